@@ -1,0 +1,118 @@
+//! The operators, and what they mean on floats. NaN stands for "undefined" and passes through every one of them,
+//! comparisons included, so that an undefined value is never mistaken for a number.
+
+/// An operator with one operand.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Unary {
+    Neg,
+    Square,
+    Sqrt,
+    Exp,
+    Ln,
+    Log10,
+    Abs,
+    Sign,
+    Floor,
+    Sin,
+    Cos,
+    Tan,
+    Asin,
+    Acos,
+    Atan,
+    Sinh,
+    Cosh,
+    Tanh,
+    Asinh,
+    Acosh,
+    Atanh,
+}
+
+/// An operator with two operands. Comparisons give 1 or 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Binary {
+    Add,
+    Sub,
+    Mul,
+    Div,
+    Pow,
+    Min,
+    Max,
+    Less,
+    LessEq,
+    Equal,
+    /// The actual rate of a population, from its size and its equation: zero while it is held at zero.
+    Hold,
+    /// The first operand if it is defined, else the second. The solver locks a switch this way.
+    Prefer,
+}
+
+/// What a tape can be run over.
+pub trait Number: Copy {
+    fn constant(value: f64) -> Self;
+    fn unary(op: Unary, a: Self) -> Self;
+    fn binary(op: Binary, a: Self, b: Self) -> Self;
+    /// `yes` where `test` is not zero, else `no`. The branch not taken may be undefined.
+    fn select(test: Self, yes: Self, no: Self) -> Self;
+}
+
+impl Number for f64 {
+    fn constant(value: f64) -> f64 {
+        value
+    }
+
+    fn unary(op: Unary, a: f64) -> f64 {
+        match op {
+            Unary::Neg => -a,
+            Unary::Square => a * a,
+            Unary::Sqrt => a.sqrt(),
+            Unary::Exp => a.exp(),
+            Unary::Ln => a.ln(),
+            Unary::Log10 => a.log10(),
+            Unary::Abs => a.abs(),
+            Unary::Sign if a == 0.0 => 0.0,
+            Unary::Sign => a.signum(),
+            Unary::Floor => a.floor(),
+            Unary::Sin => a.sin(),
+            Unary::Cos => a.cos(),
+            Unary::Tan => a.tan(),
+            Unary::Asin => a.asin(),
+            Unary::Acos => a.acos(),
+            Unary::Atan => a.atan(),
+            Unary::Sinh => a.sinh(),
+            Unary::Cosh => a.cosh(),
+            Unary::Tanh => a.tanh(),
+            Unary::Asinh => a.asinh(),
+            Unary::Acosh => a.acosh(),
+            Unary::Atanh => a.atanh(),
+        }
+    }
+
+    #[inline(always)]
+    fn binary(op: Binary, a: f64, b: f64) -> f64 {
+        match op {
+            Binary::Add => a + b,
+            Binary::Sub => a - b,
+            Binary::Mul => a * b,
+            Binary::Div => a / b,
+            Binary::Prefer if a.is_nan() => b,
+            Binary::Prefer => a,
+            _ if a.is_nan() || b.is_nan() => f64::NAN,
+            Binary::Pow => a.powf(b),
+            Binary::Min => a.min(b),
+            Binary::Max => a.max(b),
+            Binary::Less => f64::from(a < b),
+            Binary::LessEq => f64::from(a <= b),
+            Binary::Equal => f64::from(a == b),
+            Binary::Hold if a <= 0.0 => b.max(0.0),
+            Binary::Hold => b,
+        }
+    }
+
+    fn select(test: f64, yes: f64, no: f64) -> f64 {
+        match test {
+            _ if test.is_nan() => f64::NAN,
+            0.0 => no,
+            _ => yes,
+        }
+    }
+}

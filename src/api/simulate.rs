@@ -1,0 +1,115 @@
+//! The `simulate` call.
+
+use super::{Error, Scenario};
+use crate::language::wording::exact;
+use crate::solve::{self, Options};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+const DEFAULT_INTERVALS: usize = 500;
+/// The most numbers in one answer.
+const MOST_VALUES: usize = 20_000_000;
+
+/// What to report, and how exactly.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct SimulateOptions {
+    /// The moments to report, in rising order. The run ends at the last. By default, 501 across the time span.
+    pub times: Option<Vec<f64>>,
+    /// The relative error allowed in one step, from 1e-14 to 0.1. By default 1e-8.
+    pub rtol: Option<f64>,
+}
+
+impl SimulateOptions {
+    /// Reports these moments, at the default tolerance.
+    pub fn at(times: Vec<f64>) -> SimulateOptions {
+        SimulateOptions { times: Some(times), rtol: None }
+    }
+}
+
+/// A run's values.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Simulation {
+    /// The moments that the run reached.
+    pub t: Vec<f64>,
+    /// Each variable and formula at those moments. A formula is NaN where it is undefined.
+    pub values: BTreeMap<String, Vec<f64>>,
+    /// What happened on the way, in order.
+    pub events: Vec<Event>,
+}
+
+/// Something that happened to a variable.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Event {
+    /// What happened.
+    pub kind: EventKind,
+    /// The variable.
+    pub name: String,
+    /// When.
+    pub t: f64,
+}
+
+/// After any kind but `Extinct`, the run ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum EventKind {
+    /// The equations drove a population to zero.
+    Extinct,
+    /// The variable grew without bound.
+    BlowUp,
+    /// Its rate has no value, or it would come back from below the smallest float.
+    Undefined,
+    /// The budget of steps was spent.
+    Budget,
+}
+
+/// Runs a scenario.
+pub fn simulate(scenario: &Scenario, options: &SimulateOptions) -> Result<Simulation, Error> {
+    let mut study = scenario.study()?;
+    let rtol = options.rtol.unwrap_or(Options::default().rtol);
+    if !(1e-14..=0.1).contains(&rtol) {
+        return Err(Error::new("The tolerance rtol must be between 1e-14 and 0.1."));
+    }
+    let [start, end] = study.setup.time;
+    let evenly = || (0..DEFAULT_INTERVALS).map(|k| start + (end - start) * k as f64 / DEFAULT_INTERVALS as f64).chain([end]).collect();
+    let mut times: Vec<f64> = options.times.clone().unwrap_or_else(evenly);
+    study.setup.time[1] = last_time(&times, start, study.model().series().count())?;
+
+    let mut run = study.run(Options { rtol, ..Options::default() });
+    if options.times.is_none() && run.end < end {
+        times.retain(|&t| t < run.end);
+        times.push(run.end);
+    }
+    let (samples, model) = (run.sample(&times), study.model());
+    let event = |event: &solve::Event| Event {
+        kind: match event.kind {
+            solve::EventKind::Extinct => EventKind::Extinct,
+            solve::EventKind::BlowUp => EventKind::BlowUp,
+            solve::EventKind::Undefined | solve::EventKind::Underflow => EventKind::Undefined,
+            solve::EventKind::Budget => EventKind::Budget,
+        },
+        name: model.variables[event.variable].name.spelling.clone(),
+        t: event.t,
+    };
+    Ok(Simulation {
+        t: samples.t,
+        values: model.series().map(|symbol| model.name(symbol).spelling.clone()).zip(samples.series).collect(),
+        events: run.events.iter().map(event).collect(),
+    })
+}
+
+fn last_time(times: &[f64], start: f64, series: usize) -> Result<f64, Error> {
+    let fault = match *times {
+        [] => "times is empty. Give at least one moment to report.".to_owned(),
+        _ if times.len().saturating_mul(series) > MOST_VALUES => format!("These times would give more than the limit of {MOST_VALUES} values."),
+        _ if !times.iter().all(|t| (t - start).is_finite()) => "Each of the times must be an ordinary number.".to_owned(),
+        _ if !times.is_sorted() => "The times must be in rising order.".to_owned(),
+        [first, ..] if first < start => format!("The times begin at {}, before the run starts at {}.", exact(first), exact(start)),
+        [.., last] => return Ok(last),
+    };
+    Err(Error::new(fault))
+}

@@ -1,0 +1,208 @@
+//! What can be wrong with a model, and the one place where that is put into words.
+
+use super::wording::{excerpt, exact, list};
+use super::{MAX_NESTING, MAX_OPERATIONS, MAX_TEXT, MAX_VARIABLES};
+use std::fmt;
+
+/// A position in model text. Both count from 1, and columns count characters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Place {
+    pub line: usize,
+    pub column: usize,
+}
+
+impl Place {
+    pub const TOP: Place = Place { line: 1, column: 1 };
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Error {
+    pub fault: Box<Fault>,
+    pub place: Place,
+}
+
+/// What to suggest for a name that has no value.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Hint {
+    Define,
+    Product(Vec<String>),
+    Similar(String),
+    Rate(String),
+    Exponential,
+    Function,
+    Logic,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Fault {
+    TooLong,
+    TooManyVariables,
+    TooDeep,
+    TooLarge,
+    NoEquation,
+    StrangeCharacter(char),
+    BadNumber(String),
+    HugeNumber(String),
+    DecimalComma(String, String),
+    TwoNumbers(String, String),
+    UnreadableLine(Option<String>),
+    SecondDerivative(String),
+    NotAtZero(String),
+    Reserved(String),
+    Twice(String, usize),
+    Unknown(String, Hint),
+    NotAVariable(String),
+    NoStart(String),
+    Circle(Vec<String>),
+    Unclosed,
+    Unopened,
+    Unexpected(String),
+    MissingValue(String),
+    Ambiguous(String, String),
+    NeedsBrackets(String),
+    Arity { function: String, fewest: usize, most: usize, given: usize },
+    NotADelay(String, String),
+    ValueAtTime(String, String),
+    ParameterOfTime(String),
+    DelayedConstant(String),
+    VaryingDelay,
+    NegativeDelay { names: Vec<String>, length: f64 },
+    VaryingStart(String),
+    UndefinedStart(String),
+    NegativeStart(String, f64),
+    HistoryReadsState(String),
+    RangeForm,
+    RangeOnFormula,
+    TimeForm,
+    HarvestForm,
+    PopulationForm,
+    HistoryForm,
+    AssumeForm,
+}
+
+impl Fault {
+    pub fn at(self, place: Place) -> Error {
+        Error { fault: Box::new(self), place }
+    }
+
+    fn words(&self) -> String {
+        use Fault::*;
+        match self {
+            TooLong => format!("The model is longer than the limit of {} KB of text.", MAX_TEXT / 1024),
+            TooManyVariables => format!("The model has more than the limit of {MAX_VARIABLES} variables."),
+            TooDeep => format!(
+                "Brackets, powers and functions are nested past the limit of {MAX_NESTING} deep. Give a part its own name, on a line of its own."
+            ),
+            TooLarge => format!(
+                "With its functions and delays written out, the model is too large: the limit is {MAX_OPERATIONS} operations."
+            ),
+            NoEquation => "The model has no equation yet. Start with a line such as dx/dt = r*x.".into(),
+            StrangeCharacter(c) => strange_character(*c),
+            BadNumber(text) => format!("{} is not a number. Write numbers like 12, 0.5 or 2e-3.", excerpt(text)),
+            HugeNumber(text) => format!("{} is too large a number; the largest is about 1e308.", excerpt(text)),
+            DecimalComma(whole, rest) if rest.len() == 3 && whole != "0" => {
+                format!("A number cannot hold a comma. Write {whole}{rest}, or {whole}.{rest} if you mean a decimal.")
+            }
+            DecimalComma(whole, rest) => format!("Decimals take a point, not a comma: write {whole}.{rest}."),
+            TwoNumbers(a, b) => format!("Two numbers stand side by side. Write {a}{b} for one number, or {a}*{b} for a product."),
+            UnreadableLine(Some(keyword)) => format!("This line cannot be read. Should it start with {keyword}?"),
+            UnreadableLine(None) => {
+                "This line defines nothing. Write dx/dt = … for an equation, x(0) = … for a start or r = … for a value, or put # before a comment.".into()
+            }
+            SecondDerivative(x) => format!("Only first derivatives can be solved. Write {x}' = v, and give v' an equation."),
+            NotAtZero(x) => format!("A starting value is written {x}(0) = …, whenever the run starts. A line such as time 1990 to 2020 sets the start."),
+            Reserved(name) => format!("{name} already has a meaning in the language. Choose another name."),
+            Twice(what, line) => format!("{what} is defined twice: it is already on line {line}. Remove or rename one."),
+            Unknown(name, hint) => unknown(&excerpt(name), hint),
+            NotAVariable(x) => format!("{x} is not a variable, since it has no equation. Add a line d{x}/dt = …, or check the spelling."),
+            NoStart(x) => format!("{x} has no starting value. Add a line such as {x}(0) = 1."),
+            Circle(names) if names.len() == 1 => format!("{} is defined by itself. Write it in terms of other things.", names[0]),
+            Circle(names) => format!(
+                "{} are defined by each other, in a circle. Write one of them in terms of other things.",
+                list(&names[..names.len().min(12)], "and")
+            ),
+            Unclosed => "This bracket ( is never closed. Add a ) where it should end.".into(),
+            Unopened => "This bracket ) closes nothing. Remove it, or add a ( before it.".into(),
+            Unexpected(token) => unexpected(token),
+            MissingValue(after) => format!("A number or a name is missing after {after}."),
+            Ambiguous(first, second) => format!("A product with no * after a division reads two ways. Write {first} or {second}."),
+            NeedsBrackets(f) => format!("{f} is a function: write its argument in brackets straight after it, as in {f}(…)."),
+            Arity { function, fewest, most, given } => {
+                let (more, s) = (if most > fewest { " or more" } else { "" }, if *most == 1 { "" } else { "s" });
+                format!("{function} takes {fewest}{more} argument{s}, but has {given} here. Commas separate arguments, and decimals take a point.")
+            }
+            NotADelay(x, inside) => format!(
+                "{x}({inside}) is not a delay. A delay looks back by a constant time, as in {x}(t - 2). For a product, write {x}*({inside})."
+            ),
+            ValueAtTime(x, inside) => format!(
+                "{x}({inside}) reads two ways. Write {x}*{inside} for a product. Only a variable's start, as in x(0), and a delay, as in x(t - 2), name another time."
+            ),
+            ParameterOfTime(p) => format!("{p} is a parameter and does not change with time. Write {p}, or {p}*t for a product."),
+            DelayedConstant(c) => format!("{c} does not change with time, so it has no delay. Write {c} alone, or {c}*(…) for a product."),
+            VaryingDelay => "A delay must be constant: a number or a formula of parameters, with no variable or t in it.".into(),
+            NegativeDelay { names, length } => {
+                let delay = if names.is_empty() { "This delay".into() } else { format!("The delay set by {}", list(names, "and")) };
+                match length.is_finite() {
+                    true => format!("{delay} is {}, which asks for a value from the future. A delay must be zero or more.", exact(*length)),
+                    false => format!("{delay} is undefined. Look for a division by zero."),
+                }
+            }
+            VaryingStart(x) => format!("{x}(0) must be a number or a formula of parameters. For another variable's start, write it as y(0)."),
+            UndefinedStart(x) => format!("{x}(0) is undefined with these parameters. Look for a division by zero, or the root or logarithm of a negative number."),
+            NegativeStart(x, value) => format!("{x} is a population, so it cannot start at the negative value {}.", exact(*value)),
+            HistoryReadsState(x) => format!("The history of {x} must be a formula of t and parameters, with no variable in it."),
+            RangeForm => "A slider's range is two numbers, the smaller first, as in [0, 2.5]. For grouping, use round brackets.".into(),
+            RangeOnFormula => "Only a plain number can have a slider's range, as in r = 0.8 [0, 3]. For grouping, use round brackets.".into(),
+            TimeForm => "Write the time span with two numbers, the earlier first, as in time 0 to 50.".into(),
+            HarvestForm => "Write a harvest as in harvest q*E*x: effort E, price p, cost c. The effort is one name; price and cost may be left out.".into(),
+            PopulationForm => "List the populations with commas between them, as in population x, y.".into(),
+            HistoryForm => "Write a history as in history x = 10 + t.".into(),
+            AssumeForm => "An assume line needs a comparison, as in assume r > q*E.".into(),
+        }
+    }
+}
+
+fn strange_character(c: char) -> String {
+    let advice = match c {
+        '{' | '}' => "Use round brackets.",
+        '|' => "Write abs(x) for a size, and max(a, b) for one test or another.",
+        '&' => "Multiply two tests to ask for both: (a > 0)*(b > 0).",
+        ';' => "Put each definition on a line of its own.",
+        '%' => "Write a share as a decimal, a remainder as mod(a, b), and a comment after #.",
+        '\\' | '$' => "Write the formula plainly, without LaTeX.",
+        '_' | '₀'..='₉' => "A name starts with a letter.",
+        '\0' | '\u{fffd}' => "The text may have been saved in another encoding; save it as UTF-8.",
+        _ => "Remove it, or put # before a comment.",
+    };
+    let shown = if c.is_control() { format!("U+{:04X}", c as u32) } else { format!("“{c}”") };
+    format!("The character {shown} has no meaning here. {advice}")
+}
+
+fn unexpected(token: &str) -> String {
+    let advice = match token {
+        "=" => "A line defines one thing; to test whether two are equal, write ==.",
+        "[" | "]" => "Use round brackets for grouping.",
+        "," => "A line defines one thing.",
+        "'" => "Only a variable has a rate, as in x'.",
+        _ => "Check what stands before it.",
+    };
+    format!("“{}” does not belong here. {advice}", excerpt(token))
+}
+
+fn unknown(name: &str, hint: &Hint) -> String {
+    match hint {
+        Hint::Define => format!("{name} has no value. Add a line such as {name} = 1, or check the spelling."),
+        Hint::Product(names) => format!("{name} is read as one name, which has no value. For a product, write {}.", names.join("*")),
+        Hint::Similar(other) => format!("{name} has no value. Did you mean {other}? If not, add a line such as {name} = 1."),
+        Hint::Rate(x) => format!("{name} has no value. On a right-hand side, write the rate of {x} as {x}'."),
+        Hint::Exponential => "e has no value. For the exponential, write exp(…); for a parameter, add a line such as e = 1.".into(),
+        Hint::Function => format!("{name} is not defined. Add a line such as {name}(u) = … for a function, or {name} = 1 for a factor."),
+        Hint::Logic => format!("{name} is not part of the language. Write (a > 0)*(b > 0) for both tests, and max(a > 0, b > 0) for either."),
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.fault.words())
+    }
+}

@@ -1,0 +1,136 @@
+//! A checked model.
+
+use super::error::Place;
+use super::syntax::{Expr, Function};
+use super::Name;
+use crate::algebra::{Graph, Node};
+
+/// Something with a name and a value, by its place in the model's lists.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Symbol {
+    Variable(usize),
+    Formula(usize),
+    Parameter(usize),
+}
+
+/// An expression as written, for showing, and as a node, for computing.
+#[derive(Clone, Debug)]
+pub struct Term {
+    pub expr: Expr,
+    pub node: Node,
+    pub place: Place,
+}
+
+#[derive(Clone, Debug)]
+pub struct Variable {
+    pub name: Name,
+    pub description: String,
+    pub rate: Term,
+    pub initial: Term,
+    /// The comment on the `x(0)` line.
+    pub initial_note: String,
+    pub range: Option<[f64; 2]>,
+    pub history: Option<Term>,
+    pub population: bool,
+    /// No equation reads it: it only adds something up.
+    pub running_total: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Parameter {
+    pub name: Name,
+    pub description: String,
+    pub value: f64,
+    pub range: Option<[f64; 2]>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Formula {
+    pub name: Name,
+    pub description: String,
+    pub value: Term,
+}
+
+/// A variable's value some constant time ago.
+#[derive(Clone, Debug)]
+pub struct Lag {
+    pub variable: usize,
+    pub delay: Node,
+}
+
+/// A delay as it was written, which has to be checked once the parameters are known.
+#[derive(Clone, Debug)]
+pub struct Delay {
+    pub length: Node,
+    pub place: Place,
+}
+
+#[derive(Clone, Debug)]
+pub struct Harvest {
+    pub description: String,
+    pub catch: Term,
+    pub effort: Symbol,
+    pub price: Term,
+    pub cost: Term,
+}
+
+#[derive(Clone, Debug)]
+pub struct Assumption {
+    pub description: String,
+    pub test: Term,
+    /// The quantities compared, from left to right.
+    pub sides: Vec<Node>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Model {
+    pub graph: Graph,
+    pub variables: Vec<Variable>,
+    pub parameters: Vec<Parameter>,
+    pub formulas: Vec<Formula>,
+    pub functions: Vec<Function>,
+    pub lags: Vec<Lag>,
+    pub delays: Vec<Delay>,
+    pub harvests: Vec<Harvest>,
+    pub assumptions: Vec<Assumption>,
+    pub time: [f64; 2],
+    /// The variables, in an order in which each starting value needs only those before it.
+    pub(super) initial_order: Vec<usize>,
+}
+
+impl Model {
+    /// The variables, then the formulas: all that a run reports.
+    pub fn series(&self) -> impl Iterator<Item = Symbol> + use<> {
+        (0..self.variables.len()).map(Symbol::Variable).chain((0..self.formulas.len()).map(Symbol::Formula))
+    }
+
+    pub fn symbols(&self) -> impl Iterator<Item = Symbol> + use<> {
+        self.series().chain((0..self.parameters.len()).map(Symbol::Parameter))
+    }
+
+    /// The symbol with this name, in any of its spellings.
+    pub fn find(&self, spelling: &str) -> Option<Symbol> {
+        let key = Name::new(spelling).key;
+        self.symbols().find(|&symbol| self.name(symbol).key == key)
+    }
+
+    pub fn name(&self, symbol: Symbol) -> &Name {
+        self.about(symbol).0
+    }
+
+    pub fn description(&self, symbol: Symbol) -> &str {
+        self.about(symbol).1
+    }
+
+    fn about(&self, symbol: Symbol) -> (&Name, &str) {
+        match symbol {
+            Symbol::Variable(i) => (&self.variables[i].name, &self.variables[i].description),
+            Symbol::Formula(i) => (&self.formulas[i].name, &self.formulas[i].description),
+            Symbol::Parameter(i) => (&self.parameters[i].name, &self.parameters[i].description),
+        }
+    }
+
+    pub fn rates(&self) -> Vec<Node> {
+        self.variables.iter().map(|variable| variable.rate.node).collect()
+    }
+}

@@ -1,0 +1,137 @@
+//! Reads and writes links. Names are checked later, against the model.
+
+use super::packing::{pack, unpack};
+use super::{Error, Scenario, View};
+use crate::language::Name;
+use crate::language::wording::{choices, exact, excerpt};
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
+use std::collections::BTreeMap;
+
+const VERSION: u32 = 1;
+const KEYS: [&str; 12] = ["v", "model", "src", "preset", "time", "view", "log", "hide", "show", "axes", "embed", "sliders"];
+/// Underscores and brackets are escaped too, because chat programs and Markdown eat them.
+const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.');
+
+pub fn is_creel_key(key: &str) -> bool {
+    KEYS.contains(&key) || key.starts_with("p.") || key.starts_with("i.")
+}
+
+/// The scenario in a link, or `None` if it has none of Creel's keys.
+pub fn read_link(link: &str) -> Result<Option<Scenario>, Error> {
+    let link = link.trim();
+    let (address, fragment) = link.split_once('#').unwrap_or((link, ""));
+    let bare = if address.contains("://") { "" } else { address };
+    let (mut keys, later) = (pairs(address.split_once('?').map_or(bare, |(_, query)| query))?, pairs(fragment)?);
+    // A fragment that names its own model starts afresh; only the form of the page carries over from the query.
+    let names_a_model = |keys: &BTreeMap<String, String>| keys.contains_key("model") || keys.contains_key("src");
+    if names_a_model(&later) && names_a_model(&keys) {
+        keys.retain(|key, _| key == "embed");
+    }
+    keys.extend(later);
+    // `v` alone is as likely to be someone's way round a cache as the remains of a link.
+    if keys.keys().all(|key| key == "v") && !fragment.starts_with("v=") {
+        return Ok(None);
+    }
+    keys.get("v").map_or(Ok(()), |version| check_version(version))?;
+    let mut scenario = Scenario::default();
+    keys.iter().try_for_each(|(key, value)| scenario.read_key(key, value))?;
+    Ok(Some(scenario))
+}
+
+fn pairs(text: &str) -> Result<BTreeMap<String, String>, Error> {
+    let decoded = |text: &str| percent_decode_str(text).decode_utf8_lossy().trim().to_owned();
+    let mut pairs = BTreeMap::new();
+    // A mail program may add its own `?utm_source=…` after the fragment.
+    for pair in text.split(['&', '?']) {
+        let pair = pair.trim_start_matches("amp;").trim_start_matches("amp%3B");
+        let (key, value) = pair.split_once('=').unwrap_or((pair, ""));
+        let (key, value) = (decoded(key), decoded(value));
+        if is_creel_key(&key) && pairs.insert(key.clone(), value.clone()).is_some_and(|first| first != value) {
+            return Err(Error::new(format!("This link gives {} twice, with different values. Remove one.", excerpt(&key))));
+        }
+    }
+    Ok(pairs)
+}
+
+fn check_version(version: &str) -> Result<(), Error> {
+    match version.parse::<u32>() {
+        Ok(VERSION) => Ok(()),
+        Ok(later) if later > VERSION => Err(Error::new(format!(
+            "This link is in version {later} of the format, from a newer Creel; this one reads version {VERSION}. Reload the page, or open the link on the site that made it."
+        ))),
+        _ => Err(Error::new(format!("This link's version, “{}”, is not one that Creel knows. It should say v={VERSION}.", excerpt(version)))),
+    }
+}
+
+fn bad_value(key: &str, value: &str, wanted: &str) -> Error {
+    Error::new(format!("In this link, {} is “{}”, but it should be {wanted}.", excerpt(key), excerpt(value)))
+}
+
+fn number(text: &str) -> Option<f64> {
+    text.trim().replace('−', "-").parse().ok().filter(|value: &f64| value.is_finite())
+}
+
+impl Scenario {
+    pub(crate) fn from_link(link: &str) -> Result<Scenario, Error> {
+        read_link(link)?.ok_or_else(|| Error::new("This is not a Creel link. One looks like #v=1&model=food-chain."))
+    }
+
+    fn read_key(&mut self, key: &str, value: &str) -> Result<(), Error> {
+        let names = || value.split(',').map(str::trim).filter(|name| !name.is_empty()).map(str::to_owned).collect();
+        let flag = || match value {
+            "1" | "true" => Ok(true),
+            "0" | "false" => Ok(false),
+            _ => Err(bad_value(key, value, "1 or 0")),
+        };
+        match key.split_once('.') {
+            Some((kind, name)) => {
+                let value = number(value).ok_or_else(|| bad_value(key, value, "a number such as 12.5"))?;
+                if kind == "p" { &mut self.parameters } else { &mut self.initial }.insert(name.to_owned(), value);
+            }
+            None => match key {
+                "model" => self.model = Some(value.to_owned()),
+                "src" => self.source = Some(unpack(value)?),
+                "preset" => self.preset = Some(value.to_owned()),
+                "time" => {
+                    let span = value.split_once(',').and_then(|(start, end)| Some([number(start)?, number(end)?]));
+                    self.time = Some(span.ok_or_else(|| bad_value(key, value, "a start and an end, such as 0,50"))?);
+                }
+                "view" => {
+                    let unknown = || format!("There is no view called “{}”. {}", excerpt(value), choices(value, &View::ALL.map(View::key)));
+                    self.view = View::ALL.into_iter().find(|view| view.key() == value).ok_or_else(|| Error::new(unknown()))?;
+                }
+                "log" => self.log = flag()?,
+                "embed" => self.embed = flag()?,
+                "hide" => self.hide = names(),
+                "show" => self.show = names(),
+                "axes" => self.axes = names(),
+                "sliders" => self.sliders = names(),
+                _ => {}
+            },
+        }
+        Ok(())
+    }
+
+    /// The link from its `#` on.
+    pub(crate) fn to_link(&self) -> String {
+        let escaped = |text: &str| utf8_percent_encode(text, ESCAPED).to_string();
+        let name = |spelling: &String| escaped(&Name::new(spelling).key);
+        let mut pairs = vec![format!("#v={VERSION}")];
+        pairs.extend(self.model.iter().map(|id| format!("model={}", escaped(id))));
+        pairs.extend(self.preset.iter().map(|id| format!("preset={}", escaped(id))));
+        for (kind, values) in [("p", &self.parameters), ("i", &self.initial)] {
+            pairs.extend(values.iter().map(|(key, &value)| format!("{kind}.{}={}", name(key), exact(value))));
+        }
+        pairs.extend(self.time.map(|[start, end]| format!("time={},{}", exact(start), exact(end))));
+        pairs.extend((self.view != View::default()).then(|| format!("view={}", self.view.key())));
+        for (key, names) in [("hide", &self.hide), ("show", &self.show), ("axes", &self.axes), ("sliders", &self.sliders)] {
+            pairs.extend((!names.is_empty()).then(|| format!("{key}={}", names.iter().map(name).collect::<Vec<_>>().join(","))));
+        }
+        for (key, on) in [("log", self.log), ("embed", self.embed)] {
+            pairs.extend(on.then(|| format!("{key}=1")));
+        }
+        // Last, so that a link cut anywhere fails its checksum instead of losing a setting unseen.
+        pairs.extend(self.source.iter().map(|source| format!("src={}", pack(source))));
+        pairs.join("&")
+    }
+}

@@ -1,0 +1,82 @@
+//! A model with its settings, and the link that carries it.
+//!
+//! A [`Scenario`] is plain data, as a link or a script gives it. [`Scenario::study`] checks it against its model and
+//! gives a [`Study`], from which everything is computed.
+
+mod compiled;
+mod error;
+mod link;
+mod packing;
+mod study;
+#[cfg(test)]
+mod tests;
+mod view;
+
+pub use compiled::Compiled;
+pub use error::Error;
+pub use link::{is_creel_key, read_link};
+pub use study::{Setting, Study};
+pub use view::View;
+
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+/// A model, and how its settings differ from a preset's. Either `model` or `source` is given.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Scenario {
+    /// The id of a built-in model.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub model: Option<String>,
+    /// Model text.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub source: Option<String>,
+    /// The id of one of the built-in model's presets.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub preset: Option<String>,
+    /// Parameter values, by name.
+    pub parameters: BTreeMap<String, f64>,
+    /// Starting values, by the variable's name.
+    pub initial: BTreeMap<String, f64>,
+    /// The start and end of the run.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time: Option<[f64; 2]>,
+    /// The view that the page shows.
+    #[serde(skip_serializing_if = "is_default")]
+    pub view: View,
+    /// Whether the plots use a log scale.
+    #[serde(skip_serializing_if = "is_default")]
+    pub log: bool,
+    /// Variables left out of the time series.
+    #[serde(skip_serializing_if = "is_default")]
+    pub hide: Vec<String>,
+    /// Formulas added to the time series.
+    #[serde(skip_serializing_if = "is_default")]
+    pub show: Vec<String>,
+    /// The variables on the phase portrait's axes.
+    #[serde(skip_serializing_if = "is_default")]
+    pub axes: Vec<String>,
+    /// Whether the page takes its compact form.
+    #[serde(skip_serializing_if = "is_default")]
+    pub embed: bool,
+    /// The parameters and starting values whose sliders come first.
+    #[serde(skip_serializing_if = "is_default")]
+    pub sliders: Vec<String>,
+}
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
+impl Scenario {
+    /// The built-in model with this id.
+    pub fn builtin(id: impl Into<String>) -> Scenario {
+        Scenario { model: Some(id.into()), ..Scenario::default() }
+    }
+
+    /// A model given as text.
+    pub fn typed(source: impl Into<String>) -> Scenario {
+        Scenario { source: Some(source.into()), ..Scenario::default() }
+    }
+}

@@ -1,0 +1,96 @@
+use super::packing::{pack, unpack};
+use super::*;
+use crate::api;
+use crate::library::MODELS;
+use crate::testing::seeded;
+use proptest::prelude::*;
+use proptest::sample::Index;
+
+fn number() -> impl Strategy<Value = f64> {
+    prop_oneof![0.0..100.0, (0..50).prop_map(f64::from), prop::num::f64::POSITIVE | prop::num::f64::NORMAL]
+}
+
+prop_compose! {
+    fn scenarios()(
+        model: Option<Index>, preset: Option<Index>, comment in "\\PC{0,80}", name in "[a-cα-εжé][A-Z_₁2]{0,3}",
+        settings in prop::collection::vec((any::<Index>(), number()), 0..6),
+        time in prop::option::of((-1e4..1e4, 1e-3..1e4)), view: Index, log: bool, embed: bool,
+        picks in prop::collection::vec(any::<Index>(), 0..3),
+    ) -> Scenario {
+        let source = format!("x' = {name} y # {}\r\ny' = -h\nh = 2x\nx(0) = {name}\ny(0) = 1\n{name} = 3\n", comment.replace(['\u{2028}', '\u{2029}'], ""));
+        let builtin = model.map(|index| index.get(MODELS));
+        let mut scenario = builtin.map_or(Scenario::typed(source), |builtin| Scenario::builtin(builtin.id));
+        scenario.preset = builtin.zip(preset).map(|(builtin, index)| index.get(builtin.presets).id.to_owned());
+        let study = scenario.study().unwrap();
+        let (model, all) = (study.model(), Setting::all(study.model()).collect::<Vec<_>>());
+        settings.iter().for_each(|(index, value)| scenario.set(model, *index.get(&all), Some(*value)));
+        let variables: Vec<String> = model.variables.iter().rev().map(|variable| variable.name.spelling.clone()).collect();
+        Scenario {
+            time: time.map(|(start, span): (f64, f64)| [start, start + span]),
+            view: *view.get(&View::ALL),
+            log,
+            embed,
+            hide: picks.iter().map(|index| index.get(&variables).clone()).collect(),
+            show: model.formulas.iter().take(picks.len()).map(|formula| formula.name.spelling.clone()).collect(),
+            axes: variables.get(..2).filter(|_| log).unwrap_or_default().to_vec(),
+            sliders: picks.iter().map(|index| index.get(&all).name(model)).collect(),
+            ..scenario
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(500))]
+
+    #[test]
+    fn any_scenario_survives_its_link(scenario in scenarios()) {
+        let link = api::link(&scenario).unwrap();
+        prop_assert!(link[1..].chars().all(|c| c.is_ascii_alphanumeric() || "=&.,-%".contains(c)), "{link}");
+        for form in [link.clone(), format!("https://example.org/a/?{}&utm_source=x", &link[1..]), link.replace('&', "&amp;")] {
+            prop_assert_eq!(api::scenario(&form).unwrap().study(), scenario.study());
+        }
+    }
+
+    #[test]
+    fn damage_to_a_typed_model_never_changes_it_unseen(text in "\\PC{1,200}", place: Index, letter in "[0-9A-Za-z]") {
+        let mut packed = pack(&text);
+        let at = place.index(packed.len());
+        prop_assert!(unpack(&packed[..at]).unwrap_err().message.contains("cut short"));
+        packed.replace_range(at..=at, &letter);
+        prop_assert!(unpack(&packed).ok().is_none_or(|read| read == text));
+    }
+}
+
+#[test]
+fn a_link_holds_only_differences_from_its_preset() {
+    let link = api::link(&api::scenario("model=food-chain&preset=example-2&p.E2=17&p.a1=8&p.α₁₁=0.02&time=0,20").unwrap());
+    assert_eq!(link.unwrap(), "#v=1&model=food-chain&preset=example-2&p.a1=8&p.alpha11=0.02");
+}
+
+#[test]
+fn the_fragment_adds_to_the_query_unless_it_names_another_model() {
+    let link = |text: &str| api::link(&api::scenario(text).unwrap()).unwrap();
+    assert_eq!(link("?model=schaefer&p.E=1#p.E=2&log=1"), "#v=1&model=schaefer&p.E=2&log=1");
+    assert_eq!(link("?model=schaefer&p.E=1&embed=1#v=1&model=food-chain"), "#v=1&model=food-chain&embed=1");
+    assert_eq!(link("#v=1&model=schaefer?utm_source=mail"), "#v=1&model=schaefer");
+    assert_eq!(read_link("https://example.org/?utm_source=mail&v=7#top"), Ok(None));
+}
+
+#[test]
+fn the_limit_on_text_holds_after_unpacking() {
+    assert_eq!(unpack(&pack(&"#".repeat(65_536))).unwrap().len(), 65_536);
+    for size in [65_537, 10_000_000] {
+        assert!(unpack(&pack(&"#".repeat(size))).unwrap_err().message.contains("64 KB"));
+    }
+}
+
+#[test]
+fn a_bad_link_says_what_is_wrong() {
+    let bad = "#v=1 #v=99&model=food-chain #v=one&model=schaefer #model=food-chian #model=schaefer&preset=cod #model=food-chain&p.E3=1 \
+        #model=food-chain&p.e1=1 #model=food-chain&p.N1=1 #model=food-chain&i.N1=-1 #model=schaefer&p.E=1,5 #model=schaefer&p.E=NaN \
+        #model=schaefer&p.E= #model=schaefer&p.E=1&p.E=2 #model=food-chain&p.alpha11=1&p.alpha_11=2 #model=schaefer&time=5,1 \
+        #model=schaefer&time=50 #model=schaefer&view=equilibrium #model=schaefer&embed=yes #model=schaefer&sliders=E,F \
+        #model=food-chain&axes=N1,N1 #model=delayed-both&p.tau=-1 #src=abc https://example.org/";
+    let report: String = bad.split_whitespace().map(|link| format!("{link}\n    {}\n", api::scenario(link).unwrap_err())).collect();
+    insta::assert_snapshot!(report);
+}

@@ -1,0 +1,138 @@
+//! A finished run, and reading values from it.
+
+use super::field::{Field, Slide, blend};
+use crate::algebra::Machine;
+use crate::language::Setup;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Options {
+    /// The relative error allowed in one step.
+    pub rtol: f64,
+    /// The arithmetic allowed for the run, in operations. Counting these, not seconds, gives every machine the
+    /// same result.
+    pub budget: usize,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options { rtol: 1e-8, budget: 400_000_000 }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum EventKind {
+    /// A population was driven to zero. The run goes on; after any other kind it ends.
+    Extinct,
+    BlowUp,
+    Undefined,
+    /// A variable fell below the smallest float, and would now be coming back.
+    Underflow,
+    Budget,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Event {
+    pub kind: EventKind,
+    pub variable: usize,
+    pub t: f64,
+}
+
+/// Values at a list of times, for each variable and then each formula. An undefined formula is NaN.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Samples {
+    pub t: Vec<f64>,
+    pub series: Vec<Vec<f64>>,
+}
+
+/// The slides and held populations in force from some time on.
+#[derive(Clone, Debug)]
+struct Regime {
+    from: f64,
+    slides: Vec<Slide>,
+    held: Vec<usize>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Run {
+    pub start: f64,
+    /// The time reached, which is early if the last event stopped the run.
+    pub end: f64,
+    pub events: Vec<Event>,
+    pub rejected: usize,
+    pub implicit_steps: usize,
+    pub(super) field: Field,
+    formulas: Machine<f64>,
+    regimes: Vec<Regime>,
+}
+
+impl Run {
+    pub(super) fn new(field: Field, setup: &Setup) -> Run {
+        let (start, formulas) = (setup.time[0], Machine::new(&field.system.formulas, |input| setup.get(input)));
+        Run { start, end: start, events: Vec::new(), rejected: 0, implicit_steps: 0, field, formulas, regimes: Vec::new() }
+    }
+
+    pub(super) fn note_extinction(&mut self, variable: usize, t: f64) {
+        let event = Event { kind: EventKind::Extinct, variable, t };
+        if self.events.last() != Some(&event) {
+            self.events.push(event);
+        }
+    }
+
+    /// Formulas follow their own switches, except on a slide, where they need the mixture that the run used.
+    pub(super) fn note_regime(&mut self, from: f64) {
+        let Field { slides, held, .. } = &self.field;
+        if !slides.is_empty() || self.regimes.last().is_some_and(|regime| !regime.slides.is_empty()) {
+            self.regimes.push(Regime { from, slides: slides.clone(), held: held.clone() });
+        }
+    }
+
+    pub fn steps(&self) -> usize {
+        self.field.past.starts().len()
+    }
+
+    /// The values at those of `times` that the run reached.
+    pub fn sample(&mut self, times: &[f64]) -> Samples {
+        let t: Vec<f64> = times.iter().copied().filter(|&t| t <= self.end).collect();
+        let size = self.field.system.size;
+        let mut row = vec![0.0; size + self.formulas.outputs().count()];
+        let mut series: Vec<Vec<f64>> = row.iter().map(|_| Vec::with_capacity(t.len())).collect();
+        self.field.modes().fill(f64::NAN);
+        for &time in &t {
+            let (state, formulas) = row.split_at_mut(size);
+            self.field.state_at(time, state);
+            self.field.clamp(state);
+            if !formulas.is_empty() {
+                self.evaluate_formulas(time, state, formulas);
+            }
+            series.iter_mut().zip(&row).for_each(|(values, &value)| values.push(if value.is_finite() { value } else { f64::NAN }));
+        }
+        Samples { t, series }
+    }
+
+    fn evaluate_formulas(&mut self, t: f64, state: &[f64], values: &mut [f64]) {
+        let field = &mut self.field;
+        field.load(t, state);
+        field.slides.clear();
+        if let Some(regime) = self.regimes[..self.regimes.partition_point(|regime| regime.from <= t)].last() {
+            field.slides.extend(&regime.slides);
+            (0..state.len()).for_each(|i| field.hold(i, regime.held.contains(&i)));
+        }
+        let shares = if field.slides.is_empty() { Vec::new() } else { field.mixture().shares };
+        self.formulas.arguments().copy_from_slice(field.rates.arguments());
+        blend(&mut self.formulas, &field.system, &field.slides, &shares, values);
+    }
+
+    /// Times at which to draw the run: the start of every step, with long steps divided so that no gap is more
+    /// than about one `count`th of the whole.
+    pub fn drawing_times(&self, count: usize) -> Vec<f64> {
+        let starts = self.field.past.starts();
+        let least = (2 * count / starts.len().max(1)).clamp(1, 4);
+        let mut times = Vec::new();
+        for (&from, &to) in starts.iter().zip(starts.iter().skip(1).chain([&self.end])) {
+            let parts = least.max(((to - from) / (self.end - self.start) * count as f64).ceil() as usize);
+            times.extend((0..parts).map(|part| from + (to - from) * part as f64 / parts as f64));
+        }
+        times.push(self.end);
+        times
+    }
+}
