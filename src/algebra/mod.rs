@@ -13,7 +13,7 @@ mod tape;
 #[cfg(test)]
 mod tests;
 
-pub use graph::{Graph, Input, Node, Op, Varies};
+pub use graph::{Graph, Input, Node, Op};
 pub use interval::Interval;
 pub use lu::Lu;
 pub use operator::{Binary, Number, Unary};

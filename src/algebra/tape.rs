@@ -93,7 +93,15 @@ impl Tape {
             changes.push(changing);
         }
         let outputs = outputs.iter().map(|node| register[node]).collect();
-        Arc::new(Tape { arguments: arguments.len(), registers: changes.len(), constants, settings, prelude, body, outputs })
+        Arc::new(Tape {
+            arguments: arguments.len(),
+            registers: changes.len(),
+            constants,
+            settings,
+            prelude,
+            body,
+            outputs,
+        })
     }
 
     /// A measure of the work in one call.

@@ -6,7 +6,10 @@ use proptest::prelude::*;
 
 const UNARY: [Unary; 21] = {
     use Unary::*;
-    [Neg, Square, Sqrt, Exp, Ln, Log10, Abs, Sign, Floor, Sin, Cos, Tan, Asin, Acos, Atan, Sinh, Cosh, Tanh, Asinh, Acosh, Atanh]
+    [
+        Neg, Square, Sqrt, Exp, Ln, Log10, Abs, Sign, Floor, Sin, Cos, Tan, Asin, Acos, Atan, Sinh, Cosh, Tanh, Asinh,
+        Acosh, Atanh,
+    ]
 };
 const BINARY: [Binary; 12] = {
     use Binary::*;
@@ -100,6 +103,8 @@ fn the_rounding_bound_sees_cancellation() {
     let grown = graph.unary(Unary::Exp, x);
     let roots = [graph.sub(grown, one), graph.unary(Unary::Square, x)];
     let mut bounds = [0.0; 2];
-    Machine::new(&Tape::new(&graph, &ARGUMENTS, &roots), |_| 0.0).call(&[1e-20, 0.0]).rounding(&mut vec![], &mut bounds);
+    Machine::new(&Tape::new(&graph, &ARGUMENTS, &roots), |_| 0.0)
+        .call(&[1e-20, 0.0])
+        .rounding(&mut vec![], &mut bounds);
     assert!(bounds[0] > 1e-16 && bounds[1] < 1e-54, "{bounds:?}");
 }

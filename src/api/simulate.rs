@@ -75,7 +75,12 @@ pub fn simulate(scenario: &Scenario, options: &SimulateOptions) -> Result<Simula
         return Err(Error::new("The tolerance rtol must be between 1e-14 and 0.1."));
     }
     let [start, end] = study.setup.time;
-    let evenly = || (0..DEFAULT_INTERVALS).map(|k| start + (end - start) * k as f64 / DEFAULT_INTERVALS as f64).chain([end]).collect();
+    let evenly = || {
+        (0..DEFAULT_INTERVALS)
+            .map(|k| start + (end - start) * k as f64 / DEFAULT_INTERVALS as f64)
+            .chain([end])
+            .collect()
+    };
     let mut times: Vec<f64> = options.times.clone().unwrap_or_else(evenly);
     study.setup.time[1] = last_time(&times, start, study.model().series().count())?;
 
@@ -105,10 +110,16 @@ pub fn simulate(scenario: &Scenario, options: &SimulateOptions) -> Result<Simula
 fn last_time(times: &[f64], start: f64, series: usize) -> Result<f64, Error> {
     let fault = match *times {
         [] => "times is empty. Give at least one moment to report.".to_owned(),
-        _ if times.len().saturating_mul(series) > MOST_VALUES => format!("These times would give more than the limit of {MOST_VALUES} values."),
-        _ if !times.iter().all(|t| (t - start).is_finite()) => "Each of the times must be an ordinary number.".to_owned(),
+        _ if times.len().saturating_mul(series) > MOST_VALUES => {
+            format!("These times would give more than the limit of {MOST_VALUES} values.")
+        }
+        _ if !times.iter().all(|t| (t - start).is_finite()) => {
+            "Each of the times must be an ordinary number.".to_owned()
+        }
         _ if !times.is_sorted() => "The times must be in rising order.".to_owned(),
-        [first, ..] if first < start => format!("The times begin at {}, before the run starts at {}.", exact(first), exact(start)),
+        [first, ..] if first < start => {
+            format!("The times begin at {}, before the run starts at {}.", exact(first), exact(start))
+        }
         [.., last] => return Ok(last),
     };
     Err(Error::new(fault))

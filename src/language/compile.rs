@@ -24,7 +24,8 @@ pub fn compile(text: &str) -> Result<Model, Error> {
     }
     let mut harvests = Vec::new();
     for line in &draft.harvests {
-        let (catch, price, cost) = (lowering.term(&line.catch)?, lowering.term(&line.price)?, lowering.term(&line.cost)?);
+        let (catch, price, cost) =
+            (lowering.term(&line.catch)?, lowering.term(&line.price)?, lowering.term(&line.cost)?);
         harvests.push(Harvest { description: line.comment.clone(), catch, effort: line.effort, price, cost });
     }
     let mut assumptions = Vec::new();
@@ -51,7 +52,10 @@ pub fn compile(text: &str) -> Result<Model, Error> {
         time: draft.time.map_or([0.0, 100.0], |(span, _)| span),
         parameters: draft.parameters,
         functions: draft.functions,
-        initial_order: order.iter().filter_map(|item| if let Item::Initial(i) = item { Some(*i) } else { None }).collect(),
+        initial_order: order
+            .iter()
+            .filter_map(|item| if let Item::Initial(i) = item { Some(*i) } else { None })
+            .collect(),
     };
     for input in model.graph.inputs(&model.rates()) {
         match input {

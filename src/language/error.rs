@@ -1,6 +1,6 @@
 //! What can be wrong with a model, and the one place where that is put into words.
 
-use super::wording::{excerpt, exact, list};
+use super::wording::{exact, excerpt, list};
 use super::{MAX_NESTING, MAX_OPERATIONS, MAX_TEXT, MAX_VARIABLES};
 use std::fmt;
 
@@ -192,12 +192,22 @@ fn unexpected(token: &str) -> String {
 fn unknown(name: &str, hint: &Hint) -> String {
     match hint {
         Hint::Define => format!("{name} has no value. Add a line such as {name} = 1, or check the spelling."),
-        Hint::Product(names) => format!("{name} is read as one name, which has no value. For a product, write {}.", names.join("*")),
-        Hint::Similar(other) => format!("{name} has no value. Did you mean {other}? If not, add a line such as {name} = 1."),
+        Hint::Product(names) => {
+            format!("{name} is read as one name, which has no value. For a product, write {}.", names.join("*"))
+        }
+        Hint::Similar(other) => {
+            format!("{name} has no value. Did you mean {other}? If not, add a line such as {name} = 1.")
+        }
         Hint::Rate(x) => format!("{name} has no value. On a right-hand side, write the rate of {x} as {x}'."),
-        Hint::Exponential => "e has no value. For the exponential, write exp(…); for a parameter, add a line such as e = 1.".into(),
-        Hint::Function => format!("{name} is not defined. Add a line such as {name}(u) = … for a function, or {name} = 1 for a factor."),
-        Hint::Logic => format!("{name} is not part of the language. Write (a > 0)*(b > 0) for both tests, and max(a > 0, b > 0) for either."),
+        Hint::Exponential => {
+            "e has no value. For the exponential, write exp(…); for a parameter, add a line such as e = 1.".into()
+        }
+        Hint::Function => format!(
+            "{name} is not defined. Add a line such as {name}(u) = … for a function, or {name} = 1 for a factor."
+        ),
+        Hint::Logic => format!(
+            "{name} is not part of the language. Write (a > 0)*(b > 0) for both tests, and max(a > 0, b > 0) for either."
+        ),
     }
 }
 

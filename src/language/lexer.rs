@@ -59,7 +59,9 @@ impl Line {
     /// The text of these tokens as it was typed.
     pub fn text(&self, tokens: std::ops::Range<usize>) -> String {
         match self.tokens.get(tokens) {
-            Some(run @ [first, ..]) => self.letters[first.place.column - 1..run[run.len() - 1].end - 1].iter().collect(),
+            Some(run @ [first, ..]) => {
+                self.letters[first.place.column - 1..run[run.len() - 1].end - 1].iter().collect()
+            }
             _ => String::new(),
         }
     }

@@ -194,7 +194,8 @@ impl<'a> Lowering<'a> {
         let terms = if let Expr::Sum(terms) = when { terms.as_slice() } else { &alone };
         let is_now = |term: &&Part| !term.inverse && term.expr.is_time();
         let now = self.fold(terms.iter().filter(is_now), 0.0, [Binary::Add, Binary::Sub], arguments)?;
-        let length = self.fold(terms.iter().filter(|term| !is_now(term)), 0.0, [Binary::Sub, Binary::Add], arguments)?;
+        let length =
+            self.fold(terms.iter().filter(|term| !is_now(term)), 0.0, [Binary::Sub, Binary::Add], arguments)?;
         if self.graph.op(now) != Op::Input(Input::Time) || self.graph.varies(length).at_all() {
             return Err(Fault::VaryingDelay.at(place));
         }

@@ -64,7 +64,9 @@ pub fn name(name: &Name) -> String {
 pub fn number(value: f64) -> String {
     let text = exact(value).replace('-', "−");
     match text.split_once('e') {
-        Some((digits, exponent)) => row(&(element("mn", digits) + &operator("×") + &power("<mn>10</mn>", &element("mn", exponent)))),
+        Some((digits, exponent)) => {
+            row(&(element("mn", digits) + &operator("×") + &power("<mn>10</mn>", &element("mn", exponent))))
+        }
         None => element("mn", &text),
     }
 }
@@ -135,7 +137,8 @@ impl Printer<'_> {
             }
             Expr::Comparison(sides, relations) => {
                 let signs = relations.iter().map(|relation| operator(relation.sign())).chain([String::new()]);
-                let chain: String = sides.iter().zip(signs).map(|(side, sign)| self.at_least(Binding::Sum, side) + &sign).collect();
+                let chain: String =
+                    sides.iter().zip(signs).map(|(side, sign)| self.at_least(Binding::Sum, side) + &sign).collect();
                 return (Binding::Comparison, row(&chain));
             }
         };
@@ -157,10 +160,11 @@ impl Printer<'_> {
 
     fn product(&self, factors: &[Part]) -> String {
         let side = |inverse: bool| {
-            let side: Vec<&Expr> = factors.iter().filter(|factor| factor.inverse == inverse).map(|factor| &factor.expr).collect();
+            let side: Vec<&Expr> =
+                factors.iter().filter(|factor| factor.inverse == inverse).map(|factor| &factor.expr).collect();
             match side.as_slice() {
                 [] => None,
-                [alone] if factors.len() > 1 => Some(self.free(alone)),
+                [alone] if factors.iter().any(|factor| factor.inverse) => Some(self.free(alone)),
                 _ => Some(self.side_by_side(&side)),
             }
         };
@@ -178,7 +182,11 @@ impl Printer<'_> {
             let first_leaf = next.find("<mn").filter(|&at| !next[..at].contains("</"));
             let after_digit = markup.ends_with("</mn>") && next.starts_with("<mfrac");
             if !markup.is_empty() {
-                markup += if first_leaf.is_some() || after_digit { "<mo>⋅</mo>" } else { "<mo rspace=\"0.14em\">&#x2062;</mo>" };
+                markup += if first_leaf.is_some() || after_digit {
+                    "<mo>⋅</mo>"
+                } else {
+                    "<mo rspace=\"0.14em\">&#x2062;</mo>"
+                };
             }
             markup += &next;
         }
@@ -191,8 +199,10 @@ impl Printer<'_> {
             (Builtin::Unary(Unary::Abs), [a]) => fenced("|", &self.free(a), "|"),
             (Builtin::Unary(Unary::Floor), [a]) => fenced("⌊", &self.free(a), "⌋"),
             (Builtin::If, [test, yes, no]) => {
-                let case = |value: &Expr, when: &str| format!("<mtr><mtd>{}</mtd><mtd>{when}</mtd></mtr>", self.free(value));
-                let cases = case(yes, &format!("<mtext>if&#xa0;</mtext>{}", self.free(test))) + &case(no, "<mtext>otherwise</mtext>");
+                let case =
+                    |value: &Expr, when: &str| format!("<mtr><mtd>{}</mtd><mtd>{when}</mtd></mtr>", self.free(value));
+                let cases = case(yes, &format!("<mtext>if&#xa0;</mtext>{}", self.free(test)))
+                    + &case(no, "<mtext>otherwise</mtext>");
                 return (Binding::Sum, row(&format!("<mo>{{</mo><mtable class=\"cases\">{cases}</mtable>")));
             }
             _ => applied(&Name::new(builtin.name()), &self.list(items)),

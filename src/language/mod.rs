@@ -24,7 +24,7 @@ pub mod wording;
 
 pub use compile::compile;
 pub use error::Error;
-pub use model::{Assumption, Formula, Harvest, Lag, Model, Parameter, Symbol, Variable};
+pub use model::{Assumption, Formula, Harvest, Model, Parameter, Symbol, Variable};
 pub use name::Name;
 pub use setup::Setup;
 

@@ -1,8 +1,8 @@
 //! A checked model.
 
-use super::error::Place;
-use super::syntax::{Expr, Function};
 use super::Name;
+use super::error::Place;
+use super::syntax::{Expr, Function, Part};
 use crate::algebra::{Graph, Node};
 
 /// Something with a name and a value, by its place in the model's lists.
@@ -128,6 +128,19 @@ impl Model {
             Symbol::Formula(i) => (&self.formulas[i].name, &self.formulas[i].description),
             Symbol::Parameter(i) => (&self.parameters[i].name, &self.parameters[i].description),
         }
+    }
+
+    /// The rent as it would be written: price × catch − cost × effort, summed over the harvests.
+    pub fn rent(&self) -> Expr {
+        let term = |inverse: bool, unit: &Expr, amount: Expr| {
+            let factors = [unit.clone(), amount].into_iter().filter(|factor| *factor != Expr::Number(1.0));
+            let expr = Expr::Product(factors.map(|expr| Part { inverse: false, expr }).collect());
+            (*unit != Expr::Number(0.0)).then_some(Part { inverse, expr })
+        };
+        let terms = |h: &Harvest| {
+            [term(false, &h.price.expr, h.catch.expr.clone()), term(true, &h.cost.expr, Expr::Symbol(h.effort))]
+        };
+        Expr::Sum(self.harvests.iter().flat_map(terms).flatten().collect())
     }
 
     pub fn rates(&self) -> Vec<Node> {

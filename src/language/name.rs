@@ -22,7 +22,8 @@ impl Name {
         let mut key = String::new();
         let mut letters = spelling.chars().map(plain_letter).peekable();
         while let Some(c) = letters.next() {
-            let numbers_a_letter = key.ends_with(char::is_alphabetic) && letters.peek().is_some_and(char::is_ascii_digit);
+            let numbers_a_letter =
+                key.ends_with(char::is_alphabetic) && letters.peek().is_some_and(char::is_ascii_digit);
             match GREEK.iter().find(|(_, letter)| *letter == c) {
                 Some((word, _)) => key.push_str(word),
                 None if c == '_' && numbers_a_letter => {}
@@ -69,7 +70,8 @@ fn is_lower_case_letter(word: &str) -> bool {
 pub(super) fn plain_letter(c: char) -> char {
     const LATIN: &str = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz";
     const STYLED_GREEK: &str = "ΑΒΓΔΕΖΗΘΙΚΛΜΝΞΟΠΡΘΣΤΥΦΧΨΩ∇αβγδεζηθικλμνξοπρσστυφχψω∂εθκφρπ";
-    let cycle = |first: u32, alphabet: &str| alphabet.chars().nth((c as u32 - first) as usize % alphabet.chars().count());
+    let cycle =
+        |first: u32, alphabet: &str| alphabet.chars().nth((c as u32 - first) as usize % alphabet.chars().count());
     match c {
         '₀'..='₉' => cycle('₀' as u32, "0123456789"),
         '\u{1d400}'..='\u{1d6a3}' => cycle(0x1d400, LATIN),

@@ -94,7 +94,9 @@ impl<'a> Outline<'a> {
         match (key, after) {
             ("e", [power, ..]) if power.is('^') => Hint::Exponential,
             ("and" | "or" | "not", _) => Hint::Logic,
-            (_, [slash, dt, ..]) if key.starts_with('d') && slash.is('/') && dt.is_word("dt") => Hint::Rate(key[1..].to_owned()),
+            (_, [slash, dt, ..]) if key.starts_with('d') && slash.is('/') && dt.is_word("dt") => {
+                Hint::Rate(key[1..].to_owned())
+            }
             _ => match (self.split(key), similar) {
                 (Some(keys), _) => Hint::Product(keys.into_iter().map(spelt).collect()),
                 (None, Some(other)) => Hint::Similar(spelt(other)),
@@ -109,7 +111,8 @@ impl<'a> Outline<'a> {
         if key.len() > 64 {
             return None;
         }
-        let known = |part: &str| self.names.contains_key(part) || matches!(part, "t" | "pi") || Builtin::named(part).is_some();
+        let known =
+            |part: &str| self.names.contains_key(part) || matches!(part, "t" | "pi") || Builtin::named(part).is_some();
         let mut best: Vec<Option<Vec<&str>>> = vec![Some(Vec::new())];
         for end in 1..=key.len() {
             let extend = |start: usize| {
@@ -123,7 +126,9 @@ impl<'a> Outline<'a> {
 }
 
 fn is_reserved(key: &str) -> bool {
-    matches!(key, "t" | "pi") || KEYWORDS.iter().any(|(word, _)| *word == key) || RESERVED.iter().any(|(word, _)| *word == key)
+    matches!(key, "t" | "pi")
+        || KEYWORDS.iter().any(|(word, _)| *word == key)
+        || RESERVED.iter().any(|(word, _)| *word == key)
 }
 
 fn head(line: &Line) -> Result<(Head, usize), Error> {
@@ -161,7 +166,9 @@ fn definition(line: &Line, equals: usize) -> Result<Option<Head>, Error> {
         ("n", _) => Head::Formula(name(0)),
         ("n'", _) | ("n'(n)", [_, "t"]) => Head::Rate(name(0)),
         ("nn/n" | "n(n)/n", ["d", _, "dt"]) => Head::Rate(name(1)),
-        ("n/n", [dx, "dt"]) | ("n(n)/n", [dx, "t", "dt"]) if dx.starts_with('d') && dx[1..].starts_with(char::is_alphabetic) => {
+        ("n/n", [dx, "dt"]) | ("n(n)/n", [dx, "t", "dt"])
+            if dx.starts_with('d') && dx[1..].starts_with(char::is_alphabetic) =>
+        {
             Head::Rate(Name::new(&names[0].spelling.chars().skip(1).collect::<String>()))
         }
         ("n(0)", _) => Head::Initial(name(0)),

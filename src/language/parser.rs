@@ -131,13 +131,16 @@ impl<'a> Parser<'a> {
     /// A factor with no `*` before it, in a product that began at `start` and whose last operator may be a `slash`.
     fn starless(&mut self, start: usize, slash: Option<usize>) -> Result<Expr, Error> {
         let at = self.at;
-        if let [Token { kind: Kind::Number(_), .. }, Token { kind: Kind::Number(_), .. }] = &self.line.tokens[at - 1..=at] {
+        if let [Token { kind: Kind::Number(_), .. }, Token { kind: Kind::Number(_), .. }] =
+            &self.line.tokens[at - 1..=at]
+        {
             return Err(self.fault(Fault::TwoNumbers(self.text(at - 1..at), self.text(at..at + 1))));
         }
         let factor = self.power()?;
         let Some(slash) = slash else { return Ok(factor) };
         let (top, bottom, next) = (self.text(start..slash), self.text(slash + 1..at), self.text(at..self.at));
-        Err(Fault::Ambiguous(format!("({top}/{bottom})*{next}"), format!("{top}/({bottom}*{next})")).at(self.line.place(at)))
+        Err(Fault::Ambiguous(format!("({top}/{bottom})*{next}"), format!("{top}/({bottom}*{next})"))
+            .at(self.line.place(at)))
     }
 
     fn signed(&mut self) -> Result<Expr, Error> {
@@ -235,7 +238,9 @@ impl<'a> Parser<'a> {
                 rate.unwrap_or(Expr::Symbol(symbol))
             }
             (Symbol::Variable(index), [Token { kind: Kind::Number(0.0), .. }], None) => Expr::Initial(index),
-            (_, [Token { kind: Kind::Number(_), .. }], _) => return Err(Fault::ValueAtTime(spelling, text(self)).at(place)),
+            (_, [Token { kind: Kind::Number(_), .. }], _) => {
+                return Err(Fault::ValueAtTime(spelling, text(self)).at(place));
+            }
             (_, _, rate) if !self.holds_time(inside) => return Ok(rate.unwrap_or(Expr::Symbol(symbol))),
             (_, _, Some(_)) => return Err(Fault::NotADelay(spelling + "'", text(self)).at(place)),
             (_, _, None) => {
@@ -279,7 +284,8 @@ impl<'a> Parser<'a> {
 fn looks_back(when: &Expr) -> bool {
     match when {
         Expr::Sum(terms) => {
-            terms.iter().filter(|term| !term.inverse && term.expr.is_time()).count() == 1 && terms.iter().any(|term| term.inverse)
+            terms.iter().filter(|term| !term.inverse && term.expr.is_time()).count() == 1
+                && terms.iter().any(|term| term.inverse)
         }
         _ => when.is_time(),
     }

@@ -20,7 +20,9 @@ impl Setup {
         let mut setup = Setup { parameters, initial: vec![0.0; initial.len()], delays: Vec::new(), time };
         for &index in &model.initial_order {
             let (variable, start) = (&model.variables[index], &model.variables[index].initial);
-            let value = initial[index].or(model.graph.value(start.node)).unwrap_or_else(|| setup.evaluate(model, &[start.node])[0]);
+            let value = initial[index]
+                .or(model.graph.value(start.node))
+                .unwrap_or_else(|| setup.evaluate(model, &[start.node])[0]);
             let name = || variable.name.spelling.clone();
             if !value.is_finite() {
                 return Err(Fault::UndefinedStart(name()).at(start.place));
@@ -33,7 +35,9 @@ impl Setup {
         let written: Vec<Node> = model.delays.iter().map(|delay| delay.length).collect();
         for (delay, length) in model.delays.iter().zip(setup.evaluate(model, &written)) {
             if !(length >= 0.0 && length.is_finite()) {
-                let name = |input| if let Input::Parameter(i) = input { Some(model.parameters[i].name.spelling.clone()) } else { None };
+                let name = |input| {
+                    if let Input::Parameter(i) = input { Some(model.parameters[i].name.spelling.clone()) } else { None }
+                };
                 let names = model.graph.inputs(&[delay.length]).into_iter().filter_map(name).collect();
                 return Err(Fault::NegativeDelay { names, length }.at(delay.place));
             }

@@ -61,7 +61,9 @@ impl Draft {
 
     fn read_line(&mut self, head: &Head, parser: &mut Parser) -> Result<(), Error> {
         let (place, comment) = (parser.line.start(), parser.line.comment.clone());
-        let once = |what: String, first: Option<Place>| first.map_or(Ok(()), |first| Err(Fault::Twice(what, first.line).at(place)));
+        let once = |what: String, first: Option<Place>| {
+            first.map_or(Ok(()), |first| Err(Fault::Twice(what, first.line).at(place)))
+        };
         match head {
             Head::Rate(name) => self.rates.push(Definition { name: name.clone(), comment, value: parser.written()? }),
             Head::Formula(name) => {
@@ -71,15 +73,25 @@ impl Draft {
                 }
             }
             Head::Function(name, arguments) => {
-                self.functions.push(Function { name: name.clone(), arguments: arguments.clone(), body: parser.written()? });
+                self.functions.push(Function {
+                    name: name.clone(),
+                    arguments: arguments.clone(),
+                    body: parser.written()?,
+                });
             }
             Head::Parameter(name) => {
                 let value = parser.number(Fault::RangeOnFormula)?;
-                self.parameters.push(Parameter { name: name.clone(), description: comment, value, range: parser.range()? });
+                self.parameters.push(Parameter {
+                    name: name.clone(),
+                    description: comment,
+                    value,
+                    range: parser.range()?,
+                });
             }
             Head::Initial(name) => {
                 let index = parser.variable(name, place)?;
-                let first = self.initials.insert(index, Definition { name: name.clone(), comment, value: parser.written()? });
+                let first =
+                    self.initials.insert(index, Definition { name: name.clone(), comment, value: parser.written()? });
                 once(format!("{}(0)", name.spelling), first.map(|first| first.value.place))?;
                 self.ranges.extend(parser.range()?.map(|range| (index, range)));
             }
@@ -200,7 +212,13 @@ impl Parser<'_> {
             return Err(Fault::HarvestForm.at(self.line.start()));
         };
         let or = |value: Option<Written>, usual: f64| value.unwrap_or(Written { expr: Expr::Number(usual), place });
-        Ok(HarvestLine { comment: self.line.comment.clone(), catch, effort, price: or(price, 1.0), cost: or(cost, 0.0) })
+        Ok(HarvestLine {
+            comment: self.line.comment.clone(),
+            catch,
+            effort,
+            price: or(price, 1.0),
+            cost: or(cost, 0.0),
+        })
     }
 }
 

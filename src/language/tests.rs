@@ -6,7 +6,9 @@ use proptest::prelude::*;
 
 /// An expression's value at t = 1, where x = 3 and has been growing at 1.
 fn value(expression: &str) -> f64 {
-    let source = format!("answer = {expression}; x' = 1; x(0) = 2; a = 5; b = -2; E = 7; alpha_1 = 4; h = a x; f(u, v) = u - 2v; g(t) = t^2");
+    let source = format!(
+        "answer = {expression}; x' = 1; x(0) = 2; a = 5; b = -2; E = 7; alpha_1 = 4; h = a x; f(u, v) = u - 2v; g(t) = t^2"
+    );
     typed(&source).run(Options::default()).sample(&[1.0]).series[1][0]
 }
 
@@ -38,7 +40,10 @@ fn every_kind_of_line() {
     let model = study.model();
     assert_eq!((study.setup.time, &study.setup.initial[..]), ([1990.0, 2020.0], &[3.0, 6.0][..]));
     let [x, y] = &model.variables[..] else { panic!() };
-    assert_eq!((x.description.as_str(), x.range, x.population, x.running_total), ("fish, tonnes", Some([0.0, 9.0]), true, false));
+    assert_eq!(
+        (x.description.as_str(), x.range, x.population, x.running_total),
+        ("fish, tonnes", Some([0.0, 9.0]), true, false)
+    );
     assert!(y.running_total && !y.population);
     assert_eq!((model.parameters[0].value, model.parameters[0].range), (-0.8, Some([-1.0, 3.0])));
     let harvest = &model.harvests[0];
@@ -70,21 +75,29 @@ fn limits() {
     assert_eq!(refusal(format!("x' = {}x", "x+".repeat(20_000))), Ok(()));
     assert_eq!(refusal(format!("x' = {}x", "-".repeat(20_000))), Ok(()));
     assert!(refusal("#".repeat(MAX_TEXT)).unwrap_err().contains("64 KB"));
-    let variables = |count: usize| (1..count).map(|k| format!("x{k}' = 1\nx{k}(0) = 0\n")).collect::<String>() + "x' = 1";
+    let variables =
+        |count: usize| (1..count).map(|k| format!("x{k}' = 1\nx{k}(0) = 0\n")).collect::<String>() + "x' = 1";
     assert_eq!(refusal(variables(100)), Ok(()));
     assert!(refusal(variables(101)).unwrap_err().contains("100 variables"));
-    let chain = |count: usize, line: &dyn Fn(usize, usize) -> String| (1..=count).map(|k| line(k, k - 1) + "\n").collect::<String>();
+    let chain = |count: usize, line: &dyn Fn(usize, usize) -> String| {
+        (1..=count).map(|k| line(k, k - 1) + "\n").collect::<String>()
+    };
     assert_eq!(refusal(chain(3000, &|k, j| format!("a{j} = a{k} + 1")) + "a3000 = x\nx' = a0"), Ok(()));
     let doubling = chain(60, &|k, j| format!("f{k}(u) = f{j}(u + 1) + f{j}(2u)"));
     assert!(refusal(doubling + "f0(u) = u\nx' = f60(x)").unwrap_err().contains("too large"));
     let delaying = chain(60, &|k, j| format!("a{k} = a{j}(t - r) + a{j}(t - {k})"));
     assert!(refusal(delaying + "r = 1\na0 = x\nx' = a60").unwrap_err().contains("limit"));
-    assert!(refusal(chain(2500, &|k, j| format!("f{k}(u) = f{j}(u)")) + "f0(u) = u\nx' = f2500(x)").unwrap_err().contains("nested"));
+    assert!(
+        refusal(chain(2500, &|k, j| format!("f{k}(u) = f{j}(u)")) + "f0(u) = u\nx' = f2500(x)")
+            .unwrap_err()
+            .contains("nested")
+    );
 }
 
 #[test]
 fn names_are_set_as_mathematics() {
-    let plain = ["alpha12", "xR", "N1", "K_max", "x_1", "Rent", "tauR", "beta", "µ"].map(|name| Name::new(name).plain());
+    let plain =
+        ["alpha12", "xR", "N1", "K_max", "x_1", "Rent", "tauR", "beta", "µ"].map(|name| Name::new(name).plain());
     assert_eq!(plain, ["α₁₂", "xR", "N₁", "K_max", "x₁", "Rent", "τR", "β", "μ"]);
     assert_eq!(mathml::name(&Name::new("xR")), "<msub><mi>x</mi><mi>R</mi></msub>");
 }
@@ -103,8 +116,14 @@ fn mathml_keeps_the_brackets_that_matter() {
 
 #[test]
 fn numbers_in_words() {
-    assert_eq!([15.2228, 41.0, 1516.4, 460_285.7, -0.000_25, 999.96, 0.0].map(rounded), ["15.2", "41.0", "1,516", "460,000", "−0.000250", "1,000", "0"]);
-    assert_eq!([figures(2.5e-6, 2), trimmed(2e10, 3), trimmed(100.0, 5)], ["2.5\u{a0}×\u{a0}10⁻⁶", "2\u{a0}×\u{a0}10¹⁰", "100"]);
+    assert_eq!(
+        [15.2228, 41.0, 1516.4, 460_285.7, -0.000_25, 999.96, 0.0].map(rounded),
+        ["15.2", "41.0", "1,516", "460,000", "−0.000250", "1,000", "0"]
+    );
+    assert_eq!(
+        [figures(2.5e-6, 2), trimmed(2e10, 3), trimmed(100.0, 5)],
+        ["2.5\u{a0}×\u{a0}10⁻⁶", "2\u{a0}×\u{a0}10¹⁰", "100"]
+    );
     assert_eq!([moment(5.144, 20.0), moment(1995.144, 30.0), moment(3000.0, 3000.0)], ["5.14", "1995.1", "3000"]);
 }
 
@@ -121,4 +140,11 @@ proptest! {
             Err(error) => prop_assert!(error.place.line <= text.lines().count() && error.place.column >= 1),
         }
     }
+}
+
+#[test]
+fn fields_read_numbers_as_people_type_them() {
+    let read = ["0,5", " −2e-3 ", "0,125", "1,200,000", "1,200.5", "40 000", "12,25"].map(wording::typed_number);
+    assert_eq!(read, [0.5, -2e-3, 0.125, 1.2e6, 1200.5, 4e4, 12.25].map(Ok));
+    assert!(["1,200", "", "NaN", "1e999", "1,2,3", "ten"].iter().all(|text| wording::typed_number(text).is_err()));
 }

@@ -108,3 +108,28 @@ pub fn choices(word: &str, known: &[&str]) -> String {
         None => format!("Use {}.", list(known, "or")),
     }
 }
+
+/// A number as it is typed into a field, where `0,5` is a half.
+pub fn typed_number(text: &str) -> Result<f64, String> {
+    let plain: String = text.chars().filter(|c| !c.is_whitespace()).map(|c| if c == '−' { '-' } else { c }).collect();
+    let unsigned = plain.trim_start_matches(['-', '+']);
+    let groups: Vec<&str> = unsigned.split('.').next().unwrap_or_default().split(',').collect();
+    let is_grouped = (1..=3).contains(&groups[0].len())
+        && !groups[0].starts_with('0')
+        && groups[1..].iter().all(|group| group.len() == 3);
+    let meant = match (groups.len(), is_grouped, plain.contains('.')) {
+        (2, true, false) => {
+            return Err(format!(
+                "{plain} reads two ways. Write {} or {}.",
+                plain.replace(',', ""),
+                plain.replace(',', ".")
+            ));
+        }
+        (2.., true, _) => plain.replace(',', ""),
+        _ => plain.replace(',', "."),
+    };
+    meant.parse().ok().filter(|value: &f64| value.is_finite()).ok_or_else(|| match plain.is_empty() {
+        true => "Type a number, such as 0.5.".to_owned(),
+        false => format!("“{}” is not a number. Write one like 12, 0.5 or 2e-3.", excerpt(text)),
+    })
+}

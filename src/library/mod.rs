@@ -39,8 +39,16 @@ pub struct Paper {
 }
 
 impl Builtin {
-    const EMPTY: Builtin =
-        Builtin { id: "", title: "", summary: "", introduction: "", paper: "", featured: &[], presets: &[], source: "" };
+    const EMPTY: Builtin = Builtin {
+        id: "",
+        title: "",
+        summary: "",
+        introduction: "",
+        paper: "",
+        featured: &[],
+        presets: &[],
+        source: "",
+    };
 
     pub fn find(id: &str) -> Option<&'static Builtin> {
         MODELS.iter().find(|model| model.id == id)

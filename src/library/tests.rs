@@ -5,11 +5,17 @@ use crate::testing::linked;
 
 #[test]
 fn every_preset_runs_to_its_end_within_its_sliders() {
-    for (builtin, preset) in MODELS.iter().flat_map(|builtin| builtin.presets.iter().map(move |preset| (builtin, preset))) {
+    for (builtin, preset) in
+        MODELS.iter().flat_map(|builtin| builtin.presets.iter().map(move |preset| (builtin, preset)))
+    {
         let study = linked(&format!("model={}&preset={}", builtin.id, preset.id));
         let (model, name) = (study.model(), format!("{} {}", builtin.id, preset.id));
         assert_eq!(study.run(Options::default()).end, study.setup.time[1], "{name}");
-        let ranges = model.parameters.iter().map(|parameter| parameter.range).chain(model.variables.iter().map(|variable| variable.range));
+        let ranges = model
+            .parameters
+            .iter()
+            .map(|parameter| parameter.range)
+            .chain(model.variables.iter().map(|variable| variable.range));
         for (setting, range) in Setting::all(model).zip(ranges) {
             let value = setting.value(&study.setup);
             assert!(range.is_some_and(|[low, high]| low <= value && value <= high), "{name}: {}", setting.name(model));

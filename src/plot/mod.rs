@@ -1,1 +1,19 @@
+//! Charts. A [`Figure`] describes one in the data's own units, [`Layout`] fits it to a size, and [`render`] draws it
+//! with any [`Pen`]. The other files build the figures of the views.
 
+mod chart;
+mod clip;
+mod layout;
+pub mod portrait;
+mod range;
+mod render;
+pub mod series;
+#[cfg(test)]
+mod tests;
+mod theme;
+
+pub use chart::{Axis, Chart, Dash, Figure, Label, Mark, Point, Shape, Stroke, height_at};
+pub use layout::{Frame, Layout};
+pub use range::{Range, round_step};
+pub use render::{Align, Pen, Text, render};
+pub use theme::{Ink, Theme};

@@ -8,7 +8,8 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_perc
 use std::collections::BTreeMap;
 
 const VERSION: u32 = 1;
-const KEYS: [&str; 12] = ["v", "model", "src", "preset", "time", "view", "log", "hide", "show", "axes", "embed", "sliders"];
+const KEYS: [&str; 12] =
+    ["v", "model", "src", "preset", "time", "view", "log", "hide", "show", "axes", "embed", "sliders"];
 /// Underscores and brackets are escaped too, because chat programs and Markdown eat them.
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.');
 
@@ -47,7 +48,10 @@ fn pairs(text: &str) -> Result<BTreeMap<String, String>, Error> {
         let (key, value) = pair.split_once('=').unwrap_or((pair, ""));
         let (key, value) = (decoded(key), decoded(value));
         if is_creel_key(&key) && pairs.insert(key.clone(), value.clone()).is_some_and(|first| first != value) {
-            return Err(Error::new(format!("This link gives {} twice, with different values. Remove one.", excerpt(&key))));
+            return Err(Error::new(format!(
+                "This link gives {} twice, with different values. Remove one.",
+                excerpt(&key)
+            )));
         }
     }
     Ok(pairs)
@@ -59,7 +63,10 @@ fn check_version(version: &str) -> Result<(), Error> {
         Ok(later) if later > VERSION => Err(Error::new(format!(
             "This link is in version {later} of the format, from a newer Creel; this one reads version {VERSION}. Reload the page, or open the link on the site that made it."
         ))),
-        _ => Err(Error::new(format!("This link's version, “{}”, is not one that Creel knows. It should say v={VERSION}.", excerpt(version)))),
+        _ => Err(Error::new(format!(
+            "This link's version, “{}”, is not one that Creel knows. It should say v={VERSION}.",
+            excerpt(version)
+        ))),
     }
 }
 
@@ -97,8 +104,15 @@ impl Scenario {
                     self.time = Some(span.ok_or_else(|| bad_value(key, value, "a start and an end, such as 0,50"))?);
                 }
                 "view" => {
-                    let unknown = || format!("There is no view called “{}”. {}", excerpt(value), choices(value, &View::ALL.map(View::key)));
-                    self.view = View::ALL.into_iter().find(|view| view.key() == value).ok_or_else(|| Error::new(unknown()))?;
+                    let unknown = || {
+                        format!(
+                            "There is no view called “{}”. {}",
+                            excerpt(value),
+                            choices(value, &View::ALL.map(View::key))
+                        )
+                    };
+                    self.view =
+                        View::ALL.into_iter().find(|view| view.key() == value).ok_or_else(|| Error::new(unknown()))?;
                 }
                 "log" => self.log = flag()?,
                 "embed" => self.embed = flag()?,
@@ -124,8 +138,12 @@ impl Scenario {
         }
         pairs.extend(self.time.map(|[start, end]| format!("time={},{}", exact(start), exact(end))));
         pairs.extend((self.view != View::default()).then(|| format!("view={}", self.view.key())));
-        for (key, names) in [("hide", &self.hide), ("show", &self.show), ("axes", &self.axes), ("sliders", &self.sliders)] {
-            pairs.extend((!names.is_empty()).then(|| format!("{key}={}", names.iter().map(name).collect::<Vec<_>>().join(","))));
+        for (key, names) in
+            [("hide", &self.hide), ("show", &self.show), ("axes", &self.axes), ("sliders", &self.sliders)]
+        {
+            pairs.extend(
+                (!names.is_empty()).then(|| format!("{key}={}", names.iter().map(name).collect::<Vec<_>>().join(","))),
+            );
         }
         for (key, on) in [("log", self.log), ("embed", self.embed)] {
             pairs.extend(on.then(|| format!("{key}=1")));

@@ -7,6 +7,8 @@ mod compiled;
 mod error;
 mod link;
 mod packing;
+mod retype;
+mod setting;
 mod study;
 #[cfg(test)]
 mod tests;
@@ -15,7 +17,8 @@ mod view;
 pub use compiled::Compiled;
 pub use error::Error;
 pub use link::{is_creel_key, read_link};
-pub use study::{Setting, Study};
+pub use setting::Setting;
+pub use study::Study;
 pub use view::View;
 
 use serde::{Deserialize, Serialize};

@@ -16,8 +16,11 @@ pub fn pack(text: &str) -> String {
 }
 
 pub fn unpack(packed: &str) -> Result<String, Error> {
-    let damaged = || Error::new("The model in this link is cut short or damaged. Copy the whole link again, or ask for a new one.");
-    let too_long = || Error::new(format!("The model in this link is longer than the limit of {} KB of text.", MAX_TEXT / 1024));
+    let damaged = || {
+        Error::new("The model in this link is cut short or damaged. Copy the whole link again, or ask for a new one.")
+    };
+    let too_long =
+        || Error::new(format!("The model in this link is longer than the limit of {} KB of text.", MAX_TEXT / 1024));
     if packed.len() > 2 * MAX_TEXT {
         return Err(too_long());
     }
@@ -32,7 +35,9 @@ pub fn unpack(packed: &str) -> Result<String, Error> {
 fn encode(bytes: &[u8]) -> String {
     let digits = |block: &[u8]| {
         let number = block.iter().fold(0u64, |number, &byte| number << 8 | u64::from(byte));
-        (0..WIDTHS[block.len()] as u32).rev().map(move |place| char::from(DIGITS[(number / 62u64.pow(place) % 62) as usize]))
+        (0..WIDTHS[block.len()] as u32)
+            .rev()
+            .map(move |place| char::from(DIGITS[(number / 62u64.pow(place) % 62) as usize]))
     };
     bytes.chunks(8).flat_map(digits).collect()
 }
@@ -41,7 +46,9 @@ fn decode(text: &str) -> Option<Vec<u8>> {
     let mut bytes = Vec::new();
     for block in text.as_bytes().chunks(WIDTHS[8]) {
         let length = WIDTHS.iter().position(|&width| width == block.len())?;
-        let number = block.iter().try_fold(0u128, |number, digit| Some(number * 62 + DIGITS.iter().position(|d| d == digit)? as u128))?;
+        let number = block
+            .iter()
+            .try_fold(0u128, |number, digit| Some(number * 62 + DIGITS.iter().position(|d| d == digit)? as u128))?;
         if number >> (8 * length) != 0 {
             return None;
         }

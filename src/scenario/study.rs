@@ -8,46 +8,6 @@ use crate::solve::{Options, Run, solve};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-/// A number that a reader can change.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Setting {
-    Parameter(usize),
-    Initial(usize),
-}
-
-impl Setting {
-    /// The setting called `E` or `x(0)`.
-    pub fn find(model: &Model, name: &str) -> Option<Setting> {
-        match (name.ends_with("(0)"), model.find(name.strip_suffix("(0)").unwrap_or(name))?) {
-            (false, Symbol::Parameter(index)) => Some(Setting::Parameter(index)),
-            (true, Symbol::Variable(index)) => Some(Setting::Initial(index)),
-            _ => None,
-        }
-    }
-
-    pub fn all(model: &Model) -> impl Iterator<Item = Setting> + use<> {
-        (0..model.parameters.len()).map(Setting::Parameter).chain((0..model.variables.len()).map(Setting::Initial))
-    }
-
-    pub fn symbol(self) -> Symbol {
-        match self {
-            Setting::Parameter(index) => Symbol::Parameter(index),
-            Setting::Initial(index) => Symbol::Variable(index),
-        }
-    }
-
-    pub fn name(self, model: &Model) -> String {
-        model.name(self.symbol()).spelling.clone() + if matches!(self, Setting::Initial(_)) { "(0)" } else { "" }
-    }
-
-    pub fn value(self, setup: &Setup) -> f64 {
-        match self {
-            Setting::Parameter(index) => setup.parameters[index],
-            Setting::Initial(index) => setup.initial[index],
-        }
-    }
-}
-
 /// A scenario that has been checked.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Study {
@@ -67,22 +27,9 @@ impl Study {
     pub fn run(&self, options: Options) -> Run {
         solve(&self.compiled.system, &self.setup, options)
     }
-
-    pub fn is_changed(&self, setting: Setting) -> bool {
-        let values = if matches!(setting, Setting::Parameter(_)) { &self.scenario.parameters } else { &self.scenario.initial };
-        values.contains_key(&self.model().name(setting.symbol()).spelling)
-    }
 }
 
 impl Scenario {
-    /// Gives a setting a value, or with `None` the preset's.
-    pub(crate) fn set(&mut self, model: &Model, setting: Setting, value: Option<f64>) {
-        let values = if matches!(setting, Setting::Parameter(_)) { &mut self.parameters } else { &mut self.initial };
-        let name = &model.name(setting.symbol()).spelling;
-        values.remove(name);
-        values.extend(value.map(|value| (name.clone(), value)));
-    }
-
     pub(crate) fn study(&self) -> Result<Study, Error> {
         let (builtin, source) = self.origin()?;
         let preset = self.find_preset(builtin)?;
@@ -91,7 +38,8 @@ impl Scenario {
         let base = preset.map(|preset| read_link(preset.set)).transpose()?.flatten().unwrap_or_default();
 
         let mut parameters: Vec<Option<f64>> = model.parameters.iter().map(|parameter| Some(parameter.value)).collect();
-        let mut initial: Vec<Option<f64>> = model.variables.iter().map(|variable| model.graph.value(variable.initial.node)).collect();
+        let mut initial: Vec<Option<f64>> =
+            model.variables.iter().map(|variable| model.graph.value(variable.initial.node)).collect();
         overlay(model, Role::Parameter, &base.parameters, &mut parameters)?;
         overlay(model, Role::Variable, &base.initial, &mut initial)?;
         let base_time = base.time.unwrap_or(model.time);
@@ -106,10 +54,13 @@ impl Scenario {
             ..self.clone()
         };
         let time = checked_span(scenario.time.unwrap_or(base_time))?;
-        let setup = Setup::new(model, parameters.into_iter().flatten().collect(), &initial, time).map_err(|error| match builtin {
-            Some(_) => Error::new(error.to_string()),
-            None => error.into(),
-        })?;
+        let setup =
+            Setup::new(model, parameters.into_iter().flatten().collect(), &initial, time).map_err(
+                |error| match builtin {
+                    Some(_) => Error::new(error.to_string()),
+                    None => error.into(),
+                },
+            )?;
         Ok(Study { scenario, compiled, builtin, preset, setup })
     }
 
@@ -120,8 +71,12 @@ impl Scenario {
                 let ids: Vec<&str> = MODELS.iter().map(|model| model.id).collect();
                 Error::new(format!("There is no model called “{}”. {}", excerpt(id), choices(id, &ids)))
             }),
-            (Some(_), Some(_)) => Err(Error::new("Both a built-in model and typed model text (source, or src in a link) are given. Keep one.")),
-            (None, None) => Err(Error::new("No model is named: there is neither a model id nor model text. A link like this may have been cut short.")),
+            (Some(_), Some(_)) => Err(Error::new(
+                "Both a built-in model and typed model text (source, or src in a link) are given. Keep one.",
+            )),
+            (None, None) => Err(Error::new(
+                "No model is named: there is neither a model id nor model text. A link like this may have been cut short.",
+            )),
         }
     }
 
@@ -137,7 +92,9 @@ impl Scenario {
 
 fn checked_span([start, end]: [f64; 2]) -> Result<[f64; 2], Error> {
     let fault = match end - start {
-        span if !span.is_finite() => return Err(Error::new("The time span must be two ordinary numbers, such as 0 and 50.")),
+        span if !span.is_finite() => {
+            return Err(Error::new("The time span must be two ordinary numbers, such as 0 and 50."));
+        }
         span if span <= 0.0 => "must end after it starts",
         span if span < 1e-9 * start.abs().max(1e-200) => "is too short to tell its moments apart",
         _ => return Ok([start, end]),
@@ -174,17 +131,30 @@ impl Role {
         let spelling = |symbol| model.name(symbol).spelling.as_str();
         match model.find(name).map(|symbol| (Role::of(symbol), symbol)) {
             Some(((role, index), symbol)) if role == self => Ok((index, spelling(symbol))),
-            Some(((role, _), _)) => Err(Error::new(format!("{} is a {} of this model, not a {}.", excerpt(name), role.word(), self.word()))),
+            Some(((role, _), _)) => {
+                Err(Error::new(format!("{} is a {} of this model, not a {}.", excerpt(name), role.word(), self.word())))
+            }
             None => {
-                let known: Vec<&str> = model.symbols().filter(|&symbol| Role::of(symbol).0 == self).map(spelling).collect();
-                Err(Error::new(format!("This model has no {} called “{}”. {}", self.word(), excerpt(name), choices(name, &known))))
+                let known: Vec<&str> =
+                    model.symbols().filter(|&symbol| Role::of(symbol).0 == self).map(spelling).collect();
+                Err(Error::new(format!(
+                    "This model has no {} called “{}”. {}",
+                    self.word(),
+                    excerpt(name),
+                    choices(name, &known)
+                )))
             }
         }
     }
 }
 
 /// Writes `given` over `values`, and returns those of them that changed something.
-fn overlay(model: &Model, role: Role, given: &BTreeMap<String, f64>, values: &mut [Option<f64>]) -> Result<BTreeMap<String, f64>, Error> {
+fn overlay(
+    model: &Model,
+    role: Role,
+    given: &BTreeMap<String, f64>,
+    values: &mut [Option<f64>],
+) -> Result<BTreeMap<String, f64>, Error> {
     let (mut changes, mut seen) = (BTreeMap::new(), vec![false; values.len()]);
     for (name, &value) in given {
         let (index, spelling) = role.find(model, name)?;

@@ -63,7 +63,8 @@ proptest! {
 
 #[test]
 fn a_link_holds_only_differences_from_its_preset() {
-    let link = api::link(&api::scenario("model=food-chain&preset=example-2&p.E2=17&p.a1=8&p.α₁₁=0.02&time=0,20").unwrap());
+    let link =
+        api::link(&api::scenario("model=food-chain&preset=example-2&p.E2=17&p.a1=8&p.α₁₁=0.02&time=0,20").unwrap());
     assert_eq!(link.unwrap(), "#v=1&model=food-chain&preset=example-2&p.a1=8&p.alpha11=0.02");
 }
 
@@ -91,6 +92,16 @@ fn a_bad_link_says_what_is_wrong() {
         #model=schaefer&p.E= #model=schaefer&p.E=1&p.E=2 #model=food-chain&p.alpha11=1&p.alpha_11=2 #model=schaefer&time=5,1 \
         #model=schaefer&time=50 #model=schaefer&view=equilibrium #model=schaefer&embed=yes #model=schaefer&sliders=E,F \
         #model=food-chain&axes=N1,N1 #model=delayed-both&p.tau=-1 #src=abc https://example.org/";
-    let report: String = bad.split_whitespace().map(|link| format!("{link}\n    {}\n", api::scenario(link).unwrap_err())).collect();
+    let report: String =
+        bad.split_whitespace().map(|link| format!("{link}\n    {}\n", api::scenario(link).unwrap_err())).collect();
     insta::assert_snapshot!(report);
+}
+
+#[test]
+fn editing_the_text_keeps_the_other_settings() {
+    let study = crate::testing::linked("model=schaefer&preset=nile-perch&p.E=7&i.x=5&sliders=E,c");
+    let text = study.compiled.source.replace("r = 0.8", "r = 0.9").replace("c = 500", "c = p/2#");
+    let edited = study.retyped(&text).unwrap().study().unwrap();
+    assert_eq!((edited.setup.parameters, edited.setup.initial), (vec![0.9, 5e5, 1.2e-5, 7.0, 700.0], vec![5.0]));
+    assert_eq!(edited.scenario.sliders, ["E"]);
 }

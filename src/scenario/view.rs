@@ -19,8 +19,16 @@ pub enum View {
 }
 
 impl View {
-    pub(crate) const ALL: [View; 8] =
-        [View::Simulate, View::Equilibria, View::Explore, View::Harvest, View::Data, View::Equations, View::Paper, View::Gallery];
+    pub(crate) const ALL: [View; 8] = [
+        View::Simulate,
+        View::Equilibria,
+        View::Explore,
+        View::Harvest,
+        View::Data,
+        View::Equations,
+        View::Paper,
+        View::Gallery,
+    ];
 
     /// Its name in a link.
     pub(crate) fn key(self) -> &'static str {

@@ -117,7 +117,8 @@ impl Driver {
         // Nothing may move while a run slides, so error control would not notice the slide's end.
         let mut h = self.proposal.min(self.span / if field.slides.is_empty() { 8.0 } else { 1000.0 });
         for (delay, cursor) in field.delays.iter().zip(&mut field.cursors) {
-            let read = field.past.locate(t - delay, cursor).and_then(|step| field.past.starts().get(step + MOST_STEPS_READ));
+            let read =
+                field.past.locate(t - delay, cursor).and_then(|step| field.past.starts().get(step + MOST_STEPS_READ));
             h = read.map_or(h, |last| h.min(last - (t - delay)));
         }
         // Reading its own length costs a step several rounds, which only pays if it is several delays long.
@@ -166,10 +167,13 @@ impl Driver {
     /// Continues the last step's curves over this one, if that is not too far.
     fn guess(&mut self) {
         let Step { t, h, start, start_rate, polynomials, .. } = &mut self.step;
-        let last = self.run.field.past.last().filter(|(from, length, _)| *h < 4.0 * length && *t - from > 0.99 * length);
+        let last =
+            self.run.field.past.last().filter(|(from, length, _)| *h < 4.0 * length && *t - from > 0.99 * length);
         for (i, guess) in polynomials.iter_mut().enumerate() {
             let slope = if self.pacer.implicit { 0.0 } else { *h * start_rate[i] };
-            *guess = last.map_or([0.0, slope, 0.0, 0.0, 0.0], |(from, length, curves)| rebased(&curves[i], (*t - from) / length, *h / length));
+            *guess = last.map_or([0.0, slope, 0.0, 0.0, 0.0], |(from, length, curves)| {
+                rebased(&curves[i], (*t - from) / length, *h / length)
+            });
             guess[0] = start[i];
         }
     }
@@ -180,7 +184,9 @@ impl Driver {
         self.apply_method();
         let (step, past) = (&self.step, &mut self.run.field.past);
         let settled = past.last().is_some_and(|(_, _, before)| {
-            let agree = |i: usize, theta| (evaluate(&before[i], theta) - evaluate(&step.polynomials[i], theta)).abs() <= step.allowed[i];
+            let agree = |i: usize, theta| {
+                (evaluate(&before[i], theta) - evaluate(&step.polynomials[i], theta)).abs() <= step.allowed[i]
+            };
             (0..before.len()).all(|i| agree(i, 0.5) && agree(i, 1.0))
         });
         past.pop();
@@ -260,7 +266,9 @@ impl Driver {
     fn stall(&mut self, culprit: usize) -> Result<(), Stop> {
         let (instant, step) = (1e4 * self.shortest(), &mut self.step);
         let mut populations = self.run.field.system.populations.iter().copied();
-        if let Some(variable) = populations.find(|&i| step.start[i] > 0.0 && step.start[i] < -step.start_rate[i] * instant) {
+        if let Some(variable) =
+            populations.find(|&i| step.start[i] > 0.0 && step.start[i] < -step.start_rate[i] * instant)
+        {
             step.start[variable] = 0.0;
             self.run.note_extinction(variable, step.t);
             return self.restart();

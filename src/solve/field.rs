@@ -99,7 +99,8 @@ impl Field {
             lags[k] = match delay {
                 0.0 => state[variable],
                 _ if delay < self.short_lag => {
-                    state[variable] + (self.past.value(variable, t - delay, cursor) - self.past.value(variable, t, cursor))
+                    state[variable]
+                        + (self.past.value(variable, t - delay, cursor) - self.past.value(variable, t, cursor))
                 }
                 _ => self.past.value(variable, t - delay, cursor),
             };

@@ -22,7 +22,11 @@ impl Forcing {
     pub fn new(field: &Field, setup: &Setup) -> Forcing {
         let (tape, setting) = (&field.system.forcing, |input| setup.get(input));
         let values = Machine::new(tape, setting);
-        Forcing { expected: vec![Interval::EMPTY; values.outputs().count()], values, ranges: Machine::new(tape, setting) }
+        Forcing {
+            expected: vec![Interval::EMPTY; values.outputs().count()],
+            values,
+            ranges: Machine::new(tape, setting),
+        }
     }
 
     /// Whether some part of the forcing goes well outside the range of its samples within this step.
@@ -31,11 +35,18 @@ impl Forcing {
             return false;
         }
         self.values.arguments().copy_from_slice(field.rates.arguments());
-        self.ranges.arguments().iter_mut().zip(field.rates.arguments()).for_each(|(range, value)| *range = Interval::point(*value));
+        self.ranges
+            .arguments()
+            .iter_mut()
+            .zip(field.rates.arguments())
+            .for_each(|(range, value)| *range = Interval::point(*value));
         self.expected.fill(Interval::EMPTY);
         for share in SAMPLES {
             self.values.arguments()[0] = t + share * h;
-            self.expected.iter_mut().zip(self.values.run().outputs()).for_each(|(seen, value)| *seen = seen.hull(Interval::point(value)));
+            self.expected
+                .iter_mut()
+                .zip(self.values.run().outputs())
+                .for_each(|(seen, value)| *seen = seen.hull(Interval::point(value)));
         }
         for seen in &mut self.expected {
             let margin = (seen.hi - seen.lo) / 2.0 + 1e-9 * seen.magnitude() + f64::MIN_POSITIVE;

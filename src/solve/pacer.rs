@@ -27,7 +27,13 @@ pub struct Pacer {
 
 impl Pacer {
     pub fn new(t: f64) -> Pacer {
-        Pacer { implicit: false, to_beat: None, count: 0, patience: FIRST_PATIENCE, batch: (Progress { t, work: 0 }, 0) }
+        Pacer {
+            implicit: false,
+            to_beat: None,
+            count: 0,
+            patience: FIRST_PATIENCE,
+            batch: (Progress { t, work: 0 }, 0),
+        }
     }
 
     /// Notes an accepted step.
@@ -46,7 +52,9 @@ impl Pacer {
                 self.patience = if won { FIRST_PATIENCE } else { (2 * self.patience).min(32 * FIRST_PATIENCE) };
                 (self.implicit, self.to_beat, self.count) = (self.implicit == won, None, 0);
             }
-            None if self.count >= self.patience => (self.implicit, self.to_beat, self.count) = (!self.implicit, Some(pace), 0),
+            None if self.count >= self.patience => {
+                (self.implicit, self.to_beat, self.count) = (!self.implicit, Some(pace), 0)
+            }
             _ => {}
         }
     }

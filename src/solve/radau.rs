@@ -85,7 +85,10 @@ impl Radau {
         for theta in [0.0, 0.4] {
             self.point.iter_mut().zip(&step.polynomials).for_each(|(value, c)| *value = evaluate(c, theta));
             field.rates(step.t + theta * step.h, &self.point, &mut self.real_part);
-            self.real_part.iter_mut().zip(&step.polynomials).for_each(|(rate, c)| *rate -= rebased(c, theta, 1.0)[1] / step.h);
+            self.real_part
+                .iter_mut()
+                .zip(&step.polynomials)
+                .for_each(|(rate, c)| *rate -= rebased(c, theta, 1.0)[1] / step.h);
             self.real.solve(&mut self.real_part);
             for (error, defect) in step.error.iter_mut().zip(&self.real_part) {
                 *error = if defect.is_nan() { f64::INFINITY } else { error.max(defect.abs()) };
@@ -100,8 +103,10 @@ impl Radau {
         }
         if self.factored_for != Some(step.h) {
             field.work += n * n * n / 2;
-            let shifted = |i: usize, j: usize, shift: Complex64| shift * (f64::from(i == j) / step.h) - self.jacobian[i * n + j];
-            let regular = self.real.refactor(n, |i, j| shifted(i, j, REAL.into()).re) && self.complex.refactor(n, |i, j| shifted(i, j, COMPLEX));
+            let shifted =
+                |i: usize, j: usize, shift: Complex64| shift * (f64::from(i == j) / step.h) - self.jacobian[i * n + j];
+            let regular = self.real.refactor(n, |i, j| shifted(i, j, REAL.into()).re)
+                && self.complex.refactor(n, |i, j| shifted(i, j, COMPLEX));
             self.factored_for = regular.then_some(step.h);
         }
         self.factored_for.is_some()

@@ -8,7 +8,8 @@ impl Field {
     /// Whether the solver locks and watches this switch. While a run slides, a switch that may read a sliding one
     /// has no single mode.
     pub fn is_watched(&self, switch: usize) -> bool {
-        self.slides.is_empty() || !(self.system.switches[switch].nested || self.slides.iter().any(|slide| slide.switch == switch))
+        self.slides.is_empty()
+            || !(self.system.switches[switch].nested || self.slides.iter().any(|slide| slide.switch == switch))
     }
 
     /// Whether the regime no longer fits a state that has just been read from the trajectory. Clamps `state`.
@@ -19,7 +20,8 @@ impl Field {
         self.work += self.guards.cost();
         self.guards.call(self.rates.arguments());
         for k in 0..self.system.switches.len() {
-            let (locked, actual) = (self.modes()[k], f64::unary(self.system.switches[k].reading, self.guards.output(k)));
+            let (locked, actual) =
+                (self.modes()[k], f64::unary(self.system.switches[k].reading, self.guards.output(k)));
             if locked != actual && !(locked.is_nan() && actual.is_nan()) && self.is_watched(k) {
                 return true;
             }
@@ -64,7 +66,8 @@ impl Field {
         self.load(t, state);
         self.modes().fill(f64::NAN);
         let guards = self.guards.call(self.rates.arguments()).outputs();
-        let mut modes: Vec<f64> = system.switches.iter().zip(guards).map(|(switch, guard)| f64::unary(switch.reading, guard)).collect();
+        let mut modes: Vec<f64> =
+            system.switches.iter().zip(guards).map(|(switch, guard)| f64::unary(switch.reading, guard)).collect();
         for (k, switch) in system.switches.iter().enumerate() {
             let (low, high) = match switch.reading {
                 Unary::Sign => (-1.0, 1.0),

@@ -68,7 +68,16 @@ pub struct Run {
 impl Run {
     pub(super) fn new(field: Field, setup: &Setup) -> Run {
         let (start, formulas) = (setup.time[0], Machine::new(&field.system.formulas, |input| setup.get(input)));
-        Run { start, end: start, events: Vec::new(), rejected: 0, implicit_steps: 0, field, formulas, regimes: Vec::new() }
+        Run {
+            start,
+            end: start,
+            events: Vec::new(),
+            rejected: 0,
+            implicit_steps: 0,
+            field,
+            formulas,
+            regimes: Vec::new(),
+        }
     }
 
     pub(super) fn note_extinction(&mut self, variable: usize, t: f64) {
@@ -104,7 +113,10 @@ impl Run {
             if !formulas.is_empty() {
                 self.evaluate_formulas(time, state, formulas);
             }
-            series.iter_mut().zip(&row).for_each(|(values, &value)| values.push(if value.is_finite() { value } else { f64::NAN }));
+            series
+                .iter_mut()
+                .zip(&row)
+                .for_each(|(values, &value)| values.push(if value.is_finite() { value } else { f64::NAN }));
         }
         Samples { t, series }
     }

@@ -167,8 +167,10 @@ impl Locks {
 
 fn forcing(graph: &Graph, rates: &[Node]) -> Vec<Node> {
     let reads_state = |node: Node| graph.varies(node).state || graph.varies(node).lag;
-    let inner = graph.reachable(rates).into_iter().filter(|&node| reads_state(node)).flat_map(|node| graph.op(node).operands());
-    let mut parts: Vec<Node> = inner.chain(rates.iter().copied()).filter(|&node| graph.varies(node).time && !reads_state(node)).collect();
+    let inner =
+        graph.reachable(rates).into_iter().filter(|&node| reads_state(node)).flat_map(|node| graph.op(node).operands());
+    let mut parts: Vec<Node> =
+        inner.chain(rates.iter().copied()).filter(|&node| graph.varies(node).time && !reads_state(node)).collect();
     parts.sort_unstable();
     parts.dedup();
     parts

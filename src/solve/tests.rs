@@ -29,7 +29,9 @@ fn check_event(source: &str, kind: EventKind, t: f64) -> Run {
 
 #[test]
 fn smooth_problems() {
-    check("x' = 0.8 x (1 - x/100); x(0) = 10", 0, &[0.0, 0.013, 1.0, 5.0, 100.0], |t| 100.0 / (1.0 + 9.0 * (-0.8 * t).exp()));
+    check("x' = 0.8 x (1 - x/100); x(0) = 10", 0, &[0.0, 0.013, 1.0, 5.0, 100.0], |t| {
+        100.0 / (1.0 + 9.0 * (-0.8 * t).exp())
+    });
     check("x' = -x; x(0) = 1", 0, &[1.0, 100.0], |t| (-t).exp());
     check("u' = v; v' = -u; u(0) = 0; v(0) = 1", 0, &[1.0, 33.3, 99.0], f64::sin);
     check("x' = t; x(0) = 1; time 1990 to 2020", 0, &[1990.0, 2020.0], |t| 1.0 + (t * t - 1990.0 * 1990.0) / 2.0);
@@ -48,7 +50,9 @@ fn a_long_chain_starts_from_zero() {
     for start in [0.0, 1990.0] {
         let links: String = (1..=30).map(|k| format!("x{k}' = x{} - x{k}; x{k}(0) = 0;", k - 1)).collect();
         let source = format!("x0' = -x0; x0(0) = 1; {links} time {start} to {}", start + 40.0);
-        check(&source, 30, &[start + 30.0], |_| (1..=30).map(|k| 30.0 / f64::from(k)).product::<f64>() * (-30f64).exp());
+        check(&source, 30, &[start + 30.0], |_| {
+            (1..=30).map(|k| 30.0 / f64::from(k)).product::<f64>() * (-30f64).exp()
+        });
     }
 }
 
@@ -56,12 +60,15 @@ fn a_long_chain_starts_from_zero() {
 fn stiff_problems_switch_method_and_stay_accurate_between_steps() {
     let times: Vec<f64> = (1..100).map(|k| f64::from(k) * 0.1).collect();
     for rate in ["1e3", "1e6", "1e12"] {
-        let run = check(&format!("x' = -{rate}*(x - 2 - cos(t)) - sin(t); x(0) = 3; time 0 to 10"), 0, &times, |t| 2.0 + t.cos());
+        let run = check(&format!("x' = -{rate}*(x - 2 - cos(t)) - sin(t); x(0) = 3; time 0 to 10"), 0, &times, |t| {
+            2.0 + t.cos()
+        });
         assert!(run.implicit_steps > 0 && run.steps() < 2000, "{rate}: {}", run.steps());
     }
     let robertson = "A' = -0.04A + 1e4 B C; B' = 0.04A - 1e4 B C - 3e7 B^2; C' = 3e7 B^2; A(0) = 1; B(0) = 0; C(0) = 0; time 0 to 1e11";
     check(robertson, 0, &[40.0, 1e11], |t| if t == 40.0 { 0.715_827_068_7 } else { 2.083_340_149_7e-8 });
-    let van_der_pol = check("x' = y; y' = 1e6((1 - x^2) y - x); x(0) = 2; y(0) = 0; time 0 to 2", 0, &[2.0], |_| 1.706_167_732_17);
+    let van_der_pol =
+        check("x' = y; y' = 1e6((1 - x^2) y - x); x(0) = 2; y(0) = 0; time 0 to 2", 0, &[2.0], |_| 1.706_167_732_17);
     assert!(van_der_pol.steps() < 10_000, "{}", van_der_pol.steps());
     assert_eq!(run("u' = v; v' = -u; u(0) = 0; v(0) = 1; time 0 to 50").implicit_steps, 0);
 }
@@ -75,7 +82,8 @@ fn delays() {
     check("x' = -x(t - d); d = 0; x(0) = 1", 0, &[5.0], |t| (-t).exp());
     // e^(t/10) solves these for any delays, long or far shorter than a step.
     for (a, b) in [(1.0, 2.5), (1e-9, 3.0), (0.01, 0.003), (0.3, 0.3)] {
-        let source = format!("x' = (exp({a}/10) x(t - {a}) + exp({b}/10) x(t - {b}))/20; history x = exp(t/10); x(0) = 1");
+        let source =
+            format!("x' = (exp({a}/10) x(t - {a}) + exp({b}/10) x(t - {b}))/20; history x = exp(t/10); x(0) = 1");
         assert!(check(&source, 0, &[0.7, 100.0], |t| (t / 10.0).exp()).steps() < 1000);
     }
 }
@@ -89,14 +97,23 @@ fn a_history_may_jump() {
 #[test]
 fn stiff_with_a_delay() {
     for delay in [1.0, 1e-9] {
-        let source = format!("x' = -1e6(x - 2 - cos(t)) - 1e5(x(t - {delay}) - 2 - cos(t - {delay})) - sin(t); history x = 2 + cos(t); x(0) = 3; time 0 to 10");
+        let source = format!(
+            "x' = -1e6(x - 2 - cos(t)) - 1e5(x(t - {delay}) - 2 - cos(t - {delay})) - sin(t); history x = 2 + cos(t); x(0) = 3; time 0 to 10"
+        );
         assert!(check(&source, 0, &[3.3, 10.0], |t| 2.0 + t.cos()).steps() < 5000);
     }
 }
 
 #[test]
 fn no_switch_is_stepped_over() {
-    for season in ["(t > 50)(t < 50.1)", "(50 < t <= 50.1)", "(abs(t - 50) < 0.05)", "((t - 61)^2 < 0.0025)", "if(mod(t, 1) < 0.001, 1, 0)", "(floor(10t) == 333)"] {
+    for season in [
+        "(t > 50)(t < 50.1)",
+        "(50 < t <= 50.1)",
+        "(abs(t - 50) < 0.05)",
+        "((t - 61)^2 < 0.0025)",
+        "if(mod(t, 1) < 0.001, 1, 0)",
+        "(floor(10t) == 333)",
+    ] {
         check(&format!("x' = -5 x*{season}; x(0) = 1"), 0, &[100.0], |_| (-0.5f64).exp());
     }
     check("x' = sin(2 pi t) > 0.9999; x(0) = 0; time 0 to 1000", 0, &[1000.0], |t| t * 0.9999f64.acos() / PI);
@@ -123,7 +140,11 @@ fn a_threshold_rule_holds_the_stock_at_the_threshold() {
 
 #[test]
 fn extinction() {
-    let mut quota = check_event("x' = x (1 - x/100) - 30; population x; x(0) = 50", EventKind::Extinct, 20f64.sqrt() * 5f64.sqrt().atan());
+    let mut quota = check_event(
+        "x' = x (1 - x/100) - 30; population x; x(0) = 50",
+        EventKind::Extinct,
+        20f64.sqrt() * 5f64.sqrt().atan(),
+    );
     assert_eq!(quota.sample(&[6.0, 100.0]).series[0], [0.0, 0.0]);
     check_event("x' = -if(x > 0, 2, 0); population x; x(0) = 1", EventKind::Extinct, 0.5);
     check_event("x' = -sqrt(x); population x; x(0) = 1", EventKind::Extinct, 2.0);
@@ -132,13 +153,17 @@ fn extinction() {
     let released = "x' = t - 2; y' = x'; population x; x(0) = 1.5; y(0) = 1.5";
     check_event(released, EventKind::Extinct, 1.0);
     (0..2).for_each(|series| drop(check(released, series, &[4.0], |_| 2.0)));
-    check("x' = 3((t - 70)^2 < 1e-4) - 1; y' = x; population x; x(0) = 0; y(0) = 0", 1, &[100.0], |_| 0.04 * 0.06 / 2.0);
+    check("x' = 3((t - 70)^2 < 1e-4) - 1; y' = x; population x; x(0) = 0; y(0) = 0", 1, &[100.0], |_| {
+        0.04 * 0.06 / 2.0
+    });
     check("x' = -1; x(0) = 1", 0, &[3.0], |_| -2.0);
 }
 
 #[test]
 fn a_population_comes_back_from_almost_nothing() {
-    let run = check("x' = (t - 12) x; population x; x(0) = 1; time 0 to 24", 0, &[12.0, 24.0], |t| (t * t / 2.0 - 12.0 * t).exp());
+    let run = check("x' = (t - 12) x; population x; x(0) = 1; time 0 to 24", 0, &[12.0, 24.0], |t| {
+        (t * t / 2.0 - 12.0 * t).exp()
+    });
     assert!(run.events.is_empty());
 }
 
@@ -158,7 +183,8 @@ fn runs_that_end_early_say_why() {
     check_event("x' = -1/x; x(0) = 1", EventKind::Undefined, 0.5);
     check_event("x' = x/y; y' = 0; x(0) = 0; y(0) = 0", EventKind::Undefined, 0.0);
     assert_eq!(run("x' = 10x; x(0) = 1").events[0].kind, EventKind::BlowUp);
-    let endless = typed("u' = v; v' = -u; u(0) = 0; v(0) = 1; time 0 to 1e9").run(Options { budget: 1_000_000, ..Options::default() });
+    let endless = typed("u' = v; v' = -u; u(0) = 0; v(0) = 1; time 0 to 1e9")
+        .run(Options { budget: 1_000_000, ..Options::default() });
     assert_eq!(endless.events[0].kind, EventKind::Budget);
 }
 

@@ -66,9 +66,11 @@ impl Trajectory {
         if t <= *starts.first()? {
             return None;
         }
-        let holds = |step: usize| starts.get(step).is_some_and(|&s| s <= t) && starts.get(step + 1).is_none_or(|&s| t < s);
+        let holds =
+            |step: usize| starts.get(step).is_some_and(|&s| s <= t) && starts.get(step + 1).is_none_or(|&s| t < s);
         if !holds(*cursor) {
-            *cursor = if holds(*cursor + 1) { *cursor + 1 } else { starts.partition_point(|&s| s <= t).saturating_sub(1) };
+            *cursor =
+                if holds(*cursor + 1) { *cursor + 1 } else { starts.partition_point(|&s| s <= t).saturating_sub(1) };
         }
         Some(*cursor)
     }
@@ -76,7 +78,10 @@ impl Trajectory {
     #[inline]
     pub fn value(&self, variable: usize, t: f64, cursor: &mut usize) -> f64 {
         self.locate(t, cursor).map_or(self.initial[variable], |step| {
-            evaluate(&self.polynomials[step * self.initial.len() + variable], (t - self.starts[step]) / self.lengths[step])
+            evaluate(
+                &self.polynomials[step * self.initial.len() + variable],
+                (t - self.starts[step]) / self.lengths[step],
+            )
         })
     }
 
@@ -88,7 +93,11 @@ impl Trajectory {
             let (start, length) = (self.starts[step], self.lengths[step]);
             let (a, b) = (from.max(start), to.min(self.starts.get(step + 1).copied().unwrap_or(to)));
             let radius = (b - a) / 2.0;
-            let c = rebased(&self.polynomials[step * self.initial.len() + variable], (a - start + radius) / length, radius / length);
+            let c = rebased(
+                &self.polynomials[step * self.initial.len() + variable],
+                (a - start + radius) / length,
+                radius / length,
+            );
             let reach: f64 = c[1..].iter().map(|c| c.abs()).sum();
             range = Interval::new(range.lo.min(c[0] - reach), range.hi.max(c[0] + reach));
         }

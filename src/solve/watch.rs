@@ -7,12 +7,20 @@ use super::field::Field;
 use crate::algebra::{Interval, Machine, Number};
 use crate::language::Setup;
 
-/// How often a stretch is halved: the state is smooth on the scale of a step, while a formula of time need not be.
-const STATE_DEPTH: usize = 6;
-const TIME_DEPTH: usize = 44;
+/// How often a stretch is halved.
+const DEPTH: usize = 44;
 const MOST_STRETCHES: usize = 64;
-/// An unbroken row of stretches deeper than this is taken for overestimation rather than for real switchings.
+/// A formula of time can switch thousands of times in one step. Below this depth, and at any depth for the state,
+/// which is smooth on the scale of a step, an unbroken row of stretches is taken for overestimation.
 const CROWDED_DEPTH: usize = 12;
+
+/// What could make the regime change within a stretch.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Doubt {
+    None,
+    State,
+    Time,
+}
 
 pub enum Finding {
     /// The regime fits up to this time, which is the step's end unless the step held too much to search.
@@ -31,7 +39,12 @@ pub struct Watch {
 impl Watch {
     pub fn new(field: &Field, setup: &Setup) -> Watch {
         let (system, machine) = (&field.system, |tape| Machine::new(tape, |input| setup.get(input)));
-        Watch { guards: machine(&system.guards), rates: machine(&system.rates), state: vec![0.0; system.size], scratch: vec![0.0; system.size] }
+        Watch {
+            guards: machine(&system.guards),
+            rates: machine(&system.rates),
+            state: vec![0.0; system.size],
+            scratch: vec![0.0; system.size],
+        }
     }
 
     /// Searches the trajectory's last step, which ends at `to`.
@@ -42,11 +55,13 @@ impl Watch {
         // The latest time known to fit, and the earliest known not to.
         let mut found = self.is_outdated(field, to, noise).then_some((from, to));
         let mut stretches = vec![(from, to)];
-        for depth in 0..TIME_DEPTH {
-            let mut halves = Vec::new();
+        for depth in 0..DEPTH {
+            let (mut halves, mut timed) = (Vec::new(), false);
             for &(a, b) in &stretches {
                 let middle = a + (b - a) / 2.0;
-                if self.depth_needed(field, a, b, noise) <= depth || middle <= a || middle >= b {
+                let doubt = self.doubt(field, a, b, noise);
+                timed |= doubt == Doubt::Time;
+                if doubt == Doubt::None || middle <= a || middle >= b {
                     continue;
                 }
                 halves.push((a, middle));
@@ -57,11 +72,12 @@ impl Watch {
                 halves.push((middle, b));
                 found = found.map(|(fits, fails)| (fits.max(middle), fails));
             }
-            let unbroken = halves.len() > MOST_STRETCHES && halves[..MOST_STRETCHES].windows(2).all(|pair| pair[0].1 == pair[1].0);
-            if halves.is_empty() || (unbroken && depth > CROWDED_DEPTH) {
+            let unbroken =
+                halves.len() > MOST_STRETCHES && halves[..MOST_STRETCHES].windows(2).all(|pair| pair[0].1 == pair[1].0);
+            if halves.is_empty() || (unbroken && (depth > CROWDED_DEPTH || !timed)) {
                 break;
             }
-            if halves.len() > MOST_STRETCHES && depth >= STATE_DEPTH {
+            if halves.len() > MOST_STRETCHES {
                 halves.truncate(MOST_STRETCHES);
                 (to, found) = (halves[MOST_STRETCHES - 1].1, None);
             }
@@ -86,42 +102,45 @@ impl Watch {
         field.is_outdated(t, &mut self.state, noise, &mut self.scratch)
     }
 
-    /// How deep this stretch has to be searched: zero if nothing can happen in it.
-    fn depth_needed(&mut self, field: &mut Field, a: f64, b: f64, noise: &[f64]) -> usize {
+    fn doubt(&mut self, field: &mut Field, a: f64, b: f64, noise: &[f64]) -> Doubt {
         let system = field.system.clone();
         field.work += 8 * (self.guards.cost() + self.rates.cost()) + 40 * system.first_mode();
-        let depth = |timed: bool| if timed { TIME_DEPTH } else { STATE_DEPTH };
+        let cause = |timed: bool| if timed { Doubt::Time } else { Doubt::State };
         let arguments = self.guards.arguments();
         arguments.iter_mut().zip(field.rates.arguments()).for_each(|(range, value)| *range = Interval::point(*value));
         arguments[0] = Interval::new(a, b);
-        let mut needed = 0;
+        let mut doubt = Doubt::None;
         let present = (0..system.size).map(|i| (i, 0.0, system.lagged.len()));
         let lags = system.lagged.iter().zip(&field.delays).enumerate().map(|(k, (&i, &delay))| (i, delay, k));
         for ((i, delay, cursor), range) in present.chain(lags).zip(&mut arguments[1..]) {
             *range = field.past.enclose(i, a - delay, b - delay, &mut field.cursors[cursor]);
             if range.lo < 0.0 && system.populations.contains(&i) {
                 *range = Interval::new(0.0, range.hi.max(0.0));
-                needed = STATE_DEPTH;
+                doubt = doubt.max(if cursor == system.lagged.len() { Doubt::State } else { Doubt::None });
             }
         }
         if !field.held.is_empty() {
             let rates = self.rates.call(arguments);
             let rising = field.held.iter().filter(|&&i| rates.output(i).hi > noise[i]);
-            needed = rising.map(|&i| depth(system.timed_rates[i])).fold(needed, usize::max);
+            doubt = rising.map(|&i| cause(system.timed_rates[i])).fold(doubt, Doubt::max);
         }
         for (k, (switch, guard)) in system.switches.iter().zip(self.guards.run().outputs()).enumerate() {
             let (mode, possible) = (field.modes()[k], Interval::unary(switch.reading, guard));
             if !possible.is_empty() && (possible.lo != mode || possible.hi != mode) && field.is_watched(k) {
-                needed = needed.max(depth(switch.timed));
+                doubt = doubt.max(cause(switch.timed));
             }
         }
-        needed
+        doubt
     }
 }
 
 /// A quick bound that spares most steps the search.
 fn stays_positive(field: &Field) -> bool {
     field.past.last().is_some_and(|(_, _, polynomials)| {
-        field.system.populations.iter().all(|&i| polynomials[i][0] + polynomials[i][1..].iter().map(|c| c.min(0.0)).sum::<f64>() >= 0.0)
+        field
+            .system
+            .populations
+            .iter()
+            .all(|&i| polynomials[i][0] + polynomials[i][1..].iter().map(|c| c.min(0.0)).sum::<f64>() >= 0.0)
     })
 }

@@ -1,0 +1,160 @@
+//! The description of a figure, in the data's own units.
+
+use super::{Ink, Range, Theme};
+
+pub type Point = [f64; 2];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dash {
+    Solid,
+    Dashed,
+    Dotted,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Stroke {
+    pub ink: Ink,
+    pub width: f64,
+    pub dash: Dash,
+}
+
+impl Stroke {
+    pub fn thin(ink: Ink) -> Stroke {
+        Stroke { ink, width: 1.0, dash: Dash::Solid }
+    }
+
+    pub fn bold(ink: Ink) -> Stroke {
+        Stroke { ink, width: 2.25, dash: Dash::Solid }
+    }
+
+    /// The stroke of a model's series. Once the hues run out, dashes tell them apart.
+    pub fn series(index: usize) -> Stroke {
+        Stroke::bold(Ink::Series(index)).with([Dash::Solid, Dash::Dashed, Dash::Dotted][index / Theme::HUES % 3])
+    }
+
+    pub fn with(self, dash: Dash) -> Stroke {
+        Stroke { dash, ..self }
+    }
+
+    /// The lengths of dash and gap.
+    pub fn pattern(self) -> Vec<f64> {
+        match self.dash {
+            Dash::Solid => Vec::new(),
+            Dash::Dashed => vec![3.0 + 2.0 * self.width, 2.0 + 2.0 * self.width],
+            Dash::Dotted => vec![0.1, 2.0 + 1.5 * self.width],
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shape {
+    Dot,
+    Square,
+    Cross,
+}
+
+/// The name of a curve, written at its right-hand end. Only `short` is used where room is scarce.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Label {
+    pub long: String,
+    pub short: String,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Mark {
+    /// Broken wherever a point is not finite. One with a label is part of the read-out.
+    Curve {
+        points: Vec<Point>,
+        stroke: Stroke,
+        label: Option<Label>,
+    },
+    /// A curve with arrowheads that show its direction.
+    Path {
+        points: Vec<Point>,
+        stroke: Stroke,
+    },
+    Spot {
+        at: Point,
+        shape: Shape,
+        ink: Ink,
+        label: String,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Axis {
+    pub range: Range,
+    pub title: String,
+    /// Its numbers may be years, which take no comma.
+    pub is_time: bool,
+}
+
+impl Axis {
+    pub fn new(range: Range, title: impl Into<String>) -> Axis {
+        Axis { range, title: title.into(), is_time: false }
+    }
+
+    pub fn time([start, end]: [f64; 2]) -> Axis {
+        Axis { range: Range::exact(start, end), title: "time, t".into(), is_time: true }
+    }
+
+    pub fn ticks(&self, count: usize) -> Vec<(f64, String)> {
+        self.range.ticks(count).into_iter().map(|(value, label)| (value, self.punctuated(label))).collect()
+    }
+
+    pub fn reading(&self, value: f64) -> String {
+        self.punctuated(self.range.reading(value))
+    }
+
+    fn punctuated(&self, number: String) -> String {
+        if self.is_time && self.range.at(1.0) < 1e4 { number.replace(',', "") } else { number }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Chart {
+    pub y: Axis,
+    pub marks: Vec<Mark>,
+}
+
+/// One chart, or several stacked over the same horizontal axis.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Figure {
+    pub x: Axis,
+    pub charts: Vec<Chart>,
+    /// No axes and no labels, as in a thumbnail.
+    pub bare: bool,
+}
+
+impl Figure {
+    pub fn new(x: Axis, y: Axis, marks: Vec<Mark>) -> Figure {
+        Figure { x, charts: vec![Chart { y, marks }], bare: false }
+    }
+
+    /// Widens the axes to those of an earlier figure, so that while a slider moves it is the curves that do.
+    pub fn hold_axes(&mut self, earlier: &Figure) {
+        if self.charts.len() == earlier.charts.len() {
+            self.x.range = self.x.range.joined(earlier.x.range);
+            self.charts
+                .iter_mut()
+                .zip(&earlier.charts)
+                .for_each(|(chart, old)| chart.y.range = chart.y.range.joined(old.y.range));
+        }
+    }
+}
+
+impl Chart {
+    pub fn labelled_curves(&self) -> impl Iterator<Item = (&[Point], Stroke, &Label)> {
+        self.marks.iter().filter_map(|mark| match mark {
+            Mark::Curve { points, stroke, label: Some(label) } => Some((points.as_slice(), *stroke, label)),
+            _ => None,
+        })
+    }
+}
+
+/// The height of a curve whose points go from left to right, if it has one there.
+pub fn height_at(points: &[Point], x: f64) -> Option<f64> {
+    let after = points.partition_point(|point| point[0] < x);
+    let ([x0, y0], [x1, y1]) = (points.get(after.saturating_sub(1))?, points.get(after)?);
+    Some(if x == *x1 { *y1 } else { y0 + (y1 - y0) * (x - x0) / (x1 - x0) }).filter(|y| y.is_finite())
+}

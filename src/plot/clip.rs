@@ -1,0 +1,38 @@
+//! Cuts a curve to its frame. plotters would press outside points onto the border, drawing lines that are not there.
+
+use super::{Frame, Point};
+
+/// Points closer than this, in pixels, add nothing to a line.
+const RESOLUTION: f64 = 0.3;
+
+/// The visible pieces of a curve, in pixels.
+pub fn pieces(frame: &Frame, points: &[Point]) -> Vec<Vec<Point>> {
+    let mut pieces: Vec<Vec<Point>> = Vec::new();
+    let (mut previous, mut joined): (Option<Point>, bool) = (None, false);
+    for (index, point) in points.iter().enumerate() {
+        let to = Some(frame.place(*point)).filter(|place| place.iter().all(|c| c.is_finite()));
+        let is_near = previous.zip(to).is_some_and(|(a, b)| (a[0] - b[0]).abs().max((a[1] - b[1]).abs()) < RESOLUTION);
+        if is_near && index + 1 < points.len() {
+            continue;
+        }
+        let segment = previous.zip(to).and_then(|(from, to)| visible(frame, from, to));
+        match (segment, pieces.last_mut()) {
+            (Some([_, end]), Some(piece)) if joined => piece.push(end),
+            (Some(both), _) => pieces.push(both.to_vec()),
+            (None, _) => {}
+        }
+        (previous, joined) = (to, segment.is_some_and(|[_, end]| Some(end) == to));
+    }
+    pieces
+}
+
+/// The part of a segment inside the frame (Liang and Barsky 1984).
+fn visible(frame: &Frame, from: Point, to: Point) -> Option<[Point; 2]> {
+    let (mut enter, mut leave) = (0.0f64, 1.0f64);
+    for (k, low, high) in [(0, frame.left - 0.5, frame.right + 0.5), (1, frame.top - 0.5, frame.bottom + 0.5)] {
+        let (a, b) = ((low - from[k]) / (to[k] - from[k]), (high - from[k]) / (to[k] - from[k]));
+        (enter, leave) = (enter.max(a.min(b)), leave.min(a.max(b)));
+    }
+    let at = |share: f64| if share == 1.0 { to } else { [0, 1].map(|k| from[k] + share * (to[k] - from[k])) };
+    Some([at(enter), at(leave)]).filter(|ends| enter <= leave && ends.iter().all(|&end| frame.holds(end)))
+}

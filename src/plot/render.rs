@@ -1,0 +1,178 @@
+//! Draws a figure with a pen.
+
+use super::clip::pieces;
+use super::layout::{spread, text_width};
+use super::{Chart, Figure, Frame, Ink, Layout, Mark, Point, Shape, Stroke};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Align {
+    Left,
+    Centre,
+    Right,
+    /// Centred, reading upwards.
+    Upright,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Text<'a> {
+    pub words: &'a str,
+    /// The height is that of the middle of the letters.
+    pub at: Point,
+    pub size: f64,
+    pub ink: Ink,
+    pub align: Align,
+    pub bold: bool,
+}
+
+/// A surface to draw on, in CSS pixels.
+pub trait Pen {
+    /// A level or upright hairline, on whole pixels.
+    fn rule(&mut self, from: Point, to: Point, ink: Ink);
+    fn stroke(&mut self, points: &[Point], stroke: Stroke);
+    fn fill(&mut self, outline: &[Point], ink: Ink);
+    fn text(&mut self, text: Text);
+}
+
+pub fn render(figure: &Figure, layout: &Layout, pen: &mut dyn Pen) {
+    let mut drawing = Drawing { pen, layout, bare: figure.bare };
+    for (index, (chart, frame)) in figure.charts.iter().zip(&layout.frames).enumerate() {
+        if !figure.bare {
+            drawing.axes(chart, frame, &layout.y_ticks[index]);
+            drawing.labels(chart, frame, &layout.labels[index]);
+        }
+        chart.marks.iter().for_each(|mark| drawing.mark(mark, frame));
+    }
+    if let Some(frame) = layout.frames.last().filter(|_| !figure.bare) {
+        for (value, label) in &layout.x_ticks {
+            let half = text_width(label) * layout.font / 2.0;
+            let x = frame.place([*value, 1.0])[0].min(layout.size[0] - half);
+            drawing.write(label, [x, frame.bottom + layout.font], Ink::Muted, Align::Centre);
+        }
+        drawing.write(
+            &figure.x.title,
+            [(frame.left + frame.right) / 2.0, frame.bottom + 2.35 * layout.font],
+            Ink::Text,
+            Align::Centre,
+        );
+    }
+}
+
+struct Drawing<'a> {
+    pen: &'a mut dyn Pen,
+    layout: &'a Layout,
+    bare: bool,
+}
+
+impl Drawing<'_> {
+    fn write(&mut self, words: &str, at: Point, ink: Ink, align: Align) {
+        self.pen.text(Text { words, at, size: self.layout.font, ink, align, bold: matches!(ink, Ink::Series(_)) });
+    }
+
+    /// Lines grow with the type, so that a projected figure keeps its proportions.
+    fn scale(&self) -> f64 {
+        if self.bare { 0.8 } else { self.layout.font / 15.0 }
+    }
+
+    fn axes(&mut self, chart: &Chart, frame: &Frame, ticks: &[(f64, String)]) {
+        let font = self.layout.font;
+        for (value, label) in ticks {
+            let y = frame.place([1.0, *value])[1];
+            self.pen.rule([frame.left, y], [frame.right, y], if *value == 0.0 { Ink::Faint } else { Ink::Grid });
+            self.write(label, [frame.left - 0.5 * font, y], Ink::Muted, Align::Right);
+        }
+        for (value, _) in &self.layout.x_ticks {
+            let x = frame.place([*value, 1.0])[0];
+            self.pen.rule([x, frame.bottom], [x, frame.bottom + 0.3 * font], Ink::Muted);
+        }
+        self.pen.rule([frame.left, frame.bottom], [frame.right, frame.bottom], Ink::Muted);
+        self.pen.rule([frame.left, frame.top], [frame.left, frame.bottom], Ink::Muted);
+        self.write(&chart.y.title, [0.7 * font, (frame.top + frame.bottom) / 2.0], Ink::Text, Align::Upright);
+    }
+
+    fn labels(&mut self, chart: &Chart, frame: &Frame, labels: &[Vec<String>]) {
+        let line = 1.05 * self.layout.font;
+        let end = |points: &[Point]| {
+            points.iter().rev().map(|&point| frame.place(point)[1]).find(|y| !y.is_nan()).unwrap_or(frame.bottom)
+        };
+        let curves = || chart.labelled_curves().zip(labels);
+        let blocks: Vec<_> = curves()
+            .map(|((points, ..), lines)| {
+                (end(points).clamp(frame.top, frame.bottom), line * (lines.len() as f64 + 0.3))
+            })
+            .collect();
+        for (((_, stroke, _), lines), centre) in
+            curves().zip(spread(&blocks, frame.top - 0.7 * line, frame.bottom + 0.55 * line))
+        {
+            for (row, words) in lines.iter().enumerate() {
+                let y = centre + line * (row as f64 - (lines.len() - 1) as f64 / 2.0);
+                self.write(words, [frame.right + 0.45 * line, y], stroke.ink, Align::Left);
+            }
+        }
+    }
+
+    fn mark(&mut self, mark: &Mark, frame: &Frame) {
+        match mark {
+            Mark::Curve { points, stroke, .. } | Mark::Path { points, stroke } => {
+                let stroke = Stroke { width: stroke.width * self.scale(), ..*stroke };
+                for piece in pieces(frame, points) {
+                    self.pen.stroke(&piece, stroke);
+                    if matches!(mark, Mark::Path { .. }) {
+                        self.arrowheads(&piece, stroke);
+                    }
+                }
+            }
+            Mark::Spot { at, shape, ink, label } if frame.holds(frame.place(*at)) => {
+                self.spot(frame, frame.place(*at), *shape, *ink, label)
+            }
+            Mark::Spot { .. } => {}
+        }
+    }
+
+    /// A few along the first part of a path, before it can have wound round on itself.
+    fn arrowheads(&mut self, piece: &[Point], stroke: Stroke) {
+        let (mut travelled, mut due) = (0.0, [45.0, 190.0, 400.0].into_iter().peekable());
+        for pair in piece.windows(2) {
+            let (dx, dy) = (pair[1][0] - pair[0][0], pair[1][1] - pair[0][1]);
+            let length = dx.hypot(dy);
+            travelled += length;
+            if let Some(distance) = due.next_if(|&distance| distance < travelled) {
+                let (size, back) = (2.5 + 1.5 * stroke.width, (travelled - distance).min(length));
+                let corner = |along: f64, across: f64| {
+                    let (along, across) = ((along * size - back) / length, across * size / length);
+                    [pair[1][0] + along * dx - across * dy, pair[1][1] + along * dy + across * dx]
+                };
+                self.pen
+                    .fill(&[corner(1.2, 0.0), corner(-0.8, 0.85), corner(-0.3, 0.0), corner(-0.8, -0.85)], stroke.ink);
+            }
+        }
+    }
+
+    fn spot(&mut self, frame: &Frame, [x, y]: Point, shape: Shape, ink: Ink, label: &str) {
+        let radius = 5.0 * self.scale();
+        let polygon = |corners: u32, radius: f64| -> Vec<Point> {
+            let angle = |k: u32| (f64::from(k) + 0.5) * std::f64::consts::TAU / f64::from(corners);
+            (0..corners).map(|k| [x + radius * angle(k).cos(), y + radius * angle(k).sin()]).collect()
+        };
+        match shape {
+            Shape::Dot | Shape::Square => {
+                let corners = if shape == Shape::Dot { 24 } else { 4 };
+                self.pen.fill(&polygon(corners, radius + 1.5), Ink::Paper);
+                self.pen.fill(&polygon(corners, radius), ink);
+            }
+            Shape::Cross => {
+                let ends = polygon(4, 1.3 * radius);
+                [[ends[0], ends[2]], [ends[1], ends[3]]]
+                    .iter()
+                    .for_each(|line| self.pen.stroke(line, Stroke::bold(ink)));
+            }
+        }
+        if !label.is_empty() && !self.bare {
+            let fits = x + 2.0 * radius + text_width(label) * self.layout.font < frame.right;
+            let at = [
+                x + if fits { 1.6 } else { -1.6 } * radius,
+                if y - 4.0 * radius < frame.top { y + 2.2 * radius } else { y - 2.0 * radius },
+            ];
+            self.write(label, at, ink, if fits { Align::Left } else { Align::Right });
+        }
+    }
+}

@@ -1,0 +1,51 @@
+use super::clip::pieces;
+use super::*;
+use crate::report::run::Solved;
+use crate::solve::Options;
+use crate::testing::{linked, seeded};
+use proptest::prelude::*;
+
+fn labels(range: Range, count: usize) -> Vec<String> {
+    range.ticks(count).into_iter().map(|(_, label)| label).collect()
+}
+
+#[test]
+fn ticks_are_round() {
+    assert_eq!(labels(Range::exact(0.0, 50.0), 6), ["0", "10", "20", "30", "40", "50"]);
+    assert_eq!(labels(Range::exact(-0.3, 0.3), 4), ["−0.2", "0", "0.2"]);
+    assert_eq!(labels(Range::around([0.02, 70.0].into_iter(), true), 6), ["0.01", "0.1", "1", "10", "100"]);
+    assert_eq!(Axis::time([1990.0, 2020.0]).ticks(4)[0].1, "1990");
+}
+
+#[test]
+fn a_curve_is_cut_at_the_frame_and_broken_where_undefined() {
+    let range = Range::exact(0.0, 100.0);
+    let frame = Frame { left: 0.0, top: 0.0, right: 100.0, bottom: 100.0, x: range, y: range };
+    let cut = pieces(
+        &frame,
+        &[[0.0, 50.0], [10.0, 150.0], [20.0, 150.0], [30.0, 50.0], [40.0, f64::NAN], [50.0, 0.0], [60.0, 0.0]],
+    );
+    assert_eq!(cut.iter().map(Vec::len).collect::<Vec<_>>(), [2, 2, 2]);
+    assert!((cut[0][1][0] - 5.05).abs() < 1e-9);
+}
+
+#[test]
+fn fish_and_rent_get_charts_of_their_own() {
+    let solved = Solved::new(linked("model=tilapia-perch&hide=y").into(), Options::default());
+    assert_eq!(series::groups(&solved, &solved.study.scenario), [vec![0, 2, 3], vec![4, 5]]);
+}
+
+proptest! {
+    #![proptest_config(seeded(3000))]
+
+    #[test]
+    fn any_values_give_a_usable_axis(a in prop::num::f64::ANY, b in prop::num::f64::ANY, gap in -18.0..2.0f64, log: bool, count in 0..9usize) {
+        for range in [Range::around([a, b].into_iter(), log), Range::exact(a, b), Range::exact(a, a + a.abs() * 10f64.powf(gap))] {
+            let ticks = range.ticks(count);
+            prop_assert!(range.at(0.0) < range.at(1.0) && range.at(1.0).is_finite());
+            prop_assert!((1..=12).contains(&ticks.len()), "{range:?} {ticks:?}");
+            prop_assert!(ticks.iter().all(|(value, _)| (-0.01..=1.01).contains(&range.share(*value))), "{range:?} {ticks:?}");
+            prop_assert!(ticks.windows(2).all(|pair| pair[0].1 != pair[1].1), "{ticks:?}");
+        }
+    }
+}

@@ -1,0 +1,56 @@
+//! Colours. The curves' hues are those of Okabe and Ito (2008), which readers with any kind of colour blindness can
+//! tell apart, darkened or lightened until they also serve as text.
+
+/// A colour by its role, which each theme gives a value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ink {
+    Paper,
+    Text,
+    Muted,
+    Faint,
+    Grid,
+    Series(usize),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Colour(pub u32);
+
+impl Colour {
+    pub fn css(self) -> String {
+        format!("#{:06x}", self.0)
+    }
+
+    pub fn rgb(self) -> [u8; 3] {
+        let [_, rgb @ ..] = self.0.to_be_bytes();
+        rgb
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Theme {
+    Light,
+    Dark,
+}
+
+impl Theme {
+    pub const HUES: usize = 6;
+
+    pub fn colour(self, ink: Ink) -> Colour {
+        let [light, dark] = match ink {
+            Ink::Paper => [0xfdfcf9, 0x15191e],
+            Ink::Text => [0x1f2730, 0xe9e7e1],
+            Ink::Muted => [0x56606b, 0xa9b1ba],
+            Ink::Faint => [0xa9afb6, 0x5a636e],
+            Ink::Grid => [0xe9e7e0, 0x262c34],
+            Ink::Series(index) => [
+                [0x0068a8, 0x62b8ee],
+                [0x007a58, 0x35c59c],
+                [0xbf4d00, 0xf58f4a],
+                [0xa34a82, 0xe39ac6],
+                [0x876600, 0xe6d35a],
+                [0x3d4450, 0xcfd4da],
+            ][index % Theme::HUES],
+        };
+        Colour(if self == Theme::Light { light } else { dark })
+    }
+}

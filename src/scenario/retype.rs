@@ -1,0 +1,41 @@
+//! Carries a scenario's settings over to edited model text.
+
+use super::{Compiled, Error, Scenario, Setting, Study};
+use crate::language::{Model, Symbol};
+
+/// The number that the text itself gives a setting.
+fn written(model: &Model, setting: Setting) -> Option<f64> {
+    match setting {
+        Setting::Parameter(index) => Some(model.parameters[index].value),
+        Setting::Initial(index) => model.graph.value(model.variables[index].initial.node),
+    }
+}
+
+impl Study {
+    /// The same scenario with other text. What was set by a slider or a preset stays, unless the edit removed or
+    /// changed that very line.
+    pub fn retyped(&self, source: &str) -> Result<Scenario, Error> {
+        let compiled = Compiled::of(source)?;
+        let (old, new) = (self.model(), &compiled.model);
+        let mut scenario =
+            Scenario { model: None, preset: None, source: Some(source.to_owned()), ..self.scenario.clone() };
+        scenario.parameters.clear();
+        scenario.initial.clear();
+        for setting in Setting::all(old) {
+            let (value, text) = (setting.value(&self.setup), written(old, setting));
+            let same = Setting::find(new, &setting.name(old)).filter(|&same| written(new, same) == text);
+            if let Some(same) = same.filter(|_| self.is_changed(setting) || text.is_some_and(|text| text != value)) {
+                scenario.set(new, same, Some(value));
+            }
+        }
+        scenario.time = Some(self.setup.time).filter(|_| new.time == old.time);
+        let is_variable = |name: &String| matches!(new.find(name), Some(Symbol::Variable(_)));
+        scenario.hide.retain(is_variable);
+        scenario.show.retain(|name| matches!(new.find(name), Some(Symbol::Formula(_))));
+        scenario.sliders.retain(|name| Setting::find(new, name).is_some());
+        if !scenario.axes.iter().all(is_variable) {
+            scenario.axes.clear();
+        }
+        Ok(scenario)
+    }
+}

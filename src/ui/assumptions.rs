@@ -1,0 +1,38 @@
+//! The `assume` lines, with both sides' values and whether they hold.
+
+use super::math::math;
+use super::store::Sheet;
+use crate::language::mathml;
+use crate::report::assumption::{Verdict, check};
+use leptos::prelude::*;
+
+#[component]
+pub fn Assumptions(sheet: Sheet) -> impl IntoView {
+    let study = sheet.study.get_untracked();
+    let model = study.model();
+    let checks = Memo::new(move |_| check(&sheet.numbers.get()));
+    let failing = move || checks.with(|checks| checks.iter().filter(|check| check.verdict != Verdict::Holds).count());
+    let row = |(index, assumption): (usize, &crate::language::Assumption)| {
+        let check = Memo::new(move |_| checks.with(|checks| checks[index].clone()));
+        view! {
+            <li class:fails=move || check.get().verdict != Verdict::Holds>
+                {math(&mathml::expression(model, &assumption.test.expr))}
+                <span class="verdict">{move || check.get().words}</span>
+                <span class="aside">{assumption.description.clone()}</span>
+            </li>
+        }
+    };
+    (!model.assumptions.is_empty()).then(|| {
+        view! {
+            <details class="assumptions">
+                <summary>
+                    "Assumptions"
+                    <span class="tag" class:fails={move || failing() > 0}>
+                        {move || match failing() { 0 => "all hold".to_owned(), count => format!("{count} not met") }}
+                    </span>
+                </summary>
+                <ul>{model.assumptions.iter().enumerate().map(row).collect_view()}</ul>
+            </details>
+        }
+    })
+}

@@ -1,0 +1,43 @@
+//! A plot with its heading and its sentence.
+
+use super::plot::Plot;
+use super::store::{Shared, Store};
+use crate::plot::Figure;
+use leptos::prelude::*;
+
+#[component]
+pub fn Card(
+    #[prop(into)] title: Signal<String>,
+    #[prop(into)] figure: Signal<Shared<Figure>>,
+    /// What the plot shows, in words. It is also the plot's text for a screen reader.
+    #[prop(into)]
+    sentence: Signal<String>,
+    /// The view's first plot, which a phone keeps in sight above the sliders.
+    #[prop(optional)]
+    lead: bool,
+    /// Controls for the heading's row.
+    #[prop(optional, into)]
+    tools: ViewFn,
+    /// What goes between the plot and its sentence.
+    #[prop(optional)]
+    children: Option<Children>,
+) -> impl IntoView {
+    // On a phone the sliders are below the sentence, and must not move under the finger when it gains a line.
+    let (store, caption) = (Store::get(), NodeRef::<leptos::html::Figcaption>::new());
+    let held = move || {
+        caption
+            .get()
+            .filter(|_| store.dragging.get())
+            .map_or("auto".to_owned(), |caption| format!("{}px", caption.offset_height()))
+    };
+    view! {
+        <figure class="card" class:lead=lead style=("--charts", move || figure.with(|figure| figure.charts.len().to_string()))>
+            <header><h2>{title}</h2>{tools.run()}</header>
+            <Plot figure description=sentence/>
+            <figcaption node_ref=caption style=("--held", held)>
+                {children.map(|children| children())}
+                <p class="sentence">{sentence}</p>
+            </figcaption>
+        </figure>
+    }
+}

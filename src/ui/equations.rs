@@ -1,0 +1,66 @@
+//! A model as set mathematics, and the Equations view.
+
+use super::editor::Editor;
+use super::math::{math, wrapping};
+use super::store::{Sheet, Store};
+use crate::language::syntax::Expr;
+use crate::language::{Model, mathml};
+use crate::report::noun::provenance;
+use leptos::prelude::*;
+
+#[component]
+pub fn EquationsView() -> impl IntoView {
+    let store = Store::get();
+    let source = store.part(|study| study.compiled.source.clone());
+    let citation = store.part(|study| study.builtin.and_then(|builtin| builtin.paper()).map(|paper| paper.citation));
+    let on_text = move |text: &str| {
+        let retyped = untrack(|| store.study()).retyped(text)?;
+        store.edit("text", |scenario| *scenario = retyped)
+    };
+    view! {
+        <section class="rest wide">
+            <h2>"The model"</h2>
+            {store.per_model(|sheet| view! { <Equations sheet/> })}
+            {move || citation.get().map(|citation| view! { <p class="aside">"From "{citation}</p> })}
+            <h2>"As text"</h2>
+            <Editor source on_text/>
+        </section>
+    }
+}
+
+fn row(model: &Model, left: &str, right: &Expr, description: &str) -> impl IntoView + use<> {
+    view! {
+        <div class="equation">
+            {math(&(left.to_owned() + &mathml::operator("=")))}
+            {wrapping(&mathml::pieces(model, right))}
+            <span class="aside">{provenance(description).0.to_owned()}</span>
+        </div>
+    }
+}
+
+/// `brief` leaves out the catches and the rent.
+#[component]
+pub fn Equations(sheet: Sheet, #[prop(optional)] brief: bool) -> impl IntoView {
+    let study = sheet.study.get_untracked();
+    let model = study.model();
+    let mut rows = Vec::new();
+    rows.extend(model.variables.iter().map(|v| row(model, &mathml::rate(&v.name), &v.rate.expr, &v.description)));
+    rows.extend(model.formulas.iter().map(|f| row(model, &mathml::name(&f.name), &f.value.expr, &f.description)));
+    rows.extend(model.functions.iter().map(|f| row(model, &mathml::signature(f), &f.body.expr, "")));
+    for variable in &model.variables {
+        let at = |time: &Expr| mathml::applied(&variable.name, &mathml::expression(model, time));
+        if model.graph.value(variable.initial.node).is_none() {
+            rows.push(row(model, &at(&Expr::Number(0.0)), &variable.initial.expr, "at the start"));
+        }
+        rows.extend(
+            variable.history.iter().map(|history| row(model, &at(&Expr::Time), &history.expr, "before the start")),
+        );
+    }
+    for harvest in model.harvests.iter().filter(|_| !brief) {
+        rows.push(row(model, "<mtext>catch</mtext>", &harvest.catch.expr, &harvest.description));
+    }
+    if !brief && !model.harvests.is_empty() {
+        rows.push(row(model, "<mtext>rent</mtext>", &model.rent(), "revenue less cost"));
+    }
+    view! { <div class="equations" tabindex="0" role="group" aria-label="Equations">{rows}</div> }
+}

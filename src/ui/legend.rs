@@ -1,0 +1,58 @@
+//! A switch for each variable and formula of the time series.
+
+use super::math::math;
+use super::screen::Screen;
+use super::store::{Sheet, Store};
+use crate::language::{Symbol, mathml};
+use crate::plot::series::is_shown;
+use crate::plot::{Dash, Stroke};
+use crate::report::noun::Noun;
+use leptos::prelude::*;
+
+#[component]
+pub fn Legend(sheet: Sheet) -> impl IntoView {
+    let (store, study) = (Store::get(), sheet.study.get_untracked());
+    let model = study.model();
+    let switch = |(series, symbol): (usize, Symbol)| {
+        let shown = sheet.part(move |study| is_shown(study.model(), &study.scenario, symbol));
+        let name = model.name(symbol).spelling.clone();
+        let toggle = move |_| {
+            store.apply(|scenario| {
+                let names = if matches!(symbol, Symbol::Variable(_)) { &mut scenario.hide } else { &mut scenario.show };
+                match names.iter().position(|other| *other == name) {
+                    Some(index) => drop(names.remove(index)),
+                    None => names.push(name.clone()),
+                }
+            });
+        };
+        view! {
+            <button type="button" aria-pressed=move || shown.get().to_string() on:click=toggle>
+                <Swatch stroke=Stroke::series(series)/>
+                {math(&mathml::name(model.name(symbol)))}
+                {Noun::of(model, symbol).words}
+            </button>
+        }
+    };
+    let switches = |formulas: bool| {
+        model
+            .series()
+            .enumerate()
+            .filter(|(_, symbol)| matches!(symbol, Symbol::Formula(_)) == formulas)
+            .map(switch)
+            .collect_view()
+    };
+    let more = (!model.formulas.is_empty()).then(|| view! { <details open=!study.scenario.show.is_empty()><summary>"More curves"</summary>{switches(true)}</details> });
+    view! { <div class="legend" role="group" aria-label="Curves shown">{switches(false)}{more}</div> }
+}
+
+/// A short sample of a line.
+#[component]
+pub fn Swatch(stroke: Stroke) -> impl IntoView {
+    let screen = Screen::get();
+    let style = match stroke.dash {
+        Dash::Solid => "solid",
+        Dash::Dashed => "dashed",
+        Dash::Dotted => "dotted",
+    };
+    view! { <span class="swatch" style:border-top-style=style style:color=move || screen.theme.get().colour(stroke.ink).css()></span> }
+}

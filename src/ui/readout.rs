@@ -1,0 +1,48 @@
+//! The values under the pointer.
+
+use super::screen::Screen;
+use super::store::Shared;
+use crate::language::wording::figures;
+use crate::plot::{Figure, Layout, Point, height_at};
+use leptos::prelude::*;
+
+const MOST_ROWS: usize = 12;
+
+/// Over labelled curves it reads each of them; elsewhere it gives the pointer's own place.
+#[component]
+pub fn Readout(figure: Shared<Figure>, layout: Layout, at: Point) -> impl IntoView {
+    let theme = Screen::get().theme.get_untracked();
+    let (chart, frame) = figure.charts.iter().zip(&layout.frames).find(|(_, frame)| frame.holds(at))?;
+    let [x, y] = frame.value([at[0].clamp(frame.left, frame.right), at[1]]);
+    let mut rows = vec![(figure.x.title.clone(), figure.x.reading(x), None)];
+    let mut dots = Vec::new();
+    for (chart, frame) in figure.charts.iter().zip(&layout.frames) {
+        for (points, stroke, label) in chart.labelled_curves() {
+            let (height, colour) = (height_at(points, x), theme.colour(stroke.ink).css());
+            let place = height.map(|height| frame.place([x, height])).filter(|&place| frame.holds(place));
+            dots.extend(place.map(|[x, y]| view! { <span class="dot" style:left=px(x) style:top=px(y) style:background=colour.clone()></span> }));
+            rows.push((
+                label.long.clone(),
+                height.map_or("no value".to_owned(), |height| figures(height, 4)),
+                Some(colour),
+            ));
+        }
+    }
+    let reads_curves = rows.len() > 1;
+    if !reads_curves {
+        rows.push((chart.y.title.clone(), chart.y.reading(y), None));
+    }
+    let (top, bottom) = (layout.frames.first()?.top, layout.frames.last()?.bottom);
+    let row = |(name, value, colour): (String, String, Option<String>)| view! { <span style:color=colour.unwrap_or_default()>{name}</span><b>{value}</b> };
+    Some(view! {
+        {reads_curves.then(|| view! { <span class="cursor" style:left=px(at[0]) style:top=px(top) style:height=px(bottom - top)></span> })}
+        {dots}
+        <div class="readout" class:leftwards={at[0] > layout.size[0] / 2.0} style=("--at", px(at[0])) style:top=px(top)>
+            {rows.into_iter().take(MOST_ROWS).map(row).collect_view()}
+        </div>
+    })
+}
+
+fn px(length: f64) -> String {
+    format!("{length:.1}px")
+}

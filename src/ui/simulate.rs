@@ -1,0 +1,71 @@
+//! The Simulate view: the time series beside the phase portrait.
+
+use super::card::Card;
+use super::equations::Equations;
+use super::legend::Legend;
+use super::portrait::Portrait;
+use super::store::{Shared, Sheet, Store};
+use crate::plot::series;
+use leptos::prelude::*;
+
+#[component]
+pub fn SimulateView(sheet: Sheet) -> impl IntoView {
+    let store = Store::get();
+    let log = sheet.part(|study| study.scenario.log);
+    // Curves do not change charts in the middle of a drag.
+    let groups = Memo::new(move |last: Option<&Vec<Vec<usize>>>| {
+        let held = store.dragging.get().then_some(last).flatten();
+        held.cloned().unwrap_or_else(|| series::groups(&sheet.solved.get(), &sheet.study.get().scenario))
+    });
+    let figure = Memo::new(move |_| Shared::new(series::figure(&sheet.solved.get(), &groups.get(), log.get())));
+    let sentence = Memo::new(move |_| {
+        let solved = sheet.solved.get();
+        let has_gaps = log.get()
+            && groups
+                .get()
+                .iter()
+                .flatten()
+                .any(|&series| solved.samples.series[series].iter().any(|&value| value <= 0.0));
+        solved.summary() + if has_gaps { " A log scale leaves out zero and negative values." } else { "" }
+    });
+    let tools = move || {
+        view! {
+            <label class="check">
+                <input type="checkbox" prop:checked=log on:change=move |event| store.apply(|scenario| scenario.log = event_target_checked(&event))/>
+                "Log scale"
+            </label>
+        }
+    };
+    view! {
+        <Card lead=true title="Over time" figure sentence tools><Legend sheet/></Card>
+        <Portrait sheet/>
+        <section class="rest wide">
+            <NegativeOffer sheet/>
+            <h2>"The model"</h2>
+            <Equations sheet brief=true/>
+        </section>
+    }
+}
+
+/// Offers to make a population of each variable that goes negative.
+#[component]
+fn NegativeOffer(sheet: Sheet) -> impl IntoView {
+    let store = Store::get();
+    let negative = Memo::new(move |_| sheet.solved.get().gone_negative());
+    let offer = move |index: usize| {
+        let name = sheet.study.get_untracked().model().variables[index].name.clone();
+        let (plain, line) = (name.plain(), format!("\npopulation {}\n", name.spelling));
+        let accept = move |_| {
+            let study = sheet.study.get_untracked();
+            let retyped = study.retyped(&(study.compiled.source.trim_end().to_owned() + &line));
+            retyped.into_iter().for_each(|retyped| store.apply(|scenario| *scenario = retyped));
+        };
+        view! {
+            <p class="notice">
+                {format!("{plain} goes below zero. If it counts living things, it should stop there. ")}
+                <button type="button" on:click=accept>{format!("Make {plain} a population")}</button>
+            </p>
+        }
+    };
+    move || negative.get().into_iter().take(3).map(offer).collect_view()
+}

@@ -1,0 +1,169 @@
+//! The page's state: one checked scenario, from which all else derives.
+
+use crate::library::OPENING_MODEL;
+use crate::report::run::Solved;
+use crate::scenario::{Error, Scenario, Study, View, read_link};
+use crate::solve::Options;
+use crate::web::address;
+use leptos::prelude::*;
+use std::sync::Arc;
+
+/// Why the address could not be opened, with the scenario if only its model text is at fault.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Problem {
+    pub error: Error,
+    pub scenario: Option<Scenario>,
+}
+
+/// A value that counts as changed only when it is another allocation, which spares comparing large results.
+#[derive(Debug)]
+pub struct Shared<T>(pub Arc<T>);
+
+impl<T> Shared<T> {
+    pub fn new(value: T) -> Self {
+        Shared(Arc::new(value))
+    }
+}
+
+impl<T> Clone for Shared<T> {
+    fn clone(&self) -> Self {
+        Shared(self.0.clone())
+    }
+}
+
+impl<T> PartialEq for Shared<T> {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl<T> std::ops::Deref for Shared<T> {
+    type Target = T;
+    fn deref(&self) -> &T {
+        &self.0
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Store {
+    study: RwSignal<Arc<Study>>,
+    /// While there is one, it is shown instead of the scenario.
+    pub problem: RwSignal<Option<Problem>>,
+    /// A slider is being dragged.
+    pub dragging: RwSignal<bool>,
+}
+
+impl Store {
+    pub fn new() -> Result<Store, Error> {
+        let study = RwSignal::new(Arc::new(Scenario::builtin(OPENING_MODEL).study()?));
+        let store = Store { study, problem: RwSignal::new(None), dragging: RwSignal::new(false) };
+        store.read_address();
+        Ok(store)
+    }
+
+    pub fn get() -> Store {
+        expect_context()
+    }
+
+    pub fn study(self) -> Arc<Study> {
+        self.study.get()
+    }
+
+    /// A part of the study, which changes only when that part does.
+    pub fn part<T: PartialEq + Send + Sync + 'static>(
+        self,
+        pick: impl Fn(&Study) -> T + Send + Sync + 'static,
+    ) -> Memo<T> {
+        Memo::new(move |_| pick(&self.study()))
+    }
+
+    pub fn read_address(self) {
+        address::forget();
+        let opened =
+            read_link(&address::current()).map_err(|error| Problem { error, scenario: None }).and_then(|scenario| {
+                let scenario = scenario.unwrap_or_else(|| Scenario::builtin(OPENING_MODEL));
+                scenario.study().map_err(|error| Problem { scenario: error.line.map(|_| scenario.clone()), error })
+            });
+        match opened {
+            Ok(study) => self.show(study),
+            Err(problem) => self.problem.set(Some(problem)),
+        }
+    }
+
+    fn show(self, study: Study) {
+        self.study.set(Arc::new(study));
+        if self.problem.with_untracked(Option::is_some) {
+            self.problem.set(None);
+        }
+    }
+
+    /// Changes the scenario, unless that would make it wrong. The address is not written yet.
+    pub fn preview(self, change: impl FnOnce(&mut Scenario)) -> Result<(), Error> {
+        let mut scenario = self.study.get_untracked().scenario.clone();
+        change(&mut scenario);
+        scenario.study().map(|study| self.show(study))
+    }
+
+    /// Writes the address. A run of changes to one named control is one step for the Back button.
+    pub fn record(self, control: &str) {
+        address::write(self.study.get_untracked().scenario.to_link(), control);
+    }
+
+    pub fn edit(self, control: &str, change: impl FnOnce(&mut Scenario)) -> Result<(), Error> {
+        self.preview(change).inspect(|()| self.record(control))
+    }
+
+    /// For a change that the page itself offered. Should it be refused all the same, the reader is told.
+    pub fn apply(self, change: impl FnOnce(&mut Scenario)) {
+        if let Err(error) = self.edit("", change) {
+            self.problem.set(Some(Problem { error, scenario: None }));
+        }
+    }
+
+    pub fn open(self, view: View) {
+        self.apply(|scenario| scenario.view = view);
+    }
+
+    /// Builds a view afresh for each model. The view's [`Sheet`] never shows it another model, so it may keep indices.
+    pub fn per_model<V: IntoView + 'static>(self, build: impl Fn(Sheet) -> V + Send + 'static) -> impl IntoView {
+        let compiled = self.part(|study| study.compiled.clone());
+        move || {
+            compiled.track();
+            let study = Memo::new(move |last: Option<&Shared<Study>>| {
+                let study = Shared(self.study());
+                last.filter(|last| last.compiled != study.compiled).cloned().unwrap_or(study)
+            });
+            untrack(|| build(Sheet::new(study)).into_any())
+        }
+    }
+}
+
+/// One model's study and run.
+#[derive(Clone, Copy)]
+pub struct Sheet {
+    pub study: Memo<Shared<Study>>,
+    /// The study, changing only when its numbers do.
+    pub numbers: Memo<Shared<Study>>,
+    pub solved: Memo<Shared<Solved>>,
+}
+
+impl Sheet {
+    fn new(study: Memo<Shared<Study>>) -> Sheet {
+        let numbers = Memo::new(move |last: Option<&Shared<Study>>| {
+            let study = study.get();
+            last.filter(|last| last.setup == study.setup).cloned().unwrap_or(study)
+        });
+        Sheet {
+            study,
+            numbers,
+            solved: Memo::new(move |_| Shared::new(Solved::new(numbers.get().0, Options::default()))),
+        }
+    }
+
+    pub fn part<T: PartialEq + Send + Sync + 'static>(
+        self,
+        pick: impl Fn(&Study) -> T + Send + Sync + 'static,
+    ) -> Memo<T> {
+        Memo::new(move |_| pick(&self.study.get()))
+    }
+}

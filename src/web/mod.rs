@@ -1,0 +1,21 @@
+//! Everything that speaks to the browser, other than the components.
+
+pub mod address;
+mod arguments;
+mod calls;
+pub mod canvas;
+pub mod clipboard;
+
+use wasm_bindgen::prelude::*;
+
+#[wasm_bindgen]
+extern "C" {
+    #[wasm_bindgen(js_namespace = console, js_name = error)]
+    fn console_error(message: &str);
+}
+
+/// Runs when the module is loaded. A panic would otherwise show only as "unreachable".
+#[wasm_bindgen(js_name = reportPanics)]
+pub fn report_panics() {
+    std::panic::set_hook(Box::new(|panic| console_error(&panic.to_string())));
+}
