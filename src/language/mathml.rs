@@ -95,6 +95,20 @@ pub fn expression(model: &Model, expr: &Expr) -> String {
 pub fn pieces(model: &Model, expr: &Expr) -> Vec<String> {
     match expr {
         Expr::Sum(terms) => Printer(model).terms(terms),
+        // A long sum over a divisor could not break, so the divisor goes in front of it.
+        Expr::Product(factors) => match factors.as_slice() {
+            [Part { inverse: false, expr: Expr::Sum(terms) }, divisor @ Part { inverse: true, .. }]
+                if terms.len() > 3 =>
+            {
+                let bracket =
+                    |sign: &str| format!("<mo stretchy=\"true\" symmetric=\"true\" minsize=\"2.2em\">{sign}</mo>");
+                let mut pieces = Printer(model).terms(terms);
+                pieces[0].insert_str(0, &(Printer(model).product(std::slice::from_ref(divisor)) + &row(&bracket("["))));
+                pieces[terms.len() - 1] += &row(&bracket("]"));
+                pieces
+            }
+            _ => vec![expression(model, expr)],
+        },
         _ => vec![expression(model, expr)],
     }
 }
@@ -125,7 +139,7 @@ impl Printer<'_> {
             Expr::Time => element("mi", "t"),
             Expr::Symbol(symbol) => name(self.0.name(*symbol)),
             Expr::Argument(_, argument) => name(argument),
-            Expr::Rate(index) => return (Binding::Power, rate(variable(index))),
+            Expr::Rate(index) => return (Binding::Power, power(&name(variable(index)), &operator("′"))),
             Expr::Initial(index) => applied(variable(index), &number(0.0)),
             Expr::Past(symbol, when, _) => applied(self.0.name(*symbol), &self.free(when)),
             Expr::Call(index, items) => applied(&self.0.functions[*index].name, &self.list(items)),

@@ -19,10 +19,6 @@ pub struct Stroke {
 }
 
 impl Stroke {
-    pub fn thin(ink: Ink) -> Stroke {
-        Stroke { ink, width: 1.0, dash: Dash::Solid }
-    }
-
     pub fn bold(ink: Ink) -> Stroke {
         Stroke { ink, width: 2.25, dash: Dash::Solid }
     }

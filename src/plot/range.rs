@@ -47,10 +47,6 @@ impl Range {
         Range::exact(out(low, -1.0).max(if low > 0.0 { 0.0 } else { f64::MIN }), out(high, 1.0))
     }
 
-    pub fn is_log(self) -> bool {
-        self.log
-    }
-
     /// The smallest range that holds both, if they are on the same scale.
     pub fn joined(self, other: Range) -> Range {
         if self.log == other.log {

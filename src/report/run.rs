@@ -2,7 +2,7 @@
 
 use super::noun::{Noun, sentence};
 use crate::analysis::outcome::{Outcome, Swings, Trend, extent};
-use crate::language::wording::{figures, list, moment, rounded};
+use crate::language::wording::{figures, list, moment, rounded, trimmed};
 use crate::scenario::Study;
 use crate::solve::{Event, EventKind, Options, Samples};
 use std::sync::Arc;
@@ -161,8 +161,7 @@ impl Solved {
 
     /// Where the path goes in the space of these variables.
     pub fn path(&self, axes: &[usize]) -> String {
-        let point =
-            |values: &[f64]| format!("({})", axes.iter().map(|&i| rounded(values[i])).collect::<Vec<_>>().join("; "));
+        let point = |values: &[f64]| point(axes.iter().map(|&i| values[i]));
         let symbols: Vec<String> = axes.iter().map(|&i| self.noun(i).symbol).collect();
         let all = |kind: Swings| {
             axes.iter().all(|&i| matches!(self.outcome.trends[i], Trend::Swinging { swings, .. } if swings == kind))
@@ -177,7 +176,7 @@ impl Solved {
         };
         format!(
             "The path of ({}) runs from {} {motion} {}.",
-            symbols.join("; "),
+            symbols.join(", "),
             point(&self.study.setup.initial),
             point(&self.outcome.last)
         )
@@ -188,4 +187,10 @@ impl Solved {
 pub fn between(low: f64, high: f64) -> String {
     let count = (3..9).find(|&count| figures(low, count) != figures(high, count)).unwrap_or(9);
     format!("{} and {}", figures(low, count), figures(high, count))
+}
+
+/// `(15.2, 41.4)`, with semicolons if the numbers have commas of their own.
+pub fn point(values: impl Iterator<Item = f64>) -> String {
+    let numbers: Vec<String> = values.map(|value| trimmed(value, 3)).collect();
+    format!("({})", numbers.join(if numbers.iter().any(|number| number.contains(',')) { "; " } else { ", " }))
 }

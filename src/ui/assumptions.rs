@@ -1,5 +1,6 @@
 //! The `assume` lines, with both sides' values and whether they hold.
 
+use super::derived::Derived;
 use super::math::math;
 use super::store::Sheet;
 use crate::language::mathml;
@@ -8,12 +9,12 @@ use leptos::prelude::*;
 
 #[component]
 pub fn Assumptions(sheet: Sheet) -> impl IntoView {
-    let study = sheet.study.get_untracked();
+    let study = sheet.study.peek();
     let model = study.model();
-    let checks = Memo::new(move |_| check(&sheet.numbers.get()));
-    let failing = move || checks.with(|checks| checks.iter().filter(|check| check.verdict != Verdict::Holds).count());
+    let checks = Derived::new(move || check(&sheet.numbers.get()));
+    let failing = move || checks.get().iter().filter(|check| check.verdict != Verdict::Holds).count();
     let row = |(index, assumption): (usize, &crate::language::Assumption)| {
-        let check = Memo::new(move |_| checks.with(|checks| checks[index].clone()));
+        let check = Derived::new(move || checks.get().swap_remove(index));
         view! {
             <li class:fails=move || check.get().verdict != Verdict::Holds>
                 {math(&mathml::expression(model, &assumption.test.expr))}

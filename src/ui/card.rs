@@ -1,17 +1,18 @@
 //! A plot with its heading and its sentence.
 
+use super::derived::{Derived, Shared};
 use super::plot::Plot;
-use super::store::{Shared, Store};
+use super::store::Store;
 use crate::plot::Figure;
 use leptos::prelude::*;
 
 #[component]
 pub fn Card(
-    #[prop(into)] title: Signal<String>,
-    #[prop(into)] figure: Signal<Shared<Figure>>,
+    #[prop(into)] title: Derived<String>,
+    #[prop(into)] figure: Derived<Shared<Figure>>,
     /// What the plot shows, in words. It is also the plot's text for a screen reader.
     #[prop(into)]
-    sentence: Signal<String>,
+    sentence: Derived<String>,
     /// The view's first plot, which a phone keeps in sight above the sliders.
     #[prop(optional)]
     lead: bool,
@@ -31,12 +32,12 @@ pub fn Card(
             .map_or("auto".to_owned(), |caption| format!("{}px", caption.offset_height()))
     };
     view! {
-        <figure class="card" class:lead=lead style=("--charts", move || figure.with(|figure| figure.charts.len().to_string()))>
-            <header><h2>{title}</h2>{tools.run()}</header>
+        <figure class="card" class:lead=lead style=("--charts", move || figure.get().charts.len().to_string())>
+            <header><h2>{move || title.get()}</h2>{tools.run()}</header>
             <Plot figure description=sentence/>
             <figcaption node_ref=caption style=("--held", held)>
                 {children.map(|children| children())}
-                <p class="sentence">{sentence}</p>
+                <p class="sentence">{move || sentence.get()}</p>
             </figcaption>
         </figure>
     }

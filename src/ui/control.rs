@@ -1,5 +1,6 @@
 //! One parameter or starting value: its symbol, meaning, slider and number field.
 
+use super::derived::Derived;
 use super::math::math;
 use super::number_field::{Complaint, NumberField};
 use super::store::{Sheet, Store};
@@ -22,7 +23,7 @@ fn tidy(value: f64, [low, high]: [f64; 2]) -> f64 {
 
 #[component]
 pub fn Control(sheet: Sheet, setting: Setting) -> impl IntoView {
-    let (store, study) = (Store::get(), sheet.study.get_untracked());
+    let (store, study) = (Store::get(), sheet.study.peek());
     let model = study.model();
     let name = StoredValue::new(setting.name(model));
     let (symbol, meaning, source) = match setting {
@@ -42,7 +43,7 @@ pub fn Control(sheet: Sheet, setting: Setting) -> impl IntoView {
     let changed = sheet.part(move |study| study.is_changed(setting));
     // The range grows to hold a typed value, and stays grown so that the thumb does not jump.
     let declared = setting.range(&study);
-    let range = Memo::new(move |last: Option<&[f64; 2]>| {
+    let range = Derived::with_last(move |last: Option<&[f64; 2]>| {
         let [low, high] = last.copied().unwrap_or(declared);
         [low.min(value.get()), high.max(value.get())]
     });
@@ -63,12 +64,12 @@ pub fn Control(sheet: Sheet, setting: Setting) -> impl IntoView {
         });
     });
     let slide = move |event| {
-        let moved = event_target_value(&event).parse().map(|value| tidy(value, range.get_untracked()));
+        let moved = event_target_value(&event).parse().map(|value| tidy(value, range.peek()));
         complaint.set(preview(moved.ok()).err().map(|error| error.message));
     };
     let reset = move |_| complaint.set(commit(None).err().map(|error| error.message));
     view! {
-        <div class="control" class:changed=changed>
+        <div class="control" class:changed=move || changed.get()>
             <span class="symbol">{math(&symbol)}</span>
             <span class="meaning">{meaning}{source.map(|word| view! { " "<span class="tag" title="The paper does not give this value">{word}</span> })}</span>
             <input type="range" step="any" node_ref=slider name=name.get_value() aria-label=label.clone()

@@ -2,6 +2,7 @@
 
 use super::assumptions::Assumptions;
 use super::control::Control;
+use super::derived::Derived;
 use super::number_field::{Complaint, NumberField};
 use super::store::{Sheet, Store};
 use crate::scenario::{Scenario, Setting};
@@ -11,7 +12,7 @@ use leptos::prelude::*;
 pub fn Controls(sheet: Sheet) -> impl IntoView {
     let featured = sheet.part(|study| study.featured());
     let sliders = move || {
-        let (first, study) = (featured.get(), sheet.study.get_untracked());
+        let (first, study) = (featured.get(), sheet.study.peek());
         let others = Setting::all(study.model()).filter(|setting| !first.contains(setting));
         let (parameters, starts): (Vec<Setting>, Vec<Setting>) =
             others.partition(|setting| matches!(setting, Setting::Parameter(_)));
@@ -38,7 +39,7 @@ fn Fold(sheet: Sheet, title: &'static str, settings: Vec<Setting>) -> impl IntoV
     (!settings.is_empty()).then(|| {
         view! {
             <details>
-                <summary>{title}{move || (changes.get() > 0).then(|| view! { <span class="tag changed">{changes}" changed"</span> })}</summary>
+                <summary>{title}{move || (changes.get() > 0).then(|| view! { <span class="tag changed">{changes.get()}" changed"</span> })}</summary>
                 {settings.into_iter().map(|setting| view! { <Control sheet setting/> }).collect_view()}
             </details>
         }
@@ -74,7 +75,7 @@ fn Presets(sheet: Sheet) -> impl IntoView {
     view! {
         <div class="presets">
             <h2>"Settings"</h2>
-            <button type="button" class="quiet" disabled=unchanged on:click=move |_| store.apply(clear_changes)>"Reset all"</button>
+            <button type="button" class="quiet" disabled=move || unchanged.get() on:click=move |_| store.apply(clear_changes)>"Reset all"</button>
             {choice}
             {move || preset.get().filter(|preset| !preset.note.is_empty()).map(|preset| view! { <p class="aside">{preset.note}</p> })}
         </div>
@@ -88,7 +89,7 @@ fn TimeSpan(sheet: Sheet) -> impl IntoView {
     let changed = sheet.part(|study| study.scenario.time.is_some());
     let field = move |end: usize, label: &'static str| {
         let on_number = move |number| {
-            let mut span = time.get_untracked();
+            let mut span = time.peek();
             // A start at or past the end moves the whole span, as when 0 to 50 becomes 1990 to 2040.
             if end == 0 && number >= span[1] {
                 span[1] += number - span[0];
@@ -96,10 +97,10 @@ fn TimeSpan(sheet: Sheet) -> impl IntoView {
             span[end] = number;
             store.edit("time", |scenario| scenario.time = Some(span))
         };
-        view! { <NumberField label value=Memo::new(move |_| time.get()[end]) on_number complaint/> }
+        view! { <NumberField label value=Derived::new(move || time.get()[end]) on_number complaint/> }
     };
     view! {
-        <div class="time-span" class:changed=changed role="group" aria-label="Time span">
+        <div class="time-span" class:changed=move || changed.get() role="group" aria-label="Time span">
             <span>"Time"</span>{field(0, "Start time")}"to"{field(1, "End time")}
             <button type="button" class="reset" aria-label="Reset the time span" on:click=move |_| store.apply(|scenario| scenario.time = None)></button>
             <Complaint text=complaint/>

@@ -1,11 +1,12 @@
 //! The model's text. What is typed stays as it is, and takes effect whenever it makes a model.
 
+use super::derived::Derived;
 use crate::scenario::Error;
 use leptos::prelude::*;
 
 #[component]
 pub fn Editor(
-    #[prop(into)] source: Signal<String>,
+    #[prop(into)] source: Derived<String>,
     /// Takes the text, or says what is wrong with it.
     on_text: impl Fn(&str) -> Result<(), Error> + 'static,
 ) -> impl IntoView {

@@ -41,7 +41,7 @@ fn row(model: &Model, left: &str, right: &Expr, description: &str) -> impl IntoV
 /// `brief` leaves out the catches and the rent.
 #[component]
 pub fn Equations(sheet: Sheet, #[prop(optional)] brief: bool) -> impl IntoView {
-    let study = sheet.study.get_untracked();
+    let study = sheet.study.peek();
     let model = study.model();
     let mut rows = Vec::new();
     rows.extend(model.variables.iter().map(|v| row(model, &mathml::rate(&v.name), &v.rate.expr, &v.description)));

@@ -1,7 +1,8 @@
 //! The gallery. Each thumbnail is the model's own run.
 
+use super::derived::{Derived, Shared};
 use super::plot::Plot;
-use super::store::{Shared, Store};
+use super::store::Store;
 use crate::library::{Builtin, MODELS};
 use crate::plot::{Figure, series};
 use crate::report::run::Solved;
@@ -49,7 +50,7 @@ fn Entry(scenario: Scenario, title: &'static str, summary: &'static str, source:
     view! {
         <li>
             <a href=link on:click=open>
-                <div aria-hidden="true">{figure.map(|figure| view! { <Plot figure=figure.into() description=""/> })}</div>
+                <div aria-hidden="true">{figure.map(|figure| view! { <Plot figure=Derived::fixed(figure) description=""/> })}</div>
                 <h2>{title}</h2>
                 <p>{summary}</p>
                 <p class="aside">{source}</p>

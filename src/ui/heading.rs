@@ -25,7 +25,7 @@ pub fn Heading() -> impl IntoView {
     let (title, builtin) = (store.part(title), store.part(|study| study.builtin));
     Effect::new(move || document().set_title(&format!("{} · Creel", title.get())));
     view! {
-        <h1>{title}</h1>
+        <h1>{move || title.get()}</h1>
         {move || builtin.get().map(|builtin| view! {
             <p class="introduction">
                 {builtin.introduction}

@@ -11,7 +11,7 @@ use leptos::prelude::*;
 
 #[component]
 pub fn Legend(sheet: Sheet) -> impl IntoView {
-    let (store, study) = (Store::get(), sheet.study.get_untracked());
+    let (store, study) = (Store::get(), sheet.study.peek());
     let model = study.model();
     let switch = |(series, symbol): (usize, Symbol)| {
         let shown = sheet.part(move |study| is_shown(study.model(), &study.scenario, symbol));

@@ -5,6 +5,7 @@ mod assumptions;
 mod card;
 mod control;
 mod controls;
+mod derived;
 mod editor;
 mod equations;
 mod gallery;

@@ -1,5 +1,6 @@
 //! A field for a number. What cannot be used stays in it, with the reason beside it.
 
+use super::derived::Derived;
 use crate::language::wording::{exact, typed_number};
 use crate::scenario::Error;
 use leptos::prelude::*;
@@ -7,7 +8,7 @@ use leptos::prelude::*;
 #[component]
 pub fn NumberField(
     #[prop(into)] label: String,
-    #[prop(into)] value: Signal<f64>,
+    #[prop(into)] value: Derived<f64>,
     /// Takes a number that was typed, or says why not.
     on_number: impl Fn(f64) -> Result<(), Error> + 'static,
     /// The reason for a refusal, which the caller shows.

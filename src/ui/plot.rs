@@ -1,8 +1,9 @@
 //! A canvas that keeps itself drawn, at whatever size the page gives it.
 
+use super::derived::{Derived, Shared};
 use super::readout::Readout;
 use super::screen::Screen;
-use super::store::{Shared, Store};
+use super::store::Store;
 use crate::plot::{Figure, Layout, Point};
 use crate::web::canvas;
 use leptos::prelude::*;
@@ -10,7 +11,7 @@ use wasm_bindgen::prelude::*;
 use web_sys::{HtmlElement, PointerEvent, ResizeObserver};
 
 /// An element's width, height and font size, kept up to date.
-fn measure(element: NodeRef<leptos::html::Div>) -> Memo<Option<(Point, f64)>> {
+fn measure(element: NodeRef<leptos::html::Div>) -> Derived<Option<(Point, f64)>> {
     let size = RwSignal::new(None);
     element.on_load(move |element| {
         let measured: HtmlElement = element.clone().into();
@@ -34,20 +35,20 @@ fn measure(element: NodeRef<leptos::html::Div>) -> Memo<Option<(Point, f64)>> {
             on_cleanup(move || kept.with_value(|(observer, _)| observer.disconnect()));
         }
     });
-    Memo::new(move |_| size.get())
+    Derived::new(move || size.get())
 }
 
 #[component]
 pub fn Plot(
-    figure: Signal<Shared<Figure>>,
+    figure: Derived<Shared<Figure>>,
     /// The plot's text for a screen reader.
     #[prop(into)]
-    description: Signal<String>,
+    description: Derived<String>,
 ) -> impl IntoView {
     let (store, screen) = (Store::get(), Screen::get());
     let (frame, surface) = (NodeRef::new(), NodeRef::<leptos::html::Canvas>::new());
     let size = measure(frame);
-    let shown = Memo::new(move |last: Option<&Shared<Figure>>| match last.filter(|_| store.dragging.get()) {
+    let shown = Derived::with_last(move |last: Option<&Shared<Figure>>| match last.filter(|_| store.dragging.get()) {
         Some(last) => {
             let mut held = Figure::clone(&figure.get());
             held.hold_axes(last);
@@ -58,7 +59,7 @@ pub fn Plot(
             figure.get()
         }
     });
-    let layout = Memo::new(move |_| size.get().map(|(size, font)| Layout::new(&shown.get(), size, font)));
+    let layout = Derived::new(move || size.get().map(|(size, font)| Layout::new(&shown.get(), size, font)));
     Effect::new(move || {
         if let (Some(surface), Some(layout)) = (surface.get(), layout.get()) {
             canvas::draw(&surface, &shown.get(), &layout, screen.theme.get(), screen.density.get());
@@ -68,7 +69,7 @@ pub fn Plot(
     let follow = move |event: PointerEvent| pointer.set(Some([event.offset_x(), event.offset_y()].map(f64::from)));
     view! {
         <div class="plot" node_ref=frame>
-            <canvas node_ref=surface role="img" aria-label=description on:pointermove=follow on:pointerdown=follow
+            <canvas node_ref=surface role="img" aria-label=move || description.get() on:pointermove=follow on:pointerdown=follow
                 on:pointerleave=move |event| if event.pointer_type() != "touch" { pointer.set(None) }
                 on:pointercancel=move |_| pointer.set(None)></canvas>
             {move || {

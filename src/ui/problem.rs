@@ -12,7 +12,7 @@ pub fn ProblemPage(problem: Problem) -> impl IntoView {
         let source = broken.source.clone().unwrap_or_default();
         let on_text = move |text: &str| {
             store.edit("", |scenario| {
-                *scenario = Scenario { source: Some(text.to_owned()), view: View::Equations, ..broken.clone() }
+                *scenario = Scenario { source: Some(text.to_owned()), view: View::Equations, ..*broken.clone() }
             })
         };
         view! { <p>"You can mend the model's text here."</p><Editor source on_text/> }

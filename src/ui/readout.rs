@@ -1,7 +1,7 @@
 //! The values under the pointer.
 
+use super::derived::Shared;
 use super::screen::Screen;
-use super::store::Shared;
 use crate::language::wording::figures;
 use crate::plot::{Figure, Layout, Point, height_at};
 use leptos::prelude::*;

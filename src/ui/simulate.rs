@@ -1,10 +1,11 @@
 //! The Simulate view: the time series beside the phase portrait.
 
 use super::card::Card;
+use super::derived::{Derived, Shared};
 use super::equations::Equations;
 use super::legend::Legend;
 use super::portrait::Portrait;
-use super::store::{Shared, Sheet, Store};
+use super::store::{Sheet, Store};
 use crate::plot::series;
 use leptos::prelude::*;
 
@@ -13,12 +14,12 @@ pub fn SimulateView(sheet: Sheet) -> impl IntoView {
     let store = Store::get();
     let log = sheet.part(|study| study.scenario.log);
     // Curves do not change charts in the middle of a drag.
-    let groups = Memo::new(move |last: Option<&Vec<Vec<usize>>>| {
+    let groups = Derived::with_last(move |last: Option<&Vec<Vec<usize>>>| {
         let held = store.dragging.get().then_some(last).flatten();
         held.cloned().unwrap_or_else(|| series::groups(&sheet.solved.get(), &sheet.study.get().scenario))
     });
-    let figure = Memo::new(move |_| Shared::new(series::figure(&sheet.solved.get(), &groups.get(), log.get())));
-    let sentence = Memo::new(move |_| {
+    let figure = Derived::new(move || Shared::new(series::figure(&sheet.solved.get(), &groups.get(), log.get())));
+    let sentence = Derived::new(move || {
         let solved = sheet.solved.get();
         let has_gaps = log.get()
             && groups
@@ -31,7 +32,7 @@ pub fn SimulateView(sheet: Sheet) -> impl IntoView {
     let tools = move || {
         view! {
             <label class="check">
-                <input type="checkbox" prop:checked=log on:change=move |event| store.apply(|scenario| scenario.log = event_target_checked(&event))/>
+                <input type="checkbox" prop:checked=move || log.get() on:change=move |event| store.apply(|scenario| scenario.log = event_target_checked(&event))/>
                 "Log scale"
             </label>
         }
@@ -51,12 +52,12 @@ pub fn SimulateView(sheet: Sheet) -> impl IntoView {
 #[component]
 fn NegativeOffer(sheet: Sheet) -> impl IntoView {
     let store = Store::get();
-    let negative = Memo::new(move |_| sheet.solved.get().gone_negative());
+    let negative = Derived::new(move || sheet.solved.get().gone_negative());
     let offer = move |index: usize| {
-        let name = sheet.study.get_untracked().model().variables[index].name.clone();
+        let name = sheet.study.peek().model().variables[index].name.clone();
         let (plain, line) = (name.plain(), format!("\npopulation {}\n", name.spelling));
         let accept = move |_| {
-            let study = sheet.study.get_untracked();
+            let study = sheet.study.peek();
             let retyped = study.retyped(&(study.compiled.source.trim_end().to_owned() + &line));
             retyped.into_iter().for_each(|retyped| store.apply(|scenario| *scenario = retyped));
         };

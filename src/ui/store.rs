@@ -1,5 +1,6 @@
 //! The page's state: one checked scenario, from which all else derives.
 
+use super::derived::{Derived, Shared};
 use crate::library::OPENING_MODEL;
 use crate::report::run::Solved;
 use crate::scenario::{Error, Scenario, Study, View, read_link};
@@ -12,36 +13,7 @@ use std::sync::Arc;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Problem {
     pub error: Error,
-    pub scenario: Option<Scenario>,
-}
-
-/// A value that counts as changed only when it is another allocation, which spares comparing large results.
-#[derive(Debug)]
-pub struct Shared<T>(pub Arc<T>);
-
-impl<T> Shared<T> {
-    pub fn new(value: T) -> Self {
-        Shared(Arc::new(value))
-    }
-}
-
-impl<T> Clone for Shared<T> {
-    fn clone(&self) -> Self {
-        Shared(self.0.clone())
-    }
-}
-
-impl<T> PartialEq for Shared<T> {
-    fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0)
-    }
-}
-
-impl<T> std::ops::Deref for Shared<T> {
-    type Target = T;
-    fn deref(&self) -> &T {
-        &self.0
-    }
+    pub scenario: Option<Box<Scenario>>,
 }
 
 #[derive(Clone, Copy)]
@@ -70,11 +42,11 @@ impl Store {
     }
 
     /// A part of the study, which changes only when that part does.
-    pub fn part<T: PartialEq + Send + Sync + 'static>(
+    pub fn part<T: Clone + PartialEq + Send + Sync + 'static>(
         self,
         pick: impl Fn(&Study) -> T + Send + Sync + 'static,
-    ) -> Memo<T> {
-        Memo::new(move |_| pick(&self.study()))
+    ) -> Derived<T> {
+        Derived::new(move || pick(&self.study()))
     }
 
     pub fn read_address(self) {
@@ -82,7 +54,9 @@ impl Store {
         let opened =
             read_link(&address::current()).map_err(|error| Problem { error, scenario: None }).and_then(|scenario| {
                 let scenario = scenario.unwrap_or_else(|| Scenario::builtin(OPENING_MODEL));
-                scenario.study().map_err(|error| Problem { scenario: error.line.map(|_| scenario.clone()), error })
+                scenario
+                    .study()
+                    .map_err(|error| Problem { scenario: error.line.map(|_| Box::new(scenario.clone())), error })
             });
         match opened {
             Ok(study) => self.show(study),
@@ -128,8 +102,8 @@ impl Store {
     pub fn per_model<V: IntoView + 'static>(self, build: impl Fn(Sheet) -> V + Send + 'static) -> impl IntoView {
         let compiled = self.part(|study| study.compiled.clone());
         move || {
-            compiled.track();
-            let study = Memo::new(move |last: Option<&Shared<Study>>| {
+            compiled.get();
+            let study = Derived::with_last(move |last: Option<&Shared<Study>>| {
                 let study = Shared(self.study());
                 last.filter(|last| last.compiled != study.compiled).cloned().unwrap_or(study)
             });
@@ -141,29 +115,29 @@ impl Store {
 /// One model's study and run.
 #[derive(Clone, Copy)]
 pub struct Sheet {
-    pub study: Memo<Shared<Study>>,
+    pub study: Derived<Shared<Study>>,
     /// The study, changing only when its numbers do.
-    pub numbers: Memo<Shared<Study>>,
-    pub solved: Memo<Shared<Solved>>,
+    pub numbers: Derived<Shared<Study>>,
+    pub solved: Derived<Shared<Solved>>,
 }
 
 impl Sheet {
-    fn new(study: Memo<Shared<Study>>) -> Sheet {
-        let numbers = Memo::new(move |last: Option<&Shared<Study>>| {
+    fn new(study: Derived<Shared<Study>>) -> Sheet {
+        let numbers = Derived::with_last(move |last: Option<&Shared<Study>>| {
             let study = study.get();
             last.filter(|last| last.setup == study.setup).cloned().unwrap_or(study)
         });
         Sheet {
             study,
             numbers,
-            solved: Memo::new(move |_| Shared::new(Solved::new(numbers.get().0, Options::default()))),
+            solved: Derived::new(move || Shared::new(Solved::new(numbers.get().0, Options::default()))),
         }
     }
 
-    pub fn part<T: PartialEq + Send + Sync + 'static>(
+    pub fn part<T: Clone + PartialEq + Send + Sync + 'static>(
         self,
         pick: impl Fn(&Study) -> T + Send + Sync + 'static,
-    ) -> Memo<T> {
-        Memo::new(move |_| pick(&self.study.get()))
+    ) -> Derived<T> {
+        Derived::new(move || pick(&self.study.get()))
     }
 }

@@ -1,0 +1,34 @@
+//! Whole `simulate` calls, and the `ivp` crate on the same food chain for comparison.
+
+use creel::api::{self, Scenario, SimulateOptions};
+use criterion::{Criterion, criterion_group, criterion_main};
+use ivp::prelude::{FirstOrderSystem, Ivp};
+
+struct FoodChain;
+
+impl FirstOrderSystem for FoodChain {
+    fn derivative(&self, _: f64, n: &[f64], rates: &mut [f64]) {
+        rates[0] = n[0] * (3.0 - 0.01 * n[0] - 0.2 * n[1]);
+        rates[1] = n[1] * (2.5 - 0.01 * n[1] + 0.3 * n[0] - 0.2 * n[2]);
+        rates[2] = n[2] * (2.5 - 0.02 * n[2] + 0.01 * n[1]);
+    }
+}
+
+fn simulate(criterion: &mut Criterion) {
+    for model in ["modified-effort", "food-chain", "delayed-both"] {
+        let scenario = Scenario::builtin(model);
+        criterion.bench_function(model, |bench| bench.iter(|| api::simulate(&scenario, &SimulateOptions::default())));
+    }
+    criterion.bench_function("food-chain, written in Rust, by ivp", |bench| {
+        bench.iter(|| {
+            Ivp::first_order(&FoodChain, 0.0, 20.0, &[10.0, 50.0, 55.0])
+                .rtol(1e-8)
+                .atol(1e-300)
+                .dense_output(true)
+                .solve()
+        });
+    });
+}
+
+criterion_group!(benches, simulate);
+criterion_main!(benches);

@@ -1,0 +1,38 @@
+//! The manual's examples work: every `creel` block is a model, and every link opens.
+
+use creel::api::{self, Scenario, SimulateOptions};
+use std::fs;
+
+fn pages() -> Vec<String> {
+    let paths = fs::read_dir("docs").unwrap().map(|entry| entry.unwrap().path()).chain(["README.md".into()]);
+    paths
+        .filter(|path| path.extension().is_some_and(|end| end == "md"))
+        .map(|path| fs::read_to_string(path).unwrap())
+        .collect()
+}
+
+#[test]
+fn model_examples_run() {
+    let pages = pages();
+    let blocks: Vec<&str> = pages
+        .iter()
+        .flat_map(|page| page.split("```creel\n").skip(1))
+        .filter_map(|rest| rest.split("```").next())
+        .collect();
+    assert!(!blocks.is_empty());
+    for block in blocks {
+        let run = api::simulate(&Scenario::typed(block), &SimulateOptions::default());
+        assert_eq!(run.map(|run| run.t.len()), Ok(501), "{block}");
+    }
+}
+
+#[test]
+fn link_examples_open() {
+    let pages = pages();
+    let words = pages.iter().flat_map(|page| page.split(|c: char| c.is_whitespace() || "`\"".contains(c)));
+    let links: Vec<&str> = words.filter(|word| word.contains("#v=1&") && !word.contains('…')).collect();
+    assert!(!links.is_empty());
+    for link in links {
+        assert_eq!(api::scenario(link).err(), None, "{link}");
+    }
+}
