@@ -22,3 +22,9 @@ pub fn linked(keys: &str) -> Study {
 pub fn assert_close(got: f64, want: f64, rtol: f64) {
     assert!((got - want).abs() <= rtol * want.abs(), "got {got:e}, expected {want:e} within {rtol:e}");
 }
+
+impl Study {
+    pub fn run(&self, options: crate::solve::Options) -> crate::solve::Run {
+        crate::algebra::task::finish(self.solve(options))
+    }
+}

@@ -7,6 +7,11 @@ use std::collections::HashMap;
 type Slope = Option<Node>;
 
 impl Graph {
+    pub fn derivatives(&mut self, roots: &[Node], by: Input) -> Vec<Node> {
+        let one = self.constant(1.0);
+        self.derivatives_along(roots, |input| (input == by).then_some(one))
+    }
+
     /// The derivative of each root along a direction, given by how fast each input moves (`None` for not at all).
     pub fn derivatives_along(&mut self, roots: &[Node], speed: impl Fn(Input) -> Slope) -> Vec<Node> {
         let mut slopes: HashMap<Node, Node> = HashMap::new();

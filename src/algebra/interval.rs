@@ -43,6 +43,23 @@ impl Interval {
         self.lo.abs().max(self.hi.abs())
     }
 
+    pub fn width(self) -> f64 {
+        self.hi - self.lo
+    }
+
+    pub fn middle(self) -> f64 {
+        self.lo / 2.0 + self.hi / 2.0
+    }
+
+    pub fn powi(self, power: u32) -> Interval {
+        match power {
+            0 => Interval::point(1.0),
+            1 => self,
+            2 => self.abs() * self.abs(),
+            _ => Interval::binary(Binary::Pow, self, Interval::point(power.into())),
+        }
+    }
+
     pub fn hull(self, other: Interval) -> Interval {
         Interval::new(self.lo.min(other.lo), self.hi.max(other.hi)).smooth_if(self.smooth && other.smooth)
     }

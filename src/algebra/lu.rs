@@ -42,6 +42,15 @@ impl<T: ComplexFloat<Real = f64>> Lu<T> {
         true
     }
 
+    pub fn least_pivot(&self) -> f64 {
+        self.factors.iter().step_by(self.size + 1).map(|pivot| pivot.l1_norm()).fold(f64::INFINITY, f64::min)
+    }
+
+    pub fn determinant(&self) -> T {
+        let pivots = self.factors.iter().step_by(self.size + 1).zip(self.pivots.iter().enumerate());
+        pivots.fold(T::one(), |product, (&pivot, (k, &row))| if row == k { product * pivot } else { -product * pivot })
+    }
+
     /// Replaces the right-hand side by the solution.
     pub fn solve(&self, x: &mut [T]) {
         let (n, a) = (self.size, &self.factors);

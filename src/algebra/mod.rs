@@ -4,17 +4,24 @@
 //! part of a graph flattened to instructions, which a [`Machine`] runs over floats or over [`Interval`]s.
 
 mod derivative;
+mod eigen;
 mod graph;
 mod interval;
 mod lu;
+mod newton;
 mod operator;
 mod rounding;
+mod scalar;
 mod tape;
+pub mod task;
 #[cfg(test)]
 mod tests;
 
+pub use eigen::{balance, eigenvalues};
 pub use graph::{Graph, Input, Node, Op};
 pub use interval::Interval;
 pub use lu::Lu;
+pub use newton::{Domain, Linearised, newton};
 pub use operator::{Binary, Number, Unary};
+pub use scalar::{Dice, bisect, peak};
 pub use tape::{Machine, Tape};

@@ -27,7 +27,8 @@ impl Machine<f64> {
                     (instruction.apply(|k| if k == 0 { a + ea } else { b + eb }) - value).abs()
                 }
             };
-            let error = inherited + f64::EPSILON * value.abs();
+            let underflow = if value.is_normal() || a == 0.0 || b == 0.0 { 0.0 } else { 0f64.next_up() };
+            let error = inherited + f64::EPSILON * value.abs() + underflow;
             errors[instruction.result as usize] = if error.is_finite() { error } else { 0.0 };
         }
         for (bound, &register) in bounds.iter_mut().zip(&self.tape.outputs) {

@@ -145,6 +145,14 @@ impl<N: Number> Machine<N> {
         self.run()
     }
 
+    /// Like [`Machine::call`], with the arguments in two parts.
+    pub fn call_with(&mut self, first: &[N], rest: &[N]) -> &Self {
+        let (head, tail) = self.arguments().split_at_mut(first.len());
+        head.copy_from_slice(first);
+        tail.copy_from_slice(rest);
+        self.run()
+    }
+
     #[inline]
     pub fn output(&self, index: usize) -> N {
         self.registers[self.tape.outputs[index] as usize]

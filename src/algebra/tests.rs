@@ -60,8 +60,7 @@ proptest! {
         let mut graph = Graph::default();
         let mut nodes = every_operator(&mut graph);
         nodes.retain(|&node| !matches!(graph.op(node), Op::Binary(Binary::Hold | Binary::Prefer, ..)));
-        let one = graph.constant(1.0);
-        let slopes = graph.derivatives_along(&nodes, |input| (input == ARGUMENTS[by]).then_some(one));
+        let slopes = graph.derivatives(&nodes, ARGUMENTS[by]);
         let at = |roots: &[Node], shift: f64| {
             let mut point = [x, y];
             point[by] += shift;

@@ -1,3 +1,13 @@
 //! What can be said of a model beyond its curves. Everything here works on any model.
+//!
+//! `steady` compiles a model's equations at rest. `equilibria` finds their `roots` and the `stability` of each.
+//! `outcome` and `fate` judge a run: what it has done, and where it is heading.
 
+pub mod equilibria;
+pub mod fate;
 pub mod outcome;
+pub mod roots;
+pub mod stability;
+pub mod steady;
+#[cfg(test)]
+mod tests;

@@ -1,5 +1,6 @@
 //! What each variable is doing at the end of a run, judged from its last stretches.
 
+use super::steady::{Balance, Steady};
 use crate::language::{Model, Setup};
 use crate::solve::Samples;
 
@@ -43,20 +44,46 @@ pub enum Trend {
 pub struct Outcome {
     pub trends: Vec<Trend>,
     pub last: Vec<f64>,
+    /// The equilibrium that a settled run is at; otherwise its last values.
+    pub limit: Vec<f64>,
     /// Nothing but running totals still moves, and nothing is on its way through a delay.
     pub settled: bool,
 }
 
 impl Outcome {
     /// `samples` have to follow the curves closely, as those at a run's drawing times do.
-    pub fn of(model: &Model, setup: &Setup, samples: &Samples) -> Outcome {
+    pub fn of(model: &Model, setup: &Setup, samples: &Samples, steady: Option<&Steady>) -> Outcome {
         let curves = &samples.series[..model.variables.len()];
         let trends: Vec<Trend> = curves.iter().map(|values| trend(&samples.t, values)).collect();
         let at_rest = |trend: &Trend| matches!(trend, Trend::Absent | Trend::Gone | Trend::Fading | Trend::Steady);
         let settled =
             trends.iter().zip(&model.variables).all(|(trend, variable)| variable.running_total || at_rest(trend))
                 && setup.delays.iter().all(|&delay| delay <= STRETCH * setup.span());
-        Outcome { trends, last: curves.iter().map(|values| values[values.len() - 1]).collect(), settled }
+        let last: Vec<f64> = curves.iter().map(|values| values[values.len() - 1]).collect();
+        let mut outcome = Outcome { trends, limit: last.clone(), last, settled };
+        if let Some(steady) = steady.filter(|_| settled) {
+            outcome.confirm(&mut Balance::new(steady, setup), samples);
+        }
+        outcome
+    }
+
+    /// A run also creeps where an equilibrium has just vanished, so one that still moves has to be next to a real one.
+    fn confirm(&mut self, balance: &mut Balance, samples: &Samples) {
+        let variables = &balance.steady.variables;
+        let mut state = balance.steady.pick(&self.last);
+        let is_near = |(&i, x): (&usize, &f64)| match self.trends[i] {
+            Trend::Steady => (x - self.last[i]).abs() <= 2.0 * STEADY * self.last[i].abs(),
+            _ => x.abs() <= 1e-3 * self.last[i].abs() + 1e-12 * peak(&samples.series[i]),
+        };
+        if balance.settle(&mut state) && variables.iter().zip(&state).all(is_near) {
+            variables.iter().zip(state).for_each(|(&i, x)| self.limit[i] = x);
+        } else {
+            // No equilibrium is needed where a variable is held at zero or on a threshold.
+            let is_pinned = |&i: &usize| {
+                samples.series[i].iter().rev().take(4).all(|&x| (x - self.last[i]).abs() <= 1e-12 * x.abs())
+            };
+            self.settled = variables.iter().any(is_pinned);
+        }
     }
 }
 
@@ -86,9 +113,13 @@ fn trend(t: &[f64], values: &[f64]) -> Trend {
     }
     // A crash that is about to turn round slows down first, so the pace of the last half-stretch has to keep up.
     let (before, latest) = (peak(earlier) / peak(recent), peak(recent) / peak(&values[back(STRETCH / 2.0)..]));
+    let still_shrinking = peak(&values[back(0.04)..]) < peak(&values[back(0.08)..]);
     let in_the_noise = peak(recent) <= 1e-12 * peak(values) && extent(recent).0 < 0.0;
     if in_the_noise
-        || (peak(recent) <= FADED * peak(values) && before >= 1.0 / SHRINK && latest.ln() >= 0.35 * before.ln())
+        || (peak(recent) <= FADED * peak(values)
+            && before >= 1.0 / SHRINK
+            && latest.ln() >= 0.35 * before.ln()
+            && still_shrinking)
     {
         return Trend::Fading;
     }
@@ -97,9 +128,19 @@ fn trend(t: &[f64], values: &[f64]) -> Trend {
     match late {
         [.., before, _, turn] if t[end] - t[*turn] <= t[*turn] - t[*before] => {
             let heights: Vec<f64> = late.windows(2).map(|pair| (values[pair[1]] - values[pair[0]]).abs()).collect();
+            // Ripples on a trend: the peaks and the troughs all move the same way, and by enough to matter.
+            let drifts: Vec<f64> = late.windows(3).map(|three| values[three[2]] - values[three[0]]).collect();
+            let drift = drifts[drifts.len() - 1] * drifts.len() as f64 / 2.0;
+            if drifts.len() > 1
+                && drifts.iter().all(|step| step * drift > 0.0)
+                && drift.abs() > (0.25 * heights[heights.len() - 1]).max(0.01 * last.abs())
+            {
+                return if drift > 0.0 { Trend::Rising } else { Trend::Falling };
+            }
             let swings = swings(&heights);
             let (low, high) = extent(&values[if swings == Swings::Lasting { late[0] } else { late[late.len() - 2] }..]);
-            Trend::Swinging { low, high, swings }
+            let has_died_down = swings == Swings::Shrinking && high - low <= 2.0 * STEADY * last.abs();
+            if has_died_down { Trend::Steady } else { Trend::Swinging { low, high, swings } }
         }
         _ if last >= values[turns.last().copied().unwrap_or(0)] => Trend::Rising,
         _ => Trend::Falling,

@@ -1,6 +1,7 @@
 //! The `simulate` call.
 
 use super::{Error, Scenario};
+use crate::algebra::task;
 use crate::language::wording::exact;
 use crate::solve::{self, Options};
 use serde::{Deserialize, Serialize};
@@ -61,7 +62,7 @@ pub enum EventKind {
     Extinct,
     /// The variable grew without bound.
     BlowUp,
-    /// Its rate has no value, or it would come back from below the smallest float.
+    /// A rate has no value that can be computed.
     Undefined,
     /// The budget of steps was spent.
     Budget,
@@ -69,6 +70,10 @@ pub enum EventKind {
 
 /// Runs a scenario.
 pub fn simulate(scenario: &Scenario, options: &SimulateOptions) -> Result<Simulation, Error> {
+    task::finish(simulate_task(scenario, options))
+}
+
+pub(crate) async fn simulate_task(scenario: &Scenario, options: &SimulateOptions) -> Result<Simulation, Error> {
     let mut study = scenario.study()?;
     let rtol = options.rtol.unwrap_or(Options::default().rtol);
     if !(1e-14..=0.1).contains(&rtol) {
@@ -84,7 +89,7 @@ pub fn simulate(scenario: &Scenario, options: &SimulateOptions) -> Result<Simula
     let mut times: Vec<f64> = options.times.clone().unwrap_or_else(evenly);
     study.setup.time[1] = last_time(&times, start, study.model().series().count())?;
 
-    let mut run = study.run(Options { rtol, ..Options::default() });
+    let mut run = study.solve(Options { rtol, ..Options::default() }).await;
     if options.times.is_none() && run.end < end {
         times.retain(|&t| t < run.end);
         times.push(run.end);
@@ -94,7 +99,9 @@ pub fn simulate(scenario: &Scenario, options: &SimulateOptions) -> Result<Simula
         kind: match event.kind {
             solve::EventKind::Extinct => EventKind::Extinct,
             solve::EventKind::BlowUp => EventKind::BlowUp,
-            solve::EventKind::Undefined | solve::EventKind::Underflow => EventKind::Undefined,
+            solve::EventKind::Undefined | solve::EventKind::Underflow | solve::EventKind::DelayedSlide => {
+                EventKind::Undefined
+            }
             solve::EventKind::Budget => EventKind::Budget,
         },
         name: model.variables[event.variable].name.spelling.clone(),

@@ -65,6 +65,7 @@ pub enum Fault {
     ValueAtTime(String, String),
     ParameterOfTime(String),
     DelayedConstant(String),
+    DelayedArgument(String),
     VaryingDelay,
     NegativeDelay { names: Vec<String>, length: f64 },
     VaryingStart(String),
@@ -139,6 +140,7 @@ impl Fault {
             ),
             ParameterOfTime(p) => format!("{p} is a parameter and does not change with time. Write {p}, or {p}*t for a product."),
             DelayedConstant(c) => format!("{c} does not change with time, so it has no delay. Write {c} alone, or {c}*(…) for a product."),
+            DelayedArgument(u) => format!("{u} is an argument and cannot be delayed. Delay what is passed in, as in f(x(t - 2)), or write {u}*(…) for a product."),
             VaryingDelay => "A delay must be constant: a number or a formula of parameters, with no variable or t in it.".into(),
             NegativeDelay { names, length } => {
                 let delay = if names.is_empty() { "This delay".into() } else { format!("The delay set by {}", list(names, "and")) };

@@ -64,11 +64,36 @@ pub fn name(name: &Name) -> String {
 pub fn number(value: f64) -> String {
     let text = exact(value).replace('-', "−");
     match text.split_once('e') {
-        Some((digits, exponent)) => {
-            row(&(element("mn", digits) + &operator("×") + &power("<mn>10</mn>", &element("mn", exponent))))
-        }
+        Some((digits, exponent)) => scientific(digits, exponent),
         None => element("mn", &text),
     }
+}
+
+/// A computed number, to this many figures.
+pub fn figures(value: f64, count: usize) -> String {
+    let text = super::wording::figures(value, count);
+    match text
+        .split_once('\u{a0}')
+        .and_then(|(digits, _)| Some((digits, format!("{value:.*e}", count - 1).split_once('e')?.1.replace('-', "−"))))
+    {
+        Some((digits, exponent)) => scientific(digits, &exponent),
+        None => element("mn", &text),
+    }
+}
+
+fn scientific(digits: &str, exponent: &str) -> String {
+    row(&(element("mn", digits) + &operator("×") + &power("<mn>10</mn>", &element("mn", exponent))))
+}
+
+pub fn subscripted(base: &str, subscript: &str) -> String {
+    format!("<msub>{base}{}</msub>", row(subscript))
+}
+
+pub fn matrix(rows: &[Vec<String>]) -> String {
+    let row = |cells: &Vec<String>| {
+        format!("<mtr>{}</mtr>", cells.iter().map(|cell| format!("<mtd>{cell}</mtd>")).collect::<String>())
+    };
+    fenced("[", &format!("<mtable displaystyle=\"true\">{}</mtable>", rows.iter().map(row).collect::<String>()), "]")
 }
 
 /// `dx/dt`

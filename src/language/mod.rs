@@ -20,6 +20,7 @@ mod statement;
 pub mod syntax;
 #[cfg(test)]
 mod tests;
+mod unparse;
 pub mod wording;
 
 pub use compile::compile;
@@ -27,6 +28,7 @@ pub use error::Error;
 pub use model::{Assumption, Formula, Harvest, Model, Parameter, Symbol, Variable};
 pub use name::Name;
 pub use setup::Setup;
+pub use unparse::unparse;
 
 /// The longest model text, in bytes.
 pub const MAX_TEXT: usize = 64 * 1024;

@@ -190,6 +190,10 @@ impl<'a> Parser<'a> {
         let place = self.line.place(self.at);
         self.at += 1;
         if let Some(index) = self.arguments.iter().position(|argument| argument.key == name.key) {
+            let inside = self.next_bracket();
+            if name.key != "t" && self.holds_time(inside) {
+                return Err(Fault::DelayedArgument(name.spelling.clone()).at(place));
+            }
             return Ok(Expr::Argument(index, self.arguments[index].clone()));
         }
         match (name.key.as_str(), self.outline.meaning(&name.key), Builtin::named(&name.key)) {

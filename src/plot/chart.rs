@@ -45,6 +45,8 @@ impl Stroke {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
     Dot,
+    Ring,
+    Diamond,
     Square,
     Cross,
 }
@@ -74,6 +76,29 @@ pub enum Mark {
         shape: Shape,
         ink: Ink,
         label: String,
+    },
+    /// Short arrows, each a place and a direction in shares of the axes.
+    Arrows {
+        arrows: Vec<[Point; 2]>,
+        ink: Ink,
+    },
+    /// A shaded stretch of the horizontal axis.
+    Band {
+        from: f64,
+        to: f64,
+        label: String,
+    },
+    /// A line at one place on the horizontal axis.
+    Upright {
+        at: f64,
+        label: String,
+    },
+    /// Words set off from a place, by a distance in heights of the type.
+    Note {
+        at: Point,
+        offset: Point,
+        words: String,
+        ink: Ink,
     },
 }
 
@@ -118,18 +143,34 @@ pub struct Chart {
 pub struct Figure {
     pub x: Axis,
     pub charts: Vec<Chart>,
-    /// No axes and no labels, as in a thumbnail.
-    pub bare: bool,
+    pub style: Style,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Style {
+    Axes,
+    /// No axes and no words.
+    Thumbnail,
+    /// A square with no axes of its own.
+    Picture,
+}
+
+/// An empty figure, for while there is nothing to show.
+impl Default for Figure {
+    fn default() -> Figure {
+        let side = || Axis::new(Range::exact(0.0, 1.0), "");
+        Figure { style: Style::Thumbnail, ..Figure::new(side(), side(), Vec::new()) }
+    }
 }
 
 impl Figure {
     pub fn new(x: Axis, y: Axis, marks: Vec<Mark>) -> Figure {
-        Figure { x, charts: vec![Chart { y, marks }], bare: false }
+        Figure { x, charts: vec![Chart { y, marks }], style: Style::Axes }
     }
 
     /// Widens the axes to those of an earlier figure, so that while a slider moves it is the curves that do.
     pub fn hold_axes(&mut self, earlier: &Figure) {
-        if self.charts.len() == earlier.charts.len() {
+        if (self.charts.len(), self.style) == (earlier.charts.len(), earlier.style) {
             self.x.range = self.x.range.joined(earlier.x.range);
             self.charts
                 .iter_mut()

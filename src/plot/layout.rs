@@ -1,6 +1,6 @@
 //! Fits a figure to a size, in CSS pixels.
 
-use super::{Figure, Point, Range};
+use super::{Figure, Point, Range, Style};
 
 /// Labels go on the curves in words only in a figure at least this many letters' heights wide.
 const WORDY_WIDTH: f64 = 30.0;
@@ -68,7 +68,8 @@ fn widest<'a>(texts: impl Iterator<Item = &'a String>) -> f64 {
 impl Layout {
     pub fn new(figure: &Figure, size @ [width, height]: Point, font: f64) -> Layout {
         let count = figure.charts.len().max(1) as f64;
-        let (top, bottom, gap) = if figure.bare { (3.0, 3.0, 4.0) } else { (0.8 * font, 3.1 * font, 1.3 * font) };
+        let (top, bottom, gap) =
+            if figure.style != Style::Axes { (3.0, 3.0, 4.0) } else { (0.8 * font, 3.1 * font, 1.3 * font) };
         let each = ((height - top - bottom - gap * (count - 1.0)) / count).max(1.0);
         let y_ticks: Vec<_> =
             figure.charts.iter().map(|chart| chart.y.ticks((each / (2.4 * font)).clamp(3.0, 8.0) as usize)).collect();
@@ -77,7 +78,11 @@ impl Layout {
         let left =
             font * (widest(y_ticks.iter().flatten().map(|(_, label)| label)).max(1.6) + if titled { 2.2 } else { 0.8 });
         let right = font * (widest(labels.iter().flatten().flatten()) * 1.06 + 0.7).max(1.6);
-        let (left, right) = if figure.bare { (3.0, 3.0) } else { (left.round(), right.round()) };
+        let (left, right) = match figure.style {
+            Style::Axes => (left.round(), right.round()),
+            Style::Thumbnail => (3.0, 3.0),
+            Style::Picture => [((width - each) / 2.0).max(2.0 * font); 2].into(),
+        };
         let frames = figure.charts.iter().zip(0..).map(|(chart, row)| {
             let top = top + f64::from(row) * (each + gap);
             Frame {

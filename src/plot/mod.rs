@@ -4,15 +4,18 @@
 mod chart;
 mod clip;
 mod layout;
+pub mod plane;
 pub mod portrait;
 mod range;
 mod render;
 pub mod series;
+pub mod space;
+pub mod stability;
 #[cfg(test)]
 mod tests;
 mod theme;
 
-pub use chart::{Axis, Chart, Dash, Figure, Label, Mark, Point, Shape, Stroke, height_at};
+pub use chart::{Axis, Chart, Dash, Figure, Label, Mark, Point, Shape, Stroke, Style, height_at};
 pub use layout::{Frame, Layout};
 pub use range::{Range, round_step};
 pub use render::{Align, Pen, Text, render};

@@ -1,28 +1,241 @@
-//! The phase portrait of a run.
+//! Phase portraits: a line for one variable, a plane for two, and a box that can be turned for three.
 
+use super::plane::{Plane, nullcline_stroke};
 use super::series::in_scale;
-use super::{Axis, Figure, Ink, Mark, Range, Shape, Stroke};
-use crate::language::{Model, Symbol};
+use super::space::Camera;
+use super::{Axis, Dash, Figure, Ink, Mark, Point, Range, Shape, Stroke, height_at};
+use crate::analysis::equilibria::Equilibrium;
+use crate::analysis::fate::Cycle;
+use crate::analysis::stability::Stability;
+use crate::language::Symbol;
 use crate::report::noun::Noun;
 use crate::report::run::Solved;
-use crate::scenario::Scenario;
+use crate::scenario::Study;
+use crate::solve::Samples;
 
-/// The variables on the axes: those asked for, or else the first two.
-pub fn axes(model: &Model, scenario: &Scenario) -> Vec<usize> {
-    let index = |name: &String| if let Some(Symbol::Variable(index)) = model.find(name) { Some(index) } else { None };
-    let asked: Vec<usize> = scenario.axes.iter().filter_map(index).collect();
-    if asked.is_empty() { (0..model.variables.len()).take(2).collect() } else { asked }
+/// An equilibrium widens the plane to hold it if it is within this many times the run's own reach.
+const REACH: f64 = 3.0;
+
+pub const RUN: Stroke = Stroke { ink: Ink::Text, width: 1.75, dash: Dash::Solid };
+pub const OTHER_RUN: Stroke = Stroke { ink: Ink::Muted, width: 1.1, dash: Dash::Solid };
+pub const CYCLE: Stroke = Stroke { ink: Ink::Series(3), width: 3.0, dash: Dash::Solid };
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// One variable's rate against its value.
+    Line,
+    /// One variable against its own past.
+    Echo,
+    /// Two variables whose rates depend on nothing else, so that the flow can be drawn.
+    Flow,
+    /// Two of the variables.
+    Shadow,
+    Space,
 }
 
-pub fn figure(solved: &Solved, axes: [usize; 2], log: bool) -> Figure {
-    let [x, y] = axes
-        .map(|i| Axis::new(Range::around(in_scale(solved, i), log), Noun::variable(solved.study.model(), i).title()));
-    let points: Vec<_> = (0..solved.samples.t.len()).map(|k| axes.map(|i| solved.samples.series[i][k])).collect();
-    let start = Mark::Spot { at: points[0], shape: Shape::Square, ink: Ink::Text, label: "start".into() };
-    let end = Mark::Spot { at: points[points.len() - 1], shape: Shape::Dot, ink: Ink::Text, label: String::new() };
-    Figure::new(
-        x,
-        y,
-        vec![Mark::Path { points, stroke: Stroke { width: 1.75, ..Stroke::bold(Ink::Text) } }, start, end],
-    )
+/// The variables on the axes: those asked for, or else the first that are not running totals.
+pub fn axes(study: &Study) -> Vec<usize> {
+    let model = study.model();
+    let index = |name: &String| if let Some(Symbol::Variable(index)) = model.find(name) { Some(index) } else { None };
+    let asked: Vec<usize> = study.scenario.axes.iter().filter_map(index).collect();
+    let moving: Vec<usize> = (0..model.variables.len()).filter(|&i| !model.variables[i].running_total).collect();
+    match moving.len() {
+        _ if !asked.is_empty() => asked,
+        1 if study.compiled.steady().is_ok() => moving,
+        0 | 1 => (0..model.variables.len()).take(2).collect(),
+        2 | 3 => moving,
+        _ => moving[..2].to_vec(),
+    }
+}
+
+/// `None` if there is nothing to draw.
+pub fn kind(study: &Study, axes: &[usize]) -> Option<Kind> {
+    let steady = study
+        .compiled
+        .steady()
+        .ok()
+        .filter(|steady| steady.size() == axes.len() && axes.iter().all(|i| steady.variables.contains(i)));
+    let delayed = steady.map(|steady| steady.lags.iter().any(|&(lag, _)| study.setup.delays[lag] > 0.0));
+    match (axes.len(), delayed) {
+        (1, Some(false)) => Some(Kind::Line),
+        (1, Some(true)) => Some(Kind::Echo),
+        (2, Some(false)) => Some(Kind::Flow),
+        (2, _) => Some(Kind::Shadow),
+        (3, _) => Some(Kind::Space),
+        _ => None,
+    }
+}
+
+pub fn shape(stability: Stability) -> Shape {
+    match stability {
+        Stability::Stable => Shape::Dot,
+        Stability::Unstable => Shape::Ring,
+        Stability::Marginal => Shape::Diamond,
+    }
+}
+
+pub struct Portrait<'a> {
+    pub kind: Kind,
+    pub axes: &'a [usize],
+    pub solved: &'a Solved,
+    pub others: &'a [Samples],
+    pub equilibria: &'a [Equilibrium],
+    pub cycle: Option<&'a Cycle>,
+}
+
+impl Portrait<'_> {
+    /// An equilibrium's place, unless an axis is a running total.
+    fn place(&self, point: &Equilibrium) -> Option<Vec<f64>> {
+        let steady = self.solved.study.compiled.steady().ok()?;
+        self.axes.iter().map(|axis| steady.variables.iter().position(|i| i == axis).map(|k| point.state[k])).collect()
+    }
+
+    /// Extra runs only count by their starts, so that a click does not move the plane under the pointer.
+    pub fn ranges(&self, log: bool) -> Vec<Range> {
+        let shows_the_flow = matches!(self.kind, Kind::Line | Kind::Flow);
+        let range = |(k, &i): (usize, &usize)| {
+            let mut values: Vec<f64> = in_scale(self.solved, i).collect();
+            if shows_the_flow {
+                let reach = values.iter().fold(0.0, |reach: f64, value| reach.max(value.abs()));
+                let places = self.equilibria.iter().filter_map(|point| self.place(point)).map(|place| place[k]);
+                values.extend(places.filter(|x| x.abs() <= REACH * reach || self.kind == Kind::Line || reach == 0.0));
+                values = values.iter().flat_map(|&value| [value, 1.2 * value]).chain([0.0]).collect();
+            }
+            let fitted = Range::around(values.iter().copied(), log);
+            let outside = self
+                .others
+                .iter()
+                .map(|other| other.series[i][0])
+                .filter(|&start| !(0.0..=1.0).contains(&fitted.share(start)));
+            Range::around(values.iter().copied().chain(outside), log)
+        };
+        self.axes.iter().enumerate().map(range).collect()
+    }
+
+    pub fn figure(&self, ranges: &[Range], turn: [f64; 2]) -> Figure {
+        let study = &self.solved.study;
+        let axis = |k: usize| Axis::new(ranges[k], Noun::variable(study.model(), self.axes[k]).title());
+        let flat = |place: &[f64]| [place[0], place[1]];
+        match self.kind {
+            Kind::Line => self.line(axis(0)),
+            Kind::Echo => self.echo(axis(0)),
+            Kind::Shadow => Figure::new(axis(0), axis(1), self.marks(&flat, true)),
+            Kind::Flow => {
+                Figure::new(axis(0), axis(1), [self.flow([ranges[0], ranges[1]]), self.marks(&flat, true)].concat())
+            }
+            Kind::Space => {
+                let camera = Camera::new([ranges[0], ranges[1], ranges[2]], turn);
+                let symbols = [0, 1, 2].map(|k| Noun::variable(study.model(), self.axes[k]).symbol);
+                camera.figure(&symbols, self.marks(&|place| camera.project(place), true))
+            }
+        }
+    }
+
+    fn flow(&self, ranges: [Range; 2]) -> Vec<Mark> {
+        let Ok(balance) = self.solved.study.balance() else { return Vec::new() };
+        let mut plane = Plane { balance, swapped: self.axes[0] > self.axes[1], ranges };
+        let mut marks = vec![plane.arrows()];
+        marks.extend(self.equilibria.iter().take(12).flat_map(|point| plane.separatrices(point)).collect::<Vec<_>>());
+        marks.extend((0..2).map(|k| Mark::Curve {
+            points: plane.nullcline(k),
+            stroke: nullcline_stroke(self.axes[k], k),
+            label: None,
+        }));
+        marks
+    }
+
+    /// The runs, the cycle and the equilibria, through a projection.
+    fn marks(&self, project: &dyn Fn(&[f64]) -> Point, with_paths: bool) -> Vec<Mark> {
+        let path = |samples: &Samples| -> Vec<Point> {
+            let mut place = vec![0.0; self.axes.len()];
+            let point = |k: usize| {
+                place.iter_mut().zip(self.axes).for_each(|(value, &i)| *value = samples.series[i][k]);
+                project(&place)
+            };
+            (0..samples.t.len()).map(point).collect()
+        };
+        let mut marks = Vec::new();
+        for (samples, stroke, label) in
+            self.others.iter().map(|other| (other, OTHER_RUN, "")).chain([(&self.solved.samples, RUN, "start")])
+        {
+            let points = path(samples);
+            let start = Mark::Spot { at: points[0], shape: Shape::Square, ink: stroke.ink, label: label.into() };
+            // Many laps at full width would run together into a blot.
+            let width = if samples.t.len() > 3 * crate::report::run::DRAWING_POINTS / 2 {
+                stroke.width.min(1.1)
+            } else {
+                stroke.width
+            };
+            marks.extend(
+                with_paths
+                    .then_some(Mark::Path { points, stroke: Stroke { width, ..stroke } })
+                    .into_iter()
+                    .chain([start]),
+            );
+        }
+        marks.extend(self.cycle.filter(|cycle| cycle.attracting && with_paths).map(|cycle| Mark::Curve {
+            points: path(&cycle.orbit),
+            stroke: CYCLE,
+            label: None,
+        }));
+        // Where several equilibria fall on one spot of a shadow, a stable one is drawn last and so on top.
+        let mut spots: Vec<_> = self
+            .equilibria
+            .iter()
+            .filter_map(|point| Some((point.stability(), project(&self.place(point)?))))
+            .collect();
+        spots.sort_by_key(|(stability, _)| *stability == Stability::Stable);
+        marks.extend(spots.into_iter().map(|(stability, at)| Mark::Spot {
+            at,
+            shape: shape(stability),
+            ink: Ink::Text,
+            label: String::new(),
+        }));
+        marks
+    }
+
+    fn line(&self, x: Axis) -> Figure {
+        let mut balance = self.solved.study.balance().ok();
+        let mut rate = |value: f64| balance.as_mut().map_or(f64::NAN, |balance| balance.rates(&[value]).output(0));
+        let curve: Vec<Point> =
+            (0..=400).map(|k| x.range.at(f64::from(k) / 400.0)).map(|value| [value, rate(value)]).collect();
+        // The steep fall beyond the last equilibrium should not flatten the hump before it.
+        let highest = curve.iter().fold(0.0, |highest: f64, point| highest.max(point[1]));
+        let heights = curve
+            .iter()
+            .map(|point| if highest > 0.0 { point[1].max((-1.5 * highest).min(curve[0][1])) } else { point[1] });
+        let symbol = Noun::variable(self.solved.study.model(), self.axes[0]).symbol;
+        let y = Axis::new(
+            Range::around(heights.chain([0.0]).flat_map(|height| [height, -0.15 * height]), false),
+            format!("rate of change, d{symbol}/dt"),
+        );
+        let places = (0..12).map(|k| x.range.at((f64::from(k) + 0.5) / 12.0));
+        let arrows = places
+            .map(|value| (value, rate(value)))
+            .filter(|(_, rate)| rate.abs() > 0.0)
+            .map(|(value, rate)| [[value, 0.0], [rate.signum(), 0.0]]);
+        let mut marks = vec![
+            Mark::Arrows { arrows: arrows.collect(), ink: Ink::Text },
+            Mark::Curve { points: curve, stroke: Stroke::series(self.axes[0]), label: None },
+        ];
+        marks.extend(self.marks(&|place| [place[0], 0.0], false));
+        Figure::new(x, y, marks)
+    }
+
+    fn echo(&self, x: Axis) -> Figure {
+        let (samples, delay) =
+            (&self.solved.samples, self.solved.study.setup.delays.iter().copied().fold(0.0, f64::max));
+        let curve: Vec<Point> =
+            samples.t.iter().zip(&samples.series[self.axes[0]]).map(|(&t, &value)| [t, value]).collect();
+        let points = curve.iter().filter_map(|&[t, value]| Some([value, height_at(&curve, t - delay)?])).collect();
+        let symbol = Noun::variable(self.solved.study.model(), self.axes[0]).symbol;
+        let y = Axis::new(x.range, format!("{symbol}(t − {})", crate::language::wording::trimmed(delay, 4)));
+        let spots = self.equilibria.iter().map(|point| Mark::Spot {
+            at: [point.state[0]; 2],
+            shape: shape(point.stability()),
+            ink: Ink::Text,
+            label: String::new(),
+        });
+        Figure::new(x, y, [Mark::Path { points, stroke: RUN }].into_iter().chain(spots).collect())
+    }
 }

@@ -61,6 +61,11 @@ impl Range {
         (if self.log { value.log10() } else { value } - self.low) / (self.high - self.low)
     }
 
+    /// How fast the share grows with the value.
+    pub fn slope(self, value: f64) -> f64 {
+        (if self.log { 1.0 / (value * std::f64::consts::LN_10) } else { 1.0 }) / (self.high - self.low)
+    }
+
     pub fn at(self, share: f64) -> f64 {
         let place = self.low + share * (self.high - self.low);
         if self.log { 10f64.powf(place) } else { place }

@@ -2,7 +2,7 @@
 
 use super::clip::pieces;
 use super::layout::{spread, text_width};
-use super::{Chart, Figure, Frame, Ink, Layout, Mark, Point, Shape, Stroke};
+use super::{Chart, Dash, Figure, Frame, Ink, Layout, Mark, Point, Shape, Stroke, Style};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Align {
@@ -34,15 +34,16 @@ pub trait Pen {
 }
 
 pub fn render(figure: &Figure, layout: &Layout, pen: &mut dyn Pen) {
-    let mut drawing = Drawing { pen, layout, bare: figure.bare };
+    let mut drawing = Drawing { pen, layout, bare: figure.style == Style::Thumbnail };
     for (index, (chart, frame)) in figure.charts.iter().zip(&layout.frames).enumerate() {
-        if !figure.bare {
+        chart.marks.iter().for_each(|mark| drawing.band(mark, frame));
+        if figure.style == Style::Axes {
             drawing.axes(chart, frame, &layout.y_ticks[index]);
             drawing.labels(chart, frame, &layout.labels[index]);
         }
         chart.marks.iter().for_each(|mark| drawing.mark(mark, frame));
     }
-    if let Some(frame) = layout.frames.last().filter(|_| !figure.bare) {
+    if let Some(frame) = layout.frames.last().filter(|_| figure.style == Style::Axes) {
         for (value, label) in &layout.x_ticks {
             let half = text_width(label) * layout.font / 2.0;
             let x = frame.place([*value, 1.0])[0].min(layout.size[0] - half);
@@ -124,7 +125,58 @@ impl Drawing<'_> {
             Mark::Spot { at, shape, ink, label } if frame.holds(frame.place(*at)) => {
                 self.spot(frame, frame.place(*at), *shape, *ink, label)
             }
-            Mark::Spot { .. } => {}
+            Mark::Arrows { arrows, ink } => {
+                arrows.iter().for_each(|&[at, heading]| self.arrow(frame, at, heading, *ink))
+            }
+            Mark::Upright { at, label } => {
+                let [x, font] = [frame.place([*at, 1.0])[0], self.layout.font];
+                if frame.holds([x, frame.top]) {
+                    let dash = if label.is_empty() { Dash::Solid } else { Dash::Dashed };
+                    self.pen.stroke(&[[x, frame.top], [x, frame.bottom]], Stroke { ink: Ink::Muted, width: 1.0, dash });
+                    let fits = x + (text_width(label) + 0.5) * font < frame.right;
+                    self.write(
+                        label,
+                        [x + if fits { 0.3 } else { -0.3 } * font, frame.bottom - 0.8 * font],
+                        Ink::Muted,
+                        if fits { Align::Left } else { Align::Right },
+                    );
+                }
+            }
+            Mark::Note { at, offset, words, ink } => {
+                let ([x, y], font, length) = (frame.place(*at), self.layout.font, offset[0].hypot(offset[1]).max(1e-9));
+                let clear = [text_width(words) / 2.0, 0.4];
+                let [dx, dy] = [0, 1].map(|k| font * offset[k] * (1.0 + clear[k] / length));
+                self.write(words, [x + dx, y - dy], *ink, Align::Centre);
+            }
+            Mark::Spot { .. } | Mark::Band { .. } => {}
+        }
+    }
+
+    /// Bands lie under everything else, the grid included.
+    fn band(&mut self, mark: &Mark, frame: &Frame) {
+        let Mark::Band { from, to, label } = mark else { return };
+        let [left, right] = [from, to].map(|&x| frame.place([x, 1.0])[0].clamp(frame.left, frame.right));
+        self.pen
+            .fill(&[[left, frame.top], [right, frame.top], [right, frame.bottom], [left, frame.bottom]], Ink::Shade);
+        if right - left > (text_width(label) + 0.8) * self.layout.font {
+            self.write(
+                label,
+                [right - 0.4 * self.layout.font, frame.top + 0.8 * self.layout.font],
+                Ink::Muted,
+                Align::Right,
+            );
+        }
+    }
+
+    fn arrow(&mut self, frame: &Frame, at: Point, heading: Point, ink: Ink) {
+        let ([x, y], dx, dy) =
+            (frame.place(at), heading[0] * (frame.right - frame.left), heading[1] * (frame.top - frame.bottom));
+        let unit = 5.5 * self.scale() / dx.hypot(dy);
+        let point =
+            |along: f64, across: f64| [x + unit * (along * dx - across * dy), y + unit * (along * dy + across * dx)];
+        if frame.holds([x, y]) {
+            let line = [point(-1.0, 0.0), point(1.0, 0.0), point(0.35, 0.45), point(1.0, 0.0), point(0.35, -0.45)];
+            self.pen.stroke(&line, Stroke { ink, width: self.scale(), dash: Dash::Solid });
         }
     }
 
@@ -150,14 +202,21 @@ impl Drawing<'_> {
     fn spot(&mut self, frame: &Frame, [x, y]: Point, shape: Shape, ink: Ink, label: &str) {
         let radius = 5.0 * self.scale();
         let polygon = |corners: u32, radius: f64| -> Vec<Point> {
-            let angle = |k: u32| (f64::from(k) + 0.5) * std::f64::consts::TAU / f64::from(corners);
+            let angle = |k: u32| {
+                (f64::from(k) + if shape == Shape::Diamond { 0.0 } else { 0.5 }) * std::f64::consts::TAU
+                    / f64::from(corners)
+            };
             (0..corners).map(|k| [x + radius * angle(k).cos(), y + radius * angle(k).sin()]).collect()
         };
         match shape {
-            Shape::Dot | Shape::Square => {
-                let corners = if shape == Shape::Dot { 24 } else { 4 };
+            Shape::Dot | Shape::Square | Shape::Ring | Shape::Diamond => {
+                let corners = if matches!(shape, Shape::Dot | Shape::Ring) { 24 } else { 4 };
+                let radius = radius * if shape == Shape::Diamond { 1.4 } else { 1.1 };
                 self.pen.fill(&polygon(corners, radius + 1.5), Ink::Paper);
                 self.pen.fill(&polygon(corners, radius), ink);
+                if matches!(shape, Shape::Ring | Shape::Diamond) {
+                    self.pen.fill(&polygon(corners, 0.65 * radius), Ink::Paper);
+                }
             }
             Shape::Cross => {
                 let ends = polygon(4, 1.3 * radius);

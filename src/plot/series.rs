@@ -1,6 +1,6 @@
 //! The time series of a run.
 
-use super::{Axis, Chart, Figure, Ink, Label, Mark, Range, Shape, Stroke};
+use super::{Axis, Chart, Figure, Ink, Label, Mark, Range, Shape, Stroke, Style};
 use crate::language::{Model, Symbol};
 use crate::report::noun::Noun;
 use crate::report::run::Solved;
@@ -79,5 +79,5 @@ pub fn figure(solved: &Solved, groups: &[Vec<usize>], log: bool) -> Figure {
         }
         Chart { y: Axis::new(Range::around(values, log), ""), marks }
     };
-    Figure { x: Axis::time(solved.study.setup.time), charts: groups.iter().map(chart).collect(), bare: false }
+    Figure { x: Axis::time(solved.study.setup.time), charts: groups.iter().map(chart).collect(), style: Style::Axes }
 }

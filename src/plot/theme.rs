@@ -9,6 +9,7 @@ pub enum Ink {
     Muted,
     Faint,
     Grid,
+    Shade,
     Series(usize),
 }
 
@@ -42,6 +43,7 @@ impl Theme {
             Ink::Muted => [0x56606b, 0xa9b1ba],
             Ink::Faint => [0xa9afb6, 0x5a636e],
             Ink::Grid => [0xe9e7e0, 0x262c34],
+            Ink::Shade => [0xfaeee2, 0x2b231d],
             Ink::Series(index) => [
                 [0x0068a8, 0x62b8ee],
                 [0x007a58, 0x35c59c],

@@ -1,7 +1,10 @@
 //! Results put into words. A sentence says no more than was computed.
 
 pub mod assumption;
+pub mod equilibria;
 pub mod noun;
 pub mod run;
+pub mod stability;
 #[cfg(test)]
 mod tests;
+pub mod working;

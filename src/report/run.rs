@@ -1,6 +1,7 @@
 //! The sentences under the plots of a run.
 
 use super::noun::{Noun, sentence};
+use crate::algebra::task;
 use crate::analysis::outcome::{Outcome, Swings, Trend, extent};
 use crate::language::wording::{figures, list, moment, rounded, trimmed};
 use crate::scenario::Study;
@@ -9,7 +10,15 @@ use std::sync::Arc;
 
 /// The most variables that one sentence names.
 const MOST_NAMED: usize = 8;
-const DRAWING_POINTS: usize = 1000;
+pub const DRAWING_POINTS: usize = 1000;
+
+/// A run's curves and events.
+pub type Trace = (Samples, Vec<Event>);
+
+pub async fn trace(study: &Study, options: Options) -> Trace {
+    let mut run = study.solve(options).await;
+    (run.sample(&run.drawing_times(DRAWING_POINTS)), run.events)
+}
 
 /// A run, ready to be drawn and described.
 #[derive(Clone, Debug)]
@@ -18,13 +27,19 @@ pub struct Solved {
     pub samples: Samples,
     pub events: Vec<Event>,
     pub outcome: Outcome,
+    /// These are the first steps of a run that is still being solved.
+    pub unfinished: bool,
 }
 
 impl Solved {
     pub fn new(study: Arc<Study>, options: Options) -> Solved {
-        let mut run = study.run(options);
-        let samples = run.sample(&run.drawing_times(DRAWING_POINTS));
-        Solved { outcome: Outcome::of(study.model(), &study.setup, &samples), events: run.events, samples, study }
+        let traced = task::finish(trace(&study, options));
+        Solved::from_trace(study, traced)
+    }
+
+    pub fn from_trace(study: Arc<Study>, (samples, events): Trace) -> Solved {
+        let outcome = Outcome::of(study.model(), &study.setup, &samples, study.compiled.steady().ok());
+        Solved { outcome, events, samples, study, unfinished: false }
     }
 
     /// The event that ended the run early, if one did.
@@ -57,6 +72,11 @@ impl Solved {
         sentences.join(" ")
     }
 
+    /// Whether a population ends at zero, or within rounding of it.
+    fn is_lost(&self, variable: usize) -> bool {
+        self.outcome.last[variable] <= 1e-11 * extent(&self.samples.series[variable]).1
+    }
+
     fn extinctions(&self) -> Vec<String> {
         let describe = |variable: usize| {
             let mut times =
@@ -65,7 +85,7 @@ impl Solved {
             let (noun, when) = (self.noun(variable), self.when(first));
             Some(sentence(&match (again, self.outcome.trends[variable]) {
                 (0, Trend::Absent) => format!("{} at zero throughout", noun.does("is held", "are held")),
-                (0, _) if self.outcome.last[variable] == 0.0 => {
+                (0, _) if self.is_lost(variable) => {
                     format!("{} at {when}", noun.does("dies out", "die out"))
                 }
                 (0, _) => {
@@ -96,6 +116,10 @@ impl Solved {
                 "The run stops at {when}: {} below the smallest number that a computer holds, and the recovery cannot be followed.",
                 noun.does("has been", "have been")
             ),
+            EventKind::DelayedSlide => format!(
+                "The run stops at {when}: a delay reads a threshold rule from a time when the run was held on that very threshold, where the rule is undefined. A smooth rule would avoid this."
+            ),
+            EventKind::Budget if self.unfinished => format!("So far the run has reached {when}."),
             EventKind::Budget => {
                 format!("The run has used up its budget of steps at {when}, and stops there. Try a shorter time span.")
             }
@@ -107,7 +131,7 @@ impl Solved {
     }
 
     fn ending(&self) -> Option<String> {
-        let told = |&i: &usize| self.outcome.last[i] == 0.0 && self.events.iter().any(|event| event.variable == i);
+        let told = |&i: &usize| self.is_lost(i) && self.events.iter().any(|event| event.variable == i);
         let untold: Vec<usize> = (0..self.outcome.trends.len()).filter(|i| !told(i)).collect();
         // Variables that share a verb share a clause: "the fish settle at 15 and the birds at 58".
         let mut clauses: Vec<(&str, Vec<String>)> = Vec::new();
@@ -140,7 +164,7 @@ impl Solved {
 
     /// A verb in both its forms, and what follows it.
     fn predicate(&self, index: usize) -> ([&'static str; 2], String) {
-        let (variable, value) = (&self.study.model().variables[index], rounded(self.outcome.last[index]));
+        let (variable, value) = (&self.study.model().variables[index], rounded(self.outcome.limit[index]));
         let (low, high) = extent(&self.samples.series[index]);
         match (self.outcome.trends[index], self.outcome.settled) {
             (Trend::Absent, _) if variable.population => (["is absent", "are absent"], String::new()),
@@ -167,6 +191,7 @@ impl Solved {
             axes.iter().all(|&i| matches!(self.outcome.trends[i], Trend::Swinging { swings, .. } if swings == kind))
         };
         let motion = match () {
+            _ if self.unfinished => "and has so far reached",
             _ if self.stop().is_some() => "until the run stops, at",
             _ if self.outcome.settled => "to",
             _ if all(Swings::Shrinking) => "and spirals inwards, as far as",
@@ -175,8 +200,8 @@ impl Solved {
             _ => "and is still moving at",
         };
         format!(
-            "The path of ({}) runs from {} {motion} {}.",
-            symbols.join(", "),
+            "The path of {} runs from {} {motion} {}.",
+            if let [only] = symbols.as_slice() { only.clone() } else { format!("({})", symbols.join(", ")) },
             point(&self.study.setup.initial),
             point(&self.outcome.last)
         )
@@ -192,5 +217,8 @@ pub fn between(low: f64, high: f64) -> String {
 /// `(15.2, 41.4)`, with semicolons if the numbers have commas of their own.
 pub fn point(values: impl Iterator<Item = f64>) -> String {
     let numbers: Vec<String> = values.map(|value| trimmed(value, 3)).collect();
+    if let [only] = numbers.as_slice() {
+        return only.clone();
+    }
     format!("({})", numbers.join(if numbers.iter().any(|number| number.contains(',')) { "; " } else { ", " }))
 }

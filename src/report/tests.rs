@@ -32,6 +32,14 @@ fn a_sentence_claims_no_more_than_the_run_shows() {
         "x' = 10x; x(0) = 1",
         "x' = sqrt(1 - t); x(0) = 1",
         "x' = 0 x; x(0) = 2",
+        "x' = 0.05x(1 - x/1000) - if(mod(t, 1) < 0.25, 0.3x, 0); x(0) = 500; population x",
+        "x' = 1 + 2cos(t) + 0 x; x(0) = 5",
+        "x' = 0.01 - 0.1x; x(0) = 1000; population x",
+        "x' = if(t < 95, -0.2, 0.2) x; x(0) = 100; population x",
+        "x' = 5 - if(x > 0, 40, 0); x(0) = 35; population x",
+        "x' = x(1 - x) - 2x y/(x + y); y' = y(x/(x + y) - 0.5); x(0) = 0.5; y(0) = 0.9; population x, y; time 0 to 900",
+        "x' = x(1 - x/100) - 25.0001; population x; x(0) = 60; time 0 to 1000",
+        "S' = -S I; I' = S I - I; population S, I; S(0) = 3; I(0) = 1; time 0 to 20",
     ];
     insta::assert_snapshot!(sources.map(|source| format!("{source}\n    {}\n", summary(typed(source)))).concat());
 }

@@ -1,10 +1,11 @@
 //! Compiled models, remembered so that moving a slider does not compile again.
 
 use super::Error;
-use crate::language::{Model, compile};
+use crate::analysis::steady::{Obstacle, Steady};
+use crate::language::{Model, Setup, compile};
 use crate::solve::System;
 use std::cell::RefCell;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 const REMEMBERED: usize = 8;
 
@@ -17,7 +18,8 @@ thread_local! {
 pub struct Compiled {
     pub source: String,
     pub model: Model,
-    pub system: Arc<System>,
+    system: Arc<System>,
+    steady: OnceLock<Result<Steady, Obstacle>>,
 }
 
 impl PartialEq for Compiled {
@@ -27,13 +29,40 @@ impl PartialEq for Compiled {
 }
 
 impl Compiled {
+    pub fn system(&self, setup: &Setup) -> Arc<System> {
+        if setup.delays.contains(&0.0) {
+            System::new(&self.model, |lag| setup.delays[lag] == 0.0)
+        } else {
+            self.system.clone()
+        }
+    }
+
+    pub fn steady(&self) -> Result<&Steady, Error> {
+        self.steady.get_or_init(|| Steady::new(&self.model)).as_ref().map_err(|obstacle| {
+            Error::new(match obstacle {
+                Obstacle::DependsOnTime => {
+                    "This model's equations change with the time t, as a seasonal model's do, so it has no equilibria."
+                }
+                Obstacle::OnlyTotals => {
+                    "No equation of this model reads a variable. All are running totals, so it has no equilibria."
+                }
+                Obstacle::TooLarge => "This model is too large for its equilibria to be searched for.",
+            })
+        })
+    }
+
     pub fn of(source: &str) -> Result<Arc<Compiled>, Error> {
         RECENT.with_borrow_mut(|recent| {
             let compiled = match recent.iter().rposition(|known| known.source == source) {
                 Some(index) => recent.remove(index),
                 None => {
                     let model = compile(source)?;
-                    Arc::new(Compiled { source: source.to_owned(), system: System::new(&model), model })
+                    Arc::new(Compiled {
+                        source: source.to_owned(),
+                        system: System::new(&model, |_| false),
+                        model,
+                        steady: OnceLock::new(),
+                    })
                 }
             };
             recent.drain(..recent.len().saturating_sub(REMEMBERED - 1));

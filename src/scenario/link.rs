@@ -8,13 +8,28 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_perc
 use std::collections::BTreeMap;
 
 const VERSION: u32 = 1;
-const KEYS: [&str; 12] =
-    ["v", "model", "src", "preset", "time", "view", "log", "hide", "show", "axes", "embed", "sliders"];
+const KEYS: &[&str] = &[
+    "v",
+    "model",
+    "src",
+    "preset",
+    "time",
+    "view",
+    "log",
+    "hide",
+    "show",
+    "axes",
+    "embed",
+    "sliders",
+    "turn",
+    "equilibrium",
+    "delay",
+];
 /// Underscores and brackets are escaped too, because chat programs and Markdown eat them.
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.');
 
 pub fn is_creel_key(key: &str) -> bool {
-    KEYS.contains(&key) || key.starts_with("p.") || key.starts_with("i.")
+    KEYS.contains(&key) || ["p.", "i.", "s."].iter().any(|prefix| key.starts_with(prefix))
 }
 
 /// The scenario in a link, or `None` if it has none of Creel's keys.
@@ -47,6 +62,9 @@ fn pairs(text: &str) -> Result<BTreeMap<String, String>, Error> {
         let pair = pair.trim_start_matches("amp;").trim_start_matches("amp%3B");
         let (key, value) = pair.split_once('=').unwrap_or((pair, ""));
         let (key, value) = (decoded(key), decoded(value));
+        if key.starts_with("P.") || key.starts_with("I.") {
+            return Err(Error::new(format!("In this link, {} should start with a small letter.", excerpt(&key))));
+        }
         if is_creel_key(&key) && pairs.insert(key.clone(), value.clone()).is_some_and(|first| first != value) {
             return Err(Error::new(format!(
                 "This link gives {} twice, with different values. Remove one.",
@@ -90,7 +108,17 @@ impl Scenario {
             "0" | "false" => Ok(false),
             _ => Err(bad_value(key, value, "1 or 0")),
         };
+        let numbers = || value.split(',').map(number).collect::<Option<Vec<f64>>>();
+        let pair = |wanted: &str| {
+            numbers().and_then(|numbers| numbers.try_into().ok()).ok_or_else(|| bad_value(key, value, wanted))
+        };
         match key.split_once('.') {
+            Some(("s", name)) => {
+                self.starts.insert(
+                    name.to_owned(),
+                    numbers().ok_or_else(|| bad_value(key, value, "numbers with commas between"))?,
+                );
+            }
             Some((kind, name)) => {
                 let value = number(value).ok_or_else(|| bad_value(key, value, "a number such as 12.5"))?;
                 if kind == "p" { &mut self.parameters } else { &mut self.initial }.insert(name.to_owned(), value);
@@ -99,10 +127,12 @@ impl Scenario {
                 "model" => self.model = Some(value.to_owned()),
                 "src" => self.source = Some(unpack(value)?),
                 "preset" => self.preset = Some(value.to_owned()),
-                "time" => {
-                    let span = value.split_once(',').and_then(|(start, end)| Some([number(start)?, number(end)?]));
-                    self.time = Some(span.ok_or_else(|| bad_value(key, value, "a start and an end, such as 0,50"))?);
+                "time" => self.time = Some(pair("a start and an end, such as 0,50")?),
+                "turn" => self.turn = Some(pair("two angles, such as -30,20")?),
+                "equilibrium" => {
+                    self.equilibrium = Some(value.parse().map_err(|_| bad_value(key, value, "a whole number"))?)
                 }
+                "delay" => self.delay = Some(value.to_owned()),
                 "view" => {
                     let unknown = || {
                         format!(
@@ -136,7 +166,13 @@ impl Scenario {
         for (kind, values) in [("p", &self.parameters), ("i", &self.initial)] {
             pairs.extend(values.iter().map(|(key, &value)| format!("{kind}.{}={}", name(key), exact(value))));
         }
-        pairs.extend(self.time.map(|[start, end]| format!("time={},{}", exact(start), exact(end))));
+        let numbers = |values: &[f64]| values.iter().map(|&value| exact(value)).collect::<Vec<_>>().join(",");
+        pairs.extend(self.starts.iter().map(|(key, values)| format!("s.{}={}", name(key), numbers(values))));
+        for (key, pair) in [("time", self.time), ("turn", self.turn)] {
+            pairs.extend(pair.map(|pair| format!("{key}={}", numbers(&pair))));
+        }
+        pairs.extend(self.equilibrium.map(|number| format!("equilibrium={number}")));
+        pairs.extend(self.delay.iter().map(|delay| format!("delay={}", name(delay))));
         pairs.extend((self.view != View::default()).then(|| format!("view={}", self.view.key())));
         for (key, names) in
             [("hide", &self.hide), ("show", &self.show), ("axes", &self.axes), ("sliders", &self.sliders)]

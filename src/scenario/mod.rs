@@ -9,6 +9,7 @@ mod link;
 mod packing;
 mod retype;
 mod setting;
+mod starts;
 mod study;
 #[cfg(test)]
 mod tests;
@@ -18,7 +19,7 @@ pub use compiled::Compiled;
 pub use error::Error;
 pub use link::{is_creel_key, read_link};
 pub use setting::Setting;
-pub use study::Study;
+pub use study::{Role, Study};
 pub use view::View;
 
 use serde::{Deserialize, Serialize};
@@ -60,6 +61,18 @@ pub struct Scenario {
     /// The variables on the phase portrait's axes.
     #[serde(skip_serializing_if = "is_default")]
     pub axes: Vec<String>,
+    /// The 3-D view's angles in degrees: round the upright axis, and above the floor.
+    #[serde(skip_serializing_if = "is_default")]
+    pub turn: Option<[f64; 2]>,
+    /// The starting values of further runs in the phase portrait, by variable.
+    #[serde(skip_serializing_if = "is_default")]
+    pub starts: BTreeMap<String, Vec<f64>>,
+    /// The equilibrium whose working is shown, counted from 1.
+    #[serde(skip_serializing_if = "is_default")]
+    pub equilibrium: Option<usize>,
+    /// The delay parameter that the Equilibria view varies.
+    #[serde(skip_serializing_if = "is_default")]
+    pub delay: Option<String>,
     /// Whether the page takes its compact form.
     #[serde(skip_serializing_if = "is_default")]
     pub embed: bool,
@@ -76,6 +89,12 @@ impl Scenario {
     /// The built-in model with this id.
     pub fn builtin(id: impl Into<String>) -> Scenario {
         Scenario { model: Some(id.into()), ..Scenario::default() }
+    }
+
+    /// Without anything that only changes what the page shows.
+    pub(crate) fn numbers_only(&self) -> Scenario {
+        let Scenario { model, source, preset, parameters, initial, time, .. } = self.clone();
+        Scenario { model, source, preset, parameters, initial, time, ..Scenario::default() }
     }
 
     /// A model given as text.

@@ -30,6 +30,8 @@ impl Study {
         }
         scenario.time = Some(self.setup.time).filter(|_| new.time == old.time);
         let is_variable = |name: &String| matches!(new.find(name), Some(Symbol::Variable(_)));
+        scenario.starts.retain(|name, values| is_variable(name) && values.iter().all(|&value| value >= 0.0));
+        scenario.delay.take_if(|name| !matches!(new.find(name), Some(Symbol::Parameter(_))));
         scenario.hide.retain(is_variable);
         scenario.show.retain(|name| matches!(new.find(name), Some(Symbol::Formula(_))));
         scenario.sliders.retain(|name| Setting::find(new, name).is_some());

@@ -1,6 +1,8 @@
 //! Checks a scenario against its model, and works out the numbers that it stands for.
 
-use super::{Compiled, Error, Scenario, read_link};
+use super::{Compiled, Error, Scenario, read_link, starts};
+use crate::analysis::fate::Subject;
+use crate::analysis::steady::Balance;
 use crate::language::wording::{choices, exact, excerpt};
 use crate::language::{Model, Setup, Symbol};
 use crate::library::{Builtin, MODELS, Preset};
@@ -24,8 +26,17 @@ impl Study {
         &self.compiled.model
     }
 
-    pub fn run(&self, options: Options) -> Run {
-        solve(&self.compiled.system, &self.setup, options)
+    pub async fn solve(&self, options: Options) -> Run {
+        solve(&self.compiled.system(&self.setup), &self.setup, options).await
+    }
+
+    /// The equations at rest, or why this model has no equilibria.
+    pub fn balance(&self) -> Result<Balance<'_>, Error> {
+        Ok(Balance::new(self.compiled.steady()?, &self.setup))
+    }
+
+    pub fn subject(&self) -> Subject<'_> {
+        Subject { model: self.model(), system: self.compiled.system(&self.setup), steady: self.compiled.steady().ok() }
     }
 }
 
@@ -51,6 +62,9 @@ impl Scenario {
             show: respelt(model, Role::Formula, &self.show)?,
             axes: axes(model, &self.axes)?,
             sliders: sliders(model, &self.sliders)?,
+            starts: starts::checked(model, &self.starts)?,
+            delay: respelt(model, Role::Parameter, self.delay.as_slice())?.pop(),
+            turn: self.turn.map(checked_turn).transpose()?,
             ..self.clone()
         };
         let time = checked_span(scenario.time.unwrap_or(base_time))?;
@@ -88,6 +102,12 @@ impl Scenario {
             Error::new(format!("This model has no preset called “{}”. {}", excerpt(id), choices(id, &ids)))
         })
     }
+}
+
+fn checked_turn(turn: [f64; 2]) -> Result<[f64; 2], Error> {
+    let fits = turn[0].abs() <= 360.0 && turn[1].abs() <= 90.0;
+    fits.then_some(turn)
+        .ok_or_else(|| Error::new("The angles of turn must be within 360 degrees round and 90 degrees up or down."))
 }
 
 fn checked_span([start, end]: [f64; 2]) -> Result<[f64; 2], Error> {
@@ -189,8 +209,8 @@ fn respelt(model: &Model, role: Role, names: &[String]) -> Result<Vec<String>, E
 fn axes(model: &Model, names: &[String]) -> Result<Vec<String>, Error> {
     let axes = respelt(model, Role::Variable, names)?;
     match axes.len() {
-        0 | 2 if axes.len() == names.len() => Ok(axes),
-        _ => Err(Error::new("The axes must be two different variables, as in axes=x,y.")),
+        0 | 2 | 3 if axes.len() == names.len() => Ok(axes),
+        _ => Err(Error::new("The axes must be two or three different variables, as in axes=x,y.")),
     }
 }
 

@@ -11,6 +11,7 @@ use super::step::Step;
 use super::trajectory::{evaluate, rebased};
 use super::watch::{Finding, Watch};
 use super::{Event, EventKind, Options, Run, System};
+use crate::algebra::task;
 use crate::language::Setup;
 use std::sync::Arc;
 
@@ -20,10 +21,11 @@ const MOST_STORED: usize = 12_000_000;
 const MOST_STEPS_READ: usize = 16;
 /// Rounds of correction for a step that is longer than a delay and so reads itself.
 const OVERLAP_ROUNDS: usize = 6;
+const WORK_BETWEEN_PAUSES: usize = 500_000;
 
-pub fn solve(system: &Arc<System>, setup: &Setup, options: Options) -> Run {
+pub async fn solve(system: &Arc<System>, setup: &Setup, options: Options) -> Run {
     let field = Field::new(system, setup);
-    let [start, end] = setup.time;
+    let [start, end] = setup.time.map(|t| t - field.origin);
     let mut driver = Driver {
         step: Step::new(start, &setup.initial, options.rtol),
         dopri: Dopri::new(system.size),
@@ -41,10 +43,10 @@ pub fn solve(system: &Arc<System>, setup: &Setup, options: Options) -> Run {
         end,
         run: Run::new(field, setup),
     };
-    let stop = driver.integrate(options.budget).err();
+    let stop = driver.integrate(options.budget).await.err();
     let mut run = driver.run;
-    run.end = driver.step.t;
-    run.events.extend(stop.map(|(kind, variable)| Event { kind, variable, t: driver.step.t }));
+    run.end = if stop.is_some() { run.field.origin + driver.step.t } else { setup.time[1] };
+    run.events.extend(stop.map(|(kind, variable)| Event { kind, variable, t: run.end }));
     run
 }
 
@@ -73,14 +75,18 @@ struct Driver {
 }
 
 impl Driver {
-    fn integrate(&mut self, budget: usize) -> Result<(), Stop> {
+    async fn integrate(&mut self, budget: usize) -> Result<(), Stop> {
         self.restart()?;
         let paces = self.step.start.iter().zip(&self.step.start_rate).map(|(value, rate)| (value / rate).abs());
         self.proposal = 0.01 * paces.filter(|&pace| pace > 0.0).fold(self.span, f64::min);
         self.time_scale = (1e-6 * self.proposal).max(1e-280);
         let most_steps = MOST_STORED / (5 * self.step.start.len() + 15);
-        let mut rejected = false;
+        let (mut rejected, mut paused_at) = (false, 0);
         while self.step.t < self.end {
+            if self.run.field.work > paused_at + WORK_BETWEEN_PAUSES {
+                paused_at = self.run.field.work;
+                task::pause().await;
+            }
             let stop = self.choose_length();
             let (error, culprit) = self.attempt();
             let order = if self.pacer.implicit { Radau::ORDER } else { Dopri::ORDER };
@@ -223,6 +229,9 @@ impl Driver {
         if let Some(variable) = self.fade.follow(&mut self.run.field, &mut self.step, t - from) {
             return Err((EventKind::Underflow, variable));
         }
+        if self.run.reads_a_slide(t) && self.run.field.is_on_a_delayed_switch(t, &self.step.start) {
+            return Err((EventKind::DelayedSlide, 0));
+        }
         self.note_zeros();
         if self.run.steps().is_multiple_of(8) {
             self.measure_noise();
@@ -262,15 +271,15 @@ impl Driver {
         }
     }
 
-    /// No step is short enough. Either a population is reaching zero in finite time, or the run ends here.
+    /// No step is short enough. Either a variable is reaching zero in finite time, or the run ends here.
     fn stall(&mut self, culprit: usize) -> Result<(), Stop> {
         let (instant, step) = (1e4 * self.shortest(), &mut self.step);
-        let mut populations = self.run.field.system.populations.iter().copied();
-        if let Some(variable) =
-            populations.find(|&i| step.start[i] > 0.0 && step.start[i] < -step.start_rate[i] * instant)
-        {
+        let arrives = |&i: &usize| step.start[i] != 0.0 && step.start_rate[i] / step.start[i] * instant < -1.0;
+        if let Some(variable) = (0..step.start.len()).find(arrives) {
             step.start[variable] = 0.0;
-            self.run.note_extinction(variable, step.t);
+            if self.run.field.system.populations.contains(&variable) {
+                self.run.note_extinction(variable, step.t);
+            }
             return self.restart();
         }
         // Growth by a tenth in an instant, or to near the largest float, is a blow-up. A variable that stays

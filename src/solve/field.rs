@@ -7,7 +7,7 @@ use crate::language::Setup;
 use std::sync::Arc;
 
 /// Stands in for a variable that has died out, in an equation such as `x ln(K/x)` that is undefined at zero itself.
-const TRACE: f64 = 1e-200;
+const TRACE: f64 = 1e-140;
 
 /// A switch that the run is pressed against from both sides, whose modes are `low` and `high`.
 #[derive(Clone, Copy, Debug)]
@@ -28,6 +28,9 @@ pub struct Mixture {
 #[derive(Clone, Debug)]
 pub struct Field {
     pub system: Arc<System>,
+    /// The solver counts time from here. It is the start of the run, where floats are finest, unless the rates read
+    /// the time themselves.
+    pub origin: f64,
     pub past: Trajectory,
     pub delays: Vec<f64>,
     /// Its arguments are the point last loaded and the regime in force; the other machines copy theirs from it.
@@ -51,6 +54,7 @@ impl Field {
         let machine = |tape| Machine::new(tape, |input| setup.get(input));
         let mut field = Field {
             system: system.clone(),
+            origin: if system.timed_rates.contains(&true) { 0.0 } else { setup.time[0] },
             past: Trajectory::new(&setup.initial),
             delays: setup.delays.clone(),
             rates: machine(&system.rates),
@@ -92,7 +96,7 @@ impl Field {
     #[inline]
     pub fn load(&mut self, t: f64, state: &[f64]) {
         let (point, lags) = self.rates.arguments().split_at_mut(1 + state.len());
-        point[0] = t;
+        point[0] = self.origin + t;
         point[1..].copy_from_slice(state);
         for (k, &variable) in self.system.lagged.iter().enumerate() {
             let (delay, cursor) = (self.delays[k], &mut self.cursors[k]);

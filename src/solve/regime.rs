@@ -36,6 +36,16 @@ impl Field {
         below.iter().any(|&i| rates[i] < -noise[i]) || self.held.iter().any(|&i| rates[i] > noise[i])
     }
 
+    /// Whether a test of past values is too close to its threshold to have an answer.
+    pub fn is_on_a_delayed_switch(&mut self, t: f64, state: &[f64]) -> bool {
+        let mut noise = vec![0.0; self.system.switches.len()];
+        self.load(t, state);
+        self.guards.call(self.rates.arguments()).rounding(&mut Vec::new(), &mut noise);
+        let gap = |reading, guard: f64| if reading == Unary::Floor { guard - guard.round() } else { guard }.abs();
+        let guards = self.system.switches.iter().zip(self.guards.outputs()).zip(noise);
+        guards.into_iter().any(|((switch, guard), noise)| switch.delayed && gap(switch.reading, guard) < 1e8 * noise)
+    }
+
     /// Brings the regime up to date, and returns the populations that have just been driven to zero.
     pub fn settle(&mut self, t: f64, state: &[f64], noise: &[f64], rates: &mut [f64]) -> Vec<usize> {
         // Under the old modes first: a quota that is taken only while `x > 0` still ends the stock.

@@ -3,6 +3,7 @@
 use super::field::{Field, Slide, blend};
 use crate::algebra::Machine;
 use crate::language::Setup;
+use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Options {
@@ -19,7 +20,7 @@ impl Default for Options {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum EventKind {
     /// A population was driven to zero. The run goes on; after any other kind it ends.
     Extinct,
@@ -27,10 +28,12 @@ pub enum EventKind {
     Undefined,
     /// A variable fell below the smallest float, and would now be coming back.
     Underflow,
+    /// A delayed test has reached a time at which the run slid along its threshold, and so has no one answer.
+    DelayedSlide,
     Budget,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Event {
     pub kind: EventKind,
     pub variable: usize,
@@ -38,7 +41,7 @@ pub struct Event {
 }
 
 /// Values at a list of times, for each variable and then each formula. An undefined formula is NaN.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Samples {
     pub t: Vec<f64>,
     pub series: Vec<Vec<f64>>,
@@ -81,7 +84,7 @@ impl Run {
     }
 
     pub(super) fn note_extinction(&mut self, variable: usize, t: f64) {
-        let event = Event { kind: EventKind::Extinct, variable, t };
+        let event = Event { kind: EventKind::Extinct, variable, t: self.field.origin + t };
         if self.events.last() != Some(&event) {
             self.events.push(event);
         }
@@ -95,6 +98,17 @@ impl Run {
         }
     }
 
+    /// Whether some delay reaches back to a time at which the run was sliding.
+    pub(super) fn reads_a_slide(&self, t: f64) -> bool {
+        let slides = |then: f64| self.regime_at(then).is_some_and(|regime| !regime.slides.is_empty());
+        !self.regimes.is_empty()
+            && self.field.delays.iter().any(|&delay| delay > 0.0 && slides(t - delay * (1.0 - 1e-12)))
+    }
+
+    fn regime_at(&self, t: f64) -> Option<&Regime> {
+        self.regimes[..self.regimes.partition_point(|regime| regime.from <= t)].last()
+    }
+
     pub fn steps(&self) -> usize {
         self.field.past.starts().len()
     }
@@ -106,7 +120,8 @@ impl Run {
         let mut row = vec![0.0; size + self.formulas.outputs().count()];
         let mut series: Vec<Vec<f64>> = row.iter().map(|_| Vec::with_capacity(t.len())).collect();
         self.field.modes().fill(f64::NAN);
-        for &time in &t {
+        let origin = self.field.origin;
+        for time in t.iter().map(|t| t - origin) {
             let (state, formulas) = row.split_at_mut(size);
             self.field.state_at(time, state);
             self.field.clamp(state);
@@ -122,22 +137,28 @@ impl Run {
     }
 
     fn evaluate_formulas(&mut self, t: f64, state: &[f64], values: &mut [f64]) {
+        let (regime, reads_a_slide) = (self.regime_at(t).cloned(), self.reads_a_slide(t));
         let field = &mut self.field;
         field.load(t, state);
         field.slides.clear();
-        if let Some(regime) = self.regimes[..self.regimes.partition_point(|regime| regime.from <= t)].last() {
+        if let Some(regime) = regime {
             field.slides.extend(&regime.slides);
             (0..state.len()).for_each(|i| field.hold(i, regime.held.contains(&i)));
         }
         let shares = if field.slides.is_empty() { Vec::new() } else { field.mixture().shares };
         self.formulas.arguments().copy_from_slice(field.rates.arguments());
         blend(&mut self.formulas, &field.system, &field.slides, &shares, values);
+        values
+            .iter_mut()
+            .zip(&field.system.delayed_switching)
+            .filter(|(_, switches)| reads_a_slide && **switches)
+            .for_each(|(value, _)| *value = f64::NAN);
     }
 
     /// Times at which to draw the run: the start of every step, with long steps divided so that no gap is more
     /// than about one `count`th of the whole.
     pub fn drawing_times(&self, count: usize) -> Vec<f64> {
-        let starts = self.field.past.starts();
+        let starts: Vec<f64> = self.field.past.starts().iter().map(|t| (self.field.origin + t).min(self.end)).collect();
         let least = (2 * count / starts.len().max(1)).clamp(1, 4);
         let mut times = Vec::new();
         for (&from, &to) in starts.iter().zip(starts.iter().skip(1).chain([&self.end])) {
@@ -145,6 +166,7 @@ impl Run {
             times.extend((0..parts).map(|part| from + (to - from) * part as f64 / parts as f64));
         }
         times.push(self.end);
+        times.dedup();
         times
     }
 }

@@ -15,6 +15,8 @@ pub(super) struct Switch {
     pub can_slide: bool,
     /// The guard reads the state and another switch.
     pub nested: bool,
+    /// The guard reads the past.
+    pub delayed: bool,
 }
 
 /// All tapes take the same arguments: the time, the state, the lags, the modes and the held flags.
@@ -26,6 +28,8 @@ pub struct System {
     pub(super) lagged: Vec<usize>,
     pub(super) switches: Vec<Switch>,
     pub(super) timed_rates: Vec<bool>,
+    /// For each formula, whether it has a switch that reads the past.
+    pub(super) delayed_switching: Vec<bool>,
     pub(super) rates: Arc<Tape>,
     pub(super) guards: Arc<Tape>,
     /// How fast each guard changes along a run.
@@ -36,11 +40,16 @@ pub struct System {
 }
 
 impl System {
-    pub fn new(model: &Model) -> Arc<System> {
+    /// A lag that `is_zero` is the present value, in a switch's test as anywhere else.
+    pub fn new(model: &Model, is_zero: impl Fn(usize) -> bool) -> Arc<System> {
         let graph = &mut model.graph.clone();
         let size = model.variables.len();
         let mut roots = model.rates();
         roots.extend(model.formulas.iter().map(|formula| formula.value.node));
+        let roots = graph.substitute(&roots, |graph, input| match input {
+            Input::Lag(lag) if is_zero(lag) => Some(graph.input(Input::State(model.lags[lag].variable))),
+            _ => None,
+        });
         let roots = with_histories(graph, model, &roots);
 
         let mut locks = Locks::default();
@@ -69,6 +78,7 @@ impl System {
             lagged: model.lags.iter().map(|lag| lag.variable).collect(),
             switches,
             timed_rates: rates.iter().map(|&rate| graph.varies(rate).time).collect(),
+            delayed_switching: roots[size..].iter().map(|&formula| switches_on_the_past(graph, formula)).collect(),
             rates: tape(&rates),
             guards: tape(&guards),
             drifts: tape(&drifts),
@@ -159,7 +169,7 @@ impl Locks {
             let (locked, free) = (graph.input(Input::Mode(self.found.len())), graph.unary(reading, guard));
             self.modes.insert((reading, guard), graph.binary(Binary::Prefer, locked, free));
             let (can_slide, nested) = (varies.state && !varies.lag, varies.state && varies.mode);
-            self.found.push((guard, Switch { reading, timed: varies.time, can_slide, nested }));
+            self.found.push((guard, Switch { reading, timed: varies.time, can_slide, nested, delayed: varies.lag }));
         }
         self.modes.get(&(reading, guard)).copied()
     }
@@ -174,4 +184,15 @@ fn forcing(graph: &Graph, rates: &[Node]) -> Vec<Node> {
     parts.sort_unstable();
     parts.dedup();
     parts
+}
+
+fn switches_on_the_past(graph: &Graph, formula: Node) -> bool {
+    let jumps = |op: Op| {
+        matches!(
+            op,
+            Op::Unary(Unary::Sign | Unary::Floor, _) | Op::Binary(Binary::Less | Binary::LessEq | Binary::Equal, ..)
+        )
+    };
+    graph.varies(formula).lag
+        && graph.reachable(&[formula]).into_iter().any(|node| jumps(graph.op(node)) && graph.varies(node).lag)
 }

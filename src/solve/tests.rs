@@ -226,3 +226,27 @@ proptest! {
         assert_close(hutchinson(10f64.powi(size), 10f64.powi(pace)), hutchinson(1.0, 1.0), 1e-6);
     }
 }
+
+#[test]
+fn a_threshold_behind_a_delay() {
+    let rule = "x' = x (1 - x/100) - h; h = if(x > 60, 40, 0); x(0) = 60;";
+    check_event(&format!("{rule} y' = h(t - 1); y(0) = 0"), EventKind::DelayedSlide, 1.0);
+    assert!(run(&format!("{rule} g = h(t - 1)")).sample(&[5.0]).series[2][0].is_nan());
+    check(&format!("{rule} g = h(t - d); d = 0"), 2, &[5.0], |_| 24.0);
+    check(&format!("{rule} y' = x(t - 1) > 50; y(0) = 0"), 1, &[5.0], |t| t);
+    check("x' = x (1 - x/100) - if(x(t - d) > 60, 40, 0); x(0) = 90; d = 0", 0, &[100.0], |_| 60.0);
+}
+
+#[test]
+fn a_guarded_root_stays_at_zero() {
+    for rate in ["-sqrt(max(x, 0))", "if(x > 0, -sqrt(x), 0)", "-sign(x) abs(x)^0.7"] {
+        let mut run = run(&format!("x' = {rate}; x(0) = 1"));
+        assert_eq!((run.events.len(), run.sample(&[100.0]).series[0].clone()), (0, vec![0.0]), "{rate}");
+    }
+}
+
+#[test]
+fn a_late_start_changes_nothing() {
+    check("x' = -1e13(x - 1); x(0) = 0; f = t x; time 1990 to 2020", 1, &[1991.0, 2020.0], |t| t);
+    check_event("x' = -1; population x; x(0) = 2; time 1990 to 2020", EventKind::Extinct, 1992.0);
+}

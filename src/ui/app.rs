@@ -2,6 +2,7 @@
 
 use super::controls::Controls;
 use super::equations::EquationsView;
+use super::equilibria::EquilibriaView;
 use super::gallery::Gallery;
 use super::heading::Heading;
 use super::problem::ProblemPage;
@@ -55,8 +56,9 @@ fn Workspace() -> impl IntoView {
     let content = move || {
         match current.get() {
         View::Simulate | View::Gallery => store.per_model(|sheet| view! { <SimulateView sheet/> }).into_any(),
+        View::Equilibria => store.per_model(|sheet| view! { <EquilibriaView sheet/> }).into_any(),
         View::Equations => view! { <EquationsView/> }.into_any(),
-        other => view! { <p class="notice rest" role="alert">"This link asks for the "{title(other)}" view, which this release of Creel does not have."</p> }.into_any(),
+        other => view! { <p class="notice" role="alert">"This link asks for the "{title(other)}" view, which this release of Creel does not have."</p> }.into_any(),
     }
     };
     view! {

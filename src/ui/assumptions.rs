@@ -2,7 +2,7 @@
 
 use super::derived::Derived;
 use super::math::math;
-use super::store::Sheet;
+use super::sheet::Sheet;
 use crate::language::mathml;
 use crate::report::assumption::{Verdict, check};
 use leptos::prelude::*;

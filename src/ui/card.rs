@@ -1,7 +1,7 @@
 //! A plot with its heading and its sentence.
 
 use super::derived::{Derived, Shared};
-use super::plot::Plot;
+use super::plot::{Gesture, Plot};
 use super::store::Store;
 use crate::plot::Figure;
 use leptos::prelude::*;
@@ -16,6 +16,7 @@ pub fn Card(
     /// The view's first plot, which a phone keeps in sight above the sliders.
     #[prop(optional)]
     lead: bool,
+    #[prop(optional)] gesture: Option<Gesture>,
     /// Controls for the heading's row.
     #[prop(optional, into)]
     tools: ViewFn,
@@ -34,7 +35,7 @@ pub fn Card(
     view! {
         <figure class="card" class:lead=lead style=("--charts", move || figure.get().charts.len().to_string())>
             <header><h2>{move || title.get()}</h2>{tools.run()}</header>
-            <Plot figure description=sentence/>
+            <Plot figure description=sentence gesture/>
             <figcaption node_ref=caption style=("--held", held)>
                 {children.map(|children| children())}
                 <p class="sentence">{move || sentence.get()}</p>

@@ -3,7 +3,8 @@
 use super::derived::Derived;
 use super::math::math;
 use super::number_field::{Complaint, NumberField};
-use super::store::{Sheet, Store};
+use super::sheet::Sheet;
+use super::store::Store;
 use crate::language::mathml;
 use crate::language::wording::{exact, trimmed};
 use crate::plot::round_step;

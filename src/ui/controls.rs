@@ -4,7 +4,8 @@ use super::assumptions::Assumptions;
 use super::control::Control;
 use super::derived::Derived;
 use super::number_field::{Complaint, NumberField};
-use super::store::{Sheet, Store};
+use super::sheet::Sheet;
+use super::store::Store;
 use crate::scenario::{Scenario, Setting};
 use leptos::prelude::*;
 

@@ -2,7 +2,8 @@
 
 use super::editor::Editor;
 use super::math::{math, wrapping};
-use super::store::{Sheet, Store};
+use super::sheet::Sheet;
+use super::store::Store;
 use crate::language::syntax::Expr;
 use crate::language::{Model, mathml};
 use crate::report::noun::provenance;
@@ -18,7 +19,7 @@ pub fn EquationsView() -> impl IntoView {
         store.edit("text", |scenario| *scenario = retyped)
     };
     view! {
-        <section class="rest wide">
+        <section class="wide">
             <h2>"The model"</h2>
             {store.per_model(|sheet| view! { <Equations sheet/> })}
             {move || citation.get().map(|citation| view! { <p class="aside">"From "{citation}</p> })}

@@ -4,7 +4,7 @@ use super::derived::{Derived, Shared};
 use super::plot::Plot;
 use super::store::Store;
 use crate::library::{Builtin, MODELS};
-use crate::plot::{Figure, series};
+use crate::plot::{Figure, Style, series};
 use crate::report::run::Solved;
 use crate::scenario::{Scenario, View};
 use crate::solve::Options;
@@ -34,7 +34,7 @@ fn source(model: &Builtin) -> &'static str {
 fn thumbnail(scenario: &Scenario) -> Option<Shared<Figure>> {
     let solved = Solved::new(scenario.study().ok()?.into(), Options { rtol: 1e-5, ..Options::default() });
     let groups = series::groups(&solved, scenario);
-    Some(Shared::new(Figure { bare: true, ..series::figure(&solved, &groups[..1], false) }))
+    Some(Shared::new(Figure { style: Style::Thumbnail, ..series::figure(&solved, &groups[..1], false) }))
 }
 
 #[component]
@@ -50,7 +50,7 @@ fn Entry(scenario: Scenario, title: &'static str, summary: &'static str, source:
     view! {
         <li>
             <a href=link on:click=open>
-                <div aria-hidden="true">{figure.map(|figure| view! { <Plot figure=Derived::fixed(figure) description=""/> })}</div>
+                <div aria-hidden="true">{figure.map(|figure| view! { <Plot figure=Derived::fixed(figure) description="" gesture=None/> })}</div>
                 <h2>{title}</h2>
                 <p>{summary}</p>
                 <p class="aside">{source}</p>

@@ -2,7 +2,8 @@
 
 use super::math::math;
 use super::screen::Screen;
-use super::store::{Sheet, Store};
+use super::sheet::Sheet;
+use super::store::Store;
 use crate::language::{Symbol, mathml};
 use crate::plot::series::is_shown;
 use crate::plot::{Dash, Stroke};

@@ -5,12 +5,15 @@ mod assumptions;
 mod card;
 mod control;
 mod controls;
+mod delay;
 mod derived;
 mod editor;
 mod equations;
+mod equilibria;
 mod gallery;
 mod heading;
 mod legend;
+mod lyapunov;
 mod math;
 mod number_field;
 mod plot;
@@ -19,14 +22,23 @@ mod problem;
 mod readout;
 mod screen;
 mod share;
+mod sheet;
 mod simulate;
 mod store;
+mod table;
 mod tabs;
+mod work;
+mod working;
 
+use crate::web::worker::Engine;
+use leptos::prelude::{StoredValue, provide_context};
 use wasm_bindgen::prelude::wasm_bindgen;
 
 /// Puts the page into the document's body.
 #[wasm_bindgen]
-pub fn mount() {
-    leptos::mount::mount_to_body(app::App);
+pub fn mount(engine: Engine) {
+    leptos::mount::mount_to_body(move || {
+        provide_context(work::Workshop(StoredValue::new_local(engine)));
+        app::App()
+    });
 }

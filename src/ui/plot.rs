@@ -4,7 +4,7 @@ use super::derived::{Derived, Shared};
 use super::readout::Readout;
 use super::screen::Screen;
 use super::store::Store;
-use crate::plot::{Figure, Layout, Point};
+use crate::plot::{Figure, Layout, Point, Style};
 use crate::web::canvas;
 use leptos::prelude::*;
 use wasm_bindgen::prelude::*;
@@ -38,12 +38,30 @@ fn measure(element: NodeRef<leptos::html::Div>) -> Derived<Option<(Point, f64)>>
     Derived::new(move || size.get())
 }
 
+/// What a plot does when it is clicked or dragged. The arrow keys and Enter do the same.
+#[derive(Clone, Copy)]
+pub struct Gesture {
+    /// Dragging turns the picture, and a click does nothing.
+    pub turns: Derived<bool>,
+    /// Gets the place clicked, in the data's units.
+    pub pick: Option<Callback<Point>>,
+    /// Gets degrees round and up.
+    pub turn: Option<Callback<Point>>,
+}
+
+impl Gesture {
+    pub fn picks(pick: impl Fn(Point) + Send + Sync + 'static) -> Gesture {
+        Gesture { turns: Derived::fixed(false), pick: Some(Callback::new(pick)), turn: None }
+    }
+}
+
 #[component]
 pub fn Plot(
     figure: Derived<Shared<Figure>>,
     /// The plot's text for a screen reader.
     #[prop(into)]
     description: Derived<String>,
+    gesture: Option<Gesture>,
 ) -> impl IntoView {
     let (store, screen) = (Store::get(), Screen::get());
     let (frame, surface) = (NodeRef::new(), NodeRef::<leptos::html::Canvas>::new());
@@ -65,16 +83,69 @@ pub fn Plot(
             canvas::draw(&surface, &shown.get(), &layout, screen.theme.get(), screen.density.get());
         }
     });
-    let pointer = RwSignal::new(None);
-    let follow = move |event: PointerEvent| pointer.set(Some([event.offset_x(), event.offset_y()].map(f64::from)));
+    let (pointer, grabbed) = (RwSignal::new(None::<Point>), StoredValue::new(None::<Point>));
+    let turns = move || gesture.is_some_and(|gesture| gesture.turns.get());
+    let turn = move |by: Point| gesture.and_then(|gesture| gesture.turn).into_iter().for_each(|turn| turn.run(by));
+    let pick = move |at: Point| {
+        let frame = layout.peek().and_then(|layout| layout.frames.into_iter().find(|frame| frame.holds(at)));
+        if let (Some(frame), Some(pick), false) = (frame, gesture.and_then(|gesture| gesture.pick), untrack(turns)) {
+            pick.run(frame.value(at));
+        }
+    };
+    let place = |event: &web_sys::MouseEvent| [event.offset_x(), event.offset_y()].map(f64::from);
+    let press = move |event: PointerEvent| {
+        pointer.set(Some(place(&event)));
+        if untrack(turns) {
+            grabbed.set_value(Some(place(&event)));
+            let _ = event_target::<HtmlElement>(&event).set_pointer_capture(event.pointer_id());
+        }
+    };
+    let follow = move |event: PointerEvent| match (grabbed.get_value().filter(|_| event.buttons() != 0), place(&event))
+    {
+        (Some(from), to) => {
+            // Whole degrees are kept, so the pointer has to have moved far enough to make one.
+            let by = [0, 1].map(|k| ((to[k] - from[k]) / 2.0).trunc());
+            grabbed.set_value(Some([0, 1].map(|k| from[k] + 2.0 * by[k])));
+            turn(by);
+        }
+        (None, at) => pointer.set(Some(at)),
+    };
+    let key = move |event: web_sys::KeyboardEvent| {
+        let Some(Layout { frames, .. }) = layout.peek() else { return };
+        let (first, last) = (frames[0], frames[frames.len() - 1]);
+        let at =
+            pointer.get_untracked().unwrap_or([(first.left + first.right) / 2.0, (first.top + first.bottom) / 2.0]);
+        let step = match event.key().as_str() {
+            "ArrowLeft" => [-1.0, 0.0],
+            "ArrowRight" => [1.0, 0.0],
+            "ArrowUp" => [0.0, -1.0],
+            "ArrowDown" => [0.0, 1.0],
+            "Enter" => return pick(at),
+            "Escape" => return pointer.set(None),
+            _ => return,
+        };
+        event.prevent_default();
+        match untrack(turns) {
+            true => turn(step.map(|part| 5.0 * part)),
+            false => pointer.set(Some([
+                (at[0] + 8.0 * step[0]).clamp(first.left, first.right),
+                (at[1] + 8.0 * step[1]).clamp(first.top, last.bottom),
+            ])),
+        }
+    };
+    let is_thumbnail = Derived::new(move || figure.get().style == Style::Thumbnail);
     view! {
-        <div class="plot" node_ref=frame>
-            <canvas node_ref=surface role="img" aria-label=move || description.get() on:pointermove=follow on:pointerdown=follow
+        <div class="plot" node_ref=frame class:turns=turns class:picks=gesture.is_some()>
+            <canvas node_ref=surface role="img" aria-label=move || Some(description.get()).filter(|text| !text.is_empty()).unwrap_or("An empty plot".into())
+                tabindex=move || (!is_thumbnail.get()).then_some(0)
+                on:pointerdown=press on:pointermove=follow on:keydown=key on:click=move |event| pick(place(&event))
+                on:pointerup=move |_| grabbed.set_value(None)
                 on:pointerleave=move |event| if event.pointer_type() != "touch" { pointer.set(None) }
+                on:blur=move |_| pointer.set(None)
                 on:pointercancel=move |_| pointer.set(None)></canvas>
             {move || {
                 let (at, layout, figure) = (pointer.get().filter(|_| !store.dragging.get())?, layout.get()?, shown.get());
-                (!figure.bare).then(|| view! { <Readout figure layout at/> })
+                (figure.style == Style::Axes).then(|| view! { <Readout figure layout at/> })
             }}
         </div>
     }

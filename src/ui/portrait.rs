@@ -1,42 +1,186 @@
-//! The phase portrait, with its choice of axes.
+//! The phase portrait, with its choice of axes, its key, and further runs started by a click.
 
 use super::card::Card;
 use super::derived::{Derived, Shared};
-use super::store::{Sheet, Store};
-use crate::plot::portrait;
+use super::legend::Swatch;
+use super::plot::Gesture;
+use super::sheet::Sheet;
+use super::store::Store;
+use super::work::Progress;
+use crate::analysis::fate::Fate;
+use crate::analysis::stability::Stability;
+use crate::plot::plane::{SEPARATRIX, nullcline_stroke};
+use crate::plot::portrait::{self, CYCLE, Kind, Portrait as Drawing};
+use crate::plot::space::USUAL_TURN;
+use crate::plot::{Mark, Point, Range, Stroke};
+use crate::report::run::Solved;
+use crate::report::{equilibria, noun::Noun};
+use crate::scenario::Setting;
 use leptos::prelude::*;
 
 #[component]
-pub fn Portrait(sheet: Sheet) -> impl IntoView {
-    let axes = sheet.part(|study| portrait::axes(study.model(), &study.scenario));
-    let log = sheet.part(|study| study.scenario.log);
-    (axes.peek().len() == 2).then(|| {
-        let figure = Derived::new(move || {
-            Shared::new(portrait::figure(&sheet.solved.get(), [axes.get()[0], axes.get()[1]], log.get()))
-        });
-        let sentence = Derived::new(move || sheet.solved.get().path(&axes.get()));
-        let tools = move || view! { <AxisChoice sheet axes which=1/>"against"<AxisChoice sheet axes which=0/> };
-        view! { <Card title="Phase portrait" figure sentence tools/> }
-    })
+pub fn Portrait(sheet: Sheet, solved: Derived<Shared<Solved>>) -> impl IntoView {
+    let axes = sheet.part(portrait::axes);
+    let has_one = sheet.part(|study| portrait::kind(study, &portrait::axes(study)).is_some());
+    move || has_one.get().then(|| untrack(|| view! { <PortraitCard sheet solved axes/> }.into_any()))
 }
 
 #[component]
-fn AxisChoice(sheet: Sheet, axes: Derived<Vec<usize>>, which: usize) -> impl IntoView {
-    let (store, study) = (Store::get(), sheet.study.peek());
-    let option = |(index, variable): (usize, &crate::language::Variable)| {
-        view! { <option value=index prop:selected=move || axes.get().get(which) == Some(&index)>{variable.name.plain()}</option> }
+fn PortraitCard(sheet: Sheet, solved: Derived<Shared<Solved>>, axes: Derived<Vec<usize>>) -> impl IntoView {
+    let store = Store::get();
+    let kind = sheet.part(|study| portrait::kind(study, &portrait::axes(study)).unwrap_or(Kind::Shadow));
+    let (log, turn) =
+        (sheet.part(|study| study.scenario.log), sheet.part(|study| study.scenario.turn.unwrap_or(USUAL_TURN)));
+    let starts = sheet.part(|study| study.other_starts());
+    let (traces, survey, fate) = (sheet.traces(starts), sheet.survey(false), sheet.fate());
+    let others = Derived::new(move || {
+        Shared::new(traces.value.get().iter().map(|(samples, _)| samples.clone()).collect::<Vec<_>>())
+    });
+    let (points, traces_status, survey_status) = (survey.value, traces.status, survey.status);
+    let drawing = move |draw: &mut dyn FnMut(Drawing)| {
+        let (solved, axes, others, survey, fate) =
+            (solved.get(), axes.get(), others.get(), points.get(), fate.answer.get());
+        let cycle = if let Some(Fate::Cycle(cycle)) = fate.as_deref() { Some(cycle) } else { None };
+        draw(Drawing {
+            kind: kind.get(),
+            axes: &axes,
+            solved: &solved,
+            others: &others,
+            equilibria: survey.as_ref().map_or(&[], |survey| &survey.points),
+            cycle,
+        });
     };
-    let options = study.model().variables.iter().enumerate().map(option).collect_view();
-    let choose = move |event| {
-        let (mut axes, chosen) = (axes.peek(), event_target_value(&event).parse().unwrap_or(0));
-        // Choosing what another axis has swaps the two.
-        match axes.iter().position(|&other| other == chosen) {
-            Some(other) => axes.swap(which, other),
-            None => axes[which] = chosen,
-        }
+    let ranges = Derived::with_last(move |last: Option<&Vec<Range>>| {
+        let mut ranges = Vec::new();
+        drawing(&mut |drawing| ranges = drawing.ranges(log.get()));
+        let held = store.dragging.get().then_some(last).flatten().into_iter().flatten();
+        ranges.iter_mut().zip(held).for_each(|(range, old)| *range = range.joined(*old));
+        ranges
+    });
+    let figure = Derived::new(move || {
+        let mut figure = Default::default();
+        drawing(&mut |drawing| figure = drawing.figure(&ranges.get(), turn.get()));
+        Shared::new(figure)
+    });
+    let sentence = Derived::new(move || {
+        let solved = solved.get();
+        let told = fate
+            .answer
+            .get()
+            .filter(|_| solved.stop().is_none())
+            .map(|fate| equilibria::fate(solved.study.model(), &fate, solved.study.setup.span()));
+        told.unwrap_or_else(|| solved.path(&axes.get()))
+    });
+    let pick = move |at: Point| {
+        let (study, axes) = (sheet.study.peek(), axes.peek());
+        let rounded = |value: f64| format!("{value:.3e}").parse().unwrap_or(value);
+        let mut start = study.setup.initial.clone();
+        axes.iter().zip(at).for_each(|(&i, value)| {
+            start[i] = if study.model().variables[i].population { rounded(value).max(0.0) } else { rounded(value) }
+        });
+        store.apply(|scenario| match axes.as_slice() {
+            &[only] => scenario.set(study.model(), Setting::Initial(only), Some(start[only])),
+            _ => scenario.add_start(&study, start),
+        });
+    };
+    let rotate = move |[round, up]: Point| {
+        let [azimuth, elevation] = turn.peek();
+        let turned = [(azimuth + round + 180.0).rem_euclid(360.0) - 180.0, (elevation + up).clamp(-89.0, 89.0)];
+        let _ = store.edit("turn", |scenario| scenario.turn = Some(turned.map(f64::round)));
+    };
+    let gesture = Gesture {
+        turns: Derived::new(move || kind.get() == Kind::Space),
+        pick: Some(Callback::new(pick)),
+        turn: Some(Callback::new(rotate)),
+    };
+    let title = Derived::new(move || if kind.get() == Kind::Line { "Phase line" } else { "Phase portrait" }.to_owned());
+    let hint = move || match kind.get() {
+        Kind::Space => "Drag to turn.",
+        Kind::Line | Kind::Echo => "Click to move the start.",
+        _ => "Click to start another run.",
+    };
+    let key = Derived::new(move || key(&sheet.study.peek(), &axes.get(), &figure.get().charts[0].marks));
+    view! {
+        <Card title figure sentence gesture tools=move || view! { <AxisChoices sheet axes/> }>
+            <div class="legend key">
+                {move || key.get().into_iter().map(|(sample, words)| view! {
+                    <span>{match sample { Ok(stroke) => view! { <Swatch stroke/> }.into_any(), Err(class) => view! { <span class=class></span> }.into_any() }}{words}</span>
+                }).collect_view()}
+                <span class="aside">{hint}</span>
+                {move || (!starts.get().is_empty()).then(|| view! { <button type="button" on:click=move |_| store.apply(|scenario| scenario.starts.clear())>"Clear the other runs"</button> })}
+                <Progress status=fate.status doing="Following the run"/>
+                <Progress status=traces_status doing="Solving"/>
+                <Progress status=survey_status doing="Finding roots"/>
+            </div>
+        </Card>
+    }
+}
+
+/// What the portrait's marks mean: a line's stroke or a spot's class, with its words.
+fn key(study: &crate::scenario::Study, axes: &[usize], marks: &[Mark]) -> Vec<(Result<Stroke, &'static str>, String)> {
+    let is_drawn = |wanted: Stroke| {
+        marks.iter().any(|mark| matches!(mark, Mark::Curve { stroke, points, .. } | Mark::Path { stroke, points } if *stroke == wanted && !points.is_empty()))
+    };
+    let nullclines = axes
+        .iter()
+        .take(2)
+        .enumerate()
+        .map(|(k, &i)| (nullcline_stroke(i, k), format!("{}′ = 0", Noun::variable(study.model(), i).symbol)));
+    let lines = nullclines
+        .chain([(SEPARATRIX, "separatrix".into()), (CYCLE, "limit cycle".into())])
+        .filter(|(stroke, _)| is_drawn(*stroke));
+    let spots = [
+        (Stability::Stable, "spot stable", "stable"),
+        (Stability::Unstable, "spot unstable", "unstable"),
+        (Stability::Marginal, "spot marginal", "undecided"),
+    ];
+    let spots = spots.into_iter().filter(|(stability, ..)| marks.iter().any(|mark| matches!(mark, Mark::Spot { shape, at, .. } if *shape == portrait::shape(*stability) && at[0].is_finite())));
+    spots
+        .map(|(_, class, words)| (Err(class), words.to_owned()))
+        .chain(lines.map(|(stroke, words)| (Ok(stroke), words)))
+        .collect()
+}
+
+#[component]
+fn AxisChoices(sheet: Sheet, axes: Derived<Vec<usize>>) -> impl IntoView {
+    let (store, study) = (Store::get(), sheet.study.peek());
+    let (count, total) = (Derived::new(move || axes.get().len()), study.model().variables.len());
+    let set = move |axes: Vec<usize>| {
+        let study = sheet.study.peek();
         store.apply(|scenario| {
             scenario.axes = axes.iter().map(|&i| study.model().variables[i].name.spelling.clone()).collect()
         });
     };
-    view! { <select aria-label=["Horizontal axis", "Vertical axis"][which] on:change=choose>{options}</select> }
+    let choice = move |which: usize| {
+        let option = |(index, variable): (usize, &crate::language::Variable)| {
+            view! { <option value=index prop:selected=move || axes.get().get(which) == Some(&index)>{variable.name.plain()}</option> }
+        };
+        let options = sheet.study.peek().model().variables.iter().enumerate().map(option).collect_view();
+        let choose = move |event| {
+            let (mut axes, chosen) = (axes.peek(), event_target_value(&event).parse().unwrap_or(0));
+            // Choosing what another axis has swaps the two.
+            match axes.iter().position(|&other| other == chosen) {
+                Some(other) => axes.swap(which, other),
+                None => axes[which] = chosen,
+            }
+            set(axes);
+        };
+        view! { <select aria-label=["Horizontal axis", "Vertical axis", "Third axis"][which] on:change=choose>{options}</select> }
+    };
+    let resize = move |event| {
+        let mut axes = axes.peek();
+        let spare = (0..total).find(|i| !axes.contains(i));
+        axes.extend(spare);
+        axes.truncate(if event_target_checked(&event) { 3 } else { 2 });
+        set(axes);
+    };
+    view! {
+        {move || match count.get() {
+            3 if total == 3 => ().into_any(),
+            3 => [0, 1, 2].map(choice).into_any(),
+            2 => view! { {choice(1)}"against"{choice(0)} }.into_any(),
+            _ => (total > 1).then(|| view! { <button type="button" class="quiet" on:click=move |_| set(vec![0, 1])>"Two variables"</button> }).into_any(),
+        }}
+        {(total > 2).then(|| view! { <label class="check"><input type="checkbox" prop:checked=move || count.get() == 3 on:change=resize/>"3-D"</label> })}
+    }
 }

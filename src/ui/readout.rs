@@ -30,6 +30,7 @@ pub fn Readout(figure: Shared<Figure>, layout: Layout, at: Point) -> impl IntoVi
     }
     let reads_curves = rows.len() > 1;
     if !reads_curves {
+        dots.push(view! { <span class="dot" style:left=px(at[0]) style:top=px(at[1]) style:background="var(--edge)".to_owned()></span> });
         rows.push((chart.y.title.clone(), chart.y.reading(y), None));
     }
     let (top, bottom) = (layout.frames.first()?.top, layout.frames.last()?.bottom);

@@ -5,22 +5,26 @@ use super::derived::{Derived, Shared};
 use super::equations::Equations;
 use super::legend::Legend;
 use super::portrait::Portrait;
-use super::store::{Sheet, Store};
+use super::sheet::{Sheet, SoFar};
+use super::store::Store;
+use super::work::Progress;
 use crate::plot::series;
+use crate::report::run::Solved;
 use leptos::prelude::*;
 
 #[component]
 pub fn SimulateView(sheet: Sheet) -> impl IntoView {
     let store = Store::get();
+    let SoFar { value: solved, status } = sheet.solved();
     let log = sheet.part(|study| study.scenario.log);
     // Curves do not change charts in the middle of a drag.
     let groups = Derived::with_last(move |last: Option<&Vec<Vec<usize>>>| {
         let held = store.dragging.get().then_some(last).flatten();
-        held.cloned().unwrap_or_else(|| series::groups(&sheet.solved.get(), &sheet.study.get().scenario))
+        held.cloned().unwrap_or_else(|| series::groups(&solved.get(), &sheet.study.get().scenario))
     });
-    let figure = Derived::new(move || Shared::new(series::figure(&sheet.solved.get(), &groups.get(), log.get())));
+    let figure = Derived::new(move || Shared::new(series::figure(&solved.get(), &groups.get(), log.get())));
     let sentence = Derived::new(move || {
-        let solved = sheet.solved.get();
+        let solved = solved.get();
         let has_gaps = log.get()
             && groups
                 .get()
@@ -38,10 +42,10 @@ pub fn SimulateView(sheet: Sheet) -> impl IntoView {
         }
     };
     view! {
-        <Card lead=true title="Over time" figure sentence tools><Legend sheet/></Card>
-        <Portrait sheet/>
-        <section class="rest wide">
-            <NegativeOffer sheet/>
+        <Card lead=true title="Over time" figure sentence tools><Progress status doing="Solving"/><Legend sheet/></Card>
+        <Portrait sheet solved/>
+        <section class="wide">
+            <NegativeOffer sheet solved/>
             <h2>"The model"</h2>
             <Equations sheet brief=true/>
         </section>
@@ -50,9 +54,9 @@ pub fn SimulateView(sheet: Sheet) -> impl IntoView {
 
 /// Offers to make a population of each variable that goes negative.
 #[component]
-fn NegativeOffer(sheet: Sheet) -> impl IntoView {
+fn NegativeOffer(sheet: Sheet, solved: Derived<Shared<Solved>>) -> impl IntoView {
     let store = Store::get();
-    let negative = Derived::new(move || sheet.solved.get().gone_negative());
+    let negative = Derived::new(move || solved.get().gone_negative());
     let offer = move |index: usize| {
         let name = sheet.study.peek().model().variables[index].name.clone();
         let (plain, line) = (name.plain(), format!("\npopulation {}\n", name.spelling));

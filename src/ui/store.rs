@@ -1,10 +1,9 @@
 //! The page's state: one checked scenario, from which all else derives.
 
 use super::derived::{Derived, Shared};
+use super::sheet::Sheet;
 use crate::library::OPENING_MODEL;
-use crate::report::run::Solved;
 use crate::scenario::{Error, Scenario, Study, View, read_link};
-use crate::solve::Options;
 use crate::web::address;
 use leptos::prelude::*;
 use std::sync::Arc;
@@ -109,35 +108,5 @@ impl Store {
             });
             untrack(|| build(Sheet::new(study)).into_any())
         }
-    }
-}
-
-/// One model's study and run.
-#[derive(Clone, Copy)]
-pub struct Sheet {
-    pub study: Derived<Shared<Study>>,
-    /// The study, changing only when its numbers do.
-    pub numbers: Derived<Shared<Study>>,
-    pub solved: Derived<Shared<Solved>>,
-}
-
-impl Sheet {
-    fn new(study: Derived<Shared<Study>>) -> Sheet {
-        let numbers = Derived::with_last(move |last: Option<&Shared<Study>>| {
-            let study = study.get();
-            last.filter(|last| last.setup == study.setup).cloned().unwrap_or(study)
-        });
-        Sheet {
-            study,
-            numbers,
-            solved: Derived::new(move || Shared::new(Solved::new(numbers.get().0, Options::default()))),
-        }
-    }
-
-    pub fn part<T: Clone + PartialEq + Send + Sync + 'static>(
-        self,
-        pick: impl Fn(&Study) -> T + Send + Sync + 'static,
-    ) -> Derived<T> {
-        Derived::new(move || pick(&self.study.get()))
     }
 }

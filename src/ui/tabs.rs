@@ -20,5 +20,5 @@ pub fn Tabs() -> impl IntoView {
             </button>
         }
     };
-    view! { <nav class="tabs" aria-label="Views">{[View::Simulate, View::Equations].map(tab)}</nav> }
+    view! { <nav class="tabs" aria-label="Views">{[View::Simulate, View::Equilibria, View::Equations].map(tab)}</nav> }
 }

@@ -1,28 +1,53 @@
-//! The calls of the JavaScript API. `public/api.js` makes them asynchronous.
+//! The calls of the JavaScript API, and the page's jobs, as tasks that `public/runner.js` advances a slice at a time.
 
 use super::arguments::{self, fields, plain, series, set};
-use crate::api::{self, Error};
-use js_sys::Object;
+use crate::algebra::task::take_progress;
+use crate::api::{self, Error, Simulation, jobs};
+use js_sys::{Object, Uint8Array};
+use std::pin::Pin;
+use std::task::{Context, Poll, Waker};
 use wasm_bindgen::prelude::*;
 
+/// A call in progress. Freeing it cancels it.
 #[wasm_bindgen]
-pub fn models() -> Result<JsValue, Error> {
-    plain(&api::models())
+pub struct Task {
+    future: Pin<Box<dyn Future<Output = Result<JsValue, Error>>>>,
+    /// The share done, where the call can tell.
+    #[wasm_bindgen(readonly)]
+    pub progress: Option<f64>,
 }
 
 #[wasm_bindgen]
-pub fn link(scenario: &JsValue) -> Result<String, Error> {
-    api::link(&arguments::scenario(scenario)?)
+impl Task {
+    #[wasm_bindgen(constructor)]
+    pub fn new(name: String, first: JsValue, second: JsValue) -> Task {
+        Task { future: Box::pin(async move { call(&name, &first, &second).await }), progress: None }
+    }
+
+    /// Does a little of the work. Gives the result once there is one, and `undefined` until then.
+    pub fn advance(&mut self) -> Result<JsValue, Error> {
+        take_progress();
+        let state = self.future.as_mut().poll(&mut Context::from_waker(Waker::noop()));
+        self.progress = take_progress().or(self.progress);
+        if let Poll::Ready(result) = state { result } else { Ok(JsValue::UNDEFINED) }
+    }
 }
 
-#[wasm_bindgen]
-pub fn scenario(link: &JsValue) -> Result<JsValue, Error> {
-    plain(&arguments::scenario(link)?.study()?.scenario)
+async fn call(name: &str, first: &JsValue, second: &JsValue) -> Result<JsValue, Error> {
+    let scenario = || arguments::scenario(first);
+    match name {
+        "job" => Ok(Uint8Array::from(jobs::answer(&Uint8Array::new(first).to_vec()).await?.as_slice()).into()),
+        "models" => plain(&api::models()),
+        "link" => Ok(api::link(&scenario()?)?.into()),
+        "scenario" => plain(&scenario()?.study()?.scenario),
+        "simulate" => simulation(&api::simulate_task(&scenario()?, &fields(second, "options")?).await?),
+        "equilibria" => plain(&api::equilibria_task(&scenario()?).await?),
+        "criticalDelays" => plain(&api::critical_delays_task(&scenario()?, &fields(second, "options")?).await?),
+        _ => Err(Error::new(format!("Creel has no call named {name}."))),
+    }
 }
 
-#[wasm_bindgen]
-pub fn simulate(scenario: &JsValue, options: &JsValue) -> Result<JsValue, Error> {
-    let run = api::simulate(&arguments::scenario(scenario)?, &fields(options, "options")?)?;
+fn simulation(run: &Simulation) -> Result<JsValue, Error> {
     let (result, values) = (Object::new(), Object::new());
     run.values.iter().for_each(|(name, numbers)| set(&values, name, &series(numbers)));
     set(&result, "t", &series(&run.t));

@@ -5,6 +5,7 @@ mod arguments;
 mod calls;
 pub mod canvas;
 pub mod clipboard;
+pub mod worker;
 
 use wasm_bindgen::prelude::*;
 

@@ -1,4 +1,4 @@
-//! Whole `simulate` calls, and the `ivp` crate on the same food chain for comparison.
+//! Whole calls of the API, and the `ivp` crate on the same food chain for comparison.
 
 use creel::api::{self, Scenario, SimulateOptions};
 use criterion::{Criterion, criterion_group, criterion_main};
@@ -30,5 +30,17 @@ fn simulate(criterion: &mut Criterion) {
     });
 }
 
-criterion_group!(benches, simulate);
+/// The whole search and proof. For up to three variables it ends within the quick pass's budget, so it is that too.
+fn equilibria(criterion: &mut Criterion) {
+    for scenario in api::models()
+        .into_iter()
+        .map(|model| Scenario::builtin(model.id))
+        .filter(|scenario| api::equilibria(scenario).is_ok())
+    {
+        let name = format!("equilibria of {}", scenario.model.as_deref().unwrap_or_default());
+        criterion.bench_function(&name, |bench| bench.iter(|| api::equilibria(&scenario)));
+    }
+}
+
+criterion_group!(benches, simulate, equilibria);
 criterion_main!(benches);

@@ -1,0 +1,12 @@
+//! The stability of an equilibrium.
+
+pub mod crossings;
+pub mod hurwitz;
+mod linear;
+pub mod lyapunov;
+mod rightmost;
+mod spectrum;
+pub mod sweep;
+
+pub use linear::{Lagged, Linear};
+pub use spectrum::{Doubt, Spectrum, Stability};

@@ -1,0 +1,162 @@
+//! The `equilibria` and `critical_delays` calls.
+
+use super::{Crossing, Error, Scenario, Stability};
+use crate::algebra::task;
+use crate::analysis::equilibria::{THOROUGH, survey};
+use crate::analysis::stability::sweep::{Follower, MOST_CROSSINGS, delay_parameters};
+use crate::language::wording::choices;
+use crate::report;
+use crate::scenario::{Role, Study};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+/// A model's equilibria.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Equilibria {
+    /// The isolated ones.
+    pub points: Vec<EquilibriumPoint>,
+    /// It is proved that `region` holds no others.
+    pub complete: bool,
+    /// There is also a line or surface of equilibria.
+    pub continuum: bool,
+    /// The range searched, for each variable.
+    pub region: BTreeMap<String, [f64; 2]>,
+    /// What was and was not established, in words.
+    pub notes: Vec<String>,
+}
+
+/// One equilibrium.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct EquilibriumPoint {
+    /// Who lives there.
+    pub name: String,
+    /// The value of each variable other than running totals.
+    pub state: BTreeMap<String, f64>,
+    /// What small disturbances do.
+    pub stability: Stability,
+    /// Real and imaginary parts, falling. With a delay these are the rightmost roots. There are none where the
+    /// equations are not smooth.
+    pub eigenvalues: Vec<[f64; 2]>,
+}
+
+/// Which delay to vary, and how far.
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct DelayOptions {
+    /// A parameter that sets a delay.
+    pub parameter: String,
+    /// Its largest value. It is varied from zero.
+    pub to: f64,
+}
+
+impl DelayOptions {
+    /// Varies this parameter from zero to `to`.
+    pub fn new(parameter: impl Into<String>, to: f64) -> DelayOptions {
+        DelayOptions { parameter: parameter.into(), to }
+    }
+}
+
+/// The critical delays of each equilibrium at which all populations are present.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct CriticalDelays {
+    /// One for each such equilibrium.
+    pub points: Vec<DelayPoint>,
+}
+
+/// The critical delays of one equilibrium.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct DelayPoint {
+    /// The equilibrium at the scenario's own delay.
+    pub state: BTreeMap<String, f64>,
+    /// In order of delay.
+    pub crossings: Vec<Crossing>,
+    /// The delay was stepped through, so two crossings very close together may have been missed.
+    pub sampled: bool,
+}
+
+/// Finds every equilibrium, with its stability.
+pub fn equilibria(scenario: &Scenario) -> Result<Equilibria, Error> {
+    task::finish(equilibria_task(scenario))
+}
+
+/// Finds the delays at which a pair of roots crosses the imaginary axis.
+pub fn critical_delays(scenario: &Scenario, options: &DelayOptions) -> Result<CriticalDelays, Error> {
+    task::finish(critical_delays_task(scenario, options))
+}
+
+pub(super) fn by_name<T: Copy>(study: &Study, values: &[T]) -> BTreeMap<String, T> {
+    let variables = study.model().variables.iter().filter(|variable| !variable.running_total);
+    variables.map(|variable| variable.name.spelling.clone()).zip(values.iter().copied()).collect()
+}
+
+pub(crate) async fn equilibria_task(scenario: &Scenario) -> Result<Equilibria, Error> {
+    let study = scenario.study()?;
+    let mut balance = study.balance()?;
+    let found = survey(&mut balance, THOROUGH).await;
+    let sides: Vec<_> = balance
+        .domains
+        .iter()
+        .map(|domain| [if domain.nonnegative { 0.0 } else { -found.bound }, found.bound])
+        .collect();
+    let points = found.points.iter().zip(report::equilibria::names(study.model(), &found)).map(|(point, name)| {
+        EquilibriumPoint {
+            name,
+            state: by_name(&study, &point.state),
+            stability: point.stability(),
+            eigenvalues: point.spectrum.roots.iter().map(|root| [root.re, root.im]).collect(),
+        }
+    });
+    Ok(Equilibria {
+        points: points.collect(),
+        complete: found.gap.is_none(),
+        continuum: !found.continua.is_empty(),
+        region: by_name(&study, &sides),
+        notes: report::equilibria::notes(study.model(), &found),
+    })
+}
+
+pub(crate) fn too_many_crossings() -> Error {
+    Error::new(format!(
+        "There are more than the limit of {MOST_CROSSINGS} critical delays in this range. Ask for a shorter one."
+    ))
+}
+
+pub(crate) async fn critical_delays_task(scenario: &Scenario, options: &DelayOptions) -> Result<CriticalDelays, Error> {
+    let study = scenario.study()?;
+    let (model, mut balance) = (study.model(), study.balance()?);
+    let delays: Vec<&str> =
+        delay_parameters(model).into_iter().map(|index| model.parameters[index].name.spelling.as_str()).collect();
+    if delays.is_empty() {
+        return Err(Error::new("This model has no delay that a parameter sets, as tau does in x(t - tau)."));
+    }
+    let (parameter, name) = Role::Parameter.find(model, &options.parameter)?;
+    if !delays.contains(&name) {
+        return Err(Error::new(format!("{name} does not set a delay. {}", choices("", &delays))));
+    }
+    if !(options.to > 0.0 && options.to.is_finite()) {
+        return Err(Error::new("The longest delay, to, must be a number above zero."));
+    }
+    let found = survey(&mut balance, THOROUGH).await;
+    let mut points = Vec::new();
+    for point in found
+        .points
+        .iter()
+        .filter(|point| point.state.iter().zip(&balance.domains).all(|(&x, domain)| x > 0.0 || !domain.nonnegative))
+    {
+        let sweep = Follower::new(model, balance.clone(), parameter, &point.state)
+            .sweep(options.to)
+            .await
+            .ok_or_else(too_many_crossings)?;
+        points.push(DelayPoint {
+            state: by_name(&study, &point.state),
+            sampled: sweep.case.is_none(),
+            crossings: sweep.crossings,
+        });
+    }
+    Ok(CriticalDelays { points })
+}

@@ -1,0 +1,220 @@
+//! Equilibria in words: who lives there, how stable each is, and how far the list can be trusted.
+
+use super::noun::{Noun, sentence};
+use super::run::{between, point};
+use crate::analysis::equilibria::{Equilibrium, Survey};
+use crate::analysis::fate::Fate;
+use crate::analysis::roots::Gap;
+use crate::analysis::stability::{Doubt, Stability};
+use crate::language::Model;
+use crate::language::wording::{figures, list, moment, power_of_ten, rounded};
+
+/// Two equilibria that differ by less than this share are about to merge.
+const CLOSE: f64 = 0.05;
+
+/// The variables of an equilibrium's state: each with its noun, and whether it is a population.
+pub fn variables(model: &Model) -> Vec<(Noun, bool)> {
+    let kept = model.variables.iter().enumerate().filter(|(_, variable)| !variable.running_total);
+    kept.map(|(index, variable)| (Noun::variable(model, index), variable.population)).collect()
+}
+
+/// `x = 15.2, y = 41.4`
+pub fn state(model: &Model, values: &[f64]) -> String {
+    let pairs = variables(model)
+        .into_iter()
+        .zip(values)
+        .take(8)
+        .map(|((noun, _), &value)| format!("{}\u{a0}=\u{a0}{}", noun.symbol, rounded(value)));
+    list(&pairs.collect::<Vec<_>>(), "and")
+}
+
+/// Who lives at a state: `prey only`, `no birds`, `all present`.
+pub fn inhabitants(model: &Model, values: &[f64]) -> String {
+    let variables = variables(model);
+    let those = |present: bool| -> Vec<&str> {
+        variables
+            .iter()
+            .zip(values)
+            .filter(|((_, population), x)| *population && (**x > 0.0) == present)
+            .map(|((noun, _), _)| noun.bare())
+            .collect()
+    };
+    match (those(true), those(false)) {
+        (present, absent) if present.is_empty() && absent.is_empty() => "equilibrium".into(),
+        (present, absent) if absent.is_empty() => {
+            if present.len() == 1 {
+                format!("{} present", present[0])
+            } else {
+                "all present".into()
+            }
+        }
+        (present, absent) if present.is_empty() => {
+            if absent.len() == 1 {
+                format!("no {}", absent[0])
+            } else {
+                "none present".into()
+            }
+        }
+        (present, absent) if present.len().min(absent.len()) > 3 => {
+            format!("{} of {} present", present.len(), present.len() + absent.len())
+        }
+        (present, absent) if present.len() <= absent.len() => format!("{} only", list(&present, "and")),
+        (_, absent) => format!("no {}", list(&absent, "or")),
+    }
+}
+
+/// A name for each equilibrium, numbered where several have the same inhabitants.
+pub fn names(model: &Model, survey: &Survey) -> Vec<String> {
+    let plain: Vec<String> = survey.points.iter().map(|point| inhabitants(model, &point.state)).collect();
+    let count = |among: &[String], name: &String| among.iter().filter(|other| *other == name).count();
+    let numbered = |(k, name): (usize, &String)| {
+        if count(&plain, name) > 1 { format!("{name} ({})", count(&plain[..=k], name)) } else { name.clone() }
+    };
+    plain.iter().enumerate().map(numbered).collect()
+}
+
+/// `stable spiral`, `saddle`.
+pub fn kind(point: &Equilibrium) -> &'static str {
+    let roots = &point.spectrum.roots;
+    let (turns, delayed) = (roots.first().is_some_and(|root| root.im != 0.0), point.linear.longest_delay() > 0.0);
+    match (point.stability(), turns) {
+        (Stability::Marginal, true) if point.spectrum.doubt.is_none() => "undecided (centre)",
+        (Stability::Marginal, _) => "undecided",
+        (Stability::Stable, true) => "stable spiral",
+        (Stability::Unstable, true) if delayed || roots.iter().all(|root| root.re > 0.0) => "unstable spiral",
+        (Stability::Stable, false) if delayed || roots.len() == 1 || roots.iter().any(|root| root.im != 0.0) => {
+            "stable"
+        }
+        (Stability::Stable, false) => "stable node",
+        (Stability::Unstable, _) if delayed || roots.len() == 1 || roots.iter().any(|root| root.re == 0.0) => {
+            "unstable"
+        }
+        (Stability::Unstable, false) if roots.iter().all(|root| root.re > 0.0) => "unstable node",
+        (Stability::Unstable, false) => "saddle",
+        (Stability::Unstable, true) => "spiral saddle",
+    }
+}
+
+pub fn verdict(model: &Model, point: &Equilibrium) -> String {
+    let (variables, spectrum) = (variables(model), &point.spectrum);
+    let is_absent = |members: &&Vec<usize>| members.iter().all(|&k| variables[k].1 && point.state[k] == 0.0);
+    let invaders: Vec<String> =
+        spectrum.growing.iter().filter(is_absent).flatten().take(8).map(|&k| variables[k].0.the()).collect();
+    let lead = spectrum.roots.first().copied().unwrap_or_default();
+    let swings = if lead.im == 0.0 {
+        String::new()
+    } else {
+        format!(", swinging with a period of {}", rounded(std::f64::consts::TAU / lead.im.abs()))
+    };
+    let time = rounded(std::f64::consts::LN_2 / lead.re.abs());
+    match (point.stability(), spectrum.doubt) {
+        (Stability::Stable, _) => format!("It is stable: small disturbances die away, halving every {time} units of time{swings}."),
+        (Stability::Unstable, _) if !invaders.is_empty() => format!("It is unstable: {} can invade.", list(&invaders, "and")),
+        (Stability::Unstable, _) => format!("It is unstable: some small disturbances grow, doubling every {time} units of time{swings}."),
+        (_, Some(Doubt::NotSmooth)) => "The equations switch or have no finite slope here, so the linearisation cannot decide.".into(),
+        (_, Some(Doubt::Unresolved)) => "The delay is too long beside the model's fastest rates for every root to be found, so stability is not decided.".into(),
+        (_, None) => "A root lies on the imaginary axis and none to its right, so the linearisation cannot decide: the nonlinear terms do.".into(),
+    }
+}
+
+/// How many there are, and how sure that is.
+pub fn notes(model: &Model, survey: &Survey) -> Vec<String> {
+    let stable = survey.points.iter().filter(|point| point.stability() == Stability::Stable).count();
+    let found = if survey.gap.is_none() { ["There is", "There are"] } else { ["Creel found"; 2] };
+    let isolated = if survey.continua.is_empty() { "" } else { "isolated " };
+    let mut notes = vec![match (survey.points.len(), stable) {
+        (0, _) => format!("{} no {isolated}equilibrium.", found[0]),
+        (1, _) => {
+            format!("{} one {isolated}equilibrium{}.", found[0], if stable == 1 { ", which is stable" } else { "" })
+        }
+        (count, 0) => format!("{} {count} {isolated}equilibria, none of them shown to be stable.", found[1]),
+        (count, 1) => format!("{} {count} {isolated}equilibria, one of them stable.", found[1]),
+        (count, _) => format!("{} {count} {isolated}equilibria, {stable} of them stable.", found[1]),
+    }];
+    let bound = power_of_ten(survey.bound.log10().round() as i32);
+    let range = if variables(model).iter().all(|(_, population)| *population) {
+        format!("from 0 to {bound}")
+    } else {
+        format!("up to {bound} in size")
+    };
+    notes.push(match &survey.gap {
+        None => format!("Interval arithmetic proves that there is no other with values {range}."),
+        Some(Gap::Continuum) => format!(
+            "There is a whole line or surface of equilibria, through {}, so where a run ends depends on its start.",
+            survey.continua.first().map_or_else(String::new, |through| state(model, through))
+        ),
+        Some(Gap::Budget) => format!("The search of values {range} could not be finished, so there may be others."),
+        Some(Gap::Near(near)) => format!(
+            "The list is not proved complete: near {}, equilibria merge or the equations jump.",
+            state(model, near)
+        ),
+    });
+    let is_close = |a: &[f64], b: &[f64]| a.iter().zip(b).all(|(a, b)| (a - b).abs() <= CLOSE * a.abs().max(b.abs()));
+    let pairs = survey
+        .points
+        .iter()
+        .enumerate()
+        .flat_map(|(k, a)| survey.points[..k].iter().map(move |b| (&a.state, &b.state)));
+    notes.extend(pairs.filter(|(a, b)| is_close(a, b)).take(1).map(|(a, _)| {
+        format!("Two of them, near {}, are about to merge: a small change can remove both.", state(model, a))
+    }));
+    notes.extend(
+        survey
+            .undefined
+            .iter()
+            .take(1)
+            .map(|at| format!("The equations are undefined at {}, so that state is not counted.", state(model, at))),
+    );
+    notes
+}
+
+/// The equilibrium that a fate names, if it is in the list.
+pub fn approached(survey: &Survey, fate: &Fate) -> Option<usize> {
+    let Fate::Equilibrium(state) = fate else { return None };
+    let size = state.iter().fold(0.0, |size: f64, x| size.max(x.abs()));
+    survey.points.iter().position(|point| {
+        point.state.iter().zip(state).all(|(a, b)| (a - b).abs() <= 1e-4 * a.abs() + 1e-9 * size + 1e-100)
+    })
+}
+
+pub fn fate(model: &Model, fate: &Fate, span: f64) -> String {
+    match fate {
+        Fate::Equilibrium(values) => match inhabitants(model, values) {
+            name if name == "equilibrium" => {
+                format!("The run approaches the equilibrium at {}.", point(values.iter().copied()))
+            }
+            name => format!("The run approaches the equilibrium “{name}”, at {}.", point(values.iter().copied())),
+        },
+        Fate::Held => "The run comes to rest held at zero or on a threshold, which is not an equilibrium.".into(),
+        Fate::Unknown(until) => format!(
+            "Followed to t\u{a0}=\u{a0}{}, the run reaches neither an equilibrium nor a cycle.",
+            moment(*until, span)
+        ),
+        Fate::Cycle(cycle) => {
+            let swinging = (0..model.variables.len()).filter(|&i| {
+                !model.variables[i].running_total
+                    && cycle.ranges[i].1 - cycle.ranges[i].0 > 1e-6 * cycle.ranges[i].1.abs()
+            });
+            let ranges: Vec<String> = swinging
+                .take(4)
+                .map(|i| {
+                    format!(
+                        "{} between {}",
+                        Noun::variable(model, i).the(),
+                        between(cycle.ranges[i].0, cycle.ranges[i].1)
+                    )
+                })
+                .collect();
+            let (what, caveat) = if cycle.attracting {
+                ("approaches a limit cycle", "")
+            } else {
+                ("follows a closed orbit", "; a start nearby does not join it")
+            };
+            sentence(&format!(
+                "the run {what} of period {}, with {}{caveat}",
+                figures(cycle.period, 4),
+                list(&ranges, "and")
+            ))
+        }
+    }
+}

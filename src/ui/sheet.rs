@@ -1,0 +1,95 @@
+//! One model's results. Each is tried within the frame first, and left to the worker if that is not enough.
+
+use super::derived::{Derived, Shared};
+use super::work::{Status, Work, compute};
+use crate::algebra::task::finish;
+use crate::analysis::equilibria::{QUICK, Survey, survey};
+use crate::analysis::fate::Fate;
+use crate::analysis::roots::Gap;
+use crate::analysis::stability::Doubt;
+use crate::api::jobs::{Follow, Prove, Traces};
+use crate::report::run::{Solved, Trace, trace};
+use crate::scenario::Study;
+use crate::solve::{EventKind, Options};
+
+/// The operations that the runs of one frame may take.
+const FRAME_BUDGET: usize = 6_000_000;
+/// The quick search for equilibria is left out for a model with more variables.
+const QUICK_VARIABLES: usize = 8;
+
+#[derive(Clone, Copy)]
+pub struct Sheet {
+    pub study: Derived<Shared<Study>>,
+    /// The study, changing only when its numbers do.
+    pub numbers: Derived<Shared<Study>>,
+}
+
+/// The best result so far for the present inputs, and the state of the work on a better one.
+pub struct SoFar<T> {
+    pub value: Derived<T>,
+    pub status: Derived<Status>,
+}
+
+impl Sheet {
+    pub fn new(study: Derived<Shared<Study>>) -> Sheet {
+        let numbers = Derived::with_last(move |last: Option<&Shared<Study>>| {
+            let study = study.get();
+            last.filter(|last| last.setup == study.setup).cloned().unwrap_or(study)
+        });
+        Sheet { study, numbers }
+    }
+
+    pub fn part<T: Clone + PartialEq + Send + Sync + 'static>(
+        self,
+        pick: impl Fn(&Study) -> T + Send + Sync + 'static,
+    ) -> Derived<T> {
+        Derived::new(move || pick(&self.study.get()))
+    }
+
+    /// Runs from these starts.
+    pub fn traces(self, starts: Derived<Vec<Vec<f64>>>) -> SoFar<Shared<Vec<Trace>>> {
+        let quick = Derived::new(move || {
+            let (study, starts) = (self.numbers.get(), starts.get());
+            let options = Options { budget: FRAME_BUDGET / starts.len().max(1), ..Options::default() };
+            Shared::new(
+                starts.into_iter().map(|start| finish(trace(&study.from(start), options))).collect::<Vec<Trace>>(),
+            )
+        });
+        let is_cut = move || {
+            quick.get().iter().any(|(_, events)| events.last().is_some_and(|event| event.kind == EventKind::Budget))
+        };
+        let Work { status, answer } = compute(move || is_cut().then(|| (self.numbers.get(), Traces(starts.get()))));
+        SoFar { value: Derived::new(move || answer.get().unwrap_or_else(|| quick.get())), status }
+    }
+
+    pub fn solved(self) -> SoFar<Shared<Solved>> {
+        let SoFar { value: traces, status } =
+            self.traces(Derived::new(move || vec![self.numbers.get().setup.initial.clone()]));
+        let unfinished = Derived::new(move || matches!(status.get(), Status::Working(_)));
+        let solved = move || Solved {
+            unfinished: unfinished.get(),
+            ..Solved::from_trace(self.numbers.get().0, traces.get()[0].clone())
+        };
+        SoFar { value: Derived::new(move || Shared::new(solved())), status }
+    }
+
+    /// The equilibria, if the model can have any. Only a `thorough` one goes on to the worker for the proof.
+    pub fn survey(self, thorough: bool) -> SoFar<Option<Shared<Survey>>> {
+        let quick = Derived::new(move || {
+            let study = self.numbers.get();
+            let mut balance = study.balance().ok().filter(|balance| balance.steady.size() <= QUICK_VARIABLES)?;
+            Some(Shared::new(finish(survey(&mut balance, QUICK))))
+        });
+        let is_lacking = move |survey: Shared<Survey>| {
+            survey.points.iter().any(|point| point.spectrum.doubt == Some(Doubt::Unresolved))
+                || (thorough && survey.gap.as_ref().is_some_and(|gap| *gap != Gap::Continuum))
+        };
+        let Work { status, answer } =
+            compute(move || quick.get().map_or(thorough, is_lacking).then(|| (self.numbers.get(), Prove)));
+        SoFar { value: Derived::new(move || answer.get().or_else(|| quick.get())), status }
+    }
+
+    pub fn fate(self) -> Work<Fate> {
+        compute(move || Some((self.numbers.get(), Follow)))
+    }
+}

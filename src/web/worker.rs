@@ -1,0 +1,43 @@
+//! The page's side of `public/engine.js`, which runs jobs in a worker where it can.
+
+use js_sys::{Function, Uint8Array};
+use wasm_bindgen::prelude::*;
+
+#[wasm_bindgen]
+extern "C" {
+    #[derive(Clone)]
+    pub type Engine;
+    #[wasm_bindgen(method, js_name = startJob)]
+    fn start_job(engine: &Engine, request: Uint8Array, listener: &JsValue) -> Function;
+}
+
+pub enum Update {
+    Progress(f64),
+    Done(Vec<u8>),
+    Failed(String),
+}
+
+/// A job that has been started. Dropping it cancels it, and nothing more is heard of it.
+pub struct Running {
+    cancel: Function,
+    _listener: Closure<dyn Fn(JsValue)>,
+}
+
+impl Engine {
+    pub fn start(&self, request: &[u8], listen: impl Fn(Update) + 'static) -> Running {
+        let listener = Closure::<dyn Fn(JsValue)>::new(move |news: JsValue| {
+            listen(match (news.as_f64(), news.as_string()) {
+                (Some(share), _) => Update::Progress(share),
+                (_, Some(message)) => Update::Failed(message),
+                _ => Update::Done(Uint8Array::new(&news).to_vec()),
+            });
+        });
+        Running { cancel: self.start_job(request.into(), listener.as_ref()), _listener: listener }
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        let _ = self.cancel.call0(&JsValue::NULL);
+    }
+}
