@@ -1,6 +1,6 @@
 //! Whole calls of the API, and the `ivp` crate on the same food chain for comparison.
 
-use creel::api::{self, Scenario, SimulateOptions};
+use creel::api::{self, EconomicsOptions, Scenario, SimulateOptions};
 use criterion::{Criterion, criterion_group, criterion_main};
 use ivp::prelude::{FirstOrderSystem, Ivp};
 
@@ -42,5 +42,18 @@ fn equilibria(criterion: &mut Criterion) {
     }
 }
 
-criterion_group!(benches, simulate, equilibria);
+/// MSY, MEY, open access and the optimal steady state.
+fn economics(criterion: &mut Criterion) {
+    let options = EconomicsOptions::discounted(0.05);
+    for model in api::models() {
+        let scenario = Scenario::builtin(&model.id);
+        if api::economics(&scenario, &options).is_ok() {
+            criterion.bench_function(&format!("economics of {}", model.id), |bench| {
+                bench.iter(|| api::economics(&scenario, &options))
+            });
+        }
+    }
+}
+
+criterion_group!(benches, simulate, equilibria, economics);
 criterion_main!(benches);

@@ -29,5 +29,6 @@ export function createApi(engine, site) {
     simulate: call("simulate", engine.startHere),
     equilibria: call("equilibria", engine.start),
     criticalDelays: call("criticalDelays", engine.start),
+    economics: call("economics", engine.start),
   });
 }

@@ -12,6 +12,7 @@ mod newton;
 mod operator;
 mod rounding;
 mod scalar;
+mod simplex;
 mod tape;
 pub mod task;
 #[cfg(test)]
@@ -21,7 +22,8 @@ pub use eigen::{balance, eigenvalues};
 pub use graph::{Graph, Input, Node, Op};
 pub use interval::Interval;
 pub use lu::Lu;
-pub use newton::{Domain, Linearised, newton};
+pub use newton::{Domain, Linearised, differences, newton};
 pub use operator::{Binary, Number, Unary};
 pub use scalar::{Dice, bisect, peak};
+pub use simplex::climb;
 pub use tape::{Machine, Tape};

@@ -60,3 +60,20 @@ fn scaled_step(f: &[f64], jacobian: &[f64], sizes: &[f64]) -> Option<Vec<f64>> {
     step.iter_mut().zip(sizes).for_each(|(step, size)| *step *= size);
     step.iter().all(|step| step.is_finite()).then_some(step)
 }
+
+/// Residuals with their Jacobian by forward differences, for equations whose own derivatives are not at hand.
+pub fn differences(x: &[f64], domains: &[Domain], residuals: &mut dyn FnMut(&[f64]) -> Vec<f64>) -> Linearised {
+    let (f, n) = (residuals(x), x.len());
+    let (mut jacobian, mut moved) = (vec![0.0; f.len() * n], x.to_vec());
+    for j in 0..n {
+        let step = 1e-7 * x[j].abs().max(1e-2 * domains[j].scale);
+        moved[j] += step;
+        residuals(&moved)
+            .iter()
+            .zip(&f)
+            .enumerate()
+            .for_each(|(i, (new, old))| jacobian[i * n + j] = (new - old) / step);
+        moved[j] = x[j];
+    }
+    (f, jacobian)
+}

@@ -74,7 +74,8 @@ impl Subject<'_> {
         (0..self.model.variables.len()).filter(|&i| !self.model.variables[i].running_total)
     }
 
-    async fn follow(&self, setup: &Setup) -> Fate {
+    /// Like [`Subject::fate`], without asking whether a cycle attracts.
+    pub async fn follow(&self, setup: &Setup) -> Fate {
         let mut longer = setup.clone();
         let mut reached = setup.time[0];
         for extension in EXTENSIONS {

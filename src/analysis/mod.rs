@@ -1,8 +1,10 @@
 //! What can be said of a model beyond its curves. Everything here works on any model.
 //!
 //! `steady` compiles a model's equations at rest. `equilibria` finds their `roots` and the `stability` of each.
-//! `outcome` and `fate` judge a run: what it has done, and where it is heading.
+//! `outcome` and `fate` judge a run: what it has done, and where it is heading. `tracker` follows the
+//! equilibria as parameters change, for `economics`.
 
+pub mod economics;
 pub mod equilibria;
 pub mod fate;
 pub mod outcome;
@@ -11,3 +13,4 @@ pub mod stability;
 pub mod steady;
 #[cfg(test)]
 mod tests;
+pub mod tracker;

@@ -19,6 +19,20 @@ pub enum Obstacle {
     TooLarge,
 }
 
+impl Obstacle {
+    pub fn words(self) -> &'static str {
+        match self {
+            Obstacle::DependsOnTime => {
+                "This model's equations change with the time t, as a seasonal model's do, so it has no equilibria."
+            }
+            Obstacle::OnlyTotals => {
+                "No equation of this model reads a variable. All are running totals, so it has no equilibria."
+            }
+            Obstacle::TooLarge => "This model is too large for its equilibria to be searched for.",
+        }
+    }
+}
+
 /// States here leave out running totals.
 #[derive(Debug)]
 pub struct Steady {
@@ -141,6 +155,19 @@ impl<'a> Balance<'a> {
     /// Runs Newton's method, and says whether it ends on an equilibrium to within rounding.
     pub fn settle(&mut self, state: &mut [f64]) -> bool {
         newton(state, &self.domains.clone(), 40, &mut |state| self.linearised(state));
+        self.is_at_rest(state)
+    }
+
+    /// Whether the same populations are absent from both states.
+    pub fn is_same_face(&self, a: &[f64], b: &[f64]) -> bool {
+        self.domains
+            .iter()
+            .zip(a.iter().zip(b))
+            .all(|(domain, (&a, &b))| !domain.nonnegative || (a == 0.0) == (b == 0.0))
+    }
+
+    /// Whether every rate is zero to within rounding.
+    pub fn is_at_rest(&mut self, state: &[f64]) -> bool {
         let mut noise = vec![0.0; state.len()];
         let rates = self.rates(state);
         rates.rounding(&mut Vec::new(), &mut noise);

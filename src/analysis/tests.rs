@@ -35,7 +35,12 @@ fn every_preset_is_proved_complete() {
         let study = linked(&format!("model={model}&preset={preset}"));
         let Ok(mut balance) = study.balance() else { continue };
         let budget = if balance.steady.size() <= 3 { QUICK } else { THOROUGH };
-        assert_eq!(finish(survey(&mut balance, budget)).gap, None, "{model} {preset}");
+        // A quota at MSY is a double root, next to which nothing can be proved.
+        assert_eq!(
+            finish(survey(&mut balance, budget)).gap.is_none(),
+            (model, preset) != ("quota", "msy"),
+            "{model} {preset}"
+        );
     }
     assert_eq!(all(&linked("model=tilapia-perch-open-access")).points.len(), 25);
     let roots = all(&linked("model=modified-effort")).points.pop().unwrap().spectrum.roots;

@@ -4,17 +4,20 @@
 
 #![warn(missing_docs)]
 
+mod economics;
 pub(crate) mod jobs;
 mod simulate;
 mod stability;
 
 pub use crate::analysis::stability::{Stability, crossings::Crossing};
 pub use crate::scenario::{Error, Scenario, View};
+pub use economics::{Economics, EconomicsOptions, EffortPath, Yield, economics};
 pub use simulate::{Event, EventKind, SimulateOptions, Simulation, simulate};
 pub use stability::{
     CriticalDelays, DelayOptions, DelayPoint, Equilibria, EquilibriumPoint, critical_delays, equilibria,
 };
 pub(crate) use {
+    economics::economics_task,
     simulate::simulate_task,
     stability::{critical_delays_task, equilibria_task, too_many_crossings},
 };

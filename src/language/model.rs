@@ -3,7 +3,7 @@
 use super::Name;
 use super::error::Place;
 use super::syntax::{Expr, Function, Part};
-use crate::algebra::{Graph, Node};
+use crate::algebra::{Graph, Input, Node};
 
 /// Something with a name and a value, by its place in the model's lists.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -145,5 +145,51 @@ impl Model {
 
     pub fn rates(&self) -> Vec<Node> {
         self.variables.iter().map(|variable| variable.rate.node).collect()
+    }
+}
+
+/// Analyses extend a copy of a model with quantities of their own. These have no text, and are never shown as equations.
+impl Model {
+    fn unwritten(node: Node) -> Term {
+        Term { expr: Expr::Number(0.0), node, place: Place::TOP }
+    }
+
+    pub fn node(&mut self, symbol: Symbol) -> Node {
+        match symbol {
+            Symbol::Variable(i) => self.graph.input(Input::State(i)),
+            Symbol::Formula(i) => self.formulas[i].value.node,
+            Symbol::Parameter(i) => self.graph.input(Input::Parameter(i)),
+        }
+    }
+
+    pub fn add_formula(&mut self, name: &str, node: Node) {
+        self.formulas.push(Formula {
+            name: Name::new(name),
+            description: String::new(),
+            value: Model::unwritten(node),
+        });
+    }
+
+    /// A running total with this rate.
+    pub fn add_total(&mut self, rate: Node) {
+        let total = Variable {
+            rate: Model::unwritten(rate),
+            history: None,
+            population: false,
+            running_total: true,
+            ..self.variables[0].clone()
+        };
+        self.variables.push(total);
+    }
+
+    /// Replaces inputs in the rates, the formulas and the harvests.
+    pub fn substitute(&mut self, rule: impl FnMut(&mut Graph, Input) -> Option<Node>) {
+        let mut terms: Vec<&mut Term> = self.variables.iter_mut().map(|variable| &mut variable.rate).collect();
+        terms.extend(self.formulas.iter_mut().map(|formula| &mut formula.value));
+        terms.extend(
+            self.harvests.iter_mut().flat_map(|harvest| [&mut harvest.catch, &mut harvest.price, &mut harvest.cost]),
+        );
+        let nodes = self.graph.substitute(&terms.iter().map(|term| term.node).collect::<Vec<_>>(), rule);
+        terms.into_iter().zip(nodes).for_each(|(term, node)| term.node = node);
     }
 }

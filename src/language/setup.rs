@@ -42,8 +42,13 @@ impl Setup {
                 return Err(Fault::NegativeDelay { names, length }.at(delay.place));
             }
         }
-        setup.delays = setup.evaluate(model, &model.lags.iter().map(|lag| lag.delay).collect::<Vec<_>>());
+        setup.update_delays(model);
         Ok(setup)
+    }
+
+    /// For after a change of parameters. The lengths are not checked.
+    pub fn update_delays(&mut self, model: &Model) {
+        self.delays = self.evaluate(model, &model.lags.iter().map(|lag| lag.delay).collect::<Vec<_>>());
     }
 
     /// The value of an input that is fixed during a run; any other is undefined.

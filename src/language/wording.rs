@@ -26,6 +26,11 @@ pub fn figures(value: f64, count: usize) -> String {
     format!("{sign}{}", grouped(&format!("{shown:.decimals$}")))
 }
 
+/// The nearest number with this many significant figures.
+pub fn to_figures(value: f64, count: usize) -> f64 {
+    format!("{:.*e}", count - 1, value).parse().unwrap_or(value)
+}
+
 /// Like [`figures`], without trailing zeros: for values that were set rather than computed.
 pub fn trimmed(value: f64, count: usize) -> String {
     let text = figures(value, count);

@@ -12,8 +12,11 @@ pub struct Builtin {
     /// One sentence for the gallery.
     pub summary: &'static str,
     pub introduction: &'static str,
-    /// The id of its paper.
+    /// The id of its paper, for a model whose claims are checked.
     pub paper: &'static str,
+    /// For any other, where it comes from.
+    pub after: &'static str,
+    pub questions: &'static [Question],
     /// The parameters whose sliders come first.
     pub featured: &'static [&'static str],
     /// The first has the values of the model text.
@@ -36,6 +39,51 @@ pub struct Paper {
     /// Authors and year.
     pub short: &'static str,
     pub citation: &'static str,
+    /// What it asks, in two sentences.
+    pub question: &'static str,
+    pub figures: &'static [Figure],
+    pub sections: &'static [Section],
+}
+
+/// Something to try.
+#[derive(Debug, PartialEq)]
+pub struct Question {
+    pub ask: &'static str,
+    /// The keys of its link, other than the model.
+    pub set: &'static str,
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Figure {
+    pub title: &'static str,
+    pub link: &'static str,
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Section {
+    pub title: &'static str,
+    pub note: &'static str,
+    pub claims: &'static [Claim],
+}
+
+/// What a paper says, and how to compute it again. `docs/papers.md` lists the measures.
+#[derive(Debug, PartialEq)]
+pub struct Claim {
+    pub says: &'static str,
+    /// Words, or numbers with `; ` between. It is empty where the paper prints nothing.
+    pub printed: &'static str,
+    /// Instead of `printed`: the paper's own formulas for `of`.
+    pub formulas: &'static [&'static str],
+    /// The share by which a printed number may be off, if that is more than its last digit.
+    pub within: f64,
+    pub link: &'static str,
+    /// A second link, for a claim that two results are the same or different.
+    pub against: &'static str,
+    pub measure: &'static str,
+    pub at: &'static str,
+    pub of: &'static [&'static str],
+    /// Why the two differ.
+    pub reason: &'static str,
 }
 
 impl Builtin {
@@ -45,6 +93,8 @@ impl Builtin {
         summary: "",
         introduction: "",
         paper: "",
+        after: "",
+        questions: &[],
         featured: &[],
         presets: &[],
         source: "",
@@ -52,6 +102,11 @@ impl Builtin {
 
     pub fn find(id: &str) -> Option<&'static Builtin> {
         MODELS.iter().find(|model| model.id == id)
+    }
+
+    /// Its authors and year.
+    pub fn credit(&self) -> &'static str {
+        self.paper().map_or(self.after, |paper| paper.short)
     }
 
     pub fn paper(&self) -> Option<&'static Paper> {
@@ -64,7 +119,34 @@ impl Preset {
 }
 
 impl Paper {
-    const EMPTY: Paper = Paper { id: "", short: "", citation: "" };
+    const EMPTY: Paper = Paper { id: "", short: "", citation: "", question: "", figures: &[], sections: &[] };
+}
+
+impl Question {
+    const EMPTY: Question = Question { ask: "", set: "" };
+}
+
+impl Figure {
+    const EMPTY: Figure = Figure { title: "", link: "" };
+}
+
+impl Section {
+    const EMPTY: Section = Section { title: "", note: "", claims: &[] };
+}
+
+impl Claim {
+    const EMPTY: Claim = Claim {
+        says: "",
+        printed: "",
+        formulas: &[],
+        within: 0.0,
+        link: "",
+        against: "",
+        measure: "value",
+        at: "",
+        of: &[],
+        reason: "",
+    };
 }
 
 /// The model that the page opens on.

@@ -30,7 +30,21 @@ fn every_model_is_described() {
         let model = study.model();
         assert!(model.symbols().all(|symbol| !model.description(symbol).is_empty()), "{}", builtin.id);
         assert!(builtin.featured.iter().all(|name| Setting::find(model, name).is_some()), "{}", builtin.id);
-        assert!(builtin.paper().is_some() && builtin.presets[0].set.is_empty(), "{}", builtin.id);
+        assert!(!builtin.credit().is_empty() && builtin.presets[0].set.is_empty(), "{}", builtin.id);
         assert!([builtin.title, builtin.summary, builtin.introduction].iter().all(|text| !text.is_empty()));
+    }
+}
+
+#[test]
+fn every_question_and_figure_opens() {
+    for builtin in MODELS {
+        assert!((2..=3).contains(&builtin.questions.len()), "{}", builtin.id);
+        for question in builtin.questions {
+            let study = linked(&format!("model={}&{}", builtin.id, question.set));
+            assert_eq!(study.run(Options::default()).end, study.setup.time[1], "{}", question.ask);
+        }
+    }
+    for (paper, figure) in PAPERS.iter().flat_map(|paper| paper.figures.iter().map(move |figure| (paper, figure))) {
+        assert_eq!(linked(figure.link).builtin.and_then(Builtin::paper), Some(paper));
     }
 }

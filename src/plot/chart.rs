@@ -32,6 +32,10 @@ impl Stroke {
         Stroke { dash, ..self }
     }
 
+    pub fn thin(self) -> Stroke {
+        Stroke { width: 1.25, ..self }
+    }
+
     /// The lengths of dash and gap.
     pub fn pattern(self) -> Vec<f64> {
         match self.dash {
@@ -60,7 +64,8 @@ pub struct Label {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Mark {
-    /// Broken wherever a point is not finite. One with a label is part of the read-out.
+    /// Broken wherever a point is not finite. One with a label is part of the read-out, even if it has no
+    /// width and so is not drawn.
     Curve {
         points: Vec<Point>,
         stroke: Stroke,
@@ -93,6 +98,12 @@ pub enum Mark {
         at: f64,
         label: String,
     },
+    /// The whole chart as a grid of cells, row by row from the bottom. Each is a place in `palette`.
+    Cells {
+        side: usize,
+        cells: Vec<u8>,
+        palette: Vec<(Ink, String)>,
+    },
     /// Words set off from a place, by a distance in heights of the type.
     Note {
         at: Point,
@@ -100,6 +111,22 @@ pub enum Mark {
         words: String,
         ink: Ink,
     },
+}
+
+impl Label {
+    pub fn of(words: &str) -> Option<Label> {
+        Some(Label { long: words.to_owned(), short: words.to_owned() })
+    }
+}
+
+impl Mark {
+    pub fn line(points: Vec<Point>, stroke: Stroke) -> Mark {
+        Mark::Curve { points, stroke, label: None }
+    }
+
+    pub fn spot(at: Point, shape: Shape, label: &str) -> Mark {
+        Mark::Spot { at, shape, ink: Ink::Text, label: label.to_owned() }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -113,6 +140,11 @@ pub struct Axis {
 impl Axis {
     pub fn new(range: Range, title: impl Into<String>) -> Axis {
         Axis { range, title: title.into(), is_time: false }
+    }
+
+    /// One that holds these values and zero.
+    pub fn from_zero(values: impl Iterator<Item = f64>, title: impl Into<String>) -> Axis {
+        Axis::new(Range::around(values.chain([0.0]), false), title)
     }
 
     pub fn time([start, end]: [f64; 2]) -> Axis {
@@ -144,6 +176,15 @@ pub struct Figure {
     pub x: Axis,
     pub charts: Vec<Chart>,
     pub style: Style,
+    /// What the marks mean, where they are not labelled.
+    pub key: Vec<(Sample, String)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Sample {
+    Line(Stroke),
+    Spot(Shape),
+    Patch(Ink),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -165,7 +206,11 @@ impl Default for Figure {
 
 impl Figure {
     pub fn new(x: Axis, y: Axis, marks: Vec<Mark>) -> Figure {
-        Figure { x, charts: vec![Chart { y, marks }], style: Style::Axes }
+        Figure::stacked(x, vec![Chart { y, marks }])
+    }
+
+    pub fn stacked(x: Axis, charts: Vec<Chart>) -> Figure {
+        Figure { x, charts, style: Style::Axes, key: Vec::new() }
     }
 
     /// Widens the axes to those of an earlier figure, so that while a slider moves it is the curves that do.
@@ -181,6 +226,15 @@ impl Figure {
 }
 
 impl Chart {
+    /// What the cell at this share of the axes stands for.
+    pub fn cell_at(&self, share: Point) -> Option<&str> {
+        self.marks.iter().find_map(|mark| {
+            let Mark::Cells { side, cells, palette } = mark else { return None };
+            let [column, row] = share.map(|share| ((share * *side as f64) as usize).min(side - 1));
+            Some(palette.get(usize::from(cells[row * side + column]))?.1.as_str())
+        })
+    }
+
     pub fn labelled_curves(&self) -> impl Iterator<Item = (&[Point], Stroke, &Label)> {
         self.marks.iter().filter_map(|mark| match mark {
             Mark::Curve { points, stroke, label: Some(label) } => Some((points.as_slice(), *stroke, label)),
@@ -194,4 +248,8 @@ pub fn height_at(points: &[Point], x: f64) -> Option<f64> {
     let after = points.partition_point(|point| point[0] < x);
     let ([x0, y0], [x1, y1]) = (points.get(after.saturating_sub(1))?, points.get(after)?);
     Some(if x == *x1 { *y1 } else { y0 + (y1 - y0) * (x - x0) / (x1 - x0) }).filter(|y| y.is_finite())
+}
+
+pub fn points(x: &[f64], y: &[f64]) -> Vec<Point> {
+    x.iter().zip(y).map(|(&x, &y)| [x, y]).collect()
 }

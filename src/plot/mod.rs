@@ -3,7 +3,10 @@
 
 mod chart;
 mod clip;
+mod contour;
+pub mod harvest;
 mod layout;
+mod levels;
 pub mod plane;
 pub mod portrait;
 mod range;
@@ -15,7 +18,7 @@ pub mod stability;
 mod tests;
 mod theme;
 
-pub use chart::{Axis, Chart, Dash, Figure, Label, Mark, Point, Shape, Stroke, Style, height_at};
+pub use chart::{Axis, Chart, Dash, Figure, Label, Mark, Point, Sample, Shape, Stroke, Style, height_at, points};
 pub use layout::{Frame, Layout};
 pub use range::{Range, round_step};
 pub use render::{Align, Pen, Text, render};

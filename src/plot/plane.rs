@@ -1,6 +1,7 @@
 //! The flow of two variables without delay: its direction field, nullclines and separatrices. All of it is worked
 //! out in shares of the two axes, so that it looks the same on any scale.
 
+use super::contour::{chains, crossed_edges};
 use super::{Dash, Ink, Mark, Point, Range, Stroke};
 use crate::algebra::bisect;
 use crate::analysis::equilibria::Equilibrium;
@@ -67,22 +68,14 @@ impl Plane<'_> {
         };
         let rates: Vec<f64> = (0..(CELLS + 1).pow(2)).map(|k| self.rates(self.value(corner(k)))[axis]).collect();
         let mut crossings: HashMap<[usize; 2], Option<Point>> = HashMap::new();
-        let mut links: Vec<[[usize; 2]; 2]> = Vec::new();
-        for k in (0..CELLS * (CELLS + 1)).filter(|k| k % (CELLS + 1) < CELLS) {
-            let edges =
-                [[k, k + 1], [k + 1, k + CELLS + 2], [k + CELLS + 1, k + CELLS + 2], [k, k + CELLS + 1]].into_iter();
-            let changes =
-                edges.filter(|&[a, b]| (rates[a] > 0.0) != (rates[b] > 0.0) && (rates[a] - rates[b]).is_finite());
-            let crossed: Vec<[usize; 2]> = changes
-                .filter(|&[a, b]| {
-                    crossings
-                        .entry([a, b])
-                        .or_insert_with(|| self.zero_between(axis, [corner(a), corner(b)], [rates[a], rates[b]]))
-                        .is_some()
-                })
-                .collect();
-            links.extend(crossed.chunks_exact(2).map(|pair| [pair[0], pair[1]]));
-        }
+        let links = crossed_edges(CELLS + 1, |[a, b]| {
+            let changes = (rates[a] > 0.0) != (rates[b] > 0.0) && (rates[a] - rates[b]).is_finite();
+            changes
+                && crossings
+                    .entry([a, b])
+                    .or_insert_with(|| self.zero_between(axis, [corner(a), corner(b)], [rates[a], rates[b]]))
+                    .is_some()
+        });
         let mut points: Vec<Point> = chains(&links)
             .into_iter()
             .flat_map(|chain| chain.into_iter().filter_map(|edge| crossings[&edge]).chain([[f64::NAN; 2]]))
@@ -167,27 +160,4 @@ impl Plane<'_> {
         }
         points
     }
-}
-
-/// Joins segments that share an end into the longest lines that they make.
-fn chains<T: Copy + Eq + std::hash::Hash>(links: &[[T; 2]]) -> Vec<Vec<T>> {
-    let mut neighbours: HashMap<T, Vec<T>> = HashMap::new();
-    for &[a, b] in links {
-        neighbours.entry(a).or_default().push(b);
-        neighbours.entry(b).or_default().push(a);
-    }
-    let mut chains = Vec::new();
-    for &[first, _] in links {
-        let mut chain = vec![first];
-        for _ in 0..2 {
-            while let Some((&last, next)) = chain.last().and_then(|last| Some((last, neighbours.get_mut(last)?.pop()?)))
-            {
-                neighbours.entry(next).or_default().retain(|&other| other != last);
-                chain.push(next);
-            }
-            chain.reverse();
-        }
-        chains.extend((chain.len() > 1).then_some(chain));
-    }
-    chains
 }

@@ -1,13 +1,14 @@
 //! Phase portraits: a line for one variable, a plane for two, and a box that can be turned for three.
 
-use super::plane::{Plane, nullcline_stroke};
-use super::series::in_scale;
+use super::plane::{Plane, SEPARATRIX, nullcline_stroke};
+use super::series::{compared, in_scale};
 use super::space::Camera;
-use super::{Axis, Dash, Figure, Ink, Mark, Point, Range, Shape, Stroke, height_at};
+use super::{Axis, Dash, Figure, Ink, Mark, Point, Range, Sample, Shape, Stroke, height_at};
 use crate::analysis::equilibria::Equilibrium;
 use crate::analysis::fate::Cycle;
 use crate::analysis::stability::Stability;
 use crate::language::Symbol;
+use crate::report::compared::Compared;
 use crate::report::noun::Noun;
 use crate::report::run::Solved;
 use crate::scenario::Study;
@@ -79,6 +80,7 @@ pub struct Portrait<'a> {
     pub axes: &'a [usize],
     pub solved: &'a Solved,
     pub others: &'a [Samples],
+    pub compared: &'a Compared,
     pub equilibria: &'a [Equilibrium],
     pub cycle: Option<&'a Cycle>,
 }
@@ -95,6 +97,7 @@ impl Portrait<'_> {
         let shows_the_flow = matches!(self.kind, Kind::Line | Kind::Flow);
         let range = |(k, &i): (usize, &usize)| {
             let mut values: Vec<f64> = in_scale(self.solved, i).collect();
+            values.extend(self.compared_axes().flat_map(|(_, other, axes)| in_scale(other, axes[k])));
             if shows_the_flow {
                 let reach = values.iter().fold(0.0, |reach: f64, value| reach.max(value.abs()));
                 let places = self.equilibria.iter().filter_map(|point| self.place(point)).map(|place| place[k]);
@@ -112,7 +115,61 @@ impl Portrait<'_> {
         self.axes.iter().enumerate().map(range).collect()
     }
 
+    /// Each compared run that has these axes, with its place among the runs and its own series for them.
+    fn compared_axes(&self) -> impl Iterator<Item = (usize, &Solved, Vec<usize>)> {
+        let same = |other: &Solved| {
+            self.axes
+                .iter()
+                .map(|&i| other.series_like(self.solved.study.model(), Symbol::Variable(i)))
+                .collect::<Option<_>>()
+        };
+        self.compared
+            .runs
+            .iter()
+            .enumerate()
+            .filter_map(move |(run, (other, _))| Some((run, other, same(other)?)))
+            .filter(|_| self.axes.len() > 1)
+    }
+
     pub fn figure(&self, ranges: &[Range], turn: [f64; 2]) -> Figure {
+        let figure = self.unkeyed(ranges, turn);
+        Figure { key: self.key(&figure.charts[0].marks), ..figure }
+    }
+
+    fn key(&self, marks: &[Mark]) -> Vec<(Sample, String)> {
+        let symbol = |i: usize| Noun::variable(self.solved.study.model(), i).symbol;
+        let spots =
+            [(Stability::Stable, "stable"), (Stability::Unstable, "unstable"), (Stability::Marginal, "undecided")];
+        let mut key: Vec<(Sample, String)> =
+            spots.map(|(stability, words)| (Sample::Spot(shape(stability)), words.to_owned())).to_vec();
+        key.extend(
+            self.axes
+                .iter()
+                .take(2)
+                .enumerate()
+                .map(|(k, &i)| (Sample::Line(nullcline_stroke(i, k)), format!("{}′ = 0", symbol(i)))),
+        );
+        key.extend([(Sample::Line(SEPARATRIX), "separatrix".into()), (Sample::Line(CYCLE), "limit cycle".into())]);
+        key.extend(
+            self.compared
+                .runs
+                .iter()
+                .enumerate()
+                .map(|(run, (_, label))| (Sample::Line(compared(run, None)), label.clone())),
+        );
+        key.retain(|(sample, _)| {
+            marks.iter().any(|mark| match mark {
+                Mark::Curve { stroke, points, .. } | Mark::Path { stroke, points } => {
+                    *sample == Sample::Line(*stroke) && !points.is_empty()
+                }
+                Mark::Spot { shape, at, .. } => *sample == Sample::Spot(*shape) && at[0].is_finite(),
+                _ => false,
+            })
+        });
+        key
+    }
+
+    fn unkeyed(&self, ranges: &[Range], turn: [f64; 2]) -> Figure {
         let study = &self.solved.study;
         let axis = |k: usize| Axis::new(ranges[k], Noun::variable(study.model(), self.axes[k]).title());
         let flat = |place: &[f64]| [place[0], place[1]];
@@ -146,15 +203,19 @@ impl Portrait<'_> {
 
     /// The runs, the cycle and the equilibria, through a projection.
     fn marks(&self, project: &dyn Fn(&[f64]) -> Point, with_paths: bool) -> Vec<Mark> {
-        let path = |samples: &Samples| -> Vec<Point> {
+        let path_of = |samples: &Samples, axes: &[usize]| -> Vec<Point> {
             let mut place = vec![0.0; self.axes.len()];
             let point = |k: usize| {
-                place.iter_mut().zip(self.axes).for_each(|(value, &i)| *value = samples.series[i][k]);
+                place.iter_mut().zip(axes).for_each(|(value, &i)| *value = samples.series[i][k]);
                 project(&place)
             };
             (0..samples.t.len()).map(point).collect()
         };
-        let mut marks = Vec::new();
+        let path = |samples: &Samples| path_of(samples, self.axes);
+        let mut marks: Vec<Mark> = self
+            .compared_axes()
+            .map(|(run, other, axes)| Mark::line(path_of(&other.samples, &axes), compared(run, None)))
+            .collect();
         for (samples, stroke, label) in
             self.others.iter().map(|other| (other, OTHER_RUN, "")).chain([(&self.solved.samples, RUN, "start")])
         {

@@ -78,7 +78,22 @@ impl Drawing<'_> {
         let font = self.layout.font;
         for (value, label) in ticks {
             let y = frame.place([1.0, *value])[1];
-            self.pen.rule([frame.left, y], [frame.right, y], if *value == 0.0 { Ink::Faint } else { Ink::Grid });
+            let end = if chart.marks.iter().any(|mark| matches!(mark, Mark::Cells { .. })) {
+                frame.left - 0.3 * font
+            } else {
+                frame.right
+            };
+            self.pen.rule(
+                [frame.left, y],
+                [end, y],
+                if end < frame.left {
+                    Ink::Muted
+                } else if *value == 0.0 {
+                    Ink::Faint
+                } else {
+                    Ink::Grid
+                },
+            );
             self.write(label, [frame.left - 0.5 * font, y], Ink::Muted, Align::Right);
         }
         for (value, _) in &self.layout.x_ticks {
@@ -115,7 +130,7 @@ impl Drawing<'_> {
         match mark {
             Mark::Curve { points, stroke, .. } | Mark::Path { points, stroke } => {
                 let stroke = Stroke { width: stroke.width * self.scale(), ..*stroke };
-                for piece in pieces(frame, points) {
+                for piece in pieces(frame, if stroke.width > 0.0 { points } else { &[] }) {
                     self.pen.stroke(&piece, stroke);
                     if matches!(mark, Mark::Path { .. }) {
                         self.arrowheads(&piece, stroke);
@@ -148,12 +163,15 @@ impl Drawing<'_> {
                 let [dx, dy] = [0, 1].map(|k| font * offset[k] * (1.0 + clear[k] / length));
                 self.write(words, [x + dx, y - dy], *ink, Align::Centre);
             }
-            Mark::Spot { .. } | Mark::Band { .. } => {}
+            Mark::Spot { .. } | Mark::Band { .. } | Mark::Cells { .. } => {}
         }
     }
 
     /// Bands lie under everything else, the grid included.
     fn band(&mut self, mark: &Mark, frame: &Frame) {
+        if let Mark::Cells { side, cells, palette } = mark {
+            self.cells(frame, *side, cells, palette);
+        }
         let Mark::Band { from, to, label } = mark else { return };
         let [left, right] = [from, to].map(|&x| frame.place([x, 1.0])[0].clamp(frame.left, frame.right));
         self.pen
@@ -165,6 +183,21 @@ impl Drawing<'_> {
                 Ink::Muted,
                 Align::Right,
             );
+        }
+    }
+
+    /// Each run of equal cells is one rectangle, on whole pixels so that no seam shows.
+    fn cells(&mut self, frame: &Frame, side: usize, cells: &[u8], palette: &[(Ink, String)]) {
+        let edge = |from: f64, to: f64, k: usize| (from + (to - from) * k as f64 / side as f64).round();
+        for (row, cells) in cells.chunks(side).enumerate() {
+            let ([low, high], mut column) = ([row, row + 1].map(|k| edge(frame.bottom, frame.top, k)), 0);
+            for run in cells.chunk_by(u8::eq) {
+                let [left, right] = [column, column + run.len()].map(|k| edge(frame.left, frame.right, k));
+                if let Some((ink, _)) = palette.get(usize::from(run[0])).filter(|_| high < low) {
+                    self.pen.fill(&[[left, low], [right, low], [right, high - 0.5], [left, high - 0.5]], *ink);
+                }
+                column += run.len();
+            }
         }
     }
 

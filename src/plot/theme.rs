@@ -11,6 +11,10 @@ pub enum Ink {
     Grid,
     Shade,
     Series(usize),
+    /// A ground for a map's values, from 0 to 100. Text can be read on all of them.
+    Level(u8),
+    /// A pale ground for one of a map's kinds.
+    Tint(usize),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,6 +48,12 @@ impl Theme {
             Ink::Faint => [0xa9afb6, 0x5a636e],
             Ink::Grid => [0xe9e7e0, 0x262c34],
             Ink::Shade => [0xfaeee2, 0x2b231d],
+            Ink::Level(share) => [[0xf4f6dc, 0x3f9fb5], [0x1b2530, 0x1f7a74]]
+                .map(|[low, high]| mixed(low, high, f64::from(share) / 100.0)),
+            Ink::Tint(index) => {
+                let strength = [0.3, 0.13, 0.45][index / Theme::HUES % 3];
+                return Colour(mixed(self.colour(Ink::Paper).0, self.colour(Ink::Series(index)).0, strength));
+            }
             Ink::Series(index) => [
                 [0x0068a8, 0x62b8ee],
                 [0x007a58, 0x35c59c],
@@ -55,4 +65,11 @@ impl Theme {
         };
         Colour(if self == Theme::Light { light } else { dark })
     }
+}
+
+fn mixed(from: u32, to: u32, share: f64) -> u32 {
+    let (from, to) = (from.to_be_bytes(), to.to_be_bytes());
+    u32::from_be_bytes(
+        [0, 1, 2, 3].map(|k| (f64::from(from[k]) * (1.0 - share) + f64::from(to[k]) * share).round() as u8),
+    )
 }

@@ -1,6 +1,9 @@
 //! Results put into words. A sentence says no more than was computed.
 
 pub mod assumption;
+pub mod claims;
+pub mod compared;
+pub mod economics;
 pub mod equilibria;
 pub mod noun;
 pub mod run;

@@ -7,7 +7,7 @@ use crate::solve::System;
 use std::cell::RefCell;
 use std::sync::{Arc, OnceLock};
 
-const REMEMBERED: usize = 8;
+const REMEMBERED: usize = 12;
 
 thread_local! {
     /// The latest is last.
@@ -38,17 +38,7 @@ impl Compiled {
     }
 
     pub fn steady(&self) -> Result<&Steady, Error> {
-        self.steady.get_or_init(|| Steady::new(&self.model)).as_ref().map_err(|obstacle| {
-            Error::new(match obstacle {
-                Obstacle::DependsOnTime => {
-                    "This model's equations change with the time t, as a seasonal model's do, so it has no equilibria."
-                }
-                Obstacle::OnlyTotals => {
-                    "No equation of this model reads a variable. All are running totals, so it has no equilibria."
-                }
-                Obstacle::TooLarge => "This model is too large for its equilibria to be searched for.",
-            })
-        })
+        self.steady.get_or_init(|| Steady::new(&self.model)).as_ref().map_err(|obstacle| Error::new(obstacle.words()))
     }
 
     pub fn of(source: &str) -> Result<Arc<Compiled>, Error> {

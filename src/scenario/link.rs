@@ -24,12 +24,27 @@ const KEYS: &[&str] = &[
     "turn",
     "equilibrium",
     "delay",
+    "discount",
+    "fleet",
+    "map",
+    "path",
+    "vary",
+    "title",
+    "note",
+    "present",
 ];
+const PREFIXES: [&str; 6] = ["p.", "i.", "s.", "min.", "max.", "floor."];
 /// Underscores and brackets are escaped too, because chat programs and Markdown eat them.
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.');
 
 pub fn is_creel_key(key: &str) -> bool {
-    KEYS.contains(&key) || ["p.", "i.", "s."].iter().any(|prefix| key.starts_with(prefix))
+    KEYS.contains(&key) || PREFIXES.iter().any(|prefix| key.starts_with(prefix)) || pin_key(key).is_some()
+}
+
+/// The number and the inner key of `pin2.p.E`.
+fn pin_key(key: &str) -> Option<(usize, &str)> {
+    let (number, inner) = key.strip_prefix("pin")?.split_once('.')?;
+    Some((number.parse().ok()?, inner))
 }
 
 /// The scenario in a link, or `None` if it has none of Creel's keys.
@@ -50,7 +65,14 @@ pub fn read_link(link: &str) -> Result<Option<Scenario>, Error> {
     }
     keys.get("v").map_or(Ok(()), |version| check_version(version))?;
     let mut scenario = Scenario::default();
-    keys.iter().try_for_each(|(key, value)| scenario.read_key(key, value))?;
+    let mut pins: BTreeMap<usize, Scenario> = BTreeMap::new();
+    for (key, value) in &keys {
+        match pin_key(key) {
+            Some((number, inner)) => pins.entry(number).or_default().read_pin_key(inner, value)?,
+            None => scenario.read_key(key, value)?,
+        }
+    }
+    scenario.pins = pins.into_values().collect();
     Ok(Some(scenario))
 }
 
@@ -101,6 +123,16 @@ impl Scenario {
         read_link(link)?.ok_or_else(|| Error::new("This is not a Creel link. One looks like #v=1&model=food-chain."))
     }
 
+    fn read_pin_key(&mut self, key: &str, value: &str) -> Result<(), Error> {
+        match ["v", "model", "src", "preset"].contains(&key) || key.starts_with("p.") || key.starts_with("i.") {
+            true => self.read_key(key, value),
+            false => Err(Error::new(format!(
+                "In this link, a pinned run has the key {}. It can have model, src, preset, and p. or i. keys.",
+                excerpt(key)
+            ))),
+        }
+    }
+
     fn read_key(&mut self, key: &str, value: &str) -> Result<(), Error> {
         let names = || value.split(',').map(str::trim).filter(|name| !name.is_empty()).map(str::to_owned).collect();
         let flag = || match value {
@@ -121,7 +153,14 @@ impl Scenario {
             }
             Some((kind, name)) => {
                 let value = number(value).ok_or_else(|| bad_value(key, value, "a number such as 12.5"))?;
-                if kind == "p" { &mut self.parameters } else { &mut self.initial }.insert(name.to_owned(), value);
+                let values = match kind {
+                    "p" => &mut self.parameters,
+                    "i" => &mut self.initial,
+                    "min" => &mut self.min,
+                    "max" => &mut self.max,
+                    _ => &mut self.floor,
+                };
+                values.insert(name.to_owned(), value);
             }
             None => match key {
                 "model" => self.model = Some(value.to_owned()),
@@ -144,6 +183,16 @@ impl Scenario {
                     self.view =
                         View::ALL.into_iter().find(|view| view.key() == value).ok_or_else(|| Error::new(unknown()))?;
                 }
+                "discount" => {
+                    self.discount = Some(number(value).ok_or_else(|| bad_value(key, value, "a number such as 0.05"))?)
+                }
+                "fleet" => self.fleet = Some(value.to_owned()),
+                "map" => self.map = Some(value.to_owned()),
+                "vary" => self.vary = Some(value.to_owned()),
+                "title" => self.title = Some(value.to_owned()),
+                "note" => self.note = Some(value.to_owned()),
+                "path" => self.path = flag()?,
+                "present" => self.present = flag()?,
                 "log" => self.log = flag()?,
                 "embed" => self.embed = flag()?,
                 "hide" => self.hide = names(),
@@ -158,12 +207,22 @@ impl Scenario {
 
     /// The link from its `#` on.
     pub(crate) fn to_link(&self) -> String {
+        format!("#{}", self.pairs().join("&"))
+    }
+
+    fn pairs(&self) -> Vec<String> {
         let escaped = |text: &str| utf8_percent_encode(text, ESCAPED).to_string();
         let name = |spelling: &String| escaped(&Name::new(spelling).key);
-        let mut pairs = vec![format!("#v={VERSION}")];
+        let mut pairs = vec![format!("v={VERSION}")];
         pairs.extend(self.model.iter().map(|id| format!("model={}", escaped(id))));
         pairs.extend(self.preset.iter().map(|id| format!("preset={}", escaped(id))));
-        for (kind, values) in [("p", &self.parameters), ("i", &self.initial)] {
+        for (kind, values) in [
+            ("p", &self.parameters),
+            ("i", &self.initial),
+            ("min", &self.min),
+            ("max", &self.max),
+            ("floor", &self.floor),
+        ] {
             pairs.extend(values.iter().map(|(key, &value)| format!("{kind}.{}={}", name(key), exact(value))));
         }
         let numbers = |values: &[f64]| values.iter().map(|&value| exact(value)).collect::<Vec<_>>().join(",");
@@ -172,7 +231,19 @@ impl Scenario {
             pairs.extend(pair.map(|pair| format!("{key}={}", numbers(&pair))));
         }
         pairs.extend(self.equilibrium.map(|number| format!("equilibrium={number}")));
-        pairs.extend(self.delay.iter().map(|delay| format!("delay={}", name(delay))));
+        pairs.extend(self.discount.map(|rate| format!("discount={}", exact(rate))));
+        for (key, spelling) in [("delay", &self.delay), ("fleet", &self.fleet), ("vary", &self.vary)] {
+            pairs.extend(spelling.iter().map(|spelling| format!("{key}={}", name(spelling))));
+        }
+        // A full stop at the end of a link is taken for the end of a sentence.
+        for (key, text) in [("map", &self.map), ("title", &self.title), ("note", &self.note)] {
+            pairs.extend(text.iter().map(|text| format!("{key}={}", escaped(text).replace('.', "%2E"))));
+        }
+        for (number, pin) in (1..).zip(&self.pins) {
+            // A pinned run with nothing of its own is marked by its version alone.
+            let own = pin.pairs();
+            pairs.extend(own[usize::from(own.len() > 1)..].iter().map(|pair| format!("pin{number}.{pair}")));
+        }
         pairs.extend((self.view != View::default()).then(|| format!("view={}", self.view.key())));
         for (key, names) in
             [("hide", &self.hide), ("show", &self.show), ("axes", &self.axes), ("sliders", &self.sliders)]
@@ -181,11 +252,11 @@ impl Scenario {
                 (!names.is_empty()).then(|| format!("{key}={}", names.iter().map(name).collect::<Vec<_>>().join(","))),
             );
         }
-        for (key, on) in [("log", self.log), ("embed", self.embed)] {
+        for (key, on) in [("log", self.log), ("embed", self.embed), ("path", self.path), ("present", self.present)] {
             pairs.extend(on.then(|| format!("{key}=1")));
         }
         // Last, so that a link cut anywhere fails its checksum instead of losing a setting unseen.
         pairs.extend(self.source.iter().map(|source| format!("src={}", pack(source))));
-        pairs.join("&")
+        pairs
     }
 }

@@ -5,8 +5,10 @@
 
 mod compiled;
 mod error;
+mod harvest;
 mod link;
 mod packing;
+mod pins;
 mod retype;
 mod setting;
 mod starts;
@@ -18,6 +20,7 @@ mod view;
 pub use compiled::Compiled;
 pub use error::Error;
 pub use link::{is_creel_key, read_link};
+pub use pins::Comparison;
 pub use setting::Setting;
 pub use study::{Role, Study};
 pub use view::View;
@@ -79,6 +82,42 @@ pub struct Scenario {
     /// The parameters and starting values whose sliders come first.
     #[serde(skip_serializing_if = "is_default")]
     pub sliders: Vec<String>,
+    /// The discount rate, per unit of time.
+    #[serde(skip_serializing_if = "is_default")]
+    pub discount: Option<f64>,
+    /// The effort along which the Harvest view draws its curves.
+    #[serde(skip_serializing_if = "is_default")]
+    pub fleet: Option<String>,
+    /// What the map over two efforts shows: `catch` or `rent`.
+    #[serde(skip_serializing_if = "is_default")]
+    pub map: Option<String>,
+    /// Whether the best effort over time is sought.
+    #[serde(skip_serializing_if = "is_default")]
+    pub path: bool,
+    /// The least of each effort on that path.
+    #[serde(skip_serializing_if = "is_default")]
+    pub min: BTreeMap<String, f64>,
+    /// The most of each effort on that path.
+    #[serde(skip_serializing_if = "is_default")]
+    pub max: BTreeMap<String, f64>,
+    /// The least of each variable on that path.
+    #[serde(skip_serializing_if = "is_default")]
+    pub floor: BTreeMap<String, f64>,
+    /// Runs kept for comparison. One that names no model has this scenario's.
+    #[serde(skip_serializing_if = "is_default")]
+    pub pins: Vec<Scenario>,
+    /// The parameter or starting value for which a fan of runs is drawn.
+    #[serde(skip_serializing_if = "is_default")]
+    pub vary: Option<String>,
+    /// A heading in place of the model's.
+    #[serde(skip_serializing_if = "is_default")]
+    pub title: Option<String>,
+    /// A few words from the teacher.
+    #[serde(skip_serializing_if = "is_default")]
+    pub note: Option<String>,
+    /// Whether the page fills the screen with large type.
+    #[serde(skip_serializing_if = "is_default")]
+    pub present: bool,
 }
 
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {

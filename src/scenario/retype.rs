@@ -1,5 +1,6 @@
 //! Carries a scenario's settings over to edited model text.
 
+use super::harvest::effort;
 use super::{Compiled, Error, Scenario, Setting, Study};
 use crate::language::{Model, Symbol};
 
@@ -19,6 +20,7 @@ impl Study {
         let (old, new) = (self.model(), &compiled.model);
         let mut scenario =
             Scenario { model: None, preset: None, source: Some(source.to_owned()), ..self.scenario.clone() };
+        scenario.pins = self.scenario.loose_pins();
         scenario.parameters.clear();
         scenario.initial.clear();
         for setting in Setting::all(old) {
@@ -32,6 +34,12 @@ impl Study {
         let is_variable = |name: &String| matches!(new.find(name), Some(Symbol::Variable(_)));
         scenario.starts.retain(|name, values| is_variable(name) && values.iter().all(|&value| value >= 0.0));
         scenario.delay.take_if(|name| !matches!(new.find(name), Some(Symbol::Parameter(_))));
+        scenario.vary.take_if(|name| Setting::find(new, name).is_none());
+        scenario.fleet.take_if(|name| effort(new, name).is_err());
+        for bounds in [&mut scenario.min, &mut scenario.max] {
+            bounds.retain(|name, _| effort(new, name).is_ok());
+        }
+        scenario.floor.retain(|name, _| is_variable(name));
         scenario.hide.retain(is_variable);
         scenario.show.retain(|name| matches!(new.find(name), Some(Symbol::Formula(_))));
         scenario.sliders.retain(|name| Setting::find(new, name).is_some());

@@ -39,6 +39,11 @@ impl Setting {
         model.name(self.symbol()).spelling.clone() + if matches!(self, Setting::Initial(_)) { "(0)" } else { "" }
     }
 
+    /// Its name as it is set in a sentence.
+    pub fn plain(self, model: &Model) -> String {
+        model.name(self.symbol()).plain() + if matches!(self, Setting::Initial(_)) { "(0)" } else { "" }
+    }
+
     pub fn value(self, setup: &Setup) -> f64 {
         match self {
             Setting::Parameter(index) => setup.parameters[index],

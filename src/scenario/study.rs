@@ -1,6 +1,6 @@
 //! Checks a scenario against its model, and works out the numbers that it stands for.
 
-use super::{Compiled, Error, Scenario, read_link, starts};
+use super::{Compiled, Error, Scenario, harvest, read_link, starts};
 use crate::analysis::fate::Subject;
 use crate::analysis::steady::Balance;
 use crate::language::wording::{choices, exact, excerpt};
@@ -65,7 +65,11 @@ impl Scenario {
             starts: starts::checked(model, &self.starts)?,
             delay: respelt(model, Role::Parameter, self.delay.as_slice())?.pop(),
             turn: self.turn.map(checked_turn).transpose()?,
-            ..self.clone()
+            vary: sliders(model, self.vary.as_slice())?.pop(),
+            title: checked_words("title", &self.title, 200)?,
+            note: checked_words("note", &self.note, 2000)?,
+            pins: self.checked_pins()?,
+            ..harvest::checked(model, self)?
         };
         let time = checked_span(scenario.time.unwrap_or(base_time))?;
         let setup =
@@ -101,6 +105,15 @@ impl Scenario {
             let ids: Vec<&str> = presets.iter().map(|preset| preset.id).collect();
             Error::new(format!("This model has no preset called “{}”. {}", excerpt(id), choices(id, &ids)))
         })
+    }
+}
+
+fn checked_words(key: &str, text: &Option<String>, most: usize) -> Result<Option<String>, Error> {
+    match text.as_deref().map(str::trim).filter(|text| !text.is_empty()) {
+        Some(text) if text.chars().count() > most => {
+            Err(Error::new(format!("The {key} is longer than the limit of {most} characters.")))
+        }
+        text => Ok(text.map(str::to_owned)),
     }
 }
 

@@ -4,7 +4,9 @@ use super::controls::Controls;
 use super::equations::EquationsView;
 use super::equilibria::EquilibriaView;
 use super::gallery::Gallery;
+use super::harvest::HarvestView;
 use super::heading::Heading;
+use super::paper::PaperView;
 use super::problem::ProblemPage;
 use super::screen::Screen;
 use super::share::Share;
@@ -57,6 +59,8 @@ fn Workspace() -> impl IntoView {
         match current.get() {
         View::Simulate | View::Gallery => store.per_model(|sheet| view! { <SimulateView sheet/> }).into_any(),
         View::Equilibria => store.per_model(|sheet| view! { <EquilibriaView sheet/> }).into_any(),
+        View::Harvest => store.per_model(|sheet| view! { <HarvestView sheet/> }).into_any(),
+        View::Paper => store.per_model(|sheet| view! { <PaperView sheet/> }).into_any(),
         View::Equations => view! { <EquationsView/> }.into_any(),
         other => view! { <p class="notice" role="alert">"This link asks for the "{title(other)}" view, which this release of Creel does not have."</p> }.into_any(),
     }

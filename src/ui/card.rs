@@ -1,8 +1,10 @@
 //! A plot with its heading and its sentence.
 
 use super::derived::{Derived, Shared};
+use super::legend::Key;
 use super::plot::{Gesture, Plot};
 use super::store::Store;
+use super::work::{Progress, Status};
 use crate::plot::Figure;
 use leptos::prelude::*;
 
@@ -17,6 +19,9 @@ pub fn Card(
     #[prop(optional)]
     lead: bool,
     #[prop(optional)] gesture: Option<Gesture>,
+    /// The work that the figure waits for. Meanwhile the last one is shown, marked as old.
+    #[prop(optional)]
+    status: Option<Derived<Status>>,
     /// Controls for the heading's row.
     #[prop(optional, into)]
     tools: ViewFn,
@@ -33,10 +38,12 @@ pub fn Card(
             .map_or("auto".to_owned(), |caption| format!("{}px", caption.offset_height()))
     };
     view! {
-        <figure class="card" class:lead=lead style=("--charts", move || figure.get().charts.len().to_string())>
+        <figure class="card" class:lead=lead class:old=move || status.is_some_and(|status| status.get() != Status::Idle) style=("--charts", move || figure.get().charts.len().to_string())>
             <header><h2>{move || title.get()}</h2>{tools.run()}</header>
             <Plot figure description=sentence gesture/>
             <figcaption node_ref=caption style=("--held", held)>
+                <Key entries=Derived::new(move || figure.get().key.clone())/>
+                {status.map(|status| view! { <Progress status doing="Computing"/> })}
                 {children.map(|children| children())}
                 <p class="sentence">{move || sentence.get()}</p>
             </figcaption>

@@ -6,7 +6,7 @@ use super::number_field::{Complaint, NumberField};
 use super::sheet::Sheet;
 use super::store::Store;
 use crate::language::mathml;
-use crate::language::wording::{exact, trimmed};
+use crate::language::wording::{exact, to_figures, trimmed};
 use crate::plot::round_step;
 use crate::report::noun::{Noun, provenance};
 use crate::scenario::Setting;
@@ -14,7 +14,6 @@ use leptos::prelude::*;
 
 /// Rounds where a slider was left to a number that one might have typed.
 fn tidy(value: f64, [low, high]: [f64; 2]) -> f64 {
-    let to_figures = |value: f64, count: usize| format!("{:.*e}", count - 1, value).parse().unwrap_or(value);
     if to_figures(value, 4) == value || value == low || value == high {
         return value;
     }

@@ -3,9 +3,11 @@
 use super::assumptions::Assumptions;
 use super::control::Control;
 use super::derived::Derived;
+use super::link::Link;
 use super::number_field::{Complaint, NumberField};
 use super::sheet::Sheet;
 use super::store::Store;
+use crate::library::Question;
 use crate::scenario::{Scenario, Setting};
 use leptos::prelude::*;
 
@@ -29,6 +31,7 @@ pub fn Controls(sheet: Sheet) -> impl IntoView {
             {sliders}
             <TimeSpan sheet/>
             <Assumptions sheet/>
+            <Questions sheet/>
         </aside>
     }
 }
@@ -107,4 +110,20 @@ fn TimeSpan(sheet: Sheet) -> impl IntoView {
             <Complaint text=complaint/>
         </div>
     }
+}
+
+/// Each opens its scenario, with the question as the note.
+#[component]
+fn Questions(sheet: Sheet) -> impl IntoView {
+    let builtin = sheet.study.peek().builtin?;
+    let item = |question: &'static Question| {
+        let scenario = Scenario {
+            note: Some(question.ask.to_owned()),
+            ..Scenario::from_link(&format!("model={}&{}", builtin.id, question.set)).ok()?
+        };
+        Some(view! { <li><Link scenario>{question.ask}</Link></li> })
+    };
+    Some(
+        view! { <details class="questions" open><summary>"Try this"</summary><ul>{builtin.questions.iter().map(item).collect_view()}</ul></details> },
+    )
 }

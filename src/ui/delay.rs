@@ -10,7 +10,7 @@ use super::work::{Progress, compute};
 use crate::analysis::stability::Stability;
 use crate::analysis::stability::sweep::Stretch;
 use crate::api::jobs::SweepDelay;
-use crate::language::wording::{figures, trimmed};
+use crate::language::wording::{figures, to_figures, trimmed};
 use crate::plot::{self, Point};
 use crate::report;
 use crate::scenario::{Setting, Study};
@@ -63,7 +63,7 @@ pub fn DelayCard(sheet: Sheet, state: Derived<Vec<f64>>, delays: Vec<usize>) -> 
             .unwrap_or_default()
     });
     let set = move |value: f64| {
-        let value = format!("{:.3e}", value.max(0.0)).parse().unwrap_or(value);
+        let value = to_figures(value.max(0.0), 4);
         let _ = store.edit("", |scenario| {
             scenario.set(sheet.study.peek().model(), Setting::Parameter(parameter.peek()), Some(value))
         });

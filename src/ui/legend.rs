@@ -1,12 +1,13 @@
 //! A switch for each variable and formula of the time series.
 
+use super::derived::Derived;
 use super::math::math;
 use super::screen::Screen;
 use super::sheet::Sheet;
 use super::store::Store;
 use crate::language::{Symbol, mathml};
 use crate::plot::series::is_shown;
-use crate::plot::{Dash, Stroke};
+use crate::plot::{Dash, Sample, Stroke};
 use crate::report::noun::Noun;
 use leptos::prelude::*;
 
@@ -44,6 +45,20 @@ pub fn Legend(sheet: Sheet) -> impl IntoView {
     };
     let more = (!model.formulas.is_empty()).then(|| view! { <details open=!study.scenario.show.is_empty()><summary>"More curves"</summary>{switches(true)}</details> });
     view! { <div class="legend" role="group" aria-label="Curves shown">{switches(false)}{more}</div> }
+}
+
+/// What a figure's marks mean.
+#[component]
+pub fn Key(entries: Derived<Vec<(Sample, String)>>) -> impl IntoView {
+    let screen = Screen::get();
+    let sample = move |sample: Sample| {
+        match sample {
+        Sample::Line(stroke) => view! { <Swatch stroke/> }.into_any(),
+        Sample::Spot(shape) => view! { <span class=["spot stable", "spot unstable", "spot marginal", "spot square", "spot cross"][shape as usize]></span> }.into_any(),
+        Sample::Patch(ink) => view! { <span class="patch" style:background=move || screen.theme.get().colour(ink).css()></span> }.into_any(),
+    }
+    };
+    view! { <div class="legend key">{move || entries.get().into_iter().map(|(what, words)| view! { <span>{sample(what)}{words}</span> }).collect_view()}</div> }
 }
 
 /// A short sample of a line.

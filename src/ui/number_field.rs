@@ -1,7 +1,7 @@
 //! A field for a number. What cannot be used stays in it, with the reason beside it.
 
 use super::derived::Derived;
-use crate::language::wording::{exact, typed_number};
+use crate::language::wording::{exact, to_figures, typed_number};
 use crate::scenario::Error;
 use leptos::prelude::*;
 
@@ -18,7 +18,9 @@ pub fn NumberField(
     let field = NodeRef::<leptos::html::Input>::new();
     Effect::new(move || {
         // A value computed from a formula would otherwise fill the field with digits.
-        let shown = Some(exact(value.get())).filter(|text| text.len() <= 14).unwrap_or_else(|| short(value.get()));
+        let shown = Some(exact(value.get()))
+            .filter(|text| text.len() <= 14)
+            .unwrap_or_else(|| exact(to_figures(value.get(), 6)));
         field.get().inspect(|field| field.set_value(&shown));
         if refused.try_update(std::mem::take) == Some(true) {
             complaint.set(None);
@@ -34,10 +36,6 @@ pub fn NumberField(
         <input type="text" class="number" node_ref=field aria-label=label autocomplete="off" spellcheck="false"
             aria-invalid=move || refused.get().then_some("true") on:change=read/>
     }
-}
-
-fn short(value: f64) -> String {
-    exact(format!("{value:.5e}").parse().unwrap_or(value))
 }
 
 #[component]

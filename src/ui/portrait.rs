@@ -2,31 +2,33 @@
 
 use super::card::Card;
 use super::derived::{Derived, Shared};
-use super::legend::Swatch;
 use super::plot::Gesture;
 use super::sheet::Sheet;
 use super::store::Store;
 use super::work::Progress;
 use crate::analysis::fate::Fate;
-use crate::analysis::stability::Stability;
-use crate::plot::plane::{SEPARATRIX, nullcline_stroke};
-use crate::plot::portrait::{self, CYCLE, Kind, Portrait as Drawing};
+use crate::plot::portrait::{self, Kind, Portrait as Drawing};
 use crate::plot::space::USUAL_TURN;
-use crate::plot::{Mark, Point, Range, Stroke};
+use crate::plot::{Point, Range};
 use crate::report::run::Solved;
-use crate::report::{equilibria, noun::Noun};
+use crate::report::{compared::Compared, equilibria};
 use crate::scenario::Setting;
 use leptos::prelude::*;
 
 #[component]
-pub fn Portrait(sheet: Sheet, solved: Derived<Shared<Solved>>) -> impl IntoView {
+pub fn Portrait(sheet: Sheet, solved: Derived<Shared<Solved>>, compared: Derived<Shared<Compared>>) -> impl IntoView {
     let axes = sheet.part(portrait::axes);
     let has_one = sheet.part(|study| portrait::kind(study, &portrait::axes(study)).is_some());
-    move || has_one.get().then(|| untrack(|| view! { <PortraitCard sheet solved axes/> }.into_any()))
+    move || has_one.get().then(|| untrack(|| view! { <PortraitCard sheet solved compared axes/> }.into_any()))
 }
 
 #[component]
-fn PortraitCard(sheet: Sheet, solved: Derived<Shared<Solved>>, axes: Derived<Vec<usize>>) -> impl IntoView {
+fn PortraitCard(
+    sheet: Sheet,
+    solved: Derived<Shared<Solved>>,
+    compared: Derived<Shared<Compared>>,
+    axes: Derived<Vec<usize>>,
+) -> impl IntoView {
     let store = Store::get();
     let kind = sheet.part(|study| portrait::kind(study, &portrait::axes(study)).unwrap_or(Kind::Shadow));
     let (log, turn) =
@@ -46,6 +48,7 @@ fn PortraitCard(sheet: Sheet, solved: Derived<Shared<Solved>>, axes: Derived<Vec
             axes: &axes,
             solved: &solved,
             others: &others,
+            compared: &compared.get(),
             equilibria: survey.as_ref().map_or(&[], |survey| &survey.points),
             cycle,
         });
@@ -73,7 +76,7 @@ fn PortraitCard(sheet: Sheet, solved: Derived<Shared<Solved>>, axes: Derived<Vec
     });
     let pick = move |at: Point| {
         let (study, axes) = (sheet.study.peek(), axes.peek());
-        let rounded = |value: f64| format!("{value:.3e}").parse().unwrap_or(value);
+        let rounded = |value: f64| crate::language::wording::to_figures(value, 4);
         let mut start = study.setup.initial.clone();
         axes.iter().zip(at).for_each(|(&i, value)| {
             start[i] = if study.model().variables[i].population { rounded(value).max(0.0) } else { rounded(value) }
@@ -99,13 +102,9 @@ fn PortraitCard(sheet: Sheet, solved: Derived<Shared<Solved>>, axes: Derived<Vec
         Kind::Line | Kind::Echo => "Click to move the start.",
         _ => "Click to start another run.",
     };
-    let key = Derived::new(move || key(&sheet.study.peek(), &axes.get(), &figure.get().charts[0].marks));
     view! {
         <Card title figure sentence gesture tools=move || view! { <AxisChoices sheet axes/> }>
-            <div class="legend key">
-                {move || key.get().into_iter().map(|(sample, words)| view! {
-                    <span>{match sample { Ok(stroke) => view! { <Swatch stroke/> }.into_any(), Err(class) => view! { <span class=class></span> }.into_any() }}{words}</span>
-                }).collect_view()}
+            <div class="legend">
                 <span class="aside">{hint}</span>
                 {move || (!starts.get().is_empty()).then(|| view! { <button type="button" on:click=move |_| store.apply(|scenario| scenario.starts.clear())>"Clear the other runs"</button> })}
                 <Progress status=fate.status doing="Following the run"/>
@@ -114,31 +113,6 @@ fn PortraitCard(sheet: Sheet, solved: Derived<Shared<Solved>>, axes: Derived<Vec
             </div>
         </Card>
     }
-}
-
-/// What the portrait's marks mean: a line's stroke or a spot's class, with its words.
-fn key(study: &crate::scenario::Study, axes: &[usize], marks: &[Mark]) -> Vec<(Result<Stroke, &'static str>, String)> {
-    let is_drawn = |wanted: Stroke| {
-        marks.iter().any(|mark| matches!(mark, Mark::Curve { stroke, points, .. } | Mark::Path { stroke, points } if *stroke == wanted && !points.is_empty()))
-    };
-    let nullclines = axes
-        .iter()
-        .take(2)
-        .enumerate()
-        .map(|(k, &i)| (nullcline_stroke(i, k), format!("{}′ = 0", Noun::variable(study.model(), i).symbol)));
-    let lines = nullclines
-        .chain([(SEPARATRIX, "separatrix".into()), (CYCLE, "limit cycle".into())])
-        .filter(|(stroke, _)| is_drawn(*stroke));
-    let spots = [
-        (Stability::Stable, "spot stable", "stable"),
-        (Stability::Unstable, "spot unstable", "unstable"),
-        (Stability::Marginal, "spot marginal", "undecided"),
-    ];
-    let spots = spots.into_iter().filter(|(stability, ..)| marks.iter().any(|mark| matches!(mark, Mark::Spot { shape, at, .. } if *shape == portrait::shape(*stability) && at[0].is_finite())));
-    spots
-        .map(|(_, class, words)| (Err(class), words.to_owned()))
-        .chain(lines.map(|(stroke, words)| (Ok(stroke), words)))
-        .collect()
 }
 
 #[component]

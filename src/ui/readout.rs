@@ -32,6 +32,11 @@ pub fn Readout(figure: Shared<Figure>, layout: Layout, at: Point) -> impl IntoVi
     if !reads_curves {
         dots.push(view! { <span class="dot" style:left=px(at[0]) style:top=px(at[1]) style:background="var(--edge)".to_owned()></span> });
         rows.push((chart.y.title.clone(), chart.y.reading(y), None));
+        rows.extend(
+            chart
+                .cell_at([frame.x.share(x), frame.y.share(y)])
+                .map(|words| ("here".to_owned(), words.to_owned(), None)),
+        );
     }
     let (top, bottom) = (layout.frames.first()?.top, layout.frames.last()?.bottom);
     let row = |(name, value, colour): (String, String, Option<String>)| view! { <span style:color=colour.unwrap_or_default()>{name}</span><b>{value}</b> };

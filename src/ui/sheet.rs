@@ -7,9 +7,10 @@ use crate::analysis::equilibria::{QUICK, Survey, survey};
 use crate::analysis::fate::Fate;
 use crate::analysis::roots::Gap;
 use crate::analysis::stability::Doubt;
-use crate::api::jobs::{Follow, Prove, Traces};
+use crate::api::jobs::{Follow, Prove, Runs, Traces};
+use crate::report::compared::Compared;
 use crate::report::run::{Solved, Trace, trace};
-use crate::scenario::Study;
+use crate::scenario::{Setting, Study};
 use crate::solve::{EventKind, Options};
 
 /// The operations that the runs of one frame may take.
@@ -28,6 +29,10 @@ pub struct Sheet {
 pub struct SoFar<T> {
     pub value: Derived<T>,
     pub status: Derived<Status>,
+}
+
+fn is_cut(traces: &[Trace]) -> bool {
+    traces.iter().any(|(_, events)| events.last().is_some_and(|event| event.kind == EventKind::Budget))
 }
 
 impl Sheet {
@@ -55,11 +60,52 @@ impl Sheet {
                 starts.into_iter().map(|start| finish(trace(&study.from(start), options))).collect::<Vec<Trace>>(),
             )
         });
-        let is_cut = move || {
-            quick.get().iter().any(|(_, events)| events.last().is_some_and(|event| event.kind == EventKind::Budget))
-        };
-        let Work { status, answer } = compute(move || is_cut().then(|| (self.numbers.get(), Traces(starts.get()))));
+
+        let Work { status, answer } =
+            compute(move || is_cut(&quick.get()).then(|| (self.numbers.get(), Traces(starts.get()))));
         SoFar { value: Derived::new(move || answer.get().unwrap_or_else(|| quick.get())), status }
+    }
+
+    /// The pinned runs and the fan.
+    pub fn compared(self) -> SoFar<Shared<Compared>> {
+        let wanted = self.part(|study| (study.scenario.pins.clone(), study.scenario.vary.clone()));
+        let comparison = Derived::new(move || (self.numbers.get(), wanted.get(), self.study.peek().comparison()).2);
+        let others = Derived::new(move || comparison.get().others);
+        let quick = Derived::new(move || {
+            let options = Options { budget: FRAME_BUDGET / others.get().len().max(1), ..Options::default() };
+            Shared::new(others.get().iter().map(|other| finish(trace(other, options))).collect::<Vec<Trace>>())
+        });
+        let links = move || Runs(others.get().iter().map(|other| other.scenario.to_link()).collect());
+        let Work { status, answer } = compute(move || is_cut(&quick.get()).then(|| (self.numbers.peek(), links())));
+        let solved = Derived::new(move || {
+            let traces = answer.get().unwrap_or_else(|| quick.get());
+            Shared::new(
+                others
+                    .get()
+                    .into_iter()
+                    .zip(traces.iter())
+                    .map(|(other, traced)| Solved::from_trace(other.into(), traced.clone()))
+                    .collect::<Vec<_>>(),
+            )
+        });
+        let value = Derived::with_last(move |last: Option<&Shared<Compared>>| {
+            let (solved, labels) = (solved.get(), comparison.get().labels);
+            last.filter(|last| last.runs.is_empty() && solved.is_empty())
+                .cloned()
+                .unwrap_or_else(|| Shared::new(Compared::new(solved.to_vec(), labels)))
+        });
+        SoFar { value, status }
+    }
+
+    /// The study with these settings as its preset has them, so that moving them starts no new work.
+    pub fn apart_from(self, settings: impl Fn() -> Vec<Setting> + Send + Sync + 'static) -> Derived<Shared<Study>> {
+        Derived::with_last(move |last: Option<&Shared<Study>>| {
+            let study = self.numbers.get();
+            let mut scenario = study.scenario.clone();
+            settings().into_iter().for_each(|setting| scenario.set(study.model(), setting, None));
+            let study = scenario.study().map_or(study, Shared::new);
+            last.filter(|last| last.setup == study.setup).cloned().unwrap_or(study)
+        })
     }
 
     pub fn solved(self) -> SoFar<Shared<Solved>> {

@@ -1,6 +1,7 @@
 //! The Simulate view: the time series beside the phase portrait.
 
 use super::card::Card;
+use super::compare::Compare;
 use super::derived::{Derived, Shared};
 use super::equations::Equations;
 use super::legend::Legend;
@@ -16,13 +17,15 @@ use leptos::prelude::*;
 pub fn SimulateView(sheet: Sheet) -> impl IntoView {
     let store = Store::get();
     let SoFar { value: solved, status } = sheet.solved();
+    let SoFar { value: compared, status: comparing } = sheet.compared();
     let log = sheet.part(|study| study.scenario.log);
     // Curves do not change charts in the middle of a drag.
     let groups = Derived::with_last(move |last: Option<&Vec<Vec<usize>>>| {
         let held = store.dragging.get().then_some(last).flatten();
         held.cloned().unwrap_or_else(|| series::groups(&solved.get(), &sheet.study.get().scenario))
     });
-    let figure = Derived::new(move || Shared::new(series::figure(&solved.get(), &groups.get(), log.get())));
+    let figure =
+        Derived::new(move || Shared::new(series::figure(&solved.get(), &groups.get(), log.get(), &compared.get())));
     let sentence = Derived::new(move || {
         let solved = solved.get();
         let has_gaps = log.get()
@@ -31,7 +34,10 @@ pub fn SimulateView(sheet: Sheet) -> impl IntoView {
                 .iter()
                 .flatten()
                 .any(|&series| solved.samples.series[series].iter().any(|&value| value <= 0.0));
-        solved.summary() + if has_gaps { " A log scale leaves out zero and negative values." } else { "" }
+        let first = groups.get().concat().first().and_then(|&series| solved.study.model().series().nth(series));
+        solved.summary()
+            + &first.map(|symbol| compared.get().sentence(&solved, symbol)).unwrap_or_default()
+            + if has_gaps { " A log scale leaves out zero and negative values." } else { "" }
     });
     let tools = move || {
         view! {
@@ -42,8 +48,8 @@ pub fn SimulateView(sheet: Sheet) -> impl IntoView {
         }
     };
     view! {
-        <Card lead=true title="Over time" figure sentence tools><Progress status doing="Solving"/><Legend sheet/></Card>
-        <Portrait sheet solved/>
+        <Card lead=true title="Over time" figure sentence tools><Progress status doing="Solving"/><Progress status=comparing doing="Solving"/><Legend sheet/><Compare sheet/></Card>
+        <Portrait sheet solved compared/>
         <section class="wide">
             <NegativeOffer sheet solved/>
             <h2>"The model"</h2>

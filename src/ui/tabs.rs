@@ -2,11 +2,20 @@
 
 use super::store::Store;
 use crate::language::wording::capitalised;
-use crate::scenario::View;
+use crate::scenario::{Study, View};
 use leptos::prelude::*;
 
 pub fn title(view: View) -> String {
     capitalised(view.key())
+}
+
+fn applies(view: View, study: &Study) -> bool {
+    match view {
+        View::Harvest => !study.model().harvests.is_empty(),
+        View::Paper => study.builtin.is_some_and(|builtin| builtin.paper().is_some()),
+        View::Explore | View::Data | View::Gallery => false,
+        _ => true,
+    }
 }
 
 #[component]
@@ -20,5 +29,6 @@ pub fn Tabs() -> impl IntoView {
             </button>
         }
     };
-    view! { <nav class="tabs" aria-label="Views">{[View::Simulate, View::Equilibria, View::Equations].map(tab)}</nav> }
+    let views = store.part(|study| View::ALL.into_iter().filter(|&view| applies(view, study)).collect::<Vec<_>>());
+    view! { <nav class="tabs" aria-label="Views">{move || views.get().into_iter().map(tab).collect_view()}</nav> }
 }

@@ -35,6 +35,16 @@ impl<A> Clone for Work<A> {
 
 impl<A> Copy for Work<A> {}
 
+impl<A: Send + Sync + 'static> Work<A> {
+    /// The answer, or while the work goes on the one before. Whoever shows it has to mark it as old meanwhile.
+    pub fn latest(self) -> Derived<Option<Shared<A>>> {
+        Derived::with_last(move |last: Option<&Option<Shared<A>>>| {
+            let is_working = matches!(self.status.get(), Status::Working(_));
+            self.answer.get().or_else(|| last.filter(|_| is_working)?.clone())
+        })
+    }
+}
+
 /// Keeps a job running for whatever `wanted` asks, cancelling it when that changes.
 pub fn compute<J: Job>(wanted: impl Fn() -> Option<(Shared<Study>, J)> + Send + Sync + 'static) -> Work<J::Answer> {
     let key = Derived::new(move || wanted().map(|(study, job)| request(&study, &job)));

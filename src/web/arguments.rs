@@ -22,6 +22,21 @@ pub fn set(object: &JsValue, key: &str, value: &JsValue) {
     let _ = Reflect::set(object, &key.into(), value);
 }
 
+/// `undefined` if there is no such key, or no object.
+pub fn get(object: &JsValue, key: &str) -> JsValue {
+    Reflect::get(object, &key.into()).unwrap_or_default()
+}
+
+/// Turns every array of numbers within an object into a `Float64Array`.
+pub fn make_series(object: &JsValue) {
+    for (key, value) in object.is_object().then(|| entries(object)).into_iter().flatten() {
+        match Array::is_array(&value) && get(&value, "0").as_f64().is_some() {
+            true => set(object, &key, &Float64Array::new(&value)),
+            false => make_series(&value),
+        }
+    }
+}
+
 pub fn series(values: &[f64]) -> JsValue {
     Float64Array::from(values).into()
 }

@@ -43,6 +43,11 @@ async fn call(name: &str, first: &JsValue, second: &JsValue) -> Result<JsValue, 
         "simulate" => simulation(&api::simulate_task(&scenario()?, &fields(second, "options")?).await?),
         "equilibria" => plain(&api::equilibria_task(&scenario()?).await?),
         "criticalDelays" => plain(&api::critical_delays_task(&scenario()?, &fields(second, "options")?).await?),
+        "economics" => {
+            let result = plain(&api::economics_task(&scenario()?, &fields(second, "options")?).await?)?;
+            arguments::make_series(&arguments::get(&result, "path"));
+            Ok(result)
+        }
         _ => Err(Error::new(format!("Creel has no call named {name}."))),
     }
 }

@@ -18,7 +18,7 @@ for (const [screen, options] of [["a laptop", {}], ["a phone", PHONE]]) {
 visit("the list names each equilibrium, and choosing one shows its working", async (open) => {
   const creel = await open("#v=1&model=modified-effort&view=equilibria");
   await creel.shows("tr.chosen", /all present\s+the run goes here\s+stable spiral\s+15\.223\s+41\.444\s+57\.629/);
-  await creel.shows(".roots", /−0\.2467\d\s+0\.344[^]*Routh-Hurwitz/);
+  await creel.shows(".roots", /−0\.24669\s+0\.344[^]*Routh-Hurwitz/);
   assert.equal(await creel.page.locator(".jacobian mtable").count(), 2);
   await creel.page.getByRole("radio", { name: "no birds" }).check();
   await creel.shows(".lead .sentence", /the birds can invade/);
@@ -50,7 +50,7 @@ visit("global stability is proved for the food chain, and not claimed from sampl
 
 visit("the strip of delays can be clicked", async (open) => {
   const creel = await open("#v=1&model=delayed-both&view=equilibria");
-  await creel.shows(".card:not(.lead)", /One loss of stability.*17\.626[^]*0\.057756/);
+  await creel.shows(".card:not(.lead)", /17\.6262\s+0\.057756[^]*One loss of stability.*17\.626/);
   await creel.button(/^unstable from 17\.63/).click();
   await creel.shows(".lead .sentence", /It is unstable/);
   await creel.linkIs(/p\.tau=2\d/);

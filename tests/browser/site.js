@@ -68,6 +68,10 @@ class Creel {
     return this.page.getByRole("button", { name, exact: typeof name === "string" });
   }
 
+  card(title) {
+    return this.page.locator(".card", { has: this.page.getByRole("heading", { name: title }) });
+  }
+
   slider(name) {
     return this.page.locator(`input[type=range][name="${name}"]`);
   }

@@ -15,8 +15,8 @@ fn nodes_for(linear: &Linear, floor: f64) -> usize {
 }
 
 /// Every root right of the axis and at least `wanted` in all, if there are so many; and whether it is certain that
-/// none right of the axis is missing.
-pub fn rightmost(linear: &Linear, wanted: usize, rows: usize) -> Option<(Vec<C>, bool)> {
+/// none right of the axis is missing. Only `leftwards` takes care over those left of it.
+pub fn rightmost(linear: &Linear, wanted: usize, rows: usize, leftwards: bool) -> Option<(Vec<C>, bool)> {
     let mut delayed: Vec<usize> = linear.lagged.iter().map(|lagged| lagged.variable).collect();
     delayed.sort_unstable();
     delayed.dedup();
@@ -30,7 +30,7 @@ pub fn rightmost(linear: &Linear, wanted: usize, rows: usize) -> Option<(Vec<C>,
         .map_or(usize::MAX, |last| nodes_for(linear, last.re.min(0.0)))
         .min(most)
         .min(2 * needed + 8);
-    if finer > needed + 4 {
+    if leftwards && finer > needed + 4 {
         roots = collocate(linear, &delayed, finer, wanted)?;
     }
     Some((roots, needed <= most))

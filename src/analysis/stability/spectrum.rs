@@ -48,11 +48,20 @@ impl Spectrum {
     }
 
     pub fn within(linear: &Linear, rows: usize) -> Spectrum {
+        Spectrum::found(linear, rows, true)
+    }
+
+    /// Quicker with a delay, where it may miss roots left of the axis.
+    pub fn verdict(linear: &Linear, rows: usize) -> Spectrum {
+        Spectrum::found(linear, rows, false)
+    }
+
+    fn found(linear: &Linear, rows: usize, leftwards: bool) -> Spectrum {
         let mut spectrum = Spectrum { roots: Vec::new(), growing: Vec::new(), doubt: None };
         for (members, block) in linear.blocks() {
             let found = match block.longest_delay() {
                 0.0 => block.undelayed_eigenvalues().map(|roots| (roots, true)),
-                _ => rightmost(&block, linear.size(), rows),
+                _ => rightmost(&block, linear.size(), rows, leftwards),
             };
             let (mut roots, certain) = found.unwrap_or_default();
             tidy(&mut roots, block.norm());

@@ -68,7 +68,7 @@ impl<'a> Follower<'a> {
     fn set(&mut self, value: f64) -> &[f64] {
         let setup = &mut self.balance.setup;
         setup.parameters[self.parameter] = value;
-        setup.delays = setup.evaluate(self.model, &self.model.lags.iter().map(|lag| lag.delay).collect::<Vec<_>>());
+        setup.update_delays(self.model);
         &setup.delays
     }
 

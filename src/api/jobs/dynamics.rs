@@ -1,51 +1,16 @@
-//! The page's slow computations. A job and its answer travel to and from the worker as bytes.
+//! The jobs of the Simulate and Equilibria views.
 
-use super::{Error, Scenario, too_many_crossings};
+use super::Job;
 use crate::algebra::task;
 use crate::analysis::equilibria::{Survey, THOROUGH, survey};
 use crate::analysis::fate::Fate;
 use crate::analysis::stability::lyapunov::Lyapunov;
 use crate::analysis::stability::sweep::{Follower, Sweep};
+use crate::api::{Error, Scenario, too_many_crossings};
 use crate::report::run::{Trace, trace};
 use crate::scenario::Study;
 use crate::solve::Options;
-use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
-
-pub trait Job: Serialize + DeserializeOwned + 'static {
-    const NAME: &'static str;
-    type Answer: Serialize + DeserializeOwned + Send + Sync + 'static;
-    async fn run(self, study: &Study) -> Result<Self::Answer, Error>;
-}
-
-fn garbled(_: postcard::Error) -> Error {
-    Error::new("The page and its worker did not understand each other. Reload the page.")
-}
-
-/// Equal requests have equal answers, so a request also serves as its answer's key.
-pub fn request<J: Job>(study: &Study, job: &J) -> Vec<u8> {
-    postcard::to_allocvec(&(J::NAME, study.scenario.numbers_only().to_link(), job)).unwrap_or_default()
-}
-
-pub fn read_answer<J: Job>(bytes: &[u8]) -> Result<J::Answer, Error> {
-    postcard::from_bytes(bytes).map_err(garbled)
-}
-
-pub async fn answer(request: &[u8]) -> Result<Vec<u8>, Error> {
-    async fn run<J: Job>(job: &[u8], study: &Study) -> Result<Vec<u8>, Error> {
-        postcard::to_allocvec(&postcard::from_bytes::<J>(job).map_err(garbled)?.run(study).await?).map_err(garbled)
-    }
-    let ((name, link), job): ((&str, &str), _) = postcard::take_from_bytes(request).map_err(garbled)?;
-    let study = &Scenario::from_link(link)?.study()?;
-    match name {
-        Traces::NAME => run::<Traces>(job, study).await,
-        Prove::NAME => run::<Prove>(job, study).await,
-        Follow::NAME => run::<Follow>(job, study).await,
-        Weigh::NAME => run::<Weigh>(job, study).await,
-        SweepDelay::NAME => run::<SweepDelay>(job, study).await,
-        _ => Err(garbled(postcard::Error::DeserializeBadEnum)),
-    }
-}
 
 /// Runs from each of these starts, with the whole budget.
 #[derive(Serialize, Deserialize)]
@@ -61,6 +26,23 @@ impl Job for Traces {
                 trace(&study.from(start), Options { budget: Options::default().budget / count, ..Options::default() })
                     .await,
             );
+        }
+        Ok(traces)
+    }
+}
+
+/// The runs of these links, with the whole budget.
+#[derive(Serialize, Deserialize)]
+pub struct Runs(pub Vec<String>);
+
+impl Job for Runs {
+    const NAME: &'static str = "runs";
+    type Answer = Vec<Trace>;
+    async fn run(self, _: &Study) -> Result<Vec<Trace>, Error> {
+        let (mut traces, options) =
+            (Vec::new(), Options { budget: Options::default().budget / self.0.len(), ..Options::default() });
+        for link in &self.0 {
+            traces.push(trace(&Scenario::from_link(link)?.study()?, options).await);
         }
         Ok(traces)
     }

@@ -1,0 +1,205 @@
+//! The `economics` call.
+
+use super::{Error, Scenario};
+use crate::algebra::task;
+use crate::analysis::economics::optima::{Found, Optima};
+use crate::analysis::economics::path::{BestPath, best_path};
+use crate::analysis::economics::{Fishery, Lack, Position};
+use crate::report::economics::{cautions, lack};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+/// What is left out is taken from the scenario.
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct EconomicsOptions {
+    /// The discount rate, per unit of time. By default none.
+    pub discount: Option<f64>,
+    /// Whether to find the best effort over time too.
+    pub path: bool,
+    /// The least of each effort on that path. By default zero.
+    pub min: BTreeMap<String, f64>,
+    /// The most of each effort on that path. By default the end of its slider.
+    pub max: BTreeMap<String, f64>,
+    /// The least of each variable on that path.
+    pub floor: BTreeMap<String, f64>,
+}
+
+impl EconomicsOptions {
+    /// This discount rate, and no path.
+    pub fn discounted(rate: f64) -> EconomicsOptions {
+        EconomicsOptions { discount: Some(rate), ..EconomicsOptions::default() }
+    }
+}
+
+/// What a fishery can earn. A result that does not exist has its reason in `reasons`.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct Economics {
+    /// The largest total catch at a stable equilibrium.
+    pub msy: Option<Yield>,
+    /// The largest rent at a stable equilibrium.
+    pub mey: Option<Yield>,
+    /// Each fleet breaks even, or stays in port.
+    pub open_access: Option<Yield>,
+    /// The steady state of the largest discounted rent.
+    pub optimal: Option<Yield>,
+    /// The best effort over time, if it was asked for.
+    pub path: Option<EffortPath>,
+    /// By the result's name in JavaScript.
+    pub reasons: BTreeMap<String, String>,
+}
+
+/// Efforts, the equilibrium at them, and what it earns in a unit of time.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct Yield {
+    /// Each fleet's effort.
+    pub effort: BTreeMap<String, f64>,
+    /// Each variable other than efforts and running totals.
+    pub state: BTreeMap<String, f64>,
+    /// The total catch.
+    #[serde(rename = "yield")]
+    pub catch: f64,
+    /// Revenue less cost.
+    pub rent: f64,
+    /// The populations that are absent.
+    pub extinct: Vec<String>,
+    /// What to beware of, in words.
+    pub warnings: Vec<String>,
+    /// For `optimal`: what one more unit of each variable is worth.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub shadow_prices: BTreeMap<String, f64>,
+    /// For `optimal`: by effort, the tax on a unit of catch at which that fleet would break even there.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub tax: BTreeMap<String, f64>,
+}
+
+/// The best effort over the time span.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct EffortPath {
+    /// A moment at which effort changes comes twice.
+    pub t: Vec<f64>,
+    /// Each effort at those moments.
+    pub effort: BTreeMap<String, Vec<f64>>,
+    /// Each variable other than efforts.
+    pub values: BTreeMap<String, Vec<f64>>,
+    /// The worth at the start of all rent, for ever.
+    pub present_value: f64,
+    /// The same, had the scenario's own efforts been kept up.
+    pub constant_present_value: Option<f64>,
+    /// No small change improves the path.
+    pub converged: bool,
+}
+
+/// Finds MSY, MEY, open access and the optimal steady state, and if asked the best effort over time.
+pub fn economics(scenario: &Scenario, options: &EconomicsOptions) -> Result<Economics, Error> {
+    task::finish(economics_task(scenario, options))
+}
+
+pub(crate) async fn economics_task(scenario: &Scenario, options: &EconomicsOptions) -> Result<Economics, Error> {
+    let mut scenario = scenario.study()?.scenario;
+    scenario.discount = options.discount.or(scenario.discount);
+    for (own, given) in
+        [(&mut scenario.min, &options.min), (&mut scenario.max, &options.max), (&mut scenario.floor, &options.floor)]
+    {
+        own.extend(given.clone());
+    }
+    let (study, discount) = (scenario.study()?, scenario.discount.unwrap_or(0.0));
+    let fishery = match study.fishery() {
+        Err(Lack::NoHarvest) => return Err(Error::new(lack(study.model(), Lack::NoHarvest, ""))),
+        fishery => fishery,
+    };
+    let optima = match &fishery {
+        Ok(fishery) => Optima::of(fishery, discount, false).await,
+        Err(why) => Optima::lacking(*why),
+    };
+    let (fishery, mut reasons) = (fishery.as_ref().map_err(|why| *why), BTreeMap::new());
+    let mut explain = |key: &str, why: Lack| {
+        reasons.insert(key.to_owned(), lack(study.model(), why, if key == "msy" { "catch" } else { "rent" }))
+    };
+    let mut found = |key: &str, name: &str, found: &Result<Found, Lack>| {
+        let found = found.as_ref().inspect_err(|why| drop(explain(key, **why))).ok()?;
+        Some(Yield { warnings: cautions(name, found), ..described(fishery.ok()?, &found.position) })
+    };
+    let (msy, mey, open_access) = (
+        found("msy", "MSY", &optima.msy),
+        found("mey", "MEY", &optima.mey),
+        found("openAccess", "open access", &optima.open_access),
+    );
+    let optimal = optima.optimal.inspect_err(|why| drop(explain("optimal", *why))).ok().zip(fishery.ok()).map(
+        |(optimum, fishery)| {
+            let known = |names: Vec<String>, values: &[Option<f64>]| {
+                names.into_iter().zip(values).filter_map(|(name, value)| Some((name, (*value)?))).collect()
+            };
+            Yield {
+                shadow_prices: known(state_names(fishery), &optimum.shadow_prices),
+                tax: known(effort_names(fishery), &optimum.taxes),
+                warnings: (!optimum.position.stable)
+                    .then(|| "Under constant effort this state is not stable.".to_owned())
+                    .into_iter()
+                    .collect(),
+                ..described(fishery, &optimum.position)
+            }
+        },
+    );
+    let path = match fishery {
+        _ if !(options.path || scenario.path) => None,
+        Ok(fishery) => {
+            Some(best_path(fishery, discount, &study.limits()).await.map(|path| described_path(fishery, path)))
+        }
+        Err(why) => Some(Err(why)),
+    };
+    let path = path.and_then(|path| path.inspect_err(|why| drop(explain("path", *why))).ok());
+    Ok(Economics { msy, mey, open_access, optimal, path, reasons })
+}
+
+fn effort_names(fishery: &Fishery) -> Vec<String> {
+    fishery.fleets.iter().map(|&index| fishery.model.parameters[index].name.spelling.clone()).collect()
+}
+
+fn state_names(fishery: &Fishery) -> Vec<String> {
+    fishery
+        .model
+        .variables
+        .iter()
+        .filter(|variable| !variable.running_total)
+        .map(|variable| variable.name.spelling.clone())
+        .collect()
+}
+
+fn described(fishery: &Fishery, position: &Position) -> Yield {
+    let state: BTreeMap<String, f64> = state_names(fishery).into_iter().zip(position.state.iter().copied()).collect();
+    let populations = fishery
+        .model
+        .variables
+        .iter()
+        .filter(|variable| variable.population)
+        .map(|variable| variable.name.spelling.clone());
+    Yield {
+        effort: effort_names(fishery).into_iter().zip(position.efforts.iter().copied()).collect(),
+        extinct: populations.filter(|name| state.get(name) == Some(&0.0)).collect(),
+        catch: position.total().catch,
+        rent: position.total().rent(),
+        state,
+        ..Yield::default()
+    }
+}
+
+fn described_path(fishery: &Fishery, BestPath { best, constant, converged }: BestPath) -> EffortPath {
+    let (efforts, names) =
+        (effort_names(fishery), fishery.model.variables.iter().map(|variable| variable.name.spelling.clone()));
+    EffortPath {
+        t: best.t,
+        values: names.zip(best.values).filter(|(name, _)| !efforts.contains(name)).collect(),
+        effort: efforts.into_iter().zip(best.efforts).collect(),
+        present_value: best.present_value,
+        constant_present_value: constant.map(|constant| constant.present_value),
+        converged,
+    }
+}

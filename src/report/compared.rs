@@ -1,0 +1,48 @@
+//! Runs that are compared with the present one.
+
+use super::noun::Noun;
+use super::run::Solved;
+use crate::language::wording::{list, moment, rounded};
+use crate::language::{Model, Symbol};
+
+#[derive(Clone, Debug, Default)]
+pub struct Compared {
+    pub runs: Vec<(Solved, String)>,
+    /// The present run's.
+    pub label: String,
+}
+
+impl Solved {
+    /// This run's series with the same name as a symbol of another model.
+    pub fn series_like(&self, model: &Model, symbol: Symbol) -> Option<usize> {
+        let same = self.study.model().find(&model.name(symbol).spelling)?;
+        self.study.model().series().position(|other| other == same)
+    }
+}
+
+impl Compared {
+    /// The last label is the present run's.
+    pub fn new(runs: Vec<Solved>, mut labels: Vec<String>) -> Compared {
+        let label = labels.pop().unwrap_or_default();
+        Compared { runs: runs.into_iter().zip(labels).collect(), label }
+    }
+
+    /// Where one series ends in each of the other runs.
+    pub fn sentence(&self, solved: &Solved, symbol: Symbol) -> String {
+        let (model, setup) = (solved.study.model(), &solved.study.setup);
+        let end = |(run, label): &(Solved, String)| {
+            let value = run.samples.series[run.series_like(model, symbol)?].last().filter(|_| run.stop().is_none());
+            Some(format!("{} ({label})", value.map_or("no value".to_owned(), |&value| rounded(value))))
+        };
+        match self.runs.iter().filter_map(end).collect::<Vec<_>>() {
+            ends if ends.is_empty() => String::new(),
+            ends => format!(
+                " In the other run{}, at t\u{a0}=\u{a0}{} {} {}.",
+                if ends.len() > 1 { "s" } else { "" },
+                moment(setup.time[1], setup.span()),
+                Noun::of(model, symbol).does("is at", "are at"),
+                list(&ends, "and")
+            ),
+        }
+    }
+}

@@ -1,0 +1,299 @@
+//! The sentences of the Harvest view.
+
+use super::equilibria::variables;
+use super::noun::Noun;
+use super::run::between;
+use crate::analysis::economics::curve::Curve;
+use crate::analysis::economics::earnings::{Earnings, Swing};
+use crate::analysis::economics::optima::{Found, Optima};
+use crate::analysis::economics::path::BestPath;
+use crate::analysis::economics::{Fishery, Goal, Lack, Optimum, Position, efforts};
+use crate::language::Model;
+use crate::language::wording::{capitalised, figures, list, moment, rounded, trimmed};
+
+pub fn effort_symbol(model: &Model, fleet: usize) -> String {
+    model.name(efforts(model)[fleet]).plain()
+}
+
+/// `what` is the quantity sought: `catch` or `rent`.
+pub fn lack(model: &Model, lack: Lack, what: &str) -> String {
+    let effort = |fleet: usize| effort_symbol(model, fleet);
+    match lack {
+        Lack::NoHarvest => {
+            "This model has no harvest. Declare one with a line such as harvest q*E*x: effort E, price p, cost c."
+                .into()
+        }
+        Lack::FormulaEffort(fleet) => format!(
+            "The effort {} is a formula, so it cannot be set freely. Name a parameter as the harvest's effort.",
+            effort(fleet)
+        ),
+        Lack::IdleEffort(fleet) => format!(
+            "The effort {} is in none of the equations, so the catch takes nothing from any stock. Subtract the catch from a rate.",
+            effort(fleet)
+        ),
+        Lack::TooLarge => "Economics are limited to 6 fleets and 12 variables.".into(),
+        Lack::NoEquilibria(obstacle) => obstacle.words().into(),
+        Lack::MovingPrices => {
+            "A catch, price or cost changes with time or with a running total, so no equilibrium has a steady rent."
+                .into()
+        }
+        Lack::Continuum => {
+            "This model has a whole line of equilibria, so the catch depends on the start as well as on the effort."
+                .into()
+        }
+        Lack::NothingStable => "No effort gives a stable equilibrium with a catch.".into(),
+        Lack::Unbounded(fleet) => format!("The {what} has no maximum: it keeps rising with {}.", effort(fleet)),
+        Lack::FreeEffort(fleet) => {
+            format!("The effort {} costs nothing, so it has no open-access level.", effort(fleet))
+        }
+        Lack::NoBreakEven => {
+            "There is no stable equilibrium at which each fleet breaks even or would lose money by fishing.".into()
+        }
+        Lack::LostAt(0.0) => {
+            "The best rent lies at an edge or a kink, where Pontryagin's conditions have no steady solution.".into()
+        }
+        Lack::LostAt(rate) => {
+            format!("The steady state that starts at MEY ends at a discount rate of {}.", rounded(rate))
+        }
+        Lack::Undiscounted => {
+            "With no discount, rent for ever has no finite value. Give a discount rate above zero.".into()
+        }
+        Lack::Delayed => {
+            "The best path is not computed for a model with a delay, where today's effort also acts through the past."
+                .into()
+        }
+        Lack::StartsBelow(i) => {
+            format!("{} starts below its floor. Lower the floor or raise the start.", model.variables[i].name.plain())
+        }
+        Lack::FallsBelow(i) => format!(
+            "No effort within the bounds was found that keeps {} above the floor.",
+            Noun::variable(model, i).the()
+        ),
+        Lack::Unsolvable => "The run stops early under these efforts, so it has no present value.".into(),
+    }
+}
+
+/// `E = 80,000`, or `E₁ = 3 and E₂ = 4`.
+pub fn at_efforts(model: &Model, efforts: &[f64]) -> String {
+    let pairs = efforts
+        .iter()
+        .enumerate()
+        .map(|(fleet, &effort)| format!("{}\u{a0}=\u{a0}{}", effort_symbol(model, fleet), trimmed(effort, 4)));
+    list(&pairs.collect::<Vec<_>>(), "and")
+}
+
+/// `, wipes out the birds`, for those that live where nobody fishes.
+fn losses(model: &Model, optima: &Optima, position: &Position) -> Option<String> {
+    let all = variables(model).into_iter().zip(&position.state).zip(optima.unfished.as_ref()?);
+    let lost: Vec<String> = all
+        .filter(|(((_, population), x), before)| *population && **x == 0.0 && **before > 0.0)
+        .map(|(((noun, _), _), _)| noun.the())
+        .collect();
+    (!lost.is_empty()).then(|| format!("wipes out {}", list(&lost, "and")))
+}
+
+/// What to beware of in a result.
+pub fn cautions(name: &str, found: &Found) -> Vec<String> {
+    let cliff = found.at_a_cliff.then(|| format!("{name} lies at the very edge of stability: with slightly different effort that equilibrium is gone or unstable."));
+    let start = found.depends_on_start.then(|| format!("Whether a run reaches {name} depends on its start."));
+    cliff.into_iter().chain(start).collect()
+}
+
+pub fn largest_catch(fishery: &Fishery, optima: &Optima) -> String {
+    let model = &fishery.model;
+    let found = match &optima.msy {
+        Ok(found) if found.position.total().catch <= 0.0 => return "No effort gives a lasting catch.".into(),
+        Ok(found) => found,
+        Err(why) => return lack(model, *why, "catch"),
+    };
+    let (position, catch) = (&found.position, trimmed(found.position.total().catch, 4));
+    let first = match losses(model, optima, position) {
+        Some(losses) => {
+            format!("The largest catch, {catch}, {losses}. It needs {}.", at_efforts(model, &position.efforts))
+        }
+        None => format!("The largest catch, {catch}, needs {}.", at_efforts(model, &position.efforts)),
+    };
+    [vec![first], cautions("MSY", found)].concat().join(" ")
+}
+
+pub fn largest_rent(fishery: &Fishery, optima: &Optima) -> String {
+    let model = &fishery.model;
+    let mut sentences = match &optima.mey {
+        Ok(found) if found.position.total().rent() <= 0.0 => {
+            vec!["Fishing never pays here: the best effort is none.".to_owned()]
+        }
+        Ok(found) => {
+            let (position, total) = (&found.position, found.position.total());
+            let share = optima
+                .msy
+                .as_ref()
+                .ok()
+                .map(|msy| total.catch / msy.position.total().catch)
+                .filter(|share| *share < 0.995);
+            let share =
+                share.map(|share| format!(", with {:.0}% of the largest catch", 100.0 * share)).unwrap_or_default();
+            let losses = losses(model, optima, position).map(|losses| format!(", and {losses}")).unwrap_or_default();
+            let first = format!(
+                "The largest rent, {}, comes at {}{share}{losses}.",
+                trimmed(total.rent(), 4),
+                at_efforts(model, &position.efforts)
+            );
+            [vec![first], cautions("MEY", found)].concat()
+        }
+        Err(why) => vec![lack(model, *why, "rent")],
+    };
+    sentences.extend(Some(open_access(fishery, optima)).filter(|words| *words != sentences[0]));
+    sentences.join(" ")
+}
+
+/// Who fishes and who stays in port.
+pub fn open_access(fishery: &Fishery, optima: &Optima) -> String {
+    let model = &fishery.model;
+    let found = match &optima.open_access {
+        Ok(found) => found,
+        Err(why) => return lack(model, *why, "rent"),
+    };
+    let efforts = &found.position.efforts;
+    let fleets = |fishing: bool| -> Vec<String> {
+        let those = (0..efforts.len()).filter(|&fleet| (efforts[fleet] > 0.0) == fishing);
+        those
+            .map(|fleet| {
+                effort_symbol(model, fleet)
+                    + &if fishing { format!("\u{a0}=\u{a0}{}", trimmed(efforts[fleet], 4)) } else { String::new() }
+            })
+            .collect()
+    };
+    let (fishing, idle) = (fleets(true), fleets(false));
+    let first = match idle.as_slice() {
+        _ if fishing.is_empty() => "Under open access every boat stays in port, since it would lose money.".to_owned(),
+        idle => {
+            let losses =
+                losses(model, optima, &found.position).map(|losses| format!(", which {losses}")).unwrap_or_default();
+            let port = match idle {
+                [] => String::new(),
+                [one] => format!(" The fleet {one} stays in port, since it would lose money."),
+                _ => format!(" The fleets {} stay in port, since they would lose money.", list(idle, "and")),
+            };
+            format!("Under open access no rent is left, at {}{losses}.{port}", list(&fishing, "and"))
+        }
+    };
+    [vec![first], cautions("open access", found)]
+        .concat()
+        .iter()
+        .map(|words| capitalised(words))
+        .collect::<Vec<_>>()
+        .join(" ")
+}
+
+/// The efforts at which populations are lost and return along a curve.
+pub fn thresholds(fishery: &Fishery, curve: &Curve) -> String {
+    let (nouns, effort) = (variables(&fishery.model), effort_symbol(&fishery.model, curve.fleet));
+    let mut clauses = Vec::new();
+    for group in curve.thresholds.chunk_by(|a, b| a.effort == b.effort && a.lost == b.lost).take(4) {
+        let who: Vec<String> = group.iter().map(|threshold| nouns[threshold.variable].0.the()).collect();
+        let [one, many] = if group[0].lost { ["is lost", "are lost"] } else { ["can live", "can live"] };
+        let does = if who.len() == 1 {
+            nouns[group[0].variable].0.does(one, many)
+        } else {
+            format!("{} {many}", list(&who, "and"))
+        };
+        clauses.push(format!("past {effort}\u{a0}=\u{a0}{} {does}", trimmed(group[0].effort, 4)));
+    }
+    match clauses.is_empty() {
+        true => format!("No population is lost up to {effort}\u{a0}=\u{a0}{}.", trimmed(curve.to, 4)),
+        false => capitalised(&clauses.join("; ")) + ".",
+    }
+}
+
+/// The best that one fleet can do along a curve, to the curve's own precision.
+pub fn along(fishery: &Fishery, curve: &Curve) -> String {
+    let place = |goal: Goal| {
+        let stable = curve.branches.iter().flatten().filter(|position| position.stable);
+        let best = stable.rev().max_by(|a, b| a.total().of(goal).total_cmp(&b.total().of(goal)))?.efforts[curve.fleet];
+        Some(format!(
+            "{} {}\u{a0}=\u{a0}{}",
+            if best >= curve.to { "at the end," } else { "near" },
+            effort_symbol(&fishery.model, curve.fleet),
+            trimmed(best, 2)
+        ))
+    };
+    match place(Goal::Catch).zip(place(Goal::Rent)) {
+        Some((catch, rent)) => format!(
+            "With the other effort as it is now, the total catch is largest {catch}, and the total rent {rent}."
+        ),
+        None => "No effort in this range gives a stable equilibrium.".into(),
+    }
+}
+
+pub fn optimal(fishery: &Fishery, optima: &Optima) -> String {
+    let model = &fishery.model;
+    let Optimum { discount, position, taxes, .. } = match &optima.optimal {
+        Ok(optimum) => optimum,
+        Err(why) => return lack(model, *why, "rent"),
+    };
+    let start = format!("At a discount rate of {}", trimmed(*discount, 4));
+    let mut text = match (position.total().catch > 0.0, losses(model, optima, position)) {
+        (false, Some(losses)) => return format!("{start} the best policy takes all that it can, and {losses}."),
+        (false, None) => return format!("{start} it is best not to fish."),
+        (true, losses) => format!(
+            "{start} the best steady state is at {}, with a rent of {}{}.",
+            at_efforts(model, &position.efforts),
+            trimmed(position.total().rent(), 4),
+            losses.map(|losses| format!("; it {losses}")).unwrap_or_default()
+        ),
+    };
+    let tax = |(fleet, tax): (usize, &Option<f64>)| {
+        let tax = (*tax)?;
+        let whose = if taxes.len() > 1 { format!(" by {}", effort_symbol(model, fleet)) } else { String::new() };
+        Some(format!(
+            "a {} of {} on each unit caught{whose}",
+            if tax < 0.0 { "subsidy" } else { "tax" },
+            rounded(tax.abs())
+        ))
+    };
+    let taxes: Vec<String> = taxes.iter().enumerate().filter_map(tax).collect();
+    text.extend(
+        (!taxes.is_empty()).then(|| format!(" With {}, open access would break even there.", list(&taxes, "and"))),
+    );
+    text.extend(
+        (!position.stable)
+            .then_some(" Under constant effort that state is not stable, so holding it needs effort that responds."),
+    );
+    text
+}
+
+pub fn earnings(earnings: &Earnings, swing: Option<&Swing>, discount: f64, span: f64) -> String {
+    let (Some(&t), Some(&rent)) = (earnings.t.last(), earnings.rent.last()) else { return String::new() };
+    let first = match swing {
+        Some(swing) => format!(
+            "The run goes round a cycle, on which the catch swings between {} with a mean of {}, and the mean rent is {}.",
+            between(swing.low, swing.high),
+            rounded(swing.mean),
+            rounded(swing.mean_rent)
+        ),
+        None => format!("At t\u{a0}=\u{a0}{} the rent is {}.", moment(t, span), rounded(rent)),
+    };
+    format!(
+        "{first} Discounted at {}, the rent up to t\u{a0}=\u{a0}{} is worth {} at the start.",
+        trimmed(discount, 4),
+        moment(t, span),
+        rounded(earnings.present_value)
+    )
+}
+
+pub fn best_path(fishery: &Fishery, path: &BestPath) -> String {
+    let against = path.constant.as_ref().map(|constant| {
+        format!(
+            ", against {} for keeping {}",
+            figures(constant.present_value, 4),
+            at_efforts(&fishery.model, &fishery.present_efforts())
+        )
+    });
+    let caveat =
+        if path.converged { "" } else { " The search had not come to rest, so a slightly better path may exist." };
+    format!(
+        "The best path found is worth {} today{}.{caveat}",
+        figures(path.best.present_value, 4),
+        against.unwrap_or_default()
+    )
+}

@@ -1,0 +1,20 @@
+//! A link to another scenario, which opens without a reload and can also be opened in a new tab.
+
+use super::store::Store;
+use crate::scenario::Scenario;
+use leptos::prelude::*;
+
+#[component]
+pub fn Link(scenario: Scenario, children: Children) -> impl IntoView {
+    let (store, link) = (Store::get(), scenario.to_link());
+    let open = move |event: web_sys::MouseEvent| {
+        if !(event.ctrl_key() || event.meta_key() || event.shift_key()) {
+            event.prevent_default();
+            store.apply(|current| {
+                *current = Scenario { embed: current.embed, present: current.present, ..scenario.clone() }
+            });
+            window().scroll_to_with_x_and_y(0.0, 0.0);
+        }
+    };
+    view! { <a href=link on:click=open>{children()}</a> }
+}

@@ -1,0 +1,156 @@
+//! A result from the textbooks, or from the model's own paper, for every built-in model.
+
+use creel::api::{self, DelayOptions, EconomicsOptions, SimulateOptions, Stability};
+use std::f64::consts::PI;
+
+fn run(link: &str, name: &str, times: Vec<f64>) -> Vec<f64> {
+    api::simulate(&api::scenario(link).unwrap(), &SimulateOptions::at(times)).unwrap().values.remove(name).unwrap()
+}
+
+/// A variable's value at each stable equilibrium.
+fn stable(link: &str, name: &str) -> Vec<f64> {
+    let points = api::equilibria(&api::scenario(link).unwrap()).unwrap().points;
+    points.iter().filter(|point| point.stability == Stability::Stable).map(|point| point.state[name]).collect()
+}
+
+fn economics(link: &str) -> api::Economics {
+    api::economics(&api::scenario(link).unwrap(), &EconomicsOptions::default()).unwrap()
+}
+
+fn critical_delays(link: &str) -> Vec<f64> {
+    let found = api::critical_delays(&api::scenario(link).unwrap(), &DelayOptions::new("tau", 30.0)).unwrap();
+    found.points[0].crossings.iter().map(|crossing| crossing.delay).collect()
+}
+
+#[track_caller]
+fn close(got: &[f64], want: &[f64], rtol: f64) {
+    assert!(
+        got.len() == want.len() && got.iter().zip(want).all(|(a, b)| (a - b).abs() <= rtol * b.abs()),
+        "{got:?} is not {want:?}"
+    );
+}
+
+#[test]
+fn a_quota_can_be_at_most_a_quarter_of_r_k() {
+    let msy = economics("model=quota").msy.unwrap();
+    close(&[msy.catch, msy.state["x"]], &[25.0, 50.0], 1e-9);
+    assert!(msy.warnings[0].contains("edge of stability"));
+    assert_eq!(stable("model=quota&p.h=25.001", "x"), []);
+}
+
+#[test]
+fn an_allee_stock_collapses_from_halfway_between_threshold_and_capacity() {
+    close(&stable("model=allee&p.E=39.99999999", "x"), &[0.0, 60.0], 1e-4);
+    assert_eq!(stable("model=allee&p.E=40.001", "x"), [0.0]);
+}
+
+#[test]
+fn open_access_sets_the_stock_by_cost_and_price() {
+    close(&stable("model=effort-cycles&p.r=1.7", "x"), &[1.0 / (5.0 * 0.01)], 1e-12);
+    close(&stable("model=tilapia-perch-open-access", "x"), &[500.0 / (750.0 * 5e-6)], 1e-12);
+}
+
+#[test]
+fn a_rare_seasonal_stock_grows_by_the_yearly_means() {
+    close(&run("model=seasonal&i.x=1e-9", "x", vec![3.0]), &[1e-9 * (3.0 * (0.8 - 0.8 * 0.4f64)).exp()], 1e-6);
+}
+
+#[test]
+fn a_reserve_that_outgrows_its_leak_survives_any_effort() {
+    close(&stable("model=marine-reserve&p.E=1e9", "y"), &[100.0 * (1.0 - 0.6 * 0.7 / 0.8)], 1e-6);
+    assert_eq!(stable("model=marine-reserve&p.s=0", "x"), [0.0]);
+}
+
+#[test]
+fn fishing_raises_the_mean_of_volterras_prey() {
+    for effort in [0.0, 40.0] {
+        let prey =
+            run(&format!("model=lotka-volterra&p.E={effort}"), "x", (0..20_000).map(|k| f64::from(k) / 4.0).collect());
+        close(&[prey.iter().sum::<f64>() / 20_000.0], &[(0.4 + 0.01 * effort) / 0.02], 2e-3);
+    }
+}
+
+#[test]
+fn competitors_coexist_only_if_each_hinders_itself_more() {
+    close(&stable("model=competition&p.E=0", "x"), &[(100.0 - 0.6 * 80.0) / (1.0 - 0.3)], 1e-12);
+    close(&stable("model=competition&preset=either-wins&p.E=0", "x"), &[100.0, 0.0], 1e-12);
+}
+
+#[test]
+fn enrichment_destabilises_past_b_plus_twice_the_prey() {
+    close(&stable("model=rosenzweig-macarthur&p.K=9.333", "x"), &[8.0 / 3.0], 1e-12);
+    assert_eq!(stable("model=rosenzweig-macarthur&p.K=9.334", "x"), []);
+}
+
+#[test]
+fn budworms_have_two_stable_levels_only_past_the_cusp() {
+    assert_eq!(["p.K=10", "p.K=5.19&p.r=0.65"].map(|set| stable(&format!("model=budworm&{set}"), "x").len()), [2, 1]);
+}
+
+#[test]
+fn hutchinsons_cycle_begins_where_r_tau_is_half_pi() {
+    close(&critical_delays("model=hutchinson")[..1], &[PI], 1e-9);
+}
+
+#[test]
+fn the_food_chain_of_hastings_and_powell_magnifies_a_hair() {
+    let gap = |preset: &str| {
+        let [a, b] = ["9", "9.0001"].map(|z| {
+            run(
+                &format!("model=hastings-powell&preset={preset}&i.z={z}"),
+                "z",
+                (40..60).map(|k| f64::from(50 * k)).collect(),
+            )
+        });
+        a.iter().zip(b).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max)
+    };
+    assert!(gap("chaos") > 0.5 && gap("steady") < 1e-4);
+}
+
+#[test]
+fn a_holling_predator_sets_its_prey_where_it_breaks_even() {
+    close(&stable("model=holling-3", "x"), &[(0.08 / (0.0003 - 0.001 * 0.08f64)).sqrt()], 1e-12);
+    let ratio: f64 = 0.0036 / 0.08;
+    close(&stable("model=holling-4", "x"), &[(ratio - (ratio * ratio - 0.0016).sqrt()) / 0.0008], 1e-12);
+    assert_eq!(stable("model=holling-4&preset=large-schools", "y")[0], 0.0);
+}
+
+#[test]
+fn the_bionomic_effort_is_twice_that_of_the_largest_rent() {
+    let result = economics("model=schaefer");
+    close(&[result.open_access.unwrap().effort["E"]], &[2.0 * result.mey.unwrap().effort["E"]], 1e-9);
+}
+
+#[test]
+fn one_net_loses_the_predator_before_it_reaches_msy() {
+    let msy = economics("model=combined-harvest").msy.unwrap();
+    assert_eq!(msy.extinct, ["y"]);
+    close(&[msy.catch], &[0.45 * 100.0 / 4.0], 1e-9);
+}
+
+#[test]
+fn fishing_the_top_of_a_chain_cascades_down() {
+    let at = |name: &str| ["15", "20"].map(|effort| stable(&format!("model=food-chain&p.E2={effort}"), name)[0]);
+    assert_eq!(["N1", "N2", "N3"].map(|name| at(name)[1] > at(name)[0]), [false, true, false]);
+}
+
+#[test]
+fn birds_fix_the_total_of_their_prey() {
+    let total = |link: &str, names: [&str; 2]| names.map(|name| stable(link, name)[0]).iter().sum::<f64>();
+    close(&[total("model=bird-predator&p.E1=5", ["x1", "x2"])], &[(1.5 + 0.008) / 0.2], 1e-12);
+    close(&[total("model=modified-effort&p.alpha1=30", ["x", "y"])], &[(0.02 + 0.15) / 0.003], 1e-12);
+}
+
+#[test]
+fn a_reserve_settles_where_growth_meets_its_losses() {
+    close(&stable("model=tilapia-perch", "xR"), &[600_000.0 * (0.9 - 0.5 - 0.1) / 0.9], 1e-12);
+}
+
+#[test]
+fn only_a_heavy_delayed_term_brings_cycles() {
+    assert_eq!(
+        [critical_delays("model=delayed-predator-harvest"), critical_delays("model=delayed-prey-harvest")],
+        [[], []]
+    );
+    close(&critical_delays("model=delayed-both"), &[17.626_176_742], 1e-9);
+}
