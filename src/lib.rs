@@ -17,6 +17,7 @@
 mod algebra;
 mod analysis;
 pub mod api;
+mod exchange;
 mod language;
 mod library;
 mod plot;

@@ -1,4 +1,4 @@
-//! The WebAssembly module of the page. Its exports are in `web/`, and `public/boot.js` calls them.
+//! The WebAssembly module of the page. Its exports are in `web/`, and `public/app/boot.js` calls them.
 
 use creel as _;
 

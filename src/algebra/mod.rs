@@ -2,9 +2,11 @@
 //!
 //! A [`Graph`] holds each distinct expression once, and derivatives are more nodes of the same graph. A [`Tape`] is a
 //! part of a graph flattened to instructions, which a [`Machine`] runs over floats or over [`Interval`]s.
+//! In a browser, a tape that is run often is also compiled, by `generate`.
 
 mod derivative;
 mod eigen;
+pub mod generate;
 mod graph;
 mod interval;
 mod lu;

@@ -1,11 +1,18 @@
 //! A graph flattened to instructions over registers, and the machine that runs them.
 
+use super::generate::{Generated, INSTALLER};
 use super::{Binary, Graph, Input, Node, Number, Op, Unary};
 use std::collections::HashMap;
-use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
+
+/// Compiling takes about as long as this many runs of a tape.
+const WORTH_COMPILING: usize = 1000;
+/// Browsers limit a function's locals, and compile a long one slowly.
+const MOST_COMPILED: usize = 20_000;
 
 /// The four commonest operators have codes of their own, which saves a second dispatch.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Code {
     Add,
     Sub,
@@ -43,12 +50,15 @@ impl Instruction {
 #[derive(Debug)]
 pub struct Tape {
     pub(super) arguments: usize,
-    registers: usize,
+    pub(super) registers: usize,
     constants: Vec<(u32, f64)>,
     settings: Vec<(u32, Input)>,
     prelude: Vec<Instruction>,
     pub(super) body: Vec<Instruction>,
     pub(super) outputs: Vec<u32>,
+    /// The calls of [`Machine::run_into`] before there was generated code.
+    calls: AtomicUsize,
+    generated: OnceLock<Option<Generated>>,
 }
 
 impl Tape {
@@ -101,6 +111,8 @@ impl Tape {
             prelude,
             body,
             outputs,
+            calls: AtomicUsize::new(0),
+            generated: OnceLock::new(),
         })
     }
 
@@ -164,6 +176,27 @@ impl<N: Number> Machine<N> {
 
     pub fn cost(&self) -> usize {
         self.tape.cost()
+    }
+}
+
+impl Machine<f64> {
+    /// Writes the outputs of a run, by generated code once there is some. The registers may be left as they were.
+    #[inline(always)]
+    pub fn run_into(&mut self, outputs: &mut [f64]) {
+        match self.tape.generated.get() {
+            Some(Some(generated)) if outputs.len() == self.tape.outputs.len() => {
+                (generated.run)(self.registers.as_ptr(), outputs.as_mut_ptr())
+            }
+            _ => self.interpret_into(outputs),
+        }
+    }
+
+    fn interpret_into(&mut self, outputs: &mut [f64]) {
+        outputs.iter_mut().zip(self.run().outputs()).for_each(|(value, output)| *value = output);
+        let tape = &self.tape;
+        if let Some(install) = INSTALLER.get().filter(|_| tape.calls.fetch_add(1, Relaxed) == WORTH_COMPILING) {
+            tape.generated.get_or_init(|| (tape.registers <= MOST_COMPILED).then(|| install(&tape.module()))?);
+        }
     }
 }
 

@@ -1,7 +1,7 @@
 //! Sets a model as MathML Core. All text passes through [`element`], which escapes it.
 
 use super::syntax::{Builtin, Expr, Function, Part};
-use super::wording::exact;
+use super::wording::{escaped, exact};
 use super::{Model, Name, Symbol};
 use crate::algebra::Unary;
 
@@ -16,7 +16,7 @@ enum Binding {
 }
 
 fn element(tag: &str, text: &str) -> String {
-    format!("<{tag}>{}</{tag}>", text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;"))
+    format!("<{tag}>{}</{tag}>", escaped(text))
 }
 
 pub fn operator(sign: &str) -> String {

@@ -1,12 +1,16 @@
-//! The model language: text to a checked [`Model`], and a model to MathML.
+//! The model language: text to a checked [`Model`], and a model to MathML and LaTeX.
 //!
 //! `lexer` cuts each line into tokens. `outline` reads what each line defines, so that `parser` knows what every
 //! name is when it reads the right-hand sides. `order` sorts the definitions and finds circles, `lower` turns syntax
 //! into the expression graph, and `compile` puts the model together. `error` has all the messages.
+//! `highlight` and `fixes` serve the editor.
 
 mod compile;
 mod error;
+pub mod fixes;
 mod functions;
+pub mod highlight;
+pub mod latex;
 mod lexer;
 mod lower;
 pub mod mathml;

@@ -57,6 +57,11 @@ impl Name {
     }
 }
 
+/// The spelling of a Greek letter.
+pub(super) fn greek_word(letter: char) -> Option<&'static str> {
+    GREEK.iter().find(|(_, known)| *known == letter).map(|(word, _)| *word)
+}
+
 fn greek(word: &str) -> String {
     GREEK.iter().find(|(name, _)| *name == word).map_or_else(|| word.to_owned(), |(_, letter)| letter.to_string())
 }

@@ -2,7 +2,7 @@
 
 use super::Model;
 use super::error::{Error, Fault};
-use crate::algebra::{Input, Machine, Node, Tape};
+use crate::algebra::{Input, Machine, Node, Op, Tape};
 
 /// A value for everything that stays fixed during a run, checked against the model.
 #[derive(Clone, Debug, PartialEq)]
@@ -63,6 +63,12 @@ impl Setup {
 
     /// Evaluates expressions that do not change during a run.
     pub fn evaluate(&self, model: &Model, nodes: &[Node]) -> Vec<f64> {
+        let plain = |&node: &Node| {
+            if let Op::Input(input) = model.graph.op(node) { Some(self.get(input)) } else { model.graph.value(node) }
+        };
+        if let Some(values) = nodes.iter().map(plain).collect() {
+            return values;
+        }
         Machine::new(&Tape::new(&model.graph, &[], nodes), |input| self.get(input)).outputs().collect()
     }
 

@@ -148,3 +148,52 @@ fn fields_read_numbers_as_people_type_them() {
     assert_eq!(read, [0.5, -2e-3, 0.125, 1.2e6, 1200.5, 4e4, 12.25].map(Ok));
     assert!(["1,200", "", "NaN", "1e999", "1,2,3", "ten"].iter().all(|text| wording::typed_number(text).is_err()));
 }
+
+#[test]
+fn a_slip_has_its_fixes() {
+    let slips = [
+        "x' = rx",
+        "x' = R x",
+        "x' = k x # deaths",
+        "y' = x",
+        "x' = 0,5x",
+        "x' = 1,500 - x",
+        "x' = 1 000",
+        "x' = 3 + r x/2 (1 - x)^2 + 1",
+        "x' = (r·x)/(1 + x) r",
+        "x' = r(1 - x # note",
+        "x' = r x)",
+        "x' = r{1 - x}",
+        "x' = x; q = 2",
+        "x' = e^(r x)",
+        "x' = r(t) x",
+        "x' = x\nPopulation x",
+        "x' = x\nmy model",
+    ];
+    let mended = |slip: &str| {
+        let text = format!("r = 1\nx(0) = 1\n{}{slip}", if slip.starts_with('y') { "x' = y\n" } else { "" });
+        let fixes = super::fixes::fixes(&text);
+        assert!(!fixes.is_empty() && fixes.iter().all(|fix| compile(&fix.text).is_ok()), "{slip}: {fixes:?}");
+        format!(
+            "{slip}\n{}",
+            fixes.iter().map(|fix| format!("    {}: {:?}\n", fix.label, &fix.text[15..])).collect::<String>()
+        )
+    };
+    insta::assert_snapshot!(slips.map(mended).concat());
+}
+
+#[test]
+fn a_model_is_set_as_latex() {
+    let study = crate::testing::typed(
+        r"N1' = alpha_1 N1(1 - N1(t - tau)/K)^2 - f(N1)/2 - if(t >= 1, 2e-9, -cost) # 5% \input{x} & α; f(u) = 2*3*sqrt(u); N1(0) = 1; alpha_1 = 1; tau = 1; K = 2; cost = -1",
+    );
+    insta::assert_snapshot!(super::latex::model(study.model(), &study.setup));
+}
+
+#[test]
+fn highlighting_escapes_and_marks() {
+    assert_eq!(
+        super::highlight::highlighted("time 0 to <b # <i>", Some((1, 12))),
+        "<div class=\"faulty\"><span class=\"keyword\">time</span> <span class=\"figure\">0</span> <span class=\"keyword\">to</span> &lt;<span class=\"fault\">b</span> <span class=\"comment\"># &lt;i&gt; </span>\n</div>"
+    );
+}

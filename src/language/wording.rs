@@ -138,3 +138,9 @@ pub fn typed_number(text: &str) -> Result<f64, String> {
         false => format!("“{}” is not a number. Write one like 12, 0.5 or 2e-3.", excerpt(text)),
     })
 }
+
+/// Text made safe for HTML and XML, in an element or an attribute. What XML cannot hold becomes a space.
+pub fn escaped(text: &str) -> String {
+    let text = text.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ");
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}

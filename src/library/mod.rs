@@ -151,3 +151,6 @@ impl Claim {
 
 /// The model that the page opens on.
 pub const OPENING_MODEL: &str = "modified-effort";
+
+/// The text that a new model starts from.
+pub const BLANK: &str = "# My model\ndx/dt = r x (1 - x/K)   # stock\npopulation x\nx(0) = 10\nr = 0.5 [0, 2]          # growth rate\nK = 100                 # carrying capacity\ntime 0 to 30\n";

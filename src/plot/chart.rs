@@ -1,6 +1,7 @@
 //! The description of a figure, in the data's own units.
 
 use super::{Ink, Range, Theme};
+use crate::exchange::csv::Column;
 
 pub type Point = [f64; 2];
 
@@ -104,6 +105,11 @@ pub enum Mark {
         cells: Vec<u8>,
         palette: Vec<(Ink, String)>,
     },
+    /// The name of the region around a place. It is left out if there is no room for it.
+    Region {
+        at: Point,
+        words: String,
+    },
     /// Words set off from a place, by a distance in heights of the type.
     Note {
         at: Point,
@@ -178,6 +184,8 @@ pub struct Figure {
     pub style: Style,
     /// What the marks mean, where they are not labelled.
     pub key: Vec<(Sample, String)>,
+    /// The numbers behind it, where they are not simply those of its marks.
+    pub numbers: Vec<Column>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -210,7 +218,7 @@ impl Figure {
     }
 
     pub fn stacked(x: Axis, charts: Vec<Chart>) -> Figure {
-        Figure { x, charts, style: Style::Axes, key: Vec::new() }
+        Figure { x, charts, style: Style::Axes, key: Vec::new(), numbers: Vec::new() }
     }
 
     /// Widens the axes to those of an earlier figure, so that while a slider moves it is the curves that do.

@@ -143,12 +143,7 @@ pub fn map(fishery: &Fishery, map: &EffortMap, optima: Option<&Optima>) -> Figur
             heart(MAP_SIDE, |k| faces[k] == faces[first]),
             inhabitants(&fishery.model, state(first).unwrap_or_default()),
         );
-        marks.extend((room * 260.0 > words.len() as f64).then(|| Mark::Note {
-            at: scaled(at),
-            offset: [0.0; 2],
-            words,
-            ink: Ink::Muted,
-        }));
+        marks.extend((room * 260.0 > words.len() as f64).then(|| Mark::Region { at: scaled(at), words }));
     }
     let place = |efforts: &[f64]| map.fleets.map(|fleet| efforts[fleet]);
     marks.extend(

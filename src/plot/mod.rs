@@ -1,12 +1,15 @@
 //! Charts. A [`Figure`] describes one in the data's own units, [`Layout`] fits it to a size, and [`render`] draws it
 //! with any [`Pen`]. The other files build the figures of the views.
 
+mod captions;
 mod chart;
 mod clip;
 mod contour;
+pub mod handout;
 pub mod harvest;
 mod layout;
 mod levels;
+pub mod numbers;
 pub mod plane;
 pub mod portrait;
 mod range;
@@ -14,6 +17,7 @@ mod render;
 pub mod series;
 pub mod space;
 pub mod stability;
+pub mod svg;
 #[cfg(test)]
 mod tests;
 mod theme;

@@ -7,6 +7,7 @@ use super::{Axis, Dash, Figure, Ink, Mark, Point, Range, Sample, Shape, Stroke, 
 use crate::analysis::equilibria::Equilibrium;
 use crate::analysis::fate::Cycle;
 use crate::analysis::stability::Stability;
+use crate::exchange::csv::Column;
 use crate::language::Symbol;
 use crate::report::compared::Compared;
 use crate::report::noun::Noun;
@@ -83,6 +84,8 @@ pub struct Portrait<'a> {
     pub compared: &'a Compared,
     pub equilibria: &'a [Equilibrium],
     pub cycle: Option<&'a Cycle>,
+    /// While the run is played, the time that it has reached.
+    pub until: Option<f64>,
 }
 
 impl Portrait<'_> {
@@ -183,7 +186,10 @@ impl Portrait<'_> {
             Kind::Space => {
                 let camera = Camera::new([ranges[0], ranges[1], ranges[2]], turn);
                 let symbols = [0, 1, 2].map(|k| Noun::variable(study.model(), self.axes[k]).symbol);
-                camera.figure(&symbols, self.marks(&|place| camera.project(place), true))
+                let samples = &self.solved.samples;
+                let stocks = (0..3).map(|k| Column::numbers(axis(k).title, samples.series[self.axes[k]].clone()));
+                let numbers = [Column::numbers("time, t", samples.t.clone())].into_iter().chain(stocks).collect();
+                Figure { numbers, ..camera.figure(&symbols, self.marks(&|place| camera.project(place), true)) }
             }
         }
     }
@@ -209,7 +215,7 @@ impl Portrait<'_> {
                 place.iter_mut().zip(axes).for_each(|(value, &i)| *value = samples.series[i][k]);
                 project(&place)
             };
-            (0..samples.t.len()).map(point).collect()
+            (0..samples.t.partition_point(|&t| self.until.is_none_or(|until| t <= until)).max(1)).map(point).collect()
         };
         let path = |samples: &Samples| path_of(samples, self.axes);
         let mut marks: Vec<Mark> = self
@@ -221,6 +227,12 @@ impl Portrait<'_> {
         {
             let points = path(samples);
             let start = Mark::Spot { at: points[0], shape: Shape::Square, ink: stroke.ink, label: label.into() };
+            let head = self.until.map(|_| Mark::Spot {
+                at: points[points.len() - 1],
+                shape: Shape::Square,
+                ink: Ink::Series(2),
+                label: String::new(),
+            });
             // Many laps at full width would run together into a blot.
             let width = if samples.t.len() > 3 * crate::report::run::DRAWING_POINTS / 2 {
                 stroke.width.min(1.1)
@@ -231,7 +243,8 @@ impl Portrait<'_> {
                 with_paths
                     .then_some(Mark::Path { points, stroke: Stroke { width, ..stroke } })
                     .into_iter()
-                    .chain([start]),
+                    .chain([start])
+                    .chain(head),
             );
         }
         marks.extend(self.cycle.filter(|cycle| cycle.attracting && with_paths).map(|cycle| Mark::Curve {
@@ -288,7 +301,11 @@ impl Portrait<'_> {
             (&self.solved.samples, self.solved.study.setup.delays.iter().copied().fold(0.0, f64::max));
         let curve: Vec<Point> =
             samples.t.iter().zip(&samples.series[self.axes[0]]).map(|(&t, &value)| [t, value]).collect();
-        let points = curve.iter().filter_map(|&[t, value]| Some([value, height_at(&curve, t - delay)?])).collect();
+        let points = curve
+            .iter()
+            .take_while(|point| self.until.is_none_or(|until| point[0] <= until))
+            .filter_map(|&[t, value]| Some([value, height_at(&curve, t - delay)?]))
+            .collect();
         let symbol = Noun::variable(self.solved.study.model(), self.axes[0]).symbol;
         let y = Axis::new(x.range, format!("{symbol}(t − {})", crate::language::wording::trimmed(delay, 4)));
         let spots = self.equilibria.iter().map(|point| Mark::Spot {

@@ -1,5 +1,6 @@
 //! Draws a figure with a pen.
 
+use super::captions::captions;
 use super::clip::pieces;
 use super::layout::{spread, text_width};
 use super::{Chart, Dash, Figure, Frame, Ink, Layout, Mark, Point, Shape, Stroke, Style};
@@ -42,6 +43,11 @@ pub fn render(figure: &Figure, layout: &Layout, pen: &mut dyn Pen) {
             drawing.labels(chart, frame, &layout.labels[index]);
         }
         chart.marks.iter().for_each(|mark| drawing.mark(mark, frame));
+        for (words, at, ink) in
+            captions(chart, frame, layout.font).into_iter().filter(|_| figure.style != Style::Thumbnail)
+        {
+            drawing.write(words, at, ink, Align::Centre);
+        }
     }
     if let Some(frame) = layout.frames.last().filter(|_| figure.style == Style::Axes) {
         for (value, label) in &layout.x_ticks {
@@ -137,24 +143,18 @@ impl Drawing<'_> {
                     }
                 }
             }
-            Mark::Spot { at, shape, ink, label } if frame.holds(frame.place(*at)) => {
-                self.spot(frame, frame.place(*at), *shape, *ink, label)
+            Mark::Spot { at, shape, ink, .. } if frame.holds(frame.place(*at)) => {
+                let radius = 5.0 * self.scale();
+                spot(self.pen, frame.place(*at), radius, *shape, *ink)
             }
             Mark::Arrows { arrows, ink } => {
                 arrows.iter().for_each(|&[at, heading]| self.arrow(frame, at, heading, *ink))
             }
             Mark::Upright { at, label } => {
-                let [x, font] = [frame.place([*at, 1.0])[0], self.layout.font];
+                let x = frame.place([*at, 1.0])[0];
                 if frame.holds([x, frame.top]) {
                     let dash = if label.is_empty() { Dash::Solid } else { Dash::Dashed };
                     self.pen.stroke(&[[x, frame.top], [x, frame.bottom]], Stroke { ink: Ink::Muted, width: 1.0, dash });
-                    let fits = x + (text_width(label) + 0.5) * font < frame.right;
-                    self.write(
-                        label,
-                        [x + if fits { 0.3 } else { -0.3 } * font, frame.bottom - 0.8 * font],
-                        Ink::Muted,
-                        if fits { Align::Left } else { Align::Right },
-                    );
                 }
             }
             Mark::Note { at, offset, words, ink } => {
@@ -163,7 +163,7 @@ impl Drawing<'_> {
                 let [dx, dy] = [0, 1].map(|k| font * offset[k] * (1.0 + clear[k] / length));
                 self.write(words, [x + dx, y - dy], *ink, Align::Centre);
             }
-            Mark::Spot { .. } | Mark::Band { .. } | Mark::Cells { .. } => {}
+            Mark::Spot { .. } | Mark::Band { .. } | Mark::Cells { .. } | Mark::Region { .. } => {}
         }
     }
 
@@ -231,40 +231,29 @@ impl Drawing<'_> {
             }
         }
     }
+}
 
-    fn spot(&mut self, frame: &Frame, [x, y]: Point, shape: Shape, ink: Ink, label: &str) {
-        let radius = 5.0 * self.scale();
-        let polygon = |corners: u32, radius: f64| -> Vec<Point> {
-            let angle = |k: u32| {
-                (f64::from(k) + if shape == Shape::Diamond { 0.0 } else { 0.5 }) * std::f64::consts::TAU
-                    / f64::from(corners)
-            };
-            (0..corners).map(|k| [x + radius * angle(k).cos(), y + radius * angle(k).sin()]).collect()
+pub(super) fn spot(pen: &mut dyn Pen, [x, y]: Point, radius: f64, shape: Shape, ink: Ink) {
+    let polygon = |corners: u32, radius: f64| -> Vec<Point> {
+        let angle = |k: u32| {
+            (f64::from(k) + if shape == Shape::Diamond { 0.0 } else { 0.5 }) * std::f64::consts::TAU
+                / f64::from(corners)
         };
-        match shape {
-            Shape::Dot | Shape::Square | Shape::Ring | Shape::Diamond => {
-                let corners = if matches!(shape, Shape::Dot | Shape::Ring) { 24 } else { 4 };
-                let radius = radius * if shape == Shape::Diamond { 1.4 } else { 1.1 };
-                self.pen.fill(&polygon(corners, radius + 1.5), Ink::Paper);
-                self.pen.fill(&polygon(corners, radius), ink);
-                if matches!(shape, Shape::Ring | Shape::Diamond) {
-                    self.pen.fill(&polygon(corners, 0.65 * radius), Ink::Paper);
-                }
-            }
-            Shape::Cross => {
-                let ends = polygon(4, 1.3 * radius);
-                [[ends[0], ends[2]], [ends[1], ends[3]]]
-                    .iter()
-                    .for_each(|line| self.pen.stroke(line, Stroke::bold(ink)));
+        (0..corners).map(|k| [x + radius * angle(k).cos(), y + radius * angle(k).sin()]).collect()
+    };
+    match shape {
+        Shape::Dot | Shape::Square | Shape::Ring | Shape::Diamond => {
+            let corners = if matches!(shape, Shape::Dot | Shape::Ring) { 24 } else { 4 };
+            let radius = radius * if shape == Shape::Diamond { 1.4 } else { 1.1 };
+            pen.fill(&polygon(corners, radius + 1.5), Ink::Paper);
+            pen.fill(&polygon(corners, radius), ink);
+            if matches!(shape, Shape::Ring | Shape::Diamond) {
+                pen.fill(&polygon(corners, 0.65 * radius), Ink::Paper);
             }
         }
-        if !label.is_empty() && !self.bare {
-            let fits = x + 2.0 * radius + text_width(label) * self.layout.font < frame.right;
-            let at = [
-                x + if fits { 1.6 } else { -1.6 } * radius,
-                if y - 4.0 * radius < frame.top { y + 2.2 * radius } else { y - 2.0 * radius },
-            ];
-            self.write(label, at, ink, if fits { Align::Left } else { Align::Right });
+        Shape::Cross => {
+            let ends = polygon(4, 1.3 * radius);
+            [[ends[0], ends[2]], [ends[1], ends[3]]].iter().for_each(|line| pen.stroke(line, Stroke::bold(ink)));
         }
     }
 }

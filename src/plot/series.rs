@@ -129,3 +129,18 @@ pub fn sketch(study: Study) -> Figure {
     let (solved, compared) = (solve(study), Compared::new(others.into_iter().map(solve).collect(), labels));
     figure(&solved, &groups(&solved, &solved.study.scenario), solved.study.scenario.log, &compared)
 }
+
+/// The same axes, with the curves drawn only up to a time.
+pub fn played(figure: &Figure, until: f64) -> Figure {
+    let mut figure = figure.clone();
+    for chart in &mut figure.charts {
+        chart.marks.retain(|mark| !matches!(mark, Mark::Spot { at, .. } if at[0] > until));
+        for mark in &mut chart.marks {
+            if let Mark::Curve { points, .. } = mark {
+                points.retain(|point| point[0] <= until);
+            }
+        }
+        chart.marks.push(Mark::Upright { at: until, label: String::new() });
+    }
+    figure
+}

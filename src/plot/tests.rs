@@ -49,3 +49,20 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn markup_stays_text_in_a_picture_and_its_numbers_are_the_runs() {
+    let figure = series::sketch(crate::testing::typed("x' = -x # <b>&\u{1}; y' = 1; x(0) = 1; y(0) = 0; time 0 to 2"));
+    let svg = handout::Handout { figure: &figure, title: "</svg><script>", caption: "\"&" }.svg();
+    assert!(
+        svg.contains("&lt;b&gt;&amp;") && !svg.contains("<script") && !svg.contains('\u{1}') && !svg.contains("NaN")
+    );
+    let last = |column: &crate::exchange::csv::Column| {
+        (column.heading.clone(), column.cell(column.height() - 1, |value| format!("{value:.5}"), str::to_owned))
+    };
+    let columns: Vec<_> = numbers::columns(&figure).iter().map(last).collect();
+    assert_eq!(
+        columns,
+        [("time, t", "2.00000"), ("<b>&\u{1}", "0.13534"), ("y", "2.00000")].map(|(a, b)| (a.to_owned(), b.to_owned()))
+    );
+}

@@ -35,6 +35,8 @@ impl Colour {
 pub enum Theme {
     Light,
     Dark,
+    /// Light, on white paper.
+    Print,
 }
 
 impl Theme {
@@ -42,6 +44,7 @@ impl Theme {
 
     pub fn colour(self, ink: Ink) -> Colour {
         let [light, dark] = match ink {
+            Ink::Paper if self == Theme::Print => [0xffffff; 2],
             Ink::Paper => [0xfdfcf9, 0x15191e],
             Ink::Text => [0x1f2730, 0xe9e7e1],
             Ink::Muted => [0x56606b, 0xa9b1ba],
@@ -63,7 +66,7 @@ impl Theme {
                 [0x3d4450, 0xcfd4da],
             ][index % Theme::HUES],
         };
-        Colour(if self == Theme::Light { light } else { dark })
+        Colour(if self == Theme::Dark { dark } else { light })
     }
 }
 

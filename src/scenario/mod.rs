@@ -15,6 +15,7 @@ mod starts;
 mod study;
 #[cfg(test)]
 mod tests;
+mod title;
 mod view;
 
 pub use compiled::Compiled;
@@ -23,6 +24,7 @@ pub use link::{is_creel_key, read_link};
 pub use pins::Comparison;
 pub use setting::Setting;
 pub use study::{Role, Study};
+pub use title::typed_title;
 pub use view::View;
 
 use serde::{Deserialize, Serialize};

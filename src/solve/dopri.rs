@@ -3,18 +3,34 @@
 use super::field::Field;
 use super::step::Step;
 
+/// The shares of the step at which the later stages are taken. The last two stages share the end.
+pub const NODES: [f64; 5] = [0.2, 0.3, 0.8, 8. / 9., 1.0];
+/// Each stage's weights on those before it. The last gives the end of the step.
+#[rustfmt::skip]
+pub const STAGES: [&[f64]; 6] = [
+    &[1. / 5.],
+    &[3. / 40., 9. / 40.],
+    &[44. / 45., -56. / 15., 32. / 9.],
+    &[19372. / 6561., -25360. / 2187., 64448. / 6561., -212. / 729.],
+    &[9017. / 3168., -355. / 33., 46732. / 5247., 49. / 176., -5103. / 18656.],
+    &[35. / 384., 0., 500. / 1113., 125. / 192., -2187. / 6784., 11. / 84.],
+];
+// These weigh the last five stages' differences from the first, which keeps rounding out of the sums.
+pub const ERROR: [f64; 5] = [-71. / 16695., 71. / 1920., -17253. / 339200., 22. / 525., -1. / 40.];
+#[rustfmt::skip]
+pub const DENSE: [f64; 5] = [
+    87487479700. / 32700410799., -10690763975. / 1880347072., 701980252875. / 199316789632.,
+    -1453857185. / 822651844., 69997945. / 29380423.,
+];
+/// A step looks stiff if it is this long for the fastest rate of decay.
+pub const STIFF: f64 = 0.7;
+
 #[derive(Clone, Debug)]
 pub struct Dopri {
-    stages: [Vec<f64>; 5],
+    /// Each variable's rate at each stage.
+    slopes: Vec<[f64; 7]>,
+    /// The last point before the end.
     point: Vec<f64>,
-}
-
-#[inline(always)]
-fn combine<const N: usize>(out: &mut [f64], start: &[f64], h: f64, terms: [(f64, &[f64]); N]) {
-    let terms = terms.map(|(weight, rate)| (weight * h, &rate[..out.len()]));
-    for (i, (out, start)) in out.iter_mut().zip(start).enumerate() {
-        *out = start + terms.iter().map(|(weight, rate)| weight * rate[i]).sum::<f64>();
-    }
 }
 
 impl Dopri {
@@ -22,39 +38,28 @@ impl Dopri {
     pub const ORDER: f64 = 5.0;
 
     pub fn new(size: usize) -> Dopri {
-        Dopri { stages: std::array::from_fn(|_| vec![0.0; size]), point: vec![0.0; size] }
+        Dopri { slopes: vec![[0.0; 7]; size], point: vec![0.0; size] }
     }
 
-    #[rustfmt::skip]
     pub fn attempt(&mut self, field: &mut Field, step: &mut Step) {
-        let (t, h, y, k1) = (step.t, step.h, &step.start[..], &step.start_rate[..]);
-        let ([k2, k3, k4, k5, k6], point) = (&mut self.stages, &mut self.point);
-        combine(point, y, h, [(1. / 5., k1)]);
-        field.rates(t + h / 5., point, k2);
-        combine(point, y, h, [(3. / 40., k1), (9. / 40., k2)]);
-        field.rates(t + h * 0.3, point, k3);
-        combine(point, y, h, [(44. / 45., k1), (-56. / 15., k2), (32. / 9., k3)]);
-        field.rates(t + h * 0.8, point, k4);
-        combine(point, y, h, [(19372. / 6561., k1), (-25360. / 2187., k2), (64448. / 6561., k3), (-212. / 729., k4)]);
-        field.rates(t + h * (8. / 9.), point, k5);
-        combine(point, y, h, [
-            (9017. / 3168., k1), (-355. / 33., k2), (46732. / 5247., k3), (49. / 176., k4), (-5103. / 18656., k5),
-        ]);
-        field.rates(t + h, point, k6);
-        combine(&mut step.end, y, h, [
-            (35. / 384., k1), (500. / 1113., k3), (125. / 192., k4), (-2187. / 6784., k5), (11. / 84., k6),
-        ]);
-        field.rates(t + h, &step.end, &mut step.end_rate);
-
-        for i in 0..y.len() {
-            // The weights of each sum add up to zero, so differences from the first stage keep rounding out of it.
-            let [d3, d4, d5, d6, d7] = [k3[i], k4[i], k5[i], k6[i], step.end_rate[i]].map(|k| h * (k - k1[i]));
-            step.error[i] = -71. / 16695. * d3 + 71. / 1920. * d4 - 17253. / 339200. * d5 + 22. / 525. * d6 - d7 / 40.;
-            step.allowed[i] = step.tolerance(i, step.end[i], h);
-            let quartic = 87487479700. / 32700410799. * d3 - 10690763975. / 1880347072. * d4
-                + 701980252875. / 199316789632. * d5 - 1453857185. / 822651844. * d6 + 69997945. / 29380423. * d7;
-            let bend = step.end[i] - y[i] - h * k1[i];
-            step.polynomials[i] = [y[i], h * k1[i], 3. * bend - d7 + quartic, d7 - 2. * bend - 2. * quartic, quartic];
+        let (t, h) = (step.t, step.h);
+        self.slopes.iter_mut().zip(&step.start_rate).for_each(|(slopes, &rate)| slopes[0] = rate);
+        for (stage, weights) in STAGES.iter().enumerate() {
+            let point = if stage < NODES.len() { &mut self.point } else { &mut step.end };
+            for ((value, start), slopes) in point.iter_mut().zip(&step.start).zip(&self.slopes) {
+                *value = start + h * weights.iter().zip(slopes).map(|(weight, slope)| weight * slope).sum::<f64>();
+            }
+            field.rates(t + h * NODES.get(stage).unwrap_or(&1.0), point, &mut step.end_rate);
+            self.slopes.iter_mut().zip(&step.end_rate).for_each(|(slopes, &rate)| slopes[stage + 1] = rate);
+        }
+        for (i, k) in self.slopes.iter().enumerate() {
+            let weigh = |weights: [f64; 5]| {
+                h * weights.iter().zip(&k[2..]).map(|(weight, slope)| weight * (slope - k[0])).sum::<f64>()
+            };
+            (step.error[i], step.allowed[i]) = (weigh(ERROR), step.tolerance(i, step.end[i], h));
+            let (y, quartic, last) = (step.start[i], weigh(DENSE), h * (k[6] - k[0]));
+            let bend = step.end[i] - y - h * k[0];
+            step.polynomials[i] = [y, h * k[0], 3. * bend - last + quartic, last - 2. * bend - 2. * quartic, quartic];
         }
     }
 
@@ -62,9 +67,9 @@ impl Dopri {
     pub fn looks_stiff(&self, step: &Step) -> bool {
         let (mut rates, mut states) = (0.0f64, 0.0f64);
         for i in 0..self.point.len() {
-            rates = rates.max((step.end_rate[i] - self.stages[4][i]).abs() / step.allowed[i]);
+            rates = rates.max((self.slopes[i][6] - self.slopes[i][5]).abs() / step.allowed[i]);
             states = states.max((step.end[i] - self.point[i]).abs() / step.allowed[i]);
         }
-        step.h * rates > 0.7 * states
+        step.h * rates > STIFF * states
     }
 }

@@ -1,5 +1,6 @@
 //! The loop that chooses, takes and judges steps.
 
+use super::cruise::Cruise;
 use super::dopri::Dopri;
 use super::fade::Fade;
 use super::field::Field;
@@ -18,7 +19,7 @@ use std::sync::Arc;
 /// The most numbers that a trajectory may hold.
 const MOST_STORED: usize = 12_000_000;
 /// A step reads at most this many earlier steps through a delay, so that it cannot skip a brief episode of the past.
-const MOST_STEPS_READ: usize = 16;
+pub const MOST_STEPS_READ: usize = 16;
 /// Rounds of correction for a step that is longer than a delay and so reads itself.
 const OVERLAP_ROUNDS: usize = 6;
 const WORK_BETWEEN_PAUSES: usize = 500_000;
@@ -43,7 +44,7 @@ pub async fn solve(system: &Arc<System>, setup: &Setup, options: Options) -> Run
         end,
         run: Run::new(field, setup),
     };
-    let stop = driver.integrate(options.budget).await.err();
+    let stop = driver.integrate(options.budget, Cruise::new(system, setup)).await.err();
     let mut run = driver.run;
     run.end = if stop.is_some() { run.field.origin + driver.step.t } else { setup.time[1] };
     run.events.extend(stop.map(|(kind, variable)| Event { kind, variable, t: run.end }));
@@ -51,41 +52,49 @@ pub async fn solve(system: &Arc<System>, setup: &Setup, options: Options) -> Run
 }
 
 /// Why a run cannot go on, and the variable to blame.
-type Stop = (EventKind, usize);
+pub(super) type Stop = (EventKind, usize);
 
-struct Driver {
-    run: Run,
-    step: Step,
+pub(super) struct Driver {
+    pub run: Run,
+    pub step: Step,
     dopri: Dopri,
-    radau: Radau,
-    pacer: Pacer,
-    kinks: Kinks,
+    pub radau: Radau,
+    pub pacer: Pacer,
+    pub kinks: Kinks,
     watch: Watch,
     forcing: Forcing,
-    fade: Fade,
+    pub fade: Fade,
     scratch: Vec<f64>,
     /// When each variable was last exactly zero.
     zero_at: Vec<f64>,
     /// The length that error control asks for next.
-    proposal: f64,
+    pub proposal: f64,
     /// Stands in for `t` in judging the shortest step, while `t` is near zero.
     time_scale: f64,
-    span: f64,
-    end: f64,
+    pub span: f64,
+    pub end: f64,
 }
 
 impl Driver {
-    async fn integrate(&mut self, budget: usize) -> Result<(), Stop> {
+    async fn integrate(&mut self, budget: usize, mut cruise: Option<Cruise>) -> Result<(), Stop> {
         self.restart()?;
         let paces = self.step.start.iter().zip(&self.step.start_rate).map(|(value, rate)| (value / rate).abs());
         self.proposal = 0.01 * paces.filter(|&pace| pace > 0.0).fold(self.span, f64::min);
         self.time_scale = (1e-6 * self.proposal).max(1e-280);
         let most_steps = MOST_STORED / (5 * self.step.start.len() + 15);
+        let is_spent = |run: &Run| run.field.work > budget || run.steps() >= most_steps;
         let (mut rejected, mut paused_at) = (false, 0);
         while self.step.t < self.end {
             if self.run.field.work > paused_at + WORK_BETWEEN_PAUSES {
                 paused_at = self.run.field.work;
                 task::pause().await;
+            }
+            if cruise.as_mut().map_or(Ok(false), |cruise| self.cruise(cruise))? {
+                if self.step.t < self.end && is_spent(&self.run) {
+                    return Err((EventKind::Budget, 0));
+                }
+                rejected = false;
+                continue;
             }
             let stop = self.choose_length();
             let (error, culprit) = self.attempt();
@@ -106,14 +115,14 @@ impl Driver {
                 self.proposal = (self.step.h * growth).max(if growth > 1.0 { self.proposal } else { 0.0 });
                 self.accept(stop)?;
             }
-            if self.step.t < self.end && (self.run.field.work > budget || self.run.steps() >= most_steps) {
+            if self.step.t < self.end && is_spent(&self.run) {
                 return Err((EventKind::Budget, culprit));
             }
         }
         Ok(())
     }
 
-    fn shortest(&self) -> f64 {
+    pub fn shortest(&self) -> f64 {
         16.0 * f64::EPSILON * self.step.t.abs().max(self.time_scale)
     }
 
@@ -239,15 +248,15 @@ impl Driver {
         Ok(())
     }
 
-    fn note_zeros(&mut self) {
+    pub fn note_zeros(&mut self) {
         let zeros = self.zero_at.iter_mut().zip(&self.step.start).filter(|(_, value)| **value == 0.0);
         zeros.for_each(|(time, _)| *time = self.step.t);
     }
 
-    fn measure_noise(&mut self) {
+    pub fn measure_noise(&mut self) {
         let field = &mut self.run.field;
         field.rates(self.step.t, &self.step.start, &mut self.step.end_rate);
-        field.rates.rounding(&mut self.scratch, &mut self.step.noise);
+        field.rates.run().rounding(&mut self.scratch, &mut self.step.noise);
     }
 
     /// Starts afresh from the present state, after the equations have changed form.

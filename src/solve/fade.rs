@@ -26,6 +26,10 @@ pub struct Fade {
 }
 
 impl Fade {
+    pub fn is_idle(&self) -> bool {
+        self.faded.is_empty()
+    }
+
     /// Updates the start of `step`, after `elapsed` time. Gives a variable that has come back, if there is one.
     pub fn follow(&mut self, field: &mut Field, step: &mut Step, elapsed: f64) -> Option<usize> {
         let is_below = |i: usize, limit: f64| step.start[i] != 0.0 && step.start[i].abs() < limit;

@@ -93,6 +93,17 @@ impl Field {
         self.system.populations.iter().for_each(|&i| state[i] = state[i].max(0.0));
     }
 
+    #[cold]
+    pub fn clamp_lag(&self, variable: usize, values: &mut [f64]) {
+        if self.system.populations.contains(&variable) {
+            values.iter_mut().filter(|value| **value < 0.0).for_each(|value| *value = 0.0);
+        }
+    }
+
+    pub fn work_per_call(&self) -> usize {
+        self.rates.cost() + 8 * (self.system.size + self.delays.len())
+    }
+
     #[inline]
     pub fn load(&mut self, t: f64, state: &[f64]) {
         let (point, lags) = self.rates.arguments().split_at_mut(1 + state.len());
@@ -125,9 +136,9 @@ impl Field {
     #[inline]
     pub fn equations(&mut self, t: f64, state: &[f64], rates: &mut [f64]) {
         self.load(t, state);
-        self.work += self.rates.cost() + 8 * (state.len() + self.delays.len());
+        self.work += self.work_per_call();
         if self.slides.is_empty() {
-            write(self.rates.run(), rates);
+            self.rates.run_into(rates);
         } else {
             let shares = self.mixture().shares;
             blend(&mut self.rates, &self.system, &self.slides, &shares, rates);

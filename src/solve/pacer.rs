@@ -37,6 +37,7 @@ impl Pacer {
     }
 
     /// Notes an accepted step.
+    #[inline(always)]
     pub fn record(&mut self, now: Progress, looks_stiff: impl FnOnce() -> bool) {
         self.batch.1 += 1;
         if self.batch.1 < TRIAL / 2 {

@@ -115,22 +115,25 @@ impl Run {
 
     /// The values at those of `times` that the run reached.
     pub fn sample(&mut self, times: &[f64]) -> Samples {
-        let t: Vec<f64> = times.iter().copied().filter(|&t| t <= self.end).collect();
-        let size = self.field.system.size;
-        let mut row = vec![0.0; size + self.formulas.outputs().count()];
-        let mut series: Vec<Vec<f64>> = row.iter().map(|_| Vec::with_capacity(t.len())).collect();
-        self.field.modes().fill(f64::NAN);
-        let origin = self.field.origin;
-        for time in t.iter().map(|t| t - origin) {
-            let (state, formulas) = row.split_at_mut(size);
-            self.field.state_at(time, state);
-            self.field.clamp(state);
-            if !formulas.is_empty() {
-                self.evaluate_formulas(time, state, formulas);
+        let mut t = times.to_vec();
+        t.retain(|&t| t <= self.end);
+        let (size, origin) = (self.field.system.size, self.field.origin);
+        let mut series = self.field.past.series(&t, origin);
+        for (i, values) in series.iter_mut().enumerate() {
+            let least = if self.field.system.populations.contains(&i) { 0.0 } else { f64::MIN };
+            for value in values.iter_mut().filter(|value| !(least..=f64::MAX).contains(*value)) {
+                *value = if value.is_finite() { 0.0 } else { f64::NAN };
             }
-            series
+        }
+        let (mut state, mut formulas) = (vec![0.0; size], vec![0.0; self.formulas.outputs().count()]);
+        series.resize(size + formulas.len(), Vec::new());
+        self.field.modes().fill(f64::NAN);
+        for k in 0..if formulas.is_empty() { 0 } else { t.len() } {
+            state.iter_mut().zip(&series).for_each(|(value, values)| *value = values[k]);
+            self.evaluate_formulas(t[k] - origin, &state, &mut formulas);
+            series[size..]
                 .iter_mut()
-                .zip(&row)
+                .zip(&formulas)
                 .for_each(|(values, &value)| values.push(if value.is_finite() { value } else { f64::NAN }));
         }
         Samples { t, series }
@@ -141,6 +144,10 @@ impl Run {
         let field = &mut self.field;
         field.load(t, state);
         field.slides.clear();
+        if self.regimes.is_empty() {
+            self.formulas.arguments().copy_from_slice(field.rates.arguments());
+            return self.formulas.run_into(values);
+        }
         if let Some(regime) = regime {
             field.slides.extend(&regime.slides);
             (0..state.len()).for_each(|i| field.hold(i, regime.held.contains(&i)));

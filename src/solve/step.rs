@@ -3,7 +3,7 @@
 use super::trajectory::Polynomial;
 
 /// Below this, floats lose their relative precision.
-const UNDERFLOW: f64 = 1e-305;
+pub const UNDERFLOW: f64 = 1e-305;
 
 #[derive(Clone, Debug)]
 pub struct Step {

@@ -37,6 +37,7 @@ pub struct System {
     /// The largest parts of the rates that depend on the time alone.
     pub(super) forcing: Arc<Tape>,
     pub(super) formulas: Arc<Tape>,
+    pub(super) stride: Option<Arc<Tape>>,
 }
 
 impl System {
@@ -71,10 +72,14 @@ impl System {
         arguments.extend((0..model.lags.len()).map(Input::Lag));
         arguments.extend((0..switches.len()).map(Input::Mode));
         arguments.extend((0..size).map(Input::Held));
+        let populations: Vec<usize> = (0..size).filter(|&i| model.variables[i].population).collect();
+        let is_plain = switches.is_empty() && !rates.iter().any(|&rate| graph.varies(rate).time);
+        let stride = is_plain.then(|| super::stride::stride(graph, &rates, &populations, model.lags.len())).flatten();
         let tape = |outputs: &[Node]| Tape::new(graph, &arguments, outputs);
         Arc::new(System {
             size,
-            populations: (0..size).filter(|&i| model.variables[i].population).collect(),
+            populations,
+            stride,
             lagged: model.lags.iter().map(|lag| lag.variable).collect(),
             switches,
             timed_rates: rates.iter().map(|&rate| graph.varies(rate).time).collect(),

@@ -5,6 +5,7 @@ use crate::algebra::Interval;
 /// Coefficients of 1, θ, …, θ⁴, where θ runs from 0 to 1 over a step.
 pub type Polynomial = [f64; 5];
 
+#[inline(always)]
 pub fn evaluate(c: &Polynomial, theta: f64) -> f64 {
     c[0] + theta * (c[1] + theta * (c[2] + theta * (c[3] + theta * c[4])))
 }
@@ -42,9 +43,14 @@ impl Trajectory {
     }
 
     pub fn push(&mut self, start: f64, length: f64, polynomials: &[Polynomial]) {
+        self.push_each(start, length, polynomials.iter().copied());
+    }
+
+    #[inline(always)]
+    pub fn push_each(&mut self, start: f64, length: f64, polynomials: impl ExactSizeIterator<Item = Polynomial>) {
         self.starts.push(start);
         self.lengths.push(length);
-        self.polynomials.extend_from_slice(polynomials);
+        self.polynomials.extend(polynomials);
     }
 
     pub fn pop(&mut self) {
@@ -60,18 +66,23 @@ impl Trajectory {
     }
 
     /// The step that holds at `t`, or `None` up to the start. `cursor` remembers it, since look-ups come in runs.
-    #[inline]
+    #[inline(always)]
     pub fn locate(&self, t: f64, cursor: &mut usize) -> Option<usize> {
         let starts = &self.starts;
         if t <= *starts.first()? {
             return None;
         }
-        let holds =
-            |step: usize| starts.get(step).is_some_and(|&s| s <= t) && starts.get(step + 1).is_none_or(|&s| t < s);
-        if !holds(*cursor) {
-            *cursor =
-                if holds(*cursor + 1) { *cursor + 1 } else { starts.partition_point(|&s| s <= t).saturating_sub(1) };
+        let mut step = (*cursor).min(starts.len() - 1);
+        if t < starts[step.saturating_sub(2)] || starts.get(step + 12).is_some_and(|&far| far <= t) {
+            step = starts.partition_point(|&start| start <= t) - 1;
         }
+        while t < starts[step] {
+            step -= 1;
+        }
+        while step + 1 < starts.len() && starts[step + 1] <= t {
+            step += 1;
+        }
+        *cursor = step;
         Some(*cursor)
     }
 
@@ -83,6 +94,44 @@ impl Trajectory {
                 (t - self.starts[step]) / self.lengths[step],
             )
         })
+    }
+
+    /// One variable at several times. Only a time outside the step at hand is looked up.
+    #[inline(always)]
+    pub fn values(
+        &self,
+        variable: usize,
+        times: impl IntoIterator<Item = f64>,
+        cursor: &mut usize,
+        values: &mut [f64],
+    ) {
+        let (mut from, mut to, mut length, mut polynomial) = (f64::INFINITY, 0.0, 1.0, &[0.0; 5]);
+        for (value, t) in values.iter_mut().zip(times) {
+            if !(from < t && t < to) {
+                let Some(step) = self.locate(t, cursor) else {
+                    *value = self.initial[variable];
+                    continue;
+                };
+                (from, to) = (self.starts[step], self.starts.get(step + 1).copied().unwrap_or(f64::INFINITY));
+                (length, polynomial) = (self.lengths[step], &self.polynomials[step * self.initial.len() + variable]);
+            }
+            *value = evaluate(polynomial, (t - from) / length);
+        }
+    }
+
+    /// Every variable at each of these times, as a list for each variable.
+    pub fn series(&self, times: &[f64], origin: f64) -> Vec<Vec<f64>> {
+        let (n, mut cursor) = (self.initial.len(), 0);
+        let mut series: Vec<Vec<f64>> = self.initial.iter().map(|&start| vec![start; times.len()]).collect();
+        for (k, t) in times.iter().map(|t| t - origin).enumerate() {
+            if let Some(step) = self.locate(t, &mut cursor) {
+                let theta = (t - self.starts[step]) / self.lengths[step];
+                for (values, polynomial) in series.iter_mut().zip(&self.polynomials[step * n..]) {
+                    values[k] = evaluate(polynomial, theta);
+                }
+            }
+        }
+        series
     }
 
     /// A range that holds the variable between two times.

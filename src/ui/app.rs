@@ -1,8 +1,9 @@
 //! The frame of the page.
 
+use super::button::button;
 use super::controls::Controls;
-use super::equations::EquationsView;
 use super::equilibria::EquilibriaView;
+use super::files::{self, News};
 use super::gallery::Gallery;
 use super::harvest::HarvestView;
 use super::heading::Heading;
@@ -13,7 +14,9 @@ use super::share::Share;
 use super::simulate::SimulateView;
 use super::store::Store;
 use super::tabs::{Tabs, title};
-use crate::scenario::View;
+use super::typing::EquationsView;
+use crate::scenario::{Scenario, View};
+use crate::web::{address, desk};
 use leptos::prelude::*;
 
 #[component]
@@ -27,6 +30,26 @@ pub fn App() -> impl IntoView {
     window_event_listener(leptos::ev::hashchange, move |_| store.read_address());
     window_event_listener(leptos::ev::popstate, move |_| store.read_address());
 
+    // A drag that ends outside a frame sends it no release, so any sign that no button is down ends it.
+    let let_go = move || store.dragging.maybe_update(std::mem::take);
+    window_event_listener(leptos::ev::blur, move |_| let_go());
+    window_event_listener(leptos::ev::pointermove, move |event| {
+        if event.buttons() == 0 {
+            let_go()
+        }
+    });
+    files::take_drops(store);
+
+    let presenting = store.part(|study| study.scenario.present);
+    let present = move |on: bool| {
+        desk::fill_screen(on);
+        store.apply(|scenario| scenario.present = on);
+    };
+    window_event_listener(leptos::ev::keydown, move |event| {
+        if event.key() == "Escape" && presenting.peek() {
+            present(false)
+        }
+    });
     let embed = store.part(|study| study.scenario.embed);
     let in_gallery = store.part(|study| study.scenario.view == View::Gallery);
     let content = move || match store.problem.get() {
@@ -36,15 +59,19 @@ pub fn App() -> impl IntoView {
     };
     let is_fine = move || store.problem.with(Option::is_none);
     view! {
-        <div class="page" class:embed=move || embed.get() && is_fine()>
+        <div class="page" class:embed=move || embed.get() && is_fine() class:presenting=move || presenting.get() && is_fine()>
             <header class="masthead">
-                <span class="wordmark"><img src="icon.svg" alt="" width="28" height="28"/>"Creel"</span>
+                <span class="wordmark"><span class="icon" aria-hidden="true" inner_html=include_str!("../../public/icon.svg")></span>"Creel"</span>
                 <span class="tagline">"Harvested ecosystems, live"</span>
                 <button type="button" on:click=move |_| store.open(if in_gallery.get() && is_fine() { View::Simulate } else { View::Gallery })>
                     {move || if in_gallery.get() && is_fine() { "Back to the model" } else { "Models" }}
                 </button>
-                <Show when=is_fine><Share/></Show>
+                <Show when=is_fine>
+                    <button type="button" class="present" on:click=move |_| present(!presenting.peek())>{move || if presenting.get() { "Stop presenting" } else { "Present" }}</button>
+                    <Share/>
+                </Show>
             </header>
+            <News/>
             {content}
         </div>
     }
@@ -54,7 +81,7 @@ pub fn App() -> impl IntoView {
 #[component]
 fn Workspace() -> impl IntoView {
     let store = Store::get();
-    let current = store.part(|study| study.scenario.view);
+    let (current, embed) = (store.part(|study| study.scenario.view), store.part(|study| study.scenario.embed));
     let content = move || {
         match current.get() {
         View::Simulate | View::Gallery => store.per_model(|sheet| view! { <SimulateView sheet/> }).into_any(),
@@ -68,9 +95,28 @@ fn Workspace() -> impl IntoView {
     view! {
         <main class="workspace">
             <Heading/>
+            {move || embed.get().then(|| view! { <OpenInFull/> })}
             <Tabs/>
             <div class="view">{content}</div>
             {store.per_model(|sheet| view! { <Controls sheet/> })}
         </main>
+    }
+}
+
+/// A sandbox may forbid a new tab, so there the frame can also show the link.
+#[component]
+fn OpenInFull() -> impl IntoView {
+    let (link, shown) = (
+        Store::get().part(|study| address::with_link(&Scenario { embed: false, ..study.scenario.clone() }.to_link())),
+        RwSignal::new(false),
+    );
+    let is_sandboxed = address::is_framed() && window().origin() == "null";
+    view! {
+        <div class="in-full">
+            <a href=move || link.get() target="_blank" rel="noopener" on:click=move |_| shown.set(is_sandboxed)>"Open in Creel"</a>
+            {move || shown.get().then(|| view! {
+                <div class="copyable notice"><label>"If no tab opened, copy this link"<input type="text" readonly prop:value=move || link.get()/></label>{button("Close", "", move || shown.set(false))}</div>
+            })}
+        </div>
     }
 }

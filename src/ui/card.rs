@@ -4,9 +4,11 @@ use super::derived::{Derived, Shared};
 use super::legend::Key;
 use super::plot::{Gesture, Plot};
 use super::store::Store;
+use super::takeaway::Takeaway;
 use super::work::{Progress, Status};
 use crate::plot::Figure;
 use leptos::prelude::*;
+use std::time::Duration;
 
 #[component]
 pub fn Card(
@@ -37,6 +39,15 @@ pub fn Card(
             .filter(|_| store.dragging.get())
             .map_or("auto".to_owned(), |caption| format!("{}px", caption.offset_height()))
     };
+    // A screen reader hears what changed once a slider has come to rest.
+    let (spoken, timer) = (RwSignal::new(String::new()), StoredValue::new(None::<TimeoutHandle>));
+    Effect::new(move |before: Option<()>| {
+        let words = lead.then(|| sentence.get()).filter(|_| before.is_some());
+        timer.get_value().inspect(|timer| timer.clear());
+        timer.set_value(words.and_then(|words| {
+            set_timeout_with_handle(move || drop(spoken.try_set(words)), Duration::from_millis(600)).ok()
+        }));
+    });
     view! {
         <figure class="card" class:lead=lead class:old=move || status.is_some_and(|status| status.get() != Status::Idle) style=("--charts", move || figure.get().charts.len().to_string())>
             <header><h2>{move || title.get()}</h2>{tools.run()}</header>
@@ -46,6 +57,8 @@ pub fn Card(
                 {status.map(|status| view! { <Progress status doing="Computing"/> })}
                 {children.map(|children| children())}
                 <p class="sentence">{move || sentence.get()}</p>
+                {lead.then(|| view! { <p class="spoken" role="status">{spoken}</p> })}
+                <Takeaway title figure sentence/>
             </figcaption>
         </figure>
     }

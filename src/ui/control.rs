@@ -78,6 +78,7 @@ pub fn Control(sheet: Sheet, setting: Setting) -> impl IntoView {
                 on:change=move |_| store.record(&name.get_value())
                 on:pointerdown=move |_| store.dragging.set(true)
                 on:pointerup=move |_| store.dragging.set(false)
+                on:lostpointercapture=move |_| store.dragging.set(false)
                 on:pointercancel=move |_| store.dragging.set(false)
                 on:blur=move |_| store.dragging.set(false)/>
             <NumberField label=format!("Value of {label}") value on_number=move |number| commit(Some(number)) complaint/>

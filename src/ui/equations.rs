@@ -1,33 +1,11 @@
-//! A model as set mathematics, and the Equations view.
+//! A model as set mathematics.
 
-use super::editor::Editor;
 use super::math::{math, wrapping};
 use super::sheet::Sheet;
-use super::store::Store;
 use crate::language::syntax::Expr;
 use crate::language::{Model, mathml};
 use crate::report::noun::provenance;
 use leptos::prelude::*;
-
-#[component]
-pub fn EquationsView() -> impl IntoView {
-    let store = Store::get();
-    let source = store.part(|study| study.compiled.source.clone());
-    let citation = store.part(|study| study.builtin.and_then(|builtin| builtin.paper()).map(|paper| paper.citation));
-    let on_text = move |text: &str| {
-        let retyped = untrack(|| store.study()).retyped(text)?;
-        store.edit("text", |scenario| *scenario = retyped)
-    };
-    view! {
-        <section class="wide">
-            <h2>"The model"</h2>
-            {store.per_model(|sheet| view! { <Equations sheet/> })}
-            {move || citation.get().map(|citation| view! { <p class="aside">"From "{citation}</p> })}
-            <h2>"As text"</h2>
-            <Editor source on_text/>
-        </section>
-    }
-}
 
 fn row(model: &Model, left: &str, right: &Expr, description: &str) -> impl IntoView + use<> {
     view! {

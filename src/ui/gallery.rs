@@ -3,12 +3,10 @@
 use super::derived::{Derived, Shared};
 use super::link::Link;
 use super::plot::Plot;
-use crate::library::{Builtin, MODELS};
+use crate::library::{BLANK, Builtin, MODELS};
 use crate::plot::{Figure, Style, series};
 use crate::scenario::{Scenario, View};
 use leptos::prelude::*;
-
-const BLANK: &str = "# My model\ndx/dt = r x (1 - x/K)   # stock\npopulation x\nx(0) = 10\nr = 0.5 [0, 2]          # growth rate\nK = 100                 # carrying capacity\ntime 0 to 30\n";
 
 #[component]
 pub fn Gallery() -> impl IntoView {

@@ -2,6 +2,7 @@
 
 mod app;
 mod assumptions;
+mod button;
 mod card;
 mod choice;
 mod compare;
@@ -12,15 +13,18 @@ mod derived;
 mod editor;
 mod equations;
 mod equilibria;
+mod files;
 mod gallery;
 mod harvest;
 mod heading;
+mod history;
 mod legend;
 mod link;
 mod lyapunov;
 mod math;
 mod number_field;
 mod paper;
+mod play;
 mod plot;
 mod portrait;
 mod problem;
@@ -32,6 +36,8 @@ mod simulate;
 mod store;
 mod table;
 mod tabs;
+mod takeaway;
+mod typing;
 mod work;
 mod working;
 

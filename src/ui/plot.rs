@@ -4,7 +4,7 @@ use super::derived::{Derived, Shared};
 use super::readout::Readout;
 use super::screen::Screen;
 use super::store::Store;
-use crate::plot::{Figure, Layout, Point, Style};
+use crate::plot::{Figure, Layout, Point, Style, render};
 use crate::web::canvas;
 use leptos::prelude::*;
 use wasm_bindgen::prelude::*;
@@ -80,7 +80,9 @@ pub fn Plot(
     let layout = Derived::new(move || size.get().map(|(size, font)| Layout::new(&shown.get(), size, font)));
     Effect::new(move || {
         if let (Some(surface), Some(layout)) = (surface.get(), layout.get()) {
-            canvas::draw(&surface, &shown.get(), &layout, screen.theme.get(), screen.density.get());
+            canvas::draw(&surface, layout.size, screen.theme.get(), screen.density.get(), &|pen| {
+                render(&shown.get(), &layout, pen)
+            });
         }
     });
     let (pointer, grabbed) = (RwSignal::new(None::<Point>), StoredValue::new(None::<Point>));
@@ -137,16 +139,21 @@ pub fn Plot(
     view! {
         <div class="plot" node_ref=frame class:turns=turns class:picks=gesture.is_some()>
             <canvas node_ref=surface role="img" aria-label=move || Some(description.get()).filter(|text| !text.is_empty()).unwrap_or("An empty plot".into())
+                aria-description=move || (!is_thumbnail.get()).then(|| match (turns(), gesture.is_some()) {
+                    (true, _) => "The arrow keys turn it.",
+                    (_, true) => "The arrow keys move a pointer, and Enter clicks there.",
+                    _ => "The arrow keys move a pointer that reads the values.",
+                })
                 tabindex=move || (!is_thumbnail.get()).then_some(0)
                 on:pointerdown=press on:pointermove=follow on:keydown=key on:click=move |event| pick(place(&event))
                 on:pointerup=move |_| grabbed.set_value(None)
                 on:pointerleave=move |event| if event.pointer_type() != "touch" { pointer.set(None) }
                 on:blur=move |_| pointer.set(None)
                 on:pointercancel=move |_| pointer.set(None)></canvas>
-            {move || {
+            <div aria-live="polite">{move || {
                 let (at, layout, figure) = (pointer.get().filter(|_| !store.dragging.get())?, layout.get()?, shown.get());
                 (figure.style == Style::Axes).then(|| view! { <Readout figure layout at/> })
-            }}
+            }}</div>
         </div>
     }
 }

@@ -16,10 +16,15 @@ use crate::scenario::Setting;
 use leptos::prelude::*;
 
 #[component]
-pub fn Portrait(sheet: Sheet, solved: Derived<Shared<Solved>>, compared: Derived<Shared<Compared>>) -> impl IntoView {
+pub fn Portrait(
+    sheet: Sheet,
+    solved: Derived<Shared<Solved>>,
+    compared: Derived<Shared<Compared>>,
+    until: Derived<Option<f64>>,
+) -> impl IntoView {
     let axes = sheet.part(portrait::axes);
     let has_one = sheet.part(|study| portrait::kind(study, &portrait::axes(study)).is_some());
-    move || has_one.get().then(|| untrack(|| view! { <PortraitCard sheet solved compared axes/> }.into_any()))
+    move || has_one.get().then(|| untrack(|| view! { <PortraitCard sheet solved compared until axes/> }.into_any()))
 }
 
 #[component]
@@ -27,6 +32,7 @@ fn PortraitCard(
     sheet: Sheet,
     solved: Derived<Shared<Solved>>,
     compared: Derived<Shared<Compared>>,
+    until: Derived<Option<f64>>,
     axes: Derived<Vec<usize>>,
 ) -> impl IntoView {
     let store = Store::get();
@@ -51,6 +57,7 @@ fn PortraitCard(
             compared: &compared.get(),
             equilibria: survey.as_ref().map_or(&[], |survey| &survey.points),
             cycle,
+            until: until.get(),
         });
     };
     let ranges = Derived::with_last(move |last: Option<&Vec<Range>>| {
@@ -98,14 +105,14 @@ fn PortraitCard(
     };
     let title = Derived::new(move || if kind.get() == Kind::Line { "Phase line" } else { "Phase portrait" }.to_owned());
     let hint = move || match kind.get() {
-        Kind::Space => "Drag to turn.",
+        Kind::Space => "Drag or use the arrow keys to turn.",
         Kind::Line | Kind::Echo => "Click to move the start.",
         _ => "Click to start another run.",
     };
     view! {
         <Card title figure sentence gesture tools=move || view! { <AxisChoices sheet axes/> }>
             <div class="legend">
-                <span class="aside">{hint}</span>
+                <span class="aside hint">{hint}</span>
                 {move || (!starts.get().is_empty()).then(|| view! { <button type="button" on:click=move |_| store.apply(|scenario| scenario.starts.clear())>"Clear the other runs"</button> })}
                 <Progress status=fate.status doing="Following the run"/>
                 <Progress status=traces_status doing="Solving"/>

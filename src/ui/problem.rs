@@ -15,7 +15,7 @@ pub fn ProblemPage(problem: Problem) -> impl IntoView {
                 *scenario = Scenario { source: Some(text.to_owned()), view: View::Equations, ..*broken.clone() }
             })
         };
-        view! { <p>"You can mend the model's text here."</p><Editor source on_text/> }
+        view! { <p>"You can mend the model's text here."</p><section class="typing"><Editor source on_text/></section> }
     });
     view! {
         <main class="problem">

@@ -5,6 +5,7 @@ use super::compare::Compare;
 use super::derived::{Derived, Shared};
 use super::equations::Equations;
 use super::legend::Legend;
+use super::play::Play;
 use super::portrait::Portrait;
 use super::sheet::{Sheet, SoFar};
 use super::store::Store;
@@ -15,6 +16,12 @@ use leptos::prelude::*;
 
 #[component]
 pub fn SimulateView(sheet: Sheet) -> impl IntoView {
+    view! { <Runs sheet/><section class="wide"><h2>"The model"</h2><Equations sheet brief=true/></section> }
+}
+
+/// The time series and the phase portrait.
+#[component]
+pub fn Runs(sheet: Sheet) -> impl IntoView {
     let store = Store::get();
     let SoFar { value: solved, status } = sheet.solved();
     let SoFar { value: compared, status: comparing } = sheet.compared();
@@ -26,6 +33,12 @@ pub fn SimulateView(sheet: Sheet) -> impl IntoView {
     });
     let figure =
         Derived::new(move || Shared::new(series::figure(&solved.get(), &groups.get(), log.get(), &compared.get())));
+    let until = Derived::new(move || {
+        store.played.get().map(|share| sheet.numbers.get().setup.time[0] + share * sheet.numbers.get().setup.span())
+    });
+    let figure = Derived::new(move || {
+        until.get().map_or(figure.get(), |until| Shared::new(series::played(&figure.get(), until)))
+    });
     let sentence = Derived::new(move || {
         let solved = solved.get();
         let has_gaps = log.get()
@@ -41,6 +54,7 @@ pub fn SimulateView(sheet: Sheet) -> impl IntoView {
     });
     let tools = move || {
         view! {
+            <Play/>
             <label class="check">
                 <input type="checkbox" prop:checked=move || log.get() on:change=move |event| store.apply(|scenario| scenario.log = event_target_checked(&event))/>
                 "Log scale"
@@ -49,12 +63,8 @@ pub fn SimulateView(sheet: Sheet) -> impl IntoView {
     };
     view! {
         <Card lead=true title="Over time" figure sentence tools><Progress status doing="Solving"/><Progress status=comparing doing="Solving"/><Legend sheet/><Compare sheet/></Card>
-        <Portrait sheet solved compared/>
-        <section class="wide">
-            <NegativeOffer sheet solved/>
-            <h2>"The model"</h2>
-            <Equations sheet brief=true/>
-        </section>
+        <Portrait sheet solved compared until/>
+        <NegativeOffer sheet solved/>
     }
 }
 

@@ -22,12 +22,25 @@ pub struct Store {
     pub problem: RwSignal<Option<Problem>>,
     /// A slider is being dragged.
     pub dragging: RwSignal<bool>,
+    /// While the run is played, the share of its time span that is drawn.
+    pub played: RwSignal<Option<f64>>,
+    /// Model text that the editor is to take in.
+    pub incoming: RwSignal<Option<String>>,
+    /// What became of a file that was opened.
+    pub news: RwSignal<Option<String>>,
 }
 
 impl Store {
     pub fn new() -> Result<Store, Error> {
         let study = RwSignal::new(Arc::new(Scenario::builtin(OPENING_MODEL).study()?));
-        let store = Store { study, problem: RwSignal::new(None), dragging: RwSignal::new(false) };
+        let store = Store {
+            study,
+            problem: RwSignal::new(None),
+            dragging: RwSignal::new(false),
+            played: RwSignal::new(None),
+            incoming: RwSignal::new(None),
+            news: RwSignal::new(None),
+        };
         store.read_address();
         Ok(store)
     }
@@ -38,6 +51,11 @@ impl Store {
 
     pub fn study(self) -> Arc<Study> {
         self.study.get()
+    }
+
+    /// The study, without subscribing to it.
+    pub fn peek(self) -> Arc<Study> {
+        self.study.get_untracked()
     }
 
     /// A part of the study, which changes only when that part does.

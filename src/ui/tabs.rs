@@ -18,6 +18,10 @@ fn applies(view: View, study: &Study) -> bool {
     }
 }
 
+pub fn views(study: &Study) -> Vec<View> {
+    View::ALL.into_iter().filter(|&view| applies(view, study)).collect()
+}
+
 #[component]
 pub fn Tabs() -> impl IntoView {
     let store = Store::get();
@@ -29,6 +33,6 @@ pub fn Tabs() -> impl IntoView {
             </button>
         }
     };
-    let views = store.part(|study| View::ALL.into_iter().filter(|&view| applies(view, study)).collect::<Vec<_>>());
+    let views = store.part(views);
     view! { <nav class="tabs" aria-label="Views">{move || views.get().into_iter().map(tab).collect_view()}</nav> }
 }

@@ -2,6 +2,7 @@
 //! while that is still the request, so an old one can never pass for current.
 
 use super::derived::{Derived, Shared};
+use super::screen::Screen;
 use crate::api::jobs::{Job, read_answer, request};
 use crate::scenario::Study;
 use crate::web::worker::{Engine, Running, Update};
@@ -58,7 +59,7 @@ fn follow(
     key: Derived<Option<Vec<u8>>>,
     read: fn(&[u8]) -> Result<Answer, String>,
 ) -> (Derived<Status>, impl Fn() -> Option<Answer> + Send + Sync) {
-    let Workshop(engine) = expect_context();
+    let (Workshop(engine), screen) = (expect_context(), Screen::get());
     let latest = RwSignal::new(None::<(Vec<u8>, Status, Option<Answer>)>);
     let running = StoredValue::new_local(None::<Running>);
     Effect::new(move || {
@@ -75,7 +76,7 @@ fn follow(
             };
             engine.with_value(|engine| engine.start(&request, listen))
         };
-        let key = key.get();
+        let key = key.get().filter(|_| screen.visible.get());
         running.set_value(None);
         let is_answered = latest.with_untracked(|latest| {
             latest.as_ref().is_some_and(|(known, _, answer)| Some(known) == key.as_ref() && answer.is_some())

@@ -24,7 +24,7 @@ pub fn set(object: &JsValue, key: &str, value: &JsValue) {
 
 /// `undefined` if there is no such key, or no object.
 pub fn get(object: &JsValue, key: &str) -> JsValue {
-    Reflect::get(object, &key.into()).unwrap_or_default()
+    object.is_object().then(|| Reflect::get(object, &key.into()).ok()).flatten().unwrap_or_default()
 }
 
 /// Turns every array of numbers within an object into a `Float64Array`.

@@ -1,9 +1,9 @@
-//! The calls of the JavaScript API, and the page's jobs, as tasks that `public/runner.js` advances a slice at a time.
+//! The calls of the JavaScript API, and the page's jobs, as tasks that `public/app/runner.js` advances a slice at a time.
 
 use super::arguments::{self, fields, plain, series, set};
 use crate::algebra::task::take_progress;
-use crate::api::{self, Error, Simulation, jobs};
-use js_sys::{Object, Uint8Array};
+use crate::api::{self, Error, SimulateOptions, Simulation, jobs};
+use js_sys::{Float64Array, Object, Uint8Array};
 use std::pin::Pin;
 use std::task::{Context, Poll, Waker};
 use wasm_bindgen::prelude::*;
@@ -40,7 +40,7 @@ async fn call(name: &str, first: &JsValue, second: &JsValue) -> Result<JsValue, 
         "models" => plain(&api::models()),
         "link" => Ok(api::link(&scenario()?)?.into()),
         "scenario" => plain(&scenario()?.study()?.scenario),
-        "simulate" => simulation(&api::simulate_task(&scenario()?, &fields(second, "options")?).await?),
+        "simulate" => simulation(&api::simulate_task(&scenario()?, &simulate_options(second)?).await?),
         "equilibria" => plain(&api::equilibria_task(&scenario()?).await?),
         "criticalDelays" => plain(&api::critical_delays_task(&scenario()?, &fields(second, "options")?).await?),
         "economics" => {
@@ -50,6 +50,14 @@ async fn call(name: &str, first: &JsValue, second: &JsValue) -> Result<JsValue, 
         }
         _ => Err(Error::new(format!("Creel has no call named {name}."))),
     }
+}
+
+/// Times in a `Float64Array` are copied at once, and not one by one.
+fn simulate_options(given: &JsValue) -> Result<SimulateOptions, Error> {
+    let Ok(times) = arguments::get(given, "times").dyn_into::<Float64Array>() else { return fields(given, "options") };
+    let rest = Object::assign(&Object::new(), given.unchecked_ref());
+    set(&rest, "times", &JsValue::UNDEFINED);
+    Ok(SimulateOptions { times: Some(times.to_vec()), ..fields(&rest, "options")? })
 }
 
 fn simulation(run: &Simulation) -> Result<JsValue, Error> {

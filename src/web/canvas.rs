@@ -1,7 +1,7 @@
 //! Draws a figure on a canvas, at the screen's own resolution. Axes and text go through plotters; curves are stroked
 //! directly, because plotters rounds every point to a whole pixel.
 
-use crate::plot::{Align, Figure, Ink, Layout, Pen, Point, Stroke, Text, Theme, render};
+use crate::plot::{Align, Ink, Pen, Point, Stroke, Text, Theme};
 use js_sys::Array;
 use plotters::prelude::{DrawingBackend, FontTransform, IntoFont, RGBColor};
 use plotters::style::FontStyle;
@@ -13,22 +13,24 @@ use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement};
 const FONT: &str = "'Creel Text', system-ui, sans-serif";
 
 /// Gives `None` where the browser has no drawing context to spare.
-pub fn draw(canvas: &HtmlCanvasElement, figure: &Figure, layout: &Layout, theme: Theme, density: f64) -> Option<()> {
-    let [width, height] = layout.size.map(|side| (side * density).round() as u32);
+pub fn draw(
+    canvas: &HtmlCanvasElement,
+    size: Point,
+    theme: Theme,
+    density: f64,
+    paint: &dyn Fn(&mut dyn Pen),
+) -> Option<()> {
+    let [width, height] = size.map(|side| (side * density).round() as u32);
     if (canvas.width(), canvas.height()) != (width, height) {
         canvas.set_width(width);
         canvas.set_height(height);
     }
     let context: CanvasRenderingContext2d = canvas.get_context("2d").ok()??.unchecked_into();
     context.set_transform(density, 0.0, 0.0, density, 0.0, 0.0).ok()?;
-    context.clear_rect(0.0, 0.0, layout.size[0] + 1.0, layout.size[1] + 1.0);
+    context.clear_rect(0.0, 0.0, size[0] + 1.0, size[1] + 1.0);
     context.set_line_join("round");
     context.set_line_cap("round");
-    render(
-        figure,
-        layout,
-        &mut CanvasPen { backend: CanvasBackend::with_canvas_object(canvas.clone())?, context, theme },
-    );
+    paint(&mut CanvasPen { backend: CanvasBackend::with_canvas_object(canvas.clone())?, context, theme });
     Some(())
 }
 

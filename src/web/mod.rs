@@ -4,7 +4,8 @@ pub mod address;
 mod arguments;
 mod calls;
 pub mod canvas;
-pub mod clipboard;
+pub mod desk;
+mod generated;
 pub mod worker;
 
 use wasm_bindgen::prelude::*;
@@ -16,7 +17,8 @@ extern "C" {
 }
 
 /// Runs when the module is loaded. A panic would otherwise show only as "unreachable".
-#[wasm_bindgen(js_name = reportPanics)]
-pub fn report_panics() {
+#[wasm_bindgen]
+pub fn prepare() {
+    generated::enable();
     std::panic::set_hook(Box::new(|panic| console_error(&panic.to_string())));
 }

@@ -1,4 +1,4 @@
-//! The page's side of `public/engine.js`, which runs jobs in a worker where it can.
+//! The page's side of `public/app/engine.js`, which runs jobs in a worker where it can.
 
 use js_sys::{Function, Uint8Array};
 use wasm_bindgen::prelude::*;

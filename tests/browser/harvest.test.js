@@ -86,5 +86,5 @@ visit("a question opens its scenario, with the question as the note", async (ope
   const creel = await open("#v=1&model=quota");
   await creel.page.getByRole("link", { name: /exactly MSY/ }).click();
   await creel.shows(".note", /a bad year/);
-  await creel.says(/dies out at t = 36/);
+  await creel.says(/dies out at t = 18/);
 });

@@ -4,17 +4,21 @@
 import assert from "node:assert/strict";
 import { execSync } from "node:child_process";
 import { createHash } from "node:crypto";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { after, before, test } from "node:test";
 import { fileURLToPath } from "node:url";
 import { chromium } from "playwright-core";
 import { serve } from "../../scripts/lib/server.js";
 
 export const PHONE = { viewport: { width: 360, height: 700 }, hasTouch: true, isMobile: true, deviceScaleFactor: 2 };
+export const dist = process.env.CREEL_DIST ?? fileURLToPath(new URL("../../dist", import.meta.url));
 export const site = {};
+const cleanUps = [];
 let browser;
 
 before(async () => {
-  const dist = process.env.CREEL_DIST ?? fileURLToPath(new URL("../../dist", import.meta.url));
   Object.assign(site, await serve(dist, { folder: "/course/creel/", headers: { "access-control-allow-origin": "*" } }));
   const executablePath = process.env.CHROMIUM ?? execSync("command -v chromium").toString().trim();
   browser = await chromium.launch({ executablePath });
@@ -23,7 +27,21 @@ before(async () => {
 after(async () => {
   await browser?.close();
   site.close?.();
+  cleanUps.forEach((cleanUp) => cleanUp());
 });
+
+export function scratchFolder() {
+  const folder = mkdtempSync(join(tmpdir(), "creel-"));
+  cleanUps.push(() => rmSync(folder, { recursive: true }));
+  return folder;
+}
+
+/** Serves a folder on another loopback origin, until the tests end. */
+export async function elsewhere(folder, options) {
+  const server = await serve(folder, options);
+  cleanUps.push(server.close);
+  return server;
+}
 
 /** Retries an assertion until the page has caught up. */
 export async function eventually(check) {
@@ -37,13 +55,13 @@ export async function eventually(check) {
   }
 }
 
-class Creel {
+export class Creel {
   constructor(page) {
     this.page = page;
   }
 
   async go(link = "") {
-    await this.page.goto(link.startsWith("http") ? link : site.url + link);
+    await this.page.goto(/^(http|file)/.test(link) ? link : site.url + link);
     await this.page.waitForFunction(() => window.creel);
     await this.settled();
     return this;
@@ -98,6 +116,23 @@ class Creel {
     await this.page.mouse.up();
   }
 
+  /** What a press of this button saves. */
+  async download(button) {
+    const [file] = await Promise.all([this.page.waitForEvent("download"), button.click()]);
+    return { name: file.suggestedFilename(), bytes: readFileSync(await file.path()) };
+  }
+
+  async drop(name, bytes) {
+    await this.page.evaluate(
+      ([name, base64]) => {
+        const dataTransfer = new DataTransfer();
+        dataTransfer.items.add(new File([Uint8Array.from(atob(base64), (c) => c.charCodeAt(0))], name));
+        document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
+      },
+      [name, Buffer.from(bytes).toString("base64")],
+    );
+  }
+
   async text(selector) {
     return (await this.page.locator(selector).first().innerText()).replaceAll("\u00a0", " ");
   }
@@ -137,14 +172,14 @@ class Creel {
 export function visit(name, body) {
   test(name, async () => {
     const [faults, contexts] = [[], []];
-    async function open(link, { beforeLoad, origins = [], ...options } = {}) {
+    async function open(link, { beforeLoad, origins = [], expected = /^$/, ...options } = {}) {
       const permissions = ["clipboard-read", "clipboard-write"];
       const context = await browser.newContext({ viewport: { width: 1280, height: 800 }, permissions, ...options });
       contexts.push(context);
       if (beforeLoad) await context.addInitScript(beforeLoad);
       const allowed = [site.url, "data:", "blob:", ...origins];
       context.on("request", (request) => allowed.some((start) => request.url().startsWith(start)) || faults.push(request.url()));
-      context.on("console", (message) => ["error", "warning"].includes(message.type()) && !/willReadFrequently/.test(message.text()) && faults.push(message.text()));
+      context.on("console", (message) => ["error", "warning"].includes(message.type()) && !/willReadFrequently/.test(message.text()) && !expected.test(message.text()) && faults.push(message.text()));
       context.on("weberror", (error) => faults.push(error.error().message));
       const creel = new Creel(await context.newPage());
       return link === null ? creel : creel.go(link);

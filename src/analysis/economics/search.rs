@@ -17,7 +17,7 @@ pub struct Lattice(Vec<(Vec<Position>, Vec<usize>)>);
 impl Lattice {
     pub async fn new(market: &mut Market<'_>) -> Lattice {
         let fleets = market.scales.len();
-        let (per_doubling, search_every) = if fleets == 1 { (6, 3) } else { (2, 31) };
+        let (per_doubling, search_every) = if fleets == 1 { (12, 2) } else { (3, 11) };
         let mut steps = vec![0.0, 1.0 / 256.0, 1.0 / 24.0];
         steps.extend((-3 * per_doubling..=4 * per_doubling).map(|k| (f64::from(k) / f64::from(per_doubling)).exp2()));
         steps.extend(if fleets == 1 {

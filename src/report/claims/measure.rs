@@ -9,7 +9,7 @@ use crate::analysis::stability::Stability;
 use crate::analysis::stability::lyapunov::{Finding, Lyapunov};
 use crate::analysis::stability::sweep::{Case, Follower, delay_parameters, planar_coefficients};
 use crate::analysis::tracker::Tracker;
-use crate::language::wording::{exact, figures};
+use crate::language::wording::{exact, figures, to_figures};
 use crate::language::{Model, Setup};
 use crate::library::Claim;
 use crate::report::equilibria::inhabitants;
@@ -170,7 +170,10 @@ fn of_parameter(study: &Study, measure: &str, of: &[&str]) -> Result<Value, Erro
 async fn of_run(study: &Study, measure: &str, of: &[&str]) -> Result<Value, Error> {
     let variable = || Role::Variable.find(study.model(), of.first().unwrap_or(&"")).map(|(index, _)| index);
     match measure {
-        "peak" => Ok(Value::Numbers(vec![extent(&trace(study, Options::default()).await.0.series[variable()?]).1])),
+        "peak" => Ok(Value::Numbers(vec![to_figures(
+            extent(&trace(study, Options::default()).await.0.series[variable()?]).1,
+            4,
+        )])),
         // Each variable in turn, and then all, start a hundred times too high.
         "bounded" => {
             let (starts, mut bounded) = (&study.setup.initial, true);
@@ -188,7 +191,7 @@ async fn of_run(study: &Study, measure: &str, of: &[&str]) -> Result<Value, Erro
         }
         _ => match study.subject().fate(&study.setup).await {
             Fate::Cycle(cycle) if measure == "cycle" => {
-                Ok(Value::Numbers(<[f64; 2]>::from(cycle.ranges[variable()?]).to_vec()))
+                Ok(Value::Numbers(<[f64; 2]>::from(cycle.ranges[variable()?]).map(|end| to_figures(end, 3)).to_vec()))
             }
             Fate::Cycle(_) => words("a bounded cycle"),
             Fate::Equilibrium(_) => words("settles"),

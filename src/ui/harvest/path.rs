@@ -59,7 +59,7 @@ fn Bounds(books: Books) -> impl IntoView {
                       name: String,
                       value: Derived<f64>,
                       values: fn(&mut Scenario) -> &mut BTreeMap<String, f64>| {
-        let on_number = move |number| store.edit("", |scenario| drop(values(scenario).insert(name.clone(), number)));
+        let on_number = move |number| store.edit("", |scenario| values(scenario).extend([(name.clone(), number)]));
         view! { <NumberField label value on_number complaint/> }.into_any()
     };
     let efforts = books.efforts().into_iter().enumerate().map(|(fleet, effort)| {

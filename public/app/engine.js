@@ -1,6 +1,7 @@
-// Runs calls in a worker, or in slices on the page where a worker is refused, as in a sandboxed frame.
+// Runs calls in a worker, or in slices on the page where a worker is refused.
 
 import { createRunner } from "./runner.js";
+import { makeWorker } from "./source.js";
 
 /** @import {Call, Core, News} from "./runner.js" */
 
@@ -9,9 +10,9 @@ const READY_MS = 8000;
 
 /**
  * @param {Core} core
- * @param {{glue: string, module: WebAssembly.Module}} build
+ * @param {WebAssembly.Module} module
  */
-export function createEngine(core, build) {
+export function createEngine(core, module) {
   const runHere = createRunner(core);
   /** @type {Map<number, {call: Call, tell: (news: News) => void, cancel?: () => void}>} */
   const pending = new Map();
@@ -36,7 +37,7 @@ export function createEngine(core, build) {
   }
 
   function spawn() {
-    const fresh = new Worker(new URL("worker.js", import.meta.url), { type: "module" });
+    const fresh = makeWorker();
     const giveUp = () => fresh === worker && replaceWorker(true);
     const timer = setTimeout(giveUp, READY_MS);
     fresh.onerror = fresh.onmessageerror = (event) => {
@@ -48,7 +49,7 @@ export function createEngine(core, build) {
       deliver(id, news);
       if (news.failure?.crashed) replaceWorker(false);
     };
-    fresh.postMessage({ build });
+    fresh.postMessage({ module });
     return fresh;
   }
 

@@ -1,5 +1,6 @@
-// The worker. Its first message names the very build that the page is running.
+// The worker. Its first message brings the page's own compiled module.
 
+import init, * as core from "./creel-page.js";
 import { createRunner } from "./runner.js";
 
 /** @type {Promise<ReturnType<typeof createRunner>>} */
@@ -7,17 +8,16 @@ let runner;
 /** @type {Map<number, () => void>} */
 const running = new Map();
 
-/** @param {{glue: string, module: WebAssembly.Module}} build */
-async function load({ glue, module }) {
-  const core = await import(glue);
-  await core.default({ module_or_path: module });
+/** @param {WebAssembly.Module} module */
+async function load(module) {
+  await init({ module_or_path: module });
   core.reportPanics();
   return createRunner(core);
 }
 
-addEventListener("message", async ({ data: { build, id, call } }) => {
-  if (build) {
-    runner = load(build);
+addEventListener("message", async ({ data: { module, id, call } }) => {
+  if (module) {
+    runner = load(module);
     runner.then(() => postMessage({ ready: true }), reportError);
     return;
   }

@@ -1,0 +1,31 @@
+// Where the core and its worker come from. The single-file release has its own version of this module.
+
+/** Compiles while downloading, unless the host does not know WebAssembly's media type. */
+export async function compile() {
+  const response = await fetch(new URL("creel-page_bg.wasm", import.meta.url));
+  if (!response.ok) throw new Error(`the host answered ${response.status}`);
+  const streams = response.headers.get("content-type") === "application/wasm";
+  return streams ? WebAssembly.compileStreaming(response) : WebAssembly.compile(await response.arrayBuffer());
+}
+
+/** A worker's script has to be of the page's own origin, so from any other a stub imports it. */
+export function makeWorker() {
+  const script = new URL("worker.js", import.meta.url);
+  if (script.origin === self.origin) return new Worker(script, { type: "module" });
+  const stub = `const early = [];
+    onmessage = ({ data }) => early.push(data);
+    import(${JSON.stringify(script)}).then(() => {
+      onmessage = null;
+      early.forEach((data) => dispatchEvent(new MessageEvent("message", { data })));
+    }, reportError);`;
+  return new Worker(URL.createObjectURL(new Blob([stub], { type: "text/javascript" })));
+}
+
+/** Keeps the site for use without a network. A browser may refuse, and then it simply is not kept. */
+export async function keepOffline() {
+  try {
+    await navigator.serviceWorker.register(new URL("../offline.js", import.meta.url));
+  } catch {
+    // Plain HTTP, a private window or a sandbox.
+  }
+}

@@ -1,0 +1,88 @@
+/** Numbers by the model's names. */
+export type Values = Record<string, number>;
+export type Series = Record<string, Float64Array>;
+
+/** A model, and how its settings differ from a preset's. Other fields are the link's keys. */
+export interface ScenarioObject {
+  model?: string;
+  source?: string;
+  preset?: string;
+  parameters?: Values;
+  initial?: Values;
+  time?: [number, number];
+  view?: "simulate" | "equilibria" | "explore" | "harvest" | "data" | "equations" | "paper" | "gallery";
+  title?: string;
+  note?: string;
+  embed?: boolean;
+  sliders?: string[];
+  pins?: ScenarioObject[];
+  [key: string]: unknown;
+}
+
+/** A link, or the same as an object. */
+export type Scenario = string | ScenarioObject;
+
+/** What every call rejects with. `line` and `column` are given for model text. */
+export interface CreelError extends Error {
+  line?: number;
+  column?: number;
+}
+
+export interface Yield {
+  effort: Values;
+  state: Values;
+  yield: number;
+  rent: number;
+  extinct: string[];
+  warnings: string[];
+  shadowPrices?: Values;
+  tax?: Values;
+}
+
+export function models(): Promise<{ id: string; title: string; presets: string[] }[]>;
+export function link(s: Scenario): Promise<string>;
+export function scenario(link: string): Promise<ScenarioObject>;
+
+export function simulate(
+  s: Scenario,
+  options?: { times?: ArrayLike<number>; rtol?: number },
+): Promise<{
+  t: Float64Array;
+  values: Series;
+  events: { kind: "extinct" | "blow-up" | "undefined" | "budget"; name: string; t: number }[];
+}>;
+
+export function equilibria(s: Scenario): Promise<{
+  points: { name: string; state: Values; stability: "stable" | "unstable" | "marginal"; eigenvalues: [number, number][] }[];
+  complete: boolean;
+  continuum: boolean;
+  region: Record<string, [number, number]>;
+  notes: string[];
+}>;
+
+export function criticalDelays(
+  s: Scenario,
+  options: { parameter: string; to: number },
+): Promise<{ points: { state: Values; crossings: { delay: number; omega: number; direction: 1 | -1 }[]; sampled: boolean }[] }>;
+
+export function economics(
+  s: Scenario,
+  options?: { discount?: number; path?: boolean; min?: Values; max?: Values; floor?: Values },
+): Promise<{
+  msy: Yield | null;
+  mey: Yield | null;
+  openAccess: Yield | null;
+  optimal: Yield | null;
+  path: {
+    t: Float64Array;
+    effort: Series;
+    values: Series;
+    presentValue: number;
+    constantPresentValue: number | null;
+    converged: boolean;
+  } | null;
+  reasons: Record<string, string>;
+}>;
+
+declare const creel: Omit<typeof import("./creel.js"), "default">;
+export default creel;

@@ -1,0 +1,33 @@
+// Trunk's last step. Moves all that belongs to one release into a folder named after its contents, so that no cache
+// can mix two releases, and tells the service worker what to keep.
+
+import { createHash } from "node:crypto";
+import { readFileSync, readdirSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+
+process.chdir(process.env.TRUNK_STAGING_DIR ?? "dist");
+const built = readdirSync(".").filter((name) => /^creel-page|\.css$/.test(name));
+built.forEach((name) => renameSync(name, `app/${name}`));
+rmSync("app/creel-page.d.ts");
+const page = readdirSync(".").find((name) => name.endsWith(".html") && name !== "notes.html") ?? "index.html";
+
+// One style sheet in place of several saves round trips.
+const sheet = /[ \t]*<link rel="stylesheet" href="\.\/([^"]+)"\/?>\n/g;
+const html = readFileSync(page, "utf8");
+const sheets = [...html.matchAll(sheet)].map((match) => `app/${match[1]}`);
+writeFileSync("app/style.css", sheets.map((name) => readFileSync(name, "utf8")).join("\n"));
+sheets.forEach((name) => rmSync(name));
+rmSync(page);
+writeFileSync("index.html", html.replace(sheet, "").replace("</head>", '  <link rel="stylesheet" href="app/style.css" />\n  </head>'));
+
+const files = readdirSync(".", { recursive: true, encoding: "utf8" })
+  .filter((name) => statSync(name).isFile())
+  .sort();
+const hash = createHash("sha256");
+files.forEach((name) => hash.update(name).update(readFileSync(name)));
+const folder = `app-${hash.digest("hex").slice(0, 10)}`;
+renameSync("app", folder);
+const kept = files.filter((name) => name !== "offline.js").map((name) => name.replace(/^app\//, `${folder}/`));
+for (const name of ["index.html", "creel.js", "offline.js"]) {
+  const text = readFileSync(name, "utf8").replace(/(["/])app\//g, `$1${folder}/`);
+  writeFileSync(name, text.replace('["index.html"]', JSON.stringify(kept)));
+}

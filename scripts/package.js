@@ -1,0 +1,42 @@
+// Packs dist/ into release/. Usage: node scripts/package.js [SITE [FOLDER]]
+
+import { mkdirSync, readFileSync, readdirSync, statSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import { gzipSync } from "node:zlib";
+
+const tools = createRequire(new URL("../tests/browser/", import.meta.url));
+const [{ build }, { zipSync }] = [tools("esbuild"), tools("fflate")];
+const [site = "dist", release = "release"] = process.argv.slice(2);
+const root = new URL("..", import.meta.url);
+const version = readFileSync(new URL("Cargo.toml", root), "utf8").match(/^version = "(.+)"/m)?.[1];
+const app = join(site, readdirSync(site).find((name) => name.startsWith("app-")) ?? "");
+
+/** @param {string} file @param {string} [source] What stands in for source.js. @returns {Promise<string>} */
+async function bundle(file, source) {
+  /** @param {{onLoad(which: {filter: RegExp}, load: () => unknown): void}} builder */
+  const setup = (builder) => builder.onLoad({ filter: /[\\/]source\.js$/ }, () => ({ contents: source }));
+  const options = { bundle: true, minify: true, write: false, logLevel: "error", loader: { ".woff2": "dataurl" } };
+  return (await build({ ...options, entryPoints: [join(app, file)], plugins: [{ name: "source", setup }] })).outputFiles[0].text;
+}
+
+const source = `
+  export async function compile() {
+    const packed = Uint8Array.from(atob("${gzipSync(readFileSync(join(app, "creel-page_bg.wasm"))).toString("base64")}"), (c) => c.charCodeAt(0));
+    return WebAssembly.compile(await new Response(new Blob([packed]).stream().pipeThrough(new DecompressionStream("gzip"))).arrayBuffer());
+  }
+  export const makeWorker = () => new Worker(URL.createObjectURL(new Blob([${JSON.stringify(await bundle("worker.js"))}])));
+  export function keepOffline() {}`;
+const [style, script] = [await bundle("style.css"), await bundle("boot.js", source)];
+const licences = Object.fromEntries(["LICENSE-MIT", "LICENSE-APACHE"].map((name) => [name, readFileSync(new URL(name, root))]));
+const notices = `${licences["LICENSE-MIT"]}\n${readFileSync(join(app, "fonts/LICENSE.txt"))}`.replaceAll("--", "");
+const page = readFileSync(join(site, "index.html"), "utf8")
+  .replace(/<script.*?<\/script>|<link rel="stylesheet".*?>/g, "")
+  .replace("icon.svg", `data:image/svg+xml;base64,${readFileSync(join(site, "icon.svg"), "base64")}`)
+  .replace("</head>", () => `<style>${style}</style></head>`)
+  .replace("</body>", () => `<script>${script}</script><!--\n${notices}--></body>`);
+
+mkdirSync(release, { recursive: true });
+writeFileSync(join(release, "creel.html"), page);
+const files = readdirSync(site, { recursive: true, encoding: "utf8" }).filter((name) => statSync(join(site, name)).isFile());
+writeFileSync(join(release, `creel-${version}.zip`), zipSync({ ...Object.fromEntries(files.map((name) => [name, readFileSync(join(site, name))])), ...licences }));

@@ -1,0 +1,56 @@
+//! A plot's numbers as a table, and the plot as a file.
+
+use super::button::button;
+use super::derived::{Derived, Shared};
+use super::store::Store;
+use super::table::table;
+use crate::exchange::csv;
+use crate::language::wording::trimmed;
+use crate::plot::handout::Handout;
+use crate::plot::{Figure, Theme, numbers};
+use crate::web::{canvas, desk};
+use leptos::prelude::*;
+use wasm_bindgen::JsCast;
+
+/// The most rows shown of each column.
+const ROWS: usize = 26;
+/// Pixels of a PNG to a CSS pixel: about 300 to the inch on a page.
+const DENSITY: f64 = 3.0;
+
+#[component]
+pub fn Takeaway(title: Derived<String>, figure: Derived<Shared<Figure>>, sentence: Derived<String>) -> impl IntoView {
+    let (store, open) = (Store::get(), RwSignal::new(false));
+    let save = move |extension: &str| {
+        let (study, figure, caption) = (store.peek(), figure.peek(), sentence.peek());
+        let (name, heading) =
+            (study.file_name(&title.peek(), extension), format!("{} · {}", study.title(), title.peek()));
+        let handout = Handout { figure: &figure, title: &heading, caption: &caption };
+        match (extension, document().create_element("canvas").map(JsCast::unchecked_into)) {
+            ("csv", _) => desk::save_text(&name, "text/csv", &csv::write(&numbers::columns(&figure))),
+            ("png", Ok(surface)) => {
+                canvas::draw(&surface, handout.size(), Theme::Print, DENSITY, &|pen| handout.draw(pen));
+                desk::save_picture(&name, &surface);
+            }
+            _ => desk::save_text(&name, "image/svg+xml", &handout.svg()),
+        }
+    };
+    let shown = move || {
+        let columns = open.get().then(|| numbers::columns(&figure.get()))?;
+        let cell = |column: &csv::Column, row: usize| {
+            let row = if column.height() > ROWS { row * (column.height() - 1) / (ROWS - 1) } else { row };
+            column.cell(row, |value| trimmed(value, 5), str::to_owned)
+        };
+        let height = columns.iter().map(csv::Column::height).max()?;
+        let rows = (0..height.min(ROWS)).map(|row| columns.iter().take(40).map(|column| cell(column, row)).collect());
+        Some(view! {
+            <div class="toolbar">{["png", "svg", "csv"].map(|extension| button(format!("Save {}", extension.to_uppercase()), "", move || save(extension)))}</div>
+            {table("The plot's numbers", &columns.iter().take(40).map(|column| column.heading.as_str()).collect::<Vec<_>>(), rows)}
+            {(height > ROWS).then(|| view! { <p class="aside">"This is a sample. The CSV file has every point."</p> })}
+        })
+    };
+    view! {
+        <details class="takeaway" on:toggle=move |event| open.set(event_target::<web_sys::Element>(&event).has_attribute("open"))>
+            <summary>"Table and downloads"</summary>{shown}
+        </details>
+    }
+}
