@@ -2,7 +2,7 @@
 
 use creel::api::{self, EconomicsOptions, Scenario, SimulateOptions};
 use criterion::{Criterion, criterion_group, criterion_main};
-use ivp::prelude::{FirstOrderSystem, Ivp};
+use ivp::prelude::{FirstOrderSystem, Ivp, Method};
 
 struct FoodChain;
 
@@ -19,15 +19,17 @@ fn simulate(criterion: &mut Criterion) {
         let scenario = Scenario::builtin(model);
         criterion.bench_function(model, |bench| bench.iter(|| api::simulate(&scenario, &SimulateOptions::default())));
     }
-    criterion.bench_function("food-chain, written in Rust, by ivp", |bench| {
-        bench.iter(|| {
+    for (name, method) in [("order 5", Method::DOPRI5), ("order 8", Method::DOP853)] {
+        let solve = || {
             Ivp::first_order(&FoodChain, 0.0, 20.0, &[10.0, 50.0, 55.0])
+                .method(method)
                 .rtol(1e-8)
                 .atol(1e-300)
                 .dense_output(true)
                 .solve()
-        });
-    });
+        };
+        criterion.bench_function(&format!("food-chain, written in Rust, by ivp at {name}"), |bench| bench.iter(solve));
+    }
 }
 
 /// The whole search and proof. For up to three variables it ends within the quick pass's budget, so it is that too.

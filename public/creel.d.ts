@@ -65,6 +65,35 @@ export function criticalDelays(
   options: { parameter: string; to: number },
 ): Promise<{ points: { state: Values; crossings: { delay: number; omega: number; direction: 1 | -1 }[]; sampled: boolean }[] }>;
 
+export type BifurcationKind = "fold" | "transcritical" | "pitchfork" | "hopf" | "kink";
+
+export function bifurcations(
+  s: Scenario,
+  options: {
+    parameter: string;
+    from?: number;
+    to?: number;
+    map?: { parameter: string; from?: number; to?: number; size?: number; show?: string };
+  },
+): Promise<{
+  branches: { value: Float64Array; state: Series; stability: "stable" | "unstable" | "marginal" }[];
+  points: {
+    kind: BifurcationKind;
+    value: number;
+    state: Values;
+    omega: number | null;
+    onset: "gentle" | "jump" | "undecided" | null;
+    words: string;
+  }[];
+  map?: {
+    x: Float64Array;
+    y: Float64Array;
+    values: Float64Array;
+    outcomes: string[];
+    curves: { kind: BifurcationKind; x: Float64Array; y: Float64Array }[];
+  };
+}>;
+
 export function economics(
   s: Scenario,
   options?: { discount?: number; path?: boolean; min?: Values; max?: Values; floor?: Values },

@@ -8,5 +8,5 @@ const site = new URL("index.html", import.meta.url).href;
 const creel = createApi(engine, site);
 if (globalThis.customElements) defineElement(creel.link, site);
 
-export const { models, link, scenario, simulate, equilibria, criticalDelays, economics } = creel;
+export const { models, link, scenario, simulate, equilibria, criticalDelays, bifurcations, economics } = creel;
 export default creel;

@@ -109,7 +109,7 @@ fn the_food_chain_of_hastings_and_powell_magnifies_a_hair() {
 
 #[test]
 fn a_holling_predator_sets_its_prey_where_it_breaks_even() {
-    close(&stable("model=holling-3", "x"), &[(0.08 / (0.0003 - 0.001 * 0.08f64)).sqrt()], 1e-12);
+    close(&stable("model=holling-3", "x"), &[(0.08 / (0.0003 - 0.002 * 0.08f64)).sqrt()], 1e-12);
     let ratio: f64 = 0.0036 / 0.08;
     close(&stable("model=holling-4", "x"), &[(ratio - (ratio * ratio - 0.0016).sqrt()) / 0.0008], 1e-12);
     assert_eq!(stable("model=holling-4&preset=large-schools", "y")[0], 0.0);

@@ -1,4 +1,4 @@
-// Runs calls in a worker, or in slices on the page where a worker is refused.
+// Runs calls in workers, or in slices on the page where those are refused.
 
 import { createRunner } from "./runner.js";
 import { makeWorker } from "./source.js";
@@ -7,6 +7,9 @@ import { makeWorker } from "./source.js";
 
 /** A worker that has not answered by then is given up. */
 const READY_MS = 8000;
+const MOST_WORKERS = 8;
+
+/** @typedef {{call: Call, tell: (news: News) => void, worker?: Worker, cancel?: () => void}} Entry */
 
 /**
  * @param {Core} core
@@ -14,10 +17,11 @@ const READY_MS = 8000;
  */
 export function createEngine(core, module) {
   const runHere = createRunner(core);
-  /** @type {Map<number, {call: Call, tell: (news: News) => void, cancel?: () => void}>} */
+  const cores = Math.min(navigator.hardwareConcurrency || 1, MOST_WORKERS);
+  /** @type {Map<number, Entry>} */
   const pending = new Map();
-  /** @type {Worker | undefined} */
-  let worker;
+  /** @type {Worker[]} */
+  let workers = [];
   let refused = false;
   let nextId = 0;
 
@@ -28,72 +32,88 @@ export function createEngine(core, module) {
     entry?.tell(news);
   }
 
-  /** Hands the calls that the worker had to a new one, or to the page. @param {boolean} forGood */
-  function replaceWorker(forGood) {
-    worker?.terminate();
-    worker = undefined;
+  /** Hands a worker's calls to another, or to the page. @param {Worker} worker @param {boolean} forGood */
+  function retire(worker, forGood) {
+    worker.terminate();
+    workers = workers.filter((other) => other !== worker);
     refused ||= forGood;
-    for (const [id, entry] of pending) if (!entry.cancel) dispatch(id);
+    for (const [id, entry] of pending) if (entry.worker === worker) dispatch(id, entry);
   }
 
   function spawn() {
-    const fresh = makeWorker();
-    const giveUp = () => fresh === worker && replaceWorker(true);
-    const timer = setTimeout(giveUp, READY_MS);
-    fresh.onerror = fresh.onmessageerror = (event) => {
+    const worker = makeWorker();
+    let started = false;
+    const timer = setTimeout(retire, READY_MS, worker, true);
+    worker.onerror = worker.onmessageerror = (event) => {
       event.preventDefault();
-      giveUp();
+      clearTimeout(timer);
+      // Whatever brought down a working worker would bring down the next, so its calls fail.
+      const failure = { message: "The computation stopped unexpectedly. Change a setting to try again." };
+      const lost = started ? [...pending].filter(([, entry]) => entry.worker === worker) : [];
+      lost.forEach(([, entry]) => (entry.worker = undefined));
+      retire(worker, !started);
+      lost.forEach(([id]) => deliver(id, { failure }));
     };
-    fresh.onmessage = ({ data: { ready, id, news } }) => {
+    worker.onmessage = ({ data: { ready, id, news } }) => {
+      started = true;
       if (ready) return clearTimeout(timer);
       deliver(id, news);
-      if (news.failure?.crashed) replaceWorker(false);
+      if (news.failure?.crashed) retire(worker, false);
     };
-    fresh.postMessage({ module });
-    return fresh;
+    worker.postMessage({ module });
+    workers.push(worker);
   }
 
-  /** @param {number} id */
-  function dispatch(id) {
-    const entry = pending.get(id);
-    if (!entry) return;
+  /** Only a call that is one of many starts more workers. @param {Call} call */
+  function choose(call) {
+    /** @param {Worker} worker */
+    const load = (worker) => [...pending.values()].filter((entry) => entry.worker === worker).length;
     try {
-      if (!refused) worker ??= spawn();
+      if (!refused && workers.length < (call.spread ? cores : 1) && workers.every(load)) spawn();
     } catch {
       refused = true;
     }
+    return workers.toSorted((a, b) => load(a) - load(b))[0];
+  }
+
+  /** @param {number} id @param {Entry} entry */
+  function dispatch(id, entry) {
+    entry.worker = choose(entry.call);
     try {
-      if (worker) return worker.postMessage({ id, call: entry.call });
+      if (entry.worker) return entry.worker.postMessage({ id, call: entry.call });
     } catch {
       // The arguments cannot be copied to a worker. The page can read them as they are.
+      entry.worker = undefined;
     }
     entry.cancel = runHere(entry.call, (news) => deliver(id, news));
   }
 
   /** @param {Call} call @param {(news: News) => void} tell @returns {() => void} Cancels the call. */
   function start(call, tell) {
-    const id = nextId++;
-    pending.set(id, { call, tell });
-    dispatch(id);
+    /** @type {[number, Entry]} */
+    const [id, entry] = [nextId++, { call, tell }];
+    pending.set(id, entry);
+    dispatch(id, entry);
     return () => {
-      const entry = pending.get(id);
-      pending.delete(id);
-      if (entry?.cancel) entry.cancel();
-      else if (entry) worker?.postMessage({ id });
+      if (!pending.delete(id)) return;
+      entry.cancel?.();
+      entry.worker?.postMessage({ id });
     };
   }
 
   return {
+    cores,
     start,
     /** For calls that are usually over at once. @param {Call} call @param {(news: News) => void} tell */
     startHere: (call, tell) => runHere(call, tell, true),
     /**
      * For the page. The listener gets a share of progress, the answer's bytes, or a message of failure.
      * @param {Uint8Array} request
+     * @param {boolean} spread
      * @param {(news: unknown) => void} listen
      */
-    startJob: (request, listen) =>
-      start({ name: "job", first: request }, (news) =>
+    startJob: (request, spread, listen) =>
+      start({ name: "job", first: request, spread }, (news) =>
         listen("progress" in news ? news.progress : "value" in news ? news.value : news.failure.message),
       ),
   };

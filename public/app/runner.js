@@ -3,7 +3,7 @@
 /**
  * @typedef {{advance(): unknown, free(): void, progress: number | undefined}} Task
  * @typedef {{Task: new (name: string, first: unknown, second: unknown) => Task}} Core
- * @typedef {{name: string, first: unknown, second?: unknown}} Call
+ * @typedef {{name: string, first: unknown, second?: unknown, spread?: boolean}} Call
  * @typedef {{message: string, line?: number, column?: number, crashed?: boolean}} Failure
  * @typedef {{progress: number} | {value: unknown} | {failure: Failure}} News
  */

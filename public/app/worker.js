@@ -11,7 +11,7 @@ const running = new Map();
 /** @param {WebAssembly.Module} module */
 async function load(module) {
   await init({ module_or_path: module });
-  core.reportPanics();
+  core.prepare();
   return createRunner(core);
 }
 

@@ -4,6 +4,7 @@
 //! part of a graph flattened to instructions, which a [`Machine`] runs over floats or over [`Interval`]s.
 //! In a browser, a tape that is run often is also compiled, by `generate`.
 
+pub mod arclength;
 mod derivative;
 mod eigen;
 pub mod generate;

@@ -38,6 +38,14 @@ pub enum Fate {
     Unknown(f64),
 }
 
+impl Cycle {
+    /// The mean of a variable or formula over one period.
+    pub fn mean(&self, series: usize) -> f64 {
+        let (t, values) = (&self.orbit.t, &self.orbit.series[series]);
+        (1..t.len()).map(|k| (values[k] + values[k - 1]) / 2.0 * (t[k] - t[k - 1])).sum::<f64>() / self.period
+    }
+}
+
 pub struct Subject<'a> {
     pub model: &'a Model,
     pub system: Arc<System>,
@@ -76,9 +84,14 @@ impl Subject<'_> {
 
     /// Like [`Subject::fate`], without asking whether a cycle attracts.
     pub async fn follow(&self, setup: &Setup) -> Fate {
+        self.follow_for(setup, f64::MAX).await
+    }
+
+    /// Gives up after this multiple of the time span.
+    pub async fn follow_for(&self, setup: &Setup, most: f64) -> Fate {
         let mut longer = setup.clone();
         let mut reached = setup.time[0];
-        for extension in EXTENSIONS {
+        for extension in EXTENSIONS.into_iter().filter(|&extension| extension <= most) {
             longer.time[1] = setup.time[0] + extension * setup.span();
             let mut run = solve(&self.system, &longer, Options { budget: 60_000_000, ..Options::default() }).await;
             reached = run.end;

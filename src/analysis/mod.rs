@@ -2,10 +2,12 @@
 //!
 //! `steady` compiles a model's equations at rest. `equilibria` finds their `roots` and the `stability` of each.
 //! `outcome` and `fate` judge a run: what it has done, and where it is heading. `tracker` follows the
-//! equilibria as parameters change, for `economics`.
+//! equilibria as parameters change, for `economics`, `bifurcation` and `explore`.
 
+pub mod bifurcation;
 pub mod economics;
 pub mod equilibria;
+pub mod explore;
 pub mod fate;
 pub mod outcome;
 pub mod roots;

@@ -6,7 +6,7 @@
 
 use super::equilibria::{QUICK, problem};
 use super::roots;
-use super::stability::{Doubt, Linear, Spectrum};
+use super::stability::{Linear, Spectrum};
 use super::steady::Balance;
 use crate::algebra::{Input, Lu, task};
 use crate::language::Model;
@@ -23,7 +23,7 @@ pub struct Rest {
 
 #[derive(Clone)]
 pub struct Tracker<'a> {
-    model: &'a Model,
+    pub model: &'a Model,
     pub balance: Balance<'a>,
     seeds: Vec<Vec<f64>>,
     /// What the delays read.
@@ -130,10 +130,7 @@ impl<'a> Tracker<'a> {
         if absent == state.len() {
             return Some(Rest { state, stable: true });
         }
-        let mut spectrum = Spectrum::verdict(&linear, Spectrum::QUICK_ROWS);
-        if spectrum.doubt == Some(Doubt::Unresolved) && spectrum.unstable_roots() == 0 {
-            spectrum = Spectrum::verdict(&linear, 2 * Spectrum::QUICK_ROWS);
-        }
+        let spectrum = Spectrum::enough(&linear);
         let stable = spectrum.doubt.is_none() && spectrum.roots.iter().all(|root| root.re < 0.0 || root.norm() == 0.0);
         Some(Rest { state, stable })
     }

@@ -4,19 +4,25 @@
 
 #![warn(missing_docs)]
 
+mod bifurcations;
 mod economics;
 pub(crate) mod jobs;
 mod simulate;
 mod stability;
 
+pub use crate::analysis::bifurcation::{Kind as BifurcationKind, Onset};
 pub use crate::analysis::stability::{Stability, crossings::Crossing};
 pub use crate::scenario::{Error, Scenario, View};
+pub use bifurcations::{
+    Bifurcation, BifurcationOptions, Bifurcations, Branch, Map, MapCurve, MapOptions, bifurcations,
+};
 pub use economics::{Economics, EconomicsOptions, EffortPath, Yield, economics};
 pub use simulate::{Event, EventKind, SimulateOptions, Simulation, simulate};
 pub use stability::{
     CriticalDelays, DelayOptions, DelayPoint, Equilibria, EquilibriumPoint, critical_delays, equilibria,
 };
 pub(crate) use {
+    bifurcations::bifurcations_task,
     economics::economics_task,
     simulate::simulate_task,
     stability::{critical_delays_task, equilibria_task, too_many_crossings},

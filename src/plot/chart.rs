@@ -105,6 +105,16 @@ pub enum Mark {
         cells: Vec<u8>,
         palette: Vec<(Ink, String)>,
     },
+    /// A filled shape, which lies under the curves.
+    Area {
+        outline: Vec<Point>,
+        ink: Ink,
+    },
+    /// A small dot at each point.
+    Dots {
+        points: Vec<Point>,
+        ink: Ink,
+    },
     /// The name of the region around a place. It is left out if there is no room for it.
     Region {
         at: Point,
@@ -141,11 +151,13 @@ pub struct Axis {
     pub title: String,
     /// Its numbers may be years, which take no comma.
     pub is_time: bool,
+    /// Words to stand at 0, 1, 2 and so on, in place of numbers.
+    pub names: Vec<String>,
 }
 
 impl Axis {
     pub fn new(range: Range, title: impl Into<String>) -> Axis {
-        Axis { range, title: title.into(), is_time: false }
+        Axis { range, title: title.into(), is_time: false, names: Vec::new() }
     }
 
     /// One that holds these values and zero.
@@ -154,15 +166,18 @@ impl Axis {
     }
 
     pub fn time([start, end]: [f64; 2]) -> Axis {
-        Axis { range: Range::exact(start, end), title: "time, t".into(), is_time: true }
+        Axis { range: Range::exact(start, end), title: "time, t".into(), is_time: true, names: Vec::new() }
     }
 
     pub fn ticks(&self, count: usize) -> Vec<(f64, String)> {
+        if !self.names.is_empty() {
+            return (0..).map(f64::from).zip(self.names.clone()).collect();
+        }
         self.range.ticks(count).into_iter().map(|(value, label)| (value, self.punctuated(label))).collect()
     }
 
     pub fn reading(&self, value: f64) -> String {
-        self.punctuated(self.range.reading(value))
+        self.names.get(value.round() as usize).cloned().unwrap_or_else(|| self.punctuated(self.range.reading(value)))
     }
 
     fn punctuated(&self, number: String) -> String {

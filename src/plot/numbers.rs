@@ -34,6 +34,7 @@ pub fn columns(figure: &Figure) -> Vec<Column> {
                 Mark::Curve { points, stroke, .. } | Mark::Path { points, stroke } => {
                     (points, keyed(Sample::Line(*stroke)).or((!has_labels).then(String::new)))
                 }
+                Mark::Dots { points, .. } => (points, Some("peaks".to_owned())),
                 Mark::Spot { at, shape, label, .. } => {
                     spots.push((
                         Some(label.clone())

@@ -15,7 +15,8 @@ use crate::report::run::Solved;
 use crate::scenario::Study;
 use crate::solve::Samples;
 
-/// An equilibrium widens the plane to hold it if it is within this many times the run's own reach.
+/// An equilibrium widens the plane to hold it if it is within this many times the run's own reach, or if it is
+/// stable within the square of that.
 const REACH: f64 = 3.0;
 
 pub const RUN: Stroke = Stroke { ink: Ink::Text, width: 1.75, dash: Dash::Solid };
@@ -103,8 +104,15 @@ impl Portrait<'_> {
             values.extend(self.compared_axes().flat_map(|(_, other, axes)| in_scale(other, axes[k])));
             if shows_the_flow {
                 let reach = values.iter().fold(0.0, |reach: f64, value| reach.max(value.abs()));
-                let places = self.equilibria.iter().filter_map(|point| self.place(point)).map(|place| place[k]);
-                values.extend(places.filter(|x| x.abs() <= REACH * reach || self.kind == Kind::Line || reach == 0.0));
+                let places = self
+                    .equilibria
+                    .iter()
+                    .filter_map(|point| Some((self.place(point)?[k], point.stability() == Stability::Stable)));
+                let is_near =
+                    |&(x, stable): &(f64, bool)| x.abs() <= reach * if stable { REACH * REACH } else { REACH };
+                values.extend(
+                    places.filter(|place| is_near(place) || self.kind == Kind::Line || reach == 0.0).map(|(x, _)| x),
+                );
                 values = values.iter().flat_map(|&value| [value, 1.2 * value]).chain([0.0]).collect();
             }
             let fitted = Range::around(values.iter().copied(), log);

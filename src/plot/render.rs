@@ -94,7 +94,7 @@ impl Drawing<'_> {
                 [end, y],
                 if end < frame.left {
                     Ink::Muted
-                } else if *value == 0.0 {
+                } else if *value == 0.0 && chart.y.names.is_empty() {
                     Ink::Faint
                 } else {
                     Ink::Grid
@@ -146,6 +146,23 @@ impl Drawing<'_> {
             Mark::Spot { at, shape, ink, .. } if frame.holds(frame.place(*at)) => {
                 let radius = 5.0 * self.scale();
                 spot(self.pen, frame.place(*at), radius, *shape, *ink)
+            }
+            Mark::Area { outline, ink } => {
+                let inside = |&point: &Point| frame.place(point);
+                self.pen.fill(
+                    &outline
+                        .iter()
+                        .map(inside)
+                        .map(|[x, y]| [x.clamp(frame.left, frame.right), y.clamp(frame.top, frame.bottom)])
+                        .collect::<Vec<_>>(),
+                    *ink,
+                );
+            }
+            Mark::Dots { points, ink } => {
+                for [x, y] in points.iter().map(|&point| frame.place(point)).filter(|&place| frame.holds(place)) {
+                    self.pen
+                        .fill(&[[x - 0.7, y - 0.7], [x + 0.7, y - 0.7], [x + 0.7, y + 0.7], [x - 0.7, y + 0.7]], *ink);
+                }
             }
             Mark::Arrows { arrows, ink } => {
                 arrows.iter().for_each(|&[at, heading]| self.arrow(frame, at, heading, *ink))

@@ -5,6 +5,7 @@ pub mod claims;
 pub mod compared;
 pub mod economics;
 pub mod equilibria;
+pub mod explore;
 pub mod noun;
 pub mod run;
 pub mod stability;

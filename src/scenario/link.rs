@@ -28,6 +28,10 @@ const KEYS: &[&str] = &[
     "fleet",
     "map",
     "path",
+    "along",
+    "against",
+    "plot",
+    "basins",
     "vary",
     "title",
     "note",
@@ -191,6 +195,10 @@ impl Scenario {
                 "vary" => self.vary = Some(value.to_owned()),
                 "title" => self.title = Some(value.to_owned()),
                 "note" => self.note = Some(value.to_owned()),
+                "along" => self.along = Some(value.to_owned()),
+                "against" => self.against = Some(value.to_owned()),
+                "plot" => self.plot = Some(value.to_owned()),
+                "basins" => self.basins = flag()?,
                 "path" => self.path = flag()?,
                 "present" => self.present = flag()?,
                 "log" => self.log = flag()?,
@@ -232,7 +240,14 @@ impl Scenario {
         }
         pairs.extend(self.equilibrium.map(|number| format!("equilibrium={number}")));
         pairs.extend(self.discount.map(|rate| format!("discount={}", exact(rate))));
-        for (key, spelling) in [("delay", &self.delay), ("fleet", &self.fleet), ("vary", &self.vary)] {
+        for (key, spelling) in [
+            ("delay", &self.delay),
+            ("fleet", &self.fleet),
+            ("vary", &self.vary),
+            ("along", &self.along),
+            ("against", &self.against),
+            ("plot", &self.plot),
+        ] {
             pairs.extend(spelling.iter().map(|spelling| format!("{key}={}", name(spelling))));
         }
         // A full stop at the end of a link is taken for the end of a sentence.
@@ -252,7 +267,13 @@ impl Scenario {
                 (!names.is_empty()).then(|| format!("{key}={}", names.iter().map(name).collect::<Vec<_>>().join(","))),
             );
         }
-        for (key, on) in [("log", self.log), ("embed", self.embed), ("path", self.path), ("present", self.present)] {
+        for (key, on) in [
+            ("log", self.log),
+            ("embed", self.embed),
+            ("path", self.path),
+            ("basins", self.basins),
+            ("present", self.present),
+        ] {
             pairs.extend(on.then(|| format!("{key}=1")));
         }
         // Last, so that a link cut anywhere fails its checksum instead of losing a setting unseen.

@@ -5,6 +5,7 @@
 
 mod compiled;
 mod error;
+mod explore;
 mod harvest;
 mod link;
 mod packing;
@@ -20,6 +21,7 @@ mod view;
 
 pub use compiled::Compiled;
 pub use error::Error;
+pub use explore::{Side, quantities, quantity};
 pub use link::{is_creel_key, read_link};
 pub use pins::Comparison;
 pub use setting::Setting;
@@ -105,6 +107,18 @@ pub struct Scenario {
     /// The least of each variable on that path.
     #[serde(skip_serializing_if = "is_default")]
     pub floor: BTreeMap<String, f64>,
+    /// The parameter along which the Explore view draws.
+    #[serde(skip_serializing_if = "is_default")]
+    pub along: Option<String>,
+    /// The second parameter, for a map.
+    #[serde(skip_serializing_if = "is_default")]
+    pub against: Option<String>,
+    /// The variable or formula, or `catch` or `rent`, that the Explore view is about.
+    #[serde(skip_serializing_if = "is_default")]
+    pub plot: Option<String>,
+    /// Whether the phase portrait shows where each start ends.
+    #[serde(skip_serializing_if = "is_default")]
+    pub basins: bool,
     /// Runs kept for comparison. One that names no model has this scenario's.
     #[serde(skip_serializing_if = "is_default")]
     pub pins: Vec<Scenario>,

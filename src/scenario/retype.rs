@@ -33,7 +33,10 @@ impl Study {
         scenario.time = Some(self.setup.time).filter(|_| new.time == old.time);
         let is_variable = |name: &String| matches!(new.find(name), Some(Symbol::Variable(_)));
         scenario.starts.retain(|name, values| is_variable(name) && values.iter().all(|&value| value >= 0.0));
-        scenario.delay.take_if(|name| !matches!(new.find(name), Some(Symbol::Parameter(_))));
+        for name in [&mut scenario.delay, &mut scenario.along, &mut scenario.against] {
+            name.take_if(|name| !matches!(new.find(name), Some(Symbol::Parameter(_))));
+        }
+        scenario.plot.take_if(|name| super::quantity(new, name).is_err());
         scenario.vary.take_if(|name| Setting::find(new, name).is_none());
         scenario.fleet.take_if(|name| effort(new, name).is_err());
         for bounds in [&mut scenario.min, &mut scenario.max] {

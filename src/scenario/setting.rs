@@ -8,7 +8,7 @@ use crate::language::{Model, Setup, Symbol};
 const FEATURED: usize = 4;
 
 /// A number that a reader can change.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 pub enum Setting {
     Parameter(usize),
     Initial(usize),

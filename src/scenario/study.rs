@@ -64,6 +64,13 @@ impl Scenario {
             sliders: sliders(model, &self.sliders)?,
             starts: starts::checked(model, &self.starts)?,
             delay: respelt(model, Role::Parameter, self.delay.as_slice())?.pop(),
+            along: respelt(model, Role::Parameter, self.along.as_slice())?.pop(),
+            against: respelt(model, Role::Parameter, self.against.as_slice())?.pop(),
+            plot: self
+                .plot
+                .as_ref()
+                .map(|name| super::quantity(model, name).map(|(_, spelling)| spelling))
+                .transpose()?,
             turn: self.turn.map(checked_turn).transpose()?,
             vary: sliders(model, self.vary.as_slice())?.pop(),
             title: checked_words("title", &self.title, 200)?,

@@ -2,10 +2,11 @@
 
 use super::EventKind;
 use super::System;
-use super::dopri::{NODES, STIFF};
+use super::dopri::STIFF;
 use super::driver::{Driver, MOST_STEPS_READ, Stop};
 use super::pacer::Progress;
 use super::stride::HEAD;
+use super::tableau::{NODES, growth};
 use crate::algebra::Machine;
 use crate::language::Setup;
 
@@ -26,13 +27,6 @@ impl Cruise {
         let stride = Machine::new(system.stride.as_ref()?, |input| setup.get(input));
         Some(Cruise { stride, outputs: vec![0.0; 7 * system.size + 4], rest: 0 })
     }
-}
-
-/// 0.9 over the fifth root of the error, to within 4%, from the bits of the float.
-#[inline(always)]
-fn growth(error: f64) -> f64 {
-    const ONE: u32 = (1f64.to_bits() >> 32) as u32;
-    0.87 * f64::from_bits(u64::from(ONE + ONE / 5 - (error.to_bits() >> 32) as u32 / 5) << 32)
 }
 
 #[inline(always)]

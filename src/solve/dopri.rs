@@ -1,27 +1,9 @@
-//! The explicit Runge-Kutta pair of order 5(4) of Dormand and Prince (1980), with Shampine's (1986) dense output.
+//! One explicit Runge-Kutta step, through the field.
 
 use super::field::Field;
 use super::step::Step;
+use super::tableau::{DENSE, ERROR, NODES, STAGES};
 
-/// The shares of the step at which the later stages are taken. The last two stages share the end.
-pub const NODES: [f64; 5] = [0.2, 0.3, 0.8, 8. / 9., 1.0];
-/// Each stage's weights on those before it. The last gives the end of the step.
-#[rustfmt::skip]
-pub const STAGES: [&[f64]; 6] = [
-    &[1. / 5.],
-    &[3. / 40., 9. / 40.],
-    &[44. / 45., -56. / 15., 32. / 9.],
-    &[19372. / 6561., -25360. / 2187., 64448. / 6561., -212. / 729.],
-    &[9017. / 3168., -355. / 33., 46732. / 5247., 49. / 176., -5103. / 18656.],
-    &[35. / 384., 0., 500. / 1113., 125. / 192., -2187. / 6784., 11. / 84.],
-];
-// These weigh the last five stages' differences from the first, which keeps rounding out of the sums.
-pub const ERROR: [f64; 5] = [-71. / 16695., 71. / 1920., -17253. / 339200., 22. / 525., -1. / 40.];
-#[rustfmt::skip]
-pub const DENSE: [f64; 5] = [
-    87487479700. / 32700410799., -10690763975. / 1880347072., 701980252875. / 199316789632.,
-    -1453857185. / 822651844., 69997945. / 29380423.,
-];
 /// A step looks stiff if it is this long for the fastest rate of decay.
 pub const STIFF: f64 = 0.7;
 

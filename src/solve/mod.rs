@@ -20,6 +20,7 @@ mod run;
 mod step;
 mod stride;
 mod system;
+mod tableau;
 #[cfg(test)]
 mod tests;
 mod trajectory;

@@ -1,8 +1,8 @@
 //! A whole explicit step as one tape, for a model with no switches and no forcing. Generated code then keeps every
 //! stage in the processor's registers.
 
-use super::dopri::{DENSE, ERROR, NODES, STAGES};
 use super::step::UNDERFLOW;
+use super::tableau::{DENSE, ERROR, NODES, STAGES};
 use crate::algebra::{Binary, Graph, Input, Node, Tape, Unary};
 use std::sync::Arc;
 

@@ -250,3 +250,13 @@ fn a_late_start_changes_nothing() {
     check("x' = -1e13(x - 1); x(0) = 0; f = t x; time 1990 to 2020", 1, &[1991.0, 2020.0], |t| t);
     check_event("x' = -1; population x; x(0) = 2; time 1990 to 2020", EventKind::Extinct, 1992.0);
 }
+
+/// A test of speed that a busy machine cannot upset.
+#[test]
+fn step_counts() {
+    let count = |model: &crate::library::Builtin| {
+        let run = crate::testing::linked(&format!("model={}", model.id)).run(Options::default());
+        format!("{}: {} steps, {} rejected, {} implicit\n", model.id, run.steps(), run.rejected, run.implicit_steps)
+    };
+    insta::assert_snapshot!(crate::library::MODELS.iter().map(count).collect::<String>());
+}

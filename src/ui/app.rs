@@ -3,6 +3,7 @@
 use super::button::button;
 use super::controls::Controls;
 use super::equilibria::EquilibriaView;
+use super::explore::ExploreView;
 use super::files::{self, News};
 use super::gallery::Gallery;
 use super::harvest::HarvestView;
@@ -87,7 +88,8 @@ fn Workspace() -> impl IntoView {
         View::Simulate | View::Gallery => store.per_model(|sheet| view! { <SimulateView sheet/> }).into_any(),
         View::Equilibria => store.per_model(|sheet| view! { <EquilibriaView sheet/> }).into_any(),
         View::Harvest => store.per_model(|sheet| view! { <HarvestView sheet/> }).into_any(),
-        View::Paper => store.per_model(|sheet| view! { <PaperView sheet/> }).into_any(),
+        View::Explore => store.per_model(|sheet| view! { <ExploreView sheet/> }).into_any(),
+View::Paper => store.per_model(|sheet| view! { <PaperView sheet/> }).into_any(),
         View::Equations => view! { <EquationsView/> }.into_any(),
         other => view! { <p class="notice" role="alert">"This link asks for the "{title(other)}" view, which this release of Creel does not have."</p> }.into_any(),
     }

@@ -2,16 +2,18 @@
 
 use super::card::Card;
 use super::derived::{Derived, Shared};
+use super::grid::{Wanted, grid};
 use super::plot::Gesture;
 use super::sheet::Sheet;
 use super::store::Store;
 use super::work::Progress;
+use crate::analysis::explore::grid::Shown;
 use crate::analysis::fate::Fate;
 use crate::plot::portrait::{self, Kind, Portrait as Drawing};
 use crate::plot::space::USUAL_TURN;
-use crate::plot::{Point, Range};
+use crate::plot::{Figure, Point, Range, maps};
 use crate::report::run::Solved;
-use crate::report::{compared::Compared, equilibria};
+use crate::report::{compared::Compared, equilibria, explore};
 use crate::scenario::Setting;
 use leptos::prelude::*;
 
@@ -67,9 +69,28 @@ fn PortraitCard(
         ranges.iter_mut().zip(held).for_each(|(range, old)| *range = range.joined(*old));
         ranges
     });
+    let has_basins = sheet.part(move |study| study.scenario.basins && axes.get().len() == 2);
+    let apart = sheet.apart_from(move || axes.get().into_iter().map(Setting::Initial).collect());
+    let basins = grid(Derived::new(move || {
+        let sides = has_basins
+            .get()
+            .then(|| axes.get().into_iter().map(Setting::Initial).zip(ranges.get()).collect::<Vec<_>>())?;
+        Some(Wanted { study: apart.get(), axes: sides.try_into().ok()?, shown: Shown::Basin, side: 72 })
+    }));
+    let picture = move || basins.picture.get().filter(|_| !basins.is_old.get());
     let figure = Derived::new(move || {
-        let mut figure = Default::default();
+        let mut figure = Figure::default();
         drawing(&mut |drawing| figure = drawing.figure(&ranges.get(), turn.get()));
+        if let Some(picture) = picture() {
+            let (marks, key) = maps::ground(
+                sheet.study.peek().model(),
+                Shown::Basin,
+                &picture.cells,
+                [&figure.x, &figure.charts[0].y],
+            );
+            figure.charts[0].marks.extend(marks);
+            figure.key.extend(key);
+        }
         Shared::new(figure)
     });
     let sentence = Derived::new(move || {
@@ -79,7 +100,9 @@ fn PortraitCard(
             .get()
             .filter(|_| solved.stop().is_none())
             .map(|fate| equilibria::fate(solved.study.model(), &fate, solved.study.setup.span()));
-        told.unwrap_or_else(|| solved.path(&axes.get()))
+        let shares =
+            picture().map(|picture| format!(" {}", explore::map(solved.study.model(), Shown::Basin, &picture.cells)));
+        told.unwrap_or_else(|| solved.path(&axes.get())) + &shares.unwrap_or_default()
     });
     let pick = move |at: Point| {
         let (study, axes) = (sheet.study.peek(), axes.peek());
@@ -113,6 +136,10 @@ fn PortraitCard(
         <Card title figure sentence gesture tools=move || view! { <AxisChoices sheet axes/> }>
             <div class="legend">
                 <span class="aside hint">{hint}</span>
+                {move || (axes.get().len() == 2).then(|| view! {
+                    <label class="check hint"><input type="checkbox" prop:checked=move || has_basins.get() on:change=move |event| store.apply(|scenario| scenario.basins = event_target_checked(&event))/>"Show basins"</label>
+                })}
+                <Progress status=basins.status doing="Finding the basins"/>
                 {move || (!starts.get().is_empty()).then(|| view! { <button type="button" on:click=move |_| store.apply(|scenario| scenario.starts.clear())>"Clear the other runs"</button> })}
                 <Progress status=fate.status doing="Following the run"/>
                 <Progress status=traces_status doing="Solving"/>

@@ -13,7 +13,8 @@ fn applies(view: View, study: &Study) -> bool {
     match view {
         View::Harvest => !study.model().harvests.is_empty(),
         View::Paper => study.builtin.is_some_and(|builtin| builtin.paper().is_some()),
-        View::Explore | View::Data | View::Gallery => false,
+        View::Explore => !study.model().parameters.is_empty(),
+        View::Data | View::Gallery => false,
         _ => true,
     }
 }

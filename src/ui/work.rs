@@ -74,7 +74,7 @@ fn follow(
                 };
                 latest.try_set(Some((key.clone(), status, answer)));
             };
-            engine.with_value(|engine| engine.start(&request, listen))
+            engine.with_value(|engine| engine.start(&request, false, listen))
         };
         let key = key.get().filter(|_| screen.visible.get());
         running.set_value(None);

@@ -43,13 +43,17 @@ async fn call(name: &str, first: &JsValue, second: &JsValue) -> Result<JsValue, 
         "simulate" => simulation(&api::simulate_task(&scenario()?, &simulate_options(second)?).await?),
         "equilibria" => plain(&api::equilibria_task(&scenario()?).await?),
         "criticalDelays" => plain(&api::critical_delays_task(&scenario()?, &fields(second, "options")?).await?),
-        "economics" => {
-            let result = plain(&api::economics_task(&scenario()?, &fields(second, "options")?).await?)?;
-            arguments::make_series(&arguments::get(&result, "path"));
-            Ok(result)
+        "bifurcations" => {
+            arguments::fields::<api::MapOptions>(&arguments::get(second, "map"), "map")?;
+            with_series(&api::bifurcations_task(&scenario()?, &fields(second, "options")?).await?)
         }
+        "economics" => with_series(&api::economics_task(&scenario()?, &fields(second, "options")?).await?),
         _ => Err(Error::new(format!("Creel has no call named {name}."))),
     }
+}
+
+fn with_series(result: &impl serde::Serialize) -> Result<JsValue, Error> {
+    plain(result).inspect(arguments::make_series)
 }
 
 /// Times in a `Float64Array` are copied at once, and not one by one.

@@ -8,7 +8,9 @@ extern "C" {
     #[derive(Clone)]
     pub type Engine;
     #[wasm_bindgen(method, js_name = startJob)]
-    fn start_job(engine: &Engine, request: Uint8Array, listener: &JsValue) -> Function;
+    fn start_job(engine: &Engine, request: Uint8Array, spread: bool, listener: &JsValue) -> Function;
+    #[wasm_bindgen(method, getter)]
+    pub fn cores(engine: &Engine) -> usize;
 }
 
 pub enum Update {
@@ -24,7 +26,8 @@ pub struct Running {
 }
 
 impl Engine {
-    pub fn start(&self, request: &[u8], listen: impl Fn(Update) + 'static) -> Running {
+    /// A job that is one of many can `spread` to a worker of its own.
+    pub fn start(&self, request: &[u8], spread: bool, listen: impl Fn(Update) + 'static) -> Running {
         let listener = Closure::<dyn Fn(JsValue)>::new(move |news: JsValue| {
             listen(match (news.as_f64(), news.as_string()) {
                 (Some(share), _) => Update::Progress(share),
@@ -32,7 +35,7 @@ impl Engine {
                 _ => Update::Done(Uint8Array::new(&news).to_vec()),
             });
         });
-        Running { cancel: self.start_job(request.into(), listener.as_ref()), _listener: listener }
+        Running { cancel: self.start_job(request.into(), spread, listener.as_ref()), _listener: listener }
     }
 }
 

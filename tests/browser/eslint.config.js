@@ -7,5 +7,5 @@ export default [
   { files: ["public/**"], languageOptions: { globals: globals.browser } },
   { files: ["scripts/**"], languageOptions: { globals: globals.node } },
   // Tests run in Node, and hand functions to the page.
-  { files: ["tests/**"], languageOptions: { globals: { ...globals.node, ...globals.browser, creel: "readonly" } } },
+  { files: ["tests/**", "benches/**"], languageOptions: { globals: { ...globals.node, ...globals.browser, creel: "readonly" } } },
 ];

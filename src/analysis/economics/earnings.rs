@@ -3,7 +3,7 @@
 use super::fishery::account_nodes;
 use crate::algebra::{Input, Unary};
 use crate::analysis::fate::{Fate, Subject};
-use crate::analysis::outcome::extent;
+
 use crate::analysis::steady::Steady;
 use crate::language::{Model, Setup};
 use crate::solve::{Options, Samples, System, solve};
@@ -69,10 +69,8 @@ impl Swing {
             steady: steady.as_ref(),
         };
         let Fate::Cycle(cycle) = subject.follow(&setup).await else { return None };
-        let (Samples { t, series }, earned) = (&cycle.orbit, cycle.orbit.series.get(model.variables.len() - 1)?);
-        let catch = &series[series.len() - 2];
-        let area: f64 = (1..t.len()).map(|k| (catch[k] + catch[k - 1]) / 2.0 * (t[k] - t[k - 1])).sum();
-        let (low, high) = extent(catch);
-        Some(Swing { low, high, mean: area / cycle.period, mean_rent: (earned.last()? - earned[0]) / cycle.period })
+        let catch = cycle.ranges.len() - 2;
+        let (low, high) = cycle.ranges[catch];
+        Some(Swing { low, high, mean: cycle.mean(catch), mean_rent: cycle.mean(catch + 1) })
     }
 }

@@ -51,9 +51,9 @@ impl Spectrum {
         Spectrum::found(linear, rows, true)
     }
 
-    /// Quicker with a delay, where it may miss roots left of the axis.
-    pub fn verdict(linear: &Linear, rows: usize) -> Spectrum {
-        Spectrum::found(linear, rows, false)
+    /// Enough for a verdict and a count. It is quicker with a delay, where it may miss roots left of the axis.
+    pub fn enough(linear: &Linear) -> Spectrum {
+        Spectrum::found(linear, 3 * Spectrum::QUICK_ROWS / 2, false)
     }
 
     fn found(linear: &Linear, rows: usize, leftwards: bool) -> Spectrum {

@@ -1,0 +1,62 @@
+// Prints the figures of docs/speed.md. Usage: node benches/browser/run.js SITE BY_HAND_WASM
+
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { cpus } from "node:os";
+import { fileURLToPath } from "node:url";
+import { gzipSync } from "node:zlib";
+import { serve } from "../../scripts/lib/server.js";
+
+const tools = createRequire(new URL("../../tests/browser/", import.meta.url));
+const [dist, byHand] = process.argv.slice(2);
+const site = await serve(dist);
+const browser = await tools("playwright-core").chromium.launch({ executablePath: process.env.CHROMIUM });
+const peer = tools("esbuild").buildSync({ entryPoints: [tools.resolve("dopri")], bundle: true, globalName: "dopri", write: false }).outputFiles[0].text;
+const page = await browser.newPage({ viewport: { width: 1280, height: 800 }, serviceWorkers: "block" });
+const call = (name, ...args) => page.evaluate(([name, args]) => window.bench[name](...args), [name, args]);
+const report = (what, ...figures) => console.log(what.padEnd(44), figures.map((part) => part.toPrecision?.(3) ?? part).join(" "));
+
+async function open(link) {
+  await page.goto("about:blank");
+  await page.goto(site.url + link);
+  await page.waitForFunction(() => window.creel && !document.querySelector("[aria-busy=true]"));
+  await page.addScriptTag({ content: peer });
+  await page.addScriptTag({ path: fileURLToPath(new URL("in_page.js", import.meta.url)) });
+}
+
+console.log(`${cpus().length} cores of ${cpus()[0].model}, Chromium ${browser.version()}`);
+const fetched = new Set();
+page.on("request", (request) => request.url().startsWith(site.url) && fetched.add(request.url().slice(site.url.length).split("#")[0] || "index.html"));
+await open("");
+const sizes = [...fetched].map((file) => [file, gzipSync(readFileSync(`${dist}/${file}`), { level: 9 }).length / 1000]);
+const total = (pattern) => sizes.filter(([file]) => pattern.test(file)).reduce((sum, [, size]) => sum + size, 0);
+report("Downloaded, gzipped", total(/./), "KB, of which the core is", total(/wasm$/), "and fonts", total(/woff2$/));
+
+for (const id of ["food-chain", "delayed-both", "modified-effort"]) {
+  const [ours, theirs] = await call("simulate", id);
+  report(`simulate ${id}`, ours, "ms against", theirs, "ms:", theirs / ours, "times as fast");
+}
+const [typed, one, two] = await call("typed", [...readFileSync(byHand)]);
+report("A typed model against Rust", typed, "ms against", one, "ms:", typed / one, "times as long");
+report("Two runs in SIMD lanes", (2 * one) / two, "times as fast as one after the other");
+const [ours, theirs] = await call("map", 100, true);
+report("A map of 100 by 100 runs", ours, "ms against", theirs, "ms:", theirs / ours, "times as fast");
+report("Ten times the cells", (await call("map", 316))[0] / ours, "times as long");
+const [short, long] = await call("spans");
+report("Ten times the time span", long / short, "times as long");
+
+await open("#v=1&model=food-chain&view=explore&plot=N1");
+report("A map's first picture", await call("firstPicture"), "ms");
+for (const [id, slider] of [["modified-effort", "alpha2"], ["food-chain", "E1"], ["rosenzweig-macarthur", "K"], ["delayed-both", "tau"]]) {
+  await open(`#v=1&model=${id}`);
+  await call("frames", slider, 120);
+  const session = await page.context().newCDPSession(page);
+  await session.send("Emulation.setCPUThrottlingRate", { rate: 4 });
+  const [idle, dragged] = [await call("frames", null, 120), await call("frames", slider, 240)];
+  await session.send("Emulation.setCPUThrottlingRate", { rate: 1 });
+  report(`Dragging ${id}, CPU slowed 4 times`, (100 * dragged) / idle, "% of", idle, "frames a second");
+}
+await open("#v=1&model=modified-effort");
+report("Memory after 1,000 and 11,000 moves", (await call("moves", "alpha2", 1000)) / 1e6, "MB and", (await call("moves", "alpha2", 10000)) / 1e6, "MB");
+await browser.close();
+site.close();

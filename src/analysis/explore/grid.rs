@@ -1,0 +1,175 @@
+//! One cell of a map: what becomes of the model at two given settings.
+
+use super::Quantity;
+use super::quantity::late_mean;
+use crate::analysis::fate::{Fate, Subject};
+use crate::analysis::outcome::{Outcome, Swings, Trend, extent};
+use crate::analysis::tracker::{Rest, Tracker};
+use crate::language::wording::to_figures;
+use crate::language::{Model, Setup};
+use crate::solve::{EventKind, Options, solve};
+use serde::{Deserialize, Serialize};
+
+/// The runs of a map are many, and a cell shows only a few figures.
+const OPTIONS: Options = Options { rtol: 1e-6, budget: 8_000_000 };
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Shown {
+    /// Who survives, and how.
+    Outcome,
+    /// Which equilibrium or cycle the run reaches.
+    Basin,
+    /// The mean over the last fifth of the run.
+    Level(Quantity),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub enum Manner {
+    Steady,
+    Cycling,
+    /// There are two endings or more, and the start decides.
+    Bistable,
+    /// A population is held at zero, or the run on a threshold.
+    Held,
+    RunsAway,
+    Unsettled,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Cell {
+    Level(f64),
+    /// The state leaves out running totals. For an outcome it has 1 for a population that survives; for a basin, the
+    /// equilibrium to three figures.
+    Kind(Manner, Vec<f64>),
+}
+
+impl Cell {
+    pub fn undefined(shown: Shown) -> Cell {
+        if matches!(shown, Shown::Level(_)) { Cell::Level(f64::NAN) } else { Cell::Kind(Manner::Unsettled, Vec::new()) }
+    }
+}
+
+pub async fn level(subject: &Subject<'_>, setup: &Setup, series: usize) -> Cell {
+    Cell::Level(late_mean(&mut solve(&subject.system, setup, OPTIONS).await, setup, series))
+}
+
+pub async fn basin(subject: &Subject<'_>, setup: &Setup) -> Cell {
+    match subject.follow_for(setup, 16.0).await {
+        Fate::Equilibrium(state) => Cell::Kind(
+            Manner::Steady,
+            state
+                .iter()
+                .zip(moving(subject.model, &setup.initial))
+                .map(|(&x, start)| if x.abs() < 1e-9 * start.abs() { 0.0 } else { to_figures(x, 3) })
+                .collect(),
+        ),
+        Fate::Cycle(_) => Cell::Kind(Manner::Cycling, Vec::new()),
+        Fate::Held => Cell::Kind(Manner::Held, Vec::new()),
+        Fate::Unknown(until) if until < setup.time[1] => Cell::Kind(Manner::RunsAway, Vec::new()),
+        Fate::Unknown(_) => Cell::Kind(Manner::Unsettled, Vec::new()),
+    }
+}
+
+fn moving<T: Copy>(model: &Model, values: &[T]) -> Vec<T> {
+    model
+        .variables
+        .iter()
+        .zip(values)
+        .filter(|(variable, _)| !variable.running_total)
+        .map(|(_, &value)| value)
+        .collect()
+}
+
+/// The stable equilibria say most. A run from the scenario's start adds cycles, and collapses to zero.
+pub async fn outcome(subject: &Subject<'_>, tracker: Option<&mut Tracker<'_>>, setup: &Setup, search: bool) -> Cell {
+    let mut rests = Vec::new();
+    if let Some(tracker) = tracker {
+        rests = tracker.rests(search);
+        let stable: Vec<&Rest> = rests.iter().filter(|rest| rest.stable).collect();
+        // Under a quota, a population that starts low enough is driven to zero and held there.
+        let mut can_be_held = |state: &[f64], i: usize| {
+            let mut emptied = state.to_vec();
+            emptied[i] = 0.0;
+            tracker.balance.steady.nonnegative[i] && tracker.balance.rates(&emptied).output(i) < 0.0
+        };
+        if stable.len() > 1 || stable.iter().any(|rest| (0..rest.state.len()).any(|i| can_be_held(&rest.state, i))) {
+            return Cell::Kind(Manner::Bistable, Vec::new());
+        }
+    }
+    match judged(subject, &rests, setup).await {
+        Cell::Kind(Manner::Unsettled, _) => {
+            judged(
+                subject,
+                &rests,
+                &Setup { time: [setup.time[0], setup.time[0] + 12.0 * setup.span()], ..setup.clone() },
+            )
+            .await
+        }
+        cell => cell,
+    }
+}
+
+async fn judged(subject: &Subject<'_>, rests: &[Rest], setup: &Setup) -> Cell {
+    let presence = |state: &[f64]| state.iter().map(|&x| f64::from(x > 0.0)).collect::<Vec<f64>>();
+    let stable: Vec<&[f64]> = rests.iter().filter(|rest| rest.stable).map(|rest| rest.state.as_slice()).collect();
+    let mut run = solve(&subject.system, setup, OPTIONS).await;
+    let samples = run.sample(&run.drawing_times(200));
+    let mut trends = Outcome::of(subject.model, setup, &samples, None).trends;
+    for (trend, values) in trends.iter_mut().zip(&samples.series).filter(|(trend, _)| **trend == Trend::Falling) {
+        *trend = if values[values.len() - 1].abs() < 1e-8 * extent(values).1 { Trend::Fading } else { Trend::Falling };
+    }
+    let trends = moving(subject.model, &trends);
+    let is_swinging = |kinds: &[Swings]| {
+        trends.iter().any(|trend| matches!(trend, Trend::Swinging { swings, .. } if kinds.contains(swings)))
+    };
+    let stop = run.events.last().map(|event| event.kind).filter(|&kind| kind != EventKind::Extinct);
+    let is_driven_out =
+        run.events.iter().any(|event| event.kind == EventKind::Extinct) && trends.contains(&Trend::Gone);
+    let survivors: Vec<f64> =
+        trends.iter().map(|trend| f64::from(!matches!(trend, Trend::Absent | Trend::Gone | Trend::Fading))).collect();
+    let (manner, state) = match (stable.first(), stop) {
+        (Some(state), _)
+            if is_driven_out && state.iter().zip(&trends).any(|(&x, trend)| x > 0.0 && *trend == Trend::Gone) =>
+        {
+            (Manner::Bistable, Vec::new())
+        }
+        (Some(_), Some(EventKind::BlowUp)) => (Manner::Bistable, Vec::new()),
+        (Some(_), None) if is_swinging(&[Swings::Lasting, Swings::Growing]) && lasts(subject, setup).await => {
+            (Manner::Bistable, Vec::new())
+        }
+        (Some(state), _) => (Manner::Steady, presence(state)),
+        (None, Some(EventKind::BlowUp)) => (Manner::RunsAway, Vec::new()),
+        (None, None) if is_driven_out => {
+            (if is_swinging(&[Swings::Lasting, Swings::Growing]) { Manner::Cycling } else { Manner::Held }, survivors)
+        }
+        // With nowhere to rest, swings go on, however they seem to be shrinking.
+        (None, None) if is_swinging(&[Swings::Lasting, Swings::Growing, Swings::Shrinking]) => match rests {
+            [only] => (Manner::Cycling, presence(&only.state)),
+            _ => (Manner::Cycling, survivors),
+        },
+        (None, None)
+            if trends
+                .iter()
+                .all(|trend| matches!(trend, Trend::Absent | Trend::Gone | Trend::Fading | Trend::Steady))
+                && rests.is_empty() =>
+        {
+            (Manner::Steady, survivors)
+        }
+
+        _ => (Manner::Unsettled, Vec::new()),
+    };
+    let populations =
+        moving(subject.model, &subject.model.variables.iter().map(|variable| variable.population).collect::<Vec<_>>());
+    Cell::Kind(
+        manner,
+        state
+            .into_iter()
+            .zip(populations)
+            .map(|(present, population)| if population { present } else { 1.0 })
+            .collect(),
+    )
+}
+
+async fn lasts(subject: &Subject<'_>, setup: &Setup) -> bool {
+    matches!(subject.follow_for(setup, 16.0).await, Fate::Cycle(_))
+}

@@ -1,0 +1,222 @@
+//! The `bifurcations` call.
+
+use super::stability::by_name;
+use super::{BifurcationKind, Error, Onset, Scenario, Stability};
+use crate::algebra::task;
+use crate::analysis::bifurcation::Span;
+use crate::analysis::bifurcation::curves::boundaries;
+use crate::analysis::bifurcation::diagram::{Diagram, SEARCHES, Stop, stretches};
+use crate::analysis::explore::grid::{Cell, Shown};
+use crate::analysis::tracker::Tracker;
+use crate::report::explore as words;
+use crate::scenario::{Role, Setting, Side, Study, quantity};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+const MOST_CELLS_A_SIDE: usize = 500;
+
+/// Which parameter to vary, and over what range.
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct BifurcationOptions {
+    /// Its name.
+    pub parameter: String,
+    /// By default, the start of its slider.
+    pub from: Option<f64>,
+    /// By default, the end of its slider.
+    pub to: Option<f64>,
+    /// A second parameter, for a map over both.
+    pub map: Option<MapOptions>,
+}
+
+impl BifurcationOptions {
+    /// Varies this parameter over this range, with no map.
+    pub fn new(parameter: impl Into<String>, from: f64, to: f64) -> BifurcationOptions {
+        BifurcationOptions { parameter: parameter.into(), from: Some(from), to: Some(to), map: None }
+    }
+}
+
+/// The second parameter of a map, and what the map shows.
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct MapOptions {
+    /// Its name.
+    pub parameter: String,
+    /// By default, the start of its slider.
+    pub from: Option<f64>,
+    /// By default, the end of its slider.
+    pub to: Option<f64>,
+    /// The points along each side, from 2 to 500. By default 50.
+    pub size: Option<usize>,
+    /// A variable or formula, or `catch` or `rent`. By default the map shows outcomes.
+    pub show: Option<String>,
+    /// `[k, n]` computes only every nth row from row k, so that threads can share a map. Only part 0 has the branches.
+    pub part: Option<[usize; 2]>,
+}
+
+/// The equilibria over a range of one parameter.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Bifurcations {
+    /// Stretches of equilibria, each of one stability.
+    pub branches: Vec<Branch>,
+    /// Where stability changes, in order of the parameter.
+    pub points: Vec<Bifurcation>,
+    /// The map, if one was asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub map: Option<Map>,
+}
+
+/// A stretch of equilibria.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Branch {
+    /// The parameter along it.
+    pub value: Vec<f64>,
+    /// Each variable along it.
+    pub state: BTreeMap<String, Vec<f64>>,
+    /// That of all but its ends.
+    pub stability: Stability,
+}
+
+/// A change of stability.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Bifurcation {
+    /// What happens.
+    pub kind: BifurcationKind,
+    /// The parameter there.
+    pub value: f64,
+    /// The equilibrium there.
+    pub state: BTreeMap<String, f64>,
+    /// At a Hopf point, the frequency.
+    pub omega: Option<f64>,
+    /// At a Hopf point, how the cycle appears.
+    pub onset: Option<Onset>,
+    /// The same as a sentence.
+    pub words: String,
+}
+
+/// A grid over two parameters. Its cells go row by row, with `x` changing fastest.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Map {
+    /// The first parameter in each column.
+    pub x: Vec<f64>,
+    /// The second in each row.
+    pub y: Vec<f64>,
+    /// With `show`: its mean over the last fifth of each run, or NaN where the run stops early.
+    pub values: Vec<f64>,
+    /// Without `show`: each cell's outcome, in words.
+    pub outcomes: Vec<String>,
+    /// Without `show`: where stable equilibria change.
+    pub curves: Vec<MapCurve>,
+}
+
+/// A curve of bifurcations, broken by NaN.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct MapCurve {
+    /// What happens on it.
+    pub kind: BifurcationKind,
+    /// The first parameter along it.
+    pub x: Vec<f64>,
+    /// The second.
+    pub y: Vec<f64>,
+}
+
+/// Follows every branch of equilibria in one parameter, and if asked maps the outcomes over two.
+pub fn bifurcations(scenario: &Scenario, options: &BifurcationOptions) -> Result<Bifurcations, Error> {
+    task::finish(bifurcations_task(scenario, options))
+}
+
+fn span(study: &Study, name: &str, from: Option<f64>, to: Option<f64>) -> Result<Span, Error> {
+    let (parameter, name) = Role::Parameter.find(study.model(), name)?;
+    let (usual, refusal) =
+        (study.span(parameter), |fault: &str| Err(Error::new(format!("The range of {name} {fault}."))));
+    let (from, to) = (from.unwrap_or(usual.from), to.unwrap_or(usual.to));
+    match (to - from).abs() {
+        width if !width.is_finite() => refusal("must be two ordinary numbers"),
+        width if width <= 1e-9 * from.abs().max(1e-200) => refusal("is empty. Give from and to that differ"),
+        _ => Ok(Span { parameter, from: from.min(to), to: from.max(to) }),
+    }
+}
+
+pub(crate) async fn bifurcations_task(
+    scenario: &Scenario,
+    options: &BifurcationOptions,
+) -> Result<Bifurcations, Error> {
+    let study = scenario.study()?;
+    let (along, mut result) = (span(&study, &options.parameter, options.from, options.to)?, Bifurcations::default());
+    let is_first_part = options.map.as_ref().and_then(|map| map.part).is_none_or(|[part, _]| part == 0);
+    if let Some(map) = &options.map {
+        result.map = Some(mapped(&study, along, map).await?);
+    }
+    let balance = match study.balance() {
+        Err(error) if options.map.is_none() => return Err(error),
+        Ok(balance) if is_first_part => balance,
+        _ => return Ok(result),
+    };
+    let diagram = Diagram::new(&mut Tracker::new(study.model(), balance), along, SEARCHES).await;
+    for stops in diagram.branches.iter().flat_map(|branch| stretches(branch)) {
+        let series = |i: usize| stops.iter().map(|stop: &Stop| stop.state[i]).collect();
+        let places = by_name(&study, &(0..stops[0].state.len()).collect::<Vec<_>>());
+        let state = places.into_iter().map(|(name, i)| (name, series(i))).collect();
+        result.branches.push(Branch {
+            value: stops.iter().map(|stop| stop.value).collect(),
+            state,
+            stability: stops[0].stability,
+        });
+    }
+    result.points.extend(diagram.changes.iter().map(|change| Bifurcation {
+        kind: change.kind,
+        value: change.value,
+        state: by_name(&study, &change.state),
+        omega: change.omega,
+        onset: change.onset,
+        words: words::change(study.model(), &diagram, along, change),
+    }));
+    Ok(result)
+}
+
+async fn mapped(study: &Study, along: Span, options: &MapOptions) -> Result<Map, Error> {
+    let spans = [along, span(study, &options.parameter, options.from, options.to)?];
+    let (size, [part, parts]) = (options.size.unwrap_or(50), options.part.unwrap_or([0, 1]));
+    match () {
+        _ if along.parameter == spans[1].parameter => return Err(Error::new("A map needs two different parameters.")),
+        _ if !(2..=MOST_CELLS_A_SIDE).contains(&size) => {
+            return Err(Error::new(format!("A map's size must be from 2 to the limit of {MOST_CELLS_A_SIDE}.")));
+        }
+        _ if part >= parts => return Err(Error::new("A map's part [k, n] must have k below n.")),
+        _ => {}
+    }
+    let shown = options
+        .show
+        .as_ref()
+        .map(|name| quantity(study.model(), name))
+        .transpose()?
+        .map_or(Shown::Outcome, |(quantity, _)| Shown::Level(quantity));
+    let sides = spans.map(|span| Side {
+        setting: Setting::Parameter(span.parameter),
+        values: (0..size).map(|k| span.at(k as f64 / (size - 1) as f64)).collect(),
+    });
+    let numbers: Vec<usize> = (0..size * size).filter(|number| number / size % parts == part).collect();
+    let cells = study.cells(&sides, shown, &numbers).await;
+    let [x, y] = sides.map(|side| side.values);
+    let mut map = Map { x, y, values: Vec::new(), outcomes: Vec::new(), curves: Vec::new() };
+    for cell in cells {
+        match cell {
+            Cell::Level(level) => map.values.push(level),
+            Cell::Kind(manner, state) => map.outcomes.push(words::cell(study.model(), shown, manner, &state)),
+        }
+    }
+    if let Some(balance) = study.balance().ok().filter(|_| part == 0 && shown == Shown::Outcome) {
+        for boundary in boundaries(&mut Tracker::new(study.model(), balance), spans).await {
+            let [x, y] = [0, 1].map(|k| boundary.points.iter().map(|point| point[k]).collect());
+            map.curves.push(MapCurve { kind: boundary.kind, x, y });
+        }
+    }
+    Ok(map)
+}

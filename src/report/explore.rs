@@ -1,0 +1,177 @@
+//! The sentences of the Explore view.
+
+use super::equilibria::{inhabitants, variables};
+use super::noun::Noun;
+use super::run::point;
+use crate::analysis::bifurcation::diagram::Diagram;
+use crate::analysis::bifurcation::orbits::Orbit;
+use crate::analysis::bifurcation::{Change, Kind, Onset, Span};
+use crate::analysis::explore::Quantity;
+use crate::analysis::explore::grid::{Cell, Manner, Shown};
+use crate::analysis::explore::sensitivity::{Basis, Sensitivity};
+use crate::analysis::outcome::extent;
+use crate::analysis::stability::Stability;
+use crate::language::Model;
+use crate::language::wording::{capitalised, list, rounded, trimmed};
+
+pub fn kind(kind: Kind) -> &'static str {
+    ["fold", "transcritical", "pitchfork", "Hopf", "kink"][kind as usize]
+}
+
+pub fn noun(model: &Model, quantity: Quantity) -> Noun {
+    let plain = |word: &str| Noun { words: Some(word.to_owned()), symbol: word.to_owned() };
+    match quantity {
+        Quantity::Series(series) => model.series().nth(series).map_or(plain("value"), |symbol| Noun::of(model, symbol)),
+        Quantity::Catch => plain("catch"),
+        Quantity::Rent => plain("rent"),
+    }
+}
+
+/// What happens at one point, as a sentence.
+pub fn change(model: &Model, diagram: &Diagram, span: Span, change: &Change) -> String {
+    let at = format!("{}\u{a0}=\u{a0}{}", model.parameters[span.parameter].name.plain(), trimmed(change.value, 4));
+    let Some(above) = change.stable_above else {
+        return format!("At {at} an equilibrium changes, but is not stable on either side.");
+    };
+    let [calm, wild] = if above { ["above", "below"] } else { ["below", "above"] };
+    capitalised(&match change.kind {
+        Kind::Transcritical if !change.invaders.is_empty() => {
+            let nouns = variables(model);
+            let beside = change.value + if above { 1e-4 } else { -1e-4 } * (span.to - span.from);
+            let holds_them = diagram
+                .at(beside)
+                .any(|stop| stop.stability != Stability::Unstable && stop.state[change.invaders[0]] > 0.0);
+            let [one, many] = if holds_them { ["cannot recover once rare"; 2] } else { ["dies out", "die out"] };
+            match change.invaders.as_slice() {
+                &[only] => format!("{calm} {at} {}.", nouns[only].0.does(one, many)),
+                all => format!(
+                    "{calm} {at} {} {many}.",
+                    list(&all.iter().map(|&i| nouns[i].0.the()).collect::<Vec<_>>(), "and")
+                ),
+            }
+        }
+        Kind::Transcritical => format!("at {at} two equilibria cross and exchange their stability."),
+        Kind::Fold => format!(
+            "there is a tipping point at {at}: {wild} it, the stable equilibrium near {} is gone.",
+            point(change.state.iter().copied())
+        ),
+        Kind::Pitchfork => {
+            format!("{wild} {at} the equilibrium is unstable, and two more branch off where that begins.")
+        }
+        Kind::Hopf => {
+            let period = rounded(std::f64::consts::TAU / change.omega.unwrap_or(f64::NAN));
+            match change.onset {
+                Some(Onset::Gentle) => format!(
+                    "{wild} {at} the equilibrium gives way to a cycle, which grows gently and starts with a period of {period}."
+                ),
+                Some(Onset::Jump) => format!(
+                    "{wild} {at} the equilibrium is unstable, with no small cycle near it: the swings appear with a jump."
+                ),
+                _ => format!("{wild} {at} the equilibrium is unstable, to swings of period {period}."),
+            }
+        }
+        Kind::Kink => format!("{wild} {at} the equilibrium is unstable, from where the equations change form."),
+    })
+}
+
+pub fn diagram(model: &Model, diagram: &Diagram, span: Span, orbits: &[Orbit]) -> String {
+    let symbol = model.parameters[span.parameter].name.plain();
+    let told = diagram.changes.iter().filter(|change| change.stable_above.is_some());
+    let mut sentences: Vec<String> = told.clone().take(4).map(|one| change(model, diagram, span, one)).collect();
+    sentences.extend((told.count() > 4).then(|| "The table has more.".to_owned()));
+    let has = |wanted: Stability| diagram.branches.iter().flatten().any(|stop| stop.stability == wanted);
+    if sentences.is_empty() {
+        let range = format!("from {symbol}\u{a0}=\u{a0}{} to {}", trimmed(span.from, 4), trimmed(span.to, 4));
+        sentences.push(match (has(Stability::Stable), diagram.branches.is_empty()) {
+            (true, _) => format!("No stable equilibrium changes its stability {range}."),
+            (_, true) => format!("No isolated equilibrium was found {range}."),
+            _ => format!("No equilibrium is shown to be stable {range}."),
+        });
+    }
+    sentences.extend(
+        diagram.partial.then(|| "There are also lines of equilibria, or more branches than can be drawn.".to_owned()),
+    );
+    sentences.extend(irregular(&symbol, orbits));
+    sentences.join(" ")
+}
+
+pub fn irregular(symbol: &str, orbits: &[Orbit]) -> Option<String> {
+    let values: Vec<f64> = orbits.iter().filter(|orbit| orbit.period.is_none()).map(|orbit| orbit.value).collect();
+    let (low, high) = extent(&values);
+    (values.len() > 2).then(|| format!("At many values from {symbol}\u{a0}=\u{a0}{} to {} the run does not repeat, as in chaos; its peaks are the dots.", trimmed(low, 3), trimmed(high, 3)))
+}
+
+/// `steady, no birds`, or for a basin `(15.2, 41.4)`.
+pub fn cell(model: &Model, shown: Shown, manner: Manner, state: &[f64]) -> String {
+    let who = Some(inhabitants(model, state)).filter(|who| who != "equilibrium" && !state.is_empty());
+    match (manner, who) {
+        (Manner::Steady, _) if shown == Shown::Basin => format!("to {}", point(state.iter().copied())),
+        (Manner::Steady | Manner::Held, Some(who)) if state.iter().all(|&x| x == 0.0) => who,
+        (Manner::Steady | Manner::Held, Some(who)) => format!("steady, {who}"),
+        (Manner::Cycling, Some(who)) => format!("cycling, {who}"),
+        (Manner::Steady, _) => "steady".into(),
+        (Manner::Cycling, _) => "cycling".into(),
+        (Manner::Bistable, _) => "bistable".into(),
+        (Manner::Held, _) => "held at zero".into(),
+        (Manner::RunsAway, _) => "runs away".into(),
+        (Manner::Unsettled, _) => "undecided".into(),
+    }
+}
+
+pub fn map(model: &Model, shown: Shown, cells: &[Cell]) -> String {
+    let levels: Vec<f64> =
+        cells.iter().filter_map(|cell| if let Cell::Level(level) = cell { Some(*level) } else { None }).collect();
+    if let Shown::Level(quantity) = shown {
+        return match extent(&levels) {
+            (low, high) if low <= high => format!(
+                "Over the last fifth of a run, the mean of {} goes from {} to {} across this map.",
+                noun(model, quantity).the(),
+                rounded(if low.abs() < 1e-6 * high { 0.0 } else { low }),
+                rounded(high)
+            ),
+            _ => "No run on this map reaches its end.".into(),
+        };
+    }
+    let mut shares: Vec<(String, usize)> = Vec::new();
+    for run in cells.chunk_by(Cell::eq) {
+        let Cell::Kind(manner, state) = &run[0] else { continue };
+        let name = cell(model, shown, *manner, state);
+        match shares.iter_mut().find(|(known, _)| *known == name) {
+            Some((_, count)) => *count += run.len(),
+            None => shares.push((name, run.len())),
+        }
+    }
+    shares.sort_by_key(|(_, count)| std::cmp::Reverse(*count));
+    let told =
+        shares.iter().map(|(name, count)| (name, 100 * count / cells.len())).filter(|(_, share)| *share > 0).take(4);
+    let told: Vec<String> = told.map(|(name, share)| format!("{share}% “{name}”")).collect();
+    format!("Of {}: {}.", if shown == Shown::Basin { "these starts" } else { "this map" }, list(&told, "and"))
+}
+
+pub fn sensitivity(model: &Model, quantity: Quantity, found: &Sensitivity) -> String {
+    let what = match found.basis {
+        Basis::Equilibrium => format!("the equilibrium level of {}", noun(model, quantity).the()),
+        Basis::CycleMean => format!("the mean of {} over the cycle", noun(model, quantity).the()),
+        Basis::LateMean => format!("the mean of {} over the last fifth of the run", noun(model, quantity).the()),
+    };
+    let name = |index: usize| model.parameters[index].name.plain();
+    let first = match found.ranked.first() {
+        _ if !found.level.is_normal() => {
+            return capitalised(&format!("{what} is {}, so it has no percentage change.", rounded(found.level)));
+        }
+        Some(&(index, slope)) if slope != 0.0 => format!(
+            "A rise of 1% in {} {} {what} by {}%, and no other parameter moves it more.",
+            name(index),
+            if slope > 0.0 { "raises" } else { "lowers" },
+            trimmed(slope.abs(), 2)
+        ),
+        _ if found.rough.is_empty() => capitalised(&format!("no parameter moves {what}.")),
+        _ => capitalised(&format!("{what} is {}.", rounded(found.level))),
+    };
+    let rough: Vec<String> = found.rough.iter().map(|&index| name(index)).collect();
+    if rough.is_empty() {
+        first
+    } else {
+        format!("{first} Left out, as the response is not smooth: {}.", list(&rough, "and"))
+    }
+}
