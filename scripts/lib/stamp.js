@@ -5,9 +5,9 @@ import { createHash } from "node:crypto";
 import { readFileSync, readdirSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 
 process.chdir(process.env.TRUNK_STAGING_DIR ?? "dist");
-const built = readdirSync(".").filter((name) => /^creel-page|\.css$/.test(name));
+const built = readdirSync(".").filter((name) => /^creel-|\.css$/.test(name));
 built.forEach((name) => renameSync(name, `app/${name}`));
-rmSync("app/creel-page.d.ts");
+["page", "sheets"].forEach((name) => rmSync(`app/creel-${name}.d.ts`));
 const page = readdirSync(".").find((name) => name.endsWith(".html") && name !== "notes.html") ?? "index.html";
 
 // One style sheet in place of several saves round trips.

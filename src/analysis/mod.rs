@@ -9,6 +9,7 @@ pub mod economics;
 pub mod equilibria;
 pub mod explore;
 pub mod fate;
+pub mod fit;
 pub mod outcome;
 pub mod roots;
 pub mod stability;

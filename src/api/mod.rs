@@ -6,6 +6,7 @@
 
 mod bifurcations;
 mod economics;
+mod exchange;
 pub(crate) mod jobs;
 mod simulate;
 mod stability;
@@ -16,6 +17,8 @@ pub use crate::scenario::{Error, Scenario, View};
 pub use bifurcations::{
     Bifurcation, BifurcationOptions, Bifurcations, Branch, Map, MapCurve, MapOptions, bifurcations,
 };
+pub use crate::exchange::{ode::Imported, script::Language, table::TableOptions};
+pub use exchange::{Fit, FitOptions, FittedMsy, Table, export_code, fit, import_ode, read_table};
 pub use economics::{Economics, EconomicsOptions, EffortPath, Yield, economics};
 pub use simulate::{Event, EventKind, SimulateOptions, Simulation, simulate};
 pub use stability::{
@@ -23,7 +26,7 @@ pub use stability::{
 };
 pub(crate) use {
     bifurcations::bifurcations_task,
-    economics::economics_task,
+    economics::economics_task, exchange::{fit_task, read_table_task},
     simulate::simulate_task,
     stability::{critical_delays_task, equilibria_task, too_many_crossings},
 };

@@ -2,6 +2,11 @@
 
 pub mod csv;
 pub mod model_file;
+pub mod ode;
+pub mod script;
+#[cfg(not(target_arch = "wasm32"))]
+mod sheet;
+pub mod table;
 pub mod snippets;
 #[cfg(test)]
 mod tests;

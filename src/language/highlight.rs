@@ -3,7 +3,7 @@
 use super::functions::Builtin;
 use super::wording::escaped;
 
-const KEYWORDS: [&str; 5] = ["population", "harvest", "assume", "history", "time"];
+pub(super) const KEYWORDS: [&str; 5] = ["population", "harvest", "assume", "history", "time"];
 const HARVEST_WORDS: [&str; 3] = ["effort", "price", "cost"];
 
 /// `fault` is the line and column of a word to mark, counted from 1.

@@ -40,3 +40,9 @@ const MAX_VARIABLES: usize = 100;
 const MAX_NESTING: usize = 200;
 /// The most operations in a model once its functions and delayed formulas are written out.
 const MAX_OPERATIONS: usize = 200_000;
+
+/// Whether a model may not define this name, or had better not.
+pub fn is_reserved(name: &str) -> bool {
+    let key = Name::new(name).key;
+    ["t", "pi"].iter().chain(&highlight::KEYWORDS).any(|word| *word == key) || functions::RESERVED.iter().any(|(word, _)| *word == key)
+}

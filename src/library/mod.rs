@@ -17,6 +17,11 @@ pub struct Builtin {
     /// For any other, where it comes from.
     pub after: &'static str,
     pub questions: &'static [Question],
+    /// A sample table, and the keys of a link that match its columns.
+    pub data: &'static str,
+    pub matching: &'static str,
+    /// The view that the gallery opens it in, if that is not the first.
+    pub view: &'static str,
     /// The parameters whose sliders come first.
     pub featured: &'static [&'static str],
     /// The first has the values of the model text.
@@ -94,7 +99,7 @@ impl Builtin {
         introduction: "",
         paper: "",
         after: "",
-        questions: &[],
+        questions: &[], data: "", matching: "", view: "",
         featured: &[],
         presets: &[],
         source: "",

@@ -16,7 +16,8 @@ fn every_preset_runs_to_its_end_within_its_sliders() {
             .iter()
             .map(|parameter| parameter.range)
             .chain(model.variables.iter().map(|variable| variable.range));
-        for (setting, range) in Setting::all(model).zip(ranges) {
+        let is_a_number = |setting| !matches!(setting, Setting::Initial(i) if model.graph.value(model.variables[i].initial.node).is_none());
+        for (setting, range) in Setting::all(model).zip(ranges).filter(|(setting, _)| is_a_number(*setting)) {
             let value = setting.value(&study.setup);
             assert!(range.is_some_and(|[low, high]| low <= value && value <= high), "{name}: {}", setting.name(model));
         }

@@ -1,7 +1,7 @@
 //! The figures of the Harvest view.
 
 use super::contour::{border, heart};
-use super::series::by_size;
+use crate::report::grouping::by_size;
 use super::{Axis, Chart, Dash, Figure, Ink, Label, Mark, Point, Range, Sample, Shape, Stroke, levels, points};
 use crate::analysis::economics::curve::{Curve, EffortMap, MAP_SIDE};
 use crate::analysis::economics::earnings::Earnings;

@@ -1,7 +1,8 @@
 //! Phase portraits: a line for one variable, a plane for two, and a box that can be turned for three.
 
 use super::plane::{Plane, SEPARATRIX, nullcline_stroke};
-use super::series::{compared, in_scale};
+use super::series::compared;
+use crate::report::grouping::in_scale;
 use super::space::Camera;
 use super::{Axis, Dash, Figure, Ink, Mark, Point, Range, Sample, Shape, Stroke, height_at};
 use crate::analysis::equilibria::Equilibrium;

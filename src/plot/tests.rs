@@ -32,7 +32,7 @@ fn a_curve_is_cut_at_the_frame_and_broken_where_undefined() {
 #[test]
 fn fish_and_rent_get_charts_of_their_own() {
     let solved = Solved::new(linked("model=tilapia-perch&hide=y").into(), Options::default());
-    assert_eq!(series::groups(&solved, &solved.study.scenario), [vec![0, 2, 3], vec![4, 5]]);
+    assert_eq!(crate::report::grouping::groups(&solved, &solved.study.scenario), [vec![0, 2, 3], vec![4, 5]]);
 }
 
 proptest! {

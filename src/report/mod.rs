@@ -6,6 +6,8 @@ pub mod compared;
 pub mod economics;
 pub mod equilibria;
 pub mod explore;
+pub mod fit;
+pub mod grouping;
 pub mod noun;
 pub mod run;
 pub mod stability;

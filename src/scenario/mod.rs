@@ -8,6 +8,7 @@ mod error;
 mod explore;
 mod harvest;
 mod link;
+mod matching;
 mod packing;
 mod pins;
 mod retype;
@@ -23,6 +24,7 @@ pub use compiled::Compiled;
 pub use error::Error;
 pub use explore::{Side, quantities, quantity};
 pub use link::{is_creel_key, read_link};
+pub use matching::Matching;
 pub use pins::Comparison;
 pub use setting::Setting;
 pub use study::{Role, Study};
@@ -119,6 +121,24 @@ pub struct Scenario {
     /// Whether the phase portrait shows where each start ends.
     #[serde(skip_serializing_if = "is_default")]
     pub basins: bool,
+    /// A small table, as CSV.
+    #[serde(skip_serializing_if = "is_default")]
+    pub data: Option<String>,
+    /// The table's column of times.
+    #[serde(skip_serializing_if = "is_default")]
+    pub when: Option<String>,
+    /// The column that observes each variable or formula.
+    #[serde(skip_serializing_if = "is_default")]
+    pub observe: BTreeMap<String, String>,
+    /// The column that drives each parameter.
+    #[serde(skip_serializing_if = "is_default")]
+    pub inputs: BTreeMap<String, String>,
+    /// The parameters and starting values to fit.
+    #[serde(skip_serializing_if = "is_default")]
+    pub free: Vec<String>,
+    /// Whether a fit takes errors as ratios.
+    #[serde(skip_serializing_if = "is_default")]
+    pub lognormal: bool,
     /// Runs kept for comparison. One that names no model has this scenario's.
     #[serde(skip_serializing_if = "is_default")]
     pub pins: Vec<Scenario>,

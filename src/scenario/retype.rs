@@ -20,6 +20,11 @@ impl Study {
         let (old, new) = (self.model(), &compiled.model);
         let mut scenario =
             Scenario { model: None, preset: None, source: Some(source.to_owned()), ..self.scenario.clone() };
+        self.matching().write(&mut scenario);
+        scenario.data = self.table_text().map(str::to_owned);
+        scenario.observe.retain(|name, _| super::study::series(new, name).is_ok());
+        scenario.inputs.retain(|name, _| matches!(new.find(name), Some(Symbol::Parameter(_))));
+        scenario.free.retain(|name| Setting::find(new, name).is_some());
         scenario.pins = self.scenario.loose_pins();
         scenario.parameters.clear();
         scenario.initial.clear();

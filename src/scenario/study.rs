@@ -71,6 +71,10 @@ impl Scenario {
                 .as_ref()
                 .map(|name| super::quantity(model, name).map(|(_, spelling)| spelling))
                 .transpose()?,
+            free: sliders(model, &self.free)?,
+            observe: self.observe.iter().map(|(name, column)| Ok((series(model, name)?.1, column.clone()))).collect::<Result<_, Error>>()?,
+            inputs: self.inputs.iter().map(|(name, column)| Ok((Role::Parameter.find(model, name)?.1.to_owned(), column.clone()))).collect::<Result<_, Error>>()?,
+            data: checked_words("table", &self.data, crate::language::MAX_TEXT / 4)?,
             turn: self.turn.map(checked_turn).transpose()?,
             vary: sliders(model, self.vary.as_slice())?.pop(),
             title: checked_words("title", &self.title, 200)?,
@@ -234,7 +238,13 @@ fn axes(model: &Model, names: &[String]) -> Result<Vec<String>, Error> {
     }
 }
 
-fn sliders(model: &Model, names: &[String]) -> Result<Vec<String>, Error> {
+/// The place and the spelling of a variable or formula.
+pub(super) fn series(model: &Model, name: &str) -> Result<(usize, String), Error> {
+    let formula = Role::Formula.find(model, name).map(|(index, spelling)| (model.variables.len() + index, spelling));
+    formula.or_else(|_| Role::Variable.find(model, name)).map(|(index, spelling)| (index, spelling.to_owned()))
+}
+
+pub(super) fn sliders(model: &Model, names: &[String]) -> Result<Vec<String>, Error> {
     distinct(names.iter().map(|name| match name.strip_suffix("(0)") {
         Some(variable) => Ok(format!("{}(0)", Role::Variable.find(model, variable)?.1)),
         None => Ok(Role::Parameter.find(model, name)?.1.to_owned()),

@@ -25,10 +25,18 @@ const OVERLAP_ROUNDS: usize = 6;
 const WORK_BETWEEN_PAUSES: usize = 500_000;
 
 pub async fn solve(system: &Arc<System>, setup: &Setup, options: Options) -> Run {
-    let field = Field::new(system, setup);
-    let [start, end] = setup.time.map(|t| t - field.origin);
+    resume(system, setup, options, None).await
+}
+
+/// Goes on from the end of an earlier run, whose past it takes over, with the parameters and up to the end of `setup`.
+pub async fn resume(system: &Arc<System>, setup: &Setup, options: Options, earlier: Option<Run>) -> Run {
+    let (mut field, mut state, mut from) = (Field::new(system, setup), setup.initial.clone(), setup.time[0]);
+    if let Some(earlier) = earlier {
+        (field.past, field.work, state, from) = (earlier.field.past, earlier.field.work, earlier.last, earlier.end);
+    }
+    let [start, end] = [from, setup.time[1]].map(|t| t - field.origin);
     let mut driver = Driver {
-        step: Step::new(start, &setup.initial, options.rtol),
+        step: Step::new(start, &state, options.rtol),
         dopri: Dopri::new(system.size),
         radau: Radau::default(),
         pacer: Pacer::new(start),
@@ -45,7 +53,7 @@ pub async fn solve(system: &Arc<System>, setup: &Setup, options: Options) -> Run
         run: Run::new(field, setup),
     };
     let stop = driver.integrate(options.budget, Cruise::new(system, setup)).await.err();
-    let mut run = driver.run;
+    let mut run = Run { last: driver.step.start, ..driver.run };
     run.end = if stop.is_some() { run.field.origin + driver.step.t } else { setup.time[1] };
     run.events.extend(stop.map(|(kind, variable)| Event { kind, variable, t: run.end }));
     run

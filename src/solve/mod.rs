@@ -26,6 +26,6 @@ mod tests;
 mod trajectory;
 mod watch;
 
-pub use driver::solve;
+pub use driver::{resume, solve};
 pub use run::{Event, EventKind, Options, Run, Samples};
 pub use system::System;

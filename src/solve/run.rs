@@ -49,7 +49,7 @@ pub struct Samples {
 
 /// The slides and held populations in force from some time on.
 #[derive(Clone, Debug)]
-struct Regime {
+pub(super) struct Regime {
     from: f64,
     slides: Vec<Slide>,
     held: Vec<usize>,
@@ -63,9 +63,11 @@ pub struct Run {
     pub events: Vec<Event>,
     pub rejected: usize,
     pub implicit_steps: usize,
+    /// The state at the end.
+    pub(super) last: Vec<f64>,
     pub(super) field: Field,
-    formulas: Machine<f64>,
-    regimes: Vec<Regime>,
+    pub(super) formulas: Machine<f64>,
+    pub(super) regimes: Vec<Regime>,
 }
 
 impl Run {
@@ -76,7 +78,7 @@ impl Run {
             end: start,
             events: Vec::new(),
             rejected: 0,
-            implicit_steps: 0,
+            implicit_steps: 0, last: Vec::new(),
             field,
             formulas,
             regimes: Vec::new(),

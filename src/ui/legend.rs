@@ -6,7 +6,7 @@ use super::screen::Screen;
 use super::sheet::Sheet;
 use super::store::Store;
 use crate::language::{Symbol, mathml};
-use crate::plot::series::is_shown;
+use crate::report::grouping::is_shown;
 use crate::plot::{Dash, Sample, Stroke};
 use crate::report::noun::Noun;
 use leptos::prelude::*;

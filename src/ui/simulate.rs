@@ -11,6 +11,7 @@ use super::sheet::{Sheet, SoFar};
 use super::store::Store;
 use super::work::Progress;
 use crate::plot::series;
+use crate::report::grouping;
 use crate::report::run::Solved;
 use leptos::prelude::*;
 
@@ -29,7 +30,7 @@ pub fn Runs(sheet: Sheet) -> impl IntoView {
     // Curves do not change charts in the middle of a drag.
     let groups = Derived::with_last(move |last: Option<&Vec<Vec<usize>>>| {
         let held = store.dragging.get().then_some(last).flatten();
-        held.cloned().unwrap_or_else(|| series::groups(&solved.get(), &sheet.study.get().scenario))
+        held.cloned().unwrap_or_else(|| grouping::groups(&solved.get(), &sheet.study.get().scenario))
     });
     let figure =
         Derived::new(move || Shared::new(series::figure(&solved.get(), &groups.get(), log.get(), &compared.get())));

@@ -42,6 +42,13 @@ impl Optima {
         }
     }
 
+    /// MSY alone.
+    pub async fn msy(fishery: &Fishery) -> Option<Position> {
+        let mut market = Market::new(fishery).ok()?;
+        let lattice = Lattice::new(&mut market).await;
+        summit(&mut market, &lattice, Goal::Catch, false).await.0.ok().map(|found| found.position)
+    }
+
     pub async fn of(fishery: &Fishery, discount: f64, with_trend: bool) -> Optima {
         let mut market = match Market::new(fishery) {
             Ok(market) => market,

@@ -1,11 +1,13 @@
 //! The page's slow computations. A job and its answer travel to and from the worker as bytes.
 
+mod data;
 mod dynamics;
 mod explore;
 mod harvest;
 
 use super::{Error, Scenario};
 use crate::scenario::Study;
+pub use data::*;
 pub use dynamics::*;
 pub use explore::*;
 pub use harvest::*;
@@ -47,6 +49,6 @@ pub async fn answer(request: &[u8]) -> Result<Vec<u8>, Error> {
     }
     dispatch!(
         Traces, Runs, Prove, Follow, Weigh, SweepDelay, Optimise, Lay, MapEfforts, Earn, Plan, Check, Branches, Orbits,
-        Boundaries, Cells, Sense
+        Boundaries, Cells, Sense, Read, Compare, Estimate
     )
 }

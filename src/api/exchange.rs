@@ -1,0 +1,120 @@
+//! The calls that read and write files, and `fit`.
+
+use super::{Error, Imported, Language, Scenario, TableOptions};
+use crate::algebra::task;
+use crate::exchange::{ode, script, table};
+use crate::report::noun::Noun;
+use crate::report::run::Solved;
+use crate::report::{self, grouping};
+use crate::scenario::Matching;
+use crate::solve::Options;
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+/// A table's columns of numbers.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Table {
+    /// Each with its name, in the table's order. Dates are years with a fraction.
+    pub columns: Vec<(String, Vec<Option<f64>>)>,
+    /// How it was read.
+    pub notes: Vec<String>,
+}
+
+/// The data, what its columns mean, and what to fit.
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct FitOptions {
+    /// A file, as for [`read_table`].
+    pub data: Vec<u8>,
+    /// The column of times. The run starts at the earliest.
+    pub time: String,
+    /// The column that observes each variable or formula.
+    pub observe: BTreeMap<String, String>,
+    /// The column that drives each parameter. A value holds until the next row.
+    pub inputs: BTreeMap<String, String>,
+    /// Parameters, and starts such as `x(0)`.
+    pub free: Vec<String>,
+    /// `normal`, the default, or `lognormal`.
+    pub error: Option<String>,
+    /// As in [`TableOptions`].
+    pub decimal: Option<String>,
+    /// As in [`TableOptions`].
+    pub dates: Option<String>,
+}
+
+/// The values with the least sum of squares that was found.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct Fit {
+    /// Each free value.
+    pub estimates: BTreeMap<String, f64>,
+    /// At 95%. There is none for a value that the data do not pin down.
+    pub intervals: BTreeMap<String, Option<[f64; 2]>>,
+    /// Of the differences, or under log-normal error of the logarithms' differences.
+    pub sum_of_squares: f64,
+    /// For a model with one stock and one fleet.
+    pub msy: Option<FittedMsy>,
+    /// What the data cannot tell, in words.
+    pub warnings: Vec<String>,
+}
+
+/// The largest sustainable catch at the estimates.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct FittedMsy {
+    /// Its value.
+    pub estimate: f64,
+    /// At 95%.
+    pub interval: Option<[f64; 2]>,
+}
+
+/// Reads CSV, cells copied from a spreadsheet, or an `.xlsx` workbook.
+pub fn read_table(bytes: &[u8], options: &TableOptions) -> Result<Table, Error> {
+    task::finish(read_table_task(bytes, options))
+}
+
+pub(crate) async fn read_table_task(bytes: &[u8], options: &TableOptions) -> Result<Table, Error> {
+    let table::Table { names, columns, notes } = table::read(bytes, options).await?;
+    let with_gaps = |column: Vec<f64>| column.into_iter().map(|value| Some(value).filter(|value| !value.is_nan())).collect();
+    Ok(Table { columns: names.into_iter().zip(columns.into_iter().map(with_gaps)).collect(), notes })
+}
+
+/// Fits a scenario to a table by least squares. The scenario's own values are the first guess.
+pub fn fit(scenario: &Scenario, options: &FitOptions) -> Result<Fit, Error> {
+    task::finish(fit_task(scenario, options))
+}
+
+pub(crate) async fn fit_task(scenario: &Scenario, options: &FitOptions) -> Result<Fit, Error> {
+    let (study, FitOptions { data, time, observe, inputs, free, error, decimal, dates }) = (scenario.study()?, options.clone());
+    if error.as_ref().is_some_and(|error| error != "normal" && error != "lognormal") {
+        return Err(Error::new("The error must be normal or lognormal."));
+    }
+    let table = table::read(&data, &TableOptions { decimal, dates }).await?;
+    let matching = Matching { when: Some(time), observe, inputs, free, lognormal: error.as_deref() == Some("lognormal") };
+    let (data, settings) = (study.data(&matching, |name| table.column(name))?, study.free_settings(&matching.free)?);
+    let found = study.fit(&data, &settings).await?;
+    let named = || settings.iter().map(|setting| setting.name(study.model())).zip(&found.estimates);
+    Ok(Fit {
+        estimates: named().map(|(name, estimate)| (name, estimate.value)).collect(),
+        intervals: named().map(|(name, estimate)| (name, estimate.interval)).collect(),
+        sum_of_squares: found.sum_of_squares,
+        msy: found.derived.map(|msy| FittedMsy { estimate: msy.value, interval: msy.interval }),
+        warnings: report::fit::warnings(study.model(), &settings, &found),
+    })
+}
+
+/// Translates an XPPAUT file.
+pub fn import_ode(text: &str) -> Result<Imported, Error> {
+    ode::import(text)
+}
+
+/// A script that solves the scenario and draws its time series.
+pub fn export_code(scenario: &Scenario, language: Language) -> Result<String, Error> {
+    let solved = Solved::new(scenario.study()?.into(), Options { budget: 20_000_000, ..Options::default() });
+    let (study, symbols) = (&solved.study, solved.study.model().series().collect::<Vec<_>>());
+    let labelled = |group: Vec<usize>| group.into_iter().map(|series| (series, Noun::of(study.model(), symbols[series]).bare().to_owned())).collect();
+    script::write(study, language, grouping::groups(&solved, &study.scenario).into_iter().map(labelled).collect())
+}

@@ -1,0 +1,63 @@
+//! Which series of a run are shown, and which share a chart.
+
+use super::run::Solved;
+use crate::language::{Model, Symbol};
+use crate::scenario::Scenario;
+use crate::solve::EventKind;
+
+/// Curves share a chart if the largest is at most this many times the smallest.
+const SHARED_RATIO: f64 = 15.0;
+const MOST_CHARTS: usize = 4;
+
+/// Whether a scenario shows this variable or formula.
+pub fn is_shown(model: &Model, scenario: &Scenario, symbol: Symbol) -> bool {
+    let name = &model.name(symbol).spelling;
+    if matches!(symbol, Symbol::Variable(_)) { !scenario.hide.contains(name) } else { scenario.show.contains(name) }
+}
+
+/// The values of a series that its axis should hold. The last instants before a blow-up would flatten all the rest.
+pub fn in_scale(solved: &Solved, series: usize) -> impl Iterator<Item = f64> {
+    let (t, start) = (&solved.samples.t, solved.study.setup.time[0]);
+    let blow_up = solved.stop().filter(|stop| stop.kind == EventKind::BlowUp);
+    let count = blow_up.map_or(t.len(), |stop| t.partition_point(|&t| t <= start + 0.98 * (stop.t - start)));
+    solved.samples.series[series][..count].iter().copied()
+}
+
+/// The shown series, sorted into charts so that each is readable beside the others. Where runs are compared, each
+/// has its own if there is room.
+pub fn groups(solved: &Solved, scenario: &Scenario) -> Vec<Vec<usize>> {
+    let model = solved.study.model();
+    let shown = model.series().enumerate().filter(|&(_, symbol)| is_shown(model, scenario, symbol));
+    let sizes: Vec<(usize, f64)> = shown
+        .map(|(series, _)| (series, in_scale(solved, series).fold(0.0, |size, value| value.abs().max(size))))
+        .collect();
+    match (!scenario.pins.is_empty() || scenario.vary.is_some(), sizes.len()) {
+        (true, 1..=MOST_CHARTS) => sizes.into_iter().map(|(series, _)| vec![series]).collect(),
+        _ => by_size(sizes, scenario.log),
+    }
+}
+
+/// Sorts items, each with its size, into at most a few groups of like size.
+pub fn by_size(mut sizes: Vec<(usize, f64)>, log: bool) -> Vec<Vec<usize>> {
+    sizes.sort_by(|a, b| b.1.total_cmp(&a.1));
+    let mut ratio = if log { f64::INFINITY } else { SHARED_RATIO };
+    loop {
+        let (mut groups, mut largest): (Vec<Vec<usize>>, f64) = (Vec::new(), 0.0);
+        for &(series, size) in &sizes {
+            match groups.last_mut() {
+                Some(group) if size == 0.0 || size * ratio >= largest => group.push(series),
+                _ => {
+                    groups.push(vec![series]);
+                    largest = size;
+                }
+            }
+        }
+        if groups.len() <= MOST_CHARTS {
+            groups.iter_mut().for_each(|group| group.sort_unstable());
+            groups.sort();
+            return if groups.is_empty() { vec![Vec::new()] } else { groups };
+        }
+        ratio *= ratio;
+    }
+}
+
