@@ -113,5 +113,37 @@ export function economics(
   reasons: Record<string, string>;
 }>;
 
+/** A file's text, or its bytes. */
+export type Contents = string | ArrayBuffer | ArrayBufferView | Blob;
+
+/** The answers to what a table cannot settle by itself. */
+export interface TableOptions {
+  decimal?: "point" | "comma";
+  dates?: "dmy" | "mdy";
+}
+
+export function readTable(file: Contents, options?: TableOptions): Promise<{ columns: Record<string, (number | null)[]>; notes: string[] }>;
+
+export function fit(
+  s: Scenario,
+  options: TableOptions & {
+    data: Contents;
+    time: string;
+    observe: Record<string, string>;
+    inputs?: Record<string, string>;
+    free: string[];
+    error?: "normal" | "lognormal";
+  },
+): Promise<{
+  estimates: Values;
+  intervals: Record<string, [number, number] | null>;
+  sumOfSquares: number;
+  msy: { estimate: number; interval: [number, number] | null } | null;
+  warnings: string[];
+}>;
+
+export function importOde(file: Contents): Promise<{ source: string; notes: string[] }>;
+export function exportCode(s: Scenario, language: "python" | "r" | "octave" | "xpp"): Promise<string>;
+
 declare const creel: Omit<typeof import("./creel.js"), "default">;
 export default creel;

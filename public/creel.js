@@ -9,4 +9,5 @@ const creel = createApi(engine, site);
 if (globalThis.customElements) defineElement(creel.link, site);
 
 export const { models, link, scenario, simulate, equilibria, criticalDelays, bifurcations, economics } = creel;
+export const { readTable, fit, importOde, exportCode } = creel;
 export default creel;

@@ -20,9 +20,10 @@ async function bundle(file, source) {
   return (await build({ ...options, entryPoints: [join(app, file)], plugins: [{ name: "source", setup }] })).outputFiles[0].text;
 }
 
+const modules = ["page", "sheets"].map((name) => [name, gzipSync(readFileSync(join(app, `creel-${name}_bg.wasm`))).toString("base64")]);
 const source = `
-  export async function compile() {
-    const packed = Uint8Array.from(atob("${gzipSync(readFileSync(join(app, "creel-page_bg.wasm"))).toString("base64")}"), (c) => c.charCodeAt(0));
+  export async function compile(name) {
+    const packed = Uint8Array.from(atob(${JSON.stringify(Object.fromEntries(modules))}[name]), (c) => c.charCodeAt(0));
     return WebAssembly.compile(await new Response(new Blob([packed]).stream().pipeThrough(new DecompressionStream("gzip"))).arrayBuffer());
   }
   export const makeWorker = () => new Worker(URL.createObjectURL(new Blob([${JSON.stringify(await bundle("worker.js"))}])));

@@ -9,27 +9,18 @@
 export function createApi(engine, site) {
   /**
    * @param {string} name
-   * @param {"start" | "startHere"} start
-   * @param {boolean} [spread]
+   * @param {{here?: boolean, spread?: boolean}} [where]
    * @returns {(first?: unknown, second?: unknown) => Promise<unknown>}
    */
-  const call = (name, start, spread) => async (first, second) => {
-    const running = await engine();
-    return new Promise((resolve, reject) =>
-      running[start]({ name, first, second, spread }, (news) => {
-        if ("value" in news) resolve(news.value);
-        if (!("failure" in news)) return;
-        const { message, line, column } = news.failure;
-        reject(Object.assign(new Error(message), line && { line, column }));
-      }),
-    );
-  };
+  const call = (name, { here, spread } = {}) => async (first, second) => (await engine()).ask({ name, first, second, spread }, here);
+  /** @param {unknown} file */
+  const unpack = async (file) => (await engine()).unpack(file);
   /** Shares a map's rows among the workers. @param {unknown} scenario @param {{map?: {part?: unknown}}} [options] */
   async function bifurcations(scenario, options) {
-    if (!options?.map || typeof options.map !== "object" || options.map.part) return call("bifurcations", "start")(scenario, options);
+    if (!options?.map || typeof options.map !== "object" || options.map.part) return call("bifurcations")(scenario, options);
     const { cores } = await engine();
     const part = (/** @type {unknown} */ _, /** @type {number} */ k) =>
-      call("bifurcations", "start", true)(scenario, { ...options, map: { ...options.map, part: [k, cores] } });
+      call("bifurcations", { spread: true })(scenario, { ...options, map: { ...options.map, part: [k, cores] } });
     const parts = /** @type {{map: {x: Float64Array, values: Float64Array, outcomes: string[]}}[]} */ (await Promise.all(Array.from({ length: cores }, part)));
     const [{ map }] = parts;
     const size = map.x.length;
@@ -43,14 +34,21 @@ export function createApi(engine, site) {
   }
 
   return Object.freeze({
-    models: call("models", "startHere"),
+    models: call("models", { here: true }),
     /** @param {unknown} scenario */
-    link: async (scenario) => site + (await call("link", "startHere")(scenario)),
-    scenario: call("scenario", "startHere"),
-    simulate: call("simulate", "startHere"),
-    equilibria: call("equilibria", "start"),
-    criticalDelays: call("criticalDelays", "start"),
+    link: async (scenario) => site + (await call("link", { here: true })(scenario)),
+    scenario: call("scenario", { here: true }),
+    simulate: call("simulate", { here: true }),
+    equilibria: call("equilibria"),
+    criticalDelays: call("criticalDelays"),
     bifurcations,
-    economics: call("economics", "start"),
+    economics: call("economics"),
+    /** @param {unknown} file @param {unknown} [options] */
+    readTable: async (file, options) => call("readTable")(await unpack(file), options),
+    /** @param {unknown} scenario @param {{data?: unknown}} [options] */
+    fit: async (scenario, options) => call("fit")(scenario, { ...options, data: await unpack(options?.data) }),
+    /** @param {unknown} file */
+    importOde: async (file) => call("importOde", { here: true })(await unpack(file)),
+    exportCode: call("exportCode"),
   });
 }

@@ -8,7 +8,7 @@ import { compile } from "./source.js";
 let started;
 
 async function start() {
-  const module = await compile();
+  const module = await compile("page");
   await init({ module_or_path: module });
   core.prepare();
   return createEngine(core, module);

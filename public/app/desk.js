@@ -57,7 +57,7 @@ export function pickFile(accept, most, take) {
   input.click();
 }
 
-/** Takes any file that is dropped on the page. @param {number} most @param {Take} take */
+/** Takes any file that is dropped on the page, and rows that are pasted while there is a place for them. @param {number} most @param {Take} take */
 export function takeDrops(most, take) {
   addEventListener("dragover", (event) => event.dataTransfer?.types.includes("Files") && event.preventDefault());
   addEventListener("drop", (event) => {
@@ -65,6 +65,15 @@ export function takeDrops(most, take) {
     if (!file) return;
     event.preventDefault();
     read(file, most, take);
+  });
+  addEventListener("paste", (event) => {
+    const [place, text] = [document.querySelector("textarea.pasting"), event.clipboardData?.getData("text/plain") ?? ""];
+    const isElsewhere = event.target !== place && /** @type {Element} */ (event.target).matches("textarea, input[type=text]");
+    if (!(place instanceof HTMLTextAreaElement) || isElsewhere || !/[\r\n]./.test(text)) return;
+    event.preventDefault();
+    // A text area is slow to show a long text.
+    place.value = text.length < 200_000 ? text : "";
+    read(new File([text], ""), most, take);
   });
 }
 

@@ -1,13 +1,15 @@
 // Runs calls in workers, or in slices on the page where those are refused.
 
 import { createRunner } from "./runner.js";
-import { makeWorker } from "./source.js";
+import { compile, makeWorker } from "./source.js";
 
 /** @import {Call, Core, News} from "./runner.js" */
 
 /** A worker that has not answered by then is given up. */
 const READY_MS = 8000;
 const MOST_WORKERS = 8;
+/** The core refuses a longer file, so it needs to see only one byte more. */
+const MOST_BYTES = 20 * 1024 * 1024;
 
 /** @typedef {{call: Call, tell: (news: News) => void, worker?: Worker, cancel?: () => void}} Entry */
 
@@ -101,11 +103,35 @@ export function createEngine(core, module) {
     };
   }
 
+  /** @param {Call} call @param {boolean} [here] For a call that is usually over at once. @returns {Promise<unknown>} */
+  const ask = (call, here) =>
+    new Promise((resolve, reject) => {
+      /** @param {News} news */
+      function tell(news) {
+        if ("value" in news) resolve(news.value);
+        if (!("failure" in news)) return;
+        const { message, line, column } = news.failure;
+        reject(Object.assign(new Error(message), line && { line, column }));
+      }
+      if (here) runHere(call, tell, true);
+      else start(call, tell);
+    });
+
+  /** Gives a file as bytes, and a workbook as the text of its cells. Anything else stays as it is. @param {unknown} file */
+  async function unpack(file) {
+    if (file instanceof Blob) file = await file.slice(0, MOST_BYTES + 1).arrayBuffer();
+    if (file instanceof ArrayBuffer) file = new Uint8Array(file);
+    if (!ArrayBuffer.isView(file)) return typeof file === "string" ? file.slice(0, MOST_BYTES + 1) : file;
+    const bytes = new Uint8Array(file.buffer, file.byteOffset, file.byteLength).slice(0, MOST_BYTES + 1);
+    if (bytes.length > MOST_BYTES || ![0x50, 0x4b, 3, 4].every((byte, k) => bytes[k] === byte)) return bytes;
+    const reader = await compile("sheets").catch(() => Promise.reject(new Error("The reader of workbooks could not be loaded. Try again, or save the sheet as CSV.")));
+    return ask({ name: "sheet", first: bytes, second: reader });
+  }
+
   return {
     cores,
-    start,
-    /** For calls that are usually over at once. @param {Call} call @param {(news: News) => void} tell */
-    startHere: (call, tell) => runHere(call, tell, true),
+    ask,
+    unpack,
     /**
      * For the page. The listener gets a share of progress, the answer's bytes, or a message of failure.
      * @param {Uint8Array} request

@@ -17,6 +17,13 @@ function describe(error) {
   return crashed ? { message: `Creel met a fault of its own in this computation (${message}).`, crashed } : { message, line, column };
 }
 
+/** The one call that is not the core's. @param {unknown} bytes @param {unknown} module */
+async function readSheet(bytes, module) {
+  const { default: init, sheetText } = await import("./creel-sheets.js");
+  await init({ module_or_path: /** @type {WebAssembly.Module} */ (module) });
+  return new TextEncoder().encode(sheetText(/** @type {Uint8Array} */ (bytes)));
+}
+
 /** @param {Core} core */
 export function createRunner(core) {
   /** @type {Set<{task: Task, tell: (news: News) => void}>} */
@@ -68,6 +75,10 @@ export function createRunner(core) {
    * @returns {() => void} Cancels the call.
    */
   return function start({ name, first, second }, tell, now = false) {
+    if (name === "sheet") {
+      readSheet(first, second).then((value) => tell({ value }), (error) => tell({ failure: describe(error) }));
+      return () => {};
+    }
     const entry = { task: new core.Task(name, first, second), tell };
     if (now) slice(entry);
     else queue.add(entry);

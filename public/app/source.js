@@ -1,8 +1,8 @@
 // Where the core and its worker come from. The single-file release has its own version of this module.
 
-/** Compiles while downloading, unless the host does not know WebAssembly's media type. */
-export async function compile() {
-  const response = await fetch(new URL("creel-page_bg.wasm", import.meta.url));
+/** Compiles while downloading, unless the host does not know WebAssembly's media type. @param {"page" | "sheets"} name */
+export async function compile(name) {
+  const response = await fetch(new URL(`creel-${name}_bg.wasm`, import.meta.url));
   if (!response.ok) throw new Error(`the host answered ${response.status}`);
   const streams = response.headers.get("content-type") === "application/wasm";
   return streams ? WebAssembly.compileStreaming(response) : WebAssembly.compile(await response.arrayBuffer());

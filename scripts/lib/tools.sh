@@ -32,7 +32,8 @@ apt_install() {
   fi
   say "Installing system packages: $*"
   $root apt-get update -qq &&
-    $root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@" >/dev/null
+    $root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
+      -o 'Dpkg::Options::=--path-include=/usr/share/doc/xppaut/*' "$@" >/dev/null
 }
 
 need_rust() {
@@ -138,4 +139,22 @@ need_browser() {
     CHROMIUM=$(cd tests/browser && node -p 'require("playwright-core").chromium.executablePath()')
   fi
   export CHROMIUM
+}
+
+# optional PACKAGE COMMAND...: installs a package unless the command succeeds. Checks that need it are skipped without.
+optional() {
+  local package=$1
+  shift
+  "$@" >/dev/null 2>&1 || apt_install "$package" || say "$package could not be installed, so its checks will be skipped."
+}
+
+need_peers() {
+  python3 -c 'import scipy, matplotlib' 2>/dev/null || { say "Installing SciPy" && python_packages scipy matplotlib; } ||
+    say "SciPy could not be installed, so its checks will be skipped."
+  optional r-cran-desolve Rscript -e 'library(deSolve)'
+  optional octave has octave
+  # Octave draws without a screen only through gnuplot, which needs a font.
+  optional gnuplot-nox has gnuplot
+  optional fonts-freefont-otf test -d /usr/share/fonts/opentype/freefont
+  optional xppaut has xppaut
 }

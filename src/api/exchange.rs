@@ -78,7 +78,8 @@ pub fn read_table(bytes: &[u8], options: &TableOptions) -> Result<Table, Error> 
 
 pub(crate) async fn read_table_task(bytes: &[u8], options: &TableOptions) -> Result<Table, Error> {
     let table::Table { names, columns, notes } = table::read(bytes, options).await?;
-    let with_gaps = |column: Vec<f64>| column.into_iter().map(|value| Some(value).filter(|value| !value.is_nan())).collect();
+    let with_gaps =
+        |column: Vec<f64>| column.into_iter().map(|value| Some(value).filter(|value| !value.is_nan())).collect();
     Ok(Table { columns: names.into_iter().zip(columns.into_iter().map(with_gaps)).collect(), notes })
 }
 
@@ -88,12 +89,14 @@ pub fn fit(scenario: &Scenario, options: &FitOptions) -> Result<Fit, Error> {
 }
 
 pub(crate) async fn fit_task(scenario: &Scenario, options: &FitOptions) -> Result<Fit, Error> {
-    let (study, FitOptions { data, time, observe, inputs, free, error, decimal, dates }) = (scenario.study()?, options.clone());
+    let (study, FitOptions { data, time, observe, inputs, free, error, decimal, dates }) =
+        (scenario.study()?, options.clone());
     if error.as_ref().is_some_and(|error| error != "normal" && error != "lognormal") {
         return Err(Error::new("The error must be normal or lognormal."));
     }
     let table = table::read(&data, &TableOptions { decimal, dates }).await?;
-    let matching = Matching { when: Some(time), observe, inputs, free, lognormal: error.as_deref() == Some("lognormal") };
+    let matching =
+        Matching { when: Some(time), observe, inputs, free, lognormal: error.as_deref() == Some("lognormal") };
     let (data, settings) = (study.data(&matching, |name| table.column(name))?, study.free_settings(&matching.free)?);
     let found = study.fit(&data, &settings).await?;
     let named = || settings.iter().map(|setting| setting.name(study.model())).zip(&found.estimates);
@@ -115,6 +118,8 @@ pub fn import_ode(text: &str) -> Result<Imported, Error> {
 pub fn export_code(scenario: &Scenario, language: Language) -> Result<String, Error> {
     let solved = Solved::new(scenario.study()?.into(), Options { budget: 20_000_000, ..Options::default() });
     let (study, symbols) = (&solved.study, solved.study.model().series().collect::<Vec<_>>());
-    let labelled = |group: Vec<usize>| group.into_iter().map(|series| (series, Noun::of(study.model(), symbols[series]).bare().to_owned())).collect();
+    let labelled = |group: Vec<usize>| {
+        group.into_iter().map(|series| (series, Noun::of(study.model(), symbols[series]).bare().to_owned())).collect()
+    };
     script::write(study, language, grouping::groups(&solved, &study.scenario).into_iter().map(labelled).collect())
 }

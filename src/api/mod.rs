@@ -13,20 +13,21 @@ mod stability;
 
 pub use crate::analysis::bifurcation::{Kind as BifurcationKind, Onset};
 pub use crate::analysis::stability::{Stability, crossings::Crossing};
+pub use crate::exchange::{ode::Imported, script::Language, table::TableOptions};
 pub use crate::scenario::{Error, Scenario, View};
 pub use bifurcations::{
     Bifurcation, BifurcationOptions, Bifurcations, Branch, Map, MapCurve, MapOptions, bifurcations,
 };
-pub use crate::exchange::{ode::Imported, script::Language, table::TableOptions};
-pub use exchange::{Fit, FitOptions, FittedMsy, Table, export_code, fit, import_ode, read_table};
 pub use economics::{Economics, EconomicsOptions, EffortPath, Yield, economics};
+pub use exchange::{Fit, FitOptions, FittedMsy, Table, export_code, fit, import_ode, read_table};
 pub use simulate::{Event, EventKind, SimulateOptions, Simulation, simulate};
 pub use stability::{
     CriticalDelays, DelayOptions, DelayPoint, Equilibria, EquilibriumPoint, critical_delays, equilibria,
 };
 pub(crate) use {
     bifurcations::bifurcations_task,
-    economics::economics_task, exchange::{fit_task, read_table_task},
+    economics::economics_task,
+    exchange::{fit_task, read_table_task},
     simulate::simulate_task,
     stability::{critical_delays_task, equilibria_task, too_many_crossings},
 };

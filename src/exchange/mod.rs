@@ -6,8 +6,11 @@ pub mod ode;
 pub mod script;
 #[cfg(not(target_arch = "wasm32"))]
 mod sheet;
-pub mod table;
 pub mod snippets;
+pub mod table;
 #[cfg(test)]
 mod tests;
 pub mod text;
+
+mod kind;
+pub use kind::Kind;

@@ -9,7 +9,8 @@ const MOST_UNPACKED: u64 = 120_000_000;
 const MOST_TEXT: usize = 20 * 1024 * 1024;
 
 fn unreadable(_: impl std::error::Error) -> String {
-    "This file is not an .xlsx workbook that can be read. Save the sheet as CSV, or copy its cells and paste them.".into()
+    "This file is not an .xlsx workbook that can be read. Save the sheet as CSV, or copy its cells and paste them."
+        .into()
 }
 
 /// The first visible sheet that has numbers, under a line that names it.
@@ -21,10 +22,17 @@ pub fn text(bytes: &[u8]) -> Result<String, String> {
         left = left.checked_sub(part.size()).ok_or_else(too_large)?;
         // A part may be larger than it says.
         let said = part.size();
-        (std::io::copy(&mut part.take(said + 1), &mut std::io::sink()).map_err(unreadable)? <= said).then_some(()).ok_or_else(too_large)?;
+        (std::io::copy(&mut part.take(said + 1), &mut std::io::sink()).map_err(unreadable)? <= said)
+            .then_some(())
+            .ok_or_else(too_large)?;
     }
     let mut book = Xlsx::new(Cursor::new(bytes)).map_err(unreadable)?;
-    let visible: Vec<String> = book.sheets_metadata().iter().filter(|sheet| sheet.visible == SheetVisible::Visible).map(|sheet| sheet.name.clone()).collect();
+    let visible: Vec<String> = book
+        .sheets_metadata()
+        .iter()
+        .filter(|sheet| sheet.visible == SheetVisible::Visible)
+        .map(|sheet| sheet.name.clone())
+        .collect();
     for name in &visible {
         let Ok(mut cells) = book.worksheet_cells_reader(name) else { continue };
         let (mut text, mut at, mut has_numbers) = (String::new(), (0, 0), false);
@@ -42,7 +50,10 @@ pub fn text(bytes: &[u8]) -> Result<String, String> {
             (text, at) = (text + &words, place);
         }
         if has_numbers {
-            return Ok(format!("sheet={}\n{text}\n", if visible.len() > 1 { name.replace('\n', " ") } else { String::new() }));
+            return Ok(format!(
+                "sheet={}\n{text}\n",
+                if visible.len() > 1 { name.replace('\n', " ") } else { String::new() }
+            ));
         }
     }
     Err("No sheet of this workbook has numbers in it.".into())
@@ -60,7 +71,9 @@ fn written(value: &DataRef) -> String {
         }
         DataRef::DateTime(length) => format!("{:e}", length.as_f64()),
         DataRef::SharedString(words) => format!("\"{}\"", words.replace('"', "\"\"")),
-        DataRef::String(words) | DataRef::DateTimeIso(words) | DataRef::DurationIso(words) => written(&DataRef::SharedString(words)),
+        DataRef::String(words) | DataRef::DateTimeIso(words) | DataRef::DurationIso(words) => {
+            written(&DataRef::SharedString(words))
+        }
         DataRef::Bool(flag) => flag.to_string(),
         DataRef::Error(error) => error.to_string(),
         DataRef::Empty => String::new(),

@@ -65,3 +65,11 @@ fn markup_in_a_title_or_an_address_stays_text() {
         .map(|(host, _)| snippet(host, "https://example.org/a\"b)/#v=1&model=quota&embed=1", "\"><b>\n```{{< x >}}"));
     insta::assert_snapshot!(all.join("\n\n"));
 }
+
+#[test]
+fn a_file_goes_to_the_reader_for_its_kind() {
+    use super::Kind;
+    let (model, table) = (b"# Fish\nx' = -x\npopulation x", b"sep=;\nyear;catch\n1990;1");
+    let kinds = [Kind::of("a.txt", model), Kind::of("a.txt", table), Kind::of("A.ODE.txt", model), Kind::of("", table)];
+    assert_eq!(kinds, [Kind::Model, Kind::Table, Kind::Ode, Kind::Table]);
+}

@@ -44,5 +44,6 @@ const MAX_OPERATIONS: usize = 200_000;
 /// Whether a model may not define this name, or had better not.
 pub fn is_reserved(name: &str) -> bool {
     let key = Name::new(name).key;
-    ["t", "pi"].iter().chain(&highlight::KEYWORDS).any(|word| *word == key) || functions::RESERVED.iter().any(|(word, _)| *word == key)
+    ["t", "pi"].iter().chain(&highlight::KEYWORDS).any(|word| *word == key)
+        || functions::RESERVED.iter().any(|(word, _)| *word == key)
 }

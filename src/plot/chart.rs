@@ -115,6 +115,12 @@ pub enum Mark {
         points: Vec<Point>,
         ink: Ink,
     },
+    /// Measured values, each a spot that is smaller the more there are.
+    Scatter {
+        points: Vec<Point>,
+        ink: Ink,
+        name: String,
+    },
     /// The name of the region around a place. It is left out if there is no room for it.
     Region {
         at: Point,

@@ -1,7 +1,6 @@
 //! The figures of the Harvest view.
 
 use super::contour::{border, heart};
-use crate::report::grouping::by_size;
 use super::{Axis, Chart, Dash, Figure, Ink, Label, Mark, Point, Range, Sample, Shape, Stroke, levels, points};
 use crate::analysis::economics::curve::{Curve, EffortMap, MAP_SIDE};
 use crate::analysis::economics::earnings::Earnings;
@@ -11,6 +10,7 @@ use crate::analysis::economics::{Fishery, Goal, Position};
 use crate::analysis::outcome::extent;
 use crate::language::Symbol;
 use crate::report::equilibria::{inhabitants, variables};
+use crate::report::grouping::by_size;
 use crate::report::noun::Noun;
 
 const PLAIN: Stroke = Stroke { ink: Ink::Muted, width: 1.5, dash: Dash::Solid };

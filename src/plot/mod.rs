@@ -6,6 +6,7 @@ mod chart;
 mod clip;
 mod contour;
 pub mod explore;
+pub mod fit;
 pub mod handout;
 pub mod harvest;
 mod layout;

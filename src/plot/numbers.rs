@@ -35,6 +35,7 @@ pub fn columns(figure: &Figure) -> Vec<Column> {
                     (points, keyed(Sample::Line(*stroke)).or((!has_labels).then(String::new)))
                 }
                 Mark::Dots { points, .. } => (points, Some("peaks".to_owned())),
+                Mark::Scatter { points, name, .. } => (points, Some(name.clone())),
                 Mark::Spot { at, shape, label, .. } => {
                     spots.push((
                         Some(label.clone())

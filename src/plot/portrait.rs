@@ -2,7 +2,6 @@
 
 use super::plane::{Plane, SEPARATRIX, nullcline_stroke};
 use super::series::compared;
-use crate::report::grouping::in_scale;
 use super::space::Camera;
 use super::{Axis, Dash, Figure, Ink, Mark, Point, Range, Sample, Shape, Stroke, height_at};
 use crate::analysis::equilibria::Equilibrium;
@@ -11,6 +10,7 @@ use crate::analysis::stability::Stability;
 use crate::exchange::csv::Column;
 use crate::language::Symbol;
 use crate::report::compared::Compared;
+use crate::report::grouping::in_scale;
 use crate::report::noun::Noun;
 use crate::report::run::Solved;
 use crate::scenario::Study;

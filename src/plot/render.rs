@@ -164,6 +164,17 @@ impl Drawing<'_> {
                         .fill(&[[x - 0.7, y - 0.7], [x + 0.7, y - 0.7], [x + 0.7, y + 0.7], [x - 0.7, y + 0.7]], *ink);
                 }
             }
+            Mark::Scatter { points, ink, .. } => {
+                let (radius, corners) = if points.len() > 300 { (1.3, 4) } else { (3.6, 16) };
+                let round: Vec<Point> = (0..corners)
+                    .map(|k| (f64::from(k) * std::f64::consts::TAU / f64::from(corners)).sin_cos().into())
+                    .collect();
+                for [x, y] in points.iter().map(|&point| frame.place(point)).filter(|&place| frame.holds(place)) {
+                    let size = radius * self.scale();
+                    self.pen
+                        .fill(&round.iter().map(|[dx, dy]| [x + size * dx, y + size * dy]).collect::<Vec<_>>(), *ink);
+                }
+            }
             Mark::Arrows { arrows, ink } => {
                 arrows.iter().for_each(|&[at, heading]| self.arrow(frame, at, heading, *ink))
             }

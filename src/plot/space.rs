@@ -44,7 +44,7 @@ impl Camera {
     /// The three far walls with their grids and scales, and then `marks`.
     pub fn figure(&self, symbols: &[String; 3], marks: Vec<Mark>) -> Figure {
         let mut scene = Vec::new();
-        for axis in 0..3 {
+        for (axis, symbol) in symbols.iter().enumerate() {
             let (a, b) = ((axis + 1) % 3, (axis + 2) % 3);
             let at = |along: f64, on_a: f64, on_b: f64| {
                 let mut shares = [along; 3];
@@ -82,7 +82,7 @@ impl Camera {
             scene.extend([
                 rib(0.0, Ink::Faint),
                 rib(1.0, Ink::Faint),
-                note(0.5, if axis == 2 { 2.6 } else { 2.0 }, symbols[axis].clone(), Ink::Text),
+                note(0.5, if axis == 2 { 2.6 } else { 2.0 }, symbol.clone(), Ink::Text),
             ]);
         }
         scene.extend(marks);

@@ -8,9 +8,19 @@ use crate::scenario::Setting;
 
 pub fn warnings(model: &Model, free: &[Setting], fit: &Fit) -> Vec<String> {
     let name = |k: usize| free[k].plain(model);
-    let pair = |&[a, b]: &[usize; 2]| format!("The data cannot tell {} and {} apart: a change in one is made up for by the other. Fix one of them from other knowledge.", name(a), name(b));
-    let loose: Vec<String> = (0..free.len()).filter(|k| fit.estimates[*k].interval.is_none() && !fit.confounded.iter().flatten().any(|other| other == k)).map(name).collect();
-    let loose = (!loose.is_empty()).then(|| format!("The data do not pin down {}: very different values fit about as well.", list(&loose, "or")));
+    let pair = |&[a, b]: &[usize; 2]| {
+        format!(
+            "The data cannot tell {} and {} apart: a change in one is made up for by the other. Fix one of them from other knowledge.",
+            name(a),
+            name(b)
+        )
+    };
+    let loose: Vec<String> = (0..free.len())
+        .filter(|k| fit.estimates[*k].interval.is_none() && !fit.confounded.iter().flatten().any(|other| other == k))
+        .map(name)
+        .collect();
+    let loose = (!loose.is_empty())
+        .then(|| format!("The data do not pin down {}: very different values fit about as well.", list(&loose, "or")));
     fit.confounded.iter().take(4).map(pair).chain(loose).collect()
 }
 
@@ -22,10 +32,16 @@ pub fn misfit(overlay: &Overlay) -> String {
         _ => format!("a factor of {}", trimmed(usual.exp(), 2)),
     };
     let count = |count: usize| trimmed(count as f64, 9);
-    let missed = (overlay.missed > 0).then(|| format!(" At {} more, the model has stopped or has no value to compare.", count(overlay.missed)));
+    let missed = (overlay.missed > 0)
+        .then(|| format!(" At {} more, the model has stopped or has no value to compare.", count(overlay.missed)));
     match overlay.count {
         0 => "The model has no value to compare with any of the data.".into(),
-        _ => format!("Over {} points the model misses by about {miss}, with a sum of squares of {}.{}", count(overlay.count), figures(overlay.sum_of_squares, 4), missed.unwrap_or_default()),
+        _ => format!(
+            "Over {} points the model misses by about {miss}, with a sum of squares of {}.{}",
+            count(overlay.count),
+            figures(overlay.sum_of_squares, 4),
+            missed.unwrap_or_default()
+        ),
     }
 }
 
@@ -34,14 +50,26 @@ pub fn residuals(overlay: &Overlay) -> String {
     let pairs = || overlay.layers.iter().flat_map(|layer| layer.residuals.windows(2));
     let (steps, changes) = (pairs().count(), pairs().filter(|pair| pair[0][1] * pair[1][1] < 0.0).count());
     match steps {
-        _ if overlay.count > steps + overlay.layers.len() => "Each residual is the data less the model. Of so many, a sample and the extremes are drawn.".into(),
-        8.. if (changes as f64) < steps as f64 / 2.0 - (steps as f64).sqrt() => format!("The residuals change sign only {changes} times in {steps} steps: they have a pattern, which the model misses."),
-        _ => format!("The residuals change sign {changes} times in {steps} steps. Pure noise would do so about half the time."),
+        _ if overlay.count > steps + overlay.layers.len() => {
+            "Each residual is the data less the model. Of so many, a sample and the extremes are drawn.".into()
+        }
+        8.. if (changes as f64) < steps as f64 / 2.0 - (steps as f64).sqrt() => format!(
+            "The residuals change sign only {changes} times in {steps} steps: they have a pattern, which the model misses."
+        ),
+        _ => format!(
+            "The residuals change sign {changes} times in {steps} steps. Pure noise would do so about half the time."
+        ),
     }
 }
 
-pub fn status(overlay: &Overlay) -> String {
-    let Some(&[t, stock, fishing]) = overlay.status.last() else { return String::new() };
-    let when = moment(t, overlay.time[1] - overlay.time[0]);
-    format!("With the present values, at t\u{a0}=\u{a0}{when} the stock is {} times that at MSY, and is fished {} times as hard.", trimmed(stock, 2), trimmed(fishing, 2))
+pub fn status(path: &[[f64; 3]]) -> String {
+    let Some(&[t, stock, fishing]) = path.last() else {
+        return "With these values there is no MSY to compare with.".into();
+    };
+    let when = moment(t, t - path[0][0]);
+    format!(
+        "With the present values, at t\u{a0}=\u{a0}{when} the stock is {} times that at MSY, and is fished {} times as hard.",
+        trimmed(stock, 2),
+        trimmed(fishing, 2)
+    )
 }

@@ -60,4 +60,3 @@ pub fn by_size(mut sizes: Vec<(usize, f64)>, log: bool) -> Vec<Vec<usize>> {
         ratio *= ratio;
     }
 }
-

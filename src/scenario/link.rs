@@ -32,7 +32,13 @@ const KEYS: &[&str] = &[
     "against",
     "plot",
     "basins",
-    "data", "when", "free", "lognormal", "vary", "title",
+    "file",
+    "data",
+    "when",
+    "free",
+    "lognormal",
+    "vary",
+    "title",
     "note",
     "present",
 ];
@@ -149,8 +155,8 @@ impl Scenario {
         };
         match key.split_once('.') {
             Some(("observe", name)) => self.observe.extend([(name.to_owned(), value.to_owned())]),
-Some(("inputs", name)) => self.inputs.extend([(name.to_owned(), value.to_owned())]),
-Some(("s", name)) => {
+            Some(("inputs", name)) => self.inputs.extend([(name.to_owned(), value.to_owned())]),
+            Some(("s", name)) => {
                 self.starts.insert(
                     name.to_owned(),
                     numbers().ok_or_else(|| bad_value(key, value, "numbers with commas between"))?,
@@ -200,11 +206,15 @@ Some(("s", name)) => {
                 "against" => self.against = Some(value.to_owned()),
                 "plot" => self.plot = Some(value.to_owned()),
                 "basins" => self.basins = flag()?,
-                "data" => self.data = Some(unpack(value).map_err(|error| Error::new(error.message.replace("model", "table")))?),
-"when" => self.when = Some(value.to_owned()),
-"free" => self.free = names(),
-"lognormal" => self.lognormal = flag()?,
-"path" => self.path = flag()?,
+                "data" => {
+                    self.data =
+                        Some(unpack(value).map_err(|error| Error::new(error.message.replace("model", "table")))?)
+                }
+                "when" => self.when = Some(value.to_owned()),
+                "file" => self.file = Some(value.to_owned()),
+                "free" => self.free = names(),
+                "lognormal" => self.lognormal = flag()?,
+                "path" => self.path = flag()?,
                 "present" => self.present = flag()?,
                 "log" => self.log = flag()?,
                 "embed" => self.embed = flag()?,
@@ -256,7 +266,13 @@ Some(("s", name)) => {
             pairs.extend(spelling.iter().map(|spelling| format!("{key}={}", name(spelling))));
         }
         // A full stop at the end of a link is taken for the end of a sentence.
-        for (key, text) in [("map", &self.map), ("when", &self.when), ("title", &self.title), ("note", &self.note)] {
+        for (key, text) in [
+            ("map", &self.map),
+            ("file", &self.file),
+            ("when", &self.when),
+            ("title", &self.title),
+            ("note", &self.note),
+        ] {
             pairs.extend(text.iter().map(|text| format!("{key}={}", escaped(text).replace('.', "%2E"))));
         }
         for (number, pin) in (1..).zip(&self.pins) {
@@ -265,9 +281,13 @@ Some(("s", name)) => {
             pairs.extend(own[usize::from(own.len() > 1)..].iter().map(|pair| format!("pin{number}.{pair}")));
         }
         pairs.extend((self.view != View::default()).then(|| format!("view={}", self.view.key())));
-        for (key, names) in
-            [("hide", &self.hide), ("show", &self.show), ("axes", &self.axes), ("sliders", &self.sliders), ("free", &self.free)]
-        {
+        for (key, names) in [
+            ("hide", &self.hide),
+            ("show", &self.show),
+            ("axes", &self.axes),
+            ("sliders", &self.sliders),
+            ("free", &self.free),
+        ] {
             pairs.extend(
                 (!names.is_empty()).then(|| format!("{key}={}", names.iter().map(name).collect::<Vec<_>>().join(","))),
             );
@@ -275,14 +295,19 @@ Some(("s", name)) => {
         for (key, on) in [
             ("log", self.log),
             ("embed", self.embed),
-            ("path", self.path), ("lognormal", self.lognormal),
+            ("path", self.path),
+            ("lognormal", self.lognormal),
             ("basins", self.basins),
             ("present", self.present),
         ] {
             pairs.extend(on.then(|| format!("{key}=1")));
         }
         for (kind, columns) in [("observe", &self.observe), ("inputs", &self.inputs)] {
-            pairs.extend(columns.iter().map(|(key, column)| format!("{kind}.{}={}", name(key), escaped(column).replace('.', "%2E"))));
+            pairs.extend(
+                columns
+                    .iter()
+                    .map(|(key, column)| format!("{kind}.{}={}", name(key), escaped(column).replace('.', "%2E"))),
+            );
         }
         pairs.extend(self.data.iter().map(|table| format!("data={}", pack(table))));
         // Last, so that a link cut anywhere fails its checksum instead of losing a setting unseen.

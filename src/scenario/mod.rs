@@ -3,6 +3,7 @@
 //! A [`Scenario`] is plain data, as a link or a script gives it. [`Scenario::study`] checks it against its model and
 //! gives a [`Study`], from which everything is computed.
 
+mod columns;
 mod compiled;
 mod error;
 mod explore;
@@ -20,6 +21,7 @@ mod tests;
 mod title;
 mod view;
 
+pub use columns::Use;
 pub use compiled::Compiled;
 pub use error::Error;
 pub use explore::{Side, quantities, quantity};
@@ -121,6 +123,9 @@ pub struct Scenario {
     /// Whether the phase portrait shows where each start ends.
     #[serde(skip_serializing_if = "is_default")]
     pub basins: bool,
+    /// The name of the table's file. Without `data`, the table was too large to travel.
+    #[serde(skip_serializing_if = "is_default")]
+    pub file: Option<String>,
     /// A small table, as CSV.
     #[serde(skip_serializing_if = "is_default")]
     pub data: Option<String>,

@@ -72,8 +72,17 @@ impl Scenario {
                 .map(|name| super::quantity(model, name).map(|(_, spelling)| spelling))
                 .transpose()?,
             free: sliders(model, &self.free)?,
-            observe: self.observe.iter().map(|(name, column)| Ok((series(model, name)?.1, column.clone()))).collect::<Result<_, Error>>()?,
-            inputs: self.inputs.iter().map(|(name, column)| Ok((Role::Parameter.find(model, name)?.1.to_owned(), column.clone()))).collect::<Result<_, Error>>()?,
+            observe: self
+                .observe
+                .iter()
+                .map(|(name, column)| Ok((series(model, name)?.1, column.clone())))
+                .collect::<Result<_, Error>>()?,
+            inputs: self
+                .inputs
+                .iter()
+                .map(|(name, column)| Ok((Role::Parameter.find(model, name)?.1.to_owned(), column.clone())))
+                .collect::<Result<_, Error>>()?,
+            file: checked_words("name of the file", &self.file, 200)?,
             data: checked_words("table", &self.data, crate::language::MAX_TEXT / 4)?,
             turn: self.turn.map(checked_turn).transpose()?,
             vary: sliders(model, self.vary.as_slice())?.pop(),

@@ -115,3 +115,20 @@ fn editing_the_text_keeps_the_other_settings() {
     assert_eq!((edited.setup.parameters, edited.setup.initial), (vec![0.9, 5e5, 1.2e-5, 7.0, 700.0], vec![5.0]));
     assert_eq!(edited.scenario.sliders, ["E"]);
 }
+
+#[test]
+fn columns_are_matched_by_name_by_meaning_and_then_in_order() {
+    let guessed = |scenario: Scenario, columns: &str| {
+        let matching =
+            scenario.study().unwrap().guess_matching(&columns.split(',').map(str::to_owned).collect::<Vec<_>>());
+        format!("{} {:?} {:?}", matching.when.unwrap(), matching.observe, matching.inputs)
+    };
+    let pair = || Scenario::typed("H' = -H # hares\nL' = -a*L # lynx\na = 1\nH(0) = 1\nL(0) = 1");
+    assert_eq!(guessed(pair(), "Lynx,Year,hare (1000s)"), r#"Year {"H": "hare (1000s)", "L": "Lynx"} {}"#);
+    assert_eq!(guessed(pair(), "when,one,two"), r#"when {"H": "one", "L": "two"} {}"#);
+    assert_eq!(guessed(pair(), "t,one,two,three,a"), r#"t {} {"a": "a"}"#);
+    assert_eq!(
+        guessed(Scenario::builtin("catch-and-index"), "year,cpue,catch"),
+        r#"year {"index": "cpue"} {"C": "catch"}"#
+    );
+}

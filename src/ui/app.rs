@@ -2,9 +2,10 @@
 
 use super::button::button;
 use super::controls::Controls;
+use super::data::DataView;
 use super::equilibria::EquilibriaView;
 use super::explore::ExploreView;
-use super::files::{self, News};
+use super::files::{Files, News};
 use super::gallery::Gallery;
 use super::harvest::HarvestView;
 use super::heading::Heading;
@@ -14,7 +15,7 @@ use super::screen::Screen;
 use super::share::Share;
 use super::simulate::SimulateView;
 use super::store::Store;
-use super::tabs::{Tabs, title};
+use super::tabs::Tabs;
 use super::typing::EquationsView;
 use crate::scenario::{Scenario, View};
 use crate::web::{address, desk};
@@ -39,7 +40,7 @@ pub fn App() -> impl IntoView {
             let_go()
         }
     });
-    files::take_drops(store);
+    Files::get().take_drops();
 
     let presenting = store.part(|study| study.scenario.present);
     let present = move |on: bool| {
@@ -83,16 +84,14 @@ pub fn App() -> impl IntoView {
 fn Workspace() -> impl IntoView {
     let store = Store::get();
     let (current, embed) = (store.part(|study| study.scenario.view), store.part(|study| study.scenario.embed));
-    let content = move || {
-        match current.get() {
+    let content = move || match current.get() {
         View::Simulate | View::Gallery => store.per_model(|sheet| view! { <SimulateView sheet/> }).into_any(),
         View::Equilibria => store.per_model(|sheet| view! { <EquilibriaView sheet/> }).into_any(),
         View::Harvest => store.per_model(|sheet| view! { <HarvestView sheet/> }).into_any(),
         View::Explore => store.per_model(|sheet| view! { <ExploreView sheet/> }).into_any(),
-View::Paper => store.per_model(|sheet| view! { <PaperView sheet/> }).into_any(),
+        View::Paper => store.per_model(|sheet| view! { <PaperView sheet/> }).into_any(),
         View::Equations => view! { <EquationsView/> }.into_any(),
-        other => view! { <p class="notice" role="alert">"This link asks for the "{title(other)}" view, which this release of Creel does not have."</p> }.into_any(),
-    }
+        View::Data => store.per_model(|sheet| view! { <DataView sheet/> }).into_any(),
     };
     view! {
         <main class="workspace">

@@ -1,30 +1,75 @@
-//! Opening a file that was picked or dropped, and saving the model.
+//! Opening a file that was picked, dropped or pasted, and saving the model.
 
-use super::store::Store;
-use crate::exchange::model_file;
+use super::derived::Shared;
+use super::store::{Offered, Store};
+use super::work::Workshop;
+use crate::exchange::table::{self, TableOptions};
+use crate::exchange::{Kind, model_file, ode, text};
+use crate::language::wording::excerpt;
 use crate::scenario::{Error, Scenario, View};
 use crate::web::desk;
 use leptos::prelude::*;
+use wasm_bindgen::JsValue;
 
-pub fn take_drops(store: Store) {
-    desk::take_drops(model_file::MOST_BYTES, &desk::file_taker(move |name, bytes| open(store, &name, &bytes)));
+#[derive(Clone, Copy)]
+pub struct Files {
+    store: Store,
+    workshop: Workshop,
 }
 
-pub fn pick_model(store: Store) {
-    desk::pick_file(
-        ".creel,.txt",
-        model_file::MOST_BYTES,
-        &desk::file_taker(move |name, bytes| open(store, &name, &bytes)),
-    );
+impl Files {
+    pub fn get() -> Files {
+        Files { store: Store::get(), workshop: expect_context() }
+    }
+
+    fn taker(self) -> JsValue {
+        desk::file_taker(move |name, bytes| self.open(&name, bytes))
+    }
+
+    pub fn take_drops(self) {
+        desk::take_drops(table::MOST_BYTES, &self.taker());
+    }
+
+    pub fn pick(self, endings: &str) {
+        desk::pick_file(endings, table::MOST_BYTES, &self.taker());
+    }
+
+    /// What was pasted has no name.
+    pub fn open(self, name: &str, bytes: Vec<u8>) {
+        let (store, kind) = (self.store, Kind::of(name, &bytes));
+        let name = if name.is_empty() { "Pasted cells".to_owned() } else { name.chars().take(150).collect() };
+        store.news.set(None);
+        let notes = match kind {
+            Kind::Table if bytes.len() > table::MOST_BYTES => Err(Error::new(table::TOO_LARGE)),
+            Kind::Table => return self.offer_table(name, bytes),
+            Kind::Model => {
+                model_file::read(&bytes).and_then(|scenario| open_model(store, scenario)).map(|()| Vec::new())
+            }
+            Kind::Ode => text::decode(&bytes)
+                .and_then(|(text, _)| ode::import(&text))
+                .and_then(|imported| open_model(store, Scenario::typed(imported.source)).map(|()| imported.notes)),
+        };
+        let words = notes.map_or_else(|error| error.to_string(), |notes| notes.join(" "));
+        store.news.set((!words.is_empty()).then(|| format!("{}: {words}", excerpt(&name))));
+    }
+
+    fn offer_table(self, name: String, bytes: Vec<u8>) {
+        let (store, engine) = (self.store, self.workshop.0.get_value());
+        let waiting = Offered { name, bytes: None, answers: TableOptions::default() };
+        store.offered.set(Some(waiting.clone()));
+        store.open(View::Data);
+        leptos::task::spawn_local(async move {
+            let unpacked = engine.unpacked(&bytes).await;
+            if store.offered.get_untracked().as_ref() == Some(&waiting) {
+                store.news.set(unpacked.as_ref().err().map(|message| format!("{}: {message}", excerpt(&waiting.name))));
+                store.offered.set(unpacked.ok().map(|bytes| Offered { bytes: Some(Shared::new(bytes)), ..waiting }));
+            }
+        });
+    }
 }
 
 pub fn save_model(store: Store) {
     desk::save_text(&store.peek().file_name("", "creel"), "text/plain", &model_file::write(&store.peek()));
-}
-
-fn open(store: Store, name: &str, bytes: &[u8]) {
-    let outcome = model_file::read(bytes).and_then(|scenario| open_model(store, scenario));
-    store.news.set(outcome.err().map(|error| format!("{name}: {error}")));
 }
 
 /// Text with a mistake in it goes to the editor, where the mistake is shown.

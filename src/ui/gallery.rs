@@ -13,7 +13,7 @@ pub fn Gallery() -> impl IntoView {
     document().set_title("Models · Creel");
     let blank = Scenario { view: View::Equations, ..Scenario::typed(BLANK) };
     let entries = |from_a_paper: bool| {
-        let entry = |model: &Builtin| view! { <Entry scenario=Scenario::builtin(model.id) title=model.title summary=model.summary credit=model.credit()/> };
+        let entry = |model: &Builtin| view! { <Entry scenario=opening(model) title=model.title summary=model.summary credit=model.credit()/> };
         MODELS.iter().filter(|model| model.paper().is_some() == from_a_paper).map(entry).collect_view()
     };
     view! {
@@ -24,6 +24,13 @@ pub fn Gallery() -> impl IntoView {
             <h2>"From five papers"</h2>
             <ul>{entries(true)}</ul>
         </main>
+    }
+}
+
+fn opening(model: &Builtin) -> Scenario {
+    Scenario {
+        view: View::ALL.into_iter().find(|view| view.key() == model.view).unwrap_or_default(),
+        ..Scenario::builtin(model.id)
     }
 }
 

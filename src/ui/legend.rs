@@ -6,8 +6,8 @@ use super::screen::Screen;
 use super::sheet::Sheet;
 use super::store::Store;
 use crate::language::{Symbol, mathml};
-use crate::report::grouping::is_shown;
 use crate::plot::{Dash, Sample, Stroke};
+use crate::report::grouping::is_shown;
 use crate::report::noun::Noun;
 use leptos::prelude::*;
 

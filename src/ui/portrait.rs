@@ -9,6 +9,7 @@ use super::store::Store;
 use super::work::Progress;
 use crate::analysis::explore::grid::Shown;
 use crate::analysis::fate::Fate;
+use crate::plot::fit::Observed;
 use crate::plot::portrait::{self, Kind, Portrait as Drawing};
 use crate::plot::space::USUAL_TURN;
 use crate::plot::{Figure, Point, Range, maps};
@@ -23,10 +24,15 @@ pub fn Portrait(
     solved: Derived<Shared<Solved>>,
     compared: Derived<Shared<Compared>>,
     until: Derived<Option<f64>>,
+    observed: Derived<Option<Shared<Observed>>>,
 ) -> impl IntoView {
     let axes = sheet.part(portrait::axes);
     let has_one = sheet.part(|study| portrait::kind(study, &portrait::axes(study)).is_some());
-    move || has_one.get().then(|| untrack(|| view! { <PortraitCard sheet solved compared until axes/> }.into_any()))
+    move || {
+        has_one
+            .get()
+            .then(|| untrack(|| view! { <PortraitCard sheet solved compared until observed axes/> }.into_any()))
+    }
 }
 
 #[component]
@@ -35,6 +41,7 @@ fn PortraitCard(
     solved: Derived<Shared<Solved>>,
     compared: Derived<Shared<Compared>>,
     until: Derived<Option<f64>>,
+    observed: Derived<Option<Shared<Observed>>>,
     axes: Derived<Vec<usize>>,
 ) -> impl IntoView {
     let store = Store::get();
@@ -90,6 +97,9 @@ fn PortraitCard(
             );
             figure.charts[0].marks.extend(marks);
             figure.key.extend(key);
+        }
+        if let Some(points) = observed.get().and_then(|observed| observed.in_plane(&axes.get())) {
+            figure.charts[0].marks.push(points);
         }
         Shared::new(figure)
     });

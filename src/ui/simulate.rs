@@ -2,6 +2,7 @@
 
 use super::card::Card;
 use super::compare::Compare;
+use super::data::Evidence;
 use super::derived::{Derived, Shared};
 use super::equations::Equations;
 use super::legend::Legend;
@@ -32,8 +33,14 @@ pub fn Runs(sheet: Sheet) -> impl IntoView {
         let held = store.dragging.get().then_some(last).flatten();
         held.cloned().unwrap_or_else(|| grouping::groups(&solved.get(), &sheet.study.get().scenario))
     });
-    let figure =
-        Derived::new(move || Shared::new(series::figure(&solved.get(), &groups.get(), log.get(), &compared.get())));
+    let observed = Evidence::new(sheet).observed();
+    let figure = Derived::new(move || {
+        let mut figure = series::figure(&solved.get(), &groups.get(), log.get(), &compared.get());
+        observed
+            .get()
+            .inspect(|observed| observed.over_time(&mut figure, solved.get().study.model(), &groups.get(), log.get()));
+        Shared::new(figure)
+    });
     let until = Derived::new(move || {
         store.played.get().map(|share| sheet.numbers.get().setup.time[0] + share * sheet.numbers.get().setup.span())
     });
@@ -64,7 +71,7 @@ pub fn Runs(sheet: Sheet) -> impl IntoView {
     };
     view! {
         <Card lead=true title="Over time" figure sentence tools><Progress status doing="Solving"/><Progress status=comparing doing="Solving"/><Legend sheet/><Compare sheet/></Card>
-        <Portrait sheet solved compared until/>
+        <Portrait sheet solved compared until observed/>
         <NegativeOffer sheet solved/>
     }
 }

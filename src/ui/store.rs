@@ -2,6 +2,7 @@
 
 use super::derived::{Derived, Shared};
 use super::sheet::Sheet;
+use crate::exchange::table::{Table, TableOptions};
 use crate::library::OPENING_MODEL;
 use crate::scenario::{Error, Scenario, Study, View, read_link};
 use crate::web::address;
@@ -13,6 +14,14 @@ use std::sync::Arc;
 pub struct Problem {
     pub error: Error,
     pub scenario: Option<Box<Scenario>>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Offered {
+    pub name: String,
+    /// There are none while a workbook is being unpacked.
+    pub bytes: Option<Shared<Vec<u8>>>,
+    pub answers: TableOptions,
 }
 
 #[derive(Clone, Copy)]
@@ -28,6 +37,10 @@ pub struct Store {
     pub incoming: RwSignal<Option<String>>,
     /// What became of a file that was opened.
     pub news: RwSignal<Option<String>>,
+    /// A file that is being read as a table, or could not be.
+    pub offered: RwSignal<Option<Offered>>,
+    /// The last table that was opened, with its file's name. A small one is in the scenario too.
+    pub opened: RwSignal<Option<(String, Shared<Table>)>>,
 }
 
 impl Store {
@@ -40,6 +53,8 @@ impl Store {
             played: RwSignal::new(None),
             incoming: RwSignal::new(None),
             news: RwSignal::new(None),
+            offered: RwSignal::new(None),
+            opened: RwSignal::new(None),
         };
         store.read_address();
         Ok(store)

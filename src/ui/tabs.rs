@@ -14,7 +14,7 @@ fn applies(view: View, study: &Study) -> bool {
         View::Harvest => !study.model().harvests.is_empty(),
         View::Paper => study.builtin.is_some_and(|builtin| builtin.paper().is_some()),
         View::Explore => !study.model().parameters.is_empty(),
-        View::Data | View::Gallery => false,
+        View::Gallery => false,
         _ => true,
     }
 }

@@ -5,10 +5,10 @@ use super::choice::choice;
 use super::derived::Derived;
 use super::editor::Editor;
 use super::equations::Equations;
+use super::export::Export;
 use super::files;
 use super::simulate::Runs;
 use super::store::Store;
-use crate::language::latex;
 use crate::language::wording::excerpt;
 use crate::library::BLANK;
 use crate::scenario::{Scenario, View, typed_title};
@@ -17,7 +17,7 @@ use leptos::prelude::*;
 
 #[component]
 pub fn EquationsView() -> impl IntoView {
-    let store = Store::get();
+    let (store, opener) = (Store::get(), files::Files::get());
     let (source, text, error) =
         (store.part(|study| study.compiled.source.clone()), RwSignal::new(String::new()), RwSignal::new(None));
     let citation = store.part(|study| study.builtin.and_then(|builtin| builtin.paper()).map(|paper| paper.citation));
@@ -47,15 +47,11 @@ pub fn EquationsView() -> impl IntoView {
             }
         }))
     };
-    let save_latex = move || {
-        let study = store.peek();
-        desk::save_text(&study.file_name("", "tex"), "text/plain", &latex::model(study.model(), &study.setup));
-    };
     view! {
         <section class="first typing" class:broken=move || error.with(Option::is_some)>
             <Editor source on_text text error>
                 {button("New", "", move || drop(start_from(BLANK)))}
-                {button("Open", "", move || files::pick_model(store))}
+                {button("Open", "", move || opener.pick(".creel,.ode,.txt"))}
                 {button("Save", "", save)}
                 {drafts}
             </Editor>
@@ -65,7 +61,7 @@ pub fn EquationsView() -> impl IntoView {
         <section class="mathematics">
             {store.per_model(|sheet| view! { <Equations sheet/> })}
             {move || citation.get().map(|citation| view! { <p class="aside">"From "{citation}</p> })}
-            <div class="toolbar">{button("Save as LaTeX", "", save_latex)}</div>
+            <Export/>
         </section>
         {store.per_model(|sheet| view! { <Runs sheet/> })}
     }

@@ -21,6 +21,7 @@ pub enum Status {
     Failed(String),
 }
 
+type Key = Arc<Vec<u8>>;
 type Answer = Arc<dyn Any + Send + Sync>;
 
 pub struct Work<A> {
@@ -48,7 +49,7 @@ impl<A: Send + Sync + 'static> Work<A> {
 
 /// Keeps a job running for whatever `wanted` asks, cancelling it when that changes.
 pub fn compute<J: Job>(wanted: impl Fn() -> Option<(Shared<Study>, J)> + Send + Sync + 'static) -> Work<J::Answer> {
-    let key = Derived::new(move || wanted().map(|(study, job)| request(&study, &job)));
+    let key = Derived::new(move || wanted().map(|(study, job)| Arc::new(request(&study, &job))));
     let (status, answer) = follow(key, |bytes| {
         read_answer::<J>(bytes).map(|answer| Arc::new(answer) as Answer).map_err(|error| error.message)
     });
@@ -56,14 +57,14 @@ pub fn compute<J: Job>(wanted: impl Fn() -> Option<(Shared<Study>, J)> + Send + 
 }
 
 fn follow(
-    key: Derived<Option<Vec<u8>>>,
+    key: Derived<Option<Key>>,
     read: fn(&[u8]) -> Result<Answer, String>,
 ) -> (Derived<Status>, impl Fn() -> Option<Answer> + Send + Sync) {
     let (Workshop(engine), screen) = (expect_context(), Screen::get());
-    let latest = RwSignal::new(None::<(Vec<u8>, Status, Option<Answer>)>);
+    let latest = RwSignal::new(None::<(Key, Status, Option<Answer>)>);
     let running = StoredValue::new_local(None::<Running>);
     Effect::new(move || {
-        let start = |key: Vec<u8>| {
+        let start = |key: Key| {
             let request = key.clone();
             let listen = move |update| {
                 let (status, answer) = match update {

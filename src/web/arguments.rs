@@ -41,6 +41,12 @@ pub fn series(values: &[f64]) -> JsValue {
     Float64Array::from(values).into()
 }
 
+/// A file, given as text or as bytes.
+pub fn bytes(value: &JsValue, what: &str) -> Result<Vec<u8>, Error> {
+    let bytes = value.as_string().map(String::into_bytes).or_else(|| value.dyn_ref().map(js_sys::Uint8Array::to_vec));
+    bytes.ok_or_else(|| Error::new(format!("The {what} must be text, or a file's bytes.")))
+}
+
 /// Plain objects and arrays, with `null` for what is missing.
 pub fn plain<T: Serialize>(value: &T) -> Result<JsValue, Error> {
     value.serialize(&serde_wasm_bindgen::Serializer::json_compatible()).map_err(|error| Error::new(error.to_string()))

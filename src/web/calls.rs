@@ -2,8 +2,9 @@
 
 use super::arguments::{self, fields, plain, series, set};
 use crate::algebra::task::take_progress;
-use crate::api::{self, Error, SimulateOptions, Simulation, jobs};
-use js_sys::{Float64Array, Object, Uint8Array};
+use crate::api::{self, Error, FitOptions, Language, SimulateOptions, Simulation, jobs};
+use crate::exchange::text::decode;
+use js_sys::{Array, Float64Array, Object, Uint8Array};
 use std::pin::Pin;
 use std::task::{Context, Poll, Waker};
 use wasm_bindgen::prelude::*;
@@ -48,6 +49,20 @@ async fn call(name: &str, first: &JsValue, second: &JsValue) -> Result<JsValue, 
             with_series(&api::bifurcations_task(&scenario()?, &fields(second, "options")?).await?)
         }
         "economics" => with_series(&api::economics_task(&scenario()?, &fields(second, "options")?).await?),
+        "readTable" => {
+            table(&api::read_table_task(&arguments::bytes(first, "table")?, &fields(second, "options")?).await?)
+        }
+        "fit" => {
+            let data = arguments::bytes(&arguments::get(second, "data"), "option data")?;
+            plain(
+                &api::fit_task(&scenario()?, &FitOptions { data, ..fields(&without(second, "data"), "options")? })
+                    .await?,
+            )
+        }
+        "importOde" => plain(&api::import_ode(&decode(&arguments::bytes(first, "file")?)?.0)?),
+        "exportCode" => {
+            Ok(api::export_code(&scenario()?, Language::named(&second.as_string().unwrap_or_default())?)?.into())
+        }
         _ => Err(Error::new(format!("Creel has no call named {name}."))),
     }
 }
@@ -59,9 +74,22 @@ fn with_series(result: &impl serde::Serialize) -> Result<JsValue, Error> {
 /// Times in a `Float64Array` are copied at once, and not one by one.
 fn simulate_options(given: &JsValue) -> Result<SimulateOptions, Error> {
     let Ok(times) = arguments::get(given, "times").dyn_into::<Float64Array>() else { return fields(given, "options") };
-    let rest = Object::assign(&Object::new(), given.unchecked_ref());
-    set(&rest, "times", &JsValue::UNDEFINED);
-    Ok(SimulateOptions { times: Some(times.to_vec()), ..fields(&rest, "options")? })
+    Ok(SimulateOptions { times: Some(times.to_vec()), ..fields(&without(given, "times"), "options")? })
+}
+
+fn without(object: &JsValue, key: &str) -> JsValue {
+    let rest = Object::assign(&Object::new(), object.unchecked_ref());
+    set(&rest, key, &JsValue::UNDEFINED);
+    rest.into()
+}
+
+fn table(table: &api::Table) -> Result<JsValue, Error> {
+    // A column may be called __proto__, which an assignment would lose.
+    let column = |(name, values): &(String, _)| Ok(Array::of2(&name.into(), &plain(values)?));
+    let (result, columns) = (Object::new(), table.columns.iter().map(column).collect::<Result<Array, Error>>()?);
+    set(&result, "columns", &Object::from_entries(&columns).unwrap_or_default());
+    set(&result, "notes", &plain(&table.notes)?);
+    Ok(result.into())
 }
 
 fn simulation(run: &Simulation) -> Result<JsValue, Error> {

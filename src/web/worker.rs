@@ -9,6 +9,8 @@ extern "C" {
     pub type Engine;
     #[wasm_bindgen(method, js_name = startJob)]
     fn start_job(engine: &Engine, request: Uint8Array, spread: bool, listener: &JsValue) -> Function;
+    #[wasm_bindgen(method, catch)]
+    async fn unpack(engine: &Engine, file: Uint8Array) -> Result<JsValue, JsValue>;
     #[wasm_bindgen(method, getter)]
     pub fn cores(engine: &Engine) -> usize;
 }
@@ -26,6 +28,12 @@ pub struct Running {
 }
 
 impl Engine {
+    /// A workbook's cells as text. Any other file stays as it is.
+    pub async fn unpacked(&self, file: &[u8]) -> Result<Vec<u8>, String> {
+        let message = |error| super::arguments::get(&error, "message").as_string().unwrap_or_default();
+        self.unpack(file.into()).await.map(|bytes| Uint8Array::new(&bytes).to_vec()).map_err(message)
+    }
+
     /// A job that is one of many can `spread` to a worker of its own.
     pub fn start(&self, request: &[u8], spread: bool, listen: impl Fn(Update) + 'static) -> Running {
         let listener = Closure::<dyn Fn(JsValue)>::new(move |news: JsValue| {

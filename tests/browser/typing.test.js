@@ -60,5 +60,5 @@ visit("a model file is saved with its settings, and opens when dropped or picked
 
 visit("the equations are saved as LaTeX", async (open) => {
   const creel = await open("#v=1&model=quota&view=equations");
-  assert.match((await creel.download(creel.button("Save as LaTeX"))).bytes.toString(), /\\frac\{dx\}\{dt\} &= r x \\left\(1 - \\frac\{x\}\{K\}\\right\) - h/);
+  assert.match((await creel.download(creel.button("LaTeX"))).bytes.toString(), /\\frac\{dx\}\{dt\} &= r x \\left\(1 - \\frac\{x\}\{K\}\\right\) - h/);
 });

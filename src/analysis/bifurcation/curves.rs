@@ -34,7 +34,7 @@ pub async fn boundaries(tracker: &mut Tracker<'_>, spans: [Span; 2]) -> Vec<Boun
         }
     }
     let scales = scales(tracker, &starts.iter().map(|start| start.0.state.as_slice()).collect::<Vec<_>>());
-    let (mut traced, mut boundaries): (Vec<(Frame, Vec<Vec<f64>>)>, _) = (Vec::new(), Vec::new());
+    let (mut traced, mut boundaries) = (Vec::<(Frame, Vec<Vec<f64>>)>::new(), Vec::new());
     let pace = starts.iter().filter_map(|start| start.0.omega).fold(0.0, f64::max);
     for (change, values) in starts {
         let (frame, is_hopf) = (Frame::new(tracker, &change.state, &scales, &spans), change.omega.is_some());

@@ -77,7 +77,7 @@ pub async fn best_path(fishery: &Fishery, discount: f64, limits: &Limits) -> Res
     let shares = present
         .iter()
         .zip(&limits.bounds)
-        .map(|(effort, [low, high])| ((effort - low) / (high - low)).max(0.0).min(1.0));
+        .map(|(effort, [low, high])| if high > low { ((effort - low) / (high - low)).clamp(0.0, 1.0) } else { 0.0 });
     let mut guesses = [0.0, 0.003, 0.03, 0.1, 0.2, 0.35, 0.5, 0.75].map(|share| vec![share; present.len()]).to_vec();
     guesses.push(shares.collect());
     let mut policies = Vec::new();

@@ -115,8 +115,12 @@ async fn judged(subject: &Subject<'_>, rests: &[Rest], setup: &Setup) -> Cell {
     let mut run = solve(&subject.system, setup, OPTIONS).await;
     let samples = run.sample(&run.drawing_times(200));
     let mut trends = Outcome::of(subject.model, setup, &samples, None).trends;
-    for (trend, values) in trends.iter_mut().zip(&samples.series).filter(|(trend, _)| **trend == Trend::Falling) {
-        *trend = if values[values.len() - 1].abs() < 1e-8 * extent(values).1 { Trend::Fading } else { Trend::Falling };
+    for (trend, values) in trends.iter_mut().zip(&samples.series) {
+        let floor = 1e-8 * extent(values).1;
+        let has_faded = values[values.len() * 9 / 10..].iter().all(|value| value.abs() < floor);
+        if has_faded && !matches!(trend, Trend::Absent | Trend::Gone) {
+            *trend = Trend::Fading;
+        }
     }
     let trends = moving(subject.model, &trends);
     let is_swinging = |kinds: &[Swings]| {

@@ -2,7 +2,7 @@
 //! a crate, because it has to pause between runs so that a fit can be cancelled.
 
 use super::uncertainty::{Estimate, Spread};
-use super::{Data, Trial};
+use super::Trial;
 use crate::algebra::{Dice, Lu, task};
 use serde::{Deserialize, Serialize};
 
@@ -53,8 +53,21 @@ impl Descent<'_> {
     /// An observation that the run does not reach counts as missed by far, so reaching more of them is better.
     async fn residuals(&self, place: &[f64]) -> Vec<f64> {
         let data = self.trial.data;
-        let far = if data.lognormal { 30.0 } else { 1e3 * data.observed.iter().flat_map(|(_, values)| values).fold(1e-100, |most: f64, value| most.max(value.abs())) };
-        self.trial.residuals(&self.values(place)).await.into_iter().map(|residual| if residual.abs() < 1e150 { residual } else { far }).collect()
+        let far = if data.lognormal {
+            30.0
+        } else {
+            1e3 * data
+                .observed
+                .iter()
+                .flat_map(|(_, values)| values)
+                .fold(1e-100, |most: f64, value| most.max(value.abs()))
+        };
+        self.trial
+            .residuals(&self.values(place))
+            .await
+            .into_iter()
+            .map(|residual| if residual.abs() < 1e150 { residual } else { far })
+            .collect()
     }
 
     /// The Jacobian, column by column, by central differences.
@@ -62,9 +75,18 @@ impl Descent<'_> {
         const STEP: f64 = 1e-4;
         let mut columns = Vec::new();
         for k in 0..place.len() {
-            let moved = |by: f64| place.iter().enumerate().map(|(j, u)| u + if j == k { by } else { 0.0 }).collect::<Vec<_>>();
-            let (up, down) = (self.trial.residuals(&self.values(&moved(STEP))).await, self.trial.residuals(&self.values(&moved(-STEP))).await);
-            columns.push(up.iter().zip(down).map(|(up, down)| Some((up - down) / (2.0 * STEP)).filter(|slope| slope.is_finite()).unwrap_or(0.0)).collect());
+            let moved =
+                |by: f64| place.iter().enumerate().map(|(j, u)| u + if j == k { by } else { 0.0 }).collect::<Vec<_>>();
+            let (up, down) = (
+                self.trial.residuals(&self.values(&moved(STEP))).await,
+                self.trial.residuals(&self.values(&moved(-STEP))).await,
+            );
+            columns.push(
+                up.iter()
+                    .zip(down)
+                    .map(|(up, down)| Some((up - down) / (2.0 * STEP)).filter(|slope| slope.is_finite()).unwrap_or(0.0))
+                    .collect(),
+            );
         }
         columns
     }
@@ -78,9 +100,17 @@ impl Descent<'_> {
             let largest = normal.iter().copied().fold(0.0, f64::max);
             for _ in 0..14 {
                 let mut step: Vec<f64> = columns.iter().map(|column| -dot(column, &residuals)).collect();
-                let Some(lu) = Lu::new(n, |i, j| normal[i * n + j] + if i == j { damping * (normal[i * n + i] + 1e-6 * largest) } else { 0.0 }) else { break };
+                let Some(lu) = Lu::new(n, |i, j| {
+                    normal[i * n + j] + if i == j { damping * (normal[i * n + i] + 1e-6 * largest) } else { 0.0 }
+                }) else {
+                    break;
+                };
                 lu.solve(&mut step);
-                let reach = step.iter().zip(self.free).map(|(step, free)| if free.positive { step.abs() / 2.0 } else { 0.0 }).fold(1.0, f64::max);
+                let reach = step
+                    .iter()
+                    .zip(self.free)
+                    .map(|(step, free)| if free.positive { step.abs() / 2.0 } else { 0.0 })
+                    .fold(1.0, f64::max);
                 let moved: Vec<f64> = place.iter().zip(step).map(|(u, step)| u + step / reach).collect();
                 let tried = self.residuals(&moved).await;
                 if squares(&tried) < before {
@@ -101,7 +131,8 @@ impl Descent<'_> {
 pub async fn fit(trial: Trial<'_>, free: &[Free], derive: impl AsyncFn(&[f64]) -> Option<f64>) -> Option<Fit> {
     let (all, n, mut dice) = (trial.data, free.len(), Dice::default());
     // Rows cannot be skipped where they drive the model.
-    let some = all.rows((0..all.t.len()).step_by(if all.inputs.is_empty() { all.t.len().div_ceil(MOST_ROWS) } else { 1 }));
+    let some =
+        all.rows((0..all.t.len()).step_by(if all.inputs.is_empty() { all.t.len().div_ceil(MOST_ROWS) } else { 1 }));
     let [third, half] = [3, 2].map(|parts| some.rows(0..some.t.len().div_ceil(parts)));
     let rough = crate::solve::Options { rtol: 1e-7, budget: trial.options.budget / 20 };
     let on = |data| Descent { trial: Trial { data, options: rough, ..trial }, free };
@@ -111,27 +142,47 @@ pub async fn fit(trial: Trial<'_>, free: &[Free], derive: impl AsyncFn(&[f64]) -
         guesses.push((squares(&on(if k % 8 < 4 { &some } else { &third }).residuals(&place).await), k % 8 < 4, place));
     }
     guesses.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let best_of = |whole: bool| guesses.iter().filter(move |guess| guess.1 == whole).take(STARTS / 2 - 1).map(move |guess| (guess.2.clone(), whole));
+    let best_of = |whole: bool| {
+        guesses
+            .iter()
+            .filter(move |guess| guess.1 == whole)
+            .take(STARTS / 2 - 1)
+            .map(move |guess| (guess.2.clone(), whole))
+    };
     let mut best: Option<(Vec<f64>, f64)> = None;
-    for (done, (mut place, whole)) in [(vec![0.0; n], true), (vec![0.0; n], false)].into_iter().chain(best_of(true)).chain(best_of(false)).enumerate() {
+    for (done, (mut place, whole)) in
+        [(vec![0.0; n], true), (vec![0.0; n], false)].into_iter().chain(best_of(true)).chain(best_of(false)).enumerate()
+    {
         // On swinging data a wrong period hides the right one, unless the early rows are fitted first.
         for part in [&third, &half].into_iter().filter(|part| !whole && part.count() > n + 1) {
             place = on(part).descend(place, 20, 1e-3).await.0;
         }
         let found = on(&some).descend(place, 60, 1e-6).await;
         // Of two that are as good, the one from the given guess stays.
-        best = best.filter(|best| best.1 <= found.1 * (1.0 + 1e-5) + 1e-13 * guesses[guesses.len() / 8].0).or(Some(found));
+        best =
+            best.filter(|best| best.1 <= found.1 * (1.0 + 1e-5) + 1e-13 * guesses[guesses.len() / 8].0).or(Some(found));
         task::progress(done as f64 / (STARTS + 1) as f64).await;
     }
     let last = Descent { trial, free };
     let (place, sum_of_squares) = last.descend(best?.0, 200, 1e-12).await;
     last.trial.residuals(&last.values(&place)).await.iter().all(|residual| residual.is_finite()).then_some(())?;
     let spread = Spread::new(&last.slopes(&place).await, sum_of_squares, all.count());
-    let estimates = (0..n).map(|k| spread.estimate(&(0..n).map(|j| f64::from(j == k)).collect::<Vec<_>>(), free[k].positive, |by| free[k].value(place[k] + by))).collect();
+    let estimates = (0..n)
+        .map(|k| {
+            spread.estimate(&(0..n).map(|j| f64::from(j == k)).collect::<Vec<_>>(), free[k].positive, |by| {
+                free[k].value(place[k] + by)
+            })
+        })
+        .collect();
     let (mut gradient, level) = (Vec::new(), derive(&last.values(&place)).await);
     for k in (0..n).filter(|_| level.is_some()) {
         let moved: Vec<f64> = (0..n).map(|j| place[j] + 1e-4 * f64::from(j == k)).collect();
-        gradient.push(derive(&last.values(&moved)).await.zip(level).map_or(f64::NAN, |(other, level)| (other / level).ln() / 1e-4));
+        gradient.push(
+            derive(&last.values(&moved))
+                .await
+                .zip(level)
+                .map_or(f64::NAN, |(other, level)| (other / level).ln() / 1e-4),
+        );
     }
     let derived = level.map(|level| spread.estimate(&gradient, true, |by| level * by.exp()));
     Some(Fit { estimates, sum_of_squares, confounded: spread.confounded(), derived })

@@ -27,6 +27,10 @@ pub struct Trial<'a> {
 }
 
 impl Data {
+    pub fn span(&self) -> [f64; 2] {
+        [self.t[0], self.t[self.t.len() - 1]]
+    }
+
     pub fn count(&self) -> usize {
         self.observed.iter().flat_map(|(_, values)| values).filter(|value| !value.is_nan()).count()
     }
@@ -34,12 +38,18 @@ impl Data {
     pub fn rows(&self, rows: impl Iterator<Item = usize> + Clone) -> Data {
         let pick = |values: &[f64]| rows.clone().map(|row| values[row]).collect();
         let columns = |all: &[(usize, Vec<f64>)]| all.iter().map(|(index, values)| (*index, pick(values))).collect();
-        Data { t: pick(&self.t), observed: columns(&self.observed), inputs: columns(&self.inputs), lognormal: self.lognormal }
+        Data {
+            t: pick(&self.t),
+            observed: columns(&self.observed),
+            inputs: columns(&self.inputs),
+            lognormal: self.lognormal,
+        }
     }
 
     /// The data less the model. It is NaN where the model has no value that can be compared.
     pub fn residual(&self, observed: f64, modelled: Option<&f64>) -> f64 {
-        let residual = modelled.map_or(f64::NAN, |modelled| if self.lognormal { (observed / modelled).ln() } else { observed - modelled });
+        let residual = modelled
+            .map_or(f64::NAN, |modelled| if self.lognormal { (observed / modelled).ln() } else { observed - modelled });
         if residual.is_finite() { residual } else { f64::NAN }
     }
 
@@ -48,7 +58,9 @@ impl Data {
         let (mut setup, mut run, mut all, mut row) = (setup.clone(), None::<Run>, Samples::default(), 0);
         while row < self.t.len() {
             self.inputs.iter().for_each(|(parameter, values)| setup.parameters[*parameter] = values[row]);
-            let next = (row..self.t.len()).find(|&later| self.inputs.iter().any(|(_, values)| values[later] != values[row])).unwrap_or(self.t.len());
+            let next = (row..self.t.len())
+                .find(|&later| self.inputs.iter().any(|(_, values)| values[later] != values[row]))
+                .unwrap_or(self.t.len());
             setup.time = [self.t[0], self.t[next.min(self.t.len() - 1)]];
             let earlier = run.take();
             let run = run.insert(resume(system, &setup, options, earlier).await);

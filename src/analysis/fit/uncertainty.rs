@@ -41,19 +41,39 @@ impl Spread {
         let (n, dot) = (columns.len(), |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>());
         let lengths: Vec<f64> = columns.iter().map(|column| dot(column, column).sqrt()).collect();
         let longest = lengths.iter().copied().fold(0.0, f64::max);
-        let lengths: Vec<f64> = lengths.into_iter().map(|length| if length > 1e-7 * longest { length } else { 0.0 }).collect();
-        let entry = |i: usize, j: usize| if lengths[i] * lengths[j] == 0.0 { 0.0 } else { dot(&columns[i], &columns[j]) / (lengths[i] * lengths[j]) };
+        let lengths: Vec<f64> =
+            lengths.into_iter().map(|length| if length > 1e-7 * longest { length } else { 0.0 }).collect();
+        let entry = |i: usize, j: usize| {
+            if lengths[i] * lengths[j] == 0.0 { 0.0 } else { dot(&columns[i], &columns[j]) / (lengths[i] * lengths[j]) }
+        };
         let lu = Lu::new(n, |i, j| if i == j { 1.0 + RIDGE } else { entry(i, j) });
         let mut inverse: Vec<Vec<f64>> = (0..n).map(|k| (0..n).map(|j| f64::from(j == k)).collect()).collect();
         inverse.iter_mut().for_each(|column| lu.iter().for_each(|lu| lu.solve(column)));
         let degrees = count.saturating_sub(n);
-        Spread { lengths, inverse, width: if degrees == 0 { f64::NAN } else { student(degrees.min(10_000)) * (sum_of_squares / degrees as f64).sqrt() } }
+        Spread {
+            lengths,
+            inverse,
+            width: if degrees == 0 {
+                f64::NAN
+            } else {
+                student(degrees.min(10_000)) * (sum_of_squares / degrees as f64).sqrt()
+            },
+        }
     }
 
     /// For a quantity with this gradient. `at` gives it at a distance from the best fit, which is a logarithm if it is `positive`.
     pub fn estimate(&self, gradient: &[f64], positive: bool, at: impl Fn(f64) -> f64) -> Estimate {
-        let scaled: Vec<f64> = gradient.iter().zip(&self.lengths).map(|(&slope, length)| if slope.abs() < 1e-7 { 0.0 } else { slope / length }).collect();
-        let variance: f64 = self.inverse.iter().zip(&scaled).map(|(row, a)| a * row.iter().zip(&scaled).map(|(entry, b)| entry * b).sum::<f64>()).sum();
+        let scaled: Vec<f64> = gradient
+            .iter()
+            .zip(&self.lengths)
+            .map(|(&slope, length)| if slope.abs() < 1e-7 { 0.0 } else { slope / length })
+            .collect();
+        let variance: f64 = self
+            .inverse
+            .iter()
+            .zip(&scaled)
+            .map(|(row, a)| a * row.iter().zip(&scaled).map(|(entry, b)| entry * b).sum::<f64>())
+            .sum();
         let (half, alone) = (self.width * variance.sqrt(), scaled.iter().map(|part| part * part).sum::<f64>());
         let is_known = half.is_finite() && variance <= 1e-3 / RIDGE * alone && (!positive || half < 9.0);
         Estimate { value: at(0.0), interval: is_known.then(|| [at(-half), at(half)]) }
@@ -61,6 +81,9 @@ impl Spread {
 
     pub fn confounded(&self) -> Vec<[usize; 2]> {
         let (n, inverse) = (self.lengths.len(), &self.inverse);
-        (0..n).flat_map(|i| (i + 1..n).map(move |j| [i, j])).filter(|&[i, j]| inverse[i][j].abs() > CONFOUNDED * (inverse[i][i] * inverse[j][j]).sqrt()).collect()
+        (0..n)
+            .flat_map(|i| (i + 1..n).map(move |j| [i, j]))
+            .filter(|&[i, j]| inverse[i][j].abs() > CONFOUNDED * (inverse[i][i] * inverse[j][j]).sqrt())
+            .collect()
     }
 }

@@ -1,10 +1,11 @@
-//! The jobs of the Data view.
+//! The jobs that read, fit and write.
 
 use super::Job;
-use crate::analysis::fit::overlay::Overlay;
+use crate::analysis::fit::overlay::{Overlay, status};
 use crate::analysis::fit::{Data, Fit};
-use crate::api::Error;
+use crate::api::{Error, Language, Scenario, export_code};
 use crate::exchange::table::{self, Doubt, Table, TableOptions};
+use crate::language::Setup;
 use crate::scenario::{Setting, Study};
 use serde::{Deserialize, Serialize};
 
@@ -27,8 +28,25 @@ impl Job for Compare {
     const NAME: &'static str = "compare";
     type Answer = Overlay;
     async fn run(self, study: &Study) -> Result<Overlay, Error> {
-        let setup = study.setup_for(&self.0, std::iter::empty()).ok_or_else(|| Error::new("With the table's first row, a starting value is undefined."))?;
-        Ok(Overlay::new(study.model(), &setup, &self.0).await)
+        Ok(Overlay::new(study.model(), &over(study, &self.0)?, &self.0).await)
+    }
+}
+
+fn over(study: &Study, data: &Data) -> Result<Setup, Error> {
+    study
+        .setup_for(data, std::iter::empty())
+        .ok_or_else(|| Error::new("With the table's first row, a starting value is undefined."))
+}
+
+/// The stock's path relative to MSY.
+#[derive(Serialize, Deserialize)]
+pub struct Assess(pub Data);
+
+impl Job for Assess {
+    const NAME: &'static str = "assess";
+    type Answer = Vec<[f64; 3]>;
+    async fn run(self, study: &Study) -> Result<Self::Answer, Error> {
+        Ok(status(study.model(), &over(study, &self.0)?, &self.0).await)
     }
 }
 
@@ -40,5 +58,20 @@ impl Job for Estimate {
     type Answer = Fit;
     async fn run(self, study: &Study) -> Result<Fit, Error> {
         study.fit(&self.0, &self.1).await
+    }
+}
+
+/// The whole scenario as a script.
+#[derive(Serialize, Deserialize)]
+pub struct Script {
+    pub link: String,
+    pub language: String,
+}
+
+impl Job for Script {
+    const NAME: &'static str = "script";
+    type Answer = String;
+    async fn run(self, _: &Study) -> Result<String, Error> {
+        export_code(&Scenario::from_link(&self.link)?, Language::named(&self.language)?)
     }
 }

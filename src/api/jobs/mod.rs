@@ -49,6 +49,6 @@ pub async fn answer(request: &[u8]) -> Result<Vec<u8>, Error> {
     }
     dispatch!(
         Traces, Runs, Prove, Follow, Weigh, SweepDelay, Optimise, Lay, MapEfforts, Earn, Plan, Check, Branches, Orbits,
-        Boundaries, Cells, Sense, Read, Compare, Estimate
+        Boundaries, Cells, Sense, Read, Compare, Assess, Estimate, Script
     )
 }

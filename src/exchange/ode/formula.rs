@@ -17,7 +17,10 @@ use crate::language::{Name, is_reserved};
 use crate::scenario::Error;
 
 const MOST_NESTING: usize = 100;
-const SAME: [&str; 17] = ["sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "exp", "ln", "log10", "sqrt", "abs", "sign", "min", "max"];
+const SAME: [&str; 17] = [
+    "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "exp", "ln", "log10", "sqrt", "abs", "sign",
+    "min", "max",
+];
 
 /// How tightly Creel text holds together. A `Test` is in brackets and is 0 or 1.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -73,9 +76,12 @@ impl Translator<'_> {
             let mut spelling = written.trim_start_matches('_').to_owned();
             let is_another = |spelling: &str| {
                 let (key, own) = (Name::new(spelling).key, self.names.spellings.get(&written.to_lowercase()));
-                (self.names.keys.contains(&key) && own.is_none_or(|own| Name::new(own).key != key)) || self.arguments.iter().any(|(_, other)| Name::new(other).key == key)
+                (self.names.keys.contains(&key) && own.is_none_or(|own| Name::new(own).key != key))
+                    || self.arguments.iter().any(|(_, other)| Name::new(other).key == key)
             };
-            while spelling != "t" && (is_reserved(&spelling) || is_another(&spelling) || !spelling.starts_with(char::is_alphabetic)) {
+            while spelling != "t"
+                && (is_reserved(&spelling) || is_another(&spelling) || !spelling.starts_with(char::is_alphabetic))
+            {
                 spelling.insert(0, 'u');
             }
             self.arguments.push((written.to_lowercase(), spelling));
@@ -92,10 +98,16 @@ impl Translator<'_> {
     fn parse(&mut self, statement: &Statement) -> Result<String, Error> {
         self.line = statement.line;
         let mut parser = Parser { translator: self, rest: &statement.value, depth: 0, surprises: false };
-        let text = parser.sum().and_then(|text| if parser.rest.trim().is_empty() { Ok(text) } else { Err(parser.unexpected()) });
+        let text = parser
+            .sum()
+            .and_then(|text| if parser.rest.trim().is_empty() { Ok(text) } else { Err(parser.unexpected()) });
         let text = text.map_err(|message| refusal(statement.line, message))?.bare();
         if parser.surprises {
-            self.notes.push(format!("Line {}: XPPAUT compares before it adds or multiplies, so the formula means {}.", statement.line, excerpt(&text)));
+            self.notes.push(format!(
+                "Line {}: XPPAUT compares before it adds or multiplies, so the formula means {}.",
+                statement.line,
+                excerpt(&text)
+            ));
         }
         Ok(text)
     }
@@ -121,7 +133,12 @@ impl<'t> Parser<'t, '_> {
     }
 
     /// Operands joined by operators of one rank.
-    fn chain(&mut self, operators: &[&'static str], rank: Hold, operand: fn(&mut Self) -> Result<(Text, bool), String>) -> Result<(Text, bool), String> {
+    fn chain(
+        &mut self,
+        operators: &[&'static str],
+        rank: Hold,
+        operand: fn(&mut Self) -> Result<(Text, bool), String>,
+    ) -> Result<(Text, bool), String> {
         let (mut left, mut is_naked) = operand(self)?;
         while let Some(operator) = self.one_of(operators) {
             let (right, is_right_naked) = operand(self)?;
@@ -142,7 +159,8 @@ impl<'t> Parser<'t, '_> {
         if self.depth > MOST_NESTING {
             return Err(format!("Brackets are nested past the limit of {MOST_NESTING} deep."));
         }
-        let (text, _) = self.chain(&["+", "-", "|"], Hold::Sum, |parser| parser.chain(&["*", "/", "&"], Hold::Product, Self::power))?;
+        let (text, _) = self
+            .chain(&["+", "-", "|"], Hold::Sum, |parser| parser.chain(&["*", "/", "&"], Hold::Product, Self::power))?;
         self.depth -= 1;
         Ok(text)
     }
@@ -191,13 +209,25 @@ impl<'t> Parser<'t, '_> {
         self.rest = self.rest.trim_start();
         let run = |text: &str, test: fn(char) -> bool| text.find(|c| !test(c)).unwrap_or(text.len());
         match self.rest.chars().next() {
-            Some('(') => self.bracketed(1).map(|mut items| items.remove(0)).map(|text| if text.0.starts_with('-') { Text(text.0, Hold::Sum) } else { text }),
+            Some('(') => self
+                .bracketed(1)
+                .map(|mut items| items.remove(0))
+                .map(|text| if text.0.starts_with('-') { Text(text.0, Hold::Sum) } else { text }),
             Some('0'..='9' | '.') => {
                 let mut length = run(self.rest, |c| c.is_ascii_digit() || c == '.');
-                let power = self.rest[length..].strip_prefix(['e', 'E']).map(|after| after.strip_prefix(['+', '-']).unwrap_or(after));
-                length = power.filter(|digits| digits.starts_with(|c: char| c.is_ascii_digit())).map_or(length, |digits| self.rest.len() - digits.len() + run(digits, |c| c.is_ascii_digit()));
+                let power = self.rest[length..]
+                    .strip_prefix(['e', 'E'])
+                    .map(|after| after.strip_prefix(['+', '-']).unwrap_or(after));
+                length = power
+                    .filter(|digits| digits.starts_with(|c: char| c.is_ascii_digit()))
+                    .map_or(length, |digits| self.rest.len() - digits.len() + run(digits, |c| c.is_ascii_digit()));
                 let digits = self.take(length);
-                digits.parse().ok().filter(|value: &f64| value.is_finite()).map(|value| Text(exact(value), Hold::Atom)).ok_or(format!("{} is not a number.", excerpt(digits)))
+                digits
+                    .parse()
+                    .ok()
+                    .filter(|value: &f64| value.is_finite())
+                    .map(|value| Text(exact(value), Hold::Atom))
+                    .ok_or(format!("{} is not a number.", excerpt(digits)))
             }
             Some(c) if c.is_ascii_alphabetic() || c == '_' => {
                 let word = self.take(run(self.rest, |c| c.is_ascii_alphanumeric() || c == '_'));
@@ -209,7 +239,8 @@ impl<'t> Parser<'t, '_> {
 
     fn named(&mut self, written: &str) -> Result<Text, String> {
         let (word, is_call) = (written.to_lowercase(), self.rest.trim_start().starts_with('('));
-        let argument = self.translator.arguments.iter().find(|(name, _)| *name == word && !is_call).map(|(_, spelling)| spelling);
+        let argument =
+            self.translator.arguments.iter().find(|(name, _)| *name == word && !is_call).map(|(_, spelling)| spelling);
         let own = argument.or(self.translator.names.spellings.get(&word)).cloned();
         let list = |items: Vec<Text>| items.into_iter().map(Text::bare).collect::<Vec<_>>().join(", ");
         let text = match (word.as_str(), own) {
@@ -219,7 +250,11 @@ impl<'t> Parser<'t, '_> {
             ("if", _) => {
                 let mut parts = self.bracketed(1)?;
                 for word in ["then", "else"] {
-                    parts.extend(if self.eat(word) { self.bracketed(1)? } else { return Err("An if needs the form if(…)then(…)else(…).".into()) });
+                    parts.extend(if self.eat(word) {
+                        self.bracketed(1)?
+                    } else {
+                        return Err("An if needs the form if(…)then(…)else(…).".into());
+                    });
                 }
                 format!("if({})", list(parts))
             }
@@ -236,15 +271,25 @@ impl<'t> Parser<'t, '_> {
                 let mut items = self.bracketed(2)?;
                 let (length, variable) = (items.remove(1).at_least(Hold::Product), items.remove(0).0);
                 if !self.translator.variables.iter().any(|known| self.translator.names.spellings[known] == variable) {
-                    return Err(format!("Only a variable with an equation can have a delay, and {} is not one.", excerpt(&variable)));
+                    return Err(format!(
+                        "Only a variable with an equation can have a delay, and {} is not one.",
+                        excerpt(&variable)
+                    ));
                 }
                 self.translator.delayed.push(variable.clone());
                 format!("{variable}(t - {length})")
             }
             (word, _) if SAME.contains(&word) => format!("{word}({})", list(self.bracketed(0)?)),
             ("ran" | "normal" | "poisson", _) => return Err(format!("Noise ({word}) is not supported.")),
-            ("shift" | "del_shft" | "sum", _) => return Err(format!("Sums and shifts over arrays ({word}) are not supported.")),
-            _ if is_call => return Err(format!("The function {} is not defined in the file, and Creel has none of that name.", excerpt(written))),
+            ("shift" | "del_shft" | "sum", _) => {
+                return Err(format!("Sums and shifts over arrays ({word}) are not supported."));
+            }
+            _ if is_call => {
+                return Err(format!(
+                    "The function {} is not defined in the file, and Creel has none of that name.",
+                    excerpt(written)
+                ));
+            }
             _ => return Err(format!("{} has no value.", excerpt(written))),
         };
         Ok(Text(text, Hold::Atom))

@@ -28,7 +28,11 @@ pub struct Imported {
 }
 
 fn refusal(line: usize, message: impl AsRef<str>) -> Error {
-    Error { line: Some(line), column: Some(1), ..Error::new(format!("On line {line} of the .ode file: {}", message.as_ref())) }
+    Error {
+        line: Some(line),
+        column: Some(1),
+        ..Error::new(format!("On line {line} of the .ode file: {}", message.as_ref()))
+    }
 }
 
 /// Creel's spelling of each name, by its lower case.
@@ -58,18 +62,33 @@ pub fn import(text: &str) -> Result<Imported, Error> {
     let all = statements(&plain_lines(text), &mut notes)?;
     let mut spelt = vec![String::new(); all.len()];
     // Nothing can read an `aux`, so it is the one to give way if a name is taken.
-    let (outputs, definitions): (Vec<_>, Vec<_>) = all.iter().enumerate().filter(|(_, one)| one.kind.defines()).partition(|(_, one)| one.kind == Kind::Aux);
+    let (outputs, definitions): (Vec<_>, Vec<_>) =
+        all.iter().enumerate().filter(|(_, one)| one.kind.defines()).partition(|(_, one)| one.kind == Kind::Aux);
     for (index, one) in definitions.into_iter().chain(outputs) {
         let is_taken = names.spellings.contains_key(&one.name.to_lowercase());
         if is_taken && one.kind != Kind::Aux {
-            return Err(refusal(one.line, format!("{} is defined twice. XPPAUT does not tell capitals from small letters.", one.name)));
+            return Err(refusal(
+                one.line,
+                format!("{} is defined twice. XPPAUT does not tell capitals from small letters.", one.name),
+            ));
         }
         spelt[index] = names.fresh(&one.name);
         names.spellings.entry(one.name.to_lowercase()).or_insert_with(|| spelt[index].clone());
-        notes.extend((spelt[index] != one.name).then(|| format!("{} is now called {}.", excerpt(&one.name), spelt[index])));
+        notes.extend(
+            (spelt[index] != one.name).then(|| format!("{} is now called {}.", excerpt(&one.name), spelt[index])),
+        );
     }
-    let variables: Vec<String> = all.iter().filter(|one| one.kind == Kind::Rate).map(|one| one.name.to_lowercase()).collect();
-    let mut translator = Translator { names: &names, variables: &variables, notes, delayed: Vec::new(), needs_atan2: false, line: 0, arguments: Vec::new() };
+    let variables: Vec<String> =
+        all.iter().filter(|one| one.kind == Kind::Rate).map(|one| one.name.to_lowercase()).collect();
+    let mut translator = Translator {
+        names: &names,
+        variables: &variables,
+        notes,
+        delayed: Vec::new(),
+        needs_atan2: false,
+        line: 0,
+        arguments: Vec::new(),
+    };
     let mut lines: Vec<(usize, String)> = Vec::new();
     for (one, name) in all.iter().zip(&spelt) {
         let code = match &one.kind {
@@ -78,16 +97,29 @@ pub fn import(text: &str) -> Result<Imported, Error> {
             Kind::Parameter | Kind::Fixed | Kind::Aux => format!("{name} = {}", translator.translate(one, &[])?),
             Kind::Function(arguments) => {
                 let body = translator.translate(one, arguments)?;
-                format!("{name}({}) = {body}", translator.arguments.iter().map(|(_, spelling)| spelling.as_str()).collect::<Vec<_>>().join(", "))
+                format!(
+                    "{name}({}) = {body}",
+                    translator.arguments.iter().map(|(_, spelling)| spelling.as_str()).collect::<Vec<_>>().join(", ")
+                )
             }
-            Kind::Init | Kind::Start if !variables.contains(&one.name.to_lowercase()) => return Err(refusal(one.line, format!("{} has a start, but no equation.", excerpt(&one.name)))),
+            Kind::Init | Kind::Start if !variables.contains(&one.name.to_lowercase()) => {
+                return Err(refusal(one.line, format!("{} has a start, but no equation.", excerpt(&one.name))));
+            }
             Kind::Init | Kind::Start | Kind::Option if one.comment.is_empty() => continue,
             Kind::Init | Kind::Start | Kind::Option => String::new(),
         };
-        let comment = if one.comment.is_empty() { String::new() } else { format!("{}# {}", if code.is_empty() { "" } else { "  " }, one.comment) };
+        let comment = if one.comment.is_empty() {
+            String::new()
+        } else {
+            format!("{}# {}", if code.is_empty() { "" } else { "  " }, one.comment)
+        };
         lines.push((one.line, code + &comment));
     }
-    let option = |key: &str| all.iter().rfind(|one| one.kind == Kind::Option && one.name == key).and_then(|one| one.value.parse::<f64>().ok());
+    let option = |key: &str| {
+        all.iter()
+            .rfind(|one| one.kind == Kind::Option && one.name == key)
+            .and_then(|one| one.value.parse::<f64>().ok())
+    };
     let start = option("t0").unwrap_or(0.0);
     for variable in &variables {
         lines.extend(starts(&all, variable, start, &mut translator)?);
@@ -96,13 +128,20 @@ pub fn import(text: &str) -> Result<Imported, Error> {
     let total = all.iter().rfind(|one| one.kind == Kind::Option && one.name == "total").map_or(1, |one| one.line);
     lines.push((total, format!("time {} to {}", exact(start), exact(start + option("total").unwrap_or(USUAL_TOTAL)))));
     let source: String = lines.iter().map(|(_, line)| format!("{line}\n")).collect();
-    compile(&source).map_err(|error| refusal(lines.get(error.place.line - 1).map_or(1, |line| line.0), error.to_string()))?;
+    compile(&source)
+        .map_err(|error| refusal(lines.get(error.place.line - 1).map_or(1, |line| line.0), error.to_string()))?;
     Ok(Imported { source, notes: translator.notes })
 }
 
 /// The last line that gives a variable a start holds. Only `x(0) =` gives it a history: otherwise its past is zero.
-fn starts(all: &[Statement], variable: &str, t0: f64, translator: &mut Translator) -> Result<Vec<(usize, String)>, Error> {
-    let last = |kinds: &[Kind]| all.iter().rfind(|one| kinds.contains(&one.kind) && one.name.to_lowercase() == variable);
+fn starts(
+    all: &[Statement],
+    variable: &str,
+    t0: f64,
+    translator: &mut Translator,
+) -> Result<Vec<(usize, String)>, Error> {
+    let last =
+        |kinds: &[Kind]| all.iter().rfind(|one| kinds.contains(&one.kind) && one.name.to_lowercase() == variable);
     let (name, given) = (translator.names.spellings[variable].clone(), last(&[Kind::Init, Kind::Start]));
     let mut lines = Vec::new();
     let start = match given {
@@ -115,8 +154,15 @@ fn starts(all: &[Statement], variable: &str, t0: f64, translator: &mut Translato
     };
     if translator.delayed.contains(&name) {
         let history = last(&[Kind::Start]).map(|one| translator.translate(one, &[])).transpose()?;
-        translator.notes.extend((history.is_none() && start != "0").then(|| format!("Before the start, {name} is 0, as in XPPAUT when there is no line {name}(0) = ….")));
-        lines.extend(Some(history.unwrap_or("0".to_owned())).filter(|history| *history != start).map(|history| format!("history {name} = {history}")));
+        translator.notes.extend(
+            (history.is_none() && start != "0")
+                .then(|| format!("Before the start, {name} is 0, as in XPPAUT when there is no line {name}(0) = ….")),
+        );
+        lines.extend(
+            Some(history.unwrap_or("0".to_owned()))
+                .filter(|history| *history != start)
+                .map(|history| format!("history {name} = {history}")),
+        );
     }
     lines.insert(0, format!("{name}(0) = {start}"));
     Ok(lines.into_iter().map(|line| (given.map_or(1, |one| one.line), line)).collect())

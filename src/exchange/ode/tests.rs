@@ -10,18 +10,47 @@ fn value(ode: &str, name: &str, t: f64) -> f64 {
 #[test]
 fn formulas_mean_what_they_do_in_xppaut() {
     let cases = [
-        ("-x^2", -4.0), ("2^3^2", 64.0), ("2^(-1)", 0.5), ("x>1+2", 3.0), ("2*x>3", 0.0), ("x<a^2", 1.0), ("x^2>3", 1.0), ("-x>1", -1.0), ("1|1+1", 2.0), ("2*3&1", 1.0),
-        ("1|0&0", 1.0), ("x>1&x<3", 1.0), ("not(0)*3", 3.0), ("mod(-1,3)", 2.0), ("flr(-1.5)", -2.0), ("heav(0)", 1.0), ("A/b*X", 1.2), ("a/(b*x)", 0.3), ("a-(b-x)", 0.0),
-        ("(-x)^2", 4.0), ("a/(-b)*x", -1.2), (".1e+01*2", 2.0), ("if(x)then(1)else(2)+3", 4.0), ("atan2(0,-1)", std::f64::consts::PI), ("x**3", 8.0), ("(x>1)*(a>4)+1", 1.0),
+        ("-x^2", -4.0),
+        ("2^3^2", 64.0),
+        ("2^(-1)", 0.5),
+        ("x>1+2", 3.0),
+        ("2*x>3", 0.0),
+        ("x<a^2", 1.0),
+        ("x^2>3", 1.0),
+        ("-x>1", -1.0),
+        ("1|1+1", 2.0),
+        ("2*3&1", 1.0),
+        ("1|0&0", 1.0),
+        ("x>1&x<3", 1.0),
+        ("not(0)*3", 3.0),
+        ("mod(-1,3)", 2.0),
+        ("flr(-1.5)", -2.0),
+        ("heav(0)", 1.0),
+        ("A/b*X", 1.2),
+        ("a/(b*x)", 0.3),
+        ("a-(b-x)", 0.0),
+        ("(-x)^2", 4.0),
+        ("a/(-b)*x", -1.2),
+        (".1e+01*2", 2.0),
+        ("if(x)then(1)else(2)+3", 4.0),
+        ("atan2(0,-1)", std::f64::consts::PI),
+        ("x**3", 8.0),
+        ("(x>1)*(a>4)+1", 1.0),
     ];
     for (formula, expected) in cases {
-        assert_eq!(value(&format!("x'=0\ninit x=2\npar a=3,b=5\naux r={formula}\ndone"), "r", 1.0), expected, "{formula}");
+        assert_eq!(
+            value(&format!("x'=0\ninit x=2\npar a=3,b=5\naux r={formula}\ndone"), "r", 1.0),
+            expected,
+            "{formula}"
+        );
     }
 }
 
 #[test]
 fn a_history_is_zero_unless_a_start_line_gives_one() {
-    for (lines, expected) in [("init x=1", 1.0), ("x(0)=1", 2.0), ("x(0)=3+t", 4.5), ("x(0)=3+t\ninit x=1", 2.5), ("init x=1\nx(0)=3", 6.0)] {
+    for (lines, expected) in
+        [("init x=1", 1.0), ("x(0)=1", 2.0), ("x(0)=3+t", 4.5), ("x(0)=3+t\ninit x=1", 2.5), ("init x=1\nx(0)=3", 6.0)]
+    {
         assert!((value(&format!("x'=delay(x,2)\n{lines}"), "x", 1.0) - expected).abs() < 1e-9, "{lines}");
     }
 }
@@ -36,9 +65,24 @@ fn a_course_file_keeps_its_comments_and_loses_its_clashes() {
 #[test]
 fn what_would_change_the_result_is_refused_by_name_and_line() {
     let cases = [
-        ("x(t+1)=x", "map"), ("@ meth=discrete", "map"), ("u[1..3]'=1", "Arrays"), ("wiener w", "Noise"), ("y'=ran(1)", "Noise"), ("table f f.tab", "Tables"), ("global 1 x {x=0}", "events"),
-        ("markov z 2", "markov"), ("u(t)=int{exp(-t)#u}", "Volterra"), ("0=x-1", "Algebraic"), ("par a=1/2", "plain number"), ("y'=delay(x,x)", "constant"), ("y'=erf(x)", "erf"),
-        ("X'=2", "twice"), ("y'=k", "k has no value"), ("@ fold=x", "circle"), ("@ dt=-1", "backwards"), ("#include a.ode", "include"),
+        ("x(t+1)=x", "map"),
+        ("@ meth=discrete", "map"),
+        ("u[1..3]'=1", "Arrays"),
+        ("wiener w", "Noise"),
+        ("y'=ran(1)", "Noise"),
+        ("table f f.tab", "Tables"),
+        ("global 1 x {x=0}", "events"),
+        ("markov z 2", "markov"),
+        ("u(t)=int{exp(-t)#u}", "Volterra"),
+        ("0=x-1", "Algebraic"),
+        ("par a=1/2", "plain number"),
+        ("y'=delay(x,x)", "constant"),
+        ("y'=erf(x)", "erf"),
+        ("X'=2", "twice"),
+        ("y'=k", "k has no value"),
+        ("@ fold=x", "circle"),
+        ("@ dt=-1", "backwards"),
+        ("#include a.ode", "include"),
     ];
     for (line, word) in cases {
         let error = import(&format!("x'=1\n{line}\ndone")).unwrap_err();

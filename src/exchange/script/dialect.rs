@@ -26,11 +26,21 @@ const OCTAVE: &str = "ans break case catch classdef continue do elseif end end_t
 const XPP: &str = "atan2 delay ln then heav ceil flr ran del_shft normal besselj bessely besseli erf erfc hom_bcs shift not int sum of mod poisson lgamma ishift set end nxxqq mouse_x mouse_y mouse_vx mouse_vy arg1 arg2 arg3 arg4 arg5 arg6 arg7 arg8 arg9";
 
 impl Language {
-    pub(crate) const ALL: [(Language, &str, &str, &str); 4] =
-        [(Language::Python, "python", "Python", "py"), (Language::R, "r", "R", "R"), (Language::Octave, "octave", "Octave or MATLAB", "m"), (Language::Xpp, "xpp", "XPPAUT", "ode")];
+    pub(crate) const ALL: [(Language, &str, &str, &str); 4] = [
+        (Language::Python, "python", "Python", "py"),
+        (Language::R, "r", "R", "R"),
+        (Language::Octave, "octave", "Octave or MATLAB", "m"),
+        (Language::Xpp, "xpp", "XPPAUT", "ode"),
+    ];
 
     pub(crate) fn named(key: &str) -> Result<Language, Error> {
-        let unknown = || Error::new(format!("Creel cannot export to “{}”. {}", excerpt(key), choices(key, &Language::ALL.map(|known| known.1))));
+        let unknown = || {
+            Error::new(format!(
+                "Creel cannot export to “{}”. {}",
+                excerpt(key),
+                choices(key, &Language::ALL.map(|known| known.1))
+            ))
+        };
         Language::ALL.iter().find(|known| known.1.eq_ignore_ascii_case(key)).map(|known| known.0).ok_or_else(unknown)
     }
 
@@ -40,10 +50,20 @@ impl Language {
         let same = |a: &str, b: &str| if self == Language::Xpp { a.eq_ignore_ascii_case(b) } else { a == b };
         let plain: String = key.chars().map(|c| if c.is_ascii_alphanumeric() || c == '_' { c } else { 'u' }).collect();
         let attempt = |k: usize| {
-            let ending = match k { 0 => String::new(), 1 => "_".to_owned(), k => format!("_{k}") };
+            let ending = match k {
+                0 => String::new(),
+                1 => "_".to_owned(),
+                k => format!("_{k}"),
+            };
             format!("{}{ending}", &plain[..plain.len().min(longest - ending.len())])
         };
-        let is_free = |name: &String| !SHARED.split(' ').chain(own.split(' ')).chain(taken.iter().map(String::as_str)).any(|other| same(other, name));
+        let is_free = |name: &String| {
+            !SHARED
+                .split(' ')
+                .chain(own.split(' '))
+                .chain(taken.iter().map(String::as_str))
+                .any(|other| same(other, name))
+        };
         let name = (0..).map(attempt).find(is_free).unwrap_or_default();
         taken.push(name.clone());
         name
@@ -51,16 +71,37 @@ impl Language {
 
     /// Words on one line, with nothing that a reader of comments obeys: XPPAUT expands brackets and joins lines even there.
     pub(super) fn comment(self, words: &str) -> String {
-        let is_active = |c: char| c.is_control() || c.is_whitespace() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}') || (self == Language::Xpp && "\\[]".contains(c));
-        format!("{} {}", if self == Language::Octave { '%' } else { '#' }, words.chars().take(200).map(|c| if is_active(c) { ' ' } else { c }).collect::<String>().trim())
+        let is_active = |c: char| {
+            c.is_control()
+                || c.is_whitespace()
+                || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+                || (self == Language::Xpp && "\\[]".contains(c))
+        };
+        format!(
+            "{} {}",
+            if self == Language::Octave { '%' } else { '#' },
+            words.chars().take(200).map(|c| if is_active(c) { ' ' } else { c }).collect::<String>().trim()
+        )
     }
 
     pub(super) fn string(self, words: &str) -> String {
-        let words: String = words.chars().map(|c| if c.is_control() || c.is_whitespace() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}') { ' ' } else { c }).collect();
+        let words: String = words
+            .chars()
+            .map(|c| {
+                if c.is_control() || c.is_whitespace() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+                {
+                    ' '
+                } else {
+                    c
+                }
+            })
+            .collect();
         match self {
             Language::Octave => format!("'{}'", words.replace('\'', "''")),
             // Matplotlib sets what lies between dollar signs as mathematics.
-            Language::Python => format!("\"{}\"", words.replace('\\', "\\\\").replace('"', "\\\"").replace('$', "\\\\$")),
+            Language::Python => {
+                format!("\"{}\"", words.replace('\\', "\\\\").replace('"', "\\\"").replace('$', "\\\\$"))
+            }
             _ => format!("\"{}\"", words.replace('\\', "\\\\").replace('"', "\\\"")),
         }
     }
@@ -85,10 +126,18 @@ impl Language {
     pub(super) fn function(self, name: &str, argument: &str) -> String {
         match (self, name) {
             (Language::Xpp, "floor") => format!("flr({argument})"),
-            (Language::Xpp, "asinh" | "acosh") => format!("ln(({argument})+sqrt(({argument})^2{}1))", if name == "asinh" { '+' } else { '-' }),
+            (Language::Xpp, "asinh" | "acosh") => {
+                format!("ln(({argument})+sqrt(({argument})^2{}1))", if name == "asinh" { '+' } else { '-' })
+            }
             (Language::Xpp, "atanh") => format!("(ln((1+({argument}))/(1-({argument})))/2)"),
-            (Language::Python, "asin" | "acos" | "atan" | "asinh" | "acosh" | "atanh") => format!("np.arc{}({argument})", &name[1..]),
-            (_, name) => format!("{}{}({argument})", if self == Language::Python { "np." } else { "" }, if name == "ln" { "log" } else { name }),
+            (Language::Python, "asin" | "acos" | "atan" | "asinh" | "acosh" | "atanh") => {
+                format!("np.arc{}({argument})", &name[1..])
+            }
+            (_, name) => format!(
+                "{}{}({argument})",
+                if self == Language::Python { "np." } else { "" },
+                if name == "ln" { "log" } else { name }
+            ),
         }
     }
 

@@ -14,12 +14,20 @@ pub fn write(program: &Program) -> Result<String, Error> {
         _ => "  for row = 1:numel(times)\n    [~, outputs(row, :)] = model(times(row), result(row, :));\n  end\n  result = [result, outputs];\n".to_owned(),
     };
     let chart = |(row, chart): (usize, &Vec<(usize, String)>)| {
-        let (columns, labels): (Vec<String>, Vec<&str>) = chart.iter().map(|(column, label)| ((column + 1).to_string(), label.as_str())).unzip();
-        let title = if row == 1 { format!("  title({}, 'Interpreter', 'none');\n", program.title()) } else { String::new() };
+        let (columns, labels): (Vec<String>, Vec<&str>) =
+            chart.iter().map(|(column, label)| ((column + 1).to_string(), label.as_str())).unzip();
+        let title =
+            if row == 1 { format!("  title({}, 'Interpreter', 'none');\n", program.title()) } else { String::new() };
         let draw = if program.study.scenario.log { "semilogy" } else { "plot" };
-        format!("  subplot({}, 1, {row});\n  {draw}(times, result(:, [{}]));\n  legend({{{}}}, 'Interpreter', 'none');\n{title}", program.charts.len(), columns.join(", "), labels.join(", "))
+        format!(
+            "  subplot({}, 1, {row});\n  {draw}(times, result(:, [{}]));\n  legend({{{}}}, 'Interpreter', 'none');\n{title}",
+            program.charts.len(),
+            columns.join(", "),
+            labels.join(", ")
+        )
     };
-    let pick = "\nfunction result = pick(test, yes, no)\n  if test\n    result = yes;\n  else\n    result = no;\n  end\nend\n";
+    let pick =
+        "\nfunction result = pick(test, yes, no)\n  if test\n    result = yes;\n  else\n    result = no;\n  end\nend\n";
     Ok(format!(
         r#"% A scenario from Creel. Save it as creel_model.m, and run creel_model.
 function [times, result] = creel_model()

@@ -63,7 +63,13 @@ impl Printer<'_> {
 
     fn past(&self, variable: usize, when: &str) -> String {
         match self.language {
-            Language::Xpp => format!("delay({},{})", self.symbols[variable], when.strip_prefix("t-").filter(|rest| !rest.contains(['+', '-'])).map_or(format!("t-({when})"), str::to_owned)),
+            Language::Xpp => format!(
+                "delay({},{})",
+                self.symbols[variable],
+                when.strip_prefix("t-")
+                    .filter(|rest| !rest.contains(['+', '-']))
+                    .map_or(format!("t-({when})"), str::to_owned)
+            ),
             Language::Python => format!("past({when})[{variable}]"),
             _ => format!("past({when})[{}]", variable + 1),
         }
@@ -71,7 +77,8 @@ impl Printer<'_> {
 
     fn held(&self, expr: &Expr, scope: Scope) -> (String, Hold) {
         let (language, free) = (self.language, |expr: &Expr| self.print(expr, scope, Hold::Sum));
-        let (atom, gap) = (|expr: &Expr| self.print(expr, scope, Hold::Atom), if language == Language::Xpp { "" } else { " " });
+        let (atom, gap) =
+            (|expr: &Expr| self.print(expr, scope, Hold::Atom), if language == Language::Xpp { "" } else { " " });
         let number = |value: f64| (exact(value), if value < 0.0 { Hold::Sum } else { Hold::Atom });
         let list = |items: &[Expr]| items.iter().map(free).collect::<Vec<_>>().join(&format!(",{gap}"));
         let text = match (expr, scope.time) {
@@ -81,35 +88,93 @@ impl Printer<'_> {
             (Expr::Time, when) => return when.map_or(("t".into(), Hold::Atom), |when| (when.into(), Hold::Sum)),
             (Expr::Argument(index, _), _) => scope.arguments[*index].clone(),
             (Expr::Symbol(Symbol::Variable(i)), Some(when)) => self.past(*i, when),
-            (Expr::Symbol(Symbol::Formula(i)), Some(_)) if self.model.graph.varies(self.model.formulas[*i].value.node).at_all() => atom(&self.model.formulas[*i].value.expr),
+            (Expr::Symbol(Symbol::Formula(i)), Some(_))
+                if self.model.graph.varies(self.model.formulas[*i].value.node).at_all() =>
+            {
+                atom(&self.model.formulas[*i].value.expr)
+            }
             (Expr::Symbol(symbol), _) => self.symbol(*symbol).to_owned(),
             (Expr::Rate(i), Some(_)) => atom(&self.model.variables[*i].rate.expr),
             (Expr::Rate(i), None) => self.rates[*i].clone(),
             // With no delay at all, the past is the present.
-            (Expr::Past(symbol, ..), _) if self.setup.delays.iter().all(|&delay| delay == 0.0) && !self.model.lags.is_empty() && matches!(symbol, Symbol::Variable(_)) => atom(&Expr::Symbol(*symbol)),
-            (Expr::Past(symbol, when, _), _) => self.print(&Expr::Symbol(*symbol), Scope { time: Some(&free(when)), ..scope }, Hold::Atom),
-            (Expr::Call(index, items), _) if self.pure[*index] => format!("{}({})", self.functions[*index], list(items)),
-            (Expr::Call(index, items), _) => self.print(&self.model.functions[*index].body.expr, Scope { arguments: &items.iter().map(atom).collect::<Vec<_>>(), ..scope }, Hold::Atom),
+            (Expr::Past(symbol, ..), _)
+                if self.setup.delays.iter().all(|&delay| delay == 0.0)
+                    && !self.model.lags.is_empty()
+                    && matches!(symbol, Symbol::Variable(_)) =>
+            {
+                atom(&Expr::Symbol(*symbol))
+            }
+            (Expr::Past(symbol, when, _), _) => {
+                self.print(&Expr::Symbol(*symbol), Scope { time: Some(&free(when)), ..scope }, Hold::Atom)
+            }
+            (Expr::Call(index, items), _) if self.pure[*index] => {
+                format!("{}({})", self.functions[*index], list(items))
+            }
+            (Expr::Call(index, items), _) => self.print(
+                &self.model.functions[*index].body.expr,
+                Scope { arguments: &items.iter().map(atom).collect::<Vec<_>>(), ..scope },
+                Hold::Atom,
+            ),
             (Expr::Builtin(builtin, items), _) => match (*builtin, items.as_slice()) {
-                (Builtin::Reciprocal(op), _) => format!("(1/{})", language.function(Builtin::Unary(op).name(), &list(items))),
+                (Builtin::Reciprocal(op), _) => {
+                    format!("(1/{})", language.function(Builtin::Unary(op).name(), &list(items)))
+                }
                 (Builtin::Unary(_), _) => language.function(builtin.name(), &list(items)),
                 (Builtin::If, [test, yes, no]) => language.choice(&free(test), &free(yes), &free(no)),
-                (Builtin::Mod, [a, b]) if matches!(language, Language::Python | Language::R) => format!("({} {} {})", atom(a), if language == Language::R { "%%" } else { "%" }, atom(b)),
-                _ => items.iter().map(free).reduce(|all, next| format!("{}({all},{gap}{next})", builtin.name())).unwrap_or_default(),
+                (Builtin::Mod, [a, b]) if matches!(language, Language::Python | Language::R) => {
+                    format!("({} {} {})", atom(a), if language == Language::R { "%%" } else { "%" }, atom(b))
+                }
+                _ => items
+                    .iter()
+                    .map(free)
+                    .reduce(|all, next| format!("{}({all},{gap}{next})", builtin.name()))
+                    .unwrap_or_default(),
             },
             (Expr::Sum(terms), _) => {
-                let sign = |k: usize, minus: bool| if k == 0 { ["", "-"][usize::from(minus)].to_owned() } else { format!("{gap}{}{gap}", if minus { '-' } else { '+' }) };
-                return (terms.iter().enumerate().map(|(k, term)| sign(k, term.inverse) + &self.print(&term.expr, scope, Hold::Product)).collect(), Hold::Sum);
+                let sign = |k: usize, minus: bool| {
+                    if k == 0 {
+                        ["", "-"][usize::from(minus)].to_owned()
+                    } else {
+                        format!("{gap}{}{gap}", if minus { '-' } else { '+' })
+                    }
+                };
+                return (
+                    terms
+                        .iter()
+                        .enumerate()
+                        .map(|(k, term)| sign(k, term.inverse) + &self.print(&term.expr, scope, Hold::Product))
+                        .collect(),
+                    Hold::Sum,
+                );
             }
             (Expr::Product(factors), _) => {
-                let factor = |(k, part): (usize, &crate::language::syntax::Part)| [["", "1/"], ["*", "/"]][k.min(1)][usize::from(part.inverse)].to_owned() + &if matches!(part.expr, Expr::Power(..)) { free(&part.expr) } else { atom(&part.expr) };
+                let factor = |(k, part): (usize, &crate::language::syntax::Part)| {
+                    [["", "1/"], ["*", "/"]][k.min(1)][usize::from(part.inverse)].to_owned()
+                        + &if matches!(part.expr, Expr::Power(..)) { free(&part.expr) } else { atom(&part.expr) }
+                };
                 return (factors.iter().enumerate().map(factor).collect(), Hold::Product);
             }
-            (Expr::Power(base, exponent), _) => return (format!("{}{}{}", atom(base), if language == Language::Python { "**" } else { "^" }, atom(exponent)), Hold::Product),
+            (Expr::Power(base, exponent), _) => {
+                return (
+                    format!(
+                        "{}{}{}",
+                        atom(base),
+                        if language == Language::Python { "**" } else { "^" },
+                        atom(exponent)
+                    ),
+                    Hold::Product,
+                );
+            }
             (Expr::Comparison(sides, relations), _) => {
                 let side = |expr: &Expr| if language == Language::Xpp { atom(expr) } else { free(expr) };
                 let open = if language == Language::Python { "float(" } else { "(" };
-                let links: Vec<String> = sides.windows(2).zip(relations).map(|(pair, &relation)| format!("{open}{}{gap}{}{gap}{})", side(&pair[0]), language.relation(relation), side(&pair[1]))).collect();
+                let links: Vec<String> = sides
+                    .windows(2)
+                    .zip(relations)
+                    .map(|(pair, &relation)| {
+                        format!("{open}{}{gap}{}{gap}{})", side(&pair[0]), language.relation(relation), side(&pair[1]))
+                    })
+                    .collect();
                 return (links.join("*"), if links.len() == 1 { Hold::Atom } else { Hold::Product });
             }
         };

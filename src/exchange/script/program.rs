@@ -73,50 +73,89 @@ fn ordered(model: &Model, wanted: Vec<Item>) -> Vec<Item> {
 /// Whether a population's rate can be negative when it is zero, so that the script has to hold it there.
 fn needs_holding(study: &Study, variable: usize) -> bool {
     let model = study.model();
-    let inputs: Vec<Input> = (0..model.variables.len()).map(Input::State).chain((0..model.lags.len()).map(Input::Lag)).chain([Input::Time]).collect();
-    let mut rate = Machine::<f64>::new(&Tape::new(&model.graph, &inputs, &[model.variables[variable].rate.node]), |input| study.setup.get(input));
+    let inputs: Vec<Input> = (0..model.variables.len())
+        .map(Input::State)
+        .chain((0..model.lags.len()).map(Input::Lag))
+        .chain([Input::Time])
+        .collect();
+    let mut rate =
+        Machine::<f64>::new(&Tape::new(&model.graph, &inputs, &[model.variables[variable].rate.node]), |input| {
+            study.setup.get(input)
+        });
     let mut dice = Dice::default();
-    model.variables[variable].population && (0..200).any(|_| {
-        rate.arguments().iter_mut().for_each(|value| *value = dice.factor(4.0));
-        rate.arguments()[variable] = 0.0;
-        rate.run().output(0) < 0.0
-    })
+    model.variables[variable].population
+        && (0..200).any(|_| {
+            rate.arguments().iter_mut().for_each(|value| *value = dice.factor(4.0));
+            rate.arguments()[variable] = 0.0;
+            rate.run().output(0) < 0.0
+        })
 }
 
 impl<'a> Program<'a> {
     pub fn new(study: &'a Study, language: Language, charts: Vec<Vec<(usize, String)>>) -> Result<Self, Error> {
         let (model, setup, count) = (study.model(), &study.setup, study.model().variables.len());
         let shown: Vec<usize> = charts.iter().flatten().filter_map(|(series, _)| series.checked_sub(count)).collect();
-        let in_histories = model.variables.iter().flat_map(|variable| &variable.history).flat_map(|history| reads(&history.expr));
-        let order = ordered(model, (0..count).map(Item::Rate).chain(shown.iter().copied().map(Item::Formula)).chain(in_histories).collect());
+        let in_histories =
+            model.variables.iter().flat_map(|variable| &variable.history).flat_map(|history| reads(&history.expr));
+        let order = ordered(
+            model,
+            (0..count).map(Item::Rate).chain(shown.iter().copied().map(Item::Formula)).chain(in_histories).collect(),
+        );
         let mut pure = vec![false; model.functions.len()];
-        for index in order.iter().filter_map(|item| if let Item::Function(index) = item { Some(*index) } else { None }) {
+        for index in order.iter().filter_map(|item| if let Item::Function(index) = item { Some(*index) } else { None })
+        {
             let mut is_pure = true;
-            model.functions[index].body.expr.visit(&mut |expr| is_pure &= match *expr {
-                Expr::Time | Expr::Rate(_) | Expr::Past(..) | Expr::Symbol(Symbol::Variable(_) | Symbol::Formula(_)) => false,
-                Expr::Call(other, _) => pure[other],
-                _ => true,
+            model.functions[index].body.expr.visit(&mut |expr| {
+                is_pure &= match *expr {
+                    Expr::Time
+                    | Expr::Rate(_)
+                    | Expr::Past(..)
+                    | Expr::Symbol(Symbol::Variable(_) | Symbol::Formula(_)) => false,
+                    Expr::Call(other, _) => pure[other],
+                    _ => true,
+                }
             });
             pure[index] = is_pure;
         }
         let mut taken = Vec::new();
-        let symbols: Vec<String> = model.symbols().map(|symbol| language.name(&model.name(symbol).key, &mut taken)).collect();
+        let symbols: Vec<String> =
+            model.symbols().map(|symbol| language.name(&model.name(symbol).key, &mut taken)).collect();
         let functions = model.functions.iter().map(|function| language.name(&function.name.key, &mut taken)).collect();
-        let rates = model.variables.iter().map(|variable| language.name(&format!("d{}", variable.name.key), &mut taken)).collect();
-        let printer = Printer { model, setup, language, symbols, functions, rates, pure, budget: (MOST_NODES, 0).into() };
+        let rates = model
+            .variables
+            .iter()
+            .map(|variable| language.name(&format!("d{}", variable.name.key), &mut taken))
+            .collect();
+        let printer =
+            Printer { model, setup, language, symbols, functions, rates, pure, budget: (MOST_NODES, 0).into() };
         let free = |expr: &Expr| printer.print(expr, Scope::default(), Hold::Sum);
 
         let par = |name: &str| if language == Language::Xpp { format!("par {name}") } else { name.to_owned() };
-        let parameter = |(i, &value): (usize, &f64)| language.assignment(&par(printer.symbol(Symbol::Parameter(i))), &exact(value), &model.parameters[i].description);
-        let (mut constants, mut body): (Vec<String>, _) = (setup.parameters.iter().enumerate().map(parameter).collect(), Vec::new());
+        let parameter = |(i, &value): (usize, &f64)| {
+            language.assignment(
+                &par(printer.symbol(Symbol::Parameter(i))),
+                &exact(value),
+                &model.parameters[i].description,
+            )
+        };
+        let (mut constants, mut body): (Vec<String>, _) =
+            (setup.parameters.iter().enumerate().map(parameter).collect(), Vec::new());
         for item in order {
             match item {
                 Item::Function(index) if printer.pure[index] => constants.push(function(&printer, index, &taken)),
                 Item::Function(_) => {}
                 Item::Formula(index) => {
                     let (formula, name) = (&model.formulas[index], printer.symbol(Symbol::Formula(index)));
-                    let (lines, mark) = if model.graph.varies(formula.value.node).at_all() { (&mut body, "") } else { (&mut constants, if language == Language::Xpp { "!" } else { "" }) };
-                    lines.push(language.assignment(&format!("{mark}{name}"), &free(&formula.value.expr), &formula.description));
+                    let (lines, mark) = if model.graph.varies(formula.value.node).at_all() {
+                        (&mut body, "")
+                    } else {
+                        (&mut constants, if language == Language::Xpp { "!" } else { "" })
+                    };
+                    lines.push(language.assignment(
+                        &format!("{mark}{name}"),
+                        &free(&formula.value.expr),
+                        &formula.description,
+                    ));
                 }
                 Item::Rate(index) => {
                     let (name, rate) = (&printer.rates[index], free(&model.variables[index].rate.expr));
@@ -124,29 +163,60 @@ impl<'a> Program<'a> {
                     let held = |rate: &str| language.choice(&format!("{stock}>0"), rate, &format!("max({rate},0)"));
                     match (needs_holding(study, index), language) {
                         (true, Language::Xpp) => body.push(language.assignment(name, &held(&rate), about)),
-                        (holds, _) => body.extend([language.assignment(name, &rate, about)].into_iter().chain(holds.then(|| language.assignment(name, &held(name), "a population stops at zero")))),
+                        (holds, _) => body.extend([language.assignment(name, &rate, about)].into_iter().chain(
+                            holds.then(|| language.assignment(name, &held(name), "a population stops at zero")),
+                        )),
                     }
                 }
             }
         }
         // A history may read formulas of time, so it is written with them in place.
-        let history = |(i, variable): (usize, &crate::language::Variable)| variable.history.as_ref().map_or(exact(setup.initial[i]), |history| printer.print(&history.expr, Scope { time: Some("t"), arguments: &[] }, Hold::Sum));
-        let histories = body.iter().any(|line| line.contains("past(") || line.contains("delay(")).then(|| model.variables.iter().enumerate().map(history).collect()).filter(|_| !model.lags.is_empty());
+        let history = |(i, variable): (usize, &crate::language::Variable)| {
+            variable.history.as_ref().map_or(exact(setup.initial[i]), |history| {
+                printer.print(&history.expr, Scope { time: Some("t"), arguments: &[] }, Hold::Sum)
+            })
+        };
+        let histories = body
+            .iter()
+            .any(|line| line.contains("past(") || line.contains("delay("))
+            .then(|| model.variables.iter().enumerate().map(history).collect())
+            .filter(|_| !model.lags.is_empty());
         if printer.is_spent() {
             return Err(Error::new("With its functions and delays written out, this model is too large to export."));
         }
         if histories.is_some() && setup.delays.contains(&0.0) {
-            return Err(Error::new("A delay of zero cannot be exported beside other delays. Write that term without one."));
+            return Err(Error::new(
+                "A delay of zero cannot be exported beside other delays. Write that term without one.",
+            ));
         }
-        let switches = |node| matches!(model.graph.op(node), Op::Select(..) | Op::Input(Input::Time) | Op::Unary(Unary::Floor | Unary::Sign, _) | Op::Binary(Binary::Less | Binary::LessEq | Binary::Equal, ..));
-        let column = |series: usize| shown.iter().position(|&formula| formula + count == series).map_or(series, |place| count + place);
+        let switches = |node| {
+            matches!(
+                model.graph.op(node),
+                Op::Select(..)
+                    | Op::Input(Input::Time)
+                    | Op::Unary(Unary::Floor | Unary::Sign, _)
+                    | Op::Binary(Binary::Less | Binary::LessEq | Binary::Equal, ..)
+            )
+        };
+        let column = |series: usize| {
+            shown.iter().position(|&formula| formula + count == series).map_or(series, |place| count + place)
+        };
         Ok(Program {
             variables: printer.symbols[..count].to_vec(),
             outputs: shown.iter().map(|&index| printer.symbol(Symbol::Formula(index)).to_owned()).collect(),
-            charts: charts.iter().filter(|chart| !chart.is_empty()).map(|chart| chart.iter().map(|(series, label)| (column(*series), language.string(label))).collect()).collect(),
-            is_jumpy: model.graph.reachable(&model.rates()).into_iter().any(switches) || (0..count).any(|i| needs_holding(study, i)),
+            charts: charts
+                .iter()
+                .filter(|chart| !chart.is_empty())
+                .map(|chart| chart.iter().map(|(series, label)| (column(*series), language.string(label))).collect())
+                .collect(),
+            is_jumpy: model.graph.reachable(&model.rates()).into_iter().any(switches)
+                || (0..count).any(|i| needs_holding(study, i)),
             rates: printer.rates,
-            study, language, constants, body, histories,
+            study,
+            language,
+            constants,
+            body,
+            histories,
         })
     }
 
@@ -164,7 +234,8 @@ impl<'a> Program<'a> {
 
     /// An absolute tolerance far below every start, so that a population that crashes is still followed.
     pub fn floor(&self) -> String {
-        let least = self.study.setup.initial.iter().map(|start| start.abs()).filter(|&size| size > 0.0).fold(1.0, f64::min);
+        let least =
+            self.study.setup.initial.iter().map(|start| start.abs()).filter(|&size| size > 0.0).fold(1.0, f64::min);
         let may_be_zero = self.is_jumpy || self.study.setup.initial.iter().any(|&start| start <= 0.0);
         format!("1e{}", (least.log10().floor() - if may_be_zero { 12.0 } else { 30.0 }).max(-200.0))
     }
@@ -182,8 +253,12 @@ impl<'a> Program<'a> {
 fn function(printer: &Printer, index: usize, taken: &[String]) -> String {
     let (function, language, name) = (&printer.model.functions[index], printer.language, &printer.functions[index]);
     let mut taken = taken.to_vec();
-    let arguments: Vec<String> = function.arguments.iter().map(|argument| language.name(&argument.key, &mut taken)).collect();
-    let (list, body) = (arguments.join(if language == Language::Xpp { "," } else { ", " }), printer.print(&function.body.expr, Scope { time: None, arguments: &arguments }, Hold::Sum));
+    let arguments: Vec<String> =
+        function.arguments.iter().map(|argument| language.name(&argument.key, &mut taken)).collect();
+    let (list, body) = (
+        arguments.join(if language == Language::Xpp { "," } else { ", " }),
+        printer.print(&function.body.expr, Scope { time: None, arguments: &arguments }, Hold::Sum),
+    );
     match language {
         Language::Python => format!("def {name}({list}): return {body}"),
         Language::R => format!("{name} <- function({list}) {body}"),

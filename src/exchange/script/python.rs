@@ -8,13 +8,18 @@ const MOST_PIECES: f64 = 20_000.0;
 
 pub fn write(program: &Program) -> Result<String, Error> {
     let ([from, to], setup) = (program.time(), &program.study.setup);
-    let options = format!("method=\"LSODA\", rtol=1e-10, atol={}, max_step={}", program.floor(), program.longest_step());
+    let options =
+        format!("method=\"LSODA\", rtol=1e-10, atol={}, max_step={}", program.floor(), program.longest_step());
     let solving = match &program.histories {
-        None => format!("result = solve_ivp(lambda t, state: model(t, state)[0], ({from}, {to}), start, t_eval=times,\n                   {options}).y\n"),
+        None => format!(
+            "result = solve_ivp(lambda t, state: model(t, state)[0], ({from}, {to}), start, t_eval=times,\n                   {options}).y\n"
+        ),
         Some(histories) => {
             let shortest = setup.delays.iter().copied().fold(f64::MAX, f64::min);
             if setup.span() / shortest > MOST_PIECES {
-                return Err(Error::new("SciPy has no solver for delays, and this one is too short to be stepped through. Export to R instead."));
+                return Err(Error::new(
+                    "SciPy has no solver for delays, and this one is too short to be stepped through. Export to R instead.",
+                ));
             }
             format!(
                 r#"# SciPy has no solver for delays, so the run goes in pieces no longer than the shortest delay.
@@ -41,9 +46,18 @@ result = np.transpose([start] + [past(t) for t in times[1:]])
             )
         }
     };
-    let outputs = if program.outputs.is_empty() { "" } else { "result = np.vstack([result, np.transpose([model(t, state)[1] for t, state in zip(times, result.T)])])\n" };
+    let outputs = if program.outputs.is_empty() {
+        ""
+    } else {
+        "result = np.vstack([result, np.transpose([model(t, state)[1] for t, state in zip(times, result.T)])])\n"
+    };
     let chart = |(row, chart): (usize, &Vec<(usize, String)>)| {
-        let curves = chart.iter().map(|(column, label)| format!("axes[{row}].{}(times, result[{column}], label={label})\n", if program.study.scenario.log { "semilogy" } else { "plot" }));
+        let curves = chart.iter().map(|(column, label)| {
+            format!(
+                "axes[{row}].{}(times, result[{column}], label={label})\n",
+                if program.study.scenario.log { "semilogy" } else { "plot" }
+            )
+        });
         curves.collect::<String>() + &format!("axes[{row}].legend()\n")
     };
     Ok(format!(

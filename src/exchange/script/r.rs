@@ -5,12 +5,17 @@ use super::Program;
 pub fn write(program: &Program) -> String {
     let [from, to] = program.time();
     let (solver, past, memory) = match &program.histories {
-        Some(histories) => ("dede", format!("past <- function(t) if (t <= {from}) c({}) else lagvalue(t)\n", histories.join(", ")), ", control = list(mxhist = 1e6)"),
+        Some(histories) => (
+            "dede",
+            format!("past <- function(t) if (t <= {from}) c({}) else lagvalue(t)\n", histories.join(", ")),
+            ", control = list(mxhist = 1e6)",
+        ),
         None => ("ode", String::new(), ""),
     };
     let state: Vec<String> = (1..).zip(&program.variables).map(|(k, name)| format!("{name} <- state[{k}]")).collect();
     let chart = |chart: &Vec<(usize, String)>| {
-        let (columns, labels): (Vec<String>, Vec<&str>) = chart.iter().map(|(column, label)| ((column + 2).to_string(), label.as_str())).unzip();
+        let (columns, labels): (Vec<String>, Vec<&str>) =
+            chart.iter().map(|(column, label)| ((column + 2).to_string(), label.as_str())).unzip();
         let scale = if program.study.scenario.log { ", log = \"y\"" } else { "" };
         format!(
             "matplot(result[, 1], result[, c({})], type = \"l\", lty = 1, col = 1:{count}, xlab = \"time, t\", ylab = \"\"{scale})\nlegend(\"topright\", c({}), lty = 1, col = 1:{count})\n",
@@ -40,7 +45,11 @@ par(mfrow = c({}, 1), mar = c(4, 4, 1, 1), oma = c(0, 0, 2, 0))
         Program::indented(&state, "  "),
         Program::indented(&program.body, "  "),
         program.rates.join(", "),
-        if program.outputs.is_empty() { String::new() } else { format!(", as.numeric(c({}))", program.outputs.join(", ")) },
+        if program.outputs.is_empty() {
+            String::new()
+        } else {
+            format!(", as.numeric(c({}))", program.outputs.join(", "))
+        },
         program.floor(),
         program.longest_step(),
         program.charts.len().max(1),

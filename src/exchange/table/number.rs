@@ -20,17 +20,29 @@ impl Written {
         }
         let bare = |text: &'_ str| text.trim_matches(|c: char| c.is_whitespace() || "$€£¥".contains(c)).to_owned();
         let (text, unit) = cell.strip_suffix('%').map_or((bare(cell), 1.0), |rest| (bare(rest), 100.0));
-        let negative = text.strip_prefix(['-', '−', '–']).or(text.strip_suffix('-')).or(text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')));
-        let (digits, unit) = (bare(negative.unwrap_or(text.strip_prefix('+').unwrap_or(&text))), if negative.is_some() { -unit } else { unit });
+        let negative = text
+            .strip_prefix(['-', '−', '–'])
+            .or(text.strip_suffix('-'))
+            .or(text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')));
+        let (digits, unit) = (
+            bare(negative.unwrap_or(text.strip_prefix('+').unwrap_or(&text))),
+            if negative.is_some() { -unit } else { unit },
+        );
         let (mantissa, exponent) = digits.split_at(digits.find(['e', 'E']).unwrap_or(digits.len()));
         let reading = |[decimal, group]: [char; 2]| {
             let (whole, fraction) = mantissa.split_once(decimal).unwrap_or((mantissa, ""));
             let groups: Vec<&str> = whole.split([group, ' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’']).collect();
             // India marks lakhs and crores with groups of two.
-            let is_grouped = (1..=3).contains(&groups[0].len()) && !groups[0].starts_with('0') && exponent.is_empty() && groups[groups.len() - 1].len() == 3
+            let is_grouped = (1..=3).contains(&groups[0].len())
+                && !groups[0].starts_with('0')
+                && exponent.is_empty()
+                && groups[groups.len() - 1].len() == 3
                 && [2, 3].iter().any(|&size| groups.iter().skip(1).rev().skip(1).all(|part| part.len() == size));
             let is_digits = groups.iter().chain([&fraction]).all(|part| part.bytes().all(|byte| byte.is_ascii_digit()));
-            let value: f64 = (is_digits && (groups.len() == 1 || is_grouped)).then(|| format!("{}.{fraction}{}", groups.concat(), exponent.replace('−', "-")))?.parse().ok()?;
+            let value: f64 = (is_digits && (groups.len() == 1 || is_grouped))
+                .then(|| format!("{}.{fraction}{}", groups.concat(), exponent.replace('−', "-")))?
+                .parse()
+                .ok()?;
             value.is_finite().then_some(value / unit)
         };
         Some(Written([['.', ','], [',', '.']].map(reading))).filter(|written| written.0 != [None; 2])
@@ -49,16 +61,26 @@ impl Mark {
         match seen {
             [Some(point), Some(comma)] => Err(format!(
                 "Line {} has {}, with a decimal point, but line {} has {}, with a decimal comma. Write the column one way.",
-                point.0, excerpt(point.1), comma.0, excerpt(comma.1)
+                point.0,
+                excerpt(point.1),
+                comma.0,
+                excerpt(comma.1)
             )),
             [point, comma] => Ok(point.map(|_| Mark::Point).or(comma.map(|_| Mark::Comma))),
         }
     }
 }
 
-pub fn column(layout: &Layout, column: usize, shown: Option<Mark>, options: &TableOptions, notes: &mut Vec<String>) -> Result<Vec<f64>, Doubt> {
+pub fn column(
+    layout: &Layout,
+    column: usize,
+    shown: Option<Mark>,
+    options: &TableOptions,
+    notes: &mut Vec<String>,
+) -> Result<Vec<f64>, Doubt> {
     let name = excerpt(&layout.names[column]);
-    let mut mark = options.decimal.as_deref().map(|mark| if mark == "comma" { Mark::Comma } else { Mark::Point }).or(shown);
+    let mut mark =
+        options.decimal.as_deref().map(|mark| if mark == "comma" { Mark::Comma } else { Mark::Point }).or(shown);
     let mut values = Vec::new();
     for (line, cell) in layout.cells(column) {
         let readings = Written::of(cell).map_or([None; 2], |written| written.0);
@@ -66,18 +88,36 @@ pub fn column(layout: &Layout, column: usize, shown: Option<Mark>, options: &Tab
             mark = Some(match (cell.contains('.'), layout.separator) {
                 (true, b',') => Mark::Point,
                 (true, separator) if separator != b';' => {
-                    notes.push(format!("In “{name}”, the point of {cell} was read as a decimal point, and not as a mark of thousands."));
+                    notes.push(format!(
+                        "In “{name}”, the point of {cell} was read as a decimal point, and not as a mark of thousands."
+                    ));
                     Mark::Point
                 }
                 _ => {
-                    let answer = |k: usize, mark: &str| (format!("It is {}", readings[k].unwrap_or_default()), TableOptions { decimal: Some(mark.into()), ..options.clone() });
-                    let message = format!("On line {line}, {cell} in “{name}” is ambiguous: its mark may be a decimal one, or may separate thousands.");
+                    let answer = |k: usize, mark: &str| {
+                        (
+                            format!("It is {}", readings[k].unwrap_or_default()),
+                            TableOptions { decimal: Some(mark.into()), ..options.clone() },
+                        )
+                    };
+                    let message = format!(
+                        "On line {line}, {cell} in “{name}” is ambiguous: its mark may be a decimal one, or may separate thousands."
+                    );
                     return Err(Doubt { message, answers: vec![answer(0, "point"), answer(1, "comma")] });
                 }
             });
         }
-        let unreadable = || format!("On line {line}, “{}” in the column “{name}” is not a number. Correct it, or write NA for a gap.", excerpt(cell));
-        values.push(if is_gap(cell) { f64::NAN } else { readings[mark.unwrap_or(Mark::Point) as usize].ok_or_else(unreadable)? });
+        let unreadable = || {
+            format!(
+                "On line {line}, “{}” in the column “{name}” is not a number. Correct it, or write NA for a gap.",
+                excerpt(cell)
+            )
+        };
+        values.push(if is_gap(cell) {
+            f64::NAN
+        } else {
+            readings[mark.unwrap_or(Mark::Point) as usize].ok_or_else(unreadable)?
+        });
     }
     let has = |sign: char| layout.cells(column).any(|(_, cell)| cell.contains(sign));
     notes.extend((mark == Some(Mark::Comma) && has(',')).then(|| format!("“{name}” has decimal commas.")));

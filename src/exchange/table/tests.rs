@@ -32,7 +32,13 @@ fn a_table_as_people_save_it_reads_like_a_clean_one() {
 
 #[test]
 fn dates_become_years() {
-    for dates in [["2020-07-02", "2021-01-01"], ["02.07.2020", "1.1.2021"], ["2 Jul 2020", "1 January 2021"], ["2020/07/02 00:00", "2021-01-01T00:00:00Z"], ["\"July 2, 2020\"", "Jan 2021"]] {
+    for dates in [
+        ["2020-07-02", "2021-01-01"],
+        ["02.07.2020", "1.1.2021"],
+        ["2 Jul 2020", "1 January 2021"],
+        ["2020/07/02 00:00", "2021-01-01T00:00:00Z"],
+        ["\"July 2, 2020\"", "Jan 2021"],
+    ] {
         assert_eq!(plain(&format!("t,x\n{},1\n{},2", dates[0], dates[1])), "t,x\n2020.5,1\n2021,2\n");
     }
     assert_eq!(read("t,x\n7/2/2020,1\n12/31/2020,2").unwrap().columns[0][0], 2020.5);
@@ -40,15 +46,35 @@ fn dates_become_years() {
 
 #[test]
 fn what_reads_two_ways_is_asked() {
-    for (text, values) in [("t\tx\n1\t1,234", [1234.0, 1.234]), ("t;x\n1;1.234", [1.234, 1234.0]), ("x,t\n1,02/07/2020", [2020.5, 2020.0 + 37.0 / 366.0])] {
+    for (text, values) in [
+        ("t\tx\n1\t1,234", [1234.0, 1.234]),
+        ("t;x\n1;1.234", [1.234, 1234.0]),
+        ("x,t\n1,02/07/2020", [2020.5, 2020.0 + 37.0 / 366.0]),
+    ] {
         let answers = read(text).unwrap_err().answers;
-        assert_eq!(answers.iter().map(|(_, options)| finish(super::read(text.as_bytes(), options)).unwrap().columns[1][0]).collect::<Vec<_>>(), values);
+        assert_eq!(
+            answers
+                .iter()
+                .map(|(_, options)| finish(super::read(text.as_bytes(), options)).unwrap().columns[1][0])
+                .collect::<Vec<_>>(),
+            values
+        );
     }
 }
 
 #[test]
 fn a_table_that_cannot_be_read_says_where() {
-    let bad = ["", "only words\nhere", "t,x\n1,2\n\n\n2,1,028.5", "t,x\n1,abc\n2,3\n3,4", "t;x\n1;1.5\n2;2,5", "t,x\n1,2\n2,<0.5\n3,4", "t,x\n1/2/03,1", "t,x\n13/1/2020,1\n1/13/2020,2", "t,x\n1,\"2\n2,3\n3,4\n"];
+    let bad = [
+        "",
+        "only words\nhere",
+        "t,x\n1,2\n\n\n2,1,028.5",
+        "t,x\n1,abc\n2,3\n3,4",
+        "t;x\n1;1.5\n2;2,5",
+        "t,x\n1,2\n2,<0.5\n3,4",
+        "t,x\n1/2/03,1",
+        "t,x\n13/1/2020,1\n1/13/2020,2",
+        "t,x\n1,\"2\n2,3\n3,4\n",
+    ];
     insta::assert_snapshot!(bad.map(|text| format!("{text:?}\n    {}\n", read(text).unwrap_err().message)).concat());
     assert!(read(&"1,2\n".repeat(5_300_000)).unwrap_err().message.contains("20 MB"));
 }

@@ -95,7 +95,7 @@ fn EarningsCard(sheet: Sheet, lead: bool) -> impl IntoView {
         earned
             .get()
             .map(|earned| {
-                report::economics::earnings(&(*earned).0, (*earned).1.as_ref(), discount.get(), setup().span())
+                report::economics::earnings(&earned.0.0, earned.0.1.as_ref(), discount.get(), setup().span())
             })
             .unwrap_or_default()
     });

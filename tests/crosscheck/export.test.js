@@ -1,0 +1,43 @@
+// The exported code of every built-in model, and of a few awkward typed ones, run in the real programs.
+
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { test } from "node:test";
+import { visit } from "../browser/site.js";
+import { LANGUAGES, isInstalled, runIn, variablesOf, worst } from "./peers.js";
+
+const TOLERANCE = 1e-4;
+const TYPED = {
+  "names that clash": "dlambda/dt = gamma*e - E*lambda + in; dT/dt = -T + pass(lambda); pass(u) = u^2; gamma = 0.1; e = 3; E = 2; in = 0.5; lambda(0) = 1; T(0) = 2; time 0 to 5",
+  "signs and powers": "x' = -x^2 + 2^-t - (-x)^2/3 + 2^3^0.1 - mod(-t, 3)/10 + abs(-x)/7; x(0) = 1; time 0 to 4",
+  "a quota that empties the stock": "x' = r*x*(1 - x/100) - 30; population x; r = 1; x(0) = 80; time 1990 to 2020",
+  "a closed season": "x' = x*(1 - x) - if(mod(t, 1) < 0.3, 0.8*x, 0) + 0.01*max(0, sin(t)); x(0) = 0.5; time 0 to 6",
+  "two delays and a history": "x' = -x(t - 1) + 0.3*y(t - a); y' = x - y; a = 0.7; history x = cos(t); x(0) = 1; y(0) = 0.5; time 0 to 10",
+  "Greek and subscripts": "dN₁/dt = α*N₁*(1 - N₁) - h; h = β_long_name*N₁; α = 1; β_long_name = 0.2; N₁(0) = 0.1; time 0 to 9",
+};
+
+const sourceOf = (id) => readFileSync(new URL(`../../src/library/models/${id}.creel`, import.meta.url), "utf8");
+
+for (const language of LANGUAGES) {
+  if (!isInstalled(language)) test.skip(`${language} is not installed`);
+  else
+    visit(`exported ${language} gives Creel's run`, async (open) => {
+      const creel = await open("");
+      const builtIn = (await creel.call("models")).map(({ id }) => [id, { model: id }, sourceOf(id)]);
+      const typed = Object.entries(TYPED).map(([name, text]) => [name, { source: text.replaceAll("; ", "\n") }, text.replaceAll("; ", "\n")]);
+      const faults = [];
+      for (const [name, scenario, source] of [...builtIn, ...typed]) {
+        if (language === "octave" && /\w\(t - /.test(source)) {
+          await assert.rejects(creel.call("exportCode", scenario, language), /no solver for delay/);
+          continue;
+        }
+        const [rows, { t }] = await Promise.all([creel.call("exportCode", scenario, language).then((script) => runIn(language, script)), creel.call("simulate", scenario)]);
+        const times = Array.from({ length: 501 }, (_, k) => t[0] + ((t.at(-1) - t[0]) * k) / 500);
+        const run = await creel.call("simulate", scenario, { times, rtol: 1e-11 });
+        const [error, where] = worst(rows, run, variablesOf(source));
+        console.log(`${language} ${name}: ${error.toExponential(1)}`);
+        if (rows.length !== 501 || !(error < TOLERANCE)) faults.push(`${name}: ${rows.length} rows, ${where} off by ${error}`);
+      }
+      assert.deepEqual(faults, []);
+    });
+}

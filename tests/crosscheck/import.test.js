@@ -1,0 +1,55 @@
+// The examples that come with Debian's XPPAUT, read where they lie. Each is refused, or gives XPPAUT's own result.
+
+import assert from "node:assert/strict";
+import { existsSync, readFileSync, readdirSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "node:test";
+import { visit } from "../browser/site.js";
+import { isInstalled, runIn, variablesOf, worst } from "./peers.js";
+
+const EXAMPLES = "/usr/share/doc/xppaut/examples/ode";
+const TOLERANCE = 1e-3;
+/** What makes a file more than plain differential equations. This is judged apart from Creel's own reading of it. */
+const NOT_PLAIN = /\[|\(t\+1\)|meth\w*=d|int\{|\b(ran|normal|sum|shift|hom_bcs)\(|^\s*(global|wiener|markov|tab\w*|volt\w*|special|export|solve?) |^0 *=/im;
+
+/** The file with a short fixed step, so that what differs is the reading of it and not the solver's error. */
+function finely(text, span) {
+  const options = `@ meth=rungekutta,dt=${span / 400_000},nout=2000,njmp=2000,total=${span},trans=-1e9,bound=1e30,maxstor=5000,poimap=none,range=0,output=output.dat`;
+  return `${text.replaceAll("\r", "").split(/^\s*d(?:one?)?\s*$/im)[0]}\n${options}\ndone\n`;
+}
+
+if (!isInstalled("xpp") || !existsSync(EXAMPLES)) test.skip("XPPAUT's examples are not installed");
+else
+  visit("XPPAUT's examples give its own results, or are refused", async (open) => {
+    const creel = await open("");
+    const [agreed, refused, misread] = [[], [], []];
+    const files = readdirSync(EXAMPLES).filter((name) => name.endsWith(".ode")).map((name) => [name, readFileSync(join(EXAMPLES, name), "latin1")]);
+    for (const [name, text] of files) {
+      const imported = await creel.call("importOde", text).catch((error) => error);
+      if (imported instanceof Error) {
+        assert.match(imported.message, /On line \d+/, name);
+        refused.push(name);
+        console.log(`${name}: ${imported.message.split("\n")[0]}`);
+        continue;
+      }
+      const { source } = imported;
+      const [start, end] = source.match(/^time (\S+) to (\S+)/m).slice(1).map(Number);
+      const solve = (span, rtol) => creel.call("simulate", { source }, { times: Array.from({ length: 201 }, (_, k) => start + (span * k) / 200), rtol });
+      // Chaos parts any two solvers in the end, so the span is halved until Creel agrees with itself at two tolerances.
+      let [span, run] = [2 * (end - start)];
+      for (let drift = 1, tries = 0; !(drift < TOLERANCE / 10) && tries < 10; tries++) {
+        span /= 2;
+        const loose = await solve(span, 1e-8);
+        run = await solve(span, 1e-11);
+        [drift] = worst(Array.from({ length: 201 }, (_, k) => [0, ...variablesOf(source).map((name) => loose.values[name][k])]), run, variablesOf(source));
+      }
+      const rows = await runIn("xpp", finely(text, span)).catch(() => [[]]);
+      const [error, where] = worst(rows.slice(0, 201), run, variablesOf(source));
+      console.log(`${name}: ${error.toExponential(1)} over ${span} of ${end - start}`);
+      (rows.length > 200 && error < TOLERANCE ? agreed : misread).push(`${name} (${where}, ${rows.length} rows)`);
+    }
+    const plainRefused = files.filter(([name, text]) => refused.includes(name) && !NOT_PLAIN.test(text.replace(/#.*/g, ""))).map(([name]) => name);
+    console.log(`Of ${files.length} files ${agreed.length} agree and ${refused.length} are refused. Plain but refused: ${plainRefused}`);
+    assert.deepEqual(misread, []);
+    assert.ok(agreed.length >= 0.95 * (agreed.length + plainRefused.length), `plain files refused: ${plainRefused}`);
+  });

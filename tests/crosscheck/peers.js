@@ -1,0 +1,56 @@
+// Runs a script in the program that it was written for, and gives its rows: the time, and then each column.
+
+import { execFile, spawnSync } from "node:child_process";
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { promisify } from "node:util";
+import { scratchFolder } from "../browser/site.js";
+
+const PEERS = {
+  python: {
+    probe: ["python3", "-c", "import scipy, matplotlib"],
+    file: "model.py",
+    run: ["python3", "-c", "exec(open('model.py', encoding='utf8').read()); plt.savefig('figure.png'); np.savetxt('output.dat', np.vstack([times, result]).T)"],
+  },
+  r: {
+    probe: ["Rscript", "-e", "library(deSolve)"],
+    file: "model.R",
+    run: ["Rscript", "-e", "source('model.R'); write.table(unclass(result), 'output.dat', row.names = FALSE, col.names = FALSE)"],
+  },
+  octave: {
+    probe: ["octave", "--version"],
+    file: "creel_model.m",
+    run: ["octave", "--no-gui", "--quiet", "--eval", "set(0, 'defaultfigurevisible', 'off'); [t, y] = creel_model(); dlmwrite('output.dat', [t, y], ' ')"],
+  },
+  xpp: { probe: ["sh", "-c", "command -v xppaut"], file: "model.ode", run: ["xppaut", "model.ode", "-silent"] },
+};
+
+export const LANGUAGES = Object.keys(PEERS);
+
+export function isInstalled(language) {
+  const [command, ...args] = PEERS[language].probe;
+  return spawnSync(command, args).status === 0;
+}
+
+export async function runIn(language, script) {
+  const [cwd, { file, run }] = [scratchFolder(), PEERS[language]];
+  writeFileSync(join(cwd, file), script);
+  const env = { ...process.env, MPLBACKEND: "Agg", LC_ALL: "C.UTF-8" };
+  const running = promisify(execFile)(run[0], run.slice(1), { cwd, env, timeout: 600_000, maxBuffer: 1e8 });
+  running.child.stdin.end();
+  await running;
+  const lines = readFileSync(join(cwd, "output.dat"), "utf8").trim().split("\n");
+  return lines.map((line) => line.trim().split(/\s+/).map(Number));
+}
+
+/** The largest difference, as a share of the series' largest size, with the name of the series. */
+export function worst(rows, run, names) {
+  const errors = names.map((name, column) => {
+    const values = Array.from(run.values[name]);
+    const size = Math.max(...values.map(Math.abs), 1e-30);
+    return [Math.max(...rows.map((row, k) => Math.abs(row[column + 1] - values[k]) / size)), name];
+  });
+  return errors.find(([error]) => Number.isNaN(error)) ?? errors.sort((a, b) => b[0] - a[0])[0];
+}
+
+export const variablesOf = (source) => [...source.matchAll(/^(?:d(\S+)\/dt|(\S+)') *=/gm)].map((match) => match[1] ?? match[2]);
