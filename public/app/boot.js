@@ -4,6 +4,7 @@ import { createApi } from "./api.js";
 import { engine } from "./core.js";
 import { mount } from "./creel-page.js";
 import { askForHeight, watchVisibility } from "./frame.js";
+import { standBy } from "./rescue.js";
 import { keepOffline } from "./source.js";
 
 const notice = /** @type {HTMLElement} */ (document.getElementById("starting"));
@@ -11,6 +12,7 @@ const offerApi = () => Object.assign(window, { creel: createApi(engine, location
 const framed = window !== top;
 
 async function boot() {
+  standBy();
   if (framed) await new Promise((resolve) => watchVisibility((visible) => (visible ? resolve(null) : offerApi())));
   mount(await engine());
   notice.remove();

@@ -5,8 +5,9 @@ import { compile, makeWorker } from "./source.js";
 
 /** @import {Call, Core, News} from "./runner.js" */
 
-/** A worker that has not answered by then is given up. */
-const READY_MS = 8000;
+/** A worker is given up if it has not started by then, or has work and says nothing for so long. */
+const READY_SECONDS = 8;
+const SILENT_SECONDS = 15;
 const MOST_WORKERS = 8;
 /** The core refuses a longer file, so it needs to see only one byte more. */
 const MOST_BYTES = 20 * 1024 * 1024;
@@ -19,7 +20,7 @@ const MOST_BYTES = 20 * 1024 * 1024;
  */
 export function createEngine(core, module) {
   const runHere = createRunner(core);
-  const cores = Math.min(navigator.hardwareConcurrency || 1, MOST_WORKERS);
+  const cores = Math.min(globalThis.navigator?.hardwareConcurrency || 1, MOST_WORKERS);
   /** @type {Map<number, Entry>} */
   const pending = new Map();
   /** @type {Worker[]} */
@@ -39,28 +40,37 @@ export function createEngine(core, module) {
     worker.terminate();
     workers = workers.filter((other) => other !== worker);
     refused ||= forGood;
-    for (const [id, entry] of pending) if (entry.worker === worker) dispatch(id, entry);
+    callsOf(worker).forEach(([id, entry]) => dispatch(id, entry));
   }
+
+  /** @param {Worker} worker */
+  const callsOf = (worker) => [...pending].filter(([, entry]) => entry.worker === worker);
 
   function spawn() {
     const worker = makeWorker();
-    let started = false;
-    const timer = setTimeout(retire, READY_MS, worker, true);
-    worker.onerror = worker.onmessageerror = (event) => {
-      event.preventDefault();
-      clearTimeout(timer);
-      // Whatever brought down a working worker would bring down the next, so its calls fail.
-      const failure = { message: "The computation stopped unexpectedly. Change a setting to try again." };
-      const lost = started ? [...pending].filter(([, entry]) => entry.worker === worker) : [];
+    let [started, unanswered] = [false, 0];
+    /** @param {boolean} blamed Whatever brought down a working worker would bring down the next, so its calls fail. */
+    function giveUp(blamed) {
+      clearInterval(pulse);
+      const lost = blamed ? callsOf(worker) : [];
       lost.forEach(([, entry]) => (entry.worker = undefined));
       retire(worker, !started);
-      lost.forEach(([id]) => deliver(id, { failure }));
+      lost.forEach(([id]) => deliver(id, { failure: { message: "The computation stopped unexpectedly. Change a setting to try again." } }));
+    }
+    // A worker that the browser ends, for want of memory, sends no word of it.
+    const pulse = setInterval(() => {
+      if (started && callsOf(worker).length === 0) return;
+      if (++unanswered > (started ? SILENT_SECONDS : READY_SECONDS)) giveUp(started);
+      else worker.postMessage({ ping: true });
+    }, 1000);
+    worker.onerror = worker.onmessageerror = (event) => {
+      event.preventDefault();
+      giveUp(started);
     };
-    worker.onmessage = ({ data: { ready, id, news } }) => {
-      started = true;
-      if (ready) return clearTimeout(timer);
-      deliver(id, news);
-      if (news.failure?.crashed) retire(worker, false);
+    worker.onmessage = ({ data: { id, news } }) => {
+      [started, unanswered] = [true, 0];
+      if (news) deliver(id, news);
+      if (news?.failure?.crashed) giveUp(false);
     };
     worker.postMessage({ module });
     workers.push(worker);
@@ -69,7 +79,7 @@ export function createEngine(core, module) {
   /** Only a call that is one of many starts more workers. @param {Call} call */
   function choose(call) {
     /** @param {Worker} worker */
-    const load = (worker) => [...pending.values()].filter((entry) => entry.worker === worker).length;
+    const load = (worker) => callsOf(worker).length;
     try {
       if (!refused && workers.length < (call.spread ? cores : 1) && workers.every(load)) spawn();
     } catch {

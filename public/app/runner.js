@@ -1,5 +1,7 @@
 // Advances the core's tasks a slice at a time, so that whoever hosts them, worker or page, stays free to listen.
 
+import { isCrash } from "./rescue.js";
+
 /**
  * @typedef {{advance(): unknown, free(): void, progress: number | undefined}} Task
  * @typedef {{Task: new (name: string, first: unknown, second: unknown) => Task}} Core
@@ -13,7 +15,7 @@ const SLICE_MS = 10;
 /** @param {unknown} error @returns {Failure} */
 function describe(error) {
   const { message, line, column } = /** @type {Failure} */ (error);
-  const crashed = error instanceof WebAssembly.RuntimeError || error instanceof RangeError;
+  const crashed = isCrash(error);
   return crashed ? { message: `Creel met a fault of its own in this computation (${message}).`, crashed } : { message, line, column };
 }
 

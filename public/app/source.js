@@ -2,7 +2,11 @@
 
 /** Compiles while downloading, unless the host does not know WebAssembly's media type. @param {"page" | "sheets"} name */
 export async function compile(name) {
-  const response = await fetch(new URL(`creel-${name}_bg.wasm`, import.meta.url));
+  const address = new URL(`creel-${name}_bg.wasm`, import.meta.url);
+  // Node cannot fetch a file.
+  const files = address.protocol === "file:" && globalThis.process?.getBuiltinModule("node:fs");
+  if (files) return WebAssembly.compile(files.readFileSync(address));
+  const response = await fetch(address);
   if (!response.ok) throw new Error(`the host answered ${response.status}`);
   const streams = response.headers.get("content-type") === "application/wasm";
   return streams ? WebAssembly.compileStreaming(response) : WebAssembly.compile(await response.arrayBuffer());

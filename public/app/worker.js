@@ -15,13 +15,14 @@ async function load(module) {
   return createRunner(core);
 }
 
-addEventListener("message", async ({ data: { module, id, call } }) => {
+addEventListener("message", async ({ data: { module, ping, id, call } }) => {
   if (module) {
     runner = load(module);
     runner.then(() => postMessage({ ready: true }), reportError);
     return;
   }
   const start = await runner;
+  if (ping) return postMessage({ ready: true });
   running.get(id)?.();
   running.delete(id);
   if (!call) return;

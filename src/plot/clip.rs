@@ -4,6 +4,9 @@ use super::{Frame, Point};
 
 /// Points closer than this, in pixels, add nothing to a line.
 const RESOLUTION: f64 = 0.3;
+/// Nor does a bend of less than this.
+const STRAIGHT: f64 = 0.08;
+const STRETCH: usize = 64;
 
 /// The visible pieces of a curve, in pixels.
 pub fn pieces(frame: &Frame, points: &[Point]) -> Vec<Vec<Point>> {
@@ -23,7 +26,30 @@ pub fn pieces(frame: &Frame, points: &[Point]) -> Vec<Vec<Point>> {
         }
         (previous, joined) = (to, segment.is_some_and(|[_, end]| Some(end) == to));
     }
-    pieces
+    pieces.iter().map(|piece| simplified(piece)).collect()
+}
+
+/// Leaves out the points that a straight line would pass (Douglas and Peucker 1973). Going a stretch at a time keeps
+/// the work linear on a curve that winds.
+fn simplified(points: &[Point]) -> Vec<Point> {
+    let (mut kept, mut from, mut ends) = (vec![points[0]], 0, Vec::new());
+    while from + 1 < points.len() {
+        let to = ends.pop().unwrap_or((from + STRETCH).min(points.len() - 1));
+        let ([x, y], [dx, dy]) = (points[from], [0, 1].map(|k| points[to][k] - points[from][k]));
+        let (scale, mut farthest) = (1.0 / (dx * dx + dy * dy + 1e-12), (STRAIGHT * STRAIGHT, to));
+        for (index, [px, py]) in points.iter().enumerate().take(to).skip(from + 1) {
+            let along = (((px - x) * dx + (py - y) * dy) * scale).clamp(0.0, 1.0);
+            let distance = (px - x - along * dx).powi(2) + (py - y - along * dy).powi(2);
+            farthest = if distance > farthest.0 { (distance, index) } else { farthest };
+        }
+        if farthest.1 == to {
+            kept.push(points[to]);
+            from = to;
+        } else {
+            ends.extend([to, farthest.1]);
+        }
+    }
+    kept
 }
 
 /// The part of a segment inside the frame (Liang and Barsky 1984).

@@ -73,7 +73,7 @@ pub fn status(path: &[[f64; 3]]) -> Figure {
     let marks = vec![
         Mark::Band { from: 0.0, to: 1.0, label: "overfished".into() },
         Mark::line(vec![[0.0, 1.0], [right, 1.0]], guide),
-        Mark::Region { at: [(1.0 + right) / 2.0, 0.94 * top], words: "overfishing above the line".into() },
+        Mark::Region { at: [(1.0 + right) / 2.0, (1.0 + top) / 2.0], words: "overfishing".into() },
         Mark::Path { points: path.iter().map(|at| [at[1], at[2]]).collect(), stroke: Stroke::series(0) },
         end(first, Shape::Ring),
         end(last, Shape::Dot),

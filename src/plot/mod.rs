@@ -28,5 +28,5 @@ mod theme;
 pub use chart::{Axis, Chart, Dash, Figure, Label, Mark, Point, Sample, Shape, Stroke, Style, height_at, points};
 pub use layout::{Frame, Layout};
 pub use range::{Range, round_step};
-pub use render::{Align, Pen, Text, render};
+pub use render::{Align, Pen, Text, ground, render, render_ground, render_marks};
 pub use theme::{Ink, Theme};

@@ -9,7 +9,7 @@ use crate::analysis::steady::Balance;
 use std::collections::HashMap;
 
 const ARROWS: u32 = 13;
-const CELLS: usize = 72;
+const CELLS: usize = 60;
 /// The grid stays this far inside the frame, so that an axis on which a rate is zero does not hide its sign.
 const INSET: f64 = 1e-9;
 
@@ -18,6 +18,11 @@ pub const SEPARATRIX: Stroke = Stroke { ink: Ink::Series(2), width: 1.5, dash: D
 /// The stroke of a variable's nullcline.
 pub fn nullcline_stroke(variable: usize, axis: usize) -> Stroke {
     Stroke { ink: Ink::Series(variable), width: 2.0, dash: [Dash::Dashed, Dash::Dotted][axis] }
+}
+
+fn corner(k: usize) -> Point {
+    let share = |step: usize| INSET + step as f64 * ((1.0 - 2.0 * INSET) / CELLS as f64);
+    [share(k % (CELLS + 1)), share(k / (CELLS + 1))]
 }
 
 pub struct Plane<'a> {
@@ -33,7 +38,7 @@ impl Plane<'_> {
     }
 
     fn value(&self, share: Point) -> Point {
-        [0, 1].map(|k| self.ranges[k].at(share[k]))
+        [self.ranges[0].at(share[0]), self.ranges[1].at(share[1])]
     }
 
     fn rates(&mut self, value: Point) -> Point {
@@ -61,12 +66,13 @@ impl Plane<'_> {
         }
     }
 
-    /// Every curve on which the rate along this axis is zero, by marching squares.
-    pub fn nullcline(&mut self, axis: usize) -> Vec<Point> {
-        let corner = |k: usize| {
-            [k % (CELLS + 1), k / (CELLS + 1)].map(|step| INSET + (1.0 - 2.0 * INSET) * step as f64 / CELLS as f64)
-        };
-        let rates: Vec<f64> = (0..(CELLS + 1).pow(2)).map(|k| self.rates(self.value(corner(k)))[axis]).collect();
+    /// For each axis, every curve on which the rate along it is zero, by marching squares.
+    pub fn nullclines(&mut self) -> [Vec<Point>; 2] {
+        let rates: Vec<Point> = (0..(CELLS + 1).pow(2)).map(|k| self.rates(self.value(corner(k)))).collect();
+        [0, 1].map(|axis| self.nullcline(axis, &rates.iter().map(|rates| rates[axis]).collect::<Vec<_>>()))
+    }
+
+    fn nullcline(&mut self, axis: usize, rates: &[f64]) -> Vec<Point> {
         let mut crossings: HashMap<[usize; 2], Option<Point>> = HashMap::new();
         let links = crossed_edges(CELLS + 1, |[a, b]| {
             let changes = (rates[a] > 0.0) != (rates[b] > 0.0) && (rates[a] - rates[b]).is_finite();
@@ -96,7 +102,7 @@ impl Plane<'_> {
     /// `None` where the sign changes through a pole or a jump instead.
     fn zero_between(&mut self, axis: usize, [a, b]: [Point; 2], ends: [f64; 2]) -> Option<Point> {
         let at = |along: f64| [0, 1].map(|k| a[k] + along * (b[k] - a[k]));
-        let along = bisect(0.0, 1.0, 14, |along| (self.rates(self.value(at(along)))[axis] > 0.0) == (ends[0] > 0.0));
+        let along = bisect(0.0, 1.0, 10, |along| (self.rates(self.value(at(along)))[axis] > 0.0) == (ends[0] > 0.0));
         let value = self.value(at(along));
         (self.rates(value)[axis].abs() <= 0.05 * ends[0].abs().max(ends[1].abs())).then_some(value)
     }

@@ -208,11 +208,13 @@ impl Portrait<'_> {
         let mut plane = Plane { balance, swapped: self.axes[0] > self.axes[1], ranges };
         let mut marks = vec![plane.arrows()];
         marks.extend(self.equilibria.iter().take(12).flat_map(|point| plane.separatrices(point)).collect::<Vec<_>>());
-        marks.extend((0..2).map(|k| Mark::Curve {
-            points: plane.nullcline(k),
-            stroke: nullcline_stroke(self.axes[k], k),
-            label: None,
-        }));
+        marks.extend(
+            plane
+                .nullclines()
+                .into_iter()
+                .zip(0..)
+                .map(|(points, k)| Mark::line(points, nullcline_stroke(self.axes[k], k))),
+        );
         marks
     }
 

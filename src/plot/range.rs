@@ -58,7 +58,7 @@ impl Range {
 
     /// How far along a value is, from 0 to 1. It is not finite for a value that the scale cannot show.
     pub fn share(self, value: f64) -> f64 {
-        (if self.log { value.log10() } else { value } - self.low) / (self.high - self.low)
+        (if self.log { exponent(value) } else { value } - self.low) / (self.high - self.low)
     }
 
     /// How fast the share grows with the value.
@@ -68,7 +68,7 @@ impl Range {
 
     pub fn at(self, share: f64) -> f64 {
         let place = self.low + share * (self.high - self.low);
-        if self.log { 10f64.powf(place) } else { place }
+        if self.log { power(place) } else { place }
     }
 
     /// At most about `count` round values, with their labels.
@@ -96,6 +96,17 @@ impl Range {
         let extra = if self.log { 0.0 } else { (value.abs() / (self.high - self.low)).log10().clamp(0.0, 10.0) };
         figures(value, 4 + extra as usize)
     }
+}
+
+// Left to itself, the compiler works these two out on a linear scale too, for every point, and drops the result.
+#[inline(never)]
+fn exponent(value: f64) -> f64 {
+    std::hint::black_box(value).log10()
+}
+
+#[inline(never)]
+fn power(exponent: f64) -> f64 {
+    10f64.powf(std::hint::black_box(exponent))
 }
 
 fn short(value: f64, digits: usize) -> String {

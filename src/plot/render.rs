@@ -35,11 +35,15 @@ pub trait Pen {
 }
 
 pub fn render(figure: &Figure, layout: &Layout, pen: &mut dyn Pen) {
+    render_ground(figure, layout, pen);
+    render_marks(figure, layout, pen);
+}
+
+/// All that lies over the ground.
+pub fn render_marks(figure: &Figure, layout: &Layout, pen: &mut dyn Pen) {
     let mut drawing = Drawing { pen, layout, bare: figure.style == Style::Thumbnail };
     for (index, (chart, frame)) in figure.charts.iter().zip(&layout.frames).enumerate() {
-        chart.marks.iter().for_each(|mark| drawing.band(mark, frame));
         if figure.style == Style::Axes {
-            drawing.axes(chart, frame, &layout.y_ticks[index]);
             drawing.labels(chart, frame, &layout.labels[index]);
         }
         chart.marks.iter().for_each(|mark| drawing.mark(mark, frame));
@@ -47,6 +51,25 @@ pub fn render(figure: &Figure, layout: &Layout, pen: &mut dyn Pen) {
             captions(chart, frame, layout.font).into_iter().filter(|_| figure.style != Style::Thumbnail)
         {
             drawing.write(words, at, ink, Align::Centre);
+        }
+    }
+}
+
+/// The figure without its marks, but for those of its ground. While it and the frames stay the same, so does the ground.
+pub fn ground(figure: &Figure) -> Figure {
+    let is_ground = |mark: &&Mark| matches!(mark, Mark::Band { .. } | Mark::Cells { .. });
+    let bare =
+        |chart: &Chart| Chart { y: chart.y.clone(), marks: chart.marks.iter().filter(is_ground).cloned().collect() };
+    Figure { style: figure.style, ..Figure::stacked(figure.x.clone(), figure.charts.iter().map(bare).collect()) }
+}
+
+/// Bands, cells and axes.
+pub fn render_ground(figure: &Figure, layout: &Layout, pen: &mut dyn Pen) {
+    let mut drawing = Drawing { pen, layout, bare: figure.style == Style::Thumbnail };
+    for (index, (chart, frame)) in figure.charts.iter().zip(&layout.frames).enumerate() {
+        chart.marks.iter().for_each(|mark| drawing.band(mark, frame));
+        if figure.style == Style::Axes {
+            drawing.axes(chart, frame, &layout.y_ticks[index]);
         }
     }
     if let Some(frame) = layout.frames.last().filter(|_| figure.style == Style::Axes) {

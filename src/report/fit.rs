@@ -54,11 +54,9 @@ pub fn residuals(overlay: &Overlay) -> String {
             "Each residual is the data less the model. Of so many, a sample and the extremes are drawn.".into()
         }
         8.. if (changes as f64) < steps as f64 / 2.0 - (steps as f64).sqrt() => format!(
-            "The residuals change sign only {changes} times in {steps} steps: they have a pattern, which the model misses."
+            "The residuals change sign in only {changes} of {steps} steps: they have a pattern, which the model misses."
         ),
-        _ => format!(
-            "The residuals change sign {changes} times in {steps} steps. Pure noise would do so about half the time."
-        ),
+        _ => format!("The residuals change sign in {changes} of {steps} steps. Pure noise would do so in about half."),
     }
 }
 

@@ -160,6 +160,7 @@ impl Study {
             options: Options {
                 rtol: 1e-10,
                 budget: 60_000_000 + 200_000 * data.t.len().min(10_000) * data.inputs.len().min(1),
+                ..Options::default()
             },
         };
         let found =

@@ -12,20 +12,20 @@ use crate::language::Setup;
 
 /// The most steps between two looks at rounding and underflow.
 const BATCH: usize = 64;
-/// Only a variable below this can come near underflow within a batch.
-const SMALL: f64 = 1e-60;
 
 pub struct Cruise {
     stride: Machine<f64>,
     outputs: Vec<f64>,
     /// The driver's own steps to wait for, after a batch that got nowhere.
     rest: usize,
+    /// The count of steps when rounding was last measured.
+    measured: usize,
 }
 
 impl Cruise {
     pub fn new(system: &System, setup: &Setup) -> Option<Cruise> {
         let stride = Machine::new(system.stride.as_ref()?, |input| setup.get(input));
-        Some(Cruise { stride, outputs: vec![0.0; 7 * system.size + 4], rest: 0 })
+        Some(Cruise { stride, outputs: vec![0.0; 7 * system.size + 4], rest: 0, measured: 0 })
     }
 }
 
@@ -38,12 +38,11 @@ impl Driver {
     /// Takes a batch of steps, and says whether there were any.
     pub(super) fn cruise(&mut self, cruise: &mut Cruise) -> Result<bool, Stop> {
         cruise.rest = cruise.rest.saturating_sub(1);
-        let is_small = |value: &f64| *value != 0.0 && value.abs() < SMALL;
+
         if cruise.rest > 0 || self.pacer.implicit || !self.run.field.held.is_empty() {
             return Ok(false);
         }
-        let (from, most) =
-            (self.step.t, if self.fade.is_idle() && !self.step.start.iter().any(is_small) { BATCH } else { 1 });
+        let (from, most) = (self.step.t, self.fade.patience(&self.step.start).unwrap_or(BATCH));
         let taken = self.strides(cruise, most);
         if taken == 0 {
             cruise.rest = 4;
@@ -58,7 +57,10 @@ impl Driver {
             return Err((EventKind::Underflow, variable));
         }
         self.note_zeros();
-        self.measure_noise();
+        if self.run.steps() >= cruise.measured + BATCH / 2 || most == 1 {
+            cruise.measured = self.run.steps();
+            self.measure_noise();
+        }
         Ok(true)
     }
 

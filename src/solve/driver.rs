@@ -43,7 +43,7 @@ pub async fn resume(system: &Arc<System>, setup: &Setup, options: Options, earli
         kinks: Kinks::new(&setup.delays),
         watch: Watch::new(&field, setup),
         forcing: Forcing::new(&field, setup),
-        fade: Fade::default(),
+        fade: Fade::new(&field, setup, options.negligible),
         scratch: Vec::new(),
         zero_at: vec![f64::NEG_INFINITY; system.size],
         proposal: 0.0,

@@ -12,11 +12,14 @@ pub struct Options {
     /// The arithmetic allowed for the run, in operations. Counting these, not seconds, gives every machine the
     /// same result.
     pub budget: usize,
+    /// A variable that has fallen to this share of its start, and moves no other, is set to zero at once. Should it
+    /// be due to come back, the run ends in `Underflow`. At zero, a variable is followed as far as floats go.
+    pub negligible: f64,
 }
 
 impl Default for Options {
     fn default() -> Options {
-        Options { rtol: 1e-8, budget: 400_000_000 }
+        Options { rtol: 1e-8, budget: 400_000_000, negligible: 0.0 }
     }
 }
 
@@ -110,6 +113,10 @@ impl Run {
 
     fn regime_at(&self, t: f64) -> Option<&Regime> {
         self.regimes[..self.regimes.partition_point(|regime| regime.from <= t)].last()
+    }
+
+    pub fn has_zeroed(&self) -> bool {
+        self.field.zeroed.contains(&true)
     }
 
     pub fn steps(&self) -> usize {

@@ -54,14 +54,15 @@ pub fn Control(sheet: Sheet, setting: Setting) -> impl IntoView {
     let commit = move |value: Option<f64>| preview(value).inspect(|()| store.record(&name.get_value()));
 
     let slider = NodeRef::<leptos::html::Input>::new();
-    Effect::new(move || {
+    Effect::new(move |ends: Option<Option<[f64; 2]>>| {
         // The ends have to be set before the value, or the browser clamps it to the old ones.
-        let ([low, high], value) = (range.get(), value.get());
-        slider.get().inspect(|slider| {
+        let (slider, [low, high]) = (slider.get()?, range.get());
+        if ends != Some(Some([low, high])) {
             slider.set_min(&exact(low));
             slider.set_max(&exact(high));
-            slider.set_value(&exact(value));
-        });
+        }
+        slider.set_value(&exact(value.get()));
+        Some([low, high])
     });
     let slide = move |event| {
         let moved = event_target_value(&event).parse().map(|value| tidy(value, range.peek()));

@@ -4,11 +4,14 @@ use super::derived::{Derived, Shared};
 use super::readout::Readout;
 use super::screen::Screen;
 use super::store::Store;
-use crate::plot::{Figure, Layout, Point, Style, render};
+use crate::plot::{Figure, Frame, Layout, Pen, Point, Style, Theme, ground, render, render_ground, render_marks};
 use crate::web::canvas;
 use leptos::prelude::*;
 use wasm_bindgen::prelude::*;
-use web_sys::{HtmlElement, PointerEvent, ResizeObserver};
+use web_sys::{HtmlCanvasElement, HtmlElement, PointerEvent, ResizeObserver};
+
+/// All that the picture of a figure's ground depends on.
+type Ground = (Figure, Vec<Frame>, Theme, f64);
 
 /// An element's width, height and font size, kept up to date.
 fn measure(element: NodeRef<leptos::html::Div>) -> Derived<Option<(Point, f64)>> {
@@ -78,12 +81,28 @@ pub fn Plot(
         }
     });
     let layout = Derived::new(move || size.get().map(|(size, font)| Layout::new(&shown.get(), size, font)));
-    Effect::new(move || {
-        if let (Some(surface), Some(layout)) = (surface.get(), layout.get()) {
-            canvas::draw(&surface, layout.size, screen.theme.get(), screen.density.get(), &|pen| {
-                render(&shown.get(), &layout, pen)
-            });
+    // Words are slow to draw, so during a drag the axes are drawn once and copied.
+    Effect::new(move |last: Option<Option<(Ground, HtmlCanvasElement)>>| {
+        let (surface, layout, figure) = (surface.get()?, layout.get()?, shown.get());
+        let draw =
+            |on: &HtmlCanvasElement, under: Option<&HtmlCanvasElement>, render: fn(&Figure, &Layout, &mut dyn Pen)| {
+                canvas::draw(on, layout.size, screen.theme.get(), screen.density.get(), under, &|pen| {
+                    render(&figure, &layout, pen)
+                })
+            };
+        if !store.dragging.get_untracked() {
+            return draw(&surface, None, render).and(None);
         }
+        let wanted = (ground(&figure), layout.frames.clone(), screen.theme.get(), screen.density.get());
+        let kept = match last.flatten() {
+            Some((drawn, kept)) if drawn == wanted => kept,
+            last => last
+                .map(|(_, kept)| kept)
+                .or_else(canvas::blank)
+                .filter(|kept| draw(kept, None, render_ground).is_some())?,
+        };
+        draw(&surface, Some(&kept), render_marks);
+        Some((wanted, kept))
     });
     let (pointer, grabbed) = (RwSignal::new(None::<Point>), StoredValue::new(None::<Point>));
     let turns = move || gesture.is_some_and(|gesture| gesture.turns.get());

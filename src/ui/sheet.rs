@@ -12,6 +12,7 @@ use crate::report::compared::Compared;
 use crate::report::run::{Solved, Trace, trace};
 use crate::scenario::{Setting, Study};
 use crate::solve::{EventKind, Options};
+use leptos::prelude::*;
 
 /// The operations that the runs of one frame may take.
 const FRAME_BUDGET: usize = 6_000_000;
@@ -135,7 +136,14 @@ impl Sheet {
         SoFar { value: Derived::new(move || answer.get().or_else(|| quick.get())), status }
     }
 
+    /// It is not asked for during a drag, when each answer would come too late.
     pub fn fate(self) -> Work<Fate> {
-        compute(move || Some((self.numbers.get(), Follow)))
+        let dragging = super::store::Store::get().dragging;
+        let resting = Derived::with_last(move |last: Option<&Shared<Study>>| {
+            last.filter(|_| dragging.get()).cloned().unwrap_or_else(|| (dragging.track(), self.numbers.get()).1)
+        });
+        compute(move || {
+            Some(self.numbers.get()).filter(|numbers| *numbers == resting.get()).map(|numbers| (numbers, Follow))
+        })
     }
 }

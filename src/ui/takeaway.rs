@@ -10,7 +10,6 @@ use crate::plot::handout::Handout;
 use crate::plot::{Figure, Theme, numbers};
 use crate::web::{canvas, desk};
 use leptos::prelude::*;
-use wasm_bindgen::JsCast;
 
 /// The most rows shown of each column.
 const ROWS: usize = 26;
@@ -25,10 +24,10 @@ pub fn Takeaway(title: Derived<String>, figure: Derived<Shared<Figure>>, sentenc
         let (name, heading) =
             (study.file_name(&title.peek(), extension), format!("{} · {}", study.title(), title.peek()));
         let handout = Handout { figure: &figure, title: &heading, caption: &caption };
-        match (extension, document().create_element("canvas").map(JsCast::unchecked_into)) {
+        match (extension, canvas::blank()) {
             ("csv", _) => desk::save_text(&name, "text/csv", &csv::write(&numbers::columns(&figure))),
-            ("png", Ok(surface)) => {
-                canvas::draw(&surface, handout.size(), Theme::Print, DENSITY, &|pen| handout.draw(pen));
+            ("png", Some(surface)) => {
+                canvas::draw(&surface, handout.size(), Theme::Print, DENSITY, None, &|pen| handout.draw(pen));
                 desk::save_picture(&name, &surface);
             }
             _ => desk::save_text(&name, "image/svg+xml", &handout.svg()),

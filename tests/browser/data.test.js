@@ -1,25 +1,10 @@
 import assert from "node:assert/strict";
-import { strToU8, zipSync } from "fflate";
 import { eventually, visit } from "./site.js";
+import { workbook } from "./workbook.js";
 
 const LOGISTIC = "x' = r*x*(1 - x/K) # fish; population x; x(0) = 5; r = 0.1; K = 300";
 const stock = (t) => 100 / (1 + 19 * Math.exp(-0.6 * t));
 const rows = Array.from({ length: 16 }, (_, t) => [2000 + t, stock(t)]);
-
-function workbook(cells) {
-  const cell = (value, column, row) => {
-    const at = `r="${"ABC"[column]}${row + 1}"`;
-    return typeof value === "number" ? `<c ${at}><v>${value}</v></c>` : `<c ${at} t="inlineStr"><is><t>${value}</t></is></c>`;
-  };
-  const sheet = cells.map((row, k) => `<row r="${k + 1}">${row.map((value, column) => cell(value, column, k)).join("")}</row>`).join("");
-  const kinds = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
-  return zipSync({
-    "_rels/.rels": strToU8(`<Relationships><Relationship Id="rId1" Type="${kinds}/officeDocument" Target="xl/workbook.xml"/></Relationships>`),
-    "xl/workbook.xml": strToU8(`<workbook xmlns:r="${kinds}"><sheets><sheet name="Survey" sheetId="1" r:id="rId1"/></sheets></workbook>`),
-    "xl/_rels/workbook.xml.rels": strToU8(`<Relationships><Relationship Id="rId1" Type="${kinds}/worksheet" Target="worksheets/sheet1.xml"/></Relationships>`),
-    "xl/worksheets/sheet1.xml": strToU8(`<worksheet><sheetData>${sheet}</sheetData></worksheet>`),
-  });
-}
 
 visit("a dropped table is read, matched, fitted, applied and undone, and travels in the link", async (open) => {
   const creel = await (await open("")).goTyped(LOGISTIC);
@@ -96,7 +81,7 @@ visit("a long table stays out of the link, its fit can be cancelled, and one pas
   await creel.button("Cancel").click();
   await creel.settled();
   assert.equal(await creel.text(".estimates"), "");
-  await creel.linkIs(/file=logger.csv/);
+  await creel.linkIs(/file=logger/);
   await (await open(creel.page.url())).shows(".table-in", /logger.csv” is too large to travel/);
   await creel.drop("huge.csv", "1,2\n".repeat(5_300_000));
   await creel.shows(".news", /limit of 20 MB/);

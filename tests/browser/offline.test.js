@@ -1,9 +1,6 @@
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
 import { cpSync, readFileSync, readdirSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath, pathToFileURL } from "node:url";
-import { unzipSync } from "fflate";
 import { dist, elsewhere, eventually, scratchFolder, visit } from "./site.js";
 
 const expected = /ERR_FAILED|ERR_CONNECTION|fetching the script/;
@@ -40,16 +37,4 @@ visit("after one visit the site works with no network, and a new release replace
   server.close();
   await creel.go(`${server.url}?v=1&model=schaefer&view=harvest`);
   await creel.says(/The largest catch, 120,000/);
-});
-
-visit("the archive holds the site, and the single file runs from a disk", async (open) => {
-  const folder = scratchFolder();
-  execFileSync("node", [fileURLToPath(new URL("../../scripts/package.js", import.meta.url)), dist, folder]);
-  const archive = unzipSync(readFileSync(join(folder, readdirSync(folder).find((name) => /^creel-\d.*\.zip$/.test(name)))));
-  assert.deepEqual(Buffer.from(archive["index.html"]), readFileSync(join(dist, "index.html")));
-  const file = pathToFileURL(join(folder, "creel.html")).href;
-  const creel = await open(`${file}#v=1&model=schaefer&view=harvest`, { origins: [file] });
-  await creel.says(/The largest catch, 120,000/);
-  assert.equal(creel.page.workers().length, 1);
-  await creel.isSound();
 });

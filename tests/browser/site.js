@@ -14,12 +14,16 @@ import { serve } from "../../scripts/lib/server.js";
 
 export const PHONE = { viewport: { width: 360, height: 700 }, hasTouch: true, isMobile: true, deviceScaleFactor: 2 };
 export const dist = process.env.CREEL_DIST ?? fileURLToPath(new URL("../../dist", import.meta.url));
+const hosting = readFileSync(new URL("../../docs/hosting.md", import.meta.url), "utf8");
+/** Every test runs under the policy that the manual gives. */
+export const POLICY = hosting.match(/^Content-Security-Policy: ([^`]*)/m)[1].replace(/\s+/g, " ").trim();
+const HEADERS = { "access-control-allow-origin": "*", "content-security-policy": POLICY };
 export const site = {};
 const cleanUps = [];
 let browser;
 
 before(async () => {
-  Object.assign(site, await serve(dist, { folder: "/course/creel/", headers: { "access-control-allow-origin": "*" } }));
+  Object.assign(site, await serve(dist, { folder: "/course/creel/", headers: HEADERS }));
   const executablePath = process.env.CHROMIUM ?? execSync("command -v chromium").toString().trim();
   browser = await chromium.launch({ executablePath });
 });
@@ -180,7 +184,7 @@ export function visit(name, body) {
       const allowed = [site.url, "data:", "blob:", ...origins];
       context.on("request", (request) => allowed.some((start) => request.url().startsWith(start)) || faults.push(request.url()));
       context.on("console", (message) => ["error", "warning"].includes(message.type()) && !/willReadFrequently/.test(message.text()) && !expected.test(message.text()) && faults.push(message.text()));
-      context.on("weberror", (error) => faults.push(error.error().message));
+      context.on("weberror", (error) => expected.test(error.error().message) || faults.push(error.error().message));
       const creel = new Creel(await context.newPage());
       return link === null ? creel : creel.go(link);
     }

@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { visit } from "../browser/site.js";
-import { LANGUAGES, isInstalled, runIn, variablesOf, worst } from "./peers.js";
+import { LANGUAGES, isInstalled, reference, runIn, variablesOf, worst } from "./peers.js";
 
 const TOLERANCE = 1e-4;
 const TYPED = {
@@ -31,12 +31,12 @@ for (const language of LANGUAGES) {
           await assert.rejects(creel.call("exportCode", scenario, language), /no solver for delay/);
           continue;
         }
-        const [rows, { t }] = await Promise.all([creel.call("exportCode", scenario, language).then((script) => runIn(language, script)), creel.call("simulate", scenario)]);
-        const times = Array.from({ length: 501 }, (_, k) => t[0] + ((t.at(-1) - t[0]) * k) / 500);
-        const run = await creel.call("simulate", scenario, { times, rtol: 1e-11 });
-        const [error, where] = worst(rows, run, variablesOf(source));
-        console.log(`${language} ${name}: ${error.toExponential(1)}`);
-        if (rows.length !== 501 || !(error < TOLERANCE)) faults.push(`${name}: ${rows.length} rows, ${where} off by ${error}`);
+        const [names, { t }] = [variablesOf(source), await creel.call("simulate", scenario)];
+        const { run, sure } = await reference(creel, scenario, names, [t[0], t.at(-1)], 500, TOLERANCE / 10);
+        const rows = await runIn(language, await creel.call("exportCode", scenario, language)).catch((error) => (faults.push(`${name}: ${error.message}`), []));
+        const [error, where] = worst(rows.slice(0, sure), run, names);
+        console.log(`${language} ${name}: ${error.toExponential(1)} over ${sure} times`);
+        if (rows.length !== 501 || sure < 100 || !(error < TOLERANCE)) faults.push(`${name}: ${rows.length} rows, ${where} off by ${error}`);
       }
       assert.deepEqual(faults, []);
     });

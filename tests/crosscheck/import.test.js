@@ -5,7 +5,7 @@ import { existsSync, readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { visit } from "../browser/site.js";
-import { isInstalled, runIn, variablesOf, worst } from "./peers.js";
+import { isInstalled, reference, runIn, variablesOf, worst } from "./peers.js";
 
 const EXAMPLES = "/usr/share/doc/xppaut/examples/ode";
 const TOLERANCE = 1e-3;
@@ -14,7 +14,7 @@ const NOT_PLAIN = /\[|\(t\+1\)|meth\w*=d|int\{|\b(ran|normal|sum|shift|hom_bcs)\
 
 /** The file with a short fixed step, so that what differs is the reading of it and not the solver's error. */
 function finely(text, span) {
-  const options = `@ meth=rungekutta,dt=${span / 400_000},nout=2000,njmp=2000,total=${span},trans=-1e9,bound=1e30,maxstor=5000,poimap=none,range=0,output=output.dat`;
+  const options = `@ meth=rungekutta,dt=${span / 100_000},nout=500,njmp=500,total=${span},trans=-1e9,bound=1e30,maxstor=5000,poimap=none,range=0,output=output.dat`;
   return `${text.replaceAll("\r", "").split(/^\s*d(?:one?)?\s*$/im)[0]}\n${options}\ndone\n`;
 }
 
@@ -34,19 +34,11 @@ else
       }
       const { source } = imported;
       const [start, end] = source.match(/^time (\S+) to (\S+)/m).slice(1).map(Number);
-      const solve = (span, rtol) => creel.call("simulate", { source }, { times: Array.from({ length: 201 }, (_, k) => start + (span * k) / 200), rtol });
-      // Chaos parts any two solvers in the end, so the span is halved until Creel agrees with itself at two tolerances.
-      let [span, run] = [2 * (end - start)];
-      for (let drift = 1, tries = 0; !(drift < TOLERANCE / 10) && tries < 10; tries++) {
-        span /= 2;
-        const loose = await solve(span, 1e-8);
-        run = await solve(span, 1e-11);
-        [drift] = worst(Array.from({ length: 201 }, (_, k) => [0, ...variablesOf(source).map((name) => loose.values[name][k])]), run, variablesOf(source));
-      }
-      const rows = await runIn("xpp", finely(text, span)).catch(() => [[]]);
-      const [error, where] = worst(rows.slice(0, 201), run, variablesOf(source));
-      console.log(`${name}: ${error.toExponential(1)} over ${span} of ${end - start}`);
-      (rows.length > 200 && error < TOLERANCE ? agreed : misread).push(`${name} (${where}, ${rows.length} rows)`);
+      const { run, sure } = await reference(creel, { source }, variablesOf(source), [start, end], 200, TOLERANCE / 100);
+      const rows = await runIn("xpp", finely(text, end - start)).catch(() => []);
+      const [error, where] = worst(rows.slice(0, sure), run, variablesOf(source));
+      console.log(`${name}: ${error.toExponential(1)} over ${sure} times`);
+      (rows.length >= sure && sure > 10 && error < TOLERANCE ? agreed : misread).push(`${name} (${where}, ${rows.length} rows)`);
     }
     const plainRefused = files.filter(([name, text]) => refused.includes(name) && !NOT_PLAIN.test(text.replace(/#.*/g, ""))).map(([name]) => name);
     console.log(`Of ${files.length} files ${agreed.length} agree and ${refused.length} are refused. Plain but refused: ${plainRefused}`);

@@ -36,7 +36,7 @@ export async function runIn(language, script) {
   const [cwd, { file, run }] = [scratchFolder(), PEERS[language]];
   writeFileSync(join(cwd, file), script);
   const env = { ...process.env, MPLBACKEND: "Agg", LC_ALL: "C.UTF-8" };
-  const running = promisify(execFile)(run[0], run.slice(1), { cwd, env, timeout: 600_000, maxBuffer: 1e8 });
+  const running = promisify(execFile)(run[0], run.slice(1), { cwd, env, timeout: 180_000, maxBuffer: 1e8 });
   running.child.stdin.end();
   await running;
   const lines = readFileSync(join(cwd, "output.dat"), "utf8").trim().split("\n");
@@ -54,3 +54,16 @@ export function worst(rows, run, names) {
 }
 
 export const variablesOf = (source) => [...source.matchAll(/^(?:d(\S+)\/dt|(\S+)') *=/gm)].map((match) => match[1] ?? match[2]);
+
+/**
+ * Creel's run at `count` even steps over the span. Chaos parts any two solvers in the end, so `sure` counts the times up
+ * to which Creel agrees with itself to within `drift`, at its default tolerance and at a thousandth of that.
+ */
+export async function reference(creel, scenario, names, [start, end], count, drift) {
+  const times = Array.from({ length: count + 1 }, (_, k) => start + ((end - start) * k) / count);
+  const [loose, run] = await Promise.all([1e-8, 1e-11].map((rtol) => creel.call("simulate", scenario, { times, rtol })));
+  const sizes = names.map((name) => Math.max(...run.values[name].map(Math.abs)));
+  const parts = (_, k) => names.some((name, i) => !(Math.abs(loose.values[name][k] - run.values[name][k]) <= drift * sizes[i]));
+  const first = times.findIndex(parts);
+  return { run, sure: first < 0 ? times.length : first };
+}

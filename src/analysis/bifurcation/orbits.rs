@@ -101,7 +101,8 @@ async fn orbit(subject: &Subject<'_>, setup: &Setup, has_a_stable_rest: bool) ->
         Fate::Cycle(cycle) => Some(described(Some(cycle.period), cycle.orbit, 2)),
         Fate::Unknown(_) if !has_a_stable_rest => {
             let longer = Setup { time: [setup.time[0], setup.time[0] + 8.0 * setup.span()], ..setup.clone() };
-            let mut run = solve(&subject.system, &longer, Options { rtol: 1e-7, budget: 40_000_000 }).await;
+            let mut run =
+                solve(&subject.system, &longer, Options { rtol: 1e-7, budget: 40_000_000, ..Options::default() }).await;
             let mut times = run.drawing_times(20_000);
             times.retain(|&t| t > setup.time[0] + 3.0 * setup.span());
             let samples = (run.end == longer.time[1]).then(|| run.sample(&times))?;

@@ -7,11 +7,11 @@ use crate::analysis::outcome::{Outcome, Swings, Trend, extent};
 use crate::analysis::tracker::{Rest, Tracker};
 use crate::language::wording::to_figures;
 use crate::language::{Model, Setup};
-use crate::solve::{EventKind, Options, solve};
+use crate::solve::{EventKind, Options, Run, solve};
 use serde::{Deserialize, Serialize};
 
 /// The runs of a map are many, and a cell shows only a few figures.
-const OPTIONS: Options = Options { rtol: 1e-6, budget: 8_000_000 };
+const OPTIONS: Options = Options { rtol: 1e-6, budget: 8_000_000, negligible: 1e-11 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Shown {
@@ -49,8 +49,25 @@ impl Cell {
     }
 }
 
+async fn exactly(subject: &Subject<'_>, setup: &Setup) -> Run {
+    solve(&subject.system, setup, Options { negligible: 0.0, ..OPTIONS }).await
+}
+
+/// Following a dying population all the way down would take most of a map's time, so that is done only if need be.
+async fn quickly(subject: &Subject<'_>, setup: &Setup) -> Run {
+    let run = solve(&subject.system, setup, OPTIONS).await;
+    if run.end < setup.time[1] && run.has_zeroed() { exactly(subject, setup).await } else { run }
+}
+
 pub async fn level(subject: &Subject<'_>, setup: &Setup, series: usize) -> Cell {
-    Cell::Level(late_mean(&mut solve(&subject.system, setup, OPTIONS).await, setup, series))
+    // A formula may make much of a small number, as a logarithm does.
+    let is_formula = series >= subject.model.variables.len();
+    let mut run = quickly(subject, setup).await;
+    let mut mean = late_mean(&mut run, setup, series);
+    if is_formula && mean.is_nan() && run.has_zeroed() {
+        mean = late_mean(&mut exactly(subject, setup).await, setup, series);
+    }
+    Cell::Level(mean)
 }
 
 pub async fn basin(subject: &Subject<'_>, setup: &Setup) -> Cell {
@@ -96,23 +113,20 @@ pub async fn outcome(subject: &Subject<'_>, tracker: Option<&mut Tracker<'_>>, s
             return Cell::Kind(Manner::Bistable, Vec::new());
         }
     }
-    match judged(subject, &rests, setup).await {
-        Cell::Kind(Manner::Unsettled, _) => {
-            judged(
-                subject,
-                &rests,
-                &Setup { time: [setup.time[0], setup.time[0] + 12.0 * setup.span()], ..setup.clone() },
-            )
-            .await
+    for extension in [1.0, 4.0, 12.0] {
+        let longer = Setup { time: [setup.time[0], setup.time[0] + extension * setup.span()], ..setup.clone() };
+        match judged(subject, &rests, &longer).await {
+            Cell::Kind(Manner::Unsettled, _) => {}
+            cell => return cell,
         }
-        cell => cell,
     }
+    Cell::undefined(Shown::Outcome)
 }
 
 async fn judged(subject: &Subject<'_>, rests: &[Rest], setup: &Setup) -> Cell {
     let presence = |state: &[f64]| state.iter().map(|&x| f64::from(x > 0.0)).collect::<Vec<f64>>();
     let stable: Vec<&[f64]> = rests.iter().filter(|rest| rest.stable).map(|rest| rest.state.as_slice()).collect();
-    let mut run = solve(&subject.system, setup, OPTIONS).await;
+    let mut run = quickly(subject, setup).await;
     let samples = run.sample(&run.drawing_times(200));
     let mut trends = Outcome::of(subject.model, setup, &samples, None).trends;
     for (trend, values) in trends.iter_mut().zip(&samples.series) {

@@ -1,8 +1,8 @@
 //! Least squares by the method of Levenberg and Marquardt, from several starts. It is written here, and not taken from
 //! a crate, because it has to pause between runs so that a fit can be cancelled.
 
-use super::uncertainty::{Estimate, Spread};
 use super::Trial;
+use super::uncertainty::{Estimate, Spread};
 use crate::algebra::{Dice, Lu, task};
 use serde::{Deserialize, Serialize};
 
@@ -134,7 +134,7 @@ pub async fn fit(trial: Trial<'_>, free: &[Free], derive: impl AsyncFn(&[f64]) -
     let some =
         all.rows((0..all.t.len()).step_by(if all.inputs.is_empty() { all.t.len().div_ceil(MOST_ROWS) } else { 1 }));
     let [third, half] = [3, 2].map(|parts| some.rows(0..some.t.len().div_ceil(parts)));
-    let rough = crate::solve::Options { rtol: 1e-7, budget: trial.options.budget / 20 };
+    let rough = crate::solve::Options { rtol: 1e-7, budget: trial.options.budget / 20, ..trial.options };
     let on = |data| Descent { trial: Trial { data, options: rough, ..trial }, free };
     let mut guesses = Vec::new();
     for k in 0..GUESSES * n {

@@ -27,6 +27,8 @@ pub struct Program<'a> {
     pub charts: Vec<Vec<(usize, String)>>,
     /// The equations switch or read the time, so a solver must not take long steps.
     pub is_jumpy: bool,
+    /// A rate jumps when a population reaches zero, where an implicit method finds no next step.
+    pub holds: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -201,6 +203,7 @@ impl<'a> Program<'a> {
         let column = |series: usize| {
             shown.iter().position(|&formula| formula + count == series).map_or(series, |place| count + place)
         };
+        let holds = (0..count).any(|i| needs_holding(study, i));
         Ok(Program {
             variables: printer.symbols[..count].to_vec(),
             outputs: shown.iter().map(|&index| printer.symbol(Symbol::Formula(index)).to_owned()).collect(),
@@ -209,8 +212,8 @@ impl<'a> Program<'a> {
                 .filter(|chart| !chart.is_empty())
                 .map(|chart| chart.iter().map(|(series, label)| (column(*series), language.string(label))).collect())
                 .collect(),
-            is_jumpy: model.graph.reachable(&model.rates()).into_iter().any(switches)
-                || (0..count).any(|i| needs_holding(study, i)),
+            is_jumpy: holds || model.graph.reachable(&model.rates()).into_iter().any(switches),
+            holds,
             rates: printer.rates,
             study,
             language,
@@ -236,8 +239,19 @@ impl<'a> Program<'a> {
     pub fn floor(&self) -> String {
         let least =
             self.study.setup.initial.iter().map(|start| start.abs()).filter(|&size| size > 0.0).fold(1.0, f64::min);
-        let may_be_zero = self.is_jumpy || self.study.setup.initial.iter().any(|&start| start <= 0.0);
-        format!("1e{}", (least.log10().floor() - if may_be_zero { 12.0 } else { 30.0 }).max(-200.0))
+        let may_be_zero = self.study.setup.initial.iter().any(|&start| start <= 0.0);
+        format!(
+            "1e{}",
+            (least.log10().floor()
+                - if self.is_jumpy {
+                    9.0
+                } else if may_be_zero {
+                    12.0
+                } else {
+                    30.0
+                })
+            .max(-200.0)
+        )
     }
 
     pub fn title(&self) -> String {

@@ -8,8 +8,12 @@ const MOST_PIECES: f64 = 20_000.0;
 
 pub fn write(program: &Program) -> Result<String, Error> {
     let ([from, to], setup) = (program.time(), &program.study.setup);
-    let options =
-        format!("method=\"LSODA\", rtol=1e-10, atol={}, max_step={}", program.floor(), program.longest_step());
+    let options = format!(
+        "method=\"{}\", rtol=1e-10, atol={}, max_step={}",
+        if program.holds { "RK45" } else { "LSODA" },
+        program.floor(),
+        program.longest_step()
+    );
     let solving = match &program.histories {
         None => format!(
             "result = solve_ivp(lambda t, state: model(t, state)[0], ({from}, {to}), start, t_eval=times,\n                   {options}).y\n"

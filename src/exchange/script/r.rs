@@ -10,7 +10,7 @@ pub fn write(program: &Program) -> String {
             format!("past <- function(t) if (t <= {from}) c({}) else lagvalue(t)\n", histories.join(", ")),
             ", control = list(mxhist = 1e6)",
         ),
-        None => ("ode", String::new(), ""),
+        None => ("ode", String::new(), if program.holds { ", method = \"ode45\"" } else { "" }),
     };
     let state: Vec<String> = (1..).zip(&program.variables).map(|(k, name)| format!("{name} <- state[{k}]")).collect();
     let chart = |chart: &Vec<(usize, String)>| {

@@ -47,7 +47,7 @@ pub fn Columns(evidence: Evidence) -> impl IntoView {
         };
         view! {
             <div class="toolbar"><h2>{heading}</h2>{(!whereabouts.is_empty()).then(|| button("Remove", "quiet", remove))}</div>
-            <p class="aside">{table.notes.join(" ")}{whereabouts}</p>
+            <p class="aside">{(!whereabouts.is_empty()).then(|| table.notes.join(" ") + whereabouts)}</p>
             {preview(store, evidence, table)}
         }
     };

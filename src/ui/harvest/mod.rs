@@ -94,9 +94,7 @@ fn EarningsCard(sheet: Sheet, lead: bool) -> impl IntoView {
     let sentence = Derived::new(move || {
         earned
             .get()
-            .map(|earned| {
-                report::economics::earnings(&earned.0.0, earned.0.1.as_ref(), discount.get(), setup().span())
-            })
+            .map(|earned| report::economics::earnings(&earned.0.0, earned.0.1.as_ref(), discount.get(), setup().span()))
             .unwrap_or_default()
     });
     view! { <Card lead title="The present run" figure sentence status=work.status/> }
