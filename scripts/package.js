@@ -16,7 +16,7 @@ const app = join(site, readdirSync(site).find((name) => name.startsWith("app-"))
 async function bundle(file, source) {
   /** @param {{onLoad(which: {filter: RegExp}, load: () => unknown): void}} builder */
   const setup = (builder) => builder.onLoad({ filter: /[\\/]source\.js$/ }, () => ({ contents: source }));
-  const options = { bundle: true, minify: true, write: false, logLevel: "error", loader: { ".woff2": "dataurl" } };
+  const options = { bundle: true, minify: true, write: false, logLevel: "error", loader: { ".woff2": "dataurl", ".svg": "dataurl" } };
   return (await build({ ...options, entryPoints: [join(app, file)], plugins: [{ name: "source", setup }] })).outputFiles[0].text;
 }
 

@@ -97,7 +97,13 @@ window.bench = {
     const settled = sample.filter(([cell, exact]) => Math.abs(values[cell] - exact) < 1e-5 * exact);
     const error = (got) => Math.max(...settled.map(([cell, exact]) => Math.abs(got(cell) - exact))) / Math.max(...values);
     const rtol = await loosest((rtol) => error((cell) => mean(cell, rtol)), Math.max(1e-6, error((cell) => values[cell])));
-    return race([ours, () => values.forEach((_, cell) => mean(cell, rtol))], 1);
+    // As `simulate` is measured: every run to 1e-6 of its largest values, at 500 points.
+    const times = Array.from({ length: 500 }, (_, k) => (20 * k) / 499);
+    const whole = (cell, rtol) => peer(MODELS["food-chain"], [x[cell % size], y[Math.floor(cell / size)]], rtol)(times);
+    const exact = sample.slice(0, 21).map(([cell]) => [cell, ((rows) => [0, 1, 2].map((i) => rows.map((row) => row[i])))(whole(cell, 1e-13))]);
+    const median = (rtol) => exact.map(([cell, want]) => ((got) => worst((i, k) => got[k][i], want))(whole(cell, rtol))).sort((a, b) => a - b)[10];
+    const strict = await loosest(median, 1e-6);
+    return race([ours, () => values.forEach((_, cell) => mean(cell, rtol)), () => values.forEach((_, cell) => whole(cell, strict))], 1);
   },
 
   /** A cycle, so that every span needs its share of steps. */

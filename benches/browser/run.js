@@ -30,7 +30,7 @@ page.on("request", (request) => request.url().startsWith(site.url) && fetched.ad
 await open("");
 const sizes = [...fetched].map((file) => [file, gzipSync(readFileSync(`${dist}/${file}`), { level: 9 }).length / 1000]);
 const total = (pattern) => sizes.filter(([file]) => pattern.test(file)).reduce((sum, [, size]) => sum + size, 0);
-report("Downloaded, gzipped", total(/./), "KB, of which the core is", total(/wasm$/), "and fonts", total(/woff2$/));
+report("Downloaded, gzipped", total(/./).toFixed(), "KB, of which the core is", total(/wasm$/).toFixed(), "and fonts", total(/woff2$/));
 
 for (const id of ["food-chain", "delayed-both", "modified-effort"]) {
   const [ours, theirs] = await call("simulate", id);
@@ -39,8 +39,9 @@ for (const id of ["food-chain", "delayed-both", "modified-effort"]) {
 const [typed, one, two] = await call("typed", [...readFileSync(byHand)]);
 report("A typed model against Rust", typed, "ms against", one, "ms:", typed / one, "times as long");
 report("Two runs in SIMD lanes", (2 * one) / two, "times as fast as one after the other");
-const [ours, theirs] = await call("map", 100, true);
+const [ours, theirs, whole] = await call("map", 100, true);
 report("A map of 100 by 100 runs", ours, "ms against", theirs, "ms:", theirs / ours, "times as fast");
+report("  with the peer at 500 points a run", whole, "ms:", whole / ours, "times as fast");
 report("Ten times the cells", (await call("map", 316))[0] / ours, "times as long");
 const [short, long] = await call("spans");
 report("Ten times the time span", long / short, "times as long");
@@ -57,6 +58,6 @@ for (const [id, slider] of [["modified-effort", "alpha2"], ["food-chain", "E1"],
   report(`Dragging ${id}, CPU slowed 4 times`, (100 * dragged) / idle, "% of", idle, "frames a second");
 }
 await open("#v=1&model=modified-effort");
-report("Memory after 1,000 and 11,000 moves", (await call("moves", "alpha2", 1000)) / 1e6, "MB and", (await call("moves", "alpha2", 10000)) / 1e6, "MB");
+for (const [moves, total] of [[1000, "1,000"], [9000, "10,000"], [10000, "20,000"]]) report(`Memory after ${total} moves`, (await call("moves", "alpha2", moves)) / 1e6, "MB");
 await browser.close();
 site.close();

@@ -39,7 +39,7 @@ pub async fn resume(system: &Arc<System>, setup: &Setup, options: Options, earli
         step: Step::new(start, &state, options.rtol),
         dopri: Dopri::new(system.size),
         radau: Radau::default(),
-        pacer: Pacer::new(start),
+        pacer: Pacer::new(start, end),
         kinks: Kinks::new(&setup.delays),
         watch: Watch::new(&field, setup),
         forcing: Forcing::new(&field, setup),

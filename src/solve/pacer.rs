@@ -6,6 +6,8 @@ const TRIAL: usize = 16;
 /// A step that looks stiff counts as this many towards the next trial.
 const STIFF_WEIGHT: usize = 30;
 const FIRST_PATIENCE: usize = 1500;
+/// A trial of the implicit method cannot pay if fewer explicit steps than this are left.
+const WORTH_A_TRIAL: f64 = 600.0;
 
 /// Where a run stands.
 #[derive(Clone, Copy, Debug)]
@@ -17,6 +19,7 @@ pub struct Progress {
 #[derive(Clone, Debug)]
 pub struct Pacer {
     pub implicit: bool,
+    end: f64,
     /// During a trial: the pace to beat.
     to_beat: Option<f64>,
     count: usize,
@@ -26,8 +29,9 @@ pub struct Pacer {
 }
 
 impl Pacer {
-    pub fn new(t: f64) -> Pacer {
+    pub fn new(t: f64, end: f64) -> Pacer {
         Pacer {
+            end,
             implicit: false,
             to_beat: None,
             count: 0,
@@ -53,7 +57,9 @@ impl Pacer {
                 self.patience = if won { FIRST_PATIENCE } else { (2 * self.patience).min(32 * FIRST_PATIENCE) };
                 (self.implicit, self.to_beat, self.count) = (self.implicit == won, None, 0);
             }
-            None if self.count >= self.patience => {
+            None if self.count >= self.patience
+                && (self.implicit || (self.end - now.t) * (TRIAL / 2) as f64 > WORTH_A_TRIAL * (now.t - since.t)) =>
+            {
                 (self.implicit, self.to_beat, self.count) = (!self.implicit, Some(pace), 0)
             }
             _ => {}

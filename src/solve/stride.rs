@@ -14,7 +14,7 @@ pub const HEAD: usize = 2;
 /// After the head, the arguments are each variable's value, rate and noise, and then each lag at each of [`NODES`].
 ///
 /// The outputs are, for each variable, its polynomial and its value and rate at the end. Four more follow: the error
-/// as a share of the tolerance, a lower bound on every population, and the two sides of the test for stiffness.
+/// as a share of the tolerance, a number that is negative if any population may be, and the two sides of the test for stiffness.
 pub fn stride(graph: &mut Graph, rates: &[Node], populations: &[usize], lags: usize) -> Option<Arc<Tape>> {
     (graph.reachable(rates).len() <= MOST_OPERATIONS).then_some(())?;
     let n = rates.len();
@@ -46,10 +46,10 @@ pub fn stride(graph: &mut Graph, rates: &[Node], populations: &[usize], lags: us
     }
 
     let (one, mut outputs, mut judged) = (graph.constant(1.0), Vec::new(), [zero; 4]);
-    let widen = |graph: &mut Graph, most: &mut Node, value: Node, allowed: Node| {
+    // WebAssembly's min and max are slow, so sums and absolute values stand in for them wherever they can.
+    let twice_the_deficit = |graph: &mut Graph, value: Node| {
         let size = graph.unary(Unary::Abs, value);
-        let share = graph.div(size, allowed);
-        *most = graph.binary(Binary::Max, *most, share);
+        graph.sub(value, size)
     };
     for i in 0..n {
         let (y, end, first) = (start[i], points[5][i], slopes[0][i]);
@@ -67,17 +67,20 @@ pub fn stride(graph: &mut Graph, rates: &[Node], populations: &[usize], lags: us
         let absolute = combine(graph, floor, h, &[1.0], &[noise[i]]);
         let allowed = combine(graph, absolute, rtol, &[1.0], &[size]);
         let (by_rate, by_value) = (graph.sub(slopes[6][i], slopes[5][i]), graph.sub(end, points[4][i]));
-        [(0, error), (2, by_rate), (3, by_value)]
-            .into_iter()
-            .for_each(|(k, value)| widen(graph, &mut judged[k], value, allowed));
+        let scale = graph.div(one, allowed);
+        for (k, value, gather) in [(0, error, Binary::Max), (2, by_rate, Binary::Add), (3, by_value, Binary::Add)] {
+            let size = graph.unary(Unary::Abs, value);
+            let share = graph.mul(size, scale);
+            judged[k] = if i == 0 { share } else { graph.binary(gather, judged[k], share) };
+        }
         // Zero times the end is zero, unless the end is not finite.
         let check = graph.mul(zero, end);
         judged[1] = graph.add(judged[1], check);
         if populations.contains(&i) {
-            let falls = [linear, square, cubic, quartic].map(|term| graph.binary(Binary::Min, term, zero));
-            let lowest = combine(graph, y, one, &[1.0; 4], &falls);
-            let lowest = graph.binary(Binary::Min, lowest, end);
-            judged[1] = graph.binary(Binary::Min, judged[1], lowest);
+            let falls = [linear, square, cubic, quartic].map(|term| twice_the_deficit(graph, term));
+            let lowest = combine(graph, y, one, &[0.5; 4], &falls);
+            let deficits = [lowest, end].map(|value| twice_the_deficit(graph, value));
+            judged[1] = combine(graph, judged[1], one, &[1.0; 2], &deficits);
         }
     }
     outputs.extend(judged);

@@ -37,10 +37,6 @@ pub fn make_series(object: &JsValue) {
     }
 }
 
-pub fn series(values: &[f64]) -> JsValue {
-    Float64Array::from(values).into()
-}
-
 /// A file, given as text or as bytes.
 pub fn bytes(value: &JsValue, what: &str) -> Result<Vec<u8>, Error> {
     let bytes = value.as_string().map(String::into_bytes).or_else(|| value.dyn_ref().map(js_sys::Uint8Array::to_vec));

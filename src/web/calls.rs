@@ -1,6 +1,6 @@
 //! The calls of the JavaScript API, and the page's jobs, as tasks that `public/app/runner.js` advances a slice at a time.
 
-use super::arguments::{self, fields, plain, series, set};
+use super::arguments::{self, fields, plain, set};
 use crate::algebra::task::take_progress;
 use crate::api::{self, Error, FitOptions, Language, SimulateOptions, Simulation, jobs};
 use crate::exchange::text::decode;
@@ -94,8 +94,13 @@ fn table(table: &api::Table) -> Result<JsValue, Error> {
 
 fn simulation(run: &Simulation) -> Result<JsValue, Error> {
     let (result, values) = (Object::new(), Object::new());
-    run.values.iter().for_each(|(name, numbers)| set(&values, name, &series(numbers)));
-    set(&result, "t", &series(&run.t));
+    // Making a buffer costs as much as fifty steps, so the series share one.
+    let all = Float64Array::from(
+        [&run.t].into_iter().chain(run.values.values()).map(Vec::as_slice).collect::<Vec<_>>().concat().as_slice(),
+    );
+    let part = |k: usize| all.subarray((k * run.t.len()) as u32, ((k + 1) * run.t.len()) as u32);
+    run.values.keys().zip(1..).for_each(|(name, k)| set(&values, name, &part(k)));
+    set(&result, "t", &part(0));
     set(&result, "values", &values);
     set(&result, "events", &plain(&run.events)?);
     Ok(result.into())

@@ -18,28 +18,29 @@ const PAGES = [
   "model=cod",
 ];
 
-async function isAccessible(creel) {
+async function findings(creel) {
   await creel.page.evaluate(axe.source);
   const { violations } = await creel.page.evaluate(() => window.axe.run({ iframes: false, rules: { "target-size": { enabled: true } } }));
-  assert.deepEqual(violations.map(({ id, nodes }) => `${id}: ${nodes[0].html} ${nodes[0].failureSummary}`), [], creel.page.url());
   await creel.isSound();
+  return violations.map(({ id, nodes }) => `${id} at ${creel.page.url().split("#")[1]}: ${nodes[0].html} ${nodes[0].failureSummary}`);
 }
 
 for (const [screen, options] of Object.entries({ laptop: {}, phone: PHONE })) {
   for (const colorScheme of ["light", "dark"]) {
     visit(`axe finds nothing on a ${colorScheme} ${screen}`, async (open) => {
-      const creel = await open("", { ...options, colorScheme });
+      const [creel, found] = [await open("", { ...options, colorScheme }), []];
       for (const link of PAGES) {
         await creel.go(`#v=1&${link}`);
         await creel.page.locator("details").evaluateAll((all) => all.forEach((one) => (one.open = true)));
         await creel.settled();
-        await isAccessible(creel);
+        found.push(...(await findings(creel)));
       }
       await creel.go("#v=1&model=schaefer&view=equations");
       await creel.page.getByLabel("Model text").fill("x' = k");
-      await isAccessible(creel);
+      found.push(...(await findings(creel)));
       await creel.button("Share").click();
-      await isAccessible(creel);
+      found.push(...(await findings(creel)));
+      assert.deepEqual(found, []);
     });
   }
 }

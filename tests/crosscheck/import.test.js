@@ -12,10 +12,14 @@ const TOLERANCE = 1e-3;
 /** What makes a file more than plain differential equations. This is judged apart from Creel's own reading of it. */
 const NOT_PLAIN = /\[|\(t\+1\)|meth\w*=d|int\{|\b(ran|normal|sum|shift|hom_bcs)\(|^\s*(global|wiener|markov|tab\w*|volt\w*|special|export|solve?) |^0 *=/im;
 
-/** The file with a short fixed step, so that what differs is the reading of it and not the solver's error. */
+const isPlain = (text) => /('|\/dt) *=/i.test(text) && !NOT_PLAIN.test(text.replace(/#.*/g, ""));
+
+/** The file as one fine run of 200 rows, so that what differs is the reading of it and not a solver's error. */
 function finely(text, span) {
-  const options = `@ meth=rungekutta,dt=${span / 100_000},nout=500,njmp=500,total=${span},trans=-1e9,bound=1e30,maxstor=5000,poimap=none,range=0,output=output.dat`;
-  return `${text.replaceAll("\r", "").split(/^\s*d(?:one?)?\s*$/im)[0]}\n${options}\ndone\n`;
+  const steps = /delay\(/i.test(text) ? 10_000 : 1000;
+  const method = /meth\w*=(cv|st|g)/i.test(text) ? `cvode,toler=1e-10,atoler=1e-10,dt=${span / 200},nout=1` : `rungekutta,dt=${span / 200 / steps},nout=${steps},njmp=${steps}`;
+  const [body] = text.replace(/\r|\\\s*\n/g, "").replace(/^(set|only) .*/gim, "").split(/^\s*d(?:one?)?\s*$/im);
+  return `${body}\n@ meth=${method},total=${span},trans=-1e9,bound=1e30,maxstor=5000,poimap=none,range=0,output=output.dat\ndone\n`;
 }
 
 if (!isInstalled("xpp") || !existsSync(EXAMPLES)) test.skip("XPPAUT's examples are not installed");
@@ -29,18 +33,18 @@ else
       if (imported instanceof Error) {
         assert.match(imported.message, /On line \d+/, name);
         refused.push(name);
-        console.log(`${name}: ${imported.message.split("\n")[0]}`);
         continue;
       }
       const { source } = imported;
       const [start, end] = source.match(/^time (\S+) to (\S+)/m).slice(1).map(Number);
-      const { run, sure } = await reference(creel, { source }, variablesOf(source), [start, end], 200, TOLERANCE / 100);
-      const rows = await runIn("xpp", finely(text, end - start)).catch(() => []);
+      const over = async (span) => ({ span, ...(await reference(creel, { source }, variablesOf(source), [start, start + span], 200, TOLERANCE / 100)) });
+      const whole = await over(end - start);
+      const { span, run, sure } = whole.sure > 50 ? whole : await over(((end - start) * whole.sure) / 200);
+      const rows = await runIn("xpp", finely(text, span)).catch(() => []);
       const [error, where] = worst(rows.slice(0, sure), run, variablesOf(source));
-      console.log(`${name}: ${error.toExponential(1)} over ${sure} times`);
-      (rows.length >= sure && sure > 10 && error < TOLERANCE ? agreed : misread).push(`${name} (${where}, ${rows.length} rows)`);
+      (rows.length >= sure && sure > 10 && error < TOLERANCE ? agreed : misread).push(`${name} (${where}, ${rows.length} rows, off by ${error})`);
     }
-    const plainRefused = files.filter(([name, text]) => refused.includes(name) && !NOT_PLAIN.test(text.replace(/#.*/g, ""))).map(([name]) => name);
+    const plainRefused = files.filter(([name, text]) => refused.includes(name) && isPlain(text)).map(([name]) => name);
     console.log(`Of ${files.length} files ${agreed.length} agree and ${refused.length} are refused. Plain but refused: ${plainRefused}`);
     assert.deepEqual(misread, []);
     assert.ok(agreed.length >= 0.95 * (agreed.length + plainRefused.length), `plain files refused: ${plainRefused}`);

@@ -184,7 +184,7 @@ impl<'t> Parser<'t, '_> {
         }
         self.surprises |= negative && is_naked;
         // A minus in front may be read with the product that it starts.
-        Ok((if negative { Text(format!("-{}", left.0), Hold::Product) } else { left }, is_naked))
+        Ok((if negative { Text(format!("-{}", left.at_least(Hold::Product)), Hold::Product) } else { left }, is_naked))
     }
 
     fn take(&mut self, length: usize) -> &'t str {

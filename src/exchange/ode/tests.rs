@@ -89,3 +89,38 @@ fn what_would_change_the_result_is_refused_by_name_and_line() {
         assert!(error.line == Some(2) && error.message.contains(word), "{line}: {error}");
     }
 }
+
+/// Formulas with every bracket written, and their values at x = 0.7.
+fn formulas() -> impl proptest::strategy::Strategy<Value = (String, f64)> {
+    use proptest::prelude::*;
+    let leaf = prop_oneof![Just(("x".to_owned(), 0.7)), (1..6u8).prop_map(|k| (k.to_string(), f64::from(k)))];
+    leaf.prop_recursive(4, 20, 2, |inner| {
+        (0..11u8, inner.clone(), inner).prop_map(|(kind, (a, u), (b, v))| match kind {
+            0 => (format!("({a})+({b})"), u + v),
+            1 => (format!("({a})-({b})"), u - v),
+            2 => (format!("({a})*({b})"), u * v),
+            3 => (format!("({a})/(1+({b})^2)"), u / (1.0 + v * v)),
+            4 => (format!("-({a})"), -u),
+            5 => (format!("-({a})*({b})"), -u * v),
+            6 => (format!("-({a})^2"), -u * u),
+            7 => (format!("2^(-sin({a}))"), 2f64.powf(-u.sin())),
+            8 => (format!("(({a})>(({b})+.0123))*({a})"), f64::from(u > v + 0.0123) * u),
+            9 => (format!("heav(-({a})-.0123)-ceil(({b})+.0123)"), f64::from(-u >= 0.0123) - (v + 0.0123).ceil()),
+            _ => (
+                format!("if((({a})<.0123)|(({b})>2.0123))then({a})else({b})"),
+                if u < 0.0123 || v > 2.0123 { u } else { v },
+            ),
+        })
+    })
+}
+
+proptest::proptest! {
+    #![proptest_config(crate::testing::seeded(400))]
+
+    #[test]
+    fn a_formula_keeps_its_value((formula, value) in formulas()) {
+        let source = super::import(&format!("x'=0\ninit x=.7\naux y={formula}+0*t\n")).unwrap().source;
+        let run = crate::api::simulate(&crate::api::Scenario::typed(&source), &crate::api::SimulateOptions::at(vec![0.0])).unwrap();
+        proptest::prop_assert!((run.values["y"][0] - value).abs() <= 1e-9 * (1.0 + value.abs()), "{source}");
+    }
+}

@@ -39,8 +39,10 @@ pub fn write(program: &Program) -> Result<String, Error> {
     lines.extend(shown.iter().zip(&program.outputs).map(|(name, formula)| format!("aux {name}={formula}")));
 
     let (method, steps) = match (&program.histories, program.is_jumpy) {
-        (None, false) => (format!("meth=cvode,toler=1e-11,atoler={}", program.floor()), 1),
-        (_, is_jumpy) => ("meth=rungekutta".to_owned(), if is_jumpy { 1000 } else { 200 }),
+        // Despite their names, XPPAUT hands toler to CVODE as the absolute tolerance and atoler as the relative one.
+        (None, false) => (format!("meth=cvode,atoler=1e-11,toler={}", program.floor()), 1),
+        // It reads a delay to first order only.
+        (past, _) => ("meth=rungekutta".to_owned(), if past.is_some() { 2000 } else { 1000 }),
     };
     let step = to_figures(setup.span() / f64::from(500 * steps), 12);
     lines.push(format!(
