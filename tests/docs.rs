@@ -36,3 +36,13 @@ fn link_examples_open() {
         assert_eq!(api::scenario(link).err(), None, "{link}");
     }
 }
+
+#[test]
+fn every_page_and_picture_that_is_linked_to_exists() {
+    for page in pages() {
+        let targets = page.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next());
+        for target in targets.filter(|target| !target.is_empty() && !target.starts_with("https:")) {
+            assert!(fs::exists(target).unwrap() || fs::exists(format!("docs/{target}")).unwrap(), "{target}");
+        }
+    }
+}

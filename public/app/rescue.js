@@ -5,10 +5,10 @@ import { keepDraft } from "./drafts.js";
 /** A panic or a lack of memory is a trap, and a stack that is full a RangeError. @param {unknown} error */
 export const isCrash = (error) => error instanceof WebAssembly.RuntimeError || error instanceof RangeError;
 
-/** @param {string} textContent @param {string} [fragment] */
-function restart(textContent, fragment) {
+/** @param {string} textContent @param {boolean} afresh */
+function restart(textContent, afresh) {
   function onclick() {
-    if (fragment) history.replaceState(null, "", location.pathname + fragment);
+    if (afresh) history.replaceState(null, "", location.pathname);
     location.reload();
   }
   return Object.assign(document.createElement("button"), { textContent, onclick });
@@ -28,7 +28,7 @@ function rescue(error) {
     dialog.append(Object.assign(document.createElement("textarea"), { value, readOnly: true, rows: 8, ariaLabel: "What you typed" }));
   }
   const buttons = Object.assign(document.createElement("div"), { className: "toolbar" });
-  buttons.append(restart("Restart here"), restart("Restart at the gallery", "#v=1&view=gallery"));
+  buttons.append(restart("Restart here", false), restart("Restart with another model", true));
   dialog.append(buttons);
   dialog.oncancel = (event) => event.preventDefault();
   document.body.append(dialog);

@@ -10,6 +10,8 @@ mod exchange;
 pub(crate) mod jobs;
 mod simulate;
 mod stability;
+#[cfg(test)]
+mod tests;
 
 pub use crate::analysis::bifurcation::{Kind as BifurcationKind, Onset};
 pub use crate::analysis::stability::{Stability, crossings::Crossing};

@@ -7,6 +7,8 @@ const RESOLUTION: f64 = 0.3;
 /// Nor does a bend of less than this.
 const STRAIGHT: f64 = 0.08;
 const STRETCH: usize = 64;
+/// A curve with more points than this mostly covers itself.
+const CROWDED: usize = 6000;
 
 /// The visible pieces of a curve, in pixels.
 pub fn pieces(frame: &Frame, points: &[Point]) -> Vec<Vec<Point>> {
@@ -26,7 +28,31 @@ pub fn pieces(frame: &Frame, points: &[Point]) -> Vec<Vec<Point>> {
         }
         (previous, joined) = (to, segment.is_some_and(|[_, end]| Some(end) == to));
     }
-    pieces.iter().map(|piece| simplified(piece)).collect()
+    let pieces: Vec<Vec<Point>> = pieces.iter().map(|piece| simplified(piece)).collect();
+    if pieces.iter().map(Vec::len).sum::<usize>() > CROWDED { without_repeats(frame, &pieces) } else { pieces }
+}
+
+/// Leaves out the segments that lie on ink already there. A browser takes many seconds over thousands of laps.
+fn without_repeats(frame: &Frame, pieces: &[Vec<Point>]) -> Vec<Vec<Point>> {
+    let width = (frame.right - frame.left).abs() as usize + 5;
+    let mut inked = vec![false; width * ((frame.bottom - frame.top).abs() as usize + 5)];
+    let mut kept: Vec<Vec<Point>> = Vec::new();
+    for pair in pieces.iter().flat_map(|piece| piece.windows(2)) {
+        let ([x, y], [dx, dy]) = (pair[0], [0, 1].map(|k| pair[1][k] - pair[0][k]));
+        let pixel = |share: f64| {
+            (y + share * dy - frame.top + 2.0) as usize * width + (x + share * dx - frame.left + 2.0) as usize
+        };
+        if [0.0, 0.3, 0.5, 0.7, 1.0].iter().all(|&share| inked[pixel(share)]) {
+            continue;
+        }
+        let steps = 1 + (1.5 * dx.abs().max(dy.abs())) as u32;
+        (0..=steps).for_each(|step| inked[pixel(f64::from(step) / f64::from(steps))] = true);
+        match kept.last_mut().filter(|piece| piece.last() == Some(&pair[0]) && piece.len() < 4 * STRETCH) {
+            Some(piece) => piece.push(pair[1]),
+            None => kept.push(pair.to_vec()),
+        }
+    }
+    kept
 }
 
 /// Leaves out the points that a straight line would pass (Douglas and Peucker 1973). Going a stretch at a time keeps

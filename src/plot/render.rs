@@ -159,10 +159,10 @@ impl Drawing<'_> {
         match mark {
             Mark::Curve { points, stroke, .. } | Mark::Path { points, stroke } => {
                 let stroke = Stroke { width: stroke.width * self.scale(), ..*stroke };
-                for piece in pieces(frame, if stroke.width > 0.0 { points } else { &[] }) {
-                    self.pen.stroke(&piece, stroke);
-                    if matches!(mark, Mark::Path { .. }) {
-                        self.arrowheads(&piece, stroke);
+                for (count, piece) in pieces(frame, if stroke.width > 0.0 { points } else { &[] }).iter().enumerate() {
+                    self.pen.stroke(piece, stroke);
+                    if matches!(mark, Mark::Path { .. }) && count < 3 {
+                        self.arrowheads(piece, stroke);
                     }
                 }
             }

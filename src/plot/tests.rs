@@ -66,3 +66,18 @@ fn markup_stays_text_in_a_picture_and_its_numbers_are_the_runs() {
         [("time, t", "2.00000"), ("<b>&\u{1}", "0.13534"), ("y", "2.00000")].map(|(a, b)| (a.to_owned(), b.to_owned()))
     );
 }
+
+#[test]
+fn a_curve_keeps_its_shape_with_far_fewer_points() {
+    let unit = super::Range::exact(-1.0, 1.0);
+    let frame = super::Frame { left: 0.0, top: 0.0, right: 400.0, bottom: 400.0, x: unit, y: unit };
+    for (count, step, most) in [(3000, 0.002, 200), (400_000, 0.1, 6000)] {
+        let circle: Vec<super::Point> = (0..count).map(|k| (f64::from(k) * step).sin_cos().into()).collect();
+        let pieces = super::clip::pieces(&frame, &circle);
+        assert!((50..most).contains(&pieces.concat().len()), "{}", pieces.concat().len());
+        for pair in pieces.iter().flat_map(|piece| piece.windows(2)) {
+            let [x, y] = [0, 1].map(|k| (pair[0][k] + pair[1][k]) / 2.0 - 200.0);
+            assert!((x.hypot(y) - 200.0).abs() < 0.3);
+        }
+    }
+}

@@ -6,7 +6,7 @@ use super::plot::{Gesture, Plot};
 use super::store::Store;
 use super::takeaway::Takeaway;
 use super::work::{Progress, Status};
-use crate::plot::Figure;
+use crate::plot::{Figure, Style};
 use leptos::prelude::*;
 use std::time::Duration;
 
@@ -49,7 +49,7 @@ pub fn Card(
         }));
     });
     view! {
-        <figure class="card" class:lead=lead class:old=move || status.is_some_and(|status| status.get() != Status::Idle) style=("--charts", move || figure.get().charts.len().to_string())>
+        <figure class="card" class:lead=lead class:empty=move || figure.get().style == Style::Thumbnail class:old=move || status.is_some_and(|status| status.get() != Status::Idle) style=("--charts", move || figure.get().charts.len().to_string())>
             <header><h2>{move || title.get()}</h2>{tools.run()}</header>
             <Plot figure description=sentence gesture/>
             <figcaption node_ref=caption style=("--held", held)>

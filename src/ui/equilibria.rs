@@ -74,7 +74,7 @@ fn List(
 ) -> impl IntoView {
     let (store, study) = (Store::get(), sheet.study.peek());
     let variables = study.model().variables.iter().filter(|variable| !variable.running_total);
-    let headings = variables.map(|variable| view! { <th scope="col" title=variable.description.clone()>{math(&mathml::name(&variable.name))}</th> }).collect_view();
+    let headings = variables.map(|variable| view! { <th scope="col" title=variable.description.clone()><span aria-hidden="true">{math(&mathml::name(&variable.name))}</span><span class="spoken">{variable.name.plain()}</span></th> }).collect_view();
     let rows = Derived::new(move || {
         let Some(survey) = survey.get() else { return Vec::new() };
         let row = |(point, name): (&Equilibrium, String)| {

@@ -41,7 +41,7 @@ pub fn Share() -> impl IntoView {
     view! {
         {button("Share", "primary", share)}
         <dialog class="share" node_ref=dialog aria-label="Share" on:close=move |_: web_sys::Event| open.set(false)>
-            <header><h2>"Share"</h2><p role="status">{status}</p>{button("Close", "", close)}</header>
+            <div class="top"><h2>"Share"</h2><p role="status">{status}</p>{button("Close", "", close)}</div>
             {move || open.get().then(|| untrack(|| view! { <LinkPart link status/><EmbedPart status/> }))}
         </dialog>
     }

@@ -82,7 +82,8 @@ visit("a long link is warned of, and the file is offered", async (open) => {
 });
 
 visit("markup stays text in the page, the snippets and every export", async (open) => {
-  const creel = await open("");
+  // The snippet has a style attribute, which the site's policy refuses when this test parses it.
+  const creel = await open("", { expected: /inline style/ });
   await creel.goTyped(`x' = -x # ${MARKUP.slice(0, 24)}; x(0) = 1`);
   await creel.button("Share").click();
   await creel.page.getByLabel("Title", { exact: true }).fill(MARKUP);

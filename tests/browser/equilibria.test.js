@@ -59,7 +59,7 @@ visit("the strip of delays can be clicked", async (open) => {
 visit("a plane has its flow and its cycle, and a click starts another run", async (open) => {
   const creel = await open();
   await creel.goTyped(ENRICHED);
-  await creel.shows(".key", /unstable[^]*x′ = 0[^]*y′ = 0[^]*separatrix[^]*limit cycle/);
+  await creel.shows(".card:not(.lead) .key", /unstable[^]*x′ = 0[^]*y′ = 0[^]*separatrix[^]*limit cycle/);
   assert.match(await portrait(creel).innerText(), /limit cycle of period \d/);
   const before = await creel.pictures();
   await portrait(creel).locator("canvas").click();

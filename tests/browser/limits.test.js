@@ -14,7 +14,7 @@ const chain = (count, line) => range(count).map((k) => line(k + 1, k)).join("\n"
 const WITHIN = {
   "64 KB of text": padded(65536),
   "100 variables": ring(100),
-  "brackets 199 deep": decay(`${"(".repeat(198)}-x${")".repeat(198)}`),
+  "brackets 200 deep": decay(`${"(".repeat(200)}-x${")".repeat(200)}`),
   "a sum of 20,000 terms": decay(`-(${range(20000).map(() => "x").join("+")})/20000`),
   "a product of 20,000 factors": decay(`-x*${range(20000).map(() => "a").join("*")}`, "a = 1"),
   "a chain of 3,000 formulas": decay("-f3000", `f0 = x\n${chain(3000, (k, before) => `f${k} = f${before} + 0*t`)}`),
@@ -25,7 +25,7 @@ const PAST = [
   [padded(65537), /64 KB/],
   [ring(101), /100 variables/],
   [decay(`${"(".repeat(201)}-x${")".repeat(201)}`), /200/],
-  [decay(`${"-".repeat(20000)}x`), /200/],
+  [decay(`${"-(".repeat(10000)}x${")".repeat(10000)}`), /200/],
   [decay(`x${"^x".repeat(20000)}`), /200/],
   [decay("f60(x)", `f0(u) = sin(u)\n${chain(60, (k, before) => `f${k}(u) = f${before}(f${before}(u))`)}`), /limit|too/],
   [decay("f(x)", "f(u) = f(u - 1)"), /itself/],
@@ -58,7 +58,7 @@ for (const [name, source] of Object.entries(WITHIN)) {
 
 visit("model text past a limit is refused by name", async (open) => {
   const creel = await open("");
-  for (const [source, message] of PAST) await assert.rejects(creel.call("simulate", { source }), message);
+  for (const [source, message] of PAST) await assert.rejects(creel.call("simulate", { source }), message, source.slice(0, 30));
 });
 
 visit("a link that unpacks to a gigabyte is refused", async (open) => {

@@ -13,8 +13,7 @@ for (const [how, end] of [
     await creel.type("r", "0.6");
     await creel.settled();
     assert.doesNotMatch(await creel.text(".view"), /stopped unexpectedly/);
-    const { msy } = await creel.call("economics", creel.page.url());
-    await creel.says(new RegExp(`The largest catch, ${Math.round(msy.yield).toLocaleString("en")}`));
+    await creel.says(/The largest catch, 90,000/);
   });
 }
 
@@ -26,8 +25,9 @@ visit("when the core stops on the page, the page says so, restarts and keeps wha
   await creel.page.getByLabel("Model text").fill(text);
   await creel.shows(".crashed", /met a fault of its own/);
   assert.equal(await creel.page.getByLabel("What you typed").inputValue(), text);
-  await creel.button("Restart at the gallery").click();
-  await creel.page.getByRole("link", { name: /Your own model/ }).click();
+  await creel.button("Restart with another model").click();
+  await creel.page.locator(".crashed").waitFor({ state: "detached" });
+  await creel.button("Equations").click();
   await creel.page.getByLabel("Your drafts").selectOption({ label: "Mine (3 lines)" });
   await eventually(async () => assert.equal(await creel.page.getByLabel("Model text").inputValue(), text));
   await creel.isSound();

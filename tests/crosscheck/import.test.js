@@ -10,16 +10,16 @@ import { isInstalled, reference, runIn, variablesOf, worst } from "./peers.js";
 const EXAMPLES = "/usr/share/doc/xppaut/examples/ode";
 const TOLERANCE = 1e-3;
 /** What makes a file more than plain differential equations. This is judged apart from Creel's own reading of it. */
-const NOT_PLAIN = /\[|\(t\+1\)|meth\w*=d|int\{|\b(ran|normal|sum|shift|hom_bcs)\(|^\s*(global|wiener|markov|tab\w*|volt\w*|special|export|solve?) |^0 *=/im;
+const NOT_PLAIN = /\[|\(t\+1\)|meth\w*=d|int\{|\b(ran|normal|sum|shift|hom_bcs)\(|^\s*(global|wiener|markov|tab\w*|volt\w*|special|export|solve?|mksol) |^0 *=/im;
 
-const isPlain = (text) => /('|\/dt) *=/i.test(text) && !NOT_PLAIN.test(text.replace(/#.*/g, ""));
+const isPlain = (text) => /^\w+('|\/dt) *=/im.test(text) && !NOT_PLAIN.test(text.replace(/#.*/g, ""));
 
 /** The file as one fine run of 200 rows, so that what differs is the reading of it and not a solver's error. */
 function finely(text, span) {
   const steps = /delay\(/i.test(text) ? 10_000 : 1000;
-  const method = /meth\w*=(cv|st|g)/i.test(text) ? `cvode,toler=1e-10,atoler=1e-10,dt=${span / 200},nout=1` : `rungekutta,dt=${span / 200 / steps},nout=${steps},njmp=${steps}`;
+  const method = /meth\w*=(cv|st|g)/i.test(text) ? `cvode,toler=1e-10,atoler=1e-10,dt=${span / 200 / steps},nout=1` : `rungekutta,dt=${span / 200 / steps},nout=${steps},njmp=${steps}`;
   const [body] = text.replace(/\r|\\\s*\n/g, "").replace(/^(set|only) .*/gim, "").split(/^\s*d(?:one?)?\s*$/im);
-  return `${body}\n@ meth=${method},total=${span},trans=-1e9,bound=1e30,maxstor=5000,poimap=none,range=0,output=output.dat\ndone\n`;
+  return `${body}\n@ meth=${method},total=${span},trans=-1e9,bound=1e30,maxstor=250000,poimap=none,range=0,output=output.dat\ndone\n`;
 }
 
 if (!isInstalled("xpp") || !existsSync(EXAMPLES)) test.skip("XPPAUT's examples are not installed");
@@ -40,7 +40,9 @@ else
       const over = async (span) => ({ span, ...(await reference(creel, { source }, variablesOf(source), [start, start + span], 200, TOLERANCE / 100)) });
       const whole = await over(end - start);
       const { span, run, sure } = whole.sure > 50 ? whole : await over(((end - start) * whole.sure) / 200);
-      const rows = await runIn("xpp", finely(text, span)).catch(() => []);
+      const all = await runIn("xpp", finely(text, span)).catch(() => []);
+      // CVODE writes every step, whatever it is told.
+      const rows = all.filter((_, k) => k % Math.max(1, Math.round(all.length / 200)) === 0);
       const [error, where] = worst(rows.slice(0, sure), run, variablesOf(source));
       (rows.length >= sure && sure > 10 && error < TOLERANCE ? agreed : misread).push(`${name} (${where}, ${rows.length} rows, off by ${error})`);
     }

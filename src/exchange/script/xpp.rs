@@ -42,7 +42,7 @@ pub fn write(program: &Program) -> Result<String, Error> {
         // Despite their names, XPPAUT hands toler to CVODE as the absolute tolerance and atoler as the relative one.
         (None, false) => (format!("meth=cvode,atoler=1e-11,toler={}", program.floor()), 1),
         // It reads a delay to first order only.
-        (past, _) => ("meth=rungekutta".to_owned(), if past.is_some() { 2000 } else { 1000 }),
+        (past, _) => ("meth=rungekutta".to_owned(), if past.is_some() { 5000 } else { 1000 }),
     };
     let step = to_figures(setup.span() / f64::from(500 * steps), 12);
     lines.push(format!(
