@@ -85,6 +85,7 @@ export function bifurcations(
     onset: "gentle" | "jump" | "undecided" | null;
     words: string;
   }[];
+  notes: string[];
   map?: {
     x: Float64Array;
     y: Float64Array;

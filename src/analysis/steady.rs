@@ -205,6 +205,19 @@ impl<'a> Balance<'a> {
             let mut machine = Machine::new(tape, |input| self.setup.get(input));
             machine.call(&region).outputs().all(|value: Interval| value.smooth && value.magnitude() < most)
         };
-        holds(&self.steady.rates_tape, around(0.0), f64::MAX) && holds(&self.steady.slopes_tape, around(INSIDE), 1e40)
+        holds(&self.steady.rates_tape, around(0.0), f64::MAX)
+            && holds(&self.steady.slopes_tape, around(INSIDE), 1e40)
+            && self.slopes_have_a_limit(state)
+    }
+
+    /// The slope of x^0.99 is still modest just inside zero, but has not stopped growing.
+    fn slopes_have_a_limit(&self, state: &[f64]) -> bool {
+        let [near, far] = [1.0, 1e50].map(|factor| {
+            let inside: Vec<f64> =
+                self.inside(state).into_iter().map(|x| if x == INSIDE { factor * x } else { x }).collect();
+            self.slopes.clone().call_with(&inside, &self.setup.parameters).outputs().collect::<Vec<f64>>()
+        });
+        let blur = near.iter().fold(1e-60, |blur: f64, slope| blur.max(1e-9 * slope.abs()));
+        !near.iter().zip(far).any(|(near, far)| (near - far).abs() > blur)
     }
 }

@@ -294,3 +294,23 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_fractional_power_keeps_its_boundary_equilibria_and_gets_no_eigenvalues() {
+    let has = |source: &str, state: &[f64]| {
+        let found = all(&typed(source));
+        let point = found.points.iter().find(|point| super::tracker::is_near(&point.state, state, 1e-9));
+        assert!(
+            point.is_some_and(|point| point.spectrum.roots.is_empty() && point.stability() == Marginal),
+            "{source}: {found:?}"
+        );
+    };
+    has("x' = x(1 - x/10) - x y^.5; y' = .5x y^.5 - .3y; x(0) = 1; y(0) = 1; population x, y", &[10.0, 0.0]);
+    for power in [0.5, 0.75, 0.9, 0.99] {
+        has(
+            &format!("S' = .02 - .1S I^{power} - .02S; I' = .1S I^{power} - .3I; S(0) = 1; I(0) = .1; population S, I"),
+            &[1.0, 0.0],
+        );
+        has(&format!("x' = x(1 - x/100) - .005x^{power}; x(0) = 5; population x"), &[0.0]);
+    }
+}

@@ -123,7 +123,12 @@ impl<'a> Tracker<'a> {
                     .blocks()
                     .iter()
                     .any(|(members, block)| members.iter().all(|&i| is_absent(i)) && grows(block)));
-        if invaded || self.balance.setup.delays.iter().any(|delay| !(0.0..f64::INFINITY).contains(delay)) {
+        let is_flat = |i: usize| is_absent(i) && linear.now[i][i] + linear.delayed(i, i, |_| 1.0) == 0.0;
+        let flat: Vec<usize> = (0..state.len()).filter(|&i| is_flat(i)).collect();
+        if invaded
+            || flat.into_iter().any(|i| self.creeps_in(&state, i))
+            || self.balance.setup.delays.iter().any(|delay| !(0.0..f64::INFINITY).contains(delay))
+        {
             return None;
         }
         // Populations cannot swing about zero, whatever the delayed linearisation says.
@@ -133,6 +138,15 @@ impl<'a> Tracker<'a> {
         let spectrum = Spectrum::enough(&linear);
         let stable = spectrum.doubt.is_none() && spectrum.roots.iter().all(|root| root.re < 0.0 || root.norm() == 0.0);
         Some(Rest { state, stable })
+    }
+
+    /// Whether a few of an absent population grow, where its slope is zero and cannot tell.
+    fn creeps_in(&mut self, state: &[f64], absent: usize) -> bool {
+        let (mut few, mut noise) = (state.to_vec(), vec![0.0; state.len()]);
+        few[absent] = 1e-6 * self.balance.domains[absent].scale;
+        let rates = self.balance.rates(&few);
+        rates.rounding(&mut Vec::new(), &mut noise);
+        rates.output(absent) > 1e4 * noise[absent]
     }
 
     /// Newton's method on the state's own face. It gives up once steps have kept aiming outside.

@@ -64,6 +64,8 @@ pub struct Bifurcations {
     pub branches: Vec<Branch>,
     /// Where stability changes, in order of the parameter.
     pub points: Vec<Bifurcation>,
+    /// What the branches leave out, in words.
+    pub notes: Vec<String>,
     /// The map, if one was asked for.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub map: Option<Map>,
@@ -170,6 +172,7 @@ pub(crate) async fn bifurcations_task(
             stability: stops[0].stability,
         });
     }
+    result.notes.extend(words::left_out(&diagram));
     result.points.extend(diagram.changes.iter().map(|change| Bifurcation {
         kind: change.kind,
         value: change.value,

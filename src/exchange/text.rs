@@ -20,14 +20,18 @@ pub fn decode(bytes: &[u8]) -> Result<(String, bool), Error> {
         _ if zeros(1) > half && zeros(0) < half => (wide(u16::from_le_bytes), false),
         _ if zeros(0) > half && zeros(1) < half => (wide(u16::from_be_bytes), false),
         (_, Ok(text)) => (text.to_owned(), false),
-        ([0xef, 0xbb, 0xbf, ..], _) => (String::from_utf8_lossy(bytes).into_owned(), false),
-        _ => (
-            bytes
-                .iter()
-                .map(|&byte| WINDOWS_1252.chars().nth(usize::from(byte.wrapping_sub(0x80))).unwrap_or(byte.into()))
-                .collect(),
-            true,
-        ),
+        // What is valid UTF-8 stays so, since a file may have been added to in another encoding.
+        _ => {
+            let legacy =
+                |&byte: &u8| WINDOWS_1252.chars().nth(usize::from(byte.wrapping_sub(0x80))).unwrap_or(byte.into());
+            (
+                bytes
+                    .utf8_chunks()
+                    .flat_map(|chunk| chunk.valid().chars().chain(chunk.invalid().iter().map(legacy)))
+                    .collect(),
+                true,
+            )
+        }
     };
     let text = plain_lines(&text);
     match text.contains('\0') || text.starts_with("%PDF-") || text.starts_with("{\\rtf") {

@@ -44,6 +44,8 @@ pub enum Fault {
     BadNumber(String),
     HugeNumber(String),
     DecimalComma(String, String),
+    /// A number whose exponent is also a name, in two parts.
+    NumberOrProduct(String, String),
     TwoNumbers(String, String),
     UnreadableLine(Option<String>),
     SecondDerivative(String),
@@ -60,14 +62,22 @@ pub enum Fault {
     MissingValue(String),
     Ambiguous(String, String),
     NeedsBrackets(String),
-    Arity { function: String, fewest: usize, most: usize, given: usize },
+    Arity {
+        function: String,
+        fewest: usize,
+        most: usize,
+        given: usize,
+    },
     NotADelay(String, String),
     ValueAtTime(String, String),
     ParameterOfTime(String),
     DelayedConstant(String),
     DelayedArgument(String),
     VaryingDelay,
-    NegativeDelay { names: Vec<String>, length: f64 },
+    NegativeDelay {
+        names: Vec<String>,
+        length: f64,
+    },
     VaryingStart(String),
     UndefinedStart(String),
     NegativeStart(String, f64),
@@ -105,6 +115,7 @@ impl Fault {
                 format!("A number cannot hold a comma. Write {whole}{rest}, or {whole}.{rest} if you mean a decimal.")
             }
             DecimalComma(whole, rest) => format!("Decimals take a point, not a comma: write {whole}.{rest}."),
+            NumberOrProduct(number, name) => format!("{number}{name} reads two ways, since {name} is a name. Write {number}*{name} for the product, or {number}{}+{} for the number.", &name[..1], &name[1..]),
             TwoNumbers(a, b) => format!("Two numbers stand side by side. Write {a}{b} for one number, or {a}*{b} for a product."),
             UnreadableLine(Some(keyword)) => format!("This line cannot be read. Should it start with {keyword}?"),
             UnreadableLine(None) => {

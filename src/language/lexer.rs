@@ -3,6 +3,7 @@
 use super::error::{Error, Fault, Place};
 use super::name::{Name, plain_letter};
 use super::syntax::Relation;
+use std::collections::HashSet;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Kind {
@@ -78,7 +79,28 @@ pub fn lines(text: &str) -> Result<Vec<Line>, Error> {
             lines.push(Line { tokens, comment: comment.trim_matches(|c| c == '#' || is_blank(c)).to_owned(), letters });
         }
     }
+    refuse_hidden_products(&lines)?;
     Ok(lines)
+}
+
+/// In a formula, `0.01E1` is far more often a product with the effort `E1` than a way to write 0.1.
+fn refuse_hidden_products(lines: &[Line]) -> Result<(), Error> {
+    let defined: HashSet<&str> =
+        lines.iter().filter_map(|line| line.tokens[0].name()).map(|name| name.key.as_str()).collect();
+    for line in lines
+        .iter()
+        .filter(|line| line.tokens.iter().skip_while(|token| !token.is('=')).any(|token| token.name().is_some()))
+    {
+        for (index, token) in line.tokens.iter().enumerate().filter(|(_, token)| matches!(token.kind, Kind::Number(_)))
+        {
+            let text = line.text(index..index + 1);
+            let (number, name) = text.split_at(text.find(['e', 'E']).unwrap_or(text.len()));
+            if number != "1" && defined.contains(name) {
+                return Err(Fault::NumberOrProduct(number.to_owned(), name.to_owned()).at(token.place));
+            }
+        }
+    }
+    Ok(())
 }
 
 fn is_blank(c: char) -> bool {

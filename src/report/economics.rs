@@ -96,7 +96,8 @@ fn losses(model: &Model, optima: &Optima, position: &Position) -> Option<String>
 pub fn cautions(name: &str, found: &Found) -> Vec<String> {
     let cliff = found.at_a_cliff.then(|| format!("{name} lies at the very edge of stability: with slightly different effort that equilibrium is gone or unstable."));
     let start = found.depends_on_start.then(|| format!("Whether a run reaches {name} depends on its start."));
-    cliff.into_iter().chain(start).collect()
+    let tie = found.is_tied.then(|| format!("Other efforts reach {name} too, so these are only one way to it."));
+    cliff.into_iter().chain(start).chain(tie).collect()
 }
 
 pub fn largest_catch(fishery: &Fishery, optima: &Optima) -> String {

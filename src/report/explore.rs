@@ -88,9 +88,7 @@ pub fn diagram(model: &Model, diagram: &Diagram, span: Span, orbits: &[Orbit]) -
             _ => format!("No equilibrium is shown to be stable {range}."),
         });
     }
-    sentences.extend(
-        diagram.partial.then(|| "There are also lines of equilibria, or more branches than can be drawn.".to_owned()),
-    );
+    sentences.extend(left_out(diagram));
     sentences.extend(irregular(&symbol, orbits));
     sentences.join(" ")
 }
@@ -174,4 +172,9 @@ pub fn sensitivity(model: &Model, quantity: Quantity, found: &Sensitivity) -> St
     } else {
         format!("{first} Left out, as the response is not smooth: {}.", list(&rough, "and"))
     }
+}
+
+pub fn left_out(diagram: &Diagram) -> Option<String> {
+    let words = "There are also lines of equilibria, or more branches than can be drawn, and changes on those are not seen. If a total is conserved, write one variable as that total less the others.";
+    diagram.partial.then(|| words.to_owned())
 }

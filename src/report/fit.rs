@@ -16,12 +16,17 @@ pub fn warnings(model: &Model, free: &[Setting], fit: &Fit) -> Vec<String> {
         )
     };
     let loose: Vec<String> = (0..free.len())
-        .filter(|k| fit.estimates[*k].interval.is_none() && !fit.confounded.iter().flatten().any(|other| other == k))
+        .filter(|k| {
+            fit.estimates[*k].interval.is_none()
+                && !fit.floored.contains(k)
+                && !fit.confounded.iter().flatten().any(|other| other == k)
+        })
         .map(name)
         .collect();
     let loose = (!loose.is_empty())
-        .then(|| format!("The data do not pin down {}: very different values fit about as well.", list(&loose, "or")));
-    fit.confounded.iter().take(4).map(pair).chain(loose).collect()
+        .then(|| format!("The data do not pin down {}: very different values fit about as well. If the curve is far from the points, move the sliders closer and fit again.", list(&loose, "or")));
+    let floored = fit.floored.iter().map(|&k| format!("{} has run down to zero, and the data would fit better below. To allow that, give it a range with a negative end, such as [-1, 1].", name(k)));
+    floored.chain(fit.confounded.iter().take(4).map(pair)).chain(loose).collect()
 }
 
 pub fn misfit(overlay: &Overlay) -> String {

@@ -17,6 +17,8 @@ pub struct Found {
     pub depends_on_start: bool,
     /// At efforts next to these, the equilibrium is gone or unstable.
     pub at_a_cliff: bool,
+    /// Other efforts do as well.
+    pub is_tied: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -62,7 +64,7 @@ impl Optima {
         task::progress(0.8).await;
         let open_access = open_access(&mut market).await.map(|mut all| {
             let depends_on_start = all.len() > 1 || market.has_rivals(&all[0]);
-            Found { position: all.swap_remove(0), depends_on_start, at_a_cliff: false }
+            Found { position: all.swap_remove(0), depends_on_start, at_a_cliff: false, is_tied: false }
         });
         let undiscounted = mey.clone().map(|Found { position, .. }| match &mut conditions {
             Some(conditions) => Optimum { position, ..conditions.optimum() },
@@ -106,7 +108,7 @@ async fn summit<'a>(
     goal: Goal,
     any: bool,
 ) -> (Result<Found, Lack>, Option<Conditions<'a>>) {
-    let Summit { mut position, at_a_cliff } = match (Search { market, goal, any }).summit(lattice).await {
+    let Summit { mut position, at_a_cliff, is_tied } = match (Search { market, goal, any }).summit(lattice).await {
         Ok(summit) => summit,
         Err(lack) => return (Err(lack), None),
     };
@@ -121,5 +123,5 @@ async fn summit<'a>(
     {
         position = Position { stable: position.stable, ..polished };
     }
-    (Ok(Found { depends_on_start: market.has_rivals(&position), position, at_a_cliff }), conditions)
+    (Ok(Found { depends_on_start: market.has_rivals(&position), position, at_a_cliff, is_tied }), conditions)
 }

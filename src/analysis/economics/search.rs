@@ -76,6 +76,8 @@ pub struct Summit {
     pub position: Position,
     /// At efforts next to these, the equilibrium is gone or unstable.
     pub at_a_cliff: bool,
+    /// Other efforts, with other stocks or another share for each fleet, were found to do as well.
+    pub is_tied: bool,
 }
 
 pub struct Search<'m, 'a> {
@@ -114,14 +116,16 @@ impl Search<'_, '_> {
         let mut summits: Vec<usize> = (0..heights.len()).filter(is_summit).collect();
         summits.sort_by(|&a, &b| heights[b].total_cmp(&heights[a]));
         summits.dedup_by(|a, b| (heights[*a] - heights[*b]).abs() <= 1e-9 * heights[*b].abs());
-        let mut top: Option<Position> = None;
+        let (mut top, mut climbed) = (None::<Position>, Vec::new());
         for start in summits.into_iter().take(SUMMITS).filter_map(|k| chosen[k].as_ref()) {
             if self.height(Some(start)) >= 0.3 * self.height(top.as_ref()) {
                 let reached = self.climb(start).await;
+                climbed.push(reached.clone());
                 top = best(top.into_iter().chain([start.clone(), reached]), self.goal);
             }
         }
-        let position = self.with_least_effort(top.ok_or(Lack::NothingStable)?);
+        let (top, is_tied) = self.among_equals(top.ok_or(Lack::NothingStable)?, climbed).await;
+        let position = self.with_least_effort(top);
         let scales = self.market.scales.clone();
         let far = (0..scales.len()).filter(|&k| position.efforts[k] > REACH.sqrt() * scales[k]).map(|fleet| {
             let mut efforts = position.efforts.clone();
@@ -138,7 +142,41 @@ impl Search<'_, '_> {
                 efforts[fleet] *= factor;
                 height > 0.0 && self.height_at(&efforts) < 0.99 * height
             });
-        Ok(Summit { position, at_a_cliff })
+        Ok(Summit { position, at_a_cliff, is_tied })
+    }
+
+    /// Of those as high as the top, the cheapest, and whether they differ. A climb from beside the top finds a level ridge.
+    async fn among_equals(&mut self, top: Position, mut others: Vec<Position>) -> (Position, bool) {
+        let (height, sizes) = (self.height(Some(&top)), self.market.sizes(&top.state));
+        if top.efforts.len() > 1 && height > 0.0 {
+            let beside: Vec<f64> = top
+                .efforts
+                .iter()
+                .zip(&self.market.scales)
+                .zip([-0.2, 0.2].into_iter().cycle())
+                .map(|((effort, scale), by)| (effort + by * scale).abs())
+                .collect();
+            if let Some(start) = self.at(&beside, false) {
+                others.push(self.climb(&start).await);
+            }
+        }
+        let differs = |other: &Position| {
+            (0..sizes.len()).any(|i| (other.state[i] - top.state[i]).abs() > 0.02 * sizes[i])
+                || other
+                    .accounts
+                    .iter()
+                    .zip(&top.accounts)
+                    .any(|(a, b)| (a.catch - b.catch).abs() > 0.02 * top.total().catch)
+        };
+        others.retain(|other| {
+            height > 0.0 && (self.height(Some(other)) - height).abs() <= 1e-9 * height && differs(other)
+        });
+        let (is_tied, outlay) =
+            (!others.is_empty(), |position: &Position| (position.total().cost, position.efforts.iter().sum::<f64>()));
+        (
+            others.into_iter().fold(top, |least, other| if outlay(&other) < outlay(&least) { other } else { least }),
+            is_tied,
+        )
     }
 
     /// A simplex can stall on a ridge, so it starts again, turned, until that gains nothing.

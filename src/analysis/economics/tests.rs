@@ -219,3 +219,22 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_tie_is_called_one() {
+    let fleets = "- .01E x - .02F x; F = 1; harvest .01E x: effort E, price 5, cost 1; harvest .02F x: effort F, price 5, cost 3";
+    let found = optima(&typed(&format!("{LOGISTIC} {fleets}")), 0.0);
+    assert_eq!((found.msy.unwrap().is_tied, found.mey.unwrap().is_tied), (true, false));
+    // Revenue peaks at a catch of 15, which two efforts give.
+    let mey =
+        optima(&typed(&format!("{LOGISTIC} - h; h = .01E x; harvest h: effort E, price 30 - h")), 0.0).mey.unwrap();
+    assert!(mey.is_tied);
+    assert_close(mey.position.efforts[0], 20.0, 1e-5);
+}
+
+#[test]
+fn an_empty_sea_that_would_fill_is_no_open_access() {
+    let source =
+        "x' = .01x^2(1 - x/100) - h; h = .01E x; x(0) = 80; E = 10; population x; harvest h: effort E, price 5, cost 1";
+    assert_eq!(optima(&typed(source), 0.0).open_access, Err(Lack::NoBreakEven));
+}

@@ -7,7 +7,7 @@ use crate::algebra::{Dice, Lu, task};
 use serde::{Deserialize, Serialize};
 
 /// Random guesses for each free value, of which the best few are starts.
-const GUESSES: usize = 60;
+const GUESSES: usize = 120;
 const STARTS: usize = 14;
 /// The starts use at most about this many rows.
 const MOST_ROWS: usize = 600;
@@ -32,6 +32,8 @@ pub struct Fit {
     pub sum_of_squares: f64,
     /// The pairs that the data cannot tell apart.
     pub confounded: Vec<[usize; 2]>,
+    /// The positive values that the fit has pressed down to zero.
+    pub floored: Vec<usize>,
     /// A quantity that follows from the estimates.
     pub derived: Option<Estimate>,
 }
@@ -136,9 +138,21 @@ pub async fn fit(trial: Trial<'_>, free: &[Free], derive: impl AsyncFn(&[f64]) -
     let [third, half] = [3, 2].map(|parts| some.rows(0..some.t.len().div_ceil(parts)));
     let rough = crate::solve::Options { rtol: 1e-7, budget: trial.options.budget / 20, ..trial.options };
     let on = |data| Descent { trial: Trial { data, options: rough, ..trial }, free };
-    let mut guesses = Vec::new();
+    // The sliders may be in other units altogether, so half of the guesses are sizes and rates of the data's own.
+    let sizes =
+        || all.observed.iter().flat_map(|(_, values)| values).map(|value| value.abs()).filter(|&size| size > 0.0);
+    let (least, most, rate) =
+        (sizes().fold(f64::MAX, f64::min), sizes().fold(0.0, f64::max), 5.0 / (all.span()[1] - all.span()[0]));
+    let (units, mut guesses) = ([least, most, rate, rate / most, 0.0], Vec::new());
     for k in 0..GUESSES * n {
-        let place: Vec<f64> = (0..n).map(|_| [1.0, 2.5, 5.0, 9.0][k % 4] * (2.0 * dice.roll() - 1.0)).collect();
+        let mut guess = |free: &Free| {
+            let (spread, pick) = (2.0 * dice.roll() - 1.0, (dice.roll() * units.len() as f64) as usize);
+            match units.get(pick).filter(|unit| unit.is_normal() && free.positive && k % 16 >= 8) {
+                Some(unit) => (unit / free.guess).ln() + 1.5 * spread,
+                None => [1.0, 2.5, 5.0, 9.0][k % 4] * spread,
+            }
+        };
+        let place: Vec<f64> = free.iter().map(&mut guess).collect();
         guesses.push((squares(&on(if k % 8 < 4 { &some } else { &third }).residuals(&place).await), k % 8 < 4, place));
     }
     guesses.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -167,7 +181,7 @@ pub async fn fit(trial: Trial<'_>, free: &[Free], derive: impl AsyncFn(&[f64]) -
     let (place, sum_of_squares) = last.descend(best?.0, 200, 1e-12).await;
     last.trial.residuals(&last.values(&place)).await.iter().all(|residual| residual.is_finite()).then_some(())?;
     let spread = Spread::new(&last.slopes(&place).await, sum_of_squares, all.count());
-    let estimates = (0..n)
+    let estimates: Vec<Estimate> = (0..n)
         .map(|k| {
             spread.estimate(&(0..n).map(|j| f64::from(j == k)).collect::<Vec<_>>(), free[k].positive, |by| {
                 free[k].value(place[k] + by)
@@ -185,5 +199,12 @@ pub async fn fit(trial: Trial<'_>, free: &[Free], derive: impl AsyncFn(&[f64]) -
         );
     }
     let derived = level.map(|level| spread.estimate(&gradient, true, |by| level * by.exp()));
-    Some(Fit { estimates, sum_of_squares, confounded: spread.confounded(), derived })
+    let mut floored = Vec::new();
+    for k in (0..n).filter(|&k| free[k].positive && estimates[k].interval.is_none()) {
+        let mut values = last.values(&place);
+        values[k] = -1e-4 * free[k].guess;
+        floored
+            .extend((place[k] < -9.0 && squares(&last.trial.residuals(&values).await) < sum_of_squares).then_some(k));
+    }
+    Some(Fit { estimates, sum_of_squares, floored, confounded: spread.confounded(), derived })
 }

@@ -123,3 +123,31 @@ fn the_sample_gives_back_the_stock_that_it_was_simulated_from() {
         assert!(interval.is_some_and(|[low, high]| low < truth && truth < high && high < 3.0 * low), "{interval:?}");
     }
 }
+
+#[test]
+fn a_guess_in_other_units_still_finds_the_fit() {
+    let model = |r: f64, k: f64, start: f64| {
+        typed(&format!("x' = r x(1 - x/K); r = {r:e}; K = {k:e}; x(0) = {start:e}; population x"))
+    };
+    for (r, k, start, step) in [(1.5e-4, 663.0, 10.0, 3600.0), (0.03, 2e8, 4e6, 10.0), (3e-4, 2e-7, 1e-8, 1000.0)] {
+        let data = simulated(&model(r, k, start), &["x"], (0..16).map(|row| step * f64::from(row)).collect());
+        for guess in [0.5, 1.0] {
+            let found =
+                api::fit(&model(guess, 100.0, 10.0), &options(data.clone(), &["x"], &["r", "K", "x(0)"])).unwrap();
+            [("r", r), ("K", k)].into_iter().for_each(|(name, want)| assert_close(found.estimates[name], want, 1e-5));
+        }
+    }
+}
+
+#[test]
+fn a_rate_that_wants_to_be_negative_says_so() {
+    let fit = |r: &str| {
+        api::fit(
+            &typed(&format!("x' = r x; x(0) = 100; r = {r}")),
+            &options("t,x\n0,100\n1,82\n2,67\n3,55".into(), &["x"], &["r"]),
+        )
+        .unwrap()
+    };
+    assert!(matches!(fit("0.1").warnings.as_slice(), [only] if only.contains("run down to zero")));
+    assert_close(fit("0.1 [-1, 1]").estimates["r"], -0.2, 5e-3);
+}

@@ -122,9 +122,21 @@ impl Search<'_> {
         self.work += self.newton_cost(branch) * 20;
         let families = self.roots.continua.len();
         self.try_from(branch, centre.clone());
+        self.try_on_its_face(branch, &centre);
         self.roots.gap.get_or_insert(Gap::Near(centre.clone()));
         self.singular.push(centre);
         self.roots.continua.len() == families
+    }
+
+    /// Newton's method cannot reach a face on which a slope is infinite, as that of √x is, so it is started on it.
+    fn try_on_its_face(&mut self, branch: &Branch, near: &[f64]) {
+        let domains = self.problem.domains;
+        let is_absent = |j: usize| domains[j].nonnegative && near[j] <= 1e-3 * CLUSTER * domains[j].scale;
+        let mut face = branch.clone();
+        face.free.retain(|&j| !is_absent(j));
+        if face.free.len() < branch.free.len() {
+            self.try_from(&face, (0..near.len()).map(|j| if is_absent(j) { 0.0 } else { near[j] }).collect());
+        }
     }
 
     fn newton_cost(&self, branch: &Branch) -> usize {
@@ -177,8 +189,14 @@ impl Search<'_> {
     }
 
     fn is_known(&self, point: &[f64], simple: bool) -> bool {
+        // A simple root is known to its last digits, so a trace in it is no blurred zero.
+        let has_more = |a: &[f64], b: &[f64]| {
+            (0..a.len()).any(|j| self.problem.domains[j].nonnegative && a[j] > 0.0 && b[j] == 0.0)
+        };
         self.roots.points.iter().any(|known| {
-            self.is_near(&known.values, |j| point[j], if simple && known.simple { 1e-10 } else { CLUSTER })
+            let is_apart =
+                (simple && has_more(point, &known.values)) || (known.simple && has_more(&known.values, point));
+            !is_apart && self.is_near(&known.values, |j| point[j], if simple && known.simple { 1e-10 } else { CLUSTER })
         })
     }
 

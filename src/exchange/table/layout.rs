@@ -14,8 +14,8 @@ const MOST_COLUMNS: usize = 500;
 const MOST_CELLS: usize = 12_000_000;
 
 pub struct Row {
-    line: usize,
-    record: StringRecord,
+    pub line: usize,
+    pub record: StringRecord,
 }
 
 pub struct Layout {
@@ -23,12 +23,12 @@ pub struct Layout {
     pub names: Vec<String>,
     /// Whether each column is mostly numbers or dates.
     pub numeric: Vec<bool>,
-    rows: Vec<Row>,
+    pub(super) rows: Vec<Row>,
     pub notes: Vec<String>,
 }
 
 impl Row {
-    fn cell(&self, column: usize) -> &str {
+    pub fn cell(&self, column: usize) -> &str {
         let cell = self
             .record
             .get(column)
@@ -43,7 +43,7 @@ impl Row {
         (0..self.record.len()).filter(|&column| !self.cell(column).is_empty())
     }
 
-    fn width(&self) -> usize {
+    pub fn width(&self) -> usize {
         self.filled().next_back().map_or(0, |last| last + 1)
     }
 }
@@ -60,7 +60,9 @@ fn rows(text: &str, separator: u8, first_line: usize) -> impl Iterator<Item = Ro
             record: if separator == b' ' { record.iter().filter(|cell| !cell.is_empty()).collect() } else { record },
         }
     });
-    rows.filter(|row| row.width() > 0)
+    // A rule under the header, as Markdown has, counts as a blank line.
+    let is_rule = |cell: &str| cell.len() >= 3 && cell.chars().all(|c| "-:=+|".contains(c));
+    rows.filter(move |row| !row.filled().all(|column| is_rule(row.cell(column))))
 }
 
 /// The first separator that gives most rows with a number several cells. With none, there is one column.
@@ -134,7 +136,7 @@ impl Layout {
             }
         }
         let mut layout = Layout { separator, names: Vec::new(), numeric: Vec::new(), rows: all, notes };
-        layout.sort_out()?;
+        layout.sort_out(|line| body.lines().nth(line - 1 - skipped).unwrap_or_default())?;
         let between = SEPARATORS
             .iter()
             .find(|known| known.0 == separator && !first.starts_with("sheet=") && layout.names.len() > 1);
@@ -152,7 +154,8 @@ impl Layout {
         self.rows.iter().map(move |row| (row.line, row.cell(column)))
     }
 
-    fn sort_out(&mut self) -> Result<(), String> {
+    /// `text` gives a line as it was written.
+    fn sort_out<'t>(&mut self, text: impl Fn(usize) -> &'t str) -> Result<(), String> {
         let has_a_value =
             |row: &&Row| row.filled().any(|column| is_value(row.cell(column))) && !row.cell(0).starts_with('#');
         let sample: Vec<&Row> =
@@ -206,7 +209,7 @@ impl Layout {
             left_out.extend(is_aside.then_some(row.line));
             !is_aside
         });
-        self.name_columns(header)?;
+        self.name_columns(header.map(|header| (header, text(header.line))))?;
         left_out.sort_unstable();
         let lines: Vec<String> = left_out
             .iter()
@@ -222,39 +225,5 @@ impl Layout {
             )
         }));
         if self.rows.is_empty() { Err("The table has no rows of numbers.".into()) } else { Ok(()) }
-    }
-
-    fn name_columns(&mut self, header: Option<&Row>) -> Result<(), String> {
-        let width = self.rows.iter().map(Row::width).chain(header.map(Row::width)).max().unwrap_or(0);
-        if let Some((header, row)) =
-            header.and_then(|header| Some((header, self.rows.iter().find(|row| row.width() > header.record.len())?)))
-        {
-            return Err(format!(
-                "Line {} has {} cells, but the header on line {} has {}. If a number holds a comma or a space, put quotes round it or take the mark out.",
-                row.line,
-                row.width(),
-                header.line,
-                header.record.len()
-            ));
-        }
-        self.notes.extend(header.is_none().then(|| "There is no header, so the columns are numbered.".to_owned()));
-        for column in 0..width {
-            let written = header
-                .map_or("", |header| header.cell(column).trim_start_matches("# "))
-                .split_whitespace()
-                .collect::<Vec<_>>()
-                .join(" ");
-            let name = if written.is_empty() { format!("column {}", column + 1) } else { written };
-            let is_empty = self.cells(column).all(|(_, cell)| cell.is_empty()) && name.starts_with("column ");
-            let free = (1..)
-                .map(|k| if k == 1 { name.clone() } else { format!("{name} ({k})") })
-                .find(|name| !self.names.contains(name))
-                .unwrap_or_default();
-            self.notes.extend((free != name).then(|| {
-                format!("Two columns are called “{}”. The later is now “{}”.", excerpt(&name), excerpt(&free))
-            }));
-            self.names.push(if is_empty { String::new() } else { free });
-        }
-        Ok(())
     }
 }

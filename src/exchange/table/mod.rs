@@ -1,8 +1,9 @@
-//! Tables as people save them. `layout` finds the rows and the header, and `number` and `date` read the cells.
+//! Tables as people save them. `layout` finds the rows, `header` names the columns, and `number` and `date` read the cells.
 //!
 //! What reads two ways is settled by the rest of its column, then by the rest of the table, and otherwise asked.
 
 mod date;
+mod header;
 mod layout;
 mod number;
 #[cfg(test)]

@@ -13,10 +13,20 @@ pub enum Mark {
 #[derive(Clone, Copy)]
 pub struct Written([Option<f64>; 2]);
 
+/// The full-width forms of digits and their marks, which East Asian keyboards type.
+fn is_wide(c: char) -> bool {
+    ('＄'..='９').contains(&c)
+}
+
 impl Written {
     pub fn of(cell: &str) -> Option<Written> {
         if let Some(whole) = cell.parse::<i64>().ok().filter(|whole| whole.unsigned_abs() < 1 << 53) {
             return Some(Written([Some(whole as f64); 2]));
+        }
+        if cell.contains(is_wide) {
+            return Written::of(
+                &cell.chars().map(|c| if is_wide(c) { char::from(c as u8 + 0x20) } else { c }).collect::<String>(),
+            );
         }
         let bare = |text: &'_ str| text.trim_matches(|c: char| c.is_whitespace() || "$€£¥".contains(c)).to_owned();
         let (text, unit) = cell.strip_suffix('%').map_or((bare(cell), 1.0), |rest| (bare(rest), 100.0));
@@ -122,5 +132,12 @@ pub fn column(
     let has = |sign: char| layout.cells(column).any(|(_, cell)| cell.contains(sign));
     notes.extend((mark == Some(Mark::Comma) && has(',')).then(|| format!("“{name}” has decimal commas.")));
     notes.extend(has('%').then(|| format!("The percentages in “{name}” were read as shares: 5% is 0.05.")));
+    let is_serial =
+        name.to_lowercase().starts_with("dat") && values.iter().all(|value| (15_000.0..80_000.0).contains(value));
+    notes.extend(is_serial.then(|| {
+        format!(
+            "“{name}” looks like a spreadsheet's count of days, and was kept as that. To get years, format it as dates."
+        )
+    }));
     Ok(values)
 }

@@ -88,3 +88,30 @@ proptest! {
         prop_assert_eq!(read(&table.written()).unwrap().written(), table.written());
     }
 }
+
+#[test]
+fn a_stray_byte_wide_digits_and_day_counts_are_read_as_meant() {
+    let bytes = ["Größe,date\n１５．９,43835\n2,43878\n# caf".as_bytes(), b"\xe9\n"].concat();
+    let table = crate::algebra::task::finish(super::read(&bytes, &TableOptions::default())).unwrap();
+    assert_eq!(table.written(), "\"Größe\",\"date\"\n15.9,43835\n2,43878\n");
+    assert!(table.notes.concat().contains("count of days"));
+}
+
+#[test]
+fn columns_between_spaces_never_shift() {
+    for (text, header) in [
+        ("# t N P\n1 5 7\n2 6 8", "t,N,P"),
+        ("#t N P\n1 5 7\n2 6 8", "t,N,P"),
+        ("Year  Total catch  CPUE\n1  5  7\n2  6  8", "Year,Total catch,CPUE"),
+        ("Year Catch (wet t) CPUE\n1 5 7\n2 6 8", "Year,Catch (wet t),CPUE"),
+        ("\"t\" \"N\"\n\"1\" 5 7\n\"2\" 6 8", "row,t,N"),
+        ("| t | N | P |\n| --- | ---: | --- |\n| 1 | 5 | 7 |\n| 2 | 6 | 8 |", "t,N,P"),
+    ] {
+        assert_eq!(plain(text), format!("{header}\n1,5,7\n2,6,8\n"));
+    }
+    for text in
+        ["Year Catch CPUE\n1990 500 1.2\n1991     1.1\n1992 700 1.0", "Year Total catch\n1 2\n3 4", "1 2 3\n4 6\n7 8 9"]
+    {
+        assert!(read(text).unwrap_err().message.contains("With spaces between"), "{text}");
+    }
+}
