@@ -17,6 +17,8 @@ pub struct Equilibrium {
     pub state: Vec<f64>,
     pub linear: Linear,
     pub spectrum: Spectrum,
+    /// At a double root of one variable, the sign that its rate has on both sides.
+    pub drift: Option<f64>,
 }
 
 impl Equilibrium {
@@ -29,7 +31,12 @@ impl Equilibrium {
         if !balance.is_smooth_at(&state) {
             spectrum = Spectrum { roots: Vec::new(), growing: Vec::new(), doubt: Some(Doubt::NotSmooth) };
         }
-        Equilibrium { state, linear, spectrum }
+        let mut drift = None;
+        if let (&[x], true) = (state.as_slice(), singular && linear.longest_delay() == 0.0) {
+            let [below, above] = [0.999, 1.001].map(|factor| balance.rates(&[factor * x]).output(0));
+            drift = (below * above > 0.0).then(|| above.signum());
+        }
+        Equilibrium { state, linear, spectrum, drift }
     }
 
     pub fn stability(&self) -> Stability {

@@ -32,8 +32,8 @@ pub enum Fate {
     /// The state leaves out running totals.
     Equilibrium(Vec<f64>),
     Cycle(Cycle),
-    /// It has come to rest where the rates are not zero: held at zero, or on a threshold.
-    Held,
+    /// It has come to rest where the rates are not zero: with this variable held at zero, or else on a threshold.
+    Held(Option<usize>),
     /// Nothing was recognised up to this time.
     Unknown(f64),
 }
@@ -132,7 +132,9 @@ impl Subject<'_> {
         }
         let is_pinned =
             curves().any(|values| extent(&values[from..]).1 - extent(&values[from..]).0 <= 1e-12 * values[from].abs());
-        (is_pinned && stays_near(&last, 1e-7)).then_some(Fate::Held)
+        let lost =
+            (0..last.len()).find(|&k| last[k] == 0.0 && steady.nonnegative[k] && balance.rates(&last).output(k) < 0.0);
+        (is_pinned && stays_near(&last, 1e-7)).then_some(Fate::Held(lost.map(|k| steady.variables[k])))
     }
 
     fn cycle(&self, run: &mut Run, samples: &Samples) -> Option<Cycle> {
@@ -154,13 +156,14 @@ impl Subject<'_> {
         };
         let last = peaks.len().checked_sub(1)?;
         let (end, state) = at_peak(last);
-        let period = (1..=MOST_PEAKS.min(last / 2)).find_map(|count| {
-            let returns = [last - count, last % count].map(&mut at_peak);
-            let closes = |other: &[Vec<f64>]| {
-                self.moving().all(|i| (other[i][0] - state[i][0]).abs() <= CLOSED * swing(i) + 1e-8 * size(i))
-            };
-            returns.iter().all(|(_, other)| closes(other)).then_some(end - returns[0].0)
-        })?;
+        let mut closing = |k: usize| {
+            let (t, other) = at_peak(k);
+            self.moving().all(|i| (other[i][0] - state[i][0]).abs() <= CLOSED * swing(i) + 1e-8 * size(i)).then_some(t)
+        };
+        // The nearest return gives the period. If an early one is still off, a multiple of it would be no better.
+        let (count, period) =
+            (1..=MOST_PEAKS.min(last / 2)).find_map(|count| Some((count, end - closing(last - count)?)))?;
+        closing(last % count)?;
         let keeps_going = run.end - end <= 2.0 * period;
         let mut times: Vec<f64> = (0..=400)
             .map(|k| end - period * f64::from(k) / 400.0)

@@ -234,7 +234,7 @@ fn fates() {
     );
     let lingering = "x' = x(1 - x); y' = 0.1y(1 - y); population x, y; x(0) = 0.5; y(0) = 1e-12";
     assert!(matches!(fate(typed(lingering)), Fate::Equilibrium(state) if state[1] > 0.99));
-    assert_eq!(fate(typed("x' = x(1 - x/100) - 30; population x; x(0) = 50")), Fate::Held);
+    assert_eq!(fate(typed("x' = x(1 - x/100) - 30; population x; x(0) = 50")), Fate::Held(Some(0)));
     assert!(matches!(
         fate(typed("x' = 10(y - x); y' = x(28 - z) - y; z' = x y - 8z/3; x(0) = 1; y(0) = 1; z(0) = 1; time 0 to 20")),
         Fate::Unknown(_)
@@ -312,5 +312,27 @@ fn a_fractional_power_keeps_its_boundary_equilibria_and_gets_no_eigenvalues() {
             &[1.0, 0.0],
         );
         has(&format!("x' = x(1 - x/100) - .005x^{power}; x(0) = 5; population x"), &[0.0]);
+    }
+}
+
+#[test]
+fn a_quota_at_msy_is_half_stable_from_any_start() {
+    for (r, k, start) in [(1.0, 100.0, 80.0), (1.0, 100.0, 45.0), (0.8, 600.0, 70.0), (0.5, 1e6, 3.0), (2.0, 0.3, 1.0)]
+    {
+        for budget in [QUICK, THOROUGH] {
+            let study = typed(&format!("x' = {r}x(1 - x/{k}) - {}; x(0) = {start}; population x", r * k / 4.0));
+            let found = finish(survey(&mut study.balance().unwrap(), budget));
+            let told: Vec<_> = found.points.iter().map(|point| (point.stability(), point.drift)).collect();
+            assert_eq!(told, [(Marginal, Some(-1.0))], "{r} {k} {start}: {found:?}");
+        }
+    }
+}
+
+#[test]
+fn a_slowly_closing_cycle_is_not_given_a_multiple_of_its_period() {
+    for effort in [147.5, 150.0, 152.5, 155.0, 157.5] {
+        let study = linked(&format!("model=seasonal&p.E={effort}"));
+        let Fate::Cycle(cycle) = finish(study.subject().follow(&study.setup)) else { panic!("{effort}") };
+        assert_close(cycle.period, 1.0, 1e-4);
     }
 }

@@ -125,7 +125,7 @@ pub(crate) async fn economics_task(scenario: &Scenario, options: &EconomicsOptio
     };
     let mut found = |key: &str, name: &str, found: &Result<Found, Lack>| {
         let found = found.as_ref().inspect_err(|why| drop(explain(key, **why))).ok()?;
-        Some(Yield { warnings: cautions(name, found), ..described(fishery.ok()?, &found.position) })
+        Some(Yield { warnings: cautions(&[(name, found)]), ..described(fishery.ok()?, &found.position) })
     };
     let (msy, mey, open_access) = (
         found("msy", "MSY", &optima.msy),

@@ -44,6 +44,7 @@ pub enum Fault {
     BadNumber(String),
     HugeNumber(String),
     DecimalComma(String, String),
+    TwoDefinitions,
     /// A number whose exponent is also a name, in two parts.
     NumberOrProduct(String, String),
     TwoNumbers(String, String),
@@ -116,6 +117,7 @@ impl Fault {
             }
             DecimalComma(whole, rest) => format!("Decimals take a point, not a comma: write {whole}.{rest}."),
             NumberOrProduct(number, name) => format!("{number}{name} reads two ways, since {name} is a name. Write {number}*{name} for the product, or {number}{}+{} for the number.", &name[..1], &name[1..]),
+            TwoDefinitions => "Each definition needs a line of its own. Start a new line here.".into(),
             TwoNumbers(a, b) => format!("Two numbers stand side by side. Write {a}{b} for one number, or {a}*{b} for a product."),
             UnreadableLine(Some(keyword)) => format!("This line cannot be read. Should it start with {keyword}?"),
             UnreadableLine(None) => {

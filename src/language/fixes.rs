@@ -42,6 +42,10 @@ fn candidates(text: &str, error: &Error) -> Option<Vec<Fix>> {
             vec![written, add(format!("Make {name} a slider"), format!("{name} = 1 [0, 2]")).filter(|_| is_a_value)]
         }
         Fault::NoStart(x) => vec![add(format!("Start {x} at 1"), format!("{x}(0) = 1"))],
+        Fault::TwoDefinitions => {
+            let rest = text[at..].chars().next().map(|mark| text[at + mark.len_utf8()..].trim_start_matches(' '))?;
+            vec![spliced("Start a new line".into(), at, text.len() - rest.len(), "\n")]
+        }
         Fault::NumberOrProduct(number, name) => {
             let end = at + number.len() + name.len();
             vec![write(end, &format!("{number}*{name}")), write(end, &format!("{number}{}+{}", &name[..1], &name[1..]))]

@@ -36,6 +36,16 @@ pub enum Meaning {
     Function { index: usize, arity: usize },
 }
 
+/// A comma outside all brackets, after which a name is defined.
+fn second_definition(tokens: &[Token]) -> Option<&Token> {
+    let (mut depth, last) = (0, tokens.iter().rposition(|token| token.is('='))?);
+    let splits = |pair: &&[Token]| {
+        depth += i32::from(pair[0].is('(') || pair[0].is('[')) - i32::from(pair[0].is(')') || pair[0].is(']'));
+        depth == 0 && pair[0].is(',') && pair[1].name().is_some()
+    };
+    tokens[..last].windows(2).find(splits).map(|pair| &pair[0])
+}
+
 pub struct Outline<'a> {
     /// Each line with its head, and the index of the first token after that.
     pub lines: Vec<(&'a Line, Head, usize)>,
@@ -53,6 +63,11 @@ impl<'a> Outline<'a> {
         };
         for line in lines {
             let (head, body) = head(line)?;
+            if let (Head::Rate(_) | Head::Initial(_) | Head::Parameter(_) | Head::Formula(_), Some(comma)) =
+                (&head, second_definition(&line.tokens))
+            {
+                return Err(Fault::TwoDefinitions.at(comma.place));
+            }
             match &head {
                 Head::Rate(name) => match next(0) {
                     MAX_VARIABLES => return Err(Fault::TooManyVariables.at(line.start())),

@@ -46,6 +46,15 @@ pub fn beside(model: &Model, overlay: &Overlay) -> Figure {
     Figure { key: vec![(Sample::Spot(Shape::Dot), "data".into())], ..figure }
 }
 
+pub fn with_fit(figure: &Figure, fit: &Overlay) -> Figure {
+    let mut figure = figure.clone();
+    for (chart, layer) in figure.charts.iter_mut().zip(&fit.layers) {
+        let stroke = Stroke::bold(Ink::Series(layer.series + 1)).with(Dash::Dashed);
+        chart.marks.push(Mark::Curve { points: layer.curve.clone(), stroke, label: Label::of("fit") });
+    }
+    figure
+}
+
 pub fn residuals(model: &Model, overlay: &Overlay) -> Figure {
     stack(model, overlay, |layer, noun| {
         let words = match (overlay.layers.len(), overlay.lognormal) {

@@ -64,7 +64,7 @@ fn against_effort(fishery: &Fishery, curve: &Curve, mut charts: Vec<Chart>) -> F
         });
     }
     let unstable = curve.branches.iter().any(|branch| !branch[0].stable);
-    let key = unstable.then(|| (Sample::Line(PLAIN.with(Dash::Dashed)), "unstable".to_owned())).into_iter().collect();
+    let key = unstable.then(|| (Sample::Line(PLAIN.with(Dash::Dashed)), "not stable".to_owned())).into_iter().collect();
     Figure { key, ..Figure::stacked(effort_axis(fishery, curve.fleet, curve.to), charts) }
 }
 

@@ -15,6 +15,11 @@ pub fn compared(run: usize, series: Option<usize>) -> Stroke {
     Stroke { ink: Ink::Series(series.unwrap_or(run % (Theme::HUES - 1))), width: 1.6, dash }
 }
 
+/// Where room is scarce, a run is named by the first of its differences.
+fn run_label(words: &str) -> Label {
+    Label { long: words.to_owned(), short: words.split(", ").next().unwrap_or(words).to_owned() }
+}
+
 pub fn figure(solved: &Solved, groups: &[Vec<usize>], log: bool, compared_with: &Compared) -> Figure {
     let (model, samples) = (solved.study.model(), &solved.samples);
     let symbols: Vec<Symbol> = model.series().collect();
@@ -27,7 +32,7 @@ pub fn figure(solved: &Solved, groups: &[Vec<usize>], log: bool, compared_with: 
             for (run, (other, label)) in compared_with.runs.iter().enumerate() {
                 let Some(same) = other.series_like(model, symbols[series]) else { continue };
                 values.extend(in_scale(other, same));
-                let (stroke, label) = (compared(run, (!by_run).then_some(series)), Label::of(label).filter(|_| by_run));
+                let (stroke, label) = (compared(run, (!by_run).then_some(series)), by_run.then(|| run_label(label)));
                 marks.push(Mark::Curve {
                     points: points(&other.samples.t, &other.samples.series[same]),
                     stroke,
@@ -35,7 +40,7 @@ pub fn figure(solved: &Solved, groups: &[Vec<usize>], log: bool, compared_with: 
                 });
             }
             let (stroke, label) = match by_run {
-                true => (Stroke::bold(Ink::Text), Label::of(&compared_with.label)),
+                true => (Stroke::bold(Ink::Text), Some(run_label(&compared_with.label))),
                 false => {
                     (Stroke::series(series), Some(Label { long: noun.bare().to_owned(), short: noun.symbol.clone() }))
                 }

@@ -92,15 +92,35 @@ fn losses(model: &Model, optima: &Optima, position: &Position) -> Option<String>
     (!lost.is_empty()).then(|| format!("wipes out {}", list(&lost, "and")))
 }
 
-/// What to beware of in a result.
-pub fn cautions(name: &str, found: &Found) -> Vec<String> {
-    let cliff = found.at_a_cliff.then(|| format!("{name} lies at the very edge of stability: with slightly different effort that equilibrium is gone or unstable."));
-    let start = found.depends_on_start.then(|| format!("Whether a run reaches {name} depends on its start."));
-    let tie = found.is_tied.then(|| format!("Other efforts reach {name} too, so these are only one way to it."));
+/// What to beware of in these results, with each point made once.
+pub fn cautions(results: &[(&str, &Found)]) -> Vec<String> {
+    let those = |has: fn(&Found) -> bool, joint: &str| {
+        let names: Vec<&str> = results.iter().filter(|(_, found)| has(found)).map(|(name, _)| *name).collect();
+        (!names.is_empty()).then(|| list(&names, joint))
+    };
+    let cliff = those(|found| found.at_a_cliff, "and").map(|names| format!("At {names}, stability is at its very edge: with slightly different fishing that equilibrium is gone or unstable."));
+    let start = those(|found| found.depends_on_start, "or")
+        .map(|names| format!("Whether a run reaches {names} depends on its start."));
+    let tie = those(|found| found.is_tied, "and")
+        .map(|names| format!("Other efforts reach {names} too, so these are only one way."));
     cliff.into_iter().chain(start).chain(tie).collect()
 }
 
-pub fn largest_catch(fishery: &Fishery, optima: &Optima) -> String {
+/// MSY, MEY and open access, and what to beware of in them.
+pub fn trade_off(fishery: &Fishery, optima: &Optima) -> String {
+    let mut sentences = [largest_catch, largest_rent, open_access].map(|tell| tell(fishery, optima)).to_vec();
+    sentences.dedup();
+    let all = [("MSY", &optima.msy), ("MEY", &optima.mey), ("open access", &optima.open_access)];
+    let fished: Vec<_> = all
+        .into_iter()
+        .filter_map(|(name, found)| {
+            Some((name, found.as_ref().ok().filter(|found| found.position.total().catch > 0.0)?))
+        })
+        .collect();
+    [sentences, cautions(&fished)].concat().join(" ")
+}
+
+fn largest_catch(fishery: &Fishery, optima: &Optima) -> String {
     let model = &fishery.model;
     let found = match &optima.msy {
         Ok(found) if found.position.total().catch <= 0.0 => return "No effort gives a lasting catch.".into(),
@@ -108,20 +128,19 @@ pub fn largest_catch(fishery: &Fishery, optima: &Optima) -> String {
         Err(why) => return lack(model, *why, "catch"),
     };
     let (position, catch) = (&found.position, trimmed(found.position.total().catch, 4));
-    let first = match losses(model, optima, position) {
+    match losses(model, optima, position) {
         Some(losses) => {
             format!("The largest catch, {catch}, {losses}. It needs {}.", at_efforts(model, &position.efforts))
         }
         None => format!("The largest catch, {catch}, needs {}.", at_efforts(model, &position.efforts)),
-    };
-    [vec![first], cautions("MSY", found)].concat().join(" ")
+    }
 }
 
-pub fn largest_rent(fishery: &Fishery, optima: &Optima) -> String {
+fn largest_rent(fishery: &Fishery, optima: &Optima) -> String {
     let model = &fishery.model;
-    let mut sentences = match &optima.mey {
+    match &optima.mey {
         Ok(found) if found.position.total().rent() <= 0.0 => {
-            vec!["Fishing never pays here: the best effort is none.".to_owned()]
+            "Fishing never pays here: the best effort is none.".to_owned()
         }
         Ok(found) => {
             let (position, total) = (&found.position, found.position.total());
@@ -134,21 +153,18 @@ pub fn largest_rent(fishery: &Fishery, optima: &Optima) -> String {
             let share =
                 share.map(|share| format!(", with {:.0}% of the largest catch", 100.0 * share)).unwrap_or_default();
             let losses = losses(model, optima, position).map(|losses| format!(", and {losses}")).unwrap_or_default();
-            let first = format!(
+            format!(
                 "The largest rent, {}, comes at {}{share}{losses}.",
                 trimmed(total.rent(), 4),
                 at_efforts(model, &position.efforts)
-            );
-            [vec![first], cautions("MEY", found)].concat()
+            )
         }
-        Err(why) => vec![lack(model, *why, "rent")],
-    };
-    sentences.extend(Some(open_access(fishery, optima)).filter(|words| *words != sentences[0]));
-    sentences.join(" ")
+        Err(why) => lack(model, *why, "rent"),
+    }
 }
 
 /// Who fishes and who stays in port.
-pub fn open_access(fishery: &Fishery, optima: &Optima) -> String {
+fn open_access(fishery: &Fishery, optima: &Optima) -> String {
     let model = &fishery.model;
     let found = match &optima.open_access {
         Ok(found) => found,
@@ -165,7 +181,7 @@ pub fn open_access(fishery: &Fishery, optima: &Optima) -> String {
             .collect()
     };
     let (fishing, idle) = (fleets(true), fleets(false));
-    let first = match idle.as_slice() {
+    match idle.as_slice() {
         _ if fishing.is_empty() => "Under open access every boat stays in port, since it would lose money.".to_owned(),
         idle => {
             let losses =
@@ -177,13 +193,7 @@ pub fn open_access(fishery: &Fishery, optima: &Optima) -> String {
             };
             format!("Under open access no rent is left, at {}{losses}.{port}", list(&fishing, "and"))
         }
-    };
-    [vec![first], cautions("open access", found)]
-        .concat()
-        .iter()
-        .map(|words| capitalised(words))
-        .collect::<Vec<_>>()
-        .join(" ")
+    }
 }
 
 /// The efforts at which populations are lost and return along a curve.

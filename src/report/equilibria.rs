@@ -79,6 +79,7 @@ pub fn kind(point: &Equilibrium) -> &'static str {
     let (turns, delayed) = (roots.first().is_some_and(|root| root.im != 0.0), point.linear.longest_delay() > 0.0);
     match (point.stability(), turns) {
         (Stability::Marginal, true) if point.spectrum.doubt.is_none() => "undecided (centre)",
+        (Stability::Marginal, _) if point.drift.is_some() => "half-stable",
         (Stability::Marginal, _) => "undecided",
         (Stability::Stable, true) => "stable spiral",
         (Stability::Unstable, true) if delayed || roots.iter().all(|root| root.re > 0.0) => "unstable spiral",
@@ -113,6 +114,8 @@ pub fn verdict(model: &Model, point: &Equilibrium) -> String {
         (Stability::Unstable, _) => format!("It is unstable: some small disturbances grow, doubling every {time} units of time{swings}."),
         (_, Some(Doubt::NotSmooth)) => "The equations switch or have no finite slope here, so the linearisation cannot decide.".into(),
         (_, Some(Doubt::Unresolved)) => "The delay is too long beside the model's fastest rates for every root to be found, so stability is not decided.".into(),
+        (_, None) if point.drift == Some(-1.0) => "It is half-stable: its root is zero, and the rate is negative on both sides. It attracts from above, but any dip below it grows.".into(),
+        (_, None) if point.drift.is_some() => "It is half-stable: its root is zero, and the rate is positive on both sides. It attracts from below, but any rise above it grows.".into(),
         (_, None) => "A root lies on the imaginary axis and none to its right, so the linearisation cannot decide: the nonlinear terms do.".into(),
     }
 }
@@ -185,9 +188,12 @@ pub fn fate(model: &Model, fate: &Fate, span: f64) -> String {
             }
             name => format!("The run approaches the equilibrium “{name}”, at {}.", point(values.iter().copied())),
         },
-        Fate::Held => "The run comes to rest held at zero or on a threshold, which is not an equilibrium.".into(),
+        Fate::Held(Some(lost)) => {
+            sentence(&format!("{} to zero, and the run ends there", Noun::variable(model, *lost).does("falls", "fall")))
+        }
+        Fate::Held(None) => "The run comes to rest on a threshold at which the equations switch.".into(),
         Fate::Unknown(until) => format!(
-            "Followed to t\u{a0}=\u{a0}{}, the run reaches neither an equilibrium nor a cycle.",
+            "Followed to t\u{a0}=\u{a0}{}, the run has not yet settled at an equilibrium or on a cycle.",
             moment(*until, span)
         ),
         Fate::Cycle(cycle) => {

@@ -1,10 +1,33 @@
 //! The sentences of the Data view.
 
-use crate::analysis::fit::Fit;
 use crate::analysis::fit::overlay::Overlay;
+use crate::analysis::fit::{Estimate, Fit};
 use crate::language::Model;
 use crate::language::wording::{figures, list, moment, rounded, trimmed};
 use crate::scenario::Setting;
+
+/// Each estimate with its name, and then MSY if there is one.
+pub fn named(model: &Model, free: &[Setting], fit: &Fit) -> impl Iterator<Item = (String, Estimate)> {
+    free.iter()
+        .map(|setting| setting.plain(model))
+        .zip(fit.estimates.clone())
+        .chain(fit.derived.map(|msy| ("MSY".into(), msy)))
+}
+
+pub fn interval(estimate: &Estimate) -> Option<String> {
+    estimate.interval.map(|[low, high]| format!("{} to {}", figures(low, 3), figures(high, 3)))
+}
+
+pub fn estimates(model: &Model, free: &[Setting], fit: &Fit) -> String {
+    let told = |(name, estimate): (String, Estimate)| {
+        format!(
+            "{name}\u{a0}=\u{a0}{} ({})",
+            figures(estimate.value, 3),
+            interval(&estimate).unwrap_or("not pinned down".into())
+        )
+    };
+    format!("Fitted, with 95% intervals: {}.", list(&named(model, free, fit).map(told).collect::<Vec<_>>(), "and"))
+}
 
 pub fn warnings(model: &Model, free: &[Setting], fit: &Fit) -> Vec<String> {
     let name = |k: usize| free[k].plain(model);

@@ -6,13 +6,17 @@ use super::screen::Screen;
 use super::sheet::Sheet;
 use super::store::Store;
 use crate::language::{Symbol, mathml};
-use crate::plot::{Dash, Sample, Stroke};
+use crate::plot::{Dash, Ink, Sample, Stroke};
 use crate::report::grouping::is_shown;
 use crate::report::noun::Noun;
 use leptos::prelude::*;
 
 #[component]
-pub fn Legend(sheet: Sheet) -> impl IntoView {
+pub fn Legend(
+    sheet: Sheet,
+    /// Hues tell compared runs apart, and not series.
+    by_run: Derived<bool>,
+) -> impl IntoView {
     let (store, study) = (Store::get(), sheet.study.peek());
     let model = study.model();
     let switch = |(series, symbol): (usize, Symbol)| {
@@ -29,7 +33,7 @@ pub fn Legend(sheet: Sheet) -> impl IntoView {
         };
         view! {
             <button type="button" aria-pressed=move || shown.get().to_string() on:click=toggle>
-                <Swatch stroke=Stroke::series(series)/>
+                {move || view! { <Swatch stroke=if by_run.get() { Stroke::bold(Ink::Text) } else { Stroke::series(series) }/> }}
                 {math(&mathml::name(model.name(symbol)))}
                 {Noun::of(model, symbol).words}
             </button>

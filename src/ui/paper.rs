@@ -60,25 +60,25 @@ pub fn PaperView(sheet: Sheet) -> impl IntoView {
             <ul class="toolbar figures" aria-label="Figures and tables">{paper.figures.iter().map(link).collect_view()}</ul>
             <p class="tally prose">{tally}<Progress status=work.status doing="Checking the claims"/></p>
         </section>
-        {paper.figures.iter().filter_map(overlaid).collect_view()}
+        {paper.figures.iter().filter(|figure| compares(figure) || !paper.figures.iter().any(compares)).filter_map(drawn).collect_view()}
         {paper.sections.iter().map(section).collect_view()}
     }
     .into_any()
 }
 
-/// A figure that compares runs is drawn here too.
-fn overlaid(figure: &'static Figure) -> Option<AnyView> {
-    let study = Scenario::from_link(figure.link)
-        .ok()
-        .filter(|scenario| !scenario.pins.is_empty() && scenario.view == View::Simulate)?
-        .study()
-        .ok()?;
-    let label = study.comparison().labels.pop()?;
-    let sentence = format!(
-        "With {label}: {}",
-        Solved::new(study.clone().into(), Options::default()).summary().replacen("By", "by", 1)
-    );
-    Some(view! { <div class="wide"><Card title=figure.title figure=Derived::fixed(Shared::new(series::sketch(study))) sentence/></div> }.into_any())
+/// The figures that compare runs are drawn here too, or all if a paper has none of those.
+fn compares(figure: &Figure) -> bool {
+    Scenario::from_link(figure.link).is_ok_and(|scenario| !scenario.pins.is_empty())
+}
+
+fn drawn(figure: &'static Figure) -> Option<AnyView> {
+    let study =
+        Scenario::from_link(figure.link).ok().filter(|scenario| scenario.view == View::Simulate)?.study().ok()?;
+    let mut sentence = Solved::new(study.clone().into(), Options::default()).summary();
+    if compares(figure) {
+        sentence = format!("With {}: {}", study.comparison().labels.pop()?, sentence.replacen("By", "by", 1));
+    }
+    Some(view! { <div class:wide=compares(figure)><Card title=figure.title figure=Derived::fixed(Shared::new(series::sketch(study))) sentence/></div> }.into_any())
 }
 
 fn row(claim: &'static Claim, row: Derived<Option<Row>>) -> AnyView {

@@ -60,6 +60,8 @@ pub fn Runs(sheet: Sheet) -> impl IntoView {
             + &first.map(|symbol| compared.get().sentence(&solved, symbol)).unwrap_or_default()
             + if has_gaps { " A log scale leaves out zero and negative values." } else { "" }
     });
+    let by_run =
+        Derived::new(move || !compared.get().runs.is_empty() && groups.get().iter().all(|group| group.len() == 1));
     let tools = move || {
         view! {
             <Play/>
@@ -70,7 +72,7 @@ pub fn Runs(sheet: Sheet) -> impl IntoView {
         }
     };
     view! {
-        <Card lead=true title="Over time" figure sentence tools><Progress status doing="Solving"/><Progress status=comparing doing="Solving"/><Legend sheet/><Compare sheet/></Card>
+        <Card lead=true title="Over time" figure sentence tools><Progress status doing="Solving"/><Progress status=comparing doing="Solving"/><Legend sheet by_run/><Compare sheet/></Card>
         <Portrait sheet solved compared until observed/>
         <NegativeOffer sheet solved/>
     }

@@ -37,7 +37,11 @@ pub fn Takeaway(title: Derived<String>, figure: Derived<Shared<Figure>>, sentenc
         let columns = open.get().then(|| numbers::columns(&figure.get()))?;
         let cell = |column: &csv::Column, row: usize| {
             let row = if column.height() > ROWS { row * (column.height() - 1) / (ROWS - 1) } else { row };
-            column.cell(row, |value| trimmed(value, 5), str::to_owned)
+            // A year takes no comma.
+            let number = |value| {
+                if column.heading.starts_with("time") { trimmed(value, 7).replace(',', "") } else { trimmed(value, 5) }
+            };
+            column.cell(row, number, str::to_owned)
         };
         let height = columns.iter().map(csv::Column::height).max()?;
         let rows = (0..height.min(ROWS)).map(|row| columns.iter().take(40).map(|column| cell(column, row)).collect());

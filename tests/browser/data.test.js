@@ -17,7 +17,9 @@ visit("a dropped table is read, matched, fitted, applied and undone, and travels
   for (const name of ["r", "K"]) await creel.page.getByLabel(`Fit ${name}`, { exact: true }).check();
   await creel.button("Fit").click();
   await creel.shows(".estimates", /r\s+0.6000[^]*K\s+100.0/);
+  await creel.says(/dashed curve is the fit/);
   await creel.button("Apply the fit").click();
+  await creel.says(/Fitted, with 95% intervals: r = 0.600/);
   await creel.says(/misses by about (0.0000|\d\.\d+ ?×)/);
   await creel.linkIs(/p\.r=0\.6.*data=/);
   const other = await open(creel.page.url());

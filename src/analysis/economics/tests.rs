@@ -33,8 +33,7 @@ fn every_model_is_summed_up() {
     let mut report = String::new();
     for (id, study) in MODELS.iter().map(|model| (model.id, linked(&format!("model={}", model.id)))) {
         let (Ok(fishery), optima) = (study.fishery(), optima(&study, 0.05)) else { continue };
-        let mut lines =
-            [words::largest_catch, words::largest_rent, words::optimal].map(|tell| tell(&fishery, &optima)).to_vec();
+        let mut lines = [words::trade_off, words::optimal].map(|tell| tell(&fishery, &optima)).to_vec();
         if let Ok(mut market) = Market::new(&fishery) {
             lines.push(words::thresholds(&fishery, &finish(Curve::new(&mut market, 0, study.limits().bounds[0][1]))));
         }

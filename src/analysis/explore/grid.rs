@@ -81,7 +81,7 @@ pub async fn basin(subject: &Subject<'_>, setup: &Setup) -> Cell {
                 .collect(),
         ),
         Fate::Cycle(_) => Cell::Kind(Manner::Cycling, Vec::new()),
-        Fate::Held => Cell::Kind(Manner::Held, Vec::new()),
+        Fate::Held(_) => Cell::Kind(Manner::Held, Vec::new()),
         Fate::Unknown(until) if until < setup.time[1] => Cell::Kind(Manner::RunsAway, Vec::new()),
         Fate::Unknown(_) => Cell::Kind(Manner::Unsettled, Vec::new()),
     }

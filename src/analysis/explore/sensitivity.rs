@@ -71,8 +71,8 @@ pub async fn sensitivity(model: &Model, setup: &Setup, quantity: Quantity) -> Se
     let is_a_total = model.variables.get(series).is_some_and(|variable| variable.running_total);
     let has_a_history = model.variables.iter().any(|variable| variable.history.is_some());
     let fate = match gauge.subject(&setup).follow(&setup).await {
-        Fate::Equilibrium(_) if has_a_history && series >= model.variables.len() => Fate::Held,
-        _ if is_a_total => Fate::Held,
+        Fate::Equilibrium(_) if has_a_history && series >= model.variables.len() => Fate::Held(None),
+        _ if is_a_total => Fate::Held(None),
         fate => fate,
     };
     let (basis, step) = match fate {

@@ -30,6 +30,15 @@ pub async fn find(problem: &Problem<'_>, seeds: &[Vec<f64>], budget: usize) -> R
     if search.roots.gap.is_some() {
         seeds.iter().for_each(|seed| search.try_from(&whole, seed.clone()));
     }
+    // At the edge of the blur round a multiple root, a box can be regular although it holds only rounding.
+    for k in 0..search.roots.points.len() {
+        let values = &search.roots.points[k].values;
+        let is_blurred = search
+            .singular
+            .iter()
+            .any(|point| point.iter().zip(values).all(|(a, b)| (a - b).abs() <= CLUSTER * b.abs()));
+        search.roots.points[k].simple &= !is_blurred;
+    }
     if !search.roots.continua.is_empty() {
         let mut points = std::mem::take(&mut search.roots.points);
         points.retain(|root| !search.is_on_a_family(&whole, &root.values));

@@ -2,6 +2,7 @@
 
 mod columns;
 mod evidence;
+mod fitter;
 mod fitting;
 mod intake;
 
@@ -17,6 +18,7 @@ use crate::plot::{self, Figure};
 use crate::report::fit as words;
 use columns::Columns;
 pub use evidence::Evidence;
+use fitter::Fitter;
 use fitting::Fitting;
 use intake::{Intake, Opener};
 use leptos::prelude::*;
@@ -45,9 +47,27 @@ fn Plots(evidence: Evidence) -> impl IntoView {
     let told = move |tell: fn(&Overlay) -> String| {
         Derived::new(move || overlay.get().map(|overlay| tell(&overlay)).unwrap_or_default())
     };
+    let (fitter, present, misfit) = (Fitter::new(evidence), drawn(plot::fit::beside), told(words::misfit));
+    // Until it is applied, the fit is drawn beside the sliders' curve.
+    let proposed = compute(move || {
+        let fitted = fitter.fitted.get().filter(|_| !fitter.is_applied.get())?;
+        let mut scenario = fitted.before.scenario.clone();
+        fitted.write(&mut scenario, true);
+        Some((Shared::new(scenario.study().ok()?), Compare(Data::clone(&*evidence.usable()?))))
+    });
+    let figure = Derived::new(move || {
+        proposed.answer.get().map_or(present.get(), |fit| Shared::new(plot::fit::with_fit(&present.get(), &fit)))
+    });
+    let sentence = Derived::new(move || match (fitter.fitted.get(), fitter.is_applied.get()) {
+        (Some(fitted), true) => {
+            format!("{} {}", misfit.get(), words::estimates(fitted.before.model(), &fitted.free, &fitted.fit))
+        }
+        (Some(_), false) => misfit.get() + " The dashed curve is the fit, which is not applied.",
+        (None, _) => misfit.get(),
+    });
     view! {
-        <Card lead=true title="Model and data" figure=drawn(plot::fit::beside) sentence=told(words::misfit) status=work.status/>
-        <Fitting evidence/>
+        <Card lead=true title="Model and data" figure sentence status=work.status/>
+        <Fitting evidence fitter/>
         <Card title="Residuals" figure=drawn(plot::fit::residuals) sentence=told(words::residuals) status=work.status/>
         {has_one_stock(sheet.study.peek().model()).then(|| view! { <StockStatus evidence/> })}
     }

@@ -47,9 +47,7 @@ pub(super) fn Curves(books: Books) -> impl IntoView {
         Shared::new(curve.get().map(|curve| harvest::stocks(&fishery.get(), &curve)).unwrap_or_default())
     });
     let along = move || curve.get().map(|curve| words::along(&fishery.get(), &curve)).unwrap_or_default();
-    let sentence = Derived::new(move || {
-        if count == 1 { books.told(words::largest_catch) + " " + &books.told(words::largest_rent) } else { along() }
-    });
+    let sentence = Derived::new(move || if count == 1 { books.told(words::trade_off) } else { along() });
     let losses =
         Derived::new(move || curve.get().map(|curve| words::thresholds(&fishery.get(), &curve)).unwrap_or_default());
     let gesture = Gesture::picks(move |at: Point| books.go([(fleet.peek(), at[0])], 3));
@@ -88,7 +86,7 @@ fn MapCard(books: Books) -> impl IntoView {
             map.get().map(|map| harvest::map(&fishery.get(), &map, optima.get().as_deref())).unwrap_or_default(),
         )
     });
-    let sentence = Derived::new(move || books.told(words::largest_catch) + " " + &books.told(words::largest_rent));
+    let sentence = Derived::new(move || books.told(words::trade_off));
     let shown = Derived::new(move || usize::from(goal.get() == Goal::Catch));
     let tools = move || {
         choice("What the map shows", vec!["rent".into(), "catch".into()], shown, move |k| {
