@@ -135,6 +135,23 @@ window.bench = {
     return (await core.default()).memory.buffer.byteLength;
   },
 
+  /** Milliseconds from dropping a table to its picture, and the longest that the page went without a frame. */
+  table(rows) {
+    const dataTransfer = new DataTransfer();
+    dataTransfer.items.add(new File([`t,x\n${Array.from({ length: rows }, (_, k) => `${(k / 2500).toFixed(4)},${(80 + Math.cos(k)).toFixed(3)}\n`).join("")}`], "logger.csv"));
+    const start = performance.now();
+    let [last, longest] = [start, 0];
+    document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
+    return new Promise((resolve) => {
+      const look = () => {
+        [last, longest] = [performance.now(), Math.max(longest, performance.now() - last)];
+        if (/^Over .* points/.test(document.querySelector(".sentence")?.textContent)) resolve([last - start, longest]);
+        else requestAnimationFrame(look);
+      };
+      look();
+    });
+  },
+
   /** Milliseconds from asking for a map to its first picture. */
   firstPicture() {
     const start = performance.now();

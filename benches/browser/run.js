@@ -48,6 +48,9 @@ report("Ten times the time span", long / short, "times as long");
 
 await open("#v=1&model=food-chain&view=explore&plot=N1");
 report("A map's first picture", await call("firstPicture"), "ms");
+await open("#v=1&model=quota");
+const [drawn, pause] = await call("table", 100_000);
+report("A table of 100,000 rows, read and drawn", drawn, "ms, with a longest pause of", pause, "ms");
 for (const [id, slider] of [["modified-effort", "alpha2"], ["food-chain", "E1"], ["rosenzweig-macarthur", "K"], ["delayed-both", "tau"]]) {
   await open(`#v=1&model=${id}`);
   await call("frames", slider, 120);

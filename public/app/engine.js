@@ -63,10 +63,12 @@ export function createEngine(core, module) {
       if (++unanswered > (started ? SILENT_SECONDS : READY_SECONDS)) giveUp(started);
       else worker.postMessage({ ping: true });
     }, 1000);
-    worker.onerror = worker.onmessageerror = (event) => {
+    /** @param {Event} event */
+    const failed = (event) => {
       event.preventDefault();
       giveUp(started);
     };
+    Object.assign(worker, { onerror: failed, onmessageerror: failed });
     worker.onmessage = ({ data: { id, news } }) => {
       [started, unanswered] = [true, 0];
       if (news) deliver(id, news);

@@ -2,7 +2,7 @@
 //!
 //! `steady` compiles a model's equations at rest. `equilibria` finds their `roots` and the `stability` of each.
 //! `outcome` and `fate` judge a run: what it has done, and where it is heading. `tracker` follows the
-//! equilibria as parameters change, for `economics`, `bifurcation` and `explore`.
+//! equilibria as parameters change, for `economics`, `bifurcation` and `explore`. `fit` holds a model against data.
 
 pub mod bifurcation;
 pub mod economics;

@@ -1,6 +1,7 @@
 //! Files and snippets, in and out.
 
 pub mod csv;
+mod kind;
 pub mod model_file;
 pub mod ode;
 pub mod script;
@@ -12,5 +13,4 @@ pub mod table;
 mod tests;
 pub mod text;
 
-mod kind;
 pub use kind::Kind;

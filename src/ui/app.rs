@@ -55,25 +55,39 @@ pub fn App() -> impl IntoView {
     let embed = store.part(|study| study.scenario.embed);
     let in_gallery = store.part(|study| study.scenario.view == View::Gallery);
     let content = move || match store.problem.get() {
-        Some(problem) => view! { <ProblemPage problem/> }.into_any(),
-        None if in_gallery.get() => view! { <Gallery/> }.into_any(),
-        None => view! { <Workspace/> }.into_any(),
+        Some(problem) => view! { <ProblemPage problem /> }.into_any(),
+        None if in_gallery.get() => view! { <Gallery /> }.into_any(),
+        None => view! { <Workspace /> }.into_any(),
     };
     let is_fine = move || store.problem.with(Option::is_none);
     view! {
-        <div class="page" class:embed=move || embed.get() && is_fine() class:presenting=move || presenting.get() && is_fine()>
+        <div
+            class="page"
+            class:embed=move || embed.get() && is_fine()
+            class:presenting=move || presenting.get() && is_fine()
+        >
             <header class="masthead">
-                <span class="wordmark"><span class="icon" aria-hidden="true" inner_html=include_str!("../../public/icon.svg")></span>"Creel"</span>
+                <span class="wordmark">
+                    <span class="icon" aria-hidden="true" inner_html=include_str!("../../public/icon.svg")></span>
+                    "Creel"
+                </span>
                 <span class="tagline">"Harvested ecosystems, live"</span>
-                <button type="button" on:click=move |_| store.open(if in_gallery.get() && is_fine() { View::Simulate } else { View::Gallery })>
+                <button
+                    type="button"
+                    on:click=move |_| {
+                        store.open(if in_gallery.get() && is_fine() { View::Simulate } else { View::Gallery })
+                    }
+                >
                     {move || if in_gallery.get() && is_fine() { "Back to the model" } else { "Models" }}
                 </button>
                 <Show when=is_fine>
-                    <button type="button" class="present" on:click=move |_| present(!presenting.peek())>{move || if presenting.get() { "Stop presenting" } else { "Present" }}</button>
-                    <Share/>
+                    <button type="button" class="present" on:click=move |_| present(!presenting.peek())>
+                        {move || if presenting.get() { "Stop presenting" } else { "Present" }}
+                    </button>
+                    <Share />
                 </Show>
             </header>
-            <News/>
+            <News />
             {content}
         </div>
     }
@@ -85,21 +99,21 @@ fn Workspace() -> impl IntoView {
     let store = Store::get();
     let (current, embed) = (store.part(|study| study.scenario.view), store.part(|study| study.scenario.embed));
     let content = move || match current.get() {
-        View::Simulate | View::Gallery => store.per_model(|sheet| view! { <SimulateView sheet/> }).into_any(),
-        View::Equilibria => store.per_model(|sheet| view! { <EquilibriaView sheet/> }).into_any(),
-        View::Harvest => store.per_model(|sheet| view! { <HarvestView sheet/> }).into_any(),
-        View::Explore => store.per_model(|sheet| view! { <ExploreView sheet/> }).into_any(),
-        View::Paper => store.per_model(|sheet| view! { <PaperView sheet/> }).into_any(),
-        View::Equations => view! { <EquationsView/> }.into_any(),
-        View::Data => store.per_model(|sheet| view! { <DataView sheet/> }).into_any(),
+        View::Simulate | View::Gallery => store.per_model(|sheet| view! { <SimulateView sheet /> }).into_any(),
+        View::Equilibria => store.per_model(|sheet| view! { <EquilibriaView sheet /> }).into_any(),
+        View::Harvest => store.per_model(|sheet| view! { <HarvestView sheet /> }).into_any(),
+        View::Explore => store.per_model(|sheet| view! { <ExploreView sheet /> }).into_any(),
+        View::Paper => store.per_model(|sheet| view! { <PaperView sheet /> }).into_any(),
+        View::Equations => view! { <EquationsView /> }.into_any(),
+        View::Data => store.per_model(|sheet| view! { <DataView sheet /> }).into_any(),
     };
     view! {
         <main class="workspace">
-            <Heading/>
-            {move || embed.get().then(|| view! { <OpenInFull/> })}
-            <Tabs/>
+            <Heading />
+            {move || embed.get().then(|| view! { <OpenInFull /> })}
+            <Tabs />
             <div class="view">{content}</div>
-            {store.per_model(|sheet| view! { <Controls sheet/> })}
+            {store.per_model(|sheet| view! { <Controls sheet /> })}
         </main>
     }
 }
@@ -114,10 +128,24 @@ fn OpenInFull() -> impl IntoView {
     let is_sandboxed = address::is_framed() && window().origin() == "null";
     view! {
         <div class="in-full">
-            <a href=move || link.get() target="_blank" rel="noopener" on:click=move |_| shown.set(is_sandboxed)>"Open in Creel"</a>
-            {move || shown.get().then(|| view! {
-                <div class="copyable notice"><label>"If no tab opened, copy this link"<input type="text" readonly prop:value=move || link.get()/></label>{button("Close", "", move || shown.set(false))}</div>
-            })}
+            <a href=move || link.get() target="_blank" rel="noopener" on:click=move |_| shown.set(is_sandboxed)>
+                "Open in Creel"
+            </a>
+            {move || {
+                shown
+                    .get()
+                    .then(|| {
+                        view! {
+                            <div class="copyable notice">
+                                <label>
+                                    "If no tab opened, copy this link"
+                                    <input type="text" readonly prop:value=move || link.get() />
+                                </label>
+                                {button("Close", "", move || shown.set(false))}
+                            </div>
+                        }
+                    })
+            }}
         </div>
     }
 }

@@ -16,7 +16,9 @@ pub fn Assumptions(sheet: Sheet) -> impl IntoView {
     let row = |(index, assumption): (usize, &crate::language::Assumption)| {
         let check = Derived::new(move || checks.get().swap_remove(index));
         view! {
-            <li class:fails=move || check.get().verdict != Verdict::Holds>
+            <li class:fails=move || {
+                check.get().verdict != Verdict::Holds
+            }>
                 {math(&mathml::expression(model, &assumption.test.expr))}
                 <span class="verdict">{move || check.get().words}</span>
                 <span class="aside">{assumption.description.clone()}</span>
@@ -27,9 +29,11 @@ pub fn Assumptions(sheet: Sheet) -> impl IntoView {
         view! {
             <details class="assumptions">
                 <summary>
-                    "Assumptions"
-                    <span class="tag" class:fails={move || failing() > 0}>
-                        {move || match failing() { 0 => "all hold".to_owned(), count => format!("{count} not met") }}
+                    "Assumptions" <span class="tag" class:fails=move || failing() != 0>
+                        {move || match failing() {
+                            0 => "all hold".to_owned(),
+                            count => format!("{count} not met"),
+                        }}
                     </span>
                 </summary>
                 <ul>{model.assumptions.iter().enumerate().map(row).collect_view()}</ul>

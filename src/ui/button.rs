@@ -4,7 +4,12 @@ use leptos::prelude::*;
 
 pub fn button(words: impl Into<String>, class: &'static str, press: impl Fn() + 'static) -> AnyView {
     fn erased(words: String, class: &'static str, press: Box<dyn Fn()>) -> AnyView {
-        view! { <button type="button" class=class on:click=move |_| press()>{words}</button> }.into_any()
+        view! {
+            <button type="button" class=class on:click=move |_| press()>
+                {words}
+            </button>
+        }
+        .into_any()
     }
     erased(words.into(), class, Box::new(press))
 }

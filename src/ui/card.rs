@@ -49,16 +49,32 @@ pub fn Card(
         }));
     });
     view! {
-        <figure class="card" class:lead=lead class:empty=move || figure.get().style == Style::Thumbnail class:old=move || status.is_some_and(|status| status.get() != Status::Idle) style=("--charts", move || figure.get().charts.len().to_string())>
-            <header><h2>{move || title.get()}</h2>{tools.run()}</header>
-            <Plot figure description=sentence gesture/>
+        <figure
+            class="card"
+            class:lead=lead
+            class:empty=move || figure.get().style == Style::Thumbnail
+            class:old=move || status.is_some_and(|status| status.get() != Status::Idle)
+            style=("--charts", move || figure.get().charts.len().to_string())
+        >
+            <header>
+                <h2>{move || title.get()}</h2>
+                {tools.run()}
+            </header>
+            <Plot figure description=sentence gesture />
             <figcaption node_ref=caption style=("--held", held)>
-                <Key entries=Derived::new(move || figure.get().key.clone())/>
-                {status.map(|status| view! { <Progress status doing="Computing"/> })}
+                <Key entries=Derived::new(move || figure.get().key.clone()) />
+                {status.map(|status| view! { <Progress status doing="Computing" /> })}
                 {children.map(|children| children())}
                 <p class="sentence">{move || sentence.get()}</p>
-                {lead.then(|| view! { <p class="spoken" role="status">{spoken}</p> })}
-                <Takeaway title figure sentence/>
+                {lead
+                    .then(|| {
+                        view! {
+                            <p class="spoken" role="status">
+                                {spoken}
+                            </p>
+                        }
+                    })}
+                <Takeaway title figure sentence />
             </figcaption>
         </figure>
     }

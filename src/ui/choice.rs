@@ -18,7 +18,18 @@ pub fn labelled_choice(
     chosen: Derived<usize>,
     choose: Box<dyn Fn(usize)>,
 ) -> AnyView {
-    let option = |(index, words): (usize, String)| view! { <option value=index prop:selected=move || chosen.get() == index>{words}</option> };
+    let option = |(index, words): (usize, String)| {
+        view! {
+            <option value=index prop:selected=move || chosen.get() == index>
+                {words}
+            </option>
+        }
+    };
     let options = options.into_iter().enumerate().map(option).collect_view();
-    view! { <select aria-label=label on:change=move |event| choose(event_target_value(&event).parse().unwrap_or(0))>{options}</select> }.into_any()
+    view! {
+        <select aria-label=label on:change=move |event| choose(event_target_value(&event).parse().unwrap_or(0))>
+            {options}
+        </select>
+    }
+    .into_any()
 }

@@ -72,8 +72,24 @@ pub fn Control(sheet: Sheet, setting: Setting) -> impl IntoView {
     view! {
         <div class="control" class:changed=move || changed.get()>
             <span class="symbol">{math(&symbol)}</span>
-            <span class="meaning">{meaning}{source.map(|word| view! { " "<span class="tag" title="The paper does not give this value">{word}</span> })}</span>
-            <input type="range" step="any" node_ref=slider name=name.get_value() aria-label=label.clone()
+            <span class="meaning">
+                {meaning}
+                {source
+                    .map(|word| {
+                        view! {
+                            " "
+                            <span class="tag" title="The paper does not give this value">
+                                {word}
+                            </span>
+                        }
+                    })}
+            </span>
+            <input
+                type="range"
+                step="any"
+                node_ref=slider
+                name=name.get_value()
+                aria-label=label.clone()
                 aria-valuetext=move || trimmed(value.get(), 6)
                 on:input=slide
                 on:change=move |_| store.record(&name.get_value())
@@ -81,10 +97,22 @@ pub fn Control(sheet: Sheet, setting: Setting) -> impl IntoView {
                 on:pointerup=move |_| store.dragging.set(false)
                 on:lostpointercapture=move |_| store.dragging.set(false)
                 on:pointercancel=move |_| store.dragging.set(false)
-                on:blur=move |_| store.dragging.set(false)/>
-            <NumberField label=format!("Value of {label}") value on_number=move |number| commit(Some(number)) complaint/>
-            <button type="button" class="reset" aria-label=format!("Reset {}", name.get_value()) title="Back to the preset's value" on:click=reset></button>
-            <Complaint text=complaint/>
+                on:blur=move |_| store.dragging.set(false)
+            />
+            <NumberField
+                label=format!("Value of {label}")
+                value
+                on_number=move |number| commit(Some(number))
+                complaint
+            />
+            <button
+                type="button"
+                class="reset"
+                aria-label=format!("Reset {}", name.get_value())
+                title="Back to the preset's value"
+                on:click=reset
+            ></button>
+            <Complaint text=complaint />
         </div>
     }
 }

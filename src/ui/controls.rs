@@ -20,18 +20,20 @@ pub fn Controls(sheet: Sheet) -> impl IntoView {
         let (parameters, starts): (Vec<Setting>, Vec<Setting>) =
             others.partition(|setting| matches!(setting, Setting::Parameter(_)));
         view! {
-            <div class="featured">{first.iter().map(|&setting| view! { <Control sheet setting/> }).collect_view()}</div>
-            <Fold sheet title="More parameters" settings=parameters/>
-            <Fold sheet title="Starting values" settings=starts/>
+            <div class="featured">
+                {first.iter().map(|&setting| view! { <Control sheet setting /> }).collect_view()}
+            </div>
+            <Fold sheet title="More parameters" settings=parameters />
+            <Fold sheet title="Starting values" settings=starts />
         }
     };
     view! {
         <aside class="controls" aria-label="Controls">
-            <Presets sheet/>
+            <Presets sheet />
             {sliders}
-            <TimeSpan sheet/>
-            <Assumptions sheet/>
-            <Questions sheet/>
+            <TimeSpan sheet />
+            <Assumptions sheet />
+            <Questions sheet />
         </aside>
     }
 }
@@ -43,8 +45,14 @@ fn Fold(sheet: Sheet, title: &'static str, settings: Vec<Setting>) -> impl IntoV
     (!settings.is_empty()).then(|| {
         view! {
             <details>
-                <summary>{title}{move || (changes.get() > 0).then(|| view! { <span class="tag changed">{changes.get()}" changed"</span> })}</summary>
-                {settings.into_iter().map(|setting| view! { <Control sheet setting/> }).collect_view()}
+                <summary>
+                    {title}
+                    {move || {
+                        (changes.get() > 0)
+                            .then(|| view! { <span class="tag changed">{changes.get()}" changed"</span> })
+                    }}
+                </summary>
+                {settings.into_iter().map(|setting| view! { <Control sheet setting /> }).collect_view()}
             </details>
         }
     })
@@ -71,17 +79,37 @@ fn Presets(sheet: Sheet) -> impl IntoView {
     };
     let choice = move || {
         let presets = builtin.get().map(|builtin| builtin.presets).filter(|presets| presets.len() > 1)?;
-        let option = |one: &'static crate::library::Preset| view! { <option value=one.id prop:selected=move || preset.get() == Some(one)>{one.title}</option> };
-        Some(
-            view! { <select aria-label="Preset" on:change=choose>{presets.iter().map(option).collect_view()}</select> },
-        )
+        let option = |one: &'static crate::library::Preset| {
+            view! {
+                <option value=one.id prop:selected=move || preset.get() == Some(one)>
+                    {one.title}
+                </option>
+            }
+        };
+        Some(view! {
+            <select aria-label="Preset" on:change=choose>
+                {presets.iter().map(option).collect_view()}
+            </select>
+        })
     };
     view! {
         <div class="presets">
             <h2>"Settings"</h2>
-            <button type="button" class="quiet" disabled=move || unchanged.get() on:click=move |_| store.apply(clear_changes)>"Reset all"</button>
+            <button
+                type="button"
+                class="quiet"
+                disabled=move || unchanged.get()
+                on:click=move |_| store.apply(clear_changes)
+            >
+                "Reset all"
+            </button>
             {choice}
-            {move || preset.get().filter(|preset| !preset.note.is_empty()).map(|preset| view! { <p class="aside">{preset.note}</p> })}
+            {move || {
+                preset
+                    .get()
+                    .filter(|preset| !preset.note.is_empty())
+                    .map(|preset| view! { <p class="aside">{preset.note}</p> })
+            }}
         </div>
     }
 }
@@ -101,13 +129,21 @@ fn TimeSpan(sheet: Sheet) -> impl IntoView {
             span[end] = number;
             store.edit("time", |scenario| scenario.time = Some(span))
         };
-        view! { <NumberField label value=Derived::new(move || time.get()[end]) on_number complaint/> }
+        view! { <NumberField label value=Derived::new(move || time.get()[end]) on_number complaint /> }
     };
     view! {
         <div class="time-span" class:changed=move || changed.get() role="group" aria-label="Time span">
-            <span>"Time"</span>{field(0, "Start time")}"to"{field(1, "End time")}
-            <button type="button" class="reset" aria-label="Reset the time span" on:click=move |_| store.apply(|scenario| scenario.time = None)></button>
-            <Complaint text=complaint/>
+            <span>"Time"</span>
+            {field(0, "Start time")}
+            "to"
+            {field(1, "End time")}
+            <button
+                type="button"
+                class="reset"
+                aria-label="Reset the time span"
+                on:click=move |_| store.apply(|scenario| scenario.time = None)
+            ></button>
+            <Complaint text=complaint />
         </div>
     }
 }
@@ -121,9 +157,16 @@ fn Questions(sheet: Sheet) -> impl IntoView {
             note: Some(question.ask.to_owned()),
             ..Scenario::from_link(&format!("model={}&{}", builtin.id, question.set)).ok()?
         };
-        Some(view! { <li><Link scenario>{question.ask}</Link></li> })
+        Some(view! {
+            <li>
+                <Link scenario>{question.ask}</Link>
+            </li>
+        })
     };
-    Some(
-        view! { <details class="questions" open><summary>"Try this"</summary><ul>{builtin.questions.iter().map(item).collect_view()}</ul></details> },
-    )
+    Some(view! {
+        <details class="questions" open>
+            <summary>"Try this"</summary>
+            <ul>{builtin.questions.iter().map(item).collect_view()}</ul>
+        </details>
+    })
 }

@@ -82,7 +82,18 @@ pub fn DelayCard(sheet: Sheet, state: Derived<Vec<f64>>, delays: Vec<usize>) -> 
             set(from + share * (to - from));
         };
         let label = format!("{word} from {} to {}", trimmed(from, 4), trimmed(to, 4));
-        view! { <button type="button" class=word style:flex-grow=((to - from) / job.peek().3 * 1000.0).to_string() title=label.clone() aria-label=label on:click=choose>{word}</button> }
+        view! {
+            <button
+                type="button"
+                class=word
+                style:flex-grow=((to - from) / job.peek().3 * 1000.0).to_string()
+                title=label.clone()
+                aria-label=label
+                on:click=choose
+            >
+                {word}
+            </button>
+        }
     };
     let details = move || {
         let sweep = &work.answer.get()?.sweep;
@@ -94,18 +105,39 @@ pub fn DelayCard(sheet: Sheet, state: Derived<Vec<f64>>, delays: Vec<usize>) -> 
             ]
         });
         Some(view! {
-            <div class="strip" role="group" aria-label="Stability by delay">{sweep.stretches.iter().take(MOST_LISTED).map(segment).collect_view()}</div>
-            {(!sweep.crossings.is_empty()).then(|| table("Critical delays", &["Critical delay", "Frequency ω", "Roots move"], rows))}
+            <div class="strip" role="group" aria-label="Stability by delay">
+                {sweep.stretches.iter().take(MOST_LISTED).map(segment).collect_view()}
+            </div>
+            {(!sweep.crossings.is_empty())
+                .then(|| table("Critical delays", &["Critical delay", "Frequency ω", "Roots move"], rows))}
         })
     };
     let tools = move || {
-        let option = |&index: &usize| view! { <option value=name(index).spelling prop:selected=move || parameter.get() == index>{name(index).plain()}</option> };
+        let option = |&index: &usize| {
+            view! {
+                <option value=name(index).spelling prop:selected=move || parameter.get() == index>
+                    {name(index).plain()}
+                </option>
+            }
+        };
         let choose = move |event| store.apply(|scenario| scenario.delay = Some(event_target_value(&event)));
-        (delays.len() > 1).then(|| view! { <select aria-label="Delay to vary" on:change=choose>{delays.iter().map(option).collect_view()}</select> })
+        (delays.len() > 1).then(|| {
+            view! {
+                <select aria-label="Delay to vary" on:change=choose>
+                    {delays.iter().map(option).collect_view()}
+                </select>
+            }
+        })
     };
     view! {
-        <Card title="Stability as the delay grows" figure sentence tools gesture=Gesture::picks(move |at: Point| set(at[0]))>
-            <Progress status=work.status doing="Finding the critical delays"/>
+        <Card
+            title="Stability as the delay grows"
+            figure
+            sentence
+            tools
+            gesture=Gesture::picks(move |at: Point| set(at[0]))
+        >
+            <Progress status=work.status doing="Finding the critical delays" />
             {details}
         </Card>
     }

@@ -127,14 +127,30 @@ pub fn Editor(
         }
     };
     view! {
-        <div class="toolbar">{children.map(|children| children())}{button("Undo", "", move || step(true))}{button("Redo", "", move || step(false))}</div>
+        <div class="toolbar">
+            {children.map(|children| children())}{button("Undo", "", move || step(true))}
+            {button("Redo", "", move || step(false))}
+        </div>
         <div class="editor" class:plain=move || text.with(|text| text.len() > MAX_TEXT)>
             <div class="coloured" node_ref=copy aria-hidden="true" inner_html=markup></div>
-            <textarea class="source" node_ref=area aria-label="Model text" aria-describedby="fault" aria-invalid=move || error.get().map(|_| "true")
-                spellcheck="false" autocapitalize="off" autocomplete="off" wrap="off"
-                on:input=input on:keydown=key on:scroll=scroll></textarea>
+            <textarea
+                class="source"
+                node_ref=area
+                aria-label="Model text"
+                aria-describedby="fault"
+                aria-invalid=move || error.get().map(|_| "true")
+                spellcheck="false"
+                autocapitalize="off"
+                autocomplete="off"
+                wrap="off"
+                on:input=input
+                on:keydown=key
+                on:scroll=scroll
+            ></textarea>
         </div>
-        <p class="complaint" id="fault" role="status">{move || error.get().map(|error| error.to_string())}</p>
+        <p class="complaint" id="fault" role="status">
+            {move || error.get().map(|error| error.to_string())}
+        </p>
         {offers}
     }
 }

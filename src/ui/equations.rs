@@ -10,8 +10,7 @@ use leptos::prelude::*;
 fn row(model: &Model, left: &str, right: &Expr, description: &str) -> impl IntoView + use<> {
     view! {
         <div class="equation">
-            {math(&(left.to_owned() + &mathml::operator("=")))}
-            {wrapping(&mathml::pieces(model, right))}
+            {math(&(left.to_owned() + &mathml::operator("=")))} {wrapping(&mathml::pieces(model, right))}
             <span class="aside">{provenance(description).0.to_owned()}</span>
         </div>
     }
@@ -41,5 +40,9 @@ pub fn Equations(sheet: Sheet, #[prop(optional)] brief: bool) -> impl IntoView {
     if !brief && !model.harvests.is_empty() {
         rows.push(row(model, "<mtext>rent</mtext>", &model.rent(), "revenue less cost"));
     }
-    view! { <div class="equations" tabindex="0" role="group" aria-label="Equations">{rows}</div> }
+    view! {
+        <div class="equations" tabindex="0" role="group" aria-label="Equations">
+            {rows}
+        </div>
+    }
 }

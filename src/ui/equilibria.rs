@@ -52,15 +52,27 @@ pub fn EquilibriaView(sheet: Sheet) -> impl IntoView {
     let has_point = Derived::new(move || point.get().is_some());
     view! {
         <section class="first wide steady">
-            <p class="sentence">{summary}" "<Progress status doing="Proving the list complete"/></p>
-            <List sheet survey chosen target/>
-            <p class="heading">{heading}" "<Progress status=fate.status doing="Following the run"/></p>
+            <p class="sentence">{summary}" "<Progress status doing="Proving the list complete" /></p>
+            <List sheet survey chosen target />
+            <p class="heading">{heading}" "<Progress status=fate.status doing="Following the run" /></p>
         </section>
-        {move || has_point.get().then(|| untrack(|| {
-            let name = Derived::new(move || survey.get().zip(chosen.get()).map(|(survey, index)| names(sheet.study.peek().model(), &survey).swap_remove(index)).unwrap_or_default());
-            let point = Derived::with_last(move |last: Option<&Equilibrium>| point.get().or(last.cloned()).unwrap_or_default());
-            view! { <Chosen sheet point name/> }.into_any()
-        }))}
+        {move || {
+            has_point
+                .get()
+                .then(|| untrack(|| {
+                    let name = Derived::new(move || {
+                        survey
+                            .get()
+                            .zip(chosen.get())
+                            .map(|(survey, index)| names(sheet.study.peek().model(), &survey).swap_remove(index))
+                            .unwrap_or_default()
+                    });
+                    let point = Derived::with_last(move |last: Option<&Equilibrium>| {
+                        point.get().or(last.cloned()).unwrap_or_default()
+                    });
+                    view! { <Chosen sheet point name /> }.into_any()
+                }))
+        }}
     }
     .into_any()
 }
@@ -74,7 +86,16 @@ fn List(
 ) -> impl IntoView {
     let (store, study) = (Store::get(), sheet.study.peek());
     let variables = study.model().variables.iter().filter(|variable| !variable.running_total);
-    let headings = variables.map(|variable| view! { <th scope="col" title=variable.description.clone()><span aria-hidden="true">{math(&mathml::name(&variable.name))}</span><span class="spoken">{variable.name.plain()}</span></th> }).collect_view();
+    let headings = variables
+        .map(|variable| {
+            view! {
+                <th scope="col" title=variable.description.clone()>
+                    <span aria-hidden="true">{math(&mathml::name(&variable.name))}</span>
+                    <span class="spoken">{variable.name.plain()}</span>
+                </th>
+            }
+        })
+        .collect_view();
     let rows = Derived::new(move || {
         let Some(survey) = survey.get() else { return Vec::new() };
         let row = |(point, name): (&Equilibrium, String)| {
@@ -95,19 +116,30 @@ fn List(
         let cells = move || {
             let (_, stability, kind, values) = row.get()?;
             let class = ["spot stable", "spot unstable", "spot marginal"][stability as usize];
-            Some(
-                view! { <td class="words"><span class=class></span>{kind}</td>{values.into_iter().map(|value| view! { <td>{value}</td> }).collect_view()} },
-            )
+            Some(view! {
+                <td class="words">
+                    <span class=class></span>
+                    {kind}
+                </td>
+                {values.into_iter().map(|value| view! { <td>{value}</td> }).collect_view()}
+            })
         };
         view! {
             <tr class:chosen=move || chosen.get() == Some(index)>
                 <th scope="row">
                     <label>
-                        <input type="radio" name="equilibrium" prop:checked=move || chosen.get() == Some(index)
-                            on:change=move |_| store.apply(|scenario| scenario.equilibrium = Some(index + 1))/>
+                        <input
+                            type="radio"
+                            name="equilibrium"
+                            prop:checked=move || chosen.get() == Some(index)
+                            on:change=move |_| store.apply(|scenario| scenario.equilibrium = Some(index + 1))
+                        />
                         <span>
                             {move || row.get().map(|(name, ..)| name)}" "
-                            {move || (target.get() == Some(index)).then(|| view! { <span class="tag">"the run goes here"</span> })}
+                            {move || {
+                                (target.get() == Some(index))
+                                    .then(|| view! { <span class="tag">"the run goes here"</span> })
+                            }}
                         </span>
                     </label>
                 </th>
@@ -117,7 +149,17 @@ fn List(
     };
     let table = view! {
         <table class="equilibria" hidden=move || count.get() == 0>
-            <thead><tr><th scope="col" class="words">"Who lives there"</th><th scope="col" class="words">"Stability"</th>{headings}</tr></thead>
+            <thead>
+                <tr>
+                    <th scope="col" class="words">
+                        "Who lives there"
+                    </th>
+                    <th scope="col" class="words">
+                        "Stability"
+                    </th>
+                    {headings}
+                </tr>
+            </thead>
             <tbody>{move || (0..count.get()).map(row).collect_view()}</tbody>
         </table>
     };
@@ -138,10 +180,10 @@ fn Chosen(sheet: Sheet, point: Derived<Equilibrium>, name: Derived<String>) -> i
     let state = Derived::new(move || point.get().state);
     let delays = delay_parameters(sheet.study.peek().model());
     view! {
-        <Card lead=true title figure sentence/>
-        <Roots sheet point/>
-        <Jacobian sheet point/>
-        {(!delays.is_empty()).then(|| view! { <DelayCard sheet state delays/> })}
-        <LyapunovCard sheet state/>
+        <Card lead=true title figure sentence />
+        <Roots sheet point />
+        <Jacobian sheet point />
+        {(!delays.is_empty()).then(|| view! { <DelayCard sheet state delays /> })}
+        <LyapunovCard sheet state />
     }
 }

@@ -39,9 +39,11 @@ pub fn Export() -> impl IntoView {
     };
     view! {
         <div class="toolbar" role="group" aria-label="Save for another program">
-            "Save as"{button("LaTeX", "", save_latex)}{Language::ALL.into_iter().enumerate().map(offer).collect_view()}
-            <Progress status=work.status doing="Writing"/>
+            "Save as"
+            {button("LaTeX", "", save_latex)}
+            {Language::ALL.into_iter().enumerate().map(offer).collect_view()}
+            <Progress status=work.status doing="Writing" />
         </div>
-        <Complaint text=complaint/>
+        <Complaint text=complaint />
     }
 }

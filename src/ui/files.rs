@@ -86,6 +86,13 @@ fn open_model(store: Store, scenario: Scenario) -> Result<(), Error> {
 pub fn News() -> impl IntoView {
     let news = Store::get().news;
     move || {
-        news.get().map(|words| view! { <div class="notice news" role="alert"><span>{words}</span>{super::button::button("Dismiss", "", move || news.set(None))}</div> })
+        news.get().map(|words| {
+            view! {
+                <div class="notice news" role="alert">
+                    <span>{words}</span>
+                    {super::button::button("Dismiss", "", move || news.set(None))}
+                </div>
+            }
+        })
     }
 }

@@ -13,14 +13,22 @@ pub fn Gallery() -> impl IntoView {
     document().set_title("Models · Creel");
     let blank = Scenario { view: View::Equations, ..Scenario::typed(BLANK) };
     let entries = |from_a_paper: bool| {
-        let entry = |model: &Builtin| view! { <Entry scenario=opening(model) title=model.title summary=model.summary credit=model.credit()/> };
+        let entry = |model: &Builtin| view! { <Entry scenario=opening(model) title=model.title summary=model.summary credit=model.credit() /> };
         MODELS.iter().filter(|model| model.paper().is_some() == from_a_paper).map(entry).collect_view()
     };
     view! {
         <main class="gallery">
             <h1>"Choose a model"</h1>
             <h2>"To start a course"</h2>
-            <ul>{entries(false)}<Entry scenario=blank title="Your own model" summary="Type the equations, and get the sliders and the plots." credit=""/></ul>
+            <ul>
+                {entries(false)}
+                <Entry
+                    scenario=blank
+                    title="Your own model"
+                    summary="Type the equations, and get the sliders and the plots."
+                    credit=""
+                />
+            </ul>
             <h2>"From five papers"</h2>
             <ul>{entries(true)}</ul>
         </main>
@@ -39,16 +47,23 @@ fn opening(model: &Builtin) -> Scenario {
 fn Thumbnail(scenario: Scenario) -> impl IntoView {
     let mut figure = Figure { style: Style::Thumbnail, ..series::sketch(scenario.study().ok()?) };
     figure.charts.truncate(1);
-    Some(
-        view! { <div aria-hidden="true"><Plot figure=Derived::fixed(Shared::new(figure)) description="" gesture=None/></div> },
-    )
+    Some(view! {
+        <div aria-hidden="true">
+            <Plot figure=Derived::fixed(Shared::new(figure)) description="" gesture=None />
+        </div>
+    })
 }
 
 #[component]
 fn Entry(scenario: Scenario, title: &'static str, summary: &'static str, credit: &'static str) -> impl IntoView {
     view! {
         <li>
-            <Link scenario=scenario.clone()><Thumbnail scenario/><h3>{title}</h3><p>{summary}</p><p class="aside">{credit}</p></Link>
+            <Link scenario=scenario.clone()>
+                <Thumbnail scenario />
+                <h3>{title}</h3>
+                <p>{summary}</p>
+                <p class="aside">{credit}</p>
+            </Link>
         </li>
     }
 }

@@ -13,11 +13,18 @@ pub fn Heading() -> impl IntoView {
     view! {
         <h1>{move || title.get()}</h1>
         {move || note.get().map(|note| view! { <p class="note">{note}</p> })}
-        {move || builtin.get().filter(|_| note.get().is_none()).map(|builtin| view! {
-            <p class="introduction">
-                {builtin.introduction}
-                " "<cite title=builtin.paper().map(|paper| paper.citation)>"After "{builtin.credit()}"."</cite>
-            </p>
-        })}
+        {move || {
+            builtin
+                .get()
+                .filter(|_| note.get().is_none())
+                .map(|builtin| {
+                    view! {
+                        <p class="introduction">
+                            {builtin.introduction} " "
+                            <cite title=builtin.paper().map(|paper| paper.citation)>"After "{builtin.credit()}"."</cite>
+                        </p>
+                    }
+                })
+        }}
     }
 }

@@ -33,7 +33,11 @@ pub fn Legend(
         };
         view! {
             <button type="button" aria-pressed=move || shown.get().to_string() on:click=toggle>
-                {move || view! { <Swatch stroke=if by_run.get() { Stroke::bold(Ink::Text) } else { Stroke::series(series) }/> }}
+                {move || {
+                    view! {
+                        <Swatch stroke=if by_run.get() { Stroke::bold(Ink::Text) } else { Stroke::series(series) } />
+                    }
+                }}
                 {math(&mathml::name(model.name(symbol)))}
                 {Noun::of(model, symbol).words}
             </button>
@@ -47,22 +51,54 @@ pub fn Legend(
             .map(switch)
             .collect_view()
     };
-    let more = (!model.formulas.is_empty()).then(|| view! { <details open=!study.scenario.show.is_empty()><summary>"More curves"</summary>{switches(true)}</details> });
-    view! { <div class="legend" role="group" aria-label="Curves shown">{switches(false)}{more}</div> }
+    let more = (!model.formulas.is_empty()).then(|| {
+        view! {
+            <details open=!study.scenario.show.is_empty()>
+                <summary>"More curves"</summary>
+                {switches(true)}
+            </details>
+        }
+    });
+    view! {
+        <div class="legend" role="group" aria-label="Curves shown">
+            {switches(false)}
+            {more}
+        </div>
+    }
 }
 
 /// What a figure's marks mean.
 #[component]
 pub fn Key(entries: Derived<Vec<(Sample, String)>>) -> impl IntoView {
     let screen = Screen::get();
-    let sample = move |sample: Sample| {
-        match sample {
-        Sample::Line(stroke) => view! { <Swatch stroke/> }.into_any(),
-        Sample::Spot(shape) => view! { <span class=["spot stable", "spot unstable", "spot marginal", "spot square", "spot cross"][shape as usize]></span> }.into_any(),
-        Sample::Patch(ink) => view! { <span class="patch" style:background=move || screen.theme.get().colour(ink).css()></span> }.into_any(),
-    }
+    let sample = move |sample: Sample| match sample {
+        Sample::Line(stroke) => view! { <Swatch stroke /> }.into_any(),
+        Sample::Spot(shape) => view! {
+            <span class=[
+                "spot stable",
+                "spot unstable",
+                "spot marginal",
+                "spot square",
+                "spot cross",
+            ][shape as usize]></span>
+        }
+        .into_any(),
+        Sample::Patch(ink) => {
+            view! { <span class="patch" style:background=move || screen.theme.get().colour(ink).css()></span> }
+                .into_any()
+        }
     };
-    view! { <div class="legend key">{move || entries.get().into_iter().map(|(what, words)| view! { <span>{sample(what)}{words}</span> }).collect_view()}</div> }
+    view! {
+        <div class="legend key">
+            {move || {
+                entries
+                    .get()
+                    .into_iter()
+                    .map(|(what, words)| view! { <span>{sample(what)}{words}</span> })
+                    .collect_view()
+            }}
+        </div>
+    }
 }
 
 /// A short sample of a line.
@@ -74,5 +110,11 @@ pub fn Swatch(stroke: Stroke) -> impl IntoView {
         Dash::Dashed => "dashed",
         Dash::Dotted => "dotted",
     };
-    view! { <span class="swatch" style:border-top-style=style style:color=move || screen.theme.get().colour(stroke.ink).css()></span> }
+    view! {
+        <span
+            class="swatch"
+            style:border-top-style=style
+            style:color=move || screen.theme.get().colour(stroke.ink).css()
+        ></span>
+    }
 }

@@ -16,5 +16,9 @@ pub fn Link(scenario: Scenario, children: Children) -> impl IntoView {
             window().scroll_to_with_x_and_y(0.0, 0.0);
         }
     };
-    view! { <a href=link on:click=open>{children()}</a> }
+    view! {
+        <a href=link on:click=open>
+            {children()}
+        </a>
+    }
 }

@@ -24,8 +24,8 @@ pub fn LyapunovCard(sheet: Sheet, state: Derived<Vec<f64>>) -> impl IntoView {
     });
     view! {
         <Card title="Global stability" figure sentence>
-            <Progress status=work.status doing="Looking for weights"/>
-            <Progress status doing="Solving"/>
+            <Progress status=work.status doing="Looking for weights" />
+            <Progress status doing="Solving" />
             <p>{math(&report::working::lyapunov())}</p>
         </Card>
     }

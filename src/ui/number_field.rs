@@ -33,12 +33,28 @@ pub fn NumberField(
         complaint.set(outcome.err());
     };
     view! {
-        <input type="text" class="number" node_ref=field aria-label=label autocomplete="off" spellcheck="false"
-            aria-invalid=move || refused.get().then_some("true") on:change=read/>
+        <input
+            type="text"
+            class="number"
+            node_ref=field
+            aria-label=label
+            autocomplete="off"
+            spellcheck="false"
+            aria-invalid=move || refused.get().then_some("true")
+            on:change=read
+        />
     }
 }
 
 #[component]
 pub fn Complaint(text: RwSignal<Option<String>>) -> impl IntoView {
-    move || text.get().map(|text| view! { <p class="complaint" role="alert">{text}</p> })
+    move || {
+        text.get().map(|text| {
+            view! {
+                <p class="complaint" role="alert">
+                    {text}
+                </p>
+            }
+        })
+    }
 }

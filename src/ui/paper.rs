@@ -46,21 +46,45 @@ pub fn PaperView(sheet: Sheet) -> impl IntoView {
             <section class="wide">
                 <h2>{section.title}</h2>
                 {(!section.note.is_empty()).then(|| view! { <p class="prose">{section.note}</p> })}
-                {scrolling(section.title, view! { <table class="claims"><thead><tr>{headings}</tr></thead><tbody>{rows}</tbody></table> }.into_any())}
+                {scrolling(
+                    section.title,
+                    view! {
+                        <table class="claims">
+                            <thead>
+                                <tr>{headings}</tr>
+                            </thead>
+                            <tbody>{rows}</tbody>
+                        </table>
+                    }
+                        .into_any(),
+                )}
             </section>
         }
     };
     let link = |figure: &'static Figure| {
-        Scenario::from_link(figure.link).ok().map(|scenario| view! { <li><Link scenario>{figure.title}</Link></li> })
+        Scenario::from_link(figure.link).ok().map(|scenario| {
+            view! {
+                <li>
+                    <Link scenario>{figure.title}</Link>
+                </li>
+            }
+        })
     };
     view! {
         <section class="first wide">
             <p class="sentence prose">{paper.question}</p>
             <p class="aside">{paper.citation}</p>
-            <ul class="toolbar figures" aria-label="Figures and tables">{paper.figures.iter().map(link).collect_view()}</ul>
-            <p class="tally prose">{tally}<Progress status=work.status doing="Checking the claims"/></p>
+            <ul class="toolbar figures" aria-label="Figures and tables">
+                {paper.figures.iter().map(link).collect_view()}
+            </ul>
+            <p class="tally prose">{tally}<Progress status=work.status doing="Checking the claims" /></p>
         </section>
-        {paper.figures.iter().filter(|figure| compares(figure) || !paper.figures.iter().any(compares)).filter_map(drawn).collect_view()}
+        {paper
+            .figures
+            .iter()
+            .filter(|figure| compares(figure) || !paper.figures.iter().any(compares))
+            .filter_map(drawn)
+            .collect_view()}
         {paper.sections.iter().map(section).collect_view()}
     }
     .into_any()
@@ -78,7 +102,14 @@ fn drawn(figure: &'static Figure) -> Option<AnyView> {
     if compares(figure) {
         sentence = format!("With {}: {}", study.comparison().labels.pop()?, sentence.replacen("By", "by", 1));
     }
-    Some(view! { <div class:wide=compares(figure)><Card title=figure.title figure=Derived::fixed(Shared::new(series::sketch(study))) sentence/></div> }.into_any())
+    Some(
+        view! {
+            <div class:wide=compares(figure)>
+                <Card title=figure.title figure=Derived::fixed(Shared::new(series::sketch(study))) sentence />
+            </div>
+        }
+        .into_any(),
+    )
 }
 
 fn row(claim: &'static Claim, row: Derived<Option<Row>>) -> AnyView {
@@ -87,10 +118,23 @@ fn row(claim: &'static Claim, row: Derived<Option<Row>>) -> AnyView {
         let (class, word) =
             [("agrees", "✓ Agrees"), ("differs", "≠ Differs"), ("added", "Not printed")][verdict as usize];
         let reason = (verdict == Verdict::Differs).then(|| view! { <p>{claim.reason}</p> });
-        Some(
-            view! { <td data-label="Printed">{printed}</td><td data-label="Computed">{computed}</td><td><b class=class>{word}</b>{reason}</td> },
-        )
+        Some(view! {
+            <td data-label="Printed">{printed}</td>
+            <td data-label="Computed">{computed}</td>
+            <td>
+                <b class=class>{word}</b>
+                {reason}
+            </td>
+        })
     };
     let scenario = Scenario::from_link(claim.link).unwrap_or_default();
-    view! { <tr><th scope="row"><Link scenario>{claim.says}</Link></th>{cells}</tr> }.into_any()
+    view! {
+        <tr>
+            <th scope="row">
+                <Link scenario>{claim.says}</Link>
+            </th>
+            {cells}
+        </tr>
+    }
+    .into_any()
 }

@@ -36,5 +36,9 @@ pub fn Play() -> impl IntoView {
             advance(store, screen, turn, turn.get_untracked(), js_sys::Date::now());
         }
     };
-    view! { <button type="button" class="play" on:click=press>{move || if steps { "Step" } else if turn.get() % 2 == 1 { "Pause" } else { "Play" }}</button> }
+    view! {
+        <button type="button" class="play" on:click=press>
+            {move || if steps { "Step" } else if turn.get() % 2 == 1 { "Pause" } else { "Play" }}
+        </button>
+    }
 }

@@ -157,22 +157,44 @@ pub fn Plot(
     let is_thumbnail = Derived::new(move || figure.get().style == Style::Thumbnail);
     view! {
         <div class="plot" node_ref=frame class:turns=turns class:picks=gesture.is_some()>
-            <canvas node_ref=surface role="img" aria-label=move || Some(description.get()).filter(|text| !text.is_empty()).unwrap_or("An empty plot".into())
-                aria-description=move || (!is_thumbnail.get()).then(|| match (turns(), gesture.is_some()) {
-                    (true, _) => "The arrow keys turn it.",
-                    (_, true) => "The arrow keys move a pointer, and Enter clicks there.",
-                    _ => "The arrow keys move a pointer that reads the values.",
-                })
+            <canvas
+                node_ref=surface
+                role="img"
+                aria-label=move || {
+                    Some(description.get()).filter(|text| !text.is_empty()).unwrap_or("An empty plot".into())
+                }
+                aria-description=move || {
+                    (!is_thumbnail.get())
+                        .then(|| match (turns(), gesture.is_some()) {
+                            (true, _) => "The arrow keys turn it.",
+                            (_, true) => "The arrow keys move a pointer, and Enter clicks there.",
+                            _ => "The arrow keys move a pointer that reads the values.",
+                        })
+                }
                 tabindex=move || (!is_thumbnail.get()).then_some(0)
-                on:pointerdown=press on:pointermove=follow on:keydown=key on:click=move |event| pick(place(&event))
+                on:pointerdown=press
+                on:pointermove=follow
+                on:keydown=key
+                on:click=move |event| pick(place(&event))
                 on:pointerup=move |_| grabbed.set_value(None)
-                on:pointerleave=move |event| if event.pointer_type() != "touch" { pointer.set(None) }
+                on:pointerleave=move |event| {
+                    if event.pointer_type() != "touch" {
+                        pointer.set(None)
+                    }
+                }
                 on:blur=move |_| pointer.set(None)
-                on:pointercancel=move |_| pointer.set(None)></canvas>
-            <div aria-live="polite">{move || {
-                let (at, layout, figure) = (pointer.get().filter(|_| !store.dragging.get())?, layout.get()?, shown.get());
-                (figure.style == Style::Axes).then(|| view! { <Readout figure layout at/> })
-            }}</div>
+                on:pointercancel=move |_| pointer.set(None)
+            ></canvas>
+            <div aria-live="polite">
+                {move || {
+                    let (at, layout, figure) = (
+                        pointer.get().filter(|_| !store.dragging.get())?,
+                        layout.get()?,
+                        shown.get(),
+                    );
+                    (figure.style == Style::Axes).then(|| view! { <Readout figure layout at /> })
+                }}
+            </div>
         </div>
     }
 }

@@ -31,7 +31,7 @@ pub fn Portrait(
     move || {
         has_one
             .get()
-            .then(|| untrack(|| view! { <PortraitCard sheet solved compared until observed axes/> }.into_any()))
+            .then(|| untrack(|| view! { <PortraitCard sheet solved compared until observed axes /> }.into_any()))
     }
 }
 
@@ -143,17 +143,40 @@ fn PortraitCard(
         _ => "Click to start another run.",
     };
     view! {
-        <Card title figure sentence gesture tools=move || view! { <AxisChoices sheet axes/> }>
+        <Card title figure sentence gesture tools=move || view! { <AxisChoices sheet axes /> }>
             <div class="legend">
                 <span class="aside hint">{hint}</span>
-                {move || (axes.get().len() == 2).then(|| view! {
-                    <label class="check hint"><input type="checkbox" prop:checked=move || has_basins.get() on:change=move |event| store.apply(|scenario| scenario.basins = event_target_checked(&event))/>"Show basins"</label>
-                })}
-                <Progress status=basins.status doing="Finding the basins"/>
-                {move || (!starts.get().is_empty()).then(|| view! { <button type="button" on:click=move |_| store.apply(|scenario| scenario.starts.clear())>"Clear the other runs"</button> })}
-                <Progress status=fate.status doing="Following the run"/>
-                <Progress status=traces_status doing="Solving"/>
-                <Progress status=survey_status doing="Finding roots"/>
+                {move || {
+                    (axes.get().len() == 2)
+                        .then(|| {
+                            view! {
+                                <label class="check hint">
+                                    <input
+                                        type="checkbox"
+                                        prop:checked=move || has_basins.get()
+                                        on:change=move |event| {
+                                            store.apply(|scenario| scenario.basins = event_target_checked(&event))
+                                        }
+                                    />
+                                    "Show basins"
+                                </label>
+                            }
+                        })
+                }}
+                <Progress status=basins.status doing="Finding the basins" />
+                {move || {
+                    (!starts.get().is_empty())
+                        .then(|| {
+                            view! {
+                                <button type="button" on:click=move |_| store.apply(|scenario| scenario.starts.clear())>
+                                    "Clear the other runs"
+                                </button>
+                            }
+                        })
+                }}
+                <Progress status=fate.status doing="Following the run" />
+                <Progress status=traces_status doing="Solving" />
+                <Progress status=survey_status doing="Finding roots" />
             </div>
         </Card>
     }
@@ -171,7 +194,11 @@ fn AxisChoices(sheet: Sheet, axes: Derived<Vec<usize>>) -> impl IntoView {
     };
     let choice = move |which: usize| {
         let option = |(index, variable): (usize, &crate::language::Variable)| {
-            view! { <option value=index prop:selected=move || axes.get().get(which) == Some(&index)>{variable.name.plain()}</option> }
+            view! {
+                <option value=index prop:selected=move || axes.get().get(which) == Some(&index)>
+                    {variable.name.plain()}
+                </option>
+            }
         };
         let options = sheet.study.peek().model().variables.iter().enumerate().map(option).collect_view();
         let choose = move |event| {
@@ -183,7 +210,11 @@ fn AxisChoices(sheet: Sheet, axes: Derived<Vec<usize>>) -> impl IntoView {
             }
             set(axes);
         };
-        view! { <select aria-label=["Horizontal axis", "Vertical axis", "Third axis"][which] on:change=choose>{options}</select> }
+        view! {
+            <select aria-label=["Horizontal axis", "Vertical axis", "Third axis"][which] on:change=choose>
+                {options}
+            </select>
+        }
     };
     let resize = move |event| {
         let mut axes = axes.peek();
@@ -196,9 +227,34 @@ fn AxisChoices(sheet: Sheet, axes: Derived<Vec<usize>>) -> impl IntoView {
         {move || match count.get() {
             3 if total == 3 => ().into_any(),
             3 => [0, 1, 2].map(choice).into_any(),
-            2 => view! { {choice(1)}"against"{choice(0)} }.into_any(),
-            _ => (total > 1).then(|| view! { <button type="button" class="quiet" on:click=move |_| set(vec![0, 1])>"Two variables"</button> }).into_any(),
+            2 => {
+                view! {
+                    {choice(1)}
+                    "against"
+                    {choice(0)}
+                }
+                    .into_any()
+            }
+            _ => {
+                (total > 1)
+                    .then(|| {
+                        view! {
+                            <button type="button" class="quiet" on:click=move |_| set(vec![0, 1])>
+                                "Two variables"
+                            </button>
+                        }
+                    })
+                    .into_any()
+            }
         }}
-        {(total > 2).then(|| view! { <label class="check"><input type="checkbox" prop:checked=move || count.get() == 3 on:change=resize/>"3-D"</label> })}
+        {(total > 2)
+            .then(|| {
+                view! {
+                    <label class="check">
+                        <input type="checkbox" prop:checked=move || count.get() == 3 on:change=resize />
+                        "3-D"
+                    </label>
+                }
+            })}
     }
 }

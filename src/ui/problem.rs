@@ -15,14 +15,23 @@ pub fn ProblemPage(problem: Problem) -> impl IntoView {
                 *scenario = Scenario { source: Some(text.to_owned()), view: View::Equations, ..*broken.clone() }
             })
         };
-        view! { <p>"You can mend the model's text here."</p><section class="typing"><Editor source on_text/></section> }
+        view! {
+            <p>"You can mend the model's text here."</p>
+            <section class="typing">
+                <Editor source on_text />
+            </section>
+        }
     });
     view! {
         <main class="problem">
             <h1>"This link cannot be opened"</h1>
-            <p class="notice" role="alert">{problem.error.to_string()}</p>
+            <p class="notice" role="alert">
+                {problem.error.to_string()}
+            </p>
             {repair}
-            <button type="button" on:click=move |_| store.open(View::Gallery)>"Choose a model instead"</button>
+            <button type="button" on:click=move |_| store.open(View::Gallery)>
+                "Choose a model instead"
+            </button>
         </main>
     }
 }

@@ -39,11 +39,22 @@ pub fn Readout(figure: Shared<Figure>, layout: Layout, at: Point) -> impl IntoVi
         );
     }
     let (top, bottom) = (layout.frames.first()?.top, layout.frames.last()?.bottom);
-    let row = |(name, value, colour): (String, String, Option<String>)| view! { <span style:color=colour.unwrap_or_default()>{name}</span><b>{value}</b> };
+    let is_leftwards = at[0] > layout.size[0] / 2.0;
+    let row = |(name, value, colour): (String, String, Option<String>)| {
+        view! {
+            <span style:color=colour.unwrap_or_default()>{name}</span>
+            <b>{value}</b>
+        }
+    };
     Some(view! {
-        {reads_curves.then(|| view! { <span class="cursor" style:left=px(at[0]) style:top=px(top) style:height=px(bottom - top)></span> })}
+        {reads_curves
+            .then(|| {
+                view! {
+                    <span class="cursor" style:left=px(at[0]) style:top=px(top) style:height=px(bottom - top)></span>
+                }
+            })}
         {dots}
-        <div class="readout" class:leftwards={at[0] > layout.size[0] / 2.0} style=("--at", px(at[0])) style:top=px(top)>
+        <div class="readout" class:leftwards=is_leftwards style=("--at", px(at[0])) style:top=px(top)>
             {rows.into_iter().take(MOST_ROWS).map(row).collect_view()}
         </div>
     })

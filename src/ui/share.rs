@@ -41,8 +41,21 @@ pub fn Share() -> impl IntoView {
     view! {
         {button("Share", "primary", share)}
         <dialog class="share" node_ref=dialog aria-label="Share" on:close=move |_: web_sys::Event| open.set(false)>
-            <div class="top"><h2>"Share"</h2><p role="status">{status}</p>{button("Close", "", close)}</div>
-            {move || open.get().then(|| untrack(|| view! { <LinkPart link status/><EmbedPart status/> }))}
+            <div class="top">
+                <h2>"Share"</h2>
+                <p role="status">{status}</p>
+                {button("Close", "", close)}
+            </div>
+            {move || {
+                open
+                    .get()
+                    .then(|| untrack(|| {
+                        view! {
+                            <LinkPart link status />
+                            <EmbedPart status />
+                        }
+                    }))
+            }}
         </dialog>
     }
 }
@@ -69,24 +82,56 @@ fn LinkPart(link: Derived<String>, status: RwSignal<String>) -> impl IntoView {
         )
     };
     let local = ["file:", "http://127.", "http://localhost"].iter().any(|start| link.peek().starts_with(start));
-    let code = move || {
-        match qr_code(&link.get()) {
+    let code = move || match qr_code(&link.get()) {
         Some(picture) => view! {
-            <button type="button" class="qr" class:large=large aria-label="QR code: show large" aria-pressed=move || large.get().to_string() on:click=move |_| large.update(|large| *large ^= true) inner_html=picture></button>
+            <button
+                type="button"
+                class="qr"
+                class:large=large
+                aria-label="QR code: show large"
+                aria-pressed=move || large.get().to_string()
+                on:click=move |_| large.update(|large| *large ^= true)
+                inner_html=picture
+            ></button>
             <p class="aside">"Click it to fill the screen."</p>
         }
         .into_any(),
         None => view! { <p class="aside">"This link is too long for a QR code."</p> }.into_any(),
-    }
     };
     view! {
         <div class="halves">
             <div class="fields">
-                <div class="copyable"><input type="text" readonly aria-label="Link" prop:value=move || link.get() on:focus=select_all/>{button("Copy link", "", move || copy(link.peek(), "Link", status))}</div>
+                <div class="copyable">
+                    <input type="text" readonly aria-label="Link" prop:value=move || link.get() on:focus=select_all />
+                    {button("Copy link", "", move || copy(link.peek(), "Link", status))}
+                </div>
                 {warning}
-                {local.then(|| view! { <p class="aside">"This address works on this computer only. For a class, put Creel on a web host."</p> })}
-                <label>"Title"<input type="text" maxlength="200" prop:value=study.scenario.title.clone().unwrap_or_default() on:input=move |event| write("title", event)/></label>
-                <label>"Note for the class"<textarea rows="3" maxlength="2000" prop:value=study.scenario.note.clone().unwrap_or_default() on:input=move |event| write("note", event)></textarea></label>
+                {local
+                    .then(|| {
+                        view! {
+                            <p class="aside">
+                                "This address works on this computer only. For a class, put Creel on a web host."
+                            </p>
+                        }
+                    })}
+                <label>
+                    "Title"
+                    <input
+                        type="text"
+                        maxlength="200"
+                        prop:value=study.scenario.title.clone().unwrap_or_default()
+                        on:input=move |event| write("title", event)
+                    />
+                </label>
+                <label>
+                    "Note for the class"
+                    <textarea
+                        rows="3"
+                        maxlength="2000"
+                        prop:value=study.scenario.note.clone().unwrap_or_default()
+                        on:input=move |event| write("note", event)
+                    ></textarea>
+                </label>
             </div>
             <div class="code">{code}</div>
         </div>
@@ -127,16 +172,48 @@ fn EmbedPart(status: RwSignal<String>) -> impl IntoView {
                 if chosen.contains(&setting) { chosen.retain(|other| *other != setting) } else { chosen.push(setting) }
             })
         };
-        view! { <label class="check"><input type="checkbox" prop:checked=is_on disabled=move || sliders.get() == [setting] on:change=toggle/>{setting.plain(study.model())}</label> }
+        view! {
+            <label class="check">
+                <input
+                    type="checkbox"
+                    prop:checked=is_on
+                    disabled=move || sliders.get() == [setting]
+                    on:change=toggle
+                />
+                {setting.plain(study.model())}
+            </label>
+        }
     };
     view! {
         <h3>"Embed it in course notes"</h3>
         <div class="toolbar">
-            {choice("Kind of notes", Host::ALL.map(|(_, name)| name.to_owned()).to_vec(), Derived::new(move || host.get()), move |k| host.set(k))}
-            {choice("View to embed", all.get_value().into_iter().map(|view| format!("{} view", title(view))).collect(), Derived::new(move || view.get()), move |k| view.set(k))}
+            {choice(
+                "Kind of notes",
+                Host::ALL.map(|(_, name)| name.to_owned()).to_vec(),
+                Derived::new(move || host.get()),
+                move |k| host.set(k),
+            )}
+            {choice(
+                "View to embed",
+                all.get_value().into_iter().map(|view| format!("{} view", title(view))).collect(),
+                Derived::new(move || view.get()),
+                move |k| view.set(k),
+            )}
         </div>
-        <fieldset class="toolbar"><legend>"Sliders"</legend>{Setting::all(study.model()).take(60).map(tick).collect_view()}</fieldset>
-        <div class="copyable"><textarea readonly rows="3" aria-label="Snippet" prop:value=move || code.get() on:focus=select_all></textarea>{button("Copy snippet", "", move || copy(code.peek(), "Snippet", status))}</div>
+        <fieldset class="toolbar">
+            <legend>"Sliders"</legend>
+            {Setting::all(study.model()).take(60).map(tick).collect_view()}
+        </fieldset>
+        <div class="copyable">
+            <textarea
+                readonly
+                rows="3"
+                aria-label="Snippet"
+                prop:value=move || code.get()
+                on:focus=select_all
+            ></textarea>
+            {button("Copy snippet", "", move || copy(code.peek(), "Snippet", status))}
+        </div>
         {move || view! { <iframe title="Preview" src=address.get()></iframe> }}
     }
 }

@@ -18,7 +18,13 @@ use leptos::prelude::*;
 
 #[component]
 pub fn SimulateView(sheet: Sheet) -> impl IntoView {
-    view! { <Runs sheet/><section class="wide"><h2>"The model"</h2><Equations sheet brief=true/></section> }
+    view! {
+        <Runs sheet />
+        <section class="wide">
+            <h2>"The model"</h2>
+            <Equations sheet brief=true />
+        </section>
+    }
 }
 
 /// The time series and the phase portrait.
@@ -64,17 +70,26 @@ pub fn Runs(sheet: Sheet) -> impl IntoView {
         Derived::new(move || !compared.get().runs.is_empty() && groups.get().iter().all(|group| group.len() == 1));
     let tools = move || {
         view! {
-            <Play/>
+            <Play />
             <label class="check">
-                <input type="checkbox" prop:checked=move || log.get() on:change=move |event| store.apply(|scenario| scenario.log = event_target_checked(&event))/>
+                <input
+                    type="checkbox"
+                    prop:checked=move || log.get()
+                    on:change=move |event| store.apply(|scenario| scenario.log = event_target_checked(&event))
+                />
                 "Log scale"
             </label>
         }
     };
     view! {
-        <Card lead=true title="Over time" figure sentence tools><Progress status doing="Solving"/><Progress status=comparing doing="Solving"/><Legend sheet by_run/><Compare sheet/></Card>
-        <Portrait sheet solved compared until observed/>
-        <NegativeOffer sheet solved/>
+        <Card lead=true title="Over time" figure sentence tools>
+            <Progress status doing="Solving" />
+            <Progress status=comparing doing="Solving" />
+            <Legend sheet by_run />
+            <Compare sheet />
+        </Card>
+        <Portrait sheet solved compared until observed />
+        <NegativeOffer sheet solved />
     }
 }
 
@@ -94,7 +109,9 @@ fn NegativeOffer(sheet: Sheet, solved: Derived<Shared<Solved>>) -> impl IntoView
         view! {
             <p class="notice">
                 {format!("{plain} goes below zero. If it counts living things, it should stop there. ")}
-                <button type="button" on:click=accept>{format!("Make {plain} a population")}</button>
+                <button type="button" on:click=accept>
+                    {format!("Make {plain} a population")}
+                </button>
             </p>
         }
     };

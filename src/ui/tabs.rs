@@ -29,11 +29,19 @@ pub fn Tabs() -> impl IntoView {
     let current = store.part(|study| study.scenario.view);
     let tab = move |view: View| {
         view! {
-            <button type="button" aria-current=move || (current.get() == view).then_some("page") on:click=move |_| store.open(view)>
+            <button
+                type="button"
+                aria-current=move || (current.get() == view).then_some("page")
+                on:click=move |_| store.open(view)
+            >
                 {title(view)}
             </button>
         }
     };
     let views = store.part(views);
-    view! { <nav class="tabs" aria-label="Views">{move || views.get().into_iter().map(tab).collect_view()}</nav> }
+    view! {
+        <nav class="tabs" aria-label="Views">
+            {move || views.get().into_iter().map(tab).collect_view()}
+        </nav>
+    }
 }

@@ -46,14 +46,25 @@ pub fn Takeaway(title: Derived<String>, figure: Derived<Shared<Figure>>, sentenc
         let height = columns.iter().map(csv::Column::height).max()?;
         let rows = (0..height.min(ROWS)).map(|row| columns.iter().take(40).map(|column| cell(column, row)).collect());
         Some(view! {
-            <div class="toolbar">{["png", "svg", "csv"].map(|extension| button(format!("Save {}", extension.to_uppercase()), "", move || save(extension)))}</div>
-            {table("The plot's numbers", &columns.iter().take(40).map(|column| column.heading.as_str()).collect::<Vec<_>>(), rows)}
+            <div class="toolbar">
+                {["png", "svg", "csv"]
+                    .map(|extension| button(format!("Save {}", extension.to_uppercase()), "", move || save(extension)))}
+            </div>
+            {table(
+                "The plot's numbers",
+                &columns.iter().take(40).map(|column| column.heading.as_str()).collect::<Vec<_>>(),
+                rows,
+            )}
             {(height > ROWS).then(|| view! { <p class="aside">"This is a sample. The CSV file has every point."</p> })}
         })
     };
     view! {
-        <details class="takeaway" on:toggle=move |event| open.set(event_target::<web_sys::Element>(&event).has_attribute("open"))>
-            <summary>"Table and downloads"</summary>{shown}
+        <details
+            class="takeaway"
+            on:toggle=move |event| open.set(event_target::<web_sys::Element>(&event).has_attribute("open"))
+        >
+            <summary>"Table and downloads"</summary>
+            {shown}
         </details>
     }
 }

@@ -55,14 +55,18 @@ pub fn EquationsView() -> impl IntoView {
                 {button("Save", "", save)}
                 {drafts}
             </Editor>
-            <p class="notice stale">"The mathematics and the plots are old: they show the last text that made a model."</p>
-            <details class="help"><summary>"What you can write"</summary><pre tabindex="0">{include_str!("../language/summary.txt")}</pre></details>
+            <p class="notice stale">
+                "The mathematics and the plots are old: they show the last text that made a model."
+            </p>
+            <details class="help">
+                <summary>"What you can write"</summary>
+                <pre tabindex="0">{include_str!("../language/summary.txt")}</pre>
+            </details>
         </section>
         <section class="mathematics">
-            {store.per_model(|sheet| view! { <Equations sheet/> })}
-            {move || citation.get().map(|citation| view! { <p class="aside">"From "{citation}</p> })}
-            <Export/>
+            {store.per_model(|sheet| view! { <Equations sheet /> })}
+            {move || citation.get().map(|citation| view! { <p class="aside">"From "{citation}</p> })} <Export />
         </section>
-        {store.per_model(|sheet| view! { <Runs sheet/> })}
+        {store.per_model(|sheet| view! { <Runs sheet /> })}
     }
 }

@@ -102,7 +102,24 @@ pub fn Progress(status: Derived<Status>, doing: &'static str) -> impl IntoView {
     let is_working = Derived::new(move || matches!(status.get(), Status::Working(_)));
     let share = move || if let Status::Working(share) = status.get() { share } else { None };
     view! {
-        {move || is_working.get().then(|| view! { <span class="working" aria-busy="true">{doing}<progress aria-label=doing value=share></progress></span> })}
-        {move || if let Status::Failed(message) = status.get() { Some(view! { <span class="aside">{message}</span> }) } else { None }}
+        {move || {
+            is_working
+                .get()
+                .then(|| {
+                    view! {
+                        <span class="working" aria-busy="true">
+                            {doing}
+                            <progress aria-label=doing value=share></progress>
+                        </span>
+                    }
+                })
+        }}
+        {move || {
+            if let Status::Failed(message) = status.get() {
+                Some(view! { <span class="aside">{message}</span> })
+            } else {
+                None
+            }
+        }}
     }
 }

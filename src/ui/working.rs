@@ -30,13 +30,34 @@ pub fn Roots(sheet: Sheet, point: Derived<Equilibrium>) -> impl IntoView {
             _ if linear.longest_delay() > 0.0 || roots.len() != linear.size() || roots.len() > MOST_SHOWN => None,
             _ => {
                 let condition = |(markup, holds): (String, bool)| {
-                    view! { <li class:fails=!holds>{math(&markup)}" "<span class="verdict">{if holds { "is positive" } else { "is not positive" }}</span></li> }
+                    view! {
+                        <li class:fails=!holds>
+                            {math(&markup)}" "
+                            <span class="verdict">{if holds { "is positive" } else { "is not positive" }}</span>
+                        </li>
+                    }
                 };
                 let conditions = working::conditions(roots).into_iter().map(condition).collect_view();
-                Some(view! { {lines(working::polynomial(roots))}<h2>"Routh-Hurwitz conditions"</h2><ul class="conditions">{conditions}</ul> }.into_any())
+                Some(
+                    view! {
+                        {lines(working::polynomial(roots))}
+                        <h2>"Routh-Hurwitz conditions"</h2>
+                        <ul class="conditions">{conditions}</ul>
+                    }
+                    .into_any(),
+                )
             }
         };
-        view! { {listed}{equation.map(|equation| view! { <h2>"Characteristic equation"</h2>{equation} })} }
+        view! {
+            {listed}
+            {equation
+                .map(|equation| {
+                    view! {
+                        <h2>"Characteristic equation"</h2>
+                        {equation}
+                    }
+                })}
+        }
     };
     view! { <section class="roots">{content}</section> }
 }

@@ -173,9 +173,11 @@ fn best_on_a_grid(study: &Study, side: usize, top: f64) -> [f64; 2] {
             (0..fleets).map(|k| top * (cell / side.pow(k as u32) % side) as f64 / side as f64).collect();
         market.set(&efforts);
         for point in finish(survey(&mut market.tracker.balance.clone(), THOROUGH)).points {
-            let total = (point.stability() == Stability::Stable)
-                .then(|| market.position_at(&efforts, point.state).total())
-                .unwrap_or_default();
+            let total = if point.stability() == Stability::Stable {
+                market.position_at(&efforts, point.state).total()
+            } else {
+                Default::default()
+            };
             best = [best[0].max(total.of(Goal::Catch)), best[1].max(total.of(Goal::Rent))];
         }
     }

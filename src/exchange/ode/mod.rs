@@ -7,8 +7,8 @@ mod tests;
 
 use super::text::plain_lines;
 use crate::language::wording::{exact, excerpt};
-use crate::language::{MAX_TEXT, Name, compile, is_reserved};
-use crate::scenario::Error;
+use crate::language::{MAX_TEXT, Name, is_reserved};
+use crate::scenario::{Error, Scenario};
 use formula::Translator;
 use statement::{Kind, Statement, statements};
 use std::collections::{HashMap, HashSet};
@@ -128,8 +128,8 @@ pub fn import(text: &str) -> Result<Imported, Error> {
     let total = all.iter().rfind(|one| one.kind == Kind::Option && one.name == "total").map_or(1, |one| one.line);
     lines.push((total, format!("time {} to {}", exact(start), exact(start + option("total").unwrap_or(USUAL_TOTAL)))));
     let source: String = lines.iter().map(|(_, line)| format!("{line}\n")).collect();
-    compile(&source)
-        .map_err(|error| refusal(lines.get(error.place.line - 1).map_or(1, |line| line.0), error.to_string()))?;
+    let origin = |error: &Error| error.line.and_then(|line| lines.get(line - 1)).map_or(total, |line| line.0);
+    Scenario::typed(&source).study().map_err(|error| refusal(origin(&error), &error.message))?;
     Ok(Imported { source, notes: translator.notes })
 }
 

@@ -124,3 +124,9 @@ proptest::proptest! {
         proptest::prop_assert!((run.values["y"][0] - value).abs() <= 1e-9 * (1.0 + value.abs()), "{source}");
     }
 }
+
+#[test]
+fn a_start_with_no_value_is_refused_on_its_own_line() {
+    let error = super::import("y'=y\n\ny(0)=acos(t)\n@ t0=5\n").unwrap_err();
+    assert!(error.line == Some(3) && error.message.contains("y(0) is undefined"), "{error}");
+}

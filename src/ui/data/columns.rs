@@ -46,7 +46,10 @@ pub fn Columns(evidence: Evidence) -> impl IntoView {
             (Some(name), false) => (name, " This table is too large for the link, so send its file too."),
         };
         view! {
-            <div class="toolbar"><h2>{heading}</h2>{(!whereabouts.is_empty()).then(|| button("Remove", "quiet", remove))}</div>
+            <div class="toolbar">
+                <h2>{heading}</h2>
+                {(!whereabouts.is_empty()).then(|| button("Remove", "quiet", remove))}
+            </div>
             <p class="aside">{(!whereabouts.is_empty()).then(|| table.notes.join(" ") + whereabouts)}</p>
             {preview(store, evidence, table)}
         }
@@ -54,7 +57,16 @@ pub fn Columns(evidence: Evidence) -> impl IntoView {
     let complaint = move || evidence.table.get()?.err().or_else(|| evidence.data.get()?.err());
     view! {
         {move || evidence.table.get()?.ok().map(shown)}
-        {move || complaint().map(|words| view! { <p class="notice" role="alert">{words}</p> })}
+        {move || {
+            complaint()
+                .map(|words| {
+                    view! {
+                        <p class="notice" role="alert">
+                            {words}
+                        </p>
+                    }
+                })
+        }}
     }
 }
 
@@ -75,7 +87,12 @@ fn preview(store: Store, evidence: Evidence, table: Shared<Table>) -> AnyView {
             matching.assign(study.model(), &column, uses[k]);
             rematch(store, &table, matching, None);
         };
-        view! { <th scope="col"><div>{excerpt(name)}</div>{labelled_choice(format!("The column {name}"), options, chosen, Box::new(choose))}</th> }
+        view! {
+            <th scope="col">
+                <div>{excerpt(name)}</div>
+                {labelled_choice(format!("The column {name}"), options, chosen, Box::new(choose))}
+            </th>
+        }
     };
     let row = |row: Option<usize>| {
         let cell = |column: &Vec<f64>| match row.map(|row| column[row]) {
@@ -92,6 +109,14 @@ fn preview(store: Store, evidence: Evidence, table: Shared<Table>) -> AnyView {
     let (heads, rows) = (table.names.iter().map(head).collect_view(), rows.into_iter().map(row).collect_view());
     scrolling(
         "The table as it was read",
-        view! { <table class="columns"><thead><tr>{heads}</tr></thead><tbody>{rows}</tbody></table> }.into_any(),
+        view! {
+            <table class="columns">
+                <thead>
+                    <tr>{heads}</tr>
+                </thead>
+                <tbody>{rows}</tbody>
+            </table>
+        }
+        .into_any(),
     )
 }

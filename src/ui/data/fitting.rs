@@ -44,7 +44,18 @@ pub fn Fitting(evidence: Evidence, fitter: Fitter) -> impl IntoView {
         } else {
             mathml::name(symbol)
         };
-        view! { <label class="check"><input type="checkbox" aria-label=label prop:checked=move || free.get().contains(&setting) disabled=is_driven on:change=toggle/>{math(&symbol)}</label> }
+        view! {
+            <label class="check">
+                <input
+                    type="checkbox"
+                    aria-label=label
+                    prop:checked=move || free.get().contains(&setting)
+                    disabled=is_driven
+                    on:change=toggle
+                />
+                {math(&symbol)}
+            </label>
+        }
     };
     let errors =
         ["normal: misses count as differences", "log-normal: misses count as ratios"].map(str::to_owned).to_vec();
@@ -52,13 +63,28 @@ pub fn Fitting(evidence: Evidence, fitter: Fitter) -> impl IntoView {
     view! {
         <section class="fitting">
             <h2>"Fit"</h2>
-            <div class="toolbar ticks" role="group" aria-label="What is free">"Free"{Setting::all(study.model()).map(tick).collect_view()}</div>
-            <div class="toolbar">"Error"{choice("Error", errors, Derived::new(move || usize::from(matching.get().lognormal)), move |k| change(&|matching| matching.lognormal = k == 1))}</div>
-            <div class="toolbar">
-                <button type="button" class:primary=move || fitted.get().is_none() on:click=press>{move || if is_working.get() { "Cancel" } else { "Fit" }}</button>
-                <Progress status doing="Fitting"/>
+            <div class="toolbar ticks" role="group" aria-label="What is free">
+                "Free"
+                {Setting::all(study.model()).map(tick).collect_view()}
             </div>
-            <div class="estimates" role="status">{move || fitted.get().map(|fitted| estimates(fitted, is_applied))}</div>
+            <div class="toolbar">
+                "Error"
+                {choice(
+                    "Error",
+                    errors,
+                    Derived::new(move || usize::from(matching.get().lognormal)),
+                    move |k| change(&|matching| matching.lognormal = k == 1),
+                )}
+            </div>
+            <div class="toolbar">
+                <button type="button" class:primary=move || fitted.get().is_none() on:click=press>
+                    {move || if is_working.get() { "Cancel" } else { "Fit" }}
+                </button>
+                <Progress status doing="Fitting" />
+            </div>
+            <div class="estimates" role="status">
+                {move || fitted.get().map(|fitted| estimates(fitted, is_applied))}
+            </div>
         </section>
     }
 }
@@ -77,7 +103,11 @@ fn estimates(fitted: Shared<Fitted>, is_applied: Derived<bool>) -> AnyView {
         {table("Estimates", &["Name", "Estimate", "95% interval"], rows)}
         <p class="aside">{squares}</p>
         {cautions.into_iter().map(|words| view! { <p class="notice">{words}</p> }).collect_view()}
-        <div class="toolbar"><button type="button" class:primary=move || !is_applied.get() on:click=toggle>{move || if is_applied.get() { "Undo the fit" } else { "Apply the fit" }}</button></div>
+        <div class="toolbar">
+            <button type="button" class:primary=move || !is_applied.get() on:click=toggle>
+                {move || if is_applied.get() { "Undo the fit" } else { "Apply the fit" }}
+            </button>
+        </div>
     }
     .into_any()
 }

@@ -54,8 +54,14 @@ pub fn Intake(sheet: Sheet) -> impl IntoView {
         let (message, answers) = doubt.map(|doubt| (doubt.message, doubt.answers)).unwrap_or_default();
         Some(view! {
             <section class="wide first notice question">
-                <p role="alert"><b>{name}": "</b>{message}<Progress status doing="Reading"/></p>
-                <div class="toolbar">{answers.into_iter().map(answer).collect_view()}{button("Cancel", "", move || offered.set(None))}</div>
+                <p role="alert">
+                    <b>{name}": "</b>
+                    {message}
+                    <Progress status doing="Reading" />
+                </p>
+                <div class="toolbar">
+                    {answers.into_iter().map(answer).collect_view()}{button("Cancel", "", move || offered.set(None))}
+                </div>
             </section>
         })
     }
@@ -67,9 +73,27 @@ pub fn Opener(evidence: Evidence) -> impl IntoView {
     let read = move || area.get_untracked().into_iter().for_each(|area| files.open("", area.value().into_bytes()));
     view! {
         <div class="opener">
-            <h2>{move || if matches!(evidence.table.get(), Some(Ok(_))) { "Use another table" } else { "Compare the model with data" }}</h2>
-            <p>"Drop a CSV or Excel file on this page, or paste cells from a spreadsheet. It needs a column of times and one of measurements. Nothing is uploaded."</p>
-            <textarea class="pasting" node_ref=area rows="3" wrap="off" spellcheck="false" aria-label="Cells of a table" placeholder="year, fish\n2001, 120\n2002, 135"></textarea>
+            <h2>
+                {move || {
+                    if matches!(evidence.table.get(), Some(Ok(_))) {
+                        "Use another table"
+                    } else {
+                        "Compare the model with data"
+                    }
+                }}
+            </h2>
+            <p>
+                "Drop a CSV or Excel file on this page, or paste cells from a spreadsheet. It needs a column of times and one of measurements. Nothing is uploaded."
+            </p>
+            <textarea
+                class="pasting"
+                node_ref=area
+                rows="3"
+                wrap="off"
+                spellcheck="false"
+                aria-label="Cells of a table"
+                placeholder="year, fish\n2001, 120\n2002, 135"
+            ></textarea>
             <div class="toolbar">
                 {button("Choose a file", "", move || files.pick(".csv,.tsv,.txt,.dat,.xlsx"))}
                 {button("Read what I typed", "", read)}

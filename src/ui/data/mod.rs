@@ -28,9 +28,12 @@ pub fn DataView(sheet: Sheet) -> impl IntoView {
     let evidence = Evidence::new(sheet);
     let is_usable = Derived::new(move || evidence.usable().is_some());
     view! {
-        <Intake sheet/>
-        {move || is_usable.get().then(|| untrack(|| view! { <Plots evidence/> }.into_any()))}
-        <section class="wide table-in" class:first=move || !is_usable.get()><Columns evidence/><Opener evidence/></section>
+        <Intake sheet />
+        {move || is_usable.get().then(|| untrack(|| view! { <Plots evidence /> }.into_any()))}
+        <section class="wide table-in" class:first=move || !is_usable.get()>
+            <Columns evidence />
+            <Opener evidence />
+        </section>
     }
 }
 
@@ -66,10 +69,10 @@ fn Plots(evidence: Evidence) -> impl IntoView {
         (None, _) => misfit.get(),
     });
     view! {
-        <Card lead=true title="Model and data" figure sentence status=work.status/>
-        <Fitting evidence fitter/>
-        <Card title="Residuals" figure=drawn(plot::fit::residuals) sentence=told(words::residuals) status=work.status/>
-        {has_one_stock(sheet.study.peek().model()).then(|| view! { <StockStatus evidence/> })}
+        <Card lead=true title="Model and data" figure sentence status=work.status />
+        <Fitting evidence fitter />
+        <Card title="Residuals" figure=drawn(plot::fit::residuals) sentence=told(words::residuals) status=work.status />
+        {has_one_stock(sheet.study.peek().model()).then(|| view! { <StockStatus evidence /> })}
     }
 }
 
@@ -79,5 +82,5 @@ fn StockStatus(evidence: Evidence) -> impl IntoView {
     let path = work.latest();
     let figure = Derived::new(move || Shared::new(path.get().map(|path| plot::fit::status(&path)).unwrap_or_default()));
     let sentence = Derived::new(move || path.get().map(|path| words::status(&path)).unwrap_or_default());
-    view! { <Card title="The stock against MSY" figure sentence status=work.status/> }
+    view! { <Card title="The stock against MSY" figure sentence status=work.status /> }
 }

@@ -83,7 +83,12 @@ pub(super) fn DiagramCard(sheet: Sheet, along: Derived<usize>) -> impl IntoView 
             &["At", "Kind", "Who lives there", "Stable on one side"],
             diagram.changes.iter().take(60).map(row),
         );
-        Some(view! { <details class="takeaway points"><summary>"Every bifurcation"</summary>{listed}</details> })
+        Some(view! {
+            <details class="takeaway points">
+                <summary>"Every bifurcation"</summary>
+                {listed}
+            </details>
+        })
     };
     let tools = move || {
         let one = (moving(&sheet.study.peek()).len() > MOST_CHARTS).then(|| {
@@ -94,12 +99,17 @@ pub(super) fn DiagramCard(sheet: Sheet, along: Derived<usize>) -> impl IntoView 
                 Derived::new(move || Some(Quantity::Series(variables.get()[0]))),
             )
         });
-        view! { {one}{parameter_choice(sheet, "Parameter to vary", "along", along, |scenario| &mut scenario.along)} }
+        view! {
+            {one}
+            {parameter_choice(sheet, "Parameter to vary", "along", along, |scenario| &mut scenario.along)}
+        }
     };
     let gesture = Gesture::picks(move |at: Point| go(store, &[(along.peek(), at[0])]));
     view! {
         <Card lead=true title="Where it settles" figure sentence gesture status=branches.status tools>
-            <p class="aside hint">"Click to set the parameter."</p><Progress status=cycles.status doing="Looking for cycles"/>{points}
+            <p class="aside hint">"Click to set the parameter."</p>
+            <Progress status=cycles.status doing="Looking for cycles" />
+            {points}
         </Card>
     }
 }

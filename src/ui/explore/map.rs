@@ -30,11 +30,18 @@ pub(super) fn MapCard(sheet: Sheet, along: Derived<usize>) -> impl IntoView {
         let open = button(format!("Map it against {}", name.plain()), "", move || {
             store.apply(|scenario| scenario.against = Some(name.spelling.clone()))
         });
-        view! { <section class="offer"><h2>{TITLE}</h2><p>"Who survives, and where are there cycles, as a second parameter changes too?"</p>{open}</section> }.into_any()
+        view! {
+            <section class="offer">
+                <h2>{TITLE}</h2>
+                <p>"Who survives, and where are there cycles, as a second parameter changes too?"</p>
+                {open}
+            </section>
+        }
+        .into_any()
     };
     move || match is_asked.get() {
         true => Some(untrack(|| {
-            view! { <Map sheet along against=Derived::new(move || asked.get().or(usual.get()).unwrap_or(0))/> }
+            view! { <Map sheet along against=Derived::new(move || asked.get().or(usual.get()).unwrap_or(0)) /> }
                 .into_any()
         })),
         false => usual.get().map(offer),
@@ -93,5 +100,10 @@ fn Map(sheet: Sheet, along: Derived<usize>, against: Derived<usize>) -> impl Int
         }
     };
     let gesture = Gesture::picks(move |at: Point| go(store, &[(along.peek(), at[0]), (against.peek(), at[1])]));
-    view! { <Card title="Map" figure sentence gesture status tools><Progress status=map.status doing="Sharpening"/><Progress status=curves.status doing="Following the curves"/></Card> }
+    view! {
+        <Card title="Map" figure sentence gesture status tools>
+            <Progress status=map.status doing="Sharpening" />
+            <Progress status=curves.status doing="Following the curves" />
+        </Card>
+    }
 }

@@ -19,10 +19,20 @@ use leptos::prelude::*;
 #[component]
 pub fn ExploreView(sheet: Sheet) -> impl IntoView {
     let Some(first) = sheet.study.peek().along() else {
-        return view! { <p class="notice first">"This model has no parameter to vary. Give a number a name, on a line such as r = 0.5."</p> }.into_any();
+        return view! {
+            <p class="notice first">
+                "This model has no parameter to vary. Give a number a name, on a line such as r = 0.5."
+            </p>
+        }
+        .into_any();
     };
     let along = sheet.part(move |study| study.along().unwrap_or(first));
-    view! { <diagram::DiagramCard sheet along/><map::MapCard sheet along/><SensitivityCard sheet/> }.into_any()
+    view! {
+        <diagram::DiagramCard sheet along />
+        <map::MapCard sheet along />
+        <SensitivityCard sheet />
+    }
+    .into_any()
 }
 
 /// Sets parameters to where a plot was clicked.
@@ -82,5 +92,5 @@ fn SensitivityCard(sheet: Sheet) -> impl IntoView {
             .unwrap_or_default()
     });
     let tools = move || quantity_choice(sheet, "Outcome to weigh", None, Derived::new(move || Some(quantity.get())));
-    view! { <Card title="What matters most" figure sentence status=work.status tools/> }
+    view! { <Card title="What matters most" figure sentence status=work.status tools /> }
 }

@@ -62,9 +62,11 @@ pub(super) fn Curves(books: Books) -> impl IntoView {
         })
     };
     view! {
-        <Card lead=true title="What lasts, by effort" figure=accounts sentence gesture status tools><p class="aside hint">"Click to set the effort."</p></Card>
-        {(count > 1).then(|| view! { <MapCard books/> })}
-        <Card title="The stocks that remain" figure=stocks sentence=losses gesture status=work.status/>
+        <Card lead=true title="What lasts, by effort" figure=accounts sentence gesture status tools>
+            <p class="aside hint">"Click to set the effort."</p>
+        </Card>
+        {(count > 1).then(|| view! { <MapCard books /> })}
+        <Card title="The stocks that remain" figure=stocks sentence=losses gesture status=work.status />
     }
 }
 
@@ -94,5 +96,5 @@ fn MapCard(books: Books) -> impl IntoView {
         })
     };
     let gesture = Gesture::picks(move |at: Point| books.go(fleets.peek().into_iter().zip(at), 3));
-    view! { <Card title="Both fleets" figure sentence gesture status=either(work.status, books.status) tools/> }
+    view! { <Card title="Both fleets" figure sentence gesture status=either(work.status, books.status) tools /> }
 }

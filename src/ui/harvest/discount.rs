@@ -16,7 +16,12 @@ use leptos::prelude::*;
 pub(super) fn DiscountField(books: Books) -> impl IntoView {
     let complaint = RwSignal::new(None);
     let on_number = move |rate| books.store.edit("discount", |scenario| scenario.discount = Some(rate));
-    view! { <label class="check">"Discount rate"<NumberField label="Discount rate" value=books.discount on_number complaint/></label><Complaint text=complaint/> }
+    view! {
+        <label class="check">
+            "Discount rate"<NumberField label="Discount rate" value=books.discount on_number complaint />
+        </label>
+        <Complaint text=complaint />
+    }
 }
 
 #[component]
@@ -36,6 +41,15 @@ pub(super) fn DiscountCard(books: Books) -> impl IntoView {
     let gesture =
         Gesture::picks(move |at: Point| store.apply(|scenario| scenario.discount = Some(to_figures(at[0], 2))));
     view! {
-        <Card title="When the future counts for less" figure sentence=Derived::new(move || books.told(words::optimal)) gesture status tools=move || view! { <DiscountField books/> }>{prices}</Card>
+        <Card
+            title="When the future counts for less"
+            figure
+            sentence=Derived::new(move || books.told(words::optimal))
+            gesture
+            status
+            tools=move || view! { <DiscountField books /> }
+        >
+            {prices}
+        </Card>
     }
 }

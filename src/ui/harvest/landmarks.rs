@@ -21,15 +21,34 @@ pub(super) fn Landmarks(books: Books) -> impl IntoView {
     let row = move |(name, what, found): (&'static str, &str, Result<&Position, &Lack>)| {
         let model = &books.fishery.peek().model;
         match found {
-            Err(why) => view! { <tr><th scope="row">{name}</th><td colspan=width class="words reason">{lack(model, *why, what)}</td></tr> }.into_any(),
+            Err(why) => view! {
+                <tr>
+                    <th scope="row">{name}</th>
+                    <td colspan=width class="words reason">
+                        {lack(model, *why, what)}
+                    </td>
+                </tr>
+            }
+            .into_any(),
             Ok(position) => {
                 let (total, efforts) = (position.total(), position.efforts.clone());
-                let numbers = efforts.iter().copied().chain([total.catch, total.rent()]).chain(position.state.iter().copied());
+                let numbers =
+                    efforts.iter().copied().chain([total.catch, total.rent()]).chain(position.state.iter().copied());
                 let cells = numbers.map(|value| view! { <td>{trimmed(value, 5)}</td> }).collect_view();
                 view! {
                     <tr>
-                        <th scope="row"><button type="button" class="quiet" title="Set these efforts" on:click=move |_| books.go(efforts.iter().copied().enumerate(), 6)>{name}</button></th>
-                        {cells}<td class="words">{inhabitants(model, &position.state)}</td>
+                        <th scope="row">
+                            <button
+                                type="button"
+                                class="quiet"
+                                title="Set these efforts"
+                                on:click=move |_| books.go(efforts.iter().copied().enumerate(), 6)
+                            >
+                                {name}
+                            </button>
+                        </th>
+                        {cells}
+                        <td class="words">{inhabitants(model, &position.state)}</td>
                     </tr>
                 }
                 .into_any()
@@ -54,9 +73,24 @@ pub(super) fn Landmarks(books: Books) -> impl IntoView {
     };
     let table = view! {
         <table class="landmarks">
-            <thead><tr><th scope="col" class="words">"Go to"</th>{headings.into_iter().map(|heading| view! { <th scope="col">{heading}</th> }).collect_view()}<th scope="col" class="words">"Who lives there"</th></tr></thead>
+            <thead>
+                <tr>
+                    <th scope="col" class="words">
+                        "Go to"
+                    </th>
+                    {headings.into_iter().map(|heading| view! { <th scope="col">{heading}</th> }).collect_view()}
+                    <th scope="col" class="words">
+                        "Who lives there"
+                    </th>
+                </tr>
+            </thead>
             <tbody>{rows}</tbody>
         </table>
     };
-    view! { <section class="wide" class:old=move || books.status.get() != Status::Idle><h2>"Four ways to fish"</h2>{scrolling("Four ways to fish", table.into_any())}</section> }
+    view! {
+        <section class="wide" class:old=move || books.status.get() != Status::Idle>
+            <h2>"Four ways to fish"</h2>
+            {scrolling("Four ways to fish", table.into_any())}
+        </section>
+    }
 }

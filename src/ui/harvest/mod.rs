@@ -59,7 +59,13 @@ pub fn HarvestView(sheet: Sheet) -> impl IntoView {
     let first = match study.fishery() {
         Ok(fishery) => Shared::new(fishery),
         Err(Lack::NoHarvest) => return notice(Lack::NoHarvest).into_any(),
-        Err(lack) => return view! { {notice(lack)}<EarningsCard sheet lead=true/> }.into_any(),
+        Err(lack) => {
+            return view! {
+                {notice(lack)}
+                <EarningsCard sheet lead=true />
+            }
+            .into_any();
+        }
     };
     let unsteady = Market::new(&first).err().filter(|lack| *lack != Lack::Continuum);
     let fishery = Derived::new(move || sheet.numbers.get().fishery().map_or(first.clone(), Shared::new));
@@ -69,15 +75,18 @@ pub fn HarvestView(sheet: Sheet) -> impl IntoView {
     let books =
         Books { store: Store::get(), sheet, fishery, discount, fleet, optima: work.latest(), status: work.status };
     match unsteady {
-        Some(lack) => {
-            view! { {notice(lack)}<EarningsCard sheet lead=true/><path::PathCard books with_discount=true/> }.into_any()
+        Some(lack) => view! {
+            {notice(lack)}
+            <EarningsCard sheet lead=true />
+            <path::PathCard books with_discount=true />
         }
+        .into_any(),
         None => view! {
-            <curves::Curves books/>
-            <landmarks::Landmarks books/>
-            <EarningsCard sheet lead=false/>
-            <discount::DiscountCard books/>
-            <path::PathCard books with_discount=false/>
+            <curves::Curves books />
+            <landmarks::Landmarks books />
+            <EarningsCard sheet lead=false />
+            <discount::DiscountCard books />
+            <path::PathCard books with_discount=false />
         }
         .into_any(),
     }
@@ -97,5 +106,5 @@ fn EarningsCard(sheet: Sheet, lead: bool) -> impl IntoView {
             .map(|earned| report::economics::earnings(&earned.0.0, earned.0.1.as_ref(), discount.get(), setup().span()))
             .unwrap_or_default()
     });
-    view! { <Card lead title="The present run" figure sentence status=work.status/> }
+    view! { <Card lead title="The present run" figure sentence status=work.status /> }
 }

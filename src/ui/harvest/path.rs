@@ -32,22 +32,40 @@ pub(super) fn PathCard(books: Books, with_discount: bool) -> impl IntoView {
         });
         let sentence =
             Derived::new(move || path.get().map(|path| words::best_path(&fishery.peek(), &path)).unwrap_or_default());
-        let tools = move || view! { {with_discount.then(|| view! { <DiscountField books/> })}<button type="button" class="quiet" on:click=move |_| store.apply(|scenario| scenario.path = false)>"Close"</button> };
-        view! { <Card title=TITLE figure sentence status=work.status tools><Bounds books/></Card> }.into_any()
+        let tools = move || {
+            view! {
+                {with_discount.then(|| view! { <DiscountField books /> })}
+                <button type="button" class="quiet" on:click=move |_| store.apply(|scenario| scenario.path = false)>
+                    "Close"
+                </button>
+            }
+        };
+        view! {
+            <Card title=TITLE figure sentence status=work.status tools>
+                <Bounds books />
+            </Card>
+        }
+        .into_any()
     };
-    move || {
-        match (is_delayed.get(), asked.get()) {
-        (true, _) => view! { <section><h2>{TITLE}</h2><p>{words::lack(&fishery.peek().model, Lack::Delayed, "")}</p></section> }.into_any(),
+    move || match (is_delayed.get(), asked.get()) {
+        (true, _) => view! {
+            <section>
+                <h2>{TITLE}</h2>
+                <p>{words::lack(&fishery.peek().model, Lack::Delayed, "")}</p>
+            </section>
+        }
+        .into_any(),
         (_, true) => untrack(card),
         _ => view! {
             <section class="offer">
                 <h2>{TITLE}</h2>
                 <p>"From the present stocks, which effort in each period gives the largest present value?"</p>
-                <button type="button" on:click=move |_| store.apply(|scenario| scenario.path = true)>"Find the best path"</button>
+                <button type="button" on:click=move |_| store.apply(|scenario| scenario.path = true)>
+                    "Find the best path"
+                </button>
             </section>
         }
         .into_any(),
-    }
     }
 }
 
@@ -60,7 +78,7 @@ fn Bounds(books: Books) -> impl IntoView {
                       value: Derived<f64>,
                       values: fn(&mut Scenario) -> &mut BTreeMap<String, f64>| {
         let on_number = move |number| store.edit("", |scenario| values(scenario).extend([(name.clone(), number)]));
-        view! { <NumberField label value on_number complaint/> }.into_any()
+        view! { <NumberField label value on_number complaint /> }.into_any()
     };
     let efforts = books.efforts().into_iter().enumerate().map(|(fleet, effort)| {
         let name = study.model().name(effort.symbol());
@@ -71,10 +89,28 @@ fn Bounds(books: Books) -> impl IntoView {
             field(format!("Most {}", name.plain()), name.spelling.clone(), bound(1), |scenario| &mut scenario.max);
         view! { <span class="check">{name.plain()}" from"{least}"to"{most}</span> }
     });
-    let floors = fishery.model.variables.iter().filter(|variable| variable.population && !variable.running_total).map(|variable| {
-        let name = variable.name.spelling.clone();
-        let value = sheet.part(move |study| study.scenario.floor.get(&name).copied().unwrap_or(0.0));
-        view! { <span class="check">{variable.name.plain()}" at least"{field(format!("Floor under {}", variable.name.plain()), variable.name.spelling.clone(), value, |scenario| &mut scenario.floor)}</span> }
-    });
-    view! { <div class="toolbar bounds" role="group" aria-label="Bounds and floors">{efforts.collect_view()}{floors.collect_view()}</div><Complaint text=complaint/> }
+    let floors = fishery.model.variables.iter().filter(|variable| variable.population && !variable.running_total).map(
+        |variable| {
+            let name = variable.name.spelling.clone();
+            let value = sheet.part(move |study| study.scenario.floor.get(&name).copied().unwrap_or(0.0));
+            view! {
+                <span class="check">
+                    {variable.name.plain()}" at least"
+                    {field(
+                        format!("Floor under {}", variable.name.plain()),
+                        variable.name.spelling.clone(),
+                        value,
+                        |scenario| &mut scenario.floor,
+                    )}
+                </span>
+            }
+        },
+    );
+    view! {
+        <div class="toolbar bounds" role="group" aria-label="Bounds and floors">
+            {efforts.collect_view()}
+            {floors.collect_view()}
+        </div>
+        <Complaint text=complaint />
+    }
 }
