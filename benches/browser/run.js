@@ -46,8 +46,9 @@ report("Ten times the cells", (await call("map", 316))[0] / ours, "times as long
 const [short, long] = await call("spans");
 report("Ten times the time span", long / short, "times as long");
 
-await open("#v=1&model=food-chain&view=explore&plot=N1");
-report("A map's first picture", await call("firstPicture"), "ms");
+const firsts = [];
+while (firsts.length < 5) firsts.push(await open("#v=1&model=food-chain&view=explore&plot=N1").then(() => call("firstPicture")));
+report("A map's first picture, median of five", firsts.sort((a, b) => a - b)[2], "ms");
 await open("#v=1&model=quota");
 const [drawn, pause] = await call("table", 100_000);
 report("A table of 100,000 rows, read and drawn", drawn, "ms, with a longest pause of", pause, "ms");
