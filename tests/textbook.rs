@@ -34,7 +34,7 @@ fn close(got: &[f64], want: &[f64], rtol: f64) {
 fn a_quota_can_be_at_most_a_quarter_of_r_k() {
     let msy = economics("model=quota").msy.unwrap();
     close(&[msy.catch, msy.state["x"]], &[25.0, 50.0], 1e-9);
-    assert!(msy.warnings[0].contains("edge of stability"));
+    assert!(msy.warnings[0].contains("stability is at its very edge"));
     assert_eq!(stable("model=quota&p.h=25.001", "x"), []);
 }
 

@@ -37,12 +37,19 @@ pub fn change(model: &Model, diagram: &Diagram, span: Span, change: &Change) -> 
     capitalised(&match change.kind {
         Kind::Transcritical if !change.invaders.is_empty() => {
             let nouns = variables(model);
-            let beside = change.value + if above { 1e-4 } else { -1e-4 } * (span.to - span.from);
-            let holds_them = diagram
-                .at(beside)
-                .any(|stop| stop.stability != Stability::Unstable && stop.state[change.invaders[0]] > 0.0);
+            let step = if above { 1e-4 } else { -1e-4 } * (span.to - span.from);
+            let holds = |value: f64, i: usize| {
+                diagram.at(value).any(|stop| stop.stability != Stability::Unstable && stop.state[i] > 0.0)
+            };
+            let holds_them = holds(change.value + step, change.invaders[0]);
+            // A population that lives on the invaders goes with them, and has no equilibrium left.
+            let goes_too = |i: usize| {
+                let has_none = diagram.at(change.value + step).all(|stop| stop.state[i] == 0.0);
+                !holds_them && has_none && holds(change.value - step, i)
+            };
+            let lost: Vec<usize> = (0..nouns.len()).filter(|&i| change.invaders.contains(&i) || goes_too(i)).collect();
             let [one, many] = if holds_them { ["cannot recover once rare"; 2] } else { ["dies out", "die out"] };
-            match change.invaders.as_slice() {
+            match lost.as_slice() {
                 &[only] => format!("{calm} {at} {}.", nouns[only].0.does(one, many)),
                 all => format!(
                     "{calm} {at} {} {many}.",

@@ -9,7 +9,7 @@ use crate::language::mathml;
 use crate::language::wording::{exact, to_figures, trimmed};
 use crate::plot::round_step;
 use crate::report::noun::{Noun, provenance};
-use crate::scenario::Setting;
+use crate::scenario::{Setting, View};
 use leptos::prelude::*;
 
 /// Rounds where a slider was left to a number that one might have typed.
@@ -41,6 +41,9 @@ pub fn Control(sheet: Sheet, setting: Setting) -> impl IntoView {
     let label = if meaning.is_empty() { name.get_value() } else { format!("{}, {meaning}", name.get_value()) };
     let value = sheet.part(move |study| setting.value(&study.setup));
     let changed = sheet.part(move |study| study.is_changed(setting));
+    let driver = sheet.part(move |study| {
+        (study.scenario.view == View::Data).then(|| study.matching().inputs.remove(&name.get_value())).flatten()
+    });
     // The range grows to hold a typed value, and stays grown so that the thumb does not jump.
     let declared = setting.range(&study);
     let range = Derived::with_last(move |last: Option<&[f64; 2]>| {
@@ -70,7 +73,7 @@ pub fn Control(sheet: Sheet, setting: Setting) -> impl IntoView {
     };
     let reset = move |_| complaint.set(commit(None).err().map(|error| error.message));
     view! {
-        <div class="control" class:changed=move || changed.get()>
+        <div class="control" class:changed=move || changed.get() class:driven=move || driver.get().is_some()>
             <span class="symbol">{math(&symbol)}</span>
             <span class="meaning">
                 {meaning}
@@ -112,6 +115,7 @@ pub fn Control(sheet: Sheet, setting: Setting) -> impl IntoView {
                 title="Back to the preset's value"
                 on:click=reset
             ></button>
+            {move || driver.get().map(|column| view! { <p class="aside">"Here it follows the column “"{column}"”."</p> })}
             <Complaint text=complaint />
         </div>
     }

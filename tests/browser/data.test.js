@@ -61,6 +61,8 @@ visit("a workbook opens, and its reader is loaded only then", async (open) => {
 visit("the sample stock gives its MSY with an interval, and a warning when a value is one too many", async (open) => {
   const creel = await open("#model=catch-and-index&view=data");
   await creel.shows(".table-in", /simulated/);
+  await creel.shows(".control.driven", /follows the column “catch”/);
+  assert.equal(await creel.page.locator(".control.driven input:visible").count(), 0);
   await creel.button("Fit").click();
   await creel.shows(".estimates", /MSY/);
   const [low, high] = (await creel.text(".estimates")).match(/MSY\s+\S+\s+(\S+) to (\S+)/).slice(1).map(Number);
