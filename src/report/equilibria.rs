@@ -189,7 +189,7 @@ pub fn fate(model: &Model, fate: &Fate, span: f64) -> String {
             name => format!("The run approaches the equilibrium “{name}”, at {}.", point(values.iter().copied())),
         },
         Fate::Held(Some(lost)) => {
-            sentence(&format!("{} to zero, and the run ends there", Noun::variable(model, *lost).does("falls", "fall")))
+            sentence(&Noun::variable(model, *lost).does("falls to zero and stays there", "fall to zero and stay there"))
         }
         Fate::Held(None) => "The run comes to rest on a threshold at which the equations switch.".into(),
         Fate::Unknown(until) => format!(

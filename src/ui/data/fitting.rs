@@ -63,6 +63,7 @@ pub fn Fitting(evidence: Evidence, fitter: Fitter) -> impl IntoView {
     view! {
         <section class="fitting">
             <h2>"Fit"</h2>
+            <p class="aside hint">"Tick what is unknown. The fit finds the values that bring the model closest to the data."</p>
             <div class="toolbar ticks" role="group" aria-label="What is free">
                 "Free"
                 {Setting::all(study.model()).map(tick).collect_view()}
