@@ -4,8 +4,9 @@
 //! where ω is zero except on a Hopf curve.
 
 use super::diagram::Diagram;
-use super::frame::{Frame, Span, scales, spectrum};
+use super::frame::{Frame, Span, spectrum};
 use super::hopf::characteristic;
+use super::ruler::rulers;
 use super::{Change, Kind};
 use crate::algebra::arclength::{Arc, is_on};
 use crate::algebra::{Lu, task};
@@ -33,11 +34,11 @@ pub async fn boundaries(tracker: &mut Tracker<'_>, spans: [Span; 2]) -> Vec<Boun
             starts.extend((change.stable_above.is_some() && change.kind != Kind::Kink).then_some((change, values)));
         }
     }
-    let scales = scales(tracker, &starts.iter().map(|start| start.0.state.as_slice()).collect::<Vec<_>>());
+    let rulers = rulers(tracker, &starts.iter().map(|start| start.0.state.as_slice()).collect::<Vec<_>>());
     let (mut traced, mut boundaries) = (Vec::<(Frame, Vec<Vec<f64>>)>::new(), Vec::new());
     let pace = starts.iter().filter_map(|start| start.0.omega).fold(0.0, f64::max);
     for (change, values) in starts {
-        let (frame, is_hopf) = (Frame::new(tracker, &change.state, &scales, &spans), change.omega.is_some());
+        let (frame, is_hopf) = (Frame::new(tracker, &change.state, &rulers, &spans), change.omega.is_some());
         let place =
             [frame.place(&change.state, &values), change.omega.iter().map(|omega| omega / pace).collect()].concat();
         let is_known = |(other, curve): &(Frame, Vec<Vec<f64>>)| {

@@ -3,12 +3,13 @@
 //! A full search at many values gives the starts, so a branch that touches no other is found too, unless it lies
 //! wholly between two of those values.
 
-use super::frame::{Frame, Span, scales, spectrum};
-use super::points::{Change, Locator};
+use super::frame::{Frame, Span, spectrum};
+use super::points::{Change, Kind, Locator};
+use super::ruler::{Ruler, rulers};
 use crate::algebra::arclength::{Arc, distance, is_on};
 use crate::algebra::task;
 use crate::analysis::stability::Stability;
-use crate::analysis::tracker::Tracker;
+use crate::analysis::tracker::{Tracker, is_near};
 use serde::{Deserialize, Serialize};
 
 pub const SEARCHES: usize = 64;
@@ -42,10 +43,10 @@ impl Diagram {
             continua += usize::from(tracker.continuum);
             task::pause().await;
         }
-        let scales = scales(tracker, &seeds.iter().map(|seed| seed.1.as_slice()).collect::<Vec<_>>());
+        let rulers = rulers(tracker, &seeds.iter().map(|seed| seed.1.as_slice()).collect::<Vec<_>>());
         let mut traced: Vec<(Frame, Vec<Vec<f64>>)> = Vec::new();
         for (value, state) in &seeds {
-            let frame = Frame::new(tracker, state, &scales, &[span]);
+            let frame = Frame::new(tracker, state, &rulers, &[span]);
             let place = frame.place(state, &[*value]);
             if traced.len() == MOST_BRANCHES
                 || traced.iter().any(|(other, curve)| other.is_same_face(&frame) && is_on(curve, &place))
@@ -65,7 +66,7 @@ impl Diagram {
             diagram.walk(tracker, frame, curve).await;
             task::progress(done as f64 / traced.len() as f64).await;
         }
-        diagram.tidy(span, &scales);
+        diagram.tidy(span, &rulers);
         diagram
     }
 
@@ -87,17 +88,18 @@ impl Diagram {
     }
 
     /// Where two branches cross, both report it. A branch that ends there is taken right up to it.
-    fn tidy(&mut self, span: Span, scales: &[f64]) {
+    fn tidy(&mut self, span: Span, rulers: &[Ruler]) {
         let place = |value: f64, state: &[f64]| -> Vec<f64> {
             state
                 .iter()
-                .zip(scales)
-                .map(|(x, scale)| (x / scale).asinh())
+                .zip(rulers)
+                .map(|(x, ruler)| (x / ruler.scale).asinh())
                 .chain([value / (span.to - span.from)])
                 .collect()
         };
         self.changes
             .sort_by_key(|change| (change.stable_above.is_none(), change.state.iter().filter(|&&x| x != 0.0).count()));
+        self.changes.extend(corners(&self.branches, &|stop| place(stop.value, &stop.state)));
         let mut kept: Vec<Change> = Vec::new();
         for change in std::mem::take(&mut self.changes) {
             let is_known = |known: &Change| {
@@ -126,6 +128,37 @@ impl Diagram {
         let pairs = self.branches.iter().flat_map(|branch| branch.windows(2));
         pairs.filter(move |pair| (pair[0].value <= value) != (pair[1].value <= value)).map(|pair| &pair[0])
     }
+}
+
+/// No branch is followed round a corner of the equations, so a change there shows as a stable branch and an unstable
+/// one that end together.
+fn corners(branches: &[Vec<Stop>], place: &dyn Fn(&Stop) -> Vec<f64>) -> Vec<Change> {
+    let gap = |a: &Stop, b: &Stop| distance(&place(a), &place(b));
+    // Each end, with a stop a little way in.
+    let ends = branches.iter().flat_map(|branch| {
+        let (first, last) = (&branch[0], &branch[branch.len() - 1]);
+        [
+            branch.iter().find(|stop| gap(stop, first) > 1e-3).map(|inner| (first, inner)),
+            branch.iter().rfind(|stop| gap(stop, last) > 1e-3).map(|inner| (last, inner)),
+        ]
+    });
+    let ends: Vec<(&Stop, &Stop)> = ends.flatten().collect();
+    let that_are = |stability: Stability| ends.iter().filter(move |(_, inner)| inner.stability == stability);
+    let corner = |&(end, inner): &(&Stop, &Stop)| {
+        let (_, other) = that_are(Stability::Unstable)
+            .find(|(other, _)| is_near(&other.state, &end.state, 1e-4) && gap(other, end) < 1e-5)?;
+        let above = inner.value > end.value;
+        Some(Change {
+            kind: if above == (other.value > end.value) { Kind::Fold } else { Kind::Kink },
+            value: end.value,
+            state: end.state.clone(),
+            stable_above: Some(above),
+            omega: None,
+            onset: None,
+            invaders: Vec::new(),
+        })
+    };
+    that_are(Stability::Stable).filter_map(corner).collect()
 }
 
 /// A branch in pieces of one stability, each ending where the next begins.

@@ -1,13 +1,12 @@
 //! Scaled coordinates for following equilibria on one face, where the same populations are present.
 
+use super::ruler::Ruler;
 use crate::analysis::stability::{Doubt, Spectrum};
 use crate::analysis::tracker::Tracker;
 use serde::{Deserialize, Serialize};
 
 /// The length of a parameter's whole range.
 const WIDTH: f64 = 3.0;
-/// A branch is given up this many times past the largest state that was met.
-const REACH: f64 = 1e3;
 
 /// A parameter and its range.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -23,31 +22,20 @@ impl Span {
     }
 }
 
-/// A place lists the present variables, each on a scale that is even near zero and logarithmic far from it, and then
-/// the parameters.
+/// A place lists the present variables, each on its ruler, and then the parameters.
 #[derive(Clone)]
 pub struct Frame {
     free: Vec<usize>,
     nonnegative: Vec<bool>,
-    pub scales: Vec<f64>,
+    rulers: Vec<Ruler>,
     spans: Vec<Span>,
 }
 
-/// For each variable, a size from the states that were met: that of the smallest, unless it is tiny.
-pub fn scales(tracker: &Tracker, states: &[&[f64]]) -> Vec<f64> {
-    let scale = |(i, usual): (usize, f64)| {
-        let mut sizes: Vec<f64> = states.iter().map(|state| state[i].abs()).filter(|&size| size > 0.0).collect();
-        sizes.sort_by(f64::total_cmp);
-        sizes.first().map_or(usual, |least| least.max(0.1 * sizes[sizes.len() * 3 / 4]))
-    };
-    tracker.balance.domains.iter().map(|domain| domain.scale).enumerate().map(scale).collect()
-}
-
 impl Frame {
-    pub fn new(tracker: &Tracker, state: &[f64], scales: &[f64], spans: &[Span]) -> Frame {
+    pub fn new(tracker: &Tracker, state: &[f64], rulers: &[Ruler], spans: &[Span]) -> Frame {
         let nonnegative = tracker.balance.steady.nonnegative.clone();
         let free = (0..state.len()).filter(|&i| !nonnegative[i] || state[i] > 0.0).collect();
-        Frame { free, nonnegative, scales: scales.to_vec(), spans: spans.to_vec() }
+        Frame { free, nonnegative, rulers: rulers.to_vec(), spans: spans.to_vec() }
     }
 
     pub fn is_same_face(&self, other: &Frame) -> bool {
@@ -57,7 +45,7 @@ impl Frame {
     pub fn place(&self, state: &[f64], values: &[f64]) -> Vec<f64> {
         let shares =
             self.spans.iter().zip(values).map(|(span, value)| WIDTH * (value - span.from) / (span.to - span.from));
-        self.free.iter().map(|&i| (state[i] / self.scales[i]).asinh()).chain(shares).collect()
+        self.free.iter().map(|&i| self.rulers[i].coordinate(state[i])).chain(shares).collect()
     }
 
     pub fn values(&self, place: &[f64]) -> Vec<f64> {
@@ -67,14 +55,14 @@ impl Frame {
     /// Sets the tracker's parameters to a place, and gives its state.
     pub fn enter(&self, tracker: &mut Tracker, place: &[f64]) -> Vec<f64> {
         self.spans.iter().zip(self.values(place)).for_each(|(span, value)| tracker.set(span.parameter, value));
-        let mut state = vec![0.0; self.scales.len()];
-        self.free.iter().zip(place).for_each(|(&i, u)| state[i] = self.scales[i] * u.sinh());
+        let mut state = vec![0.0; self.rulers.len()];
+        self.free.iter().zip(place).for_each(|(&i, &u)| state[i] = self.rulers[i].value(u));
         state
     }
 
     pub fn holds(&self, place: &[f64]) -> bool {
         let (own, shares) = place.split_at(self.free.len());
-        self.free.iter().zip(own).all(|(&i, &u)| (u > 0.0 || !self.nonnegative[i]) && u.abs() < (20.0 * REACH).ln())
+        self.free.iter().zip(own).all(|(&i, &u)| self.rulers[i].holds(u))
             && shares[..self.spans.len()].iter().all(|share| (0.0..=WIDTH).contains(share))
     }
 

@@ -21,11 +21,15 @@ pub enum Onset {
     Undecided,
 }
 
-pub fn onset(tracker: &mut Tracker, state: &[f64], omega: f64) -> Onset {
-    match coefficient(tracker, state, omega) {
-        Some((real, size)) if real < -1e-7 * size => Onset::Gentle,
-        Some((real, size)) if real > 1e-7 * size => Onset::Jump,
-        _ => Onset::Undecided,
+impl Onset {
+    /// From the coefficient at the point and to either side. Its terms may cancel, or all vanish at just this point.
+    pub(super) fn of([here, beside @ ..]: [Option<(f64, f64)>; 3]) -> Onset {
+        let blur = 1e-7 * beside.iter().chain([&here]).flatten().fold(0.0, |most: f64, (_, size)| most.max(*size));
+        match here {
+            Some((real, _)) if real < -blur => Onset::Gentle,
+            Some((real, _)) if real > blur => Onset::Jump,
+            _ => Onset::Undecided,
+        }
     }
 }
 
@@ -35,7 +39,7 @@ pub fn characteristic(linear: &Linear, root: C, i: usize, j: usize) -> C {
 }
 
 /// The real part of the coefficient, and the size of the terms that it is the sum of.
-fn coefficient(tracker: &mut Tracker, state: &[f64], omega: f64) -> Option<(f64, f64)> {
+pub fn coefficient(tracker: &mut Tracker, state: &[f64], omega: f64) -> Option<(f64, f64)> {
     let (model, steady, linear) = (tracker.model, tracker.balance.steady, tracker.balance.linear(state));
     let (n, root) = (state.len(), C::new(0.0, omega));
     let solve = |root: C, transposed: bool, mut vector: Vec<C>| {

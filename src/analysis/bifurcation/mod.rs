@@ -1,8 +1,8 @@
 //! How equilibria and cycles change with parameters.
 //!
-//! `diagram` follows every branch of equilibria in one parameter, within the scaled coordinates of a `frame`, and
-//! `points` finds and names where their stability changes; `hopf` says how a cycle is born. `orbits` finds the
-//! cycles themselves by running the model. `curves` follows the points in a second parameter.
+//! `diagram` follows every branch of equilibria in one parameter, within a `frame` that has a `ruler` for each
+//! variable, and `points` finds and names where their stability changes; `hopf` says how a cycle is born. `orbits` finds
+//! the cycles themselves by running the model. `curves` follows the points in a second parameter.
 
 pub mod curves;
 pub mod diagram;
@@ -10,6 +10,7 @@ mod frame;
 mod hopf;
 pub mod orbits;
 mod points;
+mod ruler;
 #[cfg(test)]
 mod tests;
 

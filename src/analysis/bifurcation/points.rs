@@ -2,7 +2,7 @@
 //! named by the root that crosses and the shape of the branch (Kuznetsov 2004, chapters 3 and 10).
 
 use super::frame::{Frame, spectrum};
-use super::hopf::{Onset, onset};
+use super::hopf::{Onset, coefficient};
 use crate::algebra::Lu;
 use crate::algebra::arclength::{Arc, between, distance};
 use crate::analysis::stability::{Spectrum, Stability};
@@ -104,8 +104,11 @@ impl Locator<'_, '_> {
         let new =
             wild.1.growing.iter().filter(|members| !calm.1.growing.contains(members) && members.iter().all(is_absent));
         let invaders: Vec<usize> = new.flatten().copied().collect();
-        let is_smooth =
-            root.re <= 1e-5 * self.tracker.balance.linear(&state).norm() || self.tracker.balance.is_smooth_at(&state);
+        let paces = [&around[0], &around[1], &calm.0].map(|place| {
+            let state = self.frame.enter(self.tracker, place);
+            self.tracker.balance.linear(&state).norm()
+        });
+        let is_smooth = paces.iter().any(|pace| root.re <= 1e-5 * pace) || self.tracker.balance.is_smooth_at(&state);
         let omega = Some(root.im.abs()).filter(|&omega| omega > 1e3 * root.re && is_smooth);
         let kind = match omega {
             _ if !is_smooth => Kind::Kink,
@@ -116,16 +119,13 @@ impl Locator<'_, '_> {
         let above = |k: usize| self.frame.values(&around[k])[0] - value;
         let stable_above =
             stable.map(|k| if kind == Kind::Fold { above(0) + above(1) > 0.0 } else { above(k) > above(1 - k) });
-        self.frame.enter(self.tracker, &calm.0);
-        Change {
-            kind,
-            value,
-            stable_above,
-            omega,
-            onset: omega.map(|omega| onset(self.tracker, &state, omega)),
-            invaders,
-            state,
-        }
+        let onset = omega.map(|omega| {
+            Onset::of([&calm.0, &around[0], &around[1]].map(|place| {
+                let state = self.frame.enter(self.tracker, place);
+                coefficient(self.tracker, &state, omega)
+            }))
+        });
+        Change { kind, value, stable_above, omega, onset, invaders, state }
     }
 
     /// With null vectors v and w of the Jacobian, it is a fold if w·∂f/∂p is not zero, and otherwise a pitchfork if

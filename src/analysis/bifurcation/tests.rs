@@ -2,8 +2,9 @@ use super::curves::boundaries;
 use super::diagram::{Diagram, SEARCHES};
 use super::orbits::{Orbit, orbits};
 use super::{Kind, Onset, Span};
-use crate::algebra::task::finish;
+use crate::algebra::{bisect, task::finish};
 use crate::analysis::equilibria::{THOROUGH, survey};
+use crate::analysis::stability::Stability;
 use crate::analysis::tracker::Tracker;
 use crate::library::MODELS;
 use crate::scenario::{Role, Study};
@@ -30,13 +31,18 @@ fn cycles(study: &Study, span: Span) -> Vec<Orbit> {
 fn check(source: &str, expected: &[(Kind, f64)]) -> Diagram {
     let study = typed(&format!("{source}; p = 0.5; x(0) = 1"));
     let diagram = diagram(&study, span(&study, "p", -1.0, 2.0));
+    has_changes(&diagram, expected, source);
+    diagram
+}
+
+#[track_caller]
+fn has_changes(diagram: &Diagram, expected: &[(Kind, f64)], source: &str) {
     let found: Vec<_> = diagram.changes.iter().map(|change| (change.kind, change.value)).collect();
     assert!(
         found.len() == expected.len()
             && found.iter().zip(expected).all(|(a, b)| a.0 == b.0 && (a.1 - b.1).abs() < 1e-8),
         "{source}: {found:?}"
     );
-    diagram
 }
 
 #[test]
@@ -50,6 +56,41 @@ fn normal_forms_of_one_variable() {
     check("x' = p + x - x^3", &[-1.0, 1.0].map(|way| (Kind::Fold, way * 2.0 / 27f64.sqrt())));
     check("x' = 1e-6(p - 1) - (x - 1e3)^2/1e12", &[(Kind::Fold, 1.0)]);
     check("x' = p - x", &[]);
+}
+
+#[test]
+fn a_stock_is_followed_over_many_powers_of_ten() {
+    let check = |source: &str, to: f64, expected: &[(Kind, f64)]| {
+        let study = typed(&format!("{source}; population x; x(0) = 50; p = 0.1"));
+        let diagram = diagram(&study, span(&study, "p", 0.0, to));
+        has_changes(&diagram, expected, source);
+        for share in [0.01, 0.1, 0.3, 0.45] {
+            let stable = diagram.at(share * to).filter(|stop| stop.stability == Stability::Stable);
+            assert!(stable.count() >= 1, "{source} at {share}");
+        }
+    };
+    check("x' = 0.1x ln(100/x) - p x", 5.0, &[]);
+    check("x' = x(1 - (x/100)^0.1) - p x", 2.0, &[(Kind::Transcritical, 1.0)]);
+    check("x' = x(1 - (x/100)^0.25) - p x", 1.7, &[(Kind::Transcritical, 1.0)]);
+    check("x' = x^0.75 - p x", 20.0, &[]);
+    let hunted = "x' = 0.1x ln(100/x) - p x - 0.01x y; y' = y(0.01x - 0.5); population y; y(0) = 1";
+    check(hunted, 5.0, &[(Kind::Transcritical, 0.1 * 2f64.ln())]);
+    // The budworm's folds lie at p = 2x³/(1 + x²)², with K = 2x³/(x² − 1).
+    let fold = |low: f64, high: f64| {
+        let x = bisect(low, high, 99, |x| 2.0 * x.powi(3) / (x * x - 1.0) < 1e5);
+        (Kind::Fold, 2.0 * x.powi(3) / (1.0 + x * x).powi(2))
+    };
+    check("x' = p x(1 - x/1e5) - x^2/(1 + x^2)", 1.0, &[fold(2.0, 1e5), fold(2.0, 1.0)]);
+}
+
+#[test]
+fn branches_that_end_together_at_a_corner_make_a_fold() {
+    let study = typed("x' = x(1 - x/100) - min(Q, 0.8x); population x; x(0) = 50; Q = 10");
+    let changes = diagram(&study, span(&study, "Q", 0.0, 50.0)).changes;
+    let sides: Vec<_> = changes.iter().map(|change| (change.kind, change.stable_above)).collect();
+    assert_eq!(sides, [(Kind::Fold, Some(true)), (Kind::Fold, Some(false))]);
+    assert_close(changes[0].value, 16.0, 1e-6);
+    assert_close(changes[0].state[0], 20.0, 1e-6);
 }
 
 #[test]
@@ -73,6 +114,8 @@ fn hopf_points_say_how_the_cycle_appears() {
         [Onset::Gentle, Onset::Jump, Onset::Undecided].map(Some)
     );
     assert_close(hopf("1", "").omega.unwrap(), 2.0, 1e-9);
+    let van_der_pol = check("x' = y; y' = p(1 - x^2) y - x; y(0) = 0", &[(Kind::Hopf, 0.0)]);
+    assert_eq!(van_der_pol.changes[0].onset, Some(Onset::Undecided));
     // By Guckenheimer and Holmes (3.4.11), x² + xy in the first rate adds 1/16 to the cubic coefficient.
     for (cubic, onset) in [("(-0.063)", Onset::Gentle), ("(-0.062)", Onset::Jump)] {
         let study = typed(&format!(
