@@ -106,6 +106,21 @@ fn a_continuum_and_an_endless_row_are_not_called_complete() {
 }
 
 #[test]
+fn rounding_makes_no_equilibria() {
+    for rate in ["1 - exp(-x) - x; population x", "ln(1 + x) - x; population x", "sin(x) - x", "exp(x) - 1 - x"] {
+        check(&format!("x' = {rate}; x(0) = 1"), false, &[(&[0.0], Marginal)]);
+    }
+    check("x' = exp(x - 3) + 2 - x; x(0) = 1", false, &[(&[3.0], Marginal)]);
+    let ricker = "x' = 2x exp(-x/100) - x y; y' = y(0.1x - 1); population x, y; x(0) = 5; y(0) = 1";
+    check(ricker, true, &[(&[0.0, 0.0], Unstable), (&[10.0, 2.0 * (-0.1f64).exp()], Stable)]);
+    check("x' = exp(-x); x(0) = 1", true, &[]);
+    for rate in ["tanh(x) - 1", "1/(1 + exp(-x)) - 1", "exp(-x) + exp(-2x)"] {
+        assert_eq!(check(&format!("x' = {rate}; x(0) = 1"), false, &[]).continua.len(), 0, "{rate}");
+    }
+    check("x' = tanh(100x) - x; x(0) = 1", true, &[(&[0.0], Unstable), (&[-1.0], Stable), (&[1.0], Stable)]);
+}
+
+#[test]
 fn routh_hurwitz() {
     let roots = [-1.0, -2.0, -3.0].map(Into::into);
     assert_eq!(hurwitz::coefficients(&roots), [6.0, 11.0, 6.0]);

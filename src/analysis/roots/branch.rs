@@ -1,6 +1,6 @@
 //! Splits a system at its factors: `x g = 0` holds where `x = 0`, and where `g = 0`.
 
-use super::expand::{Expansion, Polynomial, evaluate};
+use super::expand::{Expansion, Polynomial, Term, evaluate};
 use crate::algebra::{Domain, Interval, newton};
 
 #[derive(Clone, Debug)]
@@ -21,11 +21,13 @@ impl Branch {
     }
 
     /// The branches that cannot be split further, and whether they are all there.
-    pub fn leaves(&self, most: usize) -> (Vec<Branch>, bool) {
+    pub fn leaves(&self, expansion: &Expansion, most: usize) -> (Vec<Branch>, bool) {
         let (mut waiting, mut leaves) = (vec![self.clone()], Vec::new());
         for _ in 0..4 * most {
             let Some(mut branch) = waiting.pop() else { break };
-            if branch.equations.iter().any(|equation| equation.len() == 1 && equation[0].factors.is_empty()) {
+            let is_never_zero =
+                |term: &Term| term.factors.iter().all(|(slot, _)| expansion.exponentials.contains(slot));
+            if branch.equations.iter().any(|equation| equation.len() == 1 && is_never_zero(&equation[0])) {
                 continue;
             }
             let is_factor =
@@ -86,12 +88,16 @@ impl Branch {
         // Rounding may leave a trace where the root has a zero.
         let cleaned =
             x.iter().zip(&moving).map(|(&value, &j)| if value.abs() < 1e-12 * domains[j].scale { 0.0 } else { value });
-        [cleaned.collect(), x].iter().any(|x| {
-            let slots = expansion.slots(&place(x, 1e-13));
-            self.equations
-                .iter()
-                .map(|equation| evaluate(equation, &slots))
-                .all(|value| value.smooth && value.contains(0.0))
-        })
+        [cleaned.collect(), x].iter().any(|x| self.may_hold(expansion, &place(x, 1e-13), 0.0))
+    }
+
+    /// Whether every equation is zero here, to within its rounding and `margin` times as much again.
+    pub fn may_hold(&self, expansion: &mut Expansion, region: &[Interval], margin: f64) -> bool {
+        let slots = expansion.slots(region);
+        let is_near_zero = |value: Interval| value.contains(0.0) || value.lo.max(-value.hi) <= margin * value.width();
+        self.equations
+            .iter()
+            .map(|equation| evaluate(equation, &slots))
+            .all(|value| value.smooth && is_near_zero(value))
     }
 }

@@ -37,6 +37,8 @@ pub struct Expansion {
     /// The atoms' expressions, and their derivatives by each unknown in turn.
     pub(super) atoms: Machine<Interval>,
     pub(super) slopes: Machine<Interval>,
+    /// The slots that are never zero, even where they underflow.
+    pub(super) exponentials: Vec<usize>,
 }
 
 /// A decimal such as 0.1 is only near its float. Taking that in lets `0.9 - 0.8 - 0.1` be recognised as zero.
@@ -140,7 +142,9 @@ impl Expansion {
             problem.unknowns.iter().flat_map(|&unknown| graph.derivatives(&nodes, unknown)).collect();
         let machine = |outputs: &[Node]| Machine::new(&Tape::new(graph, problem.unknowns, outputs), problem.setting);
         let equations = problem.equations.iter().map(|node| done[node].0.clone()).collect();
-        Expansion { equations, reciprocal, atoms: machine(&nodes), slopes: machine(&slopes) }
+        let exponentials = (0..nodes.len()).filter(|&k| matches!(graph.op(nodes[k]), Op::Unary(Unary::Exp, _)));
+        let exponentials = exponentials.map(|k| problem.unknowns.len() + k).collect();
+        Expansion { equations, exponentials, reciprocal, atoms: machine(&nodes), slopes: machine(&slopes) }
     }
 
     /// The value of every slot over a box.

@@ -2,8 +2,10 @@
 //!
 //! `expand` writes the equations as polynomials in the unknowns and in whatever else they contain. `branch` splits them
 //! at each unknown that is a factor, which separates the faces on which a species is absent. `contract` shrinks or
-//! discards a box in interval arithmetic, and `search` halves the boxes that are left.
+//! discards a box in interval arithmetic, and `search` halves the boxes that are left. `blur` knows the
+//! roots that only rounding makes.
 
+mod blur;
 mod branch;
 mod contract;
 mod expand;

@@ -1,5 +1,6 @@
 //! Branch and prune over each branch's box, with Newton's method from many starts wherever the proof gives out.
 
+use super::blur::{is_saturated, merge};
 use super::branch::Branch;
 use super::contract::{Contractor, Verdict};
 use super::{Expansion, Gap, Problem, Root, Roots};
@@ -15,7 +16,7 @@ const CLUSTER: f64 = 1e-4;
 pub async fn find(problem: &Problem<'_>, seeds: &[Vec<f64>], budget: usize) -> Roots {
     let expansion = Expansion::new(problem);
     let whole = Branch::whole(&expansion, problem.unknowns.len());
-    let (leaves, all) = whole.leaves((budget / (60 * whole.cost() + 1)).clamp(2, 4096));
+    let (leaves, all) = whole.leaves(&expansion, (budget / (60 * whole.cost() + 1)).clamp(2, 4096));
     let written = Machine::new(&Tape::new(problem.graph, problem.unknowns, problem.equations), problem.setting);
     let roots = Roots { gap: (!all).then_some(Gap::Budget), ..Roots::default() };
     let mut search =
@@ -38,6 +39,9 @@ pub async fn find(problem: &Problem<'_>, seeds: &[Vec<f64>], budget: usize) -> R
             .iter()
             .any(|point| point.iter().zip(values).all(|(a, b)| (a - b).abs() <= CLUSTER * b.abs()));
         search.roots.points[k].simple &= !is_blurred;
+    }
+    if let Some(place) = merge(&mut search.roots.points, &whole, &mut search.expansion, problem.domains) {
+        search.roots.gap.get_or_insert(Gap::Near(place));
     }
     if !search.roots.continua.is_empty() {
         let mut points = std::mem::take(&mut search.roots.points);
@@ -84,6 +88,7 @@ impl Search<'_> {
                 || region.iter().map(|side| if side.contains(0.0) { 0.0 } else { side.middle() }).collect::<Vec<f64>>();
             match verdict {
                 Verdict::NoRoot => {}
+                Verdict::One if self.is_levelled_out(branch, &centre()) => return false,
                 Verdict::One => self.add(centre(), true),
                 Verdict::Undecided if self.is_near_singular(&region) => {}
                 Verdict::Undecided => match self.halves(&region) {
@@ -129,6 +134,9 @@ impl Search<'_> {
     /// Deals with a tiny box that is still undecided. Says whether the search of this branch can go on.
     fn settle_singular(&mut self, branch: &Branch, centre: Vec<f64>) -> bool {
         self.work += self.newton_cost(branch) * 20;
+        if self.is_levelled_out(branch, &centre) {
+            return false;
+        }
         let families = self.roots.continua.len();
         self.try_from(branch, centre.clone());
         self.try_on_its_face(branch, &centre);
@@ -168,7 +176,11 @@ impl Search<'_> {
 
     fn try_from(&mut self, branch: &Branch, mut point: Vec<f64>) {
         let found = branch.solve(&mut self.expansion, self.problem.domains, &mut point, None);
-        if !found || point.iter().any(|value| value.abs() > self.problem.bound) || self.is_known(&point, false) {
+        if !found
+            || point.iter().any(|value| value.abs() > self.problem.bound)
+            || self.is_known(&point, false)
+            || self.is_levelled_out(branch, &point)
+        {
             return;
         }
         if self.is_on_a_family(branch, &point) {
@@ -177,6 +189,17 @@ impl Search<'_> {
         } else {
             self.add(point, false);
         }
+    }
+
+    /// Whether the equations seem to hold all along here, but may only be approaching zero. Nothing can be decided there.
+    fn is_levelled_out(&mut self, branch: &Branch, point: &[f64]) -> bool {
+        let is_level = !self.expansion.reciprocal.is_empty()
+            && is_saturated(self.problem, point)
+            && self.is_on_a_family(branch, point);
+        if is_level {
+            self.roots.gap.get_or_insert(Gap::Near(point.to_vec()));
+        }
+        is_level
     }
 
     /// Whether some unknown can be moved by two different small amounts, and the others follow to a root close by.
