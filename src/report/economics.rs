@@ -43,6 +43,10 @@ pub fn lack(model: &Model, lack: Lack, what: &str) -> String {
         }
         Lack::NothingStable => "No effort gives a stable equilibrium with a catch.".into(),
         Lack::Unbounded(fleet) => format!("The {what} has no maximum: it keeps rising with {}.", effort(fleet)),
+        Lack::Pole(fleet) => format!(
+            "The {what} has no maximum: it grows without limit as {} nears a level at which a price or a catch divides by zero.",
+            effort(fleet)
+        ),
         Lack::FreeEffort(fleet) => {
             format!("The effort {} costs nothing, so it has no open-access level.", effort(fleet))
         }

@@ -25,6 +25,8 @@ pub enum Lack {
     NothingStable,
     /// It keeps rising with this fleet's effort.
     Unbounded(usize),
+    /// It grows without limit as this fleet's effort nears some level.
+    Pole(usize),
     /// This fleet's effort costs nothing.
     FreeEffort(usize),
     NoBreakEven,

@@ -76,7 +76,10 @@ impl Optima {
             },
         });
         // An effort that responds to the stock can hold a state that constant effort cannot.
-        if conditions.is_none() && (discount > 0.0 || with_trend) && !matches!(mey, Err(Lack::Unbounded(_))) {
+        if conditions.is_none()
+            && (discount > 0.0 || with_trend)
+            && !matches!(mey, Err(Lack::Unbounded(_) | Lack::Pole(_)))
+        {
             conditions = summit(&mut market, &lattice, Goal::Rent, true).await.1;
         }
         let optimal = match conditions.clone() {
@@ -118,9 +121,11 @@ async fn summit<'a>(
     let mut conditions = Conditions::near(market, goal, &position);
     let height = position.total().of(goal);
     let polished = conditions.as_mut().map(|conditions| conditions.optimum().position);
-    if let Some(polished) =
-        polished.filter(|polished| (polished.total().of(goal) - height).abs() <= 1e-6 * height.abs())
-    {
+    let is_as_good = |polished: &Position| {
+        let gain = (polished.total().of(goal) - height) / height.abs().max(f64::MIN_POSITIVE);
+        gain >= -1e-6 && (gain <= 1e-6 || polished.stable)
+    };
+    if let Some(polished) = polished.filter(is_as_good) {
         position = Position { stable: position.stable, ..polished };
     }
     (Ok(Found { depends_on_start: market.has_rivals(&position), position, at_a_cliff, is_tied }), conditions)

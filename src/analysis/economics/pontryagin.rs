@@ -51,7 +51,10 @@ impl<'a> Conditions<'a> {
         let [pace, flow] = [pace, flow].map(|size| if size.is_normal() { size } else { 1.0 });
         // At a fold the rates per head are flat, and the run's own span gives the pace.
         let pace = pace.max(1.0 / market.fishery.setup.span());
-        let scales = sizes.iter().chain(&market.scales).copied().chain(vec![flow / pace; n]);
+        let efforts = summit.efforts.iter().zip(&market.scales);
+        let efforts =
+            efforts.map(|(&effort, &scale)| if 0.0 < effort && effort < 1e-4 * scale { effort } else { scale });
+        let scales = sizes.iter().copied().chain(efforts).chain(vec![flow / pace; n]);
         let mut conditions = Conditions {
             slopes: Machine::new(&market.ledger.slopes, |input| market.fishery.setup.get(input)),
             domains: scales.map(|scale| Domain { nonnegative: false, scale }).collect(),
@@ -69,8 +72,12 @@ impl<'a> Conditions<'a> {
             |k: usize| conditions.is_bounded(k) && conditions.unknowns[k] == 0.0 && (k >= n || gains[k] < -1e-6);
         conditions.held = (0..n + summit.efforts.len()).map(is_held).collect();
         conditions.newton(conditions.held.len());
-        (conditions.solve() && conditions.distance(&[summit.state.clone(), summit.efforts.clone()].concat()) < 1e-3)
-            .then_some(conditions)
+        conditions.solve().then_some(())?;
+        // The search cannot place an effort that adds next to nothing to the total.
+        let (position, height) = (conditions.optimum().position, total.of(goal));
+        let is_as_good = position.stable == summit.stable && position.total().of(goal) >= height - 1e-12 * height.abs();
+        let distance = conditions.distance(&[summit.state.clone(), summit.efforts.clone()].concat());
+        (distance < if is_as_good { 0.1 } else { 1e-3 }).then_some(conditions)
     }
 
     fn size(&self) -> usize {

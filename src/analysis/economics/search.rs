@@ -11,8 +11,11 @@ const SUMMITS: usize = 4;
 /// The number of places tried with three fleets or more.
 const SCATTER: usize = 700;
 
-/// Every position at each place of the lattice, and that place's neighbours.
-pub struct Lattice(Vec<(Vec<Position>, Vec<usize>)>);
+pub struct Lattice {
+    /// Every position at each place, and that place's neighbours.
+    places: Vec<(Vec<Position>, Vec<usize>)>,
+    efforts: Vec<Vec<f64>>,
+}
 
 impl Lattice {
     pub async fn new(market: &mut Market<'_>) -> Lattice {
@@ -50,24 +53,25 @@ impl Lattice {
             }
         };
         let reach = if fleets > 2 { fleets } else { 1 };
-        let mut places = Vec::new();
+        let at =
+            |cell: &Vec<usize>| cell.iter().zip(&market.scales).map(|(&step, scale)| steps[step] * scale).collect();
+        let (efforts, mut places): (Vec<Vec<f64>>, _) = (cells.iter().map(at).collect(), Vec::new());
         for (k, cell) in cells.iter().enumerate() {
-            let efforts: Vec<f64> = cell.iter().zip(&market.scales).map(|(&step, scale)| steps[step] * scale).collect();
             let is_beside =
                 |other: &usize| *other != k && cells[*other].iter().zip(cell).all(|(a, b)| a.abs_diff(*b) <= reach);
             places.push((
-                market.positions(&efforts, k % search_every == 0),
+                market.positions(&efforts[k], k % search_every == 0),
                 (0..cells.len()).filter(is_beside).collect(),
             ));
             task::pause().await;
         }
-        Lattice(places)
+        Lattice { places, efforts }
     }
 
     /// Whether some equilibrium with a catch is unstable, and none is stable.
     fn is_never_stable(&self) -> bool {
         let mut fished =
-            self.0.iter().flat_map(|place| &place.0).filter(|position| position.total().catch > 0.0).peekable();
+            self.places.iter().flat_map(|place| &place.0).filter(|position| position.total().catch > 0.0).peekable();
         fished.peek().is_some() && fished.all(|position| !position.stable)
     }
 }
@@ -110,14 +114,18 @@ impl Search<'_, '_> {
         if !self.any && lattice.is_never_stable() {
             return Err(Lack::NothingStable);
         }
-        let chosen: Vec<Option<Position>> = lattice.0.iter().map(|place| self.choose(place.0.clone())).collect();
+        let chosen: Vec<Option<Position>> = lattice.places.iter().map(|place| self.choose(place.0.clone())).collect();
         let heights: Vec<f64> = chosen.iter().map(|position| self.height(position.as_ref())).collect();
-        let is_summit = |&k: &usize| lattice.0[k].1.iter().all(|&other| heights[other] <= heights[k]);
+        let is_summit = |&k: &usize| lattice.places[k].1.iter().all(|&other| heights[other] <= heights[k]);
         let mut summits: Vec<usize> = (0..heights.len()).filter(is_summit).collect();
         summits.sort_by(|&a, &b| heights[b].total_cmp(&heights[a]));
         summits.dedup_by(|a, b| (heights[*a] - heights[*b]).abs() <= 1e-9 * heights[*b].abs());
         let (mut top, mut climbed) = (None::<Position>, Vec::new());
-        for start in summits.into_iter().take(SUMMITS).filter_map(|k| chosen[k].as_ref()) {
+        let mut starts: Vec<Position> = summits.into_iter().take(SUMMITS).filter_map(|k| chosen[k].clone()).collect();
+        let highest = self.height(starts.first());
+        let brinks = self.brinks(&chosen, lattice);
+        starts.extend(brinks.into_iter().filter(|brink| self.height(Some(brink)) > 2.0 * highest.abs()));
+        for start in &starts {
             if self.height(Some(start)) >= 0.3 * self.height(top.as_ref()) {
                 let reached = self.climb(start).await;
                 climbed.push(reached.clone());
@@ -135,6 +143,9 @@ impl Search<'_, '_> {
         if let Some((fleet, _)) = far.min_by(|a, b| a.1.total_cmp(&b.1)) {
             return Err(Lack::Unbounded(fleet));
         }
+        if let Some(fleet) = (0..scales.len()).find(|&fleet| self.is_a_pole(&position, fleet)) {
+            return Err(Lack::Pole(fleet));
+        }
         let height = self.height(Some(&position));
         let at_a_cliff =
             (0..scales.len()).flat_map(|fleet| [(fleet, 1.0 + 1e-6), (fleet, 1.0 - 1e-6)]).any(|(fleet, factor)| {
@@ -143,6 +154,37 @@ impl Search<'_, '_> {
                 height > 0.0 && self.height_at(&efforts) < 0.99 * height
             });
         Ok(Summit { position, at_a_cliff, is_tied })
+    }
+
+    /// With one fleet, the last equilibria before the catch is gone, where a price that divides by it soars.
+    fn brinks(&mut self, chosen: &[Option<Position>], lattice: &Lattice) -> Vec<Position> {
+        let has_a_catch = |position: &Position| position.total().catch > 0.0;
+        let (mut brinks, applies) = (Vec::new(), self.market.scales.len() == 1 && self.goal == Goal::Rent);
+        for k in (1..chosen.len()).filter(|_| applies) {
+            let [below, above] = [k - 1, k].map(|k| chosen[k].clone().filter(has_a_catch));
+            let beyond = if below.is_some() { k } else { k - 1 };
+            let Some(mut brink) = below.xor(above) else { continue };
+            self.at(&brink.efforts, true);
+            bisect(brink.efforts[0], lattice.efforts[beyond][0], 20, |effort| {
+                self.at(&[effort], false).filter(has_a_catch).map(|nearer| brink = nearer).is_some()
+            });
+            brinks.push(brink);
+        }
+        brinks
+    }
+
+    /// Whether the takings fall away at once on both sides, as where a price is divided by a vanishing catch or stock.
+    fn is_a_pole(&mut self, position: &Position, fleet: usize) -> bool {
+        let goal = self.goal;
+        let takings = |at: &Position| if goal == Goal::Catch { at.total().catch } else { at.total().revenue };
+        let (effort, mut efforts) = (position.efforts[fleet], position.efforts.clone());
+        let step = 1e-5 * effort.max(self.market.scales[fleet]);
+        let beside = [effort - step, effort + step].map(|effort| {
+            efforts[fleet] = effort;
+            (effort > 0.0).then(|| self.at(&efforts, false)).flatten()
+        });
+        let most = beside.iter().flatten().map(takings).reduce(f64::max);
+        most.is_some_and(|most| 0.0 < most && most < 0.9 * takings(position))
     }
 
     /// Of those as high as the top, the cheapest, and whether they differ. A climb from beside the top finds a level ridge.

@@ -58,6 +58,10 @@ fn what_does_not_exist_has_its_reason() {
         optima(&typed("x' = 5 - x - E x; population x; x(0) = 1; E = 1; harvest E x: effort E"), 0.0).msy,
         Err(Lack::Unbounded(0))
     );
+    for price in ["100/h^2", "2 + 150/x^2", "2 + 100/x^2"] {
+        let found = of(&format!("- h; h = 0.01E x; harvest h: effort E, price {price}, cost 1"));
+        assert_eq!((found.mey, found.msy.is_ok()), (Err(Lack::Pole(0)), true), "{price}");
+    }
     assert!(matches!(
         optima(&linked("model=bird-predator"), 0.0),
         Optima { msy: Err(Lack::Unbounded(1)), mey: Ok(_), .. }
@@ -111,6 +115,24 @@ fn three_fleets_on_three_stocks_each_find_their_own_msy() {
     let optima = optima(&typed(&(1..=3).map(stock).collect::<String>()), 0.0);
     assert_close(optima.msy.unwrap().position.total().catch, 12.0, 1e-9);
     optima.open_access.unwrap().position.state.iter().for_each(|&x| assert_close(x, 2.0, 1e-9));
+}
+
+#[test]
+fn an_effort_is_placed_however_little_it_adds() {
+    let stock = |x: &str, r: f64, size: f64| {
+        format!(
+            "{x}' = {r}{x}(1 - {x}/{size}) - E{x} {x}; {x}(0) = {size}; E{x} = 0; population {x}; harvest E{x} {x}: effort E{x};"
+        )
+    };
+    let found = optima(&typed(&(stock("x", 1.0, 1e9) + &stock("y", 0.8, 100.0))), 0.05);
+    for (position, efforts) in
+        [(found.msy.unwrap().position, [0.5, 0.4]), (found.optimal.unwrap().position, [0.525, 0.425])]
+    {
+        position.efforts.iter().zip(efforts).for_each(|(&got, want)| assert_close(got, want, 1e-7));
+    }
+    // With u = √E the rent is 5u(1 − u/80) − 1000u².
+    let dear = typed(&format!("{LOGISTIC} - h; h = 0.01sqrt(E) x; harvest h: effort E, price 5, cost 1000"));
+    assert_close(optima(&dear, 0.0).mey.unwrap().position.efforts[0], (2.5 / 1000.0625f64).powi(2), 1e-7);
 }
 
 #[test]
