@@ -104,11 +104,14 @@ impl Run {
         }
     }
 
+    pub fn has_slid(&self) -> bool {
+        !self.regimes.is_empty()
+    }
+
     /// Whether some delay reaches back to a time at which the run was sliding.
     pub(super) fn reads_a_slide(&self, t: f64) -> bool {
         let slides = |then: f64| self.regime_at(then).is_some_and(|regime| !regime.slides.is_empty());
-        !self.regimes.is_empty()
-            && self.field.delays.iter().any(|&delay| delay > 0.0 && slides(t - delay * (1.0 - 1e-12)))
+        self.has_slid() && self.field.delays.iter().any(|&delay| delay > 0.0 && slides(t - delay * (1.0 - 1e-12)))
     }
 
     fn regime_at(&self, t: f64) -> Option<&Regime> {

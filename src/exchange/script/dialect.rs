@@ -20,8 +20,9 @@ pub enum Language {
 
 /// The names that every script has a use for.
 const SHARED: &str = "t state rates outputs model times result start past history sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh exp log log10 sqrt abs sign floor min max pi if else";
-const PYTHON: &str = "np plt solve_ivp pieces bisect starts axes range len zip int float False None True and as assert async await break class continue def del elif except finally for from global import in is lambda nonlocal not or pass raise return try while with yield";
+const PYTHON: &str = "np plt solve_ivp pieces bisect starts axes range len zip print solution int float False None True and as assert async await break class continue def del elif except finally for from global import in is lambda nonlocal not or pass raise return try while with yield";
 const R: &str = "parms repeat while function for in next break TRUE FALSE NULL Inf NaN NA NA_integer_ NA_real_ NA_character_ NA_complex_";
+const R_CALLS: &str = "c list seq library ode dede lagvalue par matplot legend title";
 const OCTAVE: &str = "ans break case catch classdef continue do elseif end end_try_catch end_unwind_protect endarguments endclassdef endenumeration endevents endfor endfunction endif endmethods endparfor endproperties endspmd endswitch endwhile for function global otherwise parfor persistent return spmd switch try until unwind_protect unwind_protect_cleanup while mod pick zeros linspace numel odeset ode45 ode23s subplot plot semilogy legend xlabel title figure row creel_model";
 const XPP: &str = "atan2 delay ln then heav ceil flr ran del_shft normal besselj bessely besseli erf erfc hom_bcs shift not int sum of mod poisson lgamma ishift set end nxxqq mouse_x mouse_y mouse_vx mouse_vy arg1 arg2 arg3 arg4 arg5 arg6 arg7 arg8 arg9";
 
@@ -67,6 +68,12 @@ impl Language {
         let name = (0..).map(attempt).find(is_free).unwrap_or_default();
         taken.push(name.clone());
         name
+    }
+
+    /// R tells a function from a number of the same name, so only a function has to keep off those that a script calls.
+    pub(super) fn function_name(self, key: &str, taken: &mut Vec<String>) -> String {
+        let is_called = self == Language::R && R_CALLS.split(' ').any(|called| called == key);
+        self.name(&format!("{key}{}", if is_called { "_" } else { "" }), taken)
     }
 
     /// Words on one line, with nothing that a reader of comments obeys: XPPAUT expands brackets and joins lines even there.

@@ -44,7 +44,7 @@ function [rates, outputs] = model(t, state)
 end
 {}"#,
         program.start(),
-        program.floor(),
+        program.floors(["[", "]"]),
         program.longest_step(),
         (1..).zip(&program.charts).map(chart).collect::<String>(),
         Program::indented(&program.constants, "  "),

@@ -1,6 +1,7 @@
 //! Expressions in another language. A function that reads the state, and a formula that is delayed, are written out.
 
 use super::Language;
+use super::zero::TRACE;
 use crate::language::syntax::{Builtin, Expr};
 use crate::language::wording::exact;
 use crate::language::{Model, Setup, Symbol};
@@ -31,6 +32,8 @@ pub struct Printer<'a> {
     pub rates: Vec<String>,
     /// Whether each function reads only its arguments and parameters.
     pub pure: Vec<bool>,
+    /// Whether each variable has to be read as no less than a trace.
+    pub guarded: Vec<bool>,
     /// The nodes that may still be written, and how deep the one at hand is.
     pub budget: Cell<(usize, usize)>,
 }
@@ -87,7 +90,13 @@ impl Printer<'_> {
             (Expr::Pi, _) => if language == Language::Python { "np.pi" } else { "pi" }.to_owned(),
             (Expr::Time, when) => return when.map_or(("t".into(), Hold::Atom), |when| (when.into(), Hold::Sum)),
             (Expr::Argument(index, _), _) => scope.arguments[*index].clone(),
-            (Expr::Symbol(Symbol::Variable(i)), Some(when)) => self.past(*i, when),
+            (Expr::Symbol(Symbol::Variable(i)), when) => {
+                // With no delay at all, the past is the present.
+                let when =
+                    when.filter(|_| self.model.lags.is_empty() || self.setup.delays.iter().any(|&delay| delay != 0.0));
+                let value = when.map_or(self.symbols[*i].clone(), |when| self.past(*i, when));
+                if self.guarded[*i] { format!("max({value},{gap}{TRACE})") } else { value }
+            }
             (Expr::Symbol(Symbol::Formula(i)), Some(_))
                 if self.model.graph.varies(self.model.formulas[*i].value.node).at_all() =>
             {
@@ -96,14 +105,6 @@ impl Printer<'_> {
             (Expr::Symbol(symbol), _) => self.symbol(*symbol).to_owned(),
             (Expr::Rate(i), Some(_)) => atom(&self.model.variables[*i].rate.expr),
             (Expr::Rate(i), None) => self.rates[*i].clone(),
-            // With no delay at all, the past is the present.
-            (Expr::Past(symbol, ..), _)
-                if self.setup.delays.iter().all(|&delay| delay == 0.0)
-                    && !self.model.lags.is_empty()
-                    && matches!(symbol, Symbol::Variable(_)) =>
-            {
-                atom(&Expr::Symbol(*symbol))
-            }
             (Expr::Past(symbol, when, _), _) => {
                 self.print(&Expr::Symbol(*symbol), Scope { time: Some(&free(when)), ..scope }, Hold::Atom)
             }

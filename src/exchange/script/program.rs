@@ -2,11 +2,14 @@
 
 use super::Language;
 use super::printer::{Hold, Printer, Scope};
-use crate::algebra::{Binary, Dice, Input, Machine, Op, Tape, Unary};
+use super::zero::{needs_guarding, needs_holding};
+use crate::algebra::{Binary, Input, Op, Unary, task};
+use crate::analysis::outcome::extent;
 use crate::language::syntax::Expr;
 use crate::language::wording::exact;
 use crate::language::{Model, Symbol};
 use crate::scenario::{Error, Study};
+use crate::solve::Options;
 
 const MOST_NODES: usize = 60_000;
 
@@ -27,8 +30,11 @@ pub struct Program<'a> {
     pub charts: Vec<Vec<(usize, String)>>,
     /// The equations switch or read the time, so a solver must not take long steps.
     pub is_jumpy: bool,
-    /// A rate jumps when a population reaches zero, where an implicit method finds no next step.
-    pub holds: bool,
+    /// Whether each variable's rate jumps when it reaches zero, where an implicit method finds no next step.
+    held: Vec<bool>,
+    /// Each variable's least and largest value in Creel's own run, and whether that slid along a switch.
+    pub ranges: Vec<(f64, f64)>,
+    pub slides: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -72,27 +78,6 @@ fn ordered(model: &Model, wanted: Vec<Item>) -> Vec<Item> {
     order
 }
 
-/// Whether a population's rate can be negative when it is zero, so that the script has to hold it there.
-fn needs_holding(study: &Study, variable: usize) -> bool {
-    let model = study.model();
-    let inputs: Vec<Input> = (0..model.variables.len())
-        .map(Input::State)
-        .chain((0..model.lags.len()).map(Input::Lag))
-        .chain([Input::Time])
-        .collect();
-    let mut rate =
-        Machine::<f64>::new(&Tape::new(&model.graph, &inputs, &[model.variables[variable].rate.node]), |input| {
-            study.setup.get(input)
-        });
-    let mut dice = Dice::default();
-    model.variables[variable].population
-        && (0..200).any(|_| {
-            rate.arguments().iter_mut().for_each(|value| *value = dice.factor(4.0));
-            rate.arguments()[variable] = 0.0;
-            rate.run().output(0) < 0.0
-        })
-}
-
 impl<'a> Program<'a> {
     pub fn new(study: &'a Study, language: Language, charts: Vec<Vec<(usize, String)>>) -> Result<Self, Error> {
         let (model, setup, count) = (study.model(), &study.setup, study.model().variables.len());
@@ -122,14 +107,26 @@ impl<'a> Program<'a> {
         let mut taken = Vec::new();
         let symbols: Vec<String> =
             model.symbols().map(|symbol| language.name(&model.name(symbol).key, &mut taken)).collect();
-        let functions = model.functions.iter().map(|function| language.name(&function.name.key, &mut taken)).collect();
+        let functions =
+            model.functions.iter().map(|function| language.function_name(&function.name.key, &mut taken)).collect();
         let rates = model
             .variables
             .iter()
             .map(|variable| language.name(&format!("d{}", variable.name.key), &mut taken))
             .collect();
-        let printer =
-            Printer { model, setup, language, symbols, functions, rates, pure, budget: (MOST_NODES, 0).into() };
+        let [held, guarded] =
+            [needs_holding, needs_guarding].map(|needs| (0..count).map(|i| needs(study, i)).collect::<Vec<bool>>());
+        let printer = Printer {
+            model,
+            setup,
+            language,
+            symbols,
+            functions,
+            rates,
+            pure,
+            guarded,
+            budget: (MOST_NODES, 0).into(),
+        };
         let free = |expr: &Expr| printer.print(expr, Scope::default(), Hold::Sum);
 
         let par = |name: &str| if language == Language::Xpp { format!("par {name}") } else { name.to_owned() };
@@ -162,11 +159,11 @@ impl<'a> Program<'a> {
                 Item::Rate(index) => {
                     let (name, rate) = (&printer.rates[index], free(&model.variables[index].rate.expr));
                     let (about, stock) = (&model.variables[index].description, &printer.symbols[index]);
-                    let held = |rate: &str| language.choice(&format!("{stock}>0"), rate, &format!("max({rate},0)"));
-                    match (needs_holding(study, index), language) {
-                        (true, Language::Xpp) => body.push(language.assignment(name, &held(&rate), about)),
+                    let hold = |rate: &str| language.choice(&format!("{stock}>0"), rate, &format!("max({rate},0)"));
+                    match (held[index], language) {
+                        (true, Language::Xpp) => body.push(language.assignment(name, &hold(&rate), about)),
                         (holds, _) => body.extend([language.assignment(name, &rate, about)].into_iter().chain(
-                            holds.then(|| language.assignment(name, &held(name), "a population stops at zero")),
+                            holds.then(|| language.assignment(name, &hold(name), "a population stops at zero")),
                         )),
                     }
                 }
@@ -203,7 +200,8 @@ impl<'a> Program<'a> {
         let column = |series: usize| {
             shown.iter().position(|&formula| formula + count == series).map_or(series, |place| count + place)
         };
-        let holds = (0..count).any(|i| needs_holding(study, i));
+        let mut run = task::finish(study.solve(Options { budget: 20_000_000, ..Options::default() }));
+        let series = run.sample(&run.drawing_times(200)).series;
         Ok(Program {
             variables: printer.symbols[..count].to_vec(),
             outputs: shown.iter().map(|&index| printer.symbol(Symbol::Formula(index)).to_owned()).collect(),
@@ -212,8 +210,10 @@ impl<'a> Program<'a> {
                 .filter(|chart| !chart.is_empty())
                 .map(|chart| chart.iter().map(|(series, label)| (column(*series), language.string(label))).collect())
                 .collect(),
-            is_jumpy: holds || model.graph.reachable(&model.rates()).into_iter().any(switches),
-            holds,
+            is_jumpy: held.contains(&true) || model.graph.reachable(&model.rates()).into_iter().any(switches),
+            held,
+            ranges: series[..count].iter().map(|values| extent(values)).collect(),
+            slides: run.has_slid(),
             rates: printer.rates,
             study,
             language,
@@ -221,6 +221,10 @@ impl<'a> Program<'a> {
             body,
             histories,
         })
+    }
+
+    pub fn holds(&self) -> bool {
+        self.held.contains(&true)
     }
 
     pub fn start(&self) -> String {
@@ -252,6 +256,18 @@ impl<'a> Program<'a> {
                 })
             .max(-200.0)
         )
+    }
+
+    /// The floor, or a list with one for each variable. A step across the jump at zero cannot be made short enough for a
+    /// tolerance far below the population's own size.
+    pub fn floors(&self, [open, close]: [&str; 2]) -> String {
+        let floor = |(&held, &(_, most)): (&bool, &(f64, f64))| {
+            if held && most > 1.0 { format!("1e{}", most.log10().floor() - 10.0) } else { self.floor() }
+        };
+        match self.held.iter().zip(&self.ranges).map(floor).collect::<Vec<_>>().as_slice() {
+            [first, rest @ ..] if rest.iter().all(|other| other == first) => first.clone(),
+            all => format!("{open}{}{close}", all.join(", ")),
+        }
     }
 
     pub fn title(&self) -> String {

@@ -10,13 +10,13 @@ pub fn write(program: &Program) -> Result<String, Error> {
     let ([from, to], setup) = (program.time(), &program.study.setup);
     let options = format!(
         "method=\"{}\", rtol=1e-10, atol={}, max_step={}",
-        if program.holds { "RK45" } else { "LSODA" },
-        program.floor(),
+        if program.holds() { "RK45" } else { "LSODA" },
+        program.floors(["[", "]"]),
         program.longest_step()
     );
     let solving = match &program.histories {
         None => format!(
-            "result = solve_ivp(lambda t, state: model(t, state)[0], ({from}, {to}), start, t_eval=times,\n                   {options}).y\n"
+            "solution = solve_ivp(lambda t, state: model(t, state)[0], ({from}, {to}), start, t_eval=times,\n                     {options})\nif not solution.success:\n    print(\"The run stops early.\", solution.message)\nresult = solution.y\n"
         ),
         Some(histories) => {
             let shortest = setup.delays.iter().copied().fold(f64::MAX, f64::min);

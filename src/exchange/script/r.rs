@@ -10,7 +10,7 @@ pub fn write(program: &Program) -> String {
             format!("past <- function(t) if (t <= {from}) c({}) else lagvalue(t)\n", histories.join(", ")),
             ", control = list(mxhist = 1e6)",
         ),
-        None => ("ode", String::new(), if program.holds { ", method = \"ode45\"" } else { "" }),
+        None => ("ode", String::new(), if program.holds() { ", method = \"ode45\"" } else { "" }),
     };
     let state: Vec<String> = (1..).zip(&program.variables).map(|(k, name)| format!("{name} <- state[{k}]")).collect();
     let chart = |chart: &Vec<(usize, String)>| {
@@ -50,7 +50,7 @@ par(mfrow = c({}, 1), mar = c(4, 4, 1, 1), oma = c(0, 0, 2, 0))
         } else {
             format!(", as.numeric(c({}))", program.outputs.join(", "))
         },
-        program.floor(),
+        program.floors(["c(", ")"]),
         program.longest_step(),
         program.charts.len().max(1),
         program.charts.iter().map(chart).collect::<String>(),

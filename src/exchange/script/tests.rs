@@ -5,7 +5,7 @@ use crate::library::MODELS;
 
 #[test]
 fn names_that_clash_and_markup_in_comments_are_made_safe() {
-    let source = "# \"\"\"; system('x') $a$ [1..2]\\\nx' = lambda x - gamma E e - f(x) # it's \"x\"\r\nf(in) = if(in > 1, in^2, -1)\npopulation x\nx(0) = 1\nlambda = 1\ngamma = 0.1\nE = 2\ne = 3\ntime 0 to 5";
+    let source = "# \"\"\"; system('x') $a$ [1..2]\\\nx' = lambda x - gamma E e - f(x) # it's \"x\"\r\nf(in) = if(in < 1, in^2, -1)\npopulation x\nx(0) = 1\nlambda = 1\ngamma = 0.1\nE = 2\ne = 3\ntime 0 to 5";
     insta::assert_snapshot!(
         Language::ALL
             .map(|(language, ..)| api::export_code(&Scenario::typed(source), language).unwrap())
@@ -37,4 +37,22 @@ fn a_delay_is_refused_where_it_cannot_be_solved() {
             .contains("no solver for delay")
     );
     assert!(api::export_code(&api::scenario("model=hutchinson&p.tau=0").unwrap(), Language::Octave).is_ok());
+}
+
+#[test]
+fn a_delay_of_zero_is_written_as_none() {
+    let source = "x' = x(1 - crowd(t - tau))\ncrowd = x/10\ntau = 0\nx(0) = 1";
+    for (language, ..) in Language::ALL {
+        let script = api::export_code(&Scenario::typed(source), language).unwrap();
+        assert!(script.contains("(x/10)") && !script.contains("past("), "{script}");
+    }
+}
+
+#[test]
+fn a_run_that_slides_is_refused_where_the_solver_would_hang() {
+    let scenario = Scenario::typed("x' = x(1 - x/100) - if(x > 60, 40, 0)\nx(0) = 80");
+    let refusals = Language::ALL.map(|(language, ..)| {
+        api::export_code(&scenario, language).is_err_and(|error| error.message.contains("rests on a switch"))
+    });
+    assert_eq!(refusals, [true, true, true, false]);
 }

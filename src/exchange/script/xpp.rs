@@ -1,11 +1,9 @@
 //! XPPAUT. Delays and switches get its fixed-step Runge-Kutta method with a short step, and all else gets CVODE.
 
 use super::{Language, Program};
-use crate::algebra::task;
 use crate::analysis::outcome::extent;
 use crate::language::wording::{exact, to_figures};
 use crate::scenario::Error;
-use crate::solve::Options;
 
 const LONGEST_LINE: usize = 1000;
 /// The curves that XPPAUT takes from a file's options.
@@ -62,16 +60,8 @@ pub fn write(program: &Program) -> Result<String, Error> {
     }
     let columns: Vec<usize> =
         program.charts.iter().take(1).flatten().map(|(column, _)| *column).take(MOST_CURVES).collect();
-    let mut run = task::finish(program.study.solve(Options { budget: 20_000_000, ..Options::default() }));
-    let series = run.sample(&run.drawing_times(200)).series;
-    let (low, high) = extent(
-        &columns
-            .iter()
-            .filter(|&&column| column < program.variables.len())
-            .flat_map(|&column| series[column].clone())
-            .chain([0.0, 1e-30])
-            .collect::<Vec<_>>(),
-    );
+    let ranges = columns.iter().filter_map(|&column| program.ranges.get(column));
+    let (low, high) = ranges.fold((0.0f64, 1e-30f64), |(low, high), range| (low.min(range.0), high.max(range.1)));
     let curve = |(k, &column): (usize, &usize)| {
         let (number, name) =
             (if k == 1 { String::new() } else { k.to_string() }, program.variables.iter().chain(&shown).nth(column)?);
