@@ -71,7 +71,7 @@ pub struct CriticalDelays {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct DelayPoint {
-    /// The equilibrium at the scenario's own delay.
+    /// The equilibrium at the scenario's own delay, or with no delay if there is none at that.
     pub state: BTreeMap<String, f64>,
     /// In order of delay.
     pub crossings: Vec<Crossing>,
@@ -141,13 +141,21 @@ pub(crate) async fn critical_delays_task(scenario: &Scenario, options: &DelayOpt
     if !(options.to > 0.0 && options.to.is_finite()) {
         return Err(Error::new("The longest delay, to, must be a number above zero."));
     }
-    let found = survey(&mut balance, THOROUGH).await;
+    let mut interior = Vec::new();
+    // A long delay that also sets a rate can leave no such equilibrium, where a shorter one has.
+    for value in [balance.setup.parameters[parameter], 0.0] {
+        balance.setup.parameters[parameter] = value;
+        balance.setup.update_delays(model);
+        interior = survey(&mut balance, THOROUGH).await.points;
+        interior.retain(|point| {
+            point.state.iter().zip(&balance.domains).all(|(&x, domain)| x > 0.0 || !domain.nonnegative)
+        });
+        if !interior.is_empty() {
+            break;
+        }
+    }
     let mut points = Vec::new();
-    for point in found
-        .points
-        .iter()
-        .filter(|point| point.state.iter().zip(&balance.domains).all(|(&x, domain)| x > 0.0 || !domain.nonnegative))
-    {
+    for point in interior {
         let sweep = Follower::new(model, balance.clone(), parameter, &point.state)
             .sweep(options.to)
             .await

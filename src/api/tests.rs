@@ -1,4 +1,4 @@
-use super::{EconomicsOptions, Scenario, economics, equilibria};
+use super::{DelayOptions, EconomicsOptions, FitOptions, Scenario, critical_delays, economics, equilibria, fit};
 use crate::library::MODELS;
 use crate::plot::series;
 use crate::report::run::Solved;
@@ -37,4 +37,28 @@ fn every_slider_at_both_ends_gives_a_result_or_a_refusal() {
         }
     }
     assert_eq!(refused, Vec::<String>::new());
+}
+
+#[test]
+fn critical_delays_do_not_depend_on_the_present_delay() {
+    let [short, fatal] = [1, 50].map(|tau| {
+        let source =
+            format!("N' = 80exp(-tau/10) N(t - tau) exp(-N(t - tau)) - N\npopulation N\nN(0) = 1\ntau = {tau}");
+        critical_delays(&Scenario::typed(source), &DelayOptions::new("tau", 2.0)).unwrap().points.remove(0).crossings
+    });
+    assert_eq!((short.len(), fatal.len()), (1, 1));
+    crate::testing::assert_close(fatal[0].delay, short[0].delay, 1e-8);
+}
+
+#[test]
+fn a_fit_says_that_it_left_out_a_row_with_no_time() {
+    let options = FitOptions {
+        data: b"t,x\n0,1\n1,2.1\n,7\n2,2.9\n3,4".to_vec(),
+        time: "t".into(),
+        observe: [("x".into(), "x".into())].into(),
+        free: vec!["a".into()],
+        ..FitOptions::default()
+    };
+    let found = fit(&Scenario::typed("x' = a\na = 2\nx(0) = 1"), &options).unwrap();
+    assert_eq!(found.warnings, ["One row has no time, and was left out."]);
 }

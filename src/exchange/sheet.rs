@@ -65,11 +65,14 @@ fn written(value: &DataRef) -> String {
         DataRef::Int(number) => number.to_string(),
         DataRef::Float(number) if number.fract() == 0.0 && number.abs() < 1e15 => number.to_string(),
         DataRef::Float(number) => format!("{number:e}"),
-        DataRef::DateTime(moment) if moment.is_datetime() => {
+        DataRef::DateTime(moment) if moment.is_datetime() && moment.as_f64() >= 1.0 => {
             let (year, month, day, hour, minute, second, _) = moment.to_ymd_hms_milli();
             format!("{year}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}")
         }
-        DataRef::DateTime(length) => format!("{:e}", length.as_f64()),
+        DataRef::DateTime(length) => {
+            let seconds = (86_400.0 * length.as_f64()).round();
+            format!("{}:{:02}:{:02}", (seconds / 3600.0).floor(), (seconds / 60.0).floor() % 60.0, seconds % 60.0)
+        }
         DataRef::SharedString(words) => format!("\"{}\"", words.replace('"', "\"\"")),
         DataRef::String(words) | DataRef::DateTimeIso(words) | DataRef::DurationIso(words) => {
             written(&DataRef::SharedString(words))
@@ -78,4 +81,15 @@ fn written(value: &DataRef) -> String {
         DataRef::Error(error) => error.to_string(),
         DataRef::Empty => String::new(),
     }
+}
+
+#[test]
+fn a_time_with_no_date_is_written_as_on_a_clock() {
+    use calamine::{
+        ExcelDateTime,
+        ExcelDateTimeType::{DateTime, TimeDelta},
+    };
+    let cells = [(0.0625, DateTime), (1.5, TimeDelta), (43_831.5, DateTime)];
+    let texts = cells.map(|(days, kind)| written(&DataRef::DateTime(ExcelDateTime::new(days, kind, false))));
+    assert_eq!(texts, ["1:30:00", "36:00:00", "2020-01-01 12:00:00"]);
 }

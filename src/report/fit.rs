@@ -49,7 +49,12 @@ pub fn warnings(model: &Model, free: &[Setting], fit: &Fit) -> Vec<String> {
     let loose = (!loose.is_empty())
         .then(|| format!("The data do not pin down {}: very different values fit about as well. If the curve is far from the points, move the sliders closer and fit again.", list(&loose, "or")));
     let floored = fit.floored.iter().map(|&k| format!("{} has run down to zero, and the data would fit better below. To allow that, give it a range with a negative end, such as [-1, 1].", name(k)));
-    floored.chain(fit.confounded.iter().take(4).map(pair)).chain(loose).collect()
+    let untimed = match fit.untimed {
+        0 => None,
+        1 => Some("One row has no time, and was left out.".to_owned()),
+        rows => Some(format!("{rows} rows have no time, and were left out.")),
+    };
+    floored.chain(fit.confounded.iter().take(4).map(pair)).chain(loose).chain(untimed).collect()
 }
 
 pub fn misfit(overlay: &Overlay) -> String {

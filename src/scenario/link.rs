@@ -58,8 +58,8 @@ fn pin_key(key: &str) -> Option<(usize, &str)> {
 
 /// The scenario in a link, or `None` if it has none of Creel's keys.
 pub fn read_link(link: &str) -> Result<Option<Scenario>, Error> {
-    let link = link.trim();
-    let (address, fragment) = link.split_once('#').unwrap_or((link, ""));
+    let link = link.trim().replace("&#038;", "&").replace("&#38;", "&");
+    let (address, fragment) = link.split_once('#').unwrap_or((&link, ""));
     let bare = if address.contains("://") { "" } else { address };
     let (mut keys, later) = (pairs(address.split_once('?').map_or(bare, |(_, query)| query))?, pairs(fragment)?);
     // A fragment that names its own model starts afresh; only the form of the page carries over from the query.
@@ -86,7 +86,9 @@ pub fn read_link(link: &str) -> Result<Option<Scenario>, Error> {
 }
 
 fn pairs(text: &str) -> Result<BTreeMap<String, String>, Error> {
-    let decoded = |text: &str| percent_decode_str(text).decode_utf8_lossy().trim().to_owned();
+    // Mail and chat programs add unseen characters at which a long line may break.
+    let is_padding = |c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{2060}' | '\u{feff}' | '\u{ad}');
+    let decoded = |text: &str| percent_decode_str(text).decode_utf8_lossy().trim_matches(is_padding).to_owned();
     let mut pairs = BTreeMap::new();
     // A mail program may add its own `?utm_source=…` after the fragment.
     for pair in text.split(['&', '?']) {

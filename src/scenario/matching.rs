@@ -59,7 +59,7 @@ impl Study {
                 .filter(|name| !name.is_empty())
                 .ok_or_else(|| Error::new("Say which column is the time."))?,
         )?;
-        let observed = matching
+        let observed: Vec<(usize, Vec<f64>)> = matching
             .observe
             .iter()
             .map(|(name, heading)| Ok((series(model, name)?.0, column(heading)?.to_vec())))
@@ -71,7 +71,10 @@ impl Study {
             .collect::<Result<_, Error>>()?;
         let mut rows: Vec<usize> = (0..t.len()).filter(|&row| !t[row].is_nan()).collect();
         rows.sort_by(|&a, &b| t[a].total_cmp(&t[b]));
-        let mut data = Data { t: t.to_vec(), observed, inputs, lognormal: matching.lognormal }.rows(rows.into_iter());
+        let is_observed = |row: usize| observed.iter().any(|(_, values)| !values[row].is_nan());
+        let untimed = (0..t.len()).filter(|&row| t[row].is_nan() && is_observed(row)).count();
+        let mut data =
+            Data { t: t.to_vec(), observed, inputs, lognormal: matching.lognormal, untimed }.rows(rows.into_iter());
         let delays = model.graph.inputs(&model.lags.iter().map(|lag| lag.delay).collect::<Vec<_>>());
         for ((parameter, values), heading) in data.inputs.iter_mut().zip(matching.inputs.values()) {
             (1..values.len())

@@ -24,7 +24,9 @@ pub fn unpack(packed: &str) -> Result<String, Error> {
     if packed.len() > 2 * MAX_TEXT {
         return Err(too_long());
     }
-    match decompress_to_vec_zlib_with_limit(&decode(packed).ok_or_else(damaged)?, MAX_TEXT + 1) {
+    // Only letters and digits were written. Anything else is a line break, or the end of the sentence round the link.
+    let packed: String = packed.chars().filter(char::is_ascii_alphanumeric).collect();
+    match decompress_to_vec_zlib_with_limit(&decode(&packed).ok_or_else(damaged)?, MAX_TEXT + 1) {
         Ok(bytes) if bytes.len() > MAX_TEXT => Err(too_long()),
         Ok(bytes) => String::from_utf8(bytes).map_err(|_| damaged()),
         Err(error) if error.status == TINFLStatus::HasMoreOutput => Err(too_long()),

@@ -88,6 +88,21 @@ fn the_fragment_adds_to_the_query_unless_it_names_another_model() {
 }
 
 #[test]
+fn what_mail_and_blogs_add_to_a_link_changes_nothing() {
+    let mut scenario = Scenario::typed("x' = -a x\na = 1\nx(0) = 1");
+    scenario.parameters.insert("a".into(), 2.0);
+    let link = format!("https://example.org/{}", api::link(&scenario).unwrap());
+    let wrapped = format!("{}\n{}", &link[..link.len() - 9], &link[link.len() - 9..]);
+    for form in ["&#038;", "&#38;", "&\u{200b}", "&%E2%80%8B"]
+        .map(|mark| link.replace('&', mark))
+        .into_iter()
+        .chain([format!("{link})."), wrapped])
+    {
+        assert_eq!(api::scenario(&form).unwrap().study(), scenario.study(), "{form}");
+    }
+}
+
+#[test]
 fn the_limit_on_text_holds_after_unpacking() {
     assert_eq!(unpack(&pack(&"#".repeat(65_536))).unwrap().len(), 65_536);
     for size in [65_537, 10_000_000] {

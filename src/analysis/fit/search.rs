@@ -34,6 +34,8 @@ pub struct Fit {
     pub confounded: Vec<[usize; 2]>,
     /// The positive values that the fit has pressed down to zero.
     pub floored: Vec<usize>,
+    /// As in the data.
+    pub untimed: usize,
     /// A quantity that follows from the estimates.
     pub derived: Option<Estimate>,
 }
@@ -206,5 +208,5 @@ pub async fn fit(trial: Trial<'_>, free: &[Free], derive: impl AsyncFn(&[f64]) -
         floored
             .extend((place[k] < -9.0 && squares(&last.trial.residuals(&values).await) < sum_of_squares).then_some(k));
     }
-    Some(Fit { estimates, sum_of_squares, floored, confounded: spread.confounded(), derived })
+    Some(Fit { estimates, sum_of_squares, floored, confounded: spread.confounded(), untimed: all.untimed, derived })
 }

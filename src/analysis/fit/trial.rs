@@ -15,6 +15,8 @@ pub struct Data {
     pub inputs: Vec<(usize, Vec<f64>)>,
     /// Errors are ratios and not differences.
     pub lognormal: bool,
+    /// How many rows had an observation but no time, and are left out.
+    pub untimed: usize,
 }
 
 /// The setup with some settings changed, and the model compiled for it, if they make one.
@@ -38,12 +40,7 @@ impl Data {
     pub fn rows(&self, rows: impl Iterator<Item = usize> + Clone) -> Data {
         let pick = |values: &[f64]| rows.clone().map(|row| values[row]).collect();
         let columns = |all: &[(usize, Vec<f64>)]| all.iter().map(|(index, values)| (*index, pick(values))).collect();
-        Data {
-            t: pick(&self.t),
-            observed: columns(&self.observed),
-            inputs: columns(&self.inputs),
-            lognormal: self.lognormal,
-        }
+        Data { t: pick(&self.t), observed: columns(&self.observed), inputs: columns(&self.inputs), ..*self }
     }
 
     /// The data less the model. It is NaN where the model has no value that can be compared.

@@ -1,6 +1,6 @@
 //! Dates, which become years with a fraction.
 
-use super::{Doubt, Layout, TableOptions, is_gap};
+use super::{Doubt, Layout, TableOptions, Written, is_gap, is_value};
 use crate::language::wording::excerpt;
 
 const MONTHS: [&str; 12] = [
@@ -71,7 +71,7 @@ impl Date {
                 })
             }
             [name, year] if year.len() == 4 => {
-                date(number(year)?, [month(name).or(number(name).filter(|_| day.contains('/')))?, 1], false)
+                date(number(year)?, [month(name).or(number(name).filter(|_| day.contains(['/', '.'])))?, 1], false)
             }
             [year, middle, last] if year.len() == 4 && number(year).is_some() => {
                 date(number(year)?, [month(middle).or(number(middle))?, number(last)?], false)
@@ -95,6 +95,19 @@ impl Date {
         let before: u32 = lengths[..month as usize - 1].iter().sum();
         Some(f64::from(self.year) + (f64::from(before + day - 1) + self.time) / f64::from(365 + leap))
     }
+}
+
+/// Whether a column holds dates. One such as 09.2020 is also a number, so the whole column has to look like months.
+pub fn is_in(layout: &Layout, column: usize) -> bool {
+    let cells = layout.cells(column).map(|(_, cell)| cell).filter(|cell| !is_gap(cell));
+    let month = |cell: &str| {
+        let date =
+            Date::of(cell).filter(|date| (1900..2100).contains(&date.year) && (1..=12).contains(&date.parts[0]))?;
+        Some(1u32 << date.parts[0])
+    };
+    let months = cells.clone().try_fold(0, |seen, cell| Some(seen | month(cell)?));
+    months.is_some_and(|seen| seen.count_ones() > 3 || cells.clone().any(|cell| cell.starts_with('0')))
+        || cells.clone().find(|cell| is_value(cell)).is_some_and(|cell| Written::of(cell).is_none())
 }
 
 pub fn column(

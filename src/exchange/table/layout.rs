@@ -43,6 +43,16 @@ impl Row {
         (0..self.record.len()).filter(|&column| !self.cell(column).is_empty())
     }
 
+    /// Whether it is a header made of numbers, such as `species,1990,1991,1992` or the `,0,1` of pandas.
+    fn counts_its_columns(&self) -> bool {
+        let numbers: Option<Vec<u16>> = (1..self.width()).map(|column| self.cell(column).parse().ok()).collect();
+        let is_a_count = |numbers: Vec<u16>| {
+            let starts_well = if self.cell(0).is_empty() { numbers.first() == Some(&0) } else { numbers.len() > 2 };
+            starts_well && numbers.windows(2).all(|pair| pair[1].checked_sub(pair[0]) == Some(1))
+        };
+        !is_value(self.cell(0)) && numbers.is_some_and(is_a_count)
+    }
+
     pub fn width(&self) -> usize {
         self.filled().next_back().map_or(0, |last| last + 1)
     }
@@ -80,9 +90,15 @@ fn separator(text: &str) -> u8 {
         .filter(|row| row.record.len() == 1 && is_value(row.cell(0)) && !row.cell(0).contains([',', ' ']))
         .count()
         > best;
+    // With decimal commas between spaces, either cuts every row, but only the spaces leave nothing but numbers.
+    let [commas, spaces] = [b',', b' '].map(|separator| {
+        let is_clean = |row: &Row| row.record.len() > 1 && row.filled().take(50).all(|k| is_value(row.cell(k)));
+        rows(head, separator, 0).take(SAMPLE).filter(is_clean).count()
+    });
     SEPARATORS
         .iter()
         .zip(counts)
+        .filter(|((separator, _), count)| *separator != b',' || 2 * commas >= spaces || 2 * spaces < *count)
         .find(|(_, count)| 5 * count > 3 * best && !has_one_column)
         .map_or(b'\t', |((separator, _), _)| *separator)
 }
@@ -170,19 +186,20 @@ impl Layout {
         let fits = |row: &Row| {
             has_a_value(&row) && row.filled().all(|k| !self.numeric[k] || is_gap(row.cell(k)) || is_value(row.cell(k)))
         };
+        // A row whose time has a flag, as 1993* has, is data all the same, and is refused by its line.
+        let is_timed = |row: &Row| {
+            let is_flagged = row.cell(key).chars().find(|c| c.is_alphanumeric()).is_some_and(|c| c.is_ascii_digit());
+            is_value(row.cell(key)) || (is_flagged && has_a_value(&row))
+        };
         // A lone number may be a title, such as a year, unless more data follows it.
         let starts = |&k: &usize| {
             let row = &self.rows[k];
-            (is_value(row.cell(key)) && row.filled().count() > 1)
-                || (fits(row) && self.rows.get(k + 1).is_none_or(fits))
+            (is_timed(row) && row.filled().count() > 1) || (fits(row) && self.rows.get(k + 1).is_none_or(fits))
         };
         let first = (0..self.rows.len()).find(starts).unwrap_or(self.rows.len());
-        let last = self
-            .rows
-            .iter()
-            .rposition(|row| fits(row) || is_value(row.cell(key)))
-            .map_or(first, |last| last + 1)
-            .max(first);
+        let first = first + usize::from(first == 0 && self.rows.len() > 1 && self.rows[0].counts_its_columns());
+        let last =
+            self.rows.iter().rposition(|row| fits(row) || is_timed(row)).map_or(first, |last| last + 1).max(first);
         let (below, above): (Vec<Row>, Vec<Row>) =
             (self.rows.drain(last..).collect(), self.rows.drain(..first).collect());
         let is_units = |row: &&Row| {
@@ -196,7 +213,7 @@ impl Layout {
         let header = above
             .iter()
             .filter(|row| !is_units(row) || above.len() == 1)
-            .max_by_key(|row| (row.filled().count().min(columns), !row.cell(0).starts_with('#')));
+            .max_by_key(|row| (row.filled().count().min(columns), !row.cell(0).starts_with('#'), !has_a_value(row)));
         let mut left_out: Vec<usize> = above
             .iter()
             .chain(&below)

@@ -79,8 +79,10 @@ impl From<Doubt> for Error {
 }
 
 fn is_gap(cell: &str) -> bool {
-    const GAPS: [&str; 15] =
-        ["", "na", "n/a", "n.a.", "nan", "null", "none", "nd", "-", "--", "–", "—", ".", "?", "#n/a"];
+    const GAPS: [&str; 20] = [
+        "", "#nv", ":", "..", "...", "…", "na", "n/a", "n.a.", "nan", "null", "none", "nd", "-", "--", "–", "—", ".",
+        "?", "#n/a",
+    ];
     cell.len() <= 4 && GAPS.iter().any(|gap| gap.eq_ignore_ascii_case(cell))
 }
 
@@ -114,7 +116,10 @@ pub async fn read(bytes: &[u8], options: &TableOptions) -> Result<Table, Doubt> 
     table.notes.extend(guessed.then(|| "The file is not UTF-8, and was read as Windows-1252.".to_owned()));
     let evidence: Vec<_> = (0..layout.names.len())
         .map(|column| {
-            layout.numeric[column].then(|| Mark::shown(layout.cells(column))).transpose().map(Option::flatten)
+            (layout.numeric[column] && !date::is_in(&layout, column))
+                .then(|| Mark::shown(layout.cells(column)))
+                .transpose()
+                .map(Option::flatten)
         })
         .collect::<Result<_, _>>()?;
     let elsewhere = evidence
@@ -128,11 +133,7 @@ pub async fn read(bytes: &[u8], options: &TableOptions) -> Result<Table, Doubt> 
             table.notes.push(format!("The column “{}” holds words, and is left out.", excerpt(name)));
             continue;
         }
-        let values = match layout
-            .cells(column)
-            .find(|(_, cell)| is_value(cell))
-            .is_some_and(|(_, cell)| Written::of(cell).is_none())
-        {
+        let values = match date::is_in(&layout, column) {
             true => date::column(&layout, column, options, &mut table.notes)?,
             false => number::column(&layout, column, evidence[column].or(elsewhere), options, &mut table.notes)?,
         };

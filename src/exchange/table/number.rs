@@ -18,10 +18,21 @@ fn is_wide(c: char) -> bool {
     ('＄'..='９').contains(&c)
 }
 
+/// A time such as 1:30 or 01:30:15, in hours.
+fn hours(cell: &str) -> Option<f64> {
+    let (whole, rest) = cell.split_once(':')?;
+    let sixtieths = |part: &str| part.parse::<u8>().ok().filter(|&count| count < 60 && part.len() == 2).map(f64::from);
+    let (minutes, seconds) = rest.split_once(':').unwrap_or((rest, "00"));
+    Some(f64::from(whole.parse::<u32>().ok()?) + sixtieths(minutes)? / 60.0 + sixtieths(seconds)? / 3600.0)
+}
+
 impl Written {
     pub fn of(cell: &str) -> Option<Written> {
         if let Some(whole) = cell.parse::<i64>().ok().filter(|whole| whole.unsigned_abs() < 1 << 53) {
             return Some(Written([Some(whole as f64); 2]));
+        }
+        if let Some(hours) = hours(cell) {
+            return Some(Written([Some(hours); 2]));
         }
         if cell.contains(is_wide) {
             return Written::of(
@@ -91,13 +102,15 @@ pub fn column(
     let name = excerpt(&layout.names[column]);
     let mut mark =
         options.decimal.as_deref().map(|mark| if mark == "comma" { Mark::Comma } else { Mark::Point }).or(shown);
+    // Beside 950, the point of 1.200 may well mark thousands.
+    let has_hundreds = || layout.cells(column).any(|(_, cell)| cell.len() == 3 && cell.parse::<u16>().is_ok());
     let mut values = Vec::new();
     for (line, cell) in layout.cells(column) {
         let readings = Written::of(cell).map_or([None; 2], |written| written.0);
         if mark.is_none() && readings[0] != readings[1] {
             mark = Some(match (cell.contains('.'), layout.separator) {
                 (true, b',') => Mark::Point,
-                (true, separator) if separator != b';' => {
+                (true, separator) if separator != b';' && !has_hundreds() => {
                     notes.push(format!(
                         "In “{name}”, the point of {cell} was read as a decimal point, and not as a mark of thousands."
                     ));
@@ -132,6 +145,8 @@ pub fn column(
     let has = |sign: char| layout.cells(column).any(|(_, cell)| cell.contains(sign));
     notes.extend((mark == Some(Mark::Comma) && has(',')).then(|| format!("“{name}” has decimal commas.")));
     notes.extend(has('%').then(|| format!("The percentages in “{name}” were read as shares: 5% is 0.05.")));
+    let has_times = layout.cells(column).any(|(_, cell)| hours(cell).is_some());
+    notes.extend(has_times.then(|| format!("The times in “{name}” were read as hours: 1:30 is 1.5.")));
     let is_serial =
         name.to_lowercase().starts_with("dat") && values.iter().all(|value| (15_000.0..80_000.0).contains(value));
     notes.extend(is_serial.then(|| {

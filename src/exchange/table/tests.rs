@@ -26,6 +26,10 @@ fn a_table_as_people_save_it_reads_like_a_clean_one() {
         assert_eq!(plain(text), "year,catch\n1990,15.9\n1991,NA\n1992,1028.5\n", "{text:?}");
     }
     assert_eq!(plain("a;b\n1,234;0,5\n(2);−3%"), "a,b\n1.234,0.5\n-2,-0.03\n");
+    assert_eq!(plain("t x\n0 1,5\n1 2,75\n2 3,5"), "t,x\n0,1.5\n1,2.75\n2,3.5\n");
+    assert_eq!(plain("t,x\nMean,5\n0:30,:\n01:45:00,...\n26:00,#NV\n27:00,4"), "t,x\n0.5,NA\n1.75,NA\n26,NA\n27,4\n");
+    assert_eq!(plain(",0,1\n0,5,6\n1,7,8"), "column 1,0,1\n0,5,6\n1,7,8\n");
+    assert_eq!(read("fish,1990,1991,1992\ncod,5,6,9\nling,1,2,4").unwrap().names, ["1990", "1991", "1992"]);
     assert_eq!(plain("1,2\n3,4"), "column 1,column 2\n1,2\n3,4\n");
     assert_eq!(plain("x\n1.5\n2"), "x\n1.5\n2\n");
 }
@@ -41,6 +45,8 @@ fn dates_become_years() {
     ] {
         assert_eq!(plain(&format!("t,x\n{},1\n{},2", dates[0], dates[1])), "t,x\n2020.5,1\n2021,2\n");
     }
+    assert_eq!(plain("t;x\n01.2020;1,5\n01.2021;1.200"), "t,x\n2020,1.5\n2021,1200\n");
+    assert_eq!(plain("t,x\n1.2020,1\n2.2021,2"), "t,x\n1.202,1\n2.2021,2\n");
     assert_eq!(read("t,x\n7/2/2020,1\n12/31/2020,2").unwrap().columns[0][0], 2020.5);
 }
 
@@ -49,6 +55,7 @@ fn what_reads_two_ways_is_asked() {
     for (text, values) in [
         ("t\tx\n1\t1,234", [1234.0, 1.234]),
         ("t;x\n1;1.234", [1.234, 1234.0]),
+        ("t\tx\n1\t1.200\n2\t950", [1.2, 1200.0]),
         ("x,t\n1,02/07/2020", [2020.5, 2020.0 + 37.0 / 366.0]),
     ] {
         let answers = read(text).unwrap_err().answers;
@@ -76,6 +83,9 @@ fn a_table_that_cannot_be_read_says_where() {
         "t,x\n1,\"2\n2,3\n3,4\n",
     ];
     insta::assert_snapshot!(bad.map(|text| format!("{text:?}\n    {}\n", read(text).unwrap_err().message)).concat());
+    for (text, line) in [("t,x\n<1990,1\n1991,2\n1992,3", 2), ("t,x\n1991,2\n1992,3\n1993 (p),4", 4)] {
+        assert!(read(text).unwrap_err().message.starts_with(&format!("On line {line},")), "{text}");
+    }
     assert!(read(&"1,2\n".repeat(5_300_000)).unwrap_err().message.contains("20 MB"));
 }
 
