@@ -107,7 +107,13 @@ fn a_continuum_and_an_endless_row_are_not_called_complete() {
 
 #[test]
 fn rounding_makes_no_equilibria() {
-    for rate in ["1 - exp(-x) - x; population x", "ln(1 + x) - x; population x", "sin(x) - x", "exp(x) - 1 - x"] {
+    for rate in [
+        "1 - exp(-x) - x; population x",
+        "ln(1 + x) - x; population x",
+        "tanh(x) - x; population x",
+        "sin(x) - x",
+        "exp(x) - 1 - x",
+    ] {
         check(&format!("x' = {rate}; x(0) = 1"), false, &[(&[0.0], Marginal)]);
     }
     check("x' = exp(x - 3) + 2 - x; x(0) = 1", false, &[(&[3.0], Marginal)]);

@@ -9,7 +9,7 @@ use super::ruler::{Ruler, rulers};
 use crate::algebra::arclength::{Arc, distance, is_on};
 use crate::algebra::task;
 use crate::analysis::stability::Stability;
-use crate::analysis::tracker::{Tracker, is_near};
+use crate::analysis::tracker::Tracker;
 use serde::{Deserialize, Serialize};
 
 pub const SEARCHES: usize = 64;
@@ -145,8 +145,7 @@ fn corners(branches: &[Vec<Stop>], place: &dyn Fn(&Stop) -> Vec<f64>) -> Vec<Cha
     let ends: Vec<(&Stop, &Stop)> = ends.flatten().collect();
     let that_are = |stability: Stability| ends.iter().filter(move |(_, inner)| inner.stability == stability);
     let corner = |&(end, inner): &(&Stop, &Stop)| {
-        let (_, other) = that_are(Stability::Unstable)
-            .find(|(other, _)| is_near(&other.state, &end.state, 1e-4) && gap(other, end) < 1e-5)?;
+        let (_, other) = that_are(Stability::Unstable).find(|(other, _)| gap(other, end) < 1e-5)?;
         let above = inner.value > end.value;
         Some(Change {
             kind: if above == (other.value > end.value) { Kind::Fold } else { Kind::Kink },

@@ -55,6 +55,7 @@ fn normal_forms_of_one_variable() {
     check("x' = p x + x^3 - x^5", &[(Kind::Fold, -0.25), (Kind::Fold, -0.25), (Kind::Pitchfork, 0.0)]);
     check("x' = p + x - x^3", &[-1.0, 1.0].map(|way| (Kind::Fold, way * 2.0 / 27f64.sqrt())));
     check("x' = 1e-6(p - 1) - (x - 1e3)^2/1e12", &[(Kind::Fold, 1.0)]);
+    check("x' = p - abs(x)", &[(Kind::Fold, 0.0)]);
     check("x' = p - x", &[]);
 }
 

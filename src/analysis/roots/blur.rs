@@ -44,7 +44,7 @@ pub fn merge(roots: &mut Vec<Root>, whole: &Branch, expansion: &mut Expansion, d
     }
     let mut blurred = None;
     for mut group in groups {
-        if group.len() > 1 {
+        if group.len() > 1 || !group[0].simple {
             let mut middle: Vec<f64> = (0..domains.len())
                 .map(|j| group.iter().map(|root| root.values[j]).sum::<f64>() / group.len() as f64)
                 .collect();
