@@ -194,7 +194,8 @@ impl Driver {
             self.run.field.past.last().filter(|(from, length, _)| *h < 4.0 * length && *t - from > 0.99 * length);
         for (i, guess) in polynomials.iter_mut().enumerate() {
             let slope = if self.pacer.implicit { 0.0 } else { *h * start_rate[i] };
-            *guess = last.map_or([0.0, slope, 0.0, 0.0, 0.0], |(from, length, curves)| {
+            // The curve that brought a variable to zero goes on below it, where its rate may be undefined.
+            *guess = last.filter(|_| start[i] != 0.0).map_or([0.0, slope, 0.0, 0.0, 0.0], |(from, length, curves)| {
                 rebased(&curves[i], (*t - from) / length, *h / length)
             });
             guess[0] = start[i];

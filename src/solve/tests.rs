@@ -160,6 +160,16 @@ fn extinction() {
 }
 
 #[test]
+fn a_stock_lost_under_a_root_stays_lost_at_any_tolerance() {
+    for (start, rtol) in [20, 80].into_iter().flat_map(|start| [1e-6, 1e-8, 1e-11, 1e-12].map(|rtol| (start, rtol))) {
+        let source = format!("x' = 0.5x (1 - (x/100)^1.5) - 3 sqrt(x); population x; x(0) = {start}; time 0 to 30");
+        let mut run = typed(&source).run(Options { rtol, ..Options::default() });
+        assert_eq!(run.events.iter().map(|event| event.kind).collect::<Vec<_>>(), [EventKind::Extinct], "{rtol}");
+        assert_eq!(run.sample(&[30.0]).series[0], [0.0]);
+    }
+}
+
+#[test]
 fn a_population_comes_back_from_almost_nothing() {
     let run = check("x' = (t - 12) x; population x; x(0) = 1; time 0 to 24", 0, &[12.0, 24.0], |t| {
         (t * t / 2.0 - 12.0 * t).exp()
