@@ -13,6 +13,7 @@ const TYPED = {
   "a quota that empties the stock": "x' = r*x*(1 - x/100) - 30; population x; r = 1; x(0) = 80; time 1990 to 2020",
   "a quota in some years only": "x' = x*(1 - x/100) - if(2000 < t < 2010, 40, 0); population x; x(0) = 80; time 1990 to 2020",
   "a quota in large units": "x' = 0.5*x*(1 - x/1e9) - 2e8; y' = -y; population x, y; x(0) = 8e8; y(0) = 1; time 1990 to 2020",
+  "a quota with a delay": "x' = 0.5*x*(1 - x(t - 1)/1e6) - 2e5; population x; x(0) = 8e5; time 0 to 30",
   "extinction under a logarithm": "x' = 0.5*x*ln(100/x) - 25; population x; x(0) = 80; time 0 to 30",
   "extinction under a root": "x' = 0.5*x*(1 - (x/100)^1.5) - c(x); c(u) = 3*sqrt(u); population x; x(0) = 80; time 0 to 30",
   "a closed season": "x' = x*(1 - x) - if(mod(t, 1) < 0.3, 0.8*x, 0) + 0.01*max(0, sin(t)); x(0) = 0.5; time 0 to 6",

@@ -10,8 +10,10 @@ pub fn write(program: &Program) -> String {
             format!("past <- function(t) if (t <= {from}) c({}) else lagvalue(t)\n", histories.join(", ")),
             ", control = list(mxhist = 1e6)",
         ),
-        None => ("ode", String::new(), if program.holds() { ", method = \"ode45\"" } else { "" }),
+        None => ("ode", String::new(), ""),
     };
+    // Where a population stops at zero, LSODA can stall and deSolve's Runge-Kutta methods step far below it.
+    let method = if program.holds() { ", method = \"adams\"" } else { "" };
     let state: Vec<String> = (1..).zip(&program.variables).map(|(k, name)| format!("{name} <- state[{k}]")).collect();
     let chart = |chart: &Vec<(usize, String)>| {
         let (columns, labels): (Vec<String>, Vec<&str>) =
@@ -35,7 +37,7 @@ model <- function(t, state, parms) {{
 {}{}  list(c({}){})
 }}
 
-result <- {solver}(start, times, model, NULL, rtol = 1e-10, atol = {}, hmax = {}, maxsteps = 1e5{memory})
+result <- {solver}(start, times, model, NULL, rtol = 1e-10, atol = {}, hmax = {}, maxsteps = 1e5{method}{memory})
 
 par(mfrow = c({}, 1), mar = c(4, 4, 1, 1), oma = c(0, 0, 2, 0))
 {}title({}, outer = TRUE)
