@@ -158,9 +158,12 @@ impl Search<'_, '_> {
 
     /// With one fleet, the last equilibria before the catch is gone, where a price that divides by it soars.
     fn brinks(&mut self, chosen: &[Option<Position>], lattice: &Lattice) -> Vec<Position> {
+        if self.market.scales.len() != 1 || self.goal != Goal::Rent {
+            return Vec::new();
+        }
         let has_a_catch = |position: &Position| position.total().catch > 0.0;
-        let (mut brinks, applies) = (Vec::new(), self.market.scales.len() == 1 && self.goal == Goal::Rent);
-        for k in (1..chosen.len()).filter(|_| applies) {
+        let mut brinks = Vec::new();
+        for k in 1..chosen.len() {
             let [below, above] = [k - 1, k].map(|k| chosen[k].clone().filter(has_a_catch));
             let beyond = if below.is_some() { k } else { k - 1 };
             let Some(mut brink) = below.xor(above) else { continue };

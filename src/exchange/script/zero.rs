@@ -29,7 +29,10 @@ pub fn needs_guarding(study: &Study, variable: usize) -> bool {
 
 /// Whether a population's rate may be negative at zero, so that the script has to hold it there.
 pub fn needs_holding(study: &Study, variable: usize) -> bool {
-    let falls = |value: f64, limit: f64| rates(study, variable, value)[variable].lo < limit;
-    study.model().variables[variable].population
-        && (falls(0.0, 0.0) || (rates(study, variable, 0.0)[variable].is_empty() && falls(1e-300, -1e-150)))
+    if !study.model().variables[variable].population {
+        return false;
+    }
+    let rate = |value: f64| rates(study, variable, value)[variable];
+    let at_zero = rate(0.0);
+    at_zero.lo < 0.0 || (at_zero.is_empty() && rate(1e-300).lo < -1e-150)
 }

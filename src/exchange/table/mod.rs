@@ -114,9 +114,11 @@ pub async fn read(bytes: &[u8], options: &TableOptions) -> Result<Table, Doubt> 
     let mut layout = Layout::of(&text).await?;
     let mut table = Table { notes: std::mem::take(&mut layout.notes), ..Table::default() };
     table.notes.extend(guessed.then(|| "The file is not UTF-8, and was read as Windows-1252.".to_owned()));
+    let dated: Vec<bool> =
+        (0..layout.names.len()).map(|column| layout.numeric[column] && date::is_in(&layout, column)).collect();
     let evidence: Vec<_> = (0..layout.names.len())
         .map(|column| {
-            (layout.numeric[column] && !date::is_in(&layout, column))
+            (layout.numeric[column] && !dated[column])
                 .then(|| Mark::shown(layout.cells(column)))
                 .transpose()
                 .map(Option::flatten)
@@ -133,7 +135,7 @@ pub async fn read(bytes: &[u8], options: &TableOptions) -> Result<Table, Doubt> 
             table.notes.push(format!("The column “{}” holds words, and is left out.", excerpt(name)));
             continue;
         }
-        let values = match date::is_in(&layout, column) {
+        let values = match dated[column] {
             true => date::column(&layout, column, options, &mut table.notes)?,
             false => number::column(&layout, column, evidence[column].or(elsewhere), options, &mut table.notes)?,
         };
