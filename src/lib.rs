@@ -11,22 +11,4 @@
 //! # Ok::<(), creel::api::Error>(())
 //! ```
 
-// Much of the core serves only the page, so unused code is caught by the build for the browser.
-#![cfg_attr(not(target_arch = "wasm32"), allow(dead_code, unused_imports))]
-
-mod algebra;
-mod analysis;
 pub mod api;
-mod exchange;
-mod language;
-mod library;
-mod plot;
-mod report;
-mod scenario;
-mod solve;
-#[cfg(test)]
-mod testing;
-#[cfg(target_arch = "wasm32")]
-mod ui;
-#[cfg(target_arch = "wasm32")]
-mod web;

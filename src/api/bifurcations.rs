@@ -2,14 +2,14 @@
 
 use super::stability::by_name;
 use super::{BifurcationKind, Error, Onset, Scenario, Stability};
-use crate::algebra::task;
-use crate::analysis::bifurcation::Span;
-use crate::analysis::bifurcation::curves::boundaries;
-use crate::analysis::bifurcation::diagram::{Diagram, SEARCHES, Stop, stretches};
-use crate::analysis::explore::grid::{Cell, Shown};
-use crate::analysis::tracker::Tracker;
-use crate::report::explore as words;
-use crate::scenario::{Role, Setting, Side, Study, quantity};
+use creel_core::analysis::bifurcation::Span;
+use creel_core::analysis::bifurcation::curves::boundaries;
+use creel_core::analysis::bifurcation::diagram::{Diagram, SEARCHES, Stop, stretches};
+use creel_core::analysis::explore::grid::{Cell, Shown};
+use creel_core::analysis::tracker::Tracker;
+use creel_core::report::explore as words;
+use creel_core::scenario::{Role, Setting, Side, Study, quantity};
+use creel_core::task;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -146,10 +146,8 @@ fn span(study: &Study, name: &str, from: Option<f64>, to: Option<f64>) -> Result
     }
 }
 
-pub(crate) async fn bifurcations_task(
-    scenario: &Scenario,
-    options: &BifurcationOptions,
-) -> Result<Bifurcations, Error> {
+/// [`bifurcations`], pausing now and then.
+pub async fn bifurcations_task(scenario: &Scenario, options: &BifurcationOptions) -> Result<Bifurcations, Error> {
     let study = scenario.study()?;
     let (along, mut result) = (span(&study, &options.parameter, options.from, options.to)?, Bifurcations::default());
     let is_first_part = options.map.as_ref().and_then(|map| map.part).is_none_or(|[part, _]| part == 0);

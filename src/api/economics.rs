@@ -1,11 +1,11 @@
 //! The `economics` call.
 
 use super::{Error, Scenario};
-use crate::algebra::task;
-use crate::analysis::economics::optima::{Found, Optima};
-use crate::analysis::economics::path::{BestPath, best_path};
-use crate::analysis::economics::{Fishery, Lack, Position};
-use crate::report::economics::{cautions, lack};
+use creel_core::analysis::economics::optima::{Found, Optima};
+use creel_core::analysis::economics::path::{BestPath, best_path};
+use creel_core::analysis::economics::{Fishery, Lack, Position};
+use creel_core::report::economics::{cautions, lack};
+use creel_core::task;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -102,7 +102,8 @@ pub fn economics(scenario: &Scenario, options: &EconomicsOptions) -> Result<Econ
     task::finish(economics_task(scenario, options))
 }
 
-pub(crate) async fn economics_task(scenario: &Scenario, options: &EconomicsOptions) -> Result<Economics, Error> {
+/// [`economics`], pausing now and then.
+pub async fn economics_task(scenario: &Scenario, options: &EconomicsOptions) -> Result<Economics, Error> {
     let mut scenario = scenario.study()?.scenario;
     scenario.discount = options.discount.or(scenario.discount);
     for (own, given) in

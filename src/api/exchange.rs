@@ -1,13 +1,13 @@
 //! The calls that read and write files, and `fit`.
 
 use super::{Error, Imported, Language, Scenario, TableOptions};
-use crate::algebra::task;
-use crate::exchange::{ode, script, table};
-use crate::report::noun::Noun;
-use crate::report::run::Solved;
-use crate::report::{self, grouping};
-use crate::scenario::Matching;
-use crate::solve::Options;
+use creel_core::exchange::{ode, script, table};
+use creel_core::report::noun::Noun;
+use creel_core::report::run::Solved;
+use creel_core::report::{self, grouping};
+use creel_core::scenario::Matching;
+use creel_core::solve::Options;
+use creel_core::task;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -76,7 +76,8 @@ pub fn read_table(bytes: &[u8], options: &TableOptions) -> Result<Table, Error> 
     task::finish(read_table_task(bytes, options))
 }
 
-pub(crate) async fn read_table_task(bytes: &[u8], options: &TableOptions) -> Result<Table, Error> {
+/// [`read_table`], pausing now and then.
+pub async fn read_table_task(bytes: &[u8], options: &TableOptions) -> Result<Table, Error> {
     let table::Table { names, columns, notes } = table::read(bytes, options).await?;
     let with_gaps =
         |column: Vec<f64>| column.into_iter().map(|value| Some(value).filter(|value| !value.is_nan())).collect();
@@ -88,13 +89,16 @@ pub fn fit(scenario: &Scenario, options: &FitOptions) -> Result<Fit, Error> {
     task::finish(fit_task(scenario, options))
 }
 
-pub(crate) async fn fit_task(scenario: &Scenario, options: &FitOptions) -> Result<Fit, Error> {
+/// [`fit`], pausing now and then.
+pub async fn fit_task(scenario: &Scenario, options: &FitOptions) -> Result<Fit, Error> {
     let (study, FitOptions { data, time, observe, inputs, free, error, decimal, dates }) =
         (scenario.study()?, options.clone());
     if error.as_ref().is_some_and(|error| error != "normal" && error != "lognormal") {
         return Err(Error::new("The error must be normal or lognormal."));
     }
-    let table = table::read(&data, &TableOptions { decimal, dates }).await?;
+    let mut reading = TableOptions::default();
+    (reading.decimal, reading.dates) = (decimal, dates);
+    let table = table::read(&data, &reading).await?;
     let matching =
         Matching { when: Some(time), observe, inputs, free, lognormal: error.as_deref() == Some("lognormal") };
     let (data, settings) = (study.data(&matching, |name| table.column(name))?, study.free_settings(&matching.free)?);

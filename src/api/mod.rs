@@ -7,34 +7,36 @@
 mod bifurcations;
 mod economics;
 mod exchange;
-pub(crate) mod jobs;
 mod simulate;
 mod stability;
 #[cfg(test)]
 mod tests;
 
-pub use crate::analysis::bifurcation::{Kind as BifurcationKind, Onset};
-pub use crate::analysis::stability::{Stability, crossings::Crossing};
-pub use crate::exchange::{ode::Imported, script::Language, table::TableOptions};
-pub use crate::scenario::{Error, Scenario, View};
 pub use bifurcations::{
     Bifurcation, BifurcationOptions, Bifurcations, Branch, Map, MapCurve, MapOptions, bifurcations,
 };
+pub use creel_core::analysis::bifurcation::{Kind as BifurcationKind, Onset};
+pub use creel_core::analysis::stability::{Stability, crossings::Crossing};
+pub use creel_core::exchange::{ode::Imported, script::Language, table::TableOptions};
+pub use creel_core::scenario::{Error, Scenario, View};
 pub use economics::{Economics, EconomicsOptions, EffortPath, Yield, economics};
 pub use exchange::{Fit, FitOptions, FittedMsy, Table, export_code, fit, import_ode, read_table};
 pub use simulate::{Event, EventKind, SimulateOptions, Simulation, simulate};
 pub use stability::{
     CriticalDelays, DelayOptions, DelayPoint, Equilibria, EquilibriumPoint, critical_delays, equilibria,
 };
-pub(crate) use {
-    bifurcations::bifurcations_task,
-    economics::economics_task,
-    exchange::{fit_task, read_table_task},
-    simulate::simulate_task,
-    stability::{critical_delays_task, equilibria_task, too_many_crossings},
-};
 
-use crate::library::MODELS;
+/// The long calls as futures that pause, which Creel's engine runs a slice at a time. They may change in any release.
+#[doc(hidden)]
+pub mod tasks {
+    pub use super::bifurcations::bifurcations_task as bifurcations;
+    pub use super::economics::economics_task as economics;
+    pub use super::exchange::{fit_task as fit, read_table_task as read_table};
+    pub use super::simulate::simulate_task as simulate;
+    pub use super::stability::{critical_delays_task as critical_delays, equilibria_task as equilibria};
+}
+
+use creel_core::library::MODELS;
 use serde::Serialize;
 
 /// A built-in model.

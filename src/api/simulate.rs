@@ -1,9 +1,9 @@
 //! The `simulate` call.
 
 use super::{Error, Scenario};
-use crate::algebra::task;
-use crate::language::wording::exact;
-use crate::solve::{self, Options};
+use creel_core::language::wording::exact;
+use creel_core::solve::{self, Options};
+use creel_core::task;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -73,7 +73,8 @@ pub fn simulate(scenario: &Scenario, options: &SimulateOptions) -> Result<Simula
     task::finish(simulate_task(scenario, options))
 }
 
-pub(crate) async fn simulate_task(scenario: &Scenario, options: &SimulateOptions) -> Result<Simulation, Error> {
+/// [`simulate`], pausing now and then.
+pub async fn simulate_task(scenario: &Scenario, options: &SimulateOptions) -> Result<Simulation, Error> {
     let mut study = scenario.study()?;
     let rtol = options.rtol.unwrap_or(Options::default().rtol);
     if !(1e-14..=0.1).contains(&rtol) {

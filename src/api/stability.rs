@@ -1,12 +1,13 @@
 //! The `equilibria` and `critical_delays` calls.
 
 use super::{Crossing, Error, Scenario, Stability};
-use crate::algebra::task;
-use crate::analysis::equilibria::{THOROUGH, survey};
-use crate::analysis::stability::sweep::{Follower, MOST_CROSSINGS, delay_parameters};
-use crate::language::wording::choices;
-use crate::report;
-use crate::scenario::{Role, Study};
+use creel_core::analysis::equilibria::{THOROUGH, survey};
+use creel_core::analysis::stability::sweep::{Follower, delay_parameters};
+use creel_core::language::wording::choices;
+use creel_core::report;
+use creel_core::report::stability::too_many_crossings;
+use creel_core::scenario::{Role, Study};
+use creel_core::task;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -94,7 +95,8 @@ pub(super) fn by_name<T: Copy>(study: &Study, values: &[T]) -> BTreeMap<String, 
     variables.map(|variable| variable.name.spelling.clone()).zip(values.iter().copied()).collect()
 }
 
-pub(crate) async fn equilibria_task(scenario: &Scenario) -> Result<Equilibria, Error> {
+/// [`equilibria`], pausing now and then.
+pub async fn equilibria_task(scenario: &Scenario) -> Result<Equilibria, Error> {
     let study = scenario.study()?;
     let mut balance = study.balance()?;
     let found = survey(&mut balance, THOROUGH).await;
@@ -120,13 +122,8 @@ pub(crate) async fn equilibria_task(scenario: &Scenario) -> Result<Equilibria, E
     })
 }
 
-pub(crate) fn too_many_crossings() -> Error {
-    Error::new(format!(
-        "There are more than the limit of {MOST_CROSSINGS} critical delays in this range. Ask for a shorter one."
-    ))
-}
-
-pub(crate) async fn critical_delays_task(scenario: &Scenario, options: &DelayOptions) -> Result<CriticalDelays, Error> {
+/// [`critical_delays`], pausing now and then.
+pub async fn critical_delays_task(scenario: &Scenario, options: &DelayOptions) -> Result<CriticalDelays, Error> {
     let study = scenario.study()?;
     let (model, mut balance) = (study.model(), study.balance()?);
     let delays: Vec<&str> =

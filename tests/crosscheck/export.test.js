@@ -21,7 +21,7 @@ const TYPED = {
   "Greek and subscripts": "dN₁/dt = α*N₁*(1 - N₁) - h; h = β_long_name*N₁; α = 1; β_long_name = 0.2; N₁(0) = 0.1; time 0 to 9",
 };
 
-const sourceOf = (id) => readFileSync(new URL(`../../src/library/models/${id}.creel`, import.meta.url), "utf8");
+const sourceOf = (id) => readFileSync(new URL(`../../crates/core/src/library/models/${id}.creel`, import.meta.url), "utf8");
 
 for (const language of LANGUAGES) {
   if (!isInstalled(language)) test.skip(`${language} is not installed`);

@@ -1,0 +1,127 @@
+use super::{Doubt, Table, TableOptions};
+use crate::task::finish;
+use crate::testing::seeded;
+use proptest::prelude::*;
+
+fn read(text: &str) -> Result<Table, Doubt> {
+    finish(super::read(text.as_bytes(), &TableOptions::default()))
+}
+
+fn plain(text: &str) -> String {
+    read(text).unwrap_or_else(|doubt| panic!("{text:?}: {}", doubt.message)).written().replace('"', "")
+}
+
+#[test]
+fn a_table_as_people_save_it_reads_like_a_clean_one() {
+    for text in [
+        "year,catch\n1990,15.9\n1991,\n1992,1028.5",
+        "\u{feff}sep=;\r\nyear;catch\r\n1990;15,9\r\n1991;#N/A\r\n1992;1.028,5\r\n",
+        "Landings; north, 2020\n\nyear\tcatch\n1990\t15.9\n1991\tNA\n\t\n1992\t1 028.5\n\nSource: a survey\n",
+        "2020\nyear, catch\n(yr),(t)\n1990, \"15.9\"\n1991,-\n1992, \"1,028.5\"\nTotal,1044.4\n",
+        "# a comment\n  year   catch\n  1990    15.9\n  1991      NA\n  1992  1028.5\n",
+        ",year,catch,\n,1990,$15.90,\n,1991\n,year,catch,\n,1992,1.0285E+03,\n",
+        "port,year,catch\nA,1990,15.9\nA,1991,n/a\nB,1992,1'028.5",
+        "year|catch\r1990/91|15.9\r1991/92|\r1992/93|1028.5\r",
+    ] {
+        assert_eq!(plain(text), "year,catch\n1990,15.9\n1991,NA\n1992,1028.5\n", "{text:?}");
+    }
+    assert_eq!(plain("a;b\n1,234;0,5\n(2);−3%"), "a,b\n1.234,0.5\n-2,-0.03\n");
+    assert_eq!(plain("t x\n0 1,5\n1 2,75\n2 3,5"), "t,x\n0,1.5\n1,2.75\n2,3.5\n");
+    assert_eq!(plain("t,x\nMean,5\n0:30,:\n01:45:00,...\n26:00,#NV\n27:00,4"), "t,x\n0.5,NA\n1.75,NA\n26,NA\n27,4\n");
+    assert_eq!(plain(",0,1\n0,5,6\n1,7,8"), "column 1,0,1\n0,5,6\n1,7,8\n");
+    assert_eq!(read("fish,1990,1991,1992\ncod,5,6,9\nling,1,2,4").unwrap().names, ["1990", "1991", "1992"]);
+    assert_eq!(plain("1,2\n3,4"), "column 1,column 2\n1,2\n3,4\n");
+    assert_eq!(plain("x\n1.5\n2"), "x\n1.5\n2\n");
+}
+
+#[test]
+fn dates_become_years() {
+    for dates in [
+        ["2020-07-02", "2021-01-01"],
+        ["02.07.2020", "1.1.2021"],
+        ["2 Jul 2020", "1 January 2021"],
+        ["2020/07/02 00:00", "2021-01-01T00:00:00Z"],
+        ["\"July 2, 2020\"", "Jan 2021"],
+    ] {
+        assert_eq!(plain(&format!("t,x\n{},1\n{},2", dates[0], dates[1])), "t,x\n2020.5,1\n2021,2\n");
+    }
+    assert_eq!(plain("t;x\n01.2020;1,5\n01.2021;1.200"), "t,x\n2020,1.5\n2021,1200\n");
+    assert_eq!(plain("t,x\n1.2020,1\n2.2021,2"), "t,x\n1.202,1\n2.2021,2\n");
+    assert_eq!(read("t,x\n7/2/2020,1\n12/31/2020,2").unwrap().columns[0][0], 2020.5);
+}
+
+#[test]
+fn what_reads_two_ways_is_asked() {
+    for (text, values) in [
+        ("t\tx\n1\t1,234", [1234.0, 1.234]),
+        ("t;x\n1;1.234", [1.234, 1234.0]),
+        ("t\tx\n1\t1.200\n2\t950", [1.2, 1200.0]),
+        ("x,t\n1,02/07/2020", [2020.5, 2020.0 + 37.0 / 366.0]),
+    ] {
+        let answers = read(text).unwrap_err().answers;
+        assert_eq!(
+            answers
+                .iter()
+                .map(|(_, options)| finish(super::read(text.as_bytes(), options)).unwrap().columns[1][0])
+                .collect::<Vec<_>>(),
+            values
+        );
+    }
+}
+
+#[test]
+fn a_table_that_cannot_be_read_says_where() {
+    let bad = [
+        "",
+        "only words\nhere",
+        "t,x\n1,2\n\n\n2,1,028.5",
+        "t,x\n1,abc\n2,3\n3,4",
+        "t;x\n1;1.5\n2;2,5",
+        "t,x\n1,2\n2,<0.5\n3,4",
+        "t,x\n1/2/03,1",
+        "t,x\n13/1/2020,1\n1/13/2020,2",
+        "t,x\n1,\"2\n2,3\n3,4\n",
+    ];
+    insta::assert_snapshot!(bad.map(|text| format!("{text:?}\n    {}\n", read(text).unwrap_err().message)).concat());
+    for (text, line) in [("t,x\n<1990,1\n1991,2\n1992,3", 2), ("t,x\n1991,2\n1992,3\n1993 (p),4", 4)] {
+        assert!(read(text).unwrap_err().message.starts_with(&format!("On line {line},")), "{text}");
+    }
+    assert!(read(&"1,2\n".repeat(5_300_000)).unwrap_err().message.contains("20 MB"));
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    #[test]
+    fn a_table_reads_back_from_its_own_text(rows in prop::collection::vec((-1e6..1e6f64, prop::option::of(prop::num::f64::NORMAL)), 1..20), name in "[a-zé][a-z,;\" ]{0,8}[)%]") {
+        let table = Table { names: vec!["t".into(), name.split_whitespace().collect::<Vec<_>>().join(" ")], columns: vec![rows.iter().map(|row| (row.0 * 1e3).round() / 1e3).collect(), rows.iter().map(|row| row.1.unwrap_or(f64::NAN)).collect()], notes: Vec::new() };
+        prop_assert_eq!(read(&table.written()).unwrap().written(), table.written());
+    }
+}
+
+#[test]
+fn a_stray_byte_wide_digits_and_day_counts_are_read_as_meant() {
+    let bytes = ["Größe,date\n１５．９,43835\n2,43878\n# caf".as_bytes(), b"\xe9\n"].concat();
+    let table = crate::task::finish(super::read(&bytes, &TableOptions::default())).unwrap();
+    assert_eq!(table.written(), "\"Größe\",\"date\"\n15.9,43835\n2,43878\n");
+    assert!(table.notes.concat().contains("count of days"));
+}
+
+#[test]
+fn columns_between_spaces_never_shift() {
+    for (text, header) in [
+        ("# t N P\n1 5 7\n2 6 8", "t,N,P"),
+        ("#t N P\n1 5 7\n2 6 8", "t,N,P"),
+        ("Year  Total catch  CPUE\n1  5  7\n2  6  8", "Year,Total catch,CPUE"),
+        ("Year Catch (wet t) CPUE\n1 5 7\n2 6 8", "Year,Catch (wet t),CPUE"),
+        ("\"t\" \"N\"\n\"1\" 5 7\n\"2\" 6 8", "row,t,N"),
+        ("| t | N | P |\n| --- | ---: | --- |\n| 1 | 5 | 7 |\n| 2 | 6 | 8 |", "t,N,P"),
+    ] {
+        assert_eq!(plain(text), format!("{header}\n1,5,7\n2,6,8\n"));
+    }
+    for text in
+        ["Year Catch CPUE\n1990 500 1.2\n1991     1.1\n1992 700 1.0", "Year Total catch\n1 2\n3 4", "1 2 3\n4 6\n7 8 9"]
+    {
+        assert!(read(text).unwrap_err().message.contains("With spaces between"), "{text}");
+    }
+}

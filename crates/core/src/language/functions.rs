@@ -1,0 +1,59 @@
+//! The built-in functions.
+
+use crate::expression::Unary;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Builtin {
+    Unary(Unary),
+    /// One over a function, as `sec` is of `cos`.
+    Reciprocal(Unary),
+    Mod,
+    Min,
+    Max,
+    If,
+}
+
+/// The names that a model cannot define.
+#[rustfmt::skip]
+pub const RESERVED: [(&str, Builtin); 24] = {
+    use {Builtin::Unary as Of, Unary::*};
+    [
+        ("exp", Of(Exp)), ("ln", Of(Ln)), ("log", Of(Ln)), ("log10", Of(Log10)), ("sqrt", Of(Sqrt)), ("abs", Of(Abs)),
+        ("sign", Of(Sign)), ("floor", Of(Floor)), ("sin", Of(Sin)), ("cos", Of(Cos)), ("tan", Of(Tan)),
+        ("asin", Of(Asin)), ("acos", Of(Acos)), ("atan", Of(Atan)), ("sinh", Of(Sinh)), ("cosh", Of(Cosh)),
+        ("tanh", Of(Tanh)), ("asinh", Of(Asinh)), ("acosh", Of(Acosh)), ("atanh", Of(Atanh)),
+        ("mod", Builtin::Mod), ("min", Builtin::Min), ("max", Builtin::Max), ("if", Builtin::If),
+    ]
+};
+
+/// Functions that give way to a model's own use of the name.
+#[rustfmt::skip]
+const FURTHER: [(&str, Builtin); 12] = {
+    use {Builtin::Reciprocal, Builtin::Unary as Of, Unary::*};
+    [
+        ("sec", Reciprocal(Cos)), ("csc", Reciprocal(Sin)), ("cot", Reciprocal(Tan)),
+        ("sech", Reciprocal(Cosh)), ("csch", Reciprocal(Sinh)), ("coth", Reciprocal(Tanh)),
+        ("arcsin", Of(Asin)), ("arccos", Of(Acos)), ("arctan", Of(Atan)),
+        ("arcsinh", Of(Asinh)), ("arccosh", Of(Acosh)), ("arctanh", Of(Atanh)),
+    ]
+};
+
+impl Builtin {
+    pub fn named(key: &str) -> Option<Builtin> {
+        RESERVED.iter().chain(&FURTHER).find(|(name, _)| *name == key).map(|(_, builtin)| *builtin)
+    }
+
+    pub fn name(self) -> &'static str {
+        RESERVED.iter().chain(&FURTHER).find(|(_, builtin)| *builtin == self).map_or("", |(name, _)| name)
+    }
+
+    /// The fewest and the most arguments.
+    pub fn arity(self) -> (usize, usize) {
+        match self {
+            Builtin::Unary(_) | Builtin::Reciprocal(_) => (1, 1),
+            Builtin::Mod => (2, 2),
+            Builtin::Min | Builtin::Max => (2, usize::MAX),
+            Builtin::If => (3, 3),
+        }
+    }
+}

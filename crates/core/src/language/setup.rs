@@ -1,0 +1,78 @@
+//! The numbers that a model is run with.
+
+use super::Model;
+use super::error::{Error, Fault};
+use crate::expression::{Input, Machine, Node, Op, Tape};
+
+/// A value for everything that stays fixed during a run, checked against the model.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Setup {
+    pub parameters: Vec<f64>,
+    pub initial: Vec<f64>,
+    /// The length of each of the model's lags.
+    pub delays: Vec<f64>,
+    pub time: [f64; 2],
+}
+
+impl Setup {
+    /// A starting value that `initial` does not give follows its formula.
+    pub fn new(model: &Model, parameters: Vec<f64>, initial: &[Option<f64>], time: [f64; 2]) -> Result<Setup, Error> {
+        let mut setup = Setup { parameters, initial: vec![0.0; initial.len()], delays: Vec::new(), time };
+        for &index in &model.initial_order {
+            let (variable, start) = (&model.variables[index], &model.variables[index].initial);
+            let value = initial[index]
+                .or(model.graph.value(start.node))
+                .unwrap_or_else(|| setup.evaluate(model, &[start.node])[0]);
+            let name = || variable.name.spelling.clone();
+            if !value.is_finite() {
+                return Err(Fault::UndefinedStart(name()).at(start.place));
+            }
+            if variable.population && value < 0.0 {
+                return Err(Fault::NegativeStart(name(), value).at(start.place));
+            }
+            setup.initial[index] = value;
+        }
+        let written: Vec<Node> = model.delays.iter().map(|delay| delay.length).collect();
+        for (delay, length) in model.delays.iter().zip(setup.evaluate(model, &written)) {
+            if !(length >= 0.0 && length.is_finite()) {
+                let name = |input| {
+                    if let Input::Parameter(i) = input { Some(model.parameters[i].name.spelling.clone()) } else { None }
+                };
+                let names = model.graph.inputs(&[delay.length]).into_iter().filter_map(name).collect();
+                return Err(Fault::NegativeDelay { names, length }.at(delay.place));
+            }
+        }
+        setup.update_delays(model);
+        Ok(setup)
+    }
+
+    /// For after a change of parameters. The lengths are not checked.
+    pub fn update_delays(&mut self, model: &Model) {
+        self.delays = self.evaluate(model, &model.lags.iter().map(|lag| lag.delay).collect::<Vec<_>>());
+    }
+
+    /// The value of an input that is fixed during a run; any other is undefined.
+    pub fn get(&self, input: Input) -> f64 {
+        match input {
+            Input::Start => self.time[0],
+            Input::Parameter(index) => self.parameters[index],
+            Input::Initial(index) => self.initial[index],
+            _ => f64::NAN,
+        }
+    }
+
+    /// Evaluates expressions that do not change during a run.
+    pub fn evaluate(&self, model: &Model, nodes: &[Node]) -> Vec<f64> {
+        let plain = |&node: &Node| {
+            if let Op::Input(input) = model.graph.op(node) { Some(self.get(input)) } else { model.graph.value(node) }
+        };
+        if let Some(values) = nodes.iter().map(plain).collect() {
+            return values;
+        }
+        Machine::new(&Tape::new(&model.graph, &[], nodes), |input| self.get(input)).outputs().collect()
+    }
+
+    pub fn span(&self) -> f64 {
+        self.time[1] - self.time[0]
+    }
+}

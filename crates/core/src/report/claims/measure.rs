@@ -1,0 +1,201 @@
+//! The ways to recompute a claim. Each uses the same analyses as the views do.
+
+use crate::analysis::economics::optima::Optima;
+use crate::analysis::equilibria::{Equilibrium, THOROUGH, survey};
+use crate::analysis::fate::Fate;
+use crate::analysis::outcome::extent;
+use crate::analysis::stability::Stability;
+use crate::analysis::stability::lyapunov::{Finding, Lyapunov};
+use crate::analysis::stability::sweep::{Case, Follower, delay_parameters, planar_coefficients};
+use crate::analysis::tracker::Tracker;
+use crate::language::wording::{exact, figures, to_figures};
+use crate::language::{Model, Setup};
+use crate::library::Claim;
+use crate::numerics::{bisect, peak};
+use crate::report::equilibria::inhabitants;
+use crate::report::run::trace;
+use crate::report::{assumption, economics};
+use crate::scenario::{Error, Role, Scenario, Setting, Study};
+use crate::solve::Options;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Value {
+    Numbers(Vec<f64>),
+    Words(String),
+}
+
+fn words(text: &str) -> Result<Value, Error> {
+    Ok(Value::Words(text.to_owned()))
+}
+
+/// Expressions in the model language, at given values of the names that they use.
+fn evaluate(expressions: &[&str], values: &[(String, f64)]) -> Result<Vec<f64>, Error> {
+    let lines = values.iter().map(|(name, value)| format!("{name} = {}\n", exact(*value)));
+    let formulas = expressions.iter().enumerate().map(|(k, expression)| format!("claim{k} = 0 + {expression}\n"));
+    let study = Scenario::typed(lines.chain(formulas).collect::<String>() + "unused' = 0\nunused(0) = 0").study()?;
+    Ok(study
+        .setup
+        .evaluate(study.model(), &study.model().formulas.iter().map(|formula| formula.value.node).collect::<Vec<_>>()))
+}
+
+/// The parameters, and the variables of a state that leaves out running totals.
+fn named(model: &Model, setup: &Setup, state: &[f64]) -> Vec<(String, f64)> {
+    let variables = model.variables.iter().filter(|variable| !variable.running_total).map(|variable| &variable.name);
+    let names = model.parameters.iter().map(|parameter| &parameter.name).chain(variables);
+    names.map(|name| name.spelling.clone()).zip(setup.parameters.iter().chain(state).copied()).collect()
+}
+
+/// `at` lists the populations present. If it is empty, the stable equilibrium with most, or else any with most.
+async fn equilibrium(study: &Study, at: &str) -> Result<Option<Equilibrium>, Error> {
+    let points = survey(&mut study.balance()?, THOROUGH).await.points;
+    let matches = |point: &&Equilibrium| {
+        let values = named(study.model(), &study.setup, &point.state).split_off(study.setup.parameters.len());
+        match at {
+            "" => point.stability() != Stability::Unstable,
+            _ => values.iter().all(|(name, value)| (*value > 0.0) == at.split(' ').any(|present| present == name)),
+        }
+    };
+    Ok(points.iter().rfind(matches).or(points.last().filter(|_| at.is_empty())).cloned())
+}
+
+pub async fn measure(study: &Study, claim: &Claim, of: &[&str]) -> Result<Value, Error> {
+    let model = study.model();
+    match claim.measure {
+        "count" => words(&survey(&mut study.balance()?, THOROUGH).await.points.len().to_string()),
+        "settings" => evaluate(of, &named(model, &study.setup, &[])).map(Value::Numbers),
+        "assumptions" => {
+            words(if assumption::check(study).iter().all(|check| check.verdict == assumption::Verdict::Holds) {
+                "all hold"
+            } else {
+                "not all hold"
+            })
+        }
+        "economics" => of_economics(study, claim.at, of).await,
+        "lost at" | "largest at" => of_parameter(study, claim.measure, of),
+        "peak" | "bounded" | "fate" | "cycle" => of_run(study, claim.measure, of).await,
+        measure => match equilibrium(study, claim.at).await? {
+            Some(point) => of_equilibrium(study, &point, measure, of).await,
+            None => words("does not exist"),
+        },
+    }
+}
+
+async fn of_equilibrium(study: &Study, point: &Equilibrium, measure: &str, of: &[&str]) -> Result<Value, Error> {
+    let model = study.model();
+    let mut values = named(model, &study.setup, &point.state);
+    match measure {
+        "value" => {
+            values.push(("J11".into(), point.linear.now[0][0]));
+            evaluate(of, &values).map(Value::Numbers)
+        }
+        "inhabitants" => words(&inhabitants(model, &point.state)),
+        "stability" => words(["stable", "unstable", "undecided"][point.stability() as usize]),
+        "leading root" => Ok(Value::Numbers(vec![point.spectrum.leading()])),
+        "roots" => {
+            let upper = point.spectrum.roots.iter().filter(|root| root.im >= 0.0);
+            let shown = upper.map(|root| {
+                figures(root.re, 4)
+                    + &if root.im > 0.0 { format!(" ± {}i", figures(root.im, 4)) } else { String::new() }
+            });
+            words(&shown.collect::<Vec<_>>().join("; "))
+        }
+        "lyapunov" => match Lyapunov::of(&mut study.balance()?, &point.state).await.map(|lyapunov| lyapunov.finding) {
+            Some(Finding::Proved) => words("proved"),
+            _ => words("not proved"),
+        },
+        "delay" | "delay case" => {
+            let parameter = *delay_parameters(model).first().ok_or_else(|| Error::new("This model has no delay."))?;
+            let to = Setting::Parameter(parameter).range(study)[1];
+            let sweep = Follower::new(model, study.balance()?, parameter, &point.state).sweep(to).await;
+            if measure == "delay case" {
+                return words(match sweep.and_then(|sweep| sweep.case) {
+                    Some(Case::AlwaysStable) => "stable at every delay",
+                    Some(Case::OneLoss(_)) => "one loss of stability",
+                    Some(Case::Switches(_)) => "switches",
+                    _ => "not stable without delay",
+                });
+            }
+            let coefficients = ["l", "m", "n", "f", "g"]
+                .into_iter()
+                .zip(planar_coefficients(model, &point.linear).into_iter().flatten());
+            let first = sweep
+                .iter()
+                .flat_map(|sweep| sweep.crossings.first())
+                .flat_map(|first| [("delay", first.delay), ("omega", first.omega)]);
+            evaluate(of, &coefficients.chain(first).map(|(name, value)| (name.to_owned(), value)).collect::<Vec<_>>())
+                .map(Value::Numbers)
+        }
+        _ => Err(Error::new(format!("There is no measure called {measure}."))),
+    }
+}
+
+/// With nothing in `of`, who lives there.
+async fn of_economics(study: &Study, at: &str, of: &[&str]) -> Result<Value, Error> {
+    let refusal = |why| Error::new(economics::lack(study.model(), why, "result"));
+    let mut fishery = study.fishery().map_err(refusal)?;
+    let optima = Optima::of(&fishery, study.discount(), false).await;
+    let position = match at {
+        "msy" => optima.msy.map(|found| found.position),
+        "mey" => optima.mey.map(|found| found.position),
+        "open access" => optima.open_access.map(|found| found.position),
+        _ => optima.optimal.map(|optimum| optimum.position),
+    };
+    let position = position.map_err(refusal)?;
+    if of.is_empty() {
+        return words(&inhabitants(&fishery.model, &position.state));
+    }
+    fishery.fleets.iter().zip(&position.efforts).for_each(|(&index, &effort)| fishery.setup.parameters[index] = effort);
+    evaluate(of, &named(&fishery.model, &fishery.setup, &position.state)).map(Value::Numbers)
+}
+
+/// `of` is a parameter and an expression. Gives where in the slider's range that is lost, or largest, at equilibrium.
+fn of_parameter(study: &Study, measure: &str, of: &[&str]) -> Result<Value, Error> {
+    let (model, (parameter, _)) = (study.model(), Role::Parameter.find(study.model(), of[0])?);
+    let ([low, high], mut tracker) =
+        (Setting::Parameter(parameter).range(study), Tracker::new(model, study.balance()?));
+    let mut height = |value: f64| {
+        tracker.set(parameter, value);
+        let rest = tracker.rests(false).into_iter().find(|rest| rest.stable);
+        rest.and_then(|rest| evaluate(&of[1..], &named(model, &tracker.balance.setup, &rest.state)).ok())
+            .map_or(0.0, |values| values[0])
+    };
+    let found = if measure == "lost at" {
+        bisect(low, high, 40, |value| height(value) > 0.0)
+    } else {
+        peak(low, high, 36, height)
+    };
+    Ok(Value::Numbers(vec![found]))
+}
+
+async fn of_run(study: &Study, measure: &str, of: &[&str]) -> Result<Value, Error> {
+    let variable = || Role::Variable.find(study.model(), of.first().unwrap_or(&"")).map(|(index, _)| index);
+    match measure {
+        "peak" => Ok(Value::Numbers(vec![to_figures(
+            extent(&trace(study, Options::default()).await.0.series[variable()?]).1,
+            4,
+        )])),
+        // Each variable in turn, and then all, start a hundred times too high.
+        "bounded" => {
+            let (starts, mut bounded) = (&study.setup.initial, true);
+            for raised in 0..=starts.len() {
+                let start: Vec<f64> = (0..starts.len())
+                    .map(|i| starts[i] * if raised == i || raised == starts.len() { 100.0 } else { 1.0 })
+                    .collect();
+                let mut far = study.from(start.clone());
+                far.setup.time[1] += 9.0 * study.setup.span();
+                let (samples, _) = trace(&far, Options::default()).await;
+                bounded &= samples.t.last() == Some(&far.setup.time[1])
+                    && samples.series.iter().zip(starts).all(|(values, start)| values[values.len() - 1] < 10.0 * start);
+            }
+            words(if bounded { "bounded" } else { "not shown" })
+        }
+        _ => match study.subject().fate(&study.setup).await {
+            Fate::Cycle(cycle) if measure == "cycle" => {
+                Ok(Value::Numbers(<[f64; 2]>::from(cycle.ranges[variable()?]).map(|end| to_figures(end, 3)).to_vec()))
+            }
+            Fate::Cycle(_) => words("a bounded cycle"),
+            Fate::Equilibrium(_) => words("settles"),
+            _ => words("undecided"),
+        },
+    }
+}

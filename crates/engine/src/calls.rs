@@ -1,0 +1,108 @@
+//! The calls of the JavaScript API, and the page's jobs, as tasks that `public/app/runner.js` advances a slice at a time.
+
+use super::arguments::{self, fields, plain, set};
+use creel::api::{self, Error, FitOptions, Language, SimulateOptions, Simulation, tasks};
+use creel_core::exchange::text::decode;
+use creel_core::task::take_progress;
+use js_sys::{Array, Float64Array, Object, Uint8Array};
+use std::pin::Pin;
+use std::task::{Context, Poll, Waker};
+use wasm_bindgen::prelude::*;
+
+/// A call in progress. Freeing it cancels it.
+#[wasm_bindgen]
+pub struct Task {
+    future: Pin<Box<dyn Future<Output = Result<JsValue, Error>>>>,
+    /// The share done, where the call can tell.
+    #[wasm_bindgen(readonly)]
+    pub progress: Option<f64>,
+}
+
+#[wasm_bindgen]
+impl Task {
+    #[wasm_bindgen(constructor)]
+    pub fn new(name: String, first: JsValue, second: JsValue) -> Task {
+        Task { future: Box::pin(async move { call(&name, &first, &second).await }), progress: None }
+    }
+
+    /// Does a little of the work. Gives the result once there is one, and `undefined` until then.
+    pub fn advance(&mut self) -> Result<JsValue, JsValue> {
+        take_progress();
+        let state = self.future.as_mut().poll(&mut Context::from_waker(Waker::noop()));
+        self.progress = take_progress().or(self.progress);
+        if let Poll::Ready(result) = state { result.map_err(arguments::thrown) } else { Ok(JsValue::UNDEFINED) }
+    }
+}
+
+async fn call(name: &str, first: &JsValue, second: &JsValue) -> Result<JsValue, Error> {
+    let scenario = || arguments::scenario(first);
+    match name {
+        "job" => Ok(Uint8Array::from(creel_jobs::answer(&Uint8Array::new(first).to_vec()).await?.as_slice()).into()),
+        "models" => plain(&api::models()),
+        "link" => Ok(api::link(&scenario()?)?.into()),
+        "scenario" => plain(&scenario()?.study()?.scenario),
+        "simulate" => simulation(&tasks::simulate(&scenario()?, &simulate_options(second)?).await?),
+        "equilibria" => plain(&tasks::equilibria(&scenario()?).await?),
+        "criticalDelays" => plain(&tasks::critical_delays(&scenario()?, &fields(second, "options")?).await?),
+        "bifurcations" => {
+            arguments::fields::<api::MapOptions>(&arguments::get(second, "map"), "map")?;
+            with_series(&tasks::bifurcations(&scenario()?, &fields(second, "options")?).await?)
+        }
+        "economics" => with_series(&tasks::economics(&scenario()?, &fields(second, "options")?).await?),
+        "readTable" => {
+            table(&tasks::read_table(&arguments::bytes(first, "table")?, &fields(second, "options")?).await?)
+        }
+        "fit" => {
+            let data = arguments::bytes(&arguments::get(second, "data"), "option data")?;
+            let mut options: FitOptions = fields(&without(second, "data"), "options")?;
+            options.data = data;
+            plain(&tasks::fit(&scenario()?, &options).await?)
+        }
+        "importOde" => plain(&api::import_ode(&decode(&arguments::bytes(first, "file")?)?.0)?),
+        "exportCode" => {
+            Ok(api::export_code(&scenario()?, Language::named(&second.as_string().unwrap_or_default())?)?.into())
+        }
+        _ => Err(Error::new(format!("Creel has no call named {name}."))),
+    }
+}
+
+fn with_series(result: &impl serde::Serialize) -> Result<JsValue, Error> {
+    plain(result).inspect(arguments::make_series)
+}
+
+/// Times in a `Float64Array` are copied at once, and not one by one.
+fn simulate_options(given: &JsValue) -> Result<SimulateOptions, Error> {
+    let Ok(times) = arguments::get(given, "times").dyn_into::<Float64Array>() else { return fields(given, "options") };
+    let mut options: SimulateOptions = fields(&without(given, "times"), "options")?;
+    options.times = Some(times.to_vec());
+    Ok(options)
+}
+
+fn without(object: &JsValue, key: &str) -> JsValue {
+    let rest = Object::assign(&Object::new(), object.unchecked_ref());
+    set(&rest, key, &JsValue::UNDEFINED);
+    rest.into()
+}
+
+fn table(table: &api::Table) -> Result<JsValue, Error> {
+    // A column may be called __proto__, which an assignment would lose.
+    let column = |(name, values): &(String, _)| Ok(Array::of2(&name.into(), &plain(values)?));
+    let (result, columns) = (Object::new(), table.columns.iter().map(column).collect::<Result<Array, Error>>()?);
+    set(&result, "columns", &Object::from_entries(&columns).unwrap_or_default());
+    set(&result, "notes", &plain(&table.notes)?);
+    Ok(result.into())
+}
+
+fn simulation(run: &Simulation) -> Result<JsValue, Error> {
+    let (result, values) = (Object::new(), Object::new());
+    // Making a buffer costs as much as fifty steps, so the series share one.
+    let all = Float64Array::from(
+        [&run.t].into_iter().chain(run.values.values()).map(Vec::as_slice).collect::<Vec<_>>().concat().as_slice(),
+    );
+    let part = |k: usize| all.subarray((k * run.t.len()) as u32, ((k + 1) * run.t.len()) as u32);
+    run.values.keys().zip(1..).for_each(|(name, k)| set(&values, name, &part(k)));
+    set(&result, "t", &part(0));
+    set(&result, "values", &values);
+    set(&result, "events", &plain(&run.events)?);
+    Ok(result.into())
+}

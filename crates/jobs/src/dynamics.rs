@@ -1,0 +1,119 @@
+//! The jobs of the Simulate and Equilibria views.
+
+use super::Job;
+use creel_core::analysis::equilibria::{Survey, THOROUGH, survey};
+use creel_core::analysis::fate::Fate;
+use creel_core::analysis::stability::lyapunov::Lyapunov;
+use creel_core::analysis::stability::sweep::{Follower, Sweep};
+use creel_core::report::run::{Trace, trace};
+use creel_core::report::stability::too_many_crossings;
+use creel_core::scenario::Study;
+use creel_core::scenario::{Error, Scenario};
+use creel_core::solve::Options;
+use creel_core::task;
+use serde::{Deserialize, Serialize};
+
+/// Runs from each of these starts, with the whole budget.
+#[derive(Serialize, Deserialize)]
+pub struct RunsFromStarts(pub Vec<Vec<f64>>);
+
+impl Job for RunsFromStarts {
+    const NAME: &'static str = "traces";
+    type Answer = Vec<Trace>;
+    async fn run(self, study: &Study) -> Result<Vec<Trace>, Error> {
+        let (mut traces, count) = (Vec::new(), self.0.len());
+        for start in self.0 {
+            traces.push(
+                trace(&study.from(start), Options { budget: Options::default().budget / count, ..Options::default() })
+                    .await,
+            );
+        }
+        Ok(traces)
+    }
+}
+
+/// The runs of these links, with the whole budget.
+#[derive(Serialize, Deserialize)]
+pub struct RunsOfLinks(pub Vec<String>);
+
+impl Job for RunsOfLinks {
+    const NAME: &'static str = "runs";
+    type Answer = Vec<Trace>;
+    async fn run(self, _: &Study) -> Result<Vec<Trace>, Error> {
+        let (mut traces, options) =
+            (Vec::new(), Options { budget: Options::default().budget / self.0.len(), ..Options::default() });
+        for link in &self.0 {
+            traces.push(trace(&Scenario::from_link(link)?.study()?, options).await);
+        }
+        Ok(traces)
+    }
+}
+
+/// The thorough search for equilibria.
+#[derive(Serialize, Deserialize)]
+pub struct Equilibria;
+
+impl Job for Equilibria {
+    const NAME: &'static str = "prove";
+    type Answer = Survey;
+    async fn run(self, study: &Study) -> Result<Survey, Error> {
+        Ok(survey(&mut study.balance()?, THOROUGH).await)
+    }
+}
+
+/// Where the run is heading.
+#[derive(Serialize, Deserialize)]
+pub struct LongRun;
+
+impl Job for LongRun {
+    const NAME: &'static str = "follow";
+    type Answer = Fate;
+    async fn run(self, study: &Study) -> Result<Fate, Error> {
+        Ok(study.subject().fate(&study.setup).await)
+    }
+}
+
+/// The Lyapunov function of this equilibrium.
+#[derive(Serialize, Deserialize)]
+pub struct LyapunovFunction(pub Vec<f64>);
+
+impl Job for LyapunovFunction {
+    const NAME: &'static str = "weigh";
+    type Answer = Lyapunov;
+    async fn run(self, study: &Study) -> Result<Lyapunov, Error> {
+        let refusal =
+            || Error::new("This Lyapunov function needs every variable to be a population, and at most 12 of them.");
+        Lyapunov::of(&mut study.balance()?, &self.0).await.ok_or_else(refusal)
+    }
+}
+
+/// An equilibrium's stability over a range of one delay, and its leading real part along that range.
+#[derive(Serialize, Deserialize)]
+pub struct DelaySweep {
+    pub state: Vec<f64>,
+    pub parameter: usize,
+    pub to: f64,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct DelayProfile {
+    pub sweep: Sweep,
+    pub leading: Vec<[f64; 2]>,
+}
+
+impl Job for DelaySweep {
+    const NAME: &'static str = "sweep";
+    type Answer = DelayProfile;
+    async fn run(self, study: &Study) -> Result<Self::Answer, Error> {
+        const POINTS: u32 = 80;
+        let mut follower = Follower::new(study.model(), study.balance()?, self.parameter, &self.state);
+        let sweep = follower.sweep(self.to).await.ok_or_else(too_many_crossings)?;
+        let mut leading = Vec::new();
+        for share in (0..=POINTS).map(|k| f64::from(k) / f64::from(POINTS)) {
+            let spectrum = follower.spectrum(share * self.to).filter(|spectrum| spectrum.doubt.is_none());
+            leading.push([share * self.to, spectrum.map_or(f64::NAN, |spectrum| spectrum.leading())]);
+            task::progress(share).await;
+        }
+        Ok(DelayProfile { sweep, leading })
+    }
+}

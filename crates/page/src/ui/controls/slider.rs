@@ -1,0 +1,122 @@
+//! One parameter or starting value: its symbol, meaning, slider and number field.
+
+use crate::ui::state::derived::Derived;
+use crate::ui::state::results::Results;
+use crate::ui::state::store::Store;
+use crate::ui::widgets::math::math;
+use crate::ui::widgets::number_field::{Complaint, NumberField};
+use creel_charts::round_step;
+use creel_core::language::mathml;
+use creel_core::language::wording::{exact, to_figures, trimmed};
+use creel_core::report::noun::{Noun, provenance};
+use creel_core::scenario::{Setting, View};
+use leptos::prelude::*;
+
+/// Rounds where a slider was left to a number that one might have typed.
+fn tidy(value: f64, [low, high]: [f64; 2]) -> f64 {
+    if to_figures(value, 4) == value || value == low || value == high {
+        return value;
+    }
+    let step = round_step((high - low) / 500.0);
+    to_figures((value / step).round() * step, 13).clamp(low, high)
+}
+
+#[component]
+pub fn Control(results: Results, setting: Setting) -> impl IntoView {
+    let (store, study) = (Store::get(), results.study.peek());
+    let model = study.model();
+    let name = StoredValue::new(setting.name(model));
+    let (symbol, meaning, source) = match setting {
+        Setting::Parameter(index) => {
+            let (meaning, source) = provenance(&model.parameters[index].description);
+            (mathml::name(&model.parameters[index].name), meaning.to_owned(), source)
+        }
+        Setting::Initial(index) => {
+            let (variable, noun) = (&model.variables[index], Noun::variable(model, index));
+            let (note, source) = provenance(&variable.initial_note);
+            let meaning = if note.is_empty() { noun.words.unwrap_or_default() } else { note.to_owned() };
+            (mathml::applied(&variable.name, &mathml::number(0.0)), meaning, source)
+        }
+    };
+    let label = if meaning.is_empty() { name.get_value() } else { format!("{}, {meaning}", name.get_value()) };
+    let value = results.part(move |study| setting.value(&study.setup));
+    let changed = results.part(move |study| study.is_changed(setting));
+    let driver = results.part(move |study| {
+        (study.scenario.view == View::Data).then(|| study.matching().inputs.remove(&name.get_value())).flatten()
+    });
+    // The range grows to hold a typed value, and stays grown so that the thumb does not jump.
+    let declared = setting.range(&study);
+    let range = Derived::with_last(move |last: Option<&[f64; 2]>| {
+        let [low, high] = last.copied().unwrap_or(declared);
+        [low.min(value.get()), high.max(value.get())]
+    });
+    let complaint = RwSignal::new(None);
+    let compiled = StoredValue::new(study.compiled.clone());
+    let preview =
+        move |value: Option<f64>| store.preview(|scenario| scenario.set(&compiled.get_value().model, setting, value));
+    let commit = move |value: Option<f64>| preview(value).inspect(|()| store.record(&name.get_value()));
+
+    let slider = NodeRef::<leptos::html::Input>::new();
+    Effect::new(move |ends: Option<Option<[f64; 2]>>| {
+        // The ends have to be set before the value, or the browser clamps it to the old ones.
+        let (slider, [low, high]) = (slider.get()?, range.get());
+        if ends != Some(Some([low, high])) {
+            slider.set_min(&exact(low));
+            slider.set_max(&exact(high));
+        }
+        slider.set_value(&exact(value.get()));
+        Some([low, high])
+    });
+    let slide = move |event| {
+        let moved = event_target_value(&event).parse().map(|value| tidy(value, range.peek()));
+        complaint.set(preview(moved.ok()).err().map(|error| error.message));
+    };
+    let reset = move |_| complaint.set(commit(None).err().map(|error| error.message));
+    view! {
+        <div class="control" class:changed=move || changed.get() class:driven=move || driver.get().is_some()>
+            <span class="symbol">{math(&symbol)}</span>
+            <span class="meaning">
+                {meaning}
+                {source
+                    .map(|word| {
+                        view! {
+                            " "
+                            <span class="tag" title="The paper does not give this value">
+                                {word}
+                            </span>
+                        }
+                    })}
+            </span>
+            <input
+                type="range"
+                step="any"
+                node_ref=slider
+                name=name.get_value()
+                aria-label=label.clone()
+                aria-valuetext=move || trimmed(value.get(), 6)
+                on:input=slide
+                on:change=move |_| store.record(&name.get_value())
+                on:pointerdown=move |_| store.dragging.set(true)
+                on:pointerup=move |_| store.dragging.set(false)
+                on:lostpointercapture=move |_| store.dragging.set(false)
+                on:pointercancel=move |_| store.dragging.set(false)
+                on:blur=move |_| store.dragging.set(false)
+            />
+            <NumberField
+                label=format!("Value of {label}")
+                value
+                on_number=move |number| commit(Some(number))
+                complaint
+            />
+            <button
+                type="button"
+                class="reset"
+                aria-label=format!("Reset {}", name.get_value())
+                title="Back to the preset's value"
+                on:click=reset
+            ></button>
+            {move || driver.get().map(|column| view! { <p class="aside">"Here it follows the column “"{column}"”."</p> })}
+            <Complaint text=complaint />
+        </div>
+    }
+}

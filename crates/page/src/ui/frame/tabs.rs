@@ -1,0 +1,47 @@
+//! The row of views.
+
+use crate::ui::state::store::Store;
+use creel_core::language::wording::capitalised;
+use creel_core::scenario::{Study, View};
+use leptos::prelude::*;
+
+pub fn title(view: View) -> String {
+    capitalised(view.key())
+}
+
+fn applies(view: View, study: &Study) -> bool {
+    match view {
+        View::Harvest => !study.model().harvests.is_empty(),
+        View::Paper => study.builtin.is_some_and(|builtin| builtin.paper().is_some()),
+        View::Explore => !study.model().parameters.is_empty(),
+        View::Gallery => false,
+        _ => true,
+    }
+}
+
+pub fn views(study: &Study) -> Vec<View> {
+    View::ALL.into_iter().filter(|&view| applies(view, study)).collect()
+}
+
+#[component]
+pub fn Tabs() -> impl IntoView {
+    let store = Store::get();
+    let current = store.part(|study| study.scenario.view);
+    let tab = move |view: View| {
+        view! {
+            <button
+                type="button"
+                aria-current=move || (current.get() == view).then_some("page")
+                on:click=move |_| store.open(view)
+            >
+                {title(view)}
+            </button>
+        }
+    };
+    let views = store.part(views);
+    view! {
+        <nav class="tabs" aria-label="Views">
+            {move || views.get().into_iter().map(tab).collect_view()}
+        </nav>
+    }
+}

@@ -1,0 +1,98 @@
+//! Opening a file that was picked, dropped or pasted, and saving the model.
+
+use crate::browser::desk;
+use crate::ui::state::derived::Shared;
+use crate::ui::state::store::{Offered, Store};
+use crate::ui::state::work::Workers;
+use creel_core::exchange::table::{self, TableOptions};
+use creel_core::exchange::{Kind, model_file, ode, text};
+use creel_core::language::wording::excerpt;
+use creel_core::scenario::{Error, Scenario, View};
+use leptos::prelude::*;
+use wasm_bindgen::JsValue;
+
+#[derive(Clone, Copy)]
+pub struct Files {
+    store: Store,
+    workers: Workers,
+}
+
+impl Files {
+    pub fn get() -> Files {
+        Files { store: Store::get(), workers: expect_context() }
+    }
+
+    fn taker(self) -> JsValue {
+        desk::file_taker(move |name, bytes| self.open(&name, bytes))
+    }
+
+    pub fn take_drops(self) {
+        desk::take_drops(table::MOST_BYTES, &self.taker());
+    }
+
+    pub fn pick(self, endings: &str) {
+        desk::pick_file(endings, table::MOST_BYTES, &self.taker());
+    }
+
+    /// What was pasted has no name.
+    pub fn open(self, name: &str, bytes: Vec<u8>) {
+        let (store, kind) = (self.store, Kind::of(name, &bytes));
+        let name = if name.is_empty() { "Pasted cells".to_owned() } else { name.chars().take(150).collect() };
+        store.news.set(None);
+        let notes = match kind {
+            Kind::Table if bytes.len() > table::MOST_BYTES => Err(Error::new(table::TOO_LARGE)),
+            Kind::Table => return self.offer_table(name, bytes),
+            Kind::Model => {
+                model_file::read(&bytes).and_then(|scenario| open_model(store, scenario)).map(|()| Vec::new())
+            }
+            Kind::Ode => text::decode(&bytes)
+                .and_then(|(text, _)| ode::import(&text))
+                .and_then(|imported| open_model(store, Scenario::typed(imported.source)).map(|()| imported.notes)),
+        };
+        let words = notes.map_or_else(|error| error.to_string(), |notes| notes.join(" "));
+        store.news.set((!words.is_empty()).then(|| format!("{}: {words}", excerpt(&name))));
+    }
+
+    fn offer_table(self, name: String, bytes: Vec<u8>) {
+        let (store, engine) = (self.store, self.workers.0.get_value());
+        let waiting = Offered { name, bytes: None, answers: TableOptions::default() };
+        store.offered.set(Some(waiting.clone()));
+        store.open(View::Data);
+        leptos::task::spawn_local(async move {
+            let unpacked = engine.unpacked(&bytes).await;
+            if store.offered.get_untracked().as_ref() == Some(&waiting) {
+                store.news.set(unpacked.as_ref().err().map(|message| format!("{}: {message}", excerpt(&waiting.name))));
+                store.offered.set(unpacked.ok().map(|bytes| Offered { bytes: Some(Shared::new(bytes)), ..waiting }));
+            }
+        });
+    }
+}
+
+pub fn save_model(store: Store) {
+    desk::save_text(&store.peek().file_name("", "creel"), "text/plain", &model_file::write(&store.peek()));
+}
+
+/// Text with a mistake in it goes to the editor, where the mistake is shown.
+fn open_model(store: Store, scenario: Scenario) -> Result<(), Error> {
+    let view = Some(scenario.view).filter(|&view| view != View::default()).unwrap_or(View::Equations);
+    store.edit("", |current| *current = scenario.clone().with(|scenario| scenario.view = view)).or_else(|error| {
+        store.open(View::Equations);
+        store.incoming.set(scenario.source);
+        if error.line.is_some() { Ok(()) } else { Err(error) }
+    })
+}
+
+#[component]
+pub fn News() -> impl IntoView {
+    let news = Store::get().news;
+    move || {
+        news.get().map(|words| {
+            view! {
+                <div class="notice news" role="alert">
+                    <span>{words}</span>
+                    {crate::ui::widgets::button::button("Dismiss", "", move || news.set(None))}
+                </div>
+            }
+        })
+    }
+}

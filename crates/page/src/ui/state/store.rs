@@ -1,0 +1,145 @@
+//! The page's state: one checked scenario, from which all else derives.
+
+use crate::browser::address;
+use crate::ui::state::derived::{Derived, Shared};
+use crate::ui::state::results::Results;
+use creel_core::exchange::table::{Table, TableOptions};
+use creel_core::library::OPENING_MODEL;
+use creel_core::scenario::{Error, Scenario, Study, View, read_link};
+use leptos::prelude::*;
+use std::sync::Arc;
+
+/// Why the address could not be opened, with the scenario if only its model text is at fault.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Problem {
+    pub error: Error,
+    pub scenario: Option<Box<Scenario>>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Offered {
+    pub name: String,
+    /// There are none while a workbook is being unpacked.
+    pub bytes: Option<Shared<Vec<u8>>>,
+    pub answers: TableOptions,
+}
+
+#[derive(Clone, Copy)]
+pub struct Store {
+    study: RwSignal<Arc<Study>>,
+    /// While there is one, it is shown instead of the scenario.
+    pub problem: RwSignal<Option<Problem>>,
+    /// A slider is being dragged.
+    pub dragging: RwSignal<bool>,
+    /// While the run is played, the share of its time span that is drawn.
+    pub played: RwSignal<Option<f64>>,
+    /// Model text that the editor is to take in.
+    pub incoming: RwSignal<Option<String>>,
+    /// What became of a file that was opened.
+    pub news: RwSignal<Option<String>>,
+    /// A file that is being read as a table, or could not be.
+    pub offered: RwSignal<Option<Offered>>,
+    /// The last table that was opened, with its file's name. A small one is in the scenario too.
+    pub opened: RwSignal<Option<(String, Shared<Table>)>>,
+}
+
+impl Store {
+    pub fn new() -> Result<Store, Error> {
+        let study = RwSignal::new(Arc::new(Scenario::builtin(OPENING_MODEL).study()?));
+        let store = Store {
+            study,
+            problem: RwSignal::new(None),
+            dragging: RwSignal::new(false),
+            played: RwSignal::new(None),
+            incoming: RwSignal::new(None),
+            news: RwSignal::new(None),
+            offered: RwSignal::new(None),
+            opened: RwSignal::new(None),
+        };
+        store.read_address();
+        Ok(store)
+    }
+
+    pub fn get() -> Store {
+        expect_context()
+    }
+
+    pub fn study(self) -> Arc<Study> {
+        self.study.get()
+    }
+
+    /// The study, without subscribing to it.
+    pub fn peek(self) -> Arc<Study> {
+        self.study.get_untracked()
+    }
+
+    /// A part of the study, which changes only when that part does.
+    pub fn part<T: Clone + PartialEq + Send + Sync + 'static>(
+        self,
+        pick: impl Fn(&Study) -> T + Send + Sync + 'static,
+    ) -> Derived<T> {
+        Derived::new(move || pick(&self.study()))
+    }
+
+    pub fn read_address(self) {
+        address::forget();
+        let opened =
+            read_link(&address::current()).map_err(|error| Problem { error, scenario: None }).and_then(|scenario| {
+                let scenario = scenario.unwrap_or_else(|| Scenario::builtin(OPENING_MODEL));
+                scenario
+                    .study()
+                    .map_err(|error| Problem { scenario: error.line.map(|_| Box::new(scenario.clone())), error })
+            });
+        match opened {
+            Ok(study) => self.show(study),
+            Err(problem) => self.problem.set(Some(problem)),
+        }
+    }
+
+    fn show(self, study: Study) {
+        self.study.set(Arc::new(study));
+        if self.problem.with_untracked(Option::is_some) {
+            self.problem.set(None);
+        }
+    }
+
+    /// Changes the scenario, unless that would make it wrong. The address is not written yet.
+    pub fn preview(self, change: impl FnOnce(&mut Scenario)) -> Result<(), Error> {
+        let mut scenario = self.study.get_untracked().scenario.clone();
+        change(&mut scenario);
+        scenario.study().map(|study| self.show(study))
+    }
+
+    /// Writes the address. A run of changes to one named control is one step for the Back button.
+    pub fn record(self, control: &str) {
+        address::write(self.study.get_untracked().scenario.to_link(), control);
+    }
+
+    pub fn edit(self, control: &str, change: impl FnOnce(&mut Scenario)) -> Result<(), Error> {
+        self.preview(change).inspect(|()| self.record(control))
+    }
+
+    /// For a change that the page itself offered. Should it be refused all the same, the reader is told.
+    pub fn apply(self, change: impl FnOnce(&mut Scenario)) {
+        if let Err(error) = self.edit("", change) {
+            self.problem.set(Some(Problem { error, scenario: None }));
+        }
+    }
+
+    pub fn open(self, view: View) {
+        self.apply(|scenario| scenario.view = view);
+    }
+
+    /// Builds a view afresh for each model. The view's [`Results`] never shows it another model, so it may keep indices.
+    pub fn per_model<V: IntoView + 'static>(self, build: impl Fn(Results) -> V + Send + 'static) -> impl IntoView {
+        let compiled = self.part(|study| study.compiled.clone());
+        move || {
+            compiled.get();
+            let study = Derived::with_last(move |last: Option<&Shared<Study>>| {
+                let study = Shared(self.study());
+                last.filter(|last| last.compiled != study.compiled).cloned().unwrap_or(study)
+            });
+            untrack(|| build(Results::new(study)).into_any())
+        }
+    }
+}

@@ -1,0 +1,48 @@
+//! A model as set mathematics.
+
+use crate::ui::state::results::Results;
+use crate::ui::widgets::math::{math, wrapping};
+use creel_core::language::syntax::Expr;
+use creel_core::language::{Model, mathml};
+use creel_core::report::noun::provenance;
+use leptos::prelude::*;
+
+fn row(model: &Model, left: &str, right: &Expr, description: &str) -> impl IntoView + use<> {
+    view! {
+        <div class="equation">
+            {math(&(left.to_owned() + &mathml::operator("=")))} {wrapping(&mathml::pieces(model, right))}
+            <span class="aside">{provenance(description).0.to_owned()}</span>
+        </div>
+    }
+}
+
+/// `brief` leaves out the catches and the rent.
+#[component]
+pub fn Equations(results: Results, #[prop(optional)] brief: bool) -> impl IntoView {
+    let study = results.study.peek();
+    let model = study.model();
+    let mut rows = Vec::new();
+    rows.extend(model.variables.iter().map(|v| row(model, &mathml::rate(&v.name), &v.rate.expr, &v.description)));
+    rows.extend(model.formulas.iter().map(|f| row(model, &mathml::name(&f.name), &f.value.expr, &f.description)));
+    rows.extend(model.functions.iter().map(|f| row(model, &mathml::signature(f), &f.body.expr, "")));
+    for variable in &model.variables {
+        let at = |time: &Expr| mathml::applied(&variable.name, &mathml::expression(model, time));
+        if model.graph.value(variable.initial.node).is_none() {
+            rows.push(row(model, &at(&Expr::Number(0.0)), &variable.initial.expr, "at the start"));
+        }
+        rows.extend(
+            variable.history.iter().map(|history| row(model, &at(&Expr::Time), &history.expr, "before the start")),
+        );
+    }
+    for harvest in model.harvests.iter().filter(|_| !brief) {
+        rows.push(row(model, "<mtext>catch</mtext>", &harvest.catch.expr, &harvest.description));
+    }
+    if !brief && !model.harvests.is_empty() {
+        rows.push(row(model, "<mtext>rent</mtext>", &model.rent(), "revenue less cost"));
+    }
+    view! {
+        <div class="equations" tabindex="0" role="group" aria-label="Equations">
+            {rows}
+        </div>
+    }
+}

@@ -1,0 +1,65 @@
+//! The values under the pointer.
+
+use crate::ui::state::derived::Shared;
+use crate::ui::state::screen::Screen;
+use creel_charts::{Figure, Layout, Point, height_at};
+use creel_core::language::wording::figures;
+use leptos::prelude::*;
+
+const MOST_ROWS: usize = 12;
+
+/// Over labelled curves it reads each of them; elsewhere it gives the pointer's own place.
+#[component]
+pub fn Readout(figure: Shared<Figure>, layout: Layout, at: Point) -> impl IntoView {
+    let theme = Screen::get().theme.get_untracked();
+    let (chart, frame) = figure.charts.iter().zip(&layout.frames).find(|(_, frame)| frame.holds(at))?;
+    let [x, y] = frame.value([at[0].clamp(frame.left, frame.right), at[1]]);
+    let mut rows = vec![(figure.x.title.clone(), figure.x.reading(x), None)];
+    let mut dots = Vec::new();
+    for (chart, frame) in figure.charts.iter().zip(&layout.frames) {
+        for (points, stroke, label) in chart.labelled_curves() {
+            let (height, colour) = (height_at(points, x), theme.colour(stroke.ink).css());
+            let place = height.map(|height| frame.place([x, height])).filter(|&place| frame.holds(place));
+            dots.extend(place.map(|[x, y]| view! { <span class="dot" style:left=px(x) style:top=px(y) style:background=colour.clone()></span> }));
+            rows.push((
+                label.long.clone(),
+                height.map_or("no value".to_owned(), |height| figures(height, 4)),
+                Some(colour),
+            ));
+        }
+    }
+    let reads_curves = rows.len() > 1;
+    if !reads_curves {
+        dots.push(view! { <span class="dot" style:left=px(at[0]) style:top=px(at[1]) style:background="var(--edge)".to_owned()></span> });
+        rows.push((chart.y.title.clone(), chart.y.reading(y), None));
+        rows.extend(
+            chart
+                .cell_at([frame.x.share(x), frame.y.share(y)])
+                .map(|words| ("here".to_owned(), words.to_owned(), None)),
+        );
+    }
+    let (top, bottom) = (layout.frames.first()?.top, layout.frames.last()?.bottom);
+    let is_leftwards = at[0] > layout.size[0] / 2.0;
+    let row = |(name, value, colour): (String, String, Option<String>)| {
+        view! {
+            <span style:color=colour.unwrap_or_default()>{name}</span>
+            <b>{value}</b>
+        }
+    };
+    Some(view! {
+        {reads_curves
+            .then(|| {
+                view! {
+                    <span class="cursor" style:left=px(at[0]) style:top=px(top) style:height=px(bottom - top)></span>
+                }
+            })}
+        {dots}
+        <div class="readout" class:leftwards=is_leftwards style=("--at", px(at[0])) style:top=px(top)>
+            {rows.into_iter().take(MOST_ROWS).map(row).collect_view()}
+        </div>
+    })
+}
+
+fn px(length: f64) -> String {
+    format!("{length:.1}px")
+}

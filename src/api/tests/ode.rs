@@ -1,0 +1,132 @@
+use crate::api::{Scenario, SimulateOptions, simulate};
+use creel_core::exchange::ode::import;
+
+fn value(ode: &str, name: &str, t: f64) -> f64 {
+    let source = import(ode).unwrap_or_else(|error| panic!("{ode}: {error}")).source;
+    simulate(&Scenario::typed(source), &SimulateOptions::at(vec![t])).unwrap().values[name][0]
+}
+
+/// Each value is what XPPAUT 6.11 gives.
+#[test]
+fn formulas_mean_what_they_do_in_xppaut() {
+    let cases = [
+        ("-x^2", -4.0),
+        ("2^3^2", 64.0),
+        ("2^(-1)", 0.5),
+        ("x>1+2", 3.0),
+        ("2*x>3", 0.0),
+        ("x<a^2", 1.0),
+        ("x^2>3", 1.0),
+        ("-x>1", -1.0),
+        ("1|1+1", 2.0),
+        ("2*3&1", 1.0),
+        ("1|0&0", 1.0),
+        ("x>1&x<3", 1.0),
+        ("not(0)*3", 3.0),
+        ("mod(-1,3)", 2.0),
+        ("flr(-1.5)", -2.0),
+        ("heav(0)", 1.0),
+        ("A/b*X", 1.2),
+        ("a/(b*x)", 0.3),
+        ("a-(b-x)", 0.0),
+        ("(-x)^2", 4.0),
+        ("a/(-b)*x", -1.2),
+        (".1e+01*2", 2.0),
+        ("if(x)then(1)else(2)+3", 4.0),
+        ("atan2(0,-1)", std::f64::consts::PI),
+        ("x**3", 8.0),
+        ("(x>1)*(a>4)+1", 1.0),
+    ];
+    for (formula, expected) in cases {
+        assert_eq!(
+            value(&format!("x'=0\ninit x=2\npar a=3,b=5\naux r={formula}\ndone"), "r", 1.0),
+            expected,
+            "{formula}"
+        );
+    }
+}
+
+#[test]
+fn a_history_is_zero_unless_a_start_line_gives_one() {
+    for (lines, expected) in
+        [("init x=1", 1.0), ("x(0)=1", 2.0), ("x(0)=3+t", 4.5), ("x(0)=3+t\ninit x=1", 2.5), ("init x=1\nx(0)=3", 6.0)]
+    {
+        assert!((value(&format!("x'=delay(x,2)\n{lines}"), "x", 1.0) - expected).abs() < 1e-9, "{lines}");
+    }
+}
+
+#[test]
+fn a_course_file_keeps_its_comments_and_loses_its_clashes() {
+    let ode = "# Fish\r\n\" shown\r\np r=0.4  # fitted in May 2020\r\npar K=.5 alpha_1=1, alpha1 = 2,time # four\r\np =r*2\r\nnumber floor=3\r\n!half=k/2\r\ndN/dT=R*n*(1-N/k)\\\r\n -f(n,t)\r\nf(n,T)=n*heav(t-half)\r\naux P.E.=p\r\ninit n=.1\r\nset a {r=1}\r\n@ TOTAL=30, t0=5 xp=n\r\nd\r\nwhatever";
+    let imported = import(ode).unwrap();
+    insta::assert_snapshot!(imported.source + &imported.notes.join("\n"));
+}
+
+#[test]
+fn what_would_change_the_result_is_refused_by_name_and_line() {
+    let cases = [
+        ("x(t+1)=x", "map"),
+        ("@ meth=discrete", "map"),
+        ("u[1..3]'=1", "Arrays"),
+        ("wiener w", "Noise"),
+        ("y'=ran(1)", "Noise"),
+        ("table f f.tab", "Tables"),
+        ("global 1 x {x=0}", "events"),
+        ("markov z 2", "markov"),
+        ("u(t)=int{exp(-t)#u}", "Volterra"),
+        ("0=x-1", "Algebraic"),
+        ("par a=1/2", "plain number"),
+        ("y'=delay(x,x)", "constant"),
+        ("y'=erf(x)", "erf"),
+        ("X'=2", "twice"),
+        ("y'=k", "k has no value"),
+        ("@ fold=x", "circle"),
+        ("@ dt=-1", "backwards"),
+        ("#include a.ode", "include"),
+    ];
+    for (line, word) in cases {
+        let error = import(&format!("x'=1\n{line}\ndone")).unwrap_err();
+        assert!(error.line == Some(2) && error.message.contains(word), "{line}: {error}");
+    }
+}
+
+/// Formulas with every bracket written, and their values at x = 0.7.
+fn formulas() -> impl proptest::strategy::Strategy<Value = (String, f64)> {
+    use proptest::prelude::*;
+    let leaf = prop_oneof![Just(("x".to_owned(), 0.7)), (1..6u8).prop_map(|k| (k.to_string(), f64::from(k)))];
+    leaf.prop_recursive(4, 20, 2, |inner| {
+        (0..11u8, inner.clone(), inner).prop_map(|(kind, (a, u), (b, v))| match kind {
+            0 => (format!("({a})+({b})"), u + v),
+            1 => (format!("({a})-({b})"), u - v),
+            2 => (format!("({a})*({b})"), u * v),
+            3 => (format!("({a})/(1+({b})^2)"), u / (1.0 + v * v)),
+            4 => (format!("-({a})"), -u),
+            5 => (format!("-({a})*({b})"), -u * v),
+            6 => (format!("-({a})^2"), -u * u),
+            7 => (format!("2^(-sin({a}))"), 2f64.powf(-u.sin())),
+            8 => (format!("(({a})>(({b})+.0123))*({a})"), f64::from(u > v + 0.0123) * u),
+            9 => (format!("heav(-({a})-.0123)-ceil(({b})+.0123)"), f64::from(-u >= 0.0123) - (v + 0.0123).ceil()),
+            _ => (
+                format!("if((({a})<.0123)|(({b})>2.0123))then({a})else({b})"),
+                if u < 0.0123 || v > 2.0123 { u } else { v },
+            ),
+        })
+    })
+}
+
+proptest::proptest! {
+    #![proptest_config(creel_core::testing::seeded(400))]
+
+    #[test]
+    fn a_formula_keeps_its_value((formula, value) in formulas()) {
+        let source = crate::api::import_ode(&format!("x'=0\ninit x=.7\naux y={formula}+0*t\n")).unwrap().source;
+        let run = crate::api::simulate(&crate::api::Scenario::typed(&source), &crate::api::SimulateOptions::at(vec![0.0])).unwrap();
+        proptest::prop_assert!((run.values["y"][0] - value).abs() <= 1e-9 * (1.0 + value.abs()), "{source}");
+    }
+}
+
+#[test]
+fn a_start_with_no_value_is_refused_on_its_own_line() {
+    let error = crate::api::import_ode("y'=y\n\ny(0)=acos(t)\n@ t0=5\n").unwrap_err();
+    assert!(error.line == Some(3) && error.message.contains("y(0) is undefined"), "{error}");
+}
