@@ -103,7 +103,7 @@ visit("every plot has a table, and is saved as a sharp PNG", async (open) => {
   const creel = await open("#v=1&model=food-chain&view=harvest");
   for (const card of await creel.page.locator(".card").all()) {
     await card.getByText("Table and downloads").click();
-    await eventually(async () => assert.ok((await card.locator(".takeaway tbody tr").count()) > 10));
+    await eventually(async () => assert.ok((await card.locator(".downloads tbody tr").count()) > 10));
     assert.equal((await creel.download(card.getByRole("button", { name: "Save PNG" }))).bytes.readUInt32BE(16), 2160);
   }
 });

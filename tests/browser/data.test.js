@@ -26,7 +26,7 @@ visit("a dropped table is read, matched, fitted, applied and undone, and travels
   await other.says(/Over 16 points/);
   await other.button("Simulate").click();
   await other.card("Over time").getByText("Table and downloads").click();
-  await other.shows(".takeaway", /fish \(data\)/);
+  await other.shows(".downloads", /fish \(data\)/);
   await creel.button("Undo the fit").click();
   await eventually(async () => assert.equal(await creel.field("r").inputValue(), "0.1"));
 });

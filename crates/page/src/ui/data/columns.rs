@@ -1,6 +1,6 @@
 //! The table as it was read, with a menu over each column for what it stands for.
 
-use super::Evidence;
+use super::Dataset;
 use super::intake::rematch;
 use crate::ui::state::derived::{Derived, Shared};
 use crate::ui::state::store::Store;
@@ -30,8 +30,8 @@ fn words(model: &Model, purpose: Use) -> String {
 }
 
 #[component]
-pub fn Columns(evidence: Evidence) -> impl IntoView {
-    let (store, results) = (Store::get(), evidence.results);
+pub fn Columns(dataset: Dataset) -> impl IntoView {
+    let (store, results) = (Store::get(), dataset.results);
     let file = results.part(|study| (study.scenario.file.clone(), study.scenario.data.is_some()));
     let remove = move || {
         store.apply(|scenario| {
@@ -51,12 +51,12 @@ pub fn Columns(evidence: Evidence) -> impl IntoView {
                 {(!whereabouts.is_empty()).then(|| button("Remove", "quiet", remove))}
             </div>
             <p class="aside">{(!whereabouts.is_empty()).then(|| table.notes.join(" ") + whereabouts)}</p>
-            {preview(store, evidence, table)}
+            {preview(store, dataset, table)}
         }
     };
-    let complaint = move || evidence.table.get()?.err().or_else(|| evidence.data.get()?.err());
+    let complaint = move || dataset.table.get()?.err().or_else(|| dataset.data.get()?.err());
     view! {
-        {move || evidence.table.get()?.ok().map(shown)}
+        {move || dataset.table.get()?.ok().map(shown)}
         {move || {
             complaint()
                 .map(|words| {
@@ -70,20 +70,20 @@ pub fn Columns(evidence: Evidence) -> impl IntoView {
     }
 }
 
-fn preview(store: Store, evidence: Evidence, table: Shared<Table>) -> AnyView {
-    let study = evidence.results.study.peek();
+fn preview(store: Store, dataset: Dataset, table: Shared<Table>) -> AnyView {
+    let study = dataset.results.study.peek();
     let head = |name: &String| {
         let (uses, column, study, table) = (Use::all(study.model()), name.clone(), study.clone(), table.clone());
         let options = uses.iter().map(|&purpose| words(study.model(), purpose)).collect();
         let chosen = {
             let (uses, column, study) = (uses.clone(), column.clone(), study.clone());
             Derived::new(move || {
-                let purpose = evidence.matching.get().use_of(study.model(), &column);
+                let purpose = dataset.matching.get().use_of(study.model(), &column);
                 uses.iter().position(|other| *other == purpose).unwrap_or(0)
             })
         };
         let choose = move |k: usize| {
-            let mut matching = evidence.matching.peek();
+            let mut matching = dataset.matching.peek();
             matching.assign(study.model(), &column, uses[k]);
             rematch(store, &table, matching, None);
         };

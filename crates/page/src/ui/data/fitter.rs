@@ -1,6 +1,6 @@
 //! The state of a fit: what was asked, and the answer while it still holds.
 
-use super::Evidence;
+use super::Dataset;
 use crate::ui::state::derived::{Derived, Shared};
 use crate::ui::state::work::{Status, compute};
 use creel_core::analysis::fit::{Data, Fit};
@@ -45,16 +45,16 @@ pub struct Fitter {
 }
 
 impl Fitter {
-    pub fn new(evidence: Evidence) -> Fitter {
-        let Evidence { results, matching, .. } = evidence;
+    pub fn new(dataset: Dataset) -> Fitter {
+        let Dataset { results, matching, .. } = dataset;
         let free = Derived::new(move || results.study.peek().free_settings(&matching.get().free).unwrap_or_default());
         let fixed = results.apart_from(move || free.get());
-        let problem = Derived::new(move || -> Problem { (fixed.get(), evidence.usable(), free.get()) });
+        let problem = Derived::new(move || -> Problem { (fixed.get(), dataset.usable(), free.get()) });
         let asked = RwSignal::new(None::<(Problem, Shared<Study>)>);
         let guess =
             Derived::new(move || asked.get().filter(|(asked, _)| *asked == problem.get()).map(|(_, guess)| guess));
         let work =
-            compute(move || Some((guess.get()?, creel_jobs::Estimates(Data::clone(&*evidence.usable()?), free.get()))));
+            compute(move || Some((guess.get()?, creel_jobs::Estimates(Data::clone(&*dataset.usable()?), free.get()))));
         let fitted = Derived::new(move || {
             Some(Shared::new(Fitted { before: guess.get()?, free: free.get(), fit: work.answer.get()? }))
         });

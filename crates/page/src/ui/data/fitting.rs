@@ -1,6 +1,6 @@
 //! What is free, the fit, and its estimates.
 
-use super::Evidence;
+use super::Dataset;
 use super::fitter::{Fitted, Fitter};
 use crate::ui::state::derived::{Derived, Shared};
 use crate::ui::state::store::Store;
@@ -16,8 +16,8 @@ use creel_core::scenario::{Matching, Setting};
 use leptos::prelude::*;
 
 #[component]
-pub fn Fitting(evidence: Evidence, fitter: Fitter) -> impl IntoView {
-    let (store, Evidence { results, matching, .. }) = (Store::get(), evidence);
+pub fn Fitting(dataset: Dataset, fitter: Fitter) -> impl IntoView {
+    let (store, Dataset { results, matching, .. }) = (Store::get(), dataset);
     let Fitter { free, problem, asked, status, fitted, is_applied } = fitter;
     let change = move |change: &dyn Fn(&mut Matching)| {
         let mut matching = matching.peek();

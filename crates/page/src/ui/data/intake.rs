@@ -1,6 +1,6 @@
 //! Taking a table in: the ways to open one, and the questions that it raises.
 
-use super::Evidence;
+use super::Dataset;
 use crate::ui::state::derived::{Derived, Shared};
 use crate::ui::state::files::Files;
 use crate::ui::state::results::Results;
@@ -70,14 +70,14 @@ pub fn Intake(results: Results) -> impl IntoView {
 }
 
 #[component]
-pub fn Opener(evidence: Evidence) -> impl IntoView {
+pub fn Opener(dataset: Dataset) -> impl IntoView {
     let (files, area) = (Files::get(), NodeRef::<leptos::html::Textarea>::new());
     let read = move || area.get_untracked().into_iter().for_each(|area| files.open("", area.value().into_bytes()));
     view! {
         <div class="opener">
             <h2>
                 {move || {
-                    if matches!(evidence.table.get(), Some(Ok(_))) {
+                    if matches!(dataset.table.get(), Some(Ok(_))) {
                         "Use another table"
                     } else {
                         "Compare the model with data"

@@ -1,7 +1,7 @@
 //! The Data view: a table, the model beside it, and the fit.
 
 mod columns;
-mod evidence;
+mod dataset;
 mod fitter;
 mod fitting;
 mod intake;
@@ -17,7 +17,7 @@ use creel_core::analysis::fit::overlay::{Overlay, has_one_stock};
 use creel_core::language::Model;
 use creel_core::report::fit as words;
 use creel_jobs::{ModelOverData, StockStatus};
-pub use evidence::Evidence;
+pub use dataset::Dataset;
 use fitter::Fitter;
 use fitting::Fitting;
 use intake::{Intake, Opener};
@@ -25,22 +25,22 @@ use leptos::prelude::*;
 
 #[component]
 pub fn DataView(results: Results) -> impl IntoView {
-    let evidence = Evidence::new(results);
-    let is_usable = Derived::new(move || evidence.usable().is_some());
+    let dataset = Dataset::new(results);
+    let is_usable = Derived::new(move || dataset.usable().is_some());
     view! {
         <Intake results />
-        {move || is_usable.get().then(|| untrack(|| view! { <Plots evidence /> }.into_any()))}
+        {move || is_usable.get().then(|| untrack(|| view! { <Plots dataset /> }.into_any()))}
         <section class="wide table-in" class:first=move || !is_usable.get()>
-            <Columns evidence />
-            <Opener evidence />
+            <Columns dataset />
+            <Opener dataset />
         </section>
     }
 }
 
 #[component]
-fn Plots(evidence: Evidence) -> impl IntoView {
-    let results = evidence.results;
-    let work = compute(move || Some((results.numbers.get(), ModelOverData(Data::clone(&*evidence.usable()?)))));
+fn Plots(dataset: Dataset) -> impl IntoView {
+    let results = dataset.results;
+    let work = compute(move || Some((results.numbers.get(), ModelOverData(Data::clone(&*dataset.usable()?)))));
     let overlay = work.latest();
     let drawn = move |draw: fn(&Model, &Overlay) -> Figure| {
         Derived::new(move || {
@@ -50,13 +50,13 @@ fn Plots(evidence: Evidence) -> impl IntoView {
     let told = move |tell: fn(&Overlay) -> String| {
         Derived::new(move || overlay.get().map(|overlay| tell(&overlay)).unwrap_or_default())
     };
-    let (fitter, present, misfit) = (Fitter::new(evidence), drawn(charts::fit::beside), told(words::misfit));
+    let (fitter, present, misfit) = (Fitter::new(dataset), drawn(charts::fit::beside), told(words::misfit));
     // Until it is applied, the fit is drawn beside the sliders' curve.
     let proposed = compute(move || {
         let fitted = fitter.fitted.get().filter(|_| !fitter.is_applied.get())?;
         let mut scenario = fitted.before.scenario.clone();
         fitted.write(&mut scenario, true);
-        Some((Shared::new(scenario.study().ok()?), ModelOverData(Data::clone(&*evidence.usable()?))))
+        Some((Shared::new(scenario.study().ok()?), ModelOverData(Data::clone(&*dataset.usable()?))))
     });
     let figure = Derived::new(move || {
         proposed.answer.get().map_or(present.get(), |fit| Shared::new(charts::fit::with_fit(&present.get(), &fit)))
@@ -70,15 +70,15 @@ fn Plots(evidence: Evidence) -> impl IntoView {
     });
     view! {
         <Card lead=true title="Model and data" figure sentence status=work.status />
-        <Fitting evidence fitter />
+        <Fitting dataset fitter />
         <Card title="Residuals" figure=drawn(charts::fit::residuals) sentence=told(words::residuals) status=work.status />
-        {has_one_stock(results.study.peek().model()).then(|| view! { <StockStatusCard evidence /> })}
+        {has_one_stock(results.study.peek().model()).then(|| view! { <StockStatusCard dataset /> })}
     }
 }
 
 #[component]
-fn StockStatusCard(evidence: Evidence) -> impl IntoView {
-    let work = compute(move || Some((evidence.results.numbers.get(), StockStatus(Data::clone(&*evidence.usable()?)))));
+fn StockStatusCard(dataset: Dataset) -> impl IntoView {
+    let work = compute(move || Some((dataset.results.numbers.get(), StockStatus(Data::clone(&*dataset.usable()?)))));
     let path = work.latest();
     let figure =
         Derived::new(move || Shared::new(path.get().map(|path| charts::fit::status(&path)).unwrap_or_default()));

@@ -87,7 +87,7 @@ pub(super) fn DiagramCard(results: Results, along: Derived<usize>) -> impl IntoV
             diagram.changes.iter().take(60).map(row),
         );
         Some(view! {
-            <details class="takeaway points">
+            <details class="downloads points">
                 <summary>"Every bifurcation"</summary>
                 {listed}
             </details>

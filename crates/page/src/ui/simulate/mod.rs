@@ -4,7 +4,7 @@ pub mod compare;
 pub mod play;
 pub mod portrait;
 
-use crate::ui::data::Evidence;
+use crate::ui::data::Dataset;
 use crate::ui::simulate::compare::Compare;
 use crate::ui::simulate::play::Play;
 use crate::ui::simulate::portrait::Portrait;
@@ -43,7 +43,7 @@ pub fn Runs(results: Results) -> impl IntoView {
         let held = store.dragging.get().then_some(last).flatten();
         held.cloned().unwrap_or_else(|| grouping::groups(&solved.get(), &results.study.get().scenario))
     });
-    let observed = Evidence::new(results).observed();
+    let observed = Dataset::new(results).observed();
     let figure = Derived::new(move || {
         let mut figure = series::figure(&solved.get(), &groups.get(), log.get(), &compared.get());
         observed

@@ -60,7 +60,7 @@ pub fn Downloads(title: Derived<String>, figure: Derived<Shared<Figure>>, senten
     };
     view! {
         <details
-            class="takeaway"
+            class="downloads"
             on:toggle=move |event| open.set(event_target::<web_sys::Element>(&event).has_attribute("open"))
         >
             <summary>"Table and downloads"</summary>

@@ -12,15 +12,15 @@ use leptos::prelude::*;
 
 /// An error is a message for the reader, and `None` means that no table is named.
 #[derive(Clone, Copy)]
-pub struct Evidence {
+pub struct Dataset {
     pub results: Results,
     pub table: Derived<Option<Result<Shared<Table>, String>>>,
     pub matching: Derived<Matching>,
     pub data: Derived<Option<Result<Shared<Data>, String>>>,
 }
 
-impl Evidence {
-    pub fn new(results: Results) -> Evidence {
+impl Dataset {
+    pub fn new(results: Results) -> Dataset {
         let (opened, matching) = (Store::get().opened, results.part(|study| study.matching()));
         let named = results.part(|study| (study.scenario.file.clone(), study.table_text().map(str::to_owned)));
         let table = Derived::new(move || {
@@ -47,7 +47,7 @@ impl Evidence {
                     .map_err(|error| error.message),
             )
         });
-        Evidence { results, table, matching, data }
+        Dataset { results, table, matching, data }
     }
 
     pub fn usable(self) -> Option<Shared<Data>> {
