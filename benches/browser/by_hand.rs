@@ -4,7 +4,7 @@
 use std::array::from_fn;
 use std::hint::black_box;
 
-#[path = "../../src/solve/tableau.rs"]
+#[path = "../../crates/core/src/solve/tableau.rs"]
 #[allow(dead_code)]
 mod tableau;
 

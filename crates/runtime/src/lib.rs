@@ -1,6 +1,6 @@
 //! Installs generated code in the module's own table, so that it is called with no JavaScript in between.
 
-use creel_core::expression::generate::{Generated, INSTALLER, apply};
+use creel_core::expression::wasm::{Generated, INSTALLER, apply};
 use wasm_bindgen::prelude::*;
 
 #[wasm_bindgen(raw_module = "./generated.js")]

@@ -1,7 +1,7 @@
 //! A model at rest: its rates with every delayed value equal to the present one, and their derivatives.
 
 use super::stability::{Lagged, Linear};
-use crate::expression::{Binary, Graph, Input, Interval, Machine, Node, Op, Tape};
+use crate::expression::{Binary, Evaluator, Graph, Input, Interval, Node, Op, Tape};
 use crate::language::{Model, Setup};
 use crate::numerics::{Domain, Linearised, newton};
 use serde::{Deserialize, Serialize};
@@ -105,8 +105,8 @@ pub struct Balance<'a> {
     pub steady: &'a Steady,
     pub setup: Setup,
     pub domains: Vec<Domain>,
-    rates: Machine<f64>,
-    slopes: Machine<f64>,
+    rates: Evaluator<f64>,
+    slopes: Evaluator<f64>,
 }
 
 impl<'a> Balance<'a> {
@@ -119,17 +119,17 @@ impl<'a> Balance<'a> {
             .zip(&steady.nonnegative)
             .map(|(&start, &nonnegative)| Domain { nonnegative, scale: scale(start) })
             .collect();
-        let machine = |tape| Machine::new(tape, |input| setup.get(input));
+        let evaluator = |tape| Evaluator::new(tape, |input| setup.get(input));
         Balance {
             steady,
             setup: setup.clone(),
             domains,
-            rates: machine(&steady.rates_tape),
-            slopes: machine(&steady.slopes_tape),
+            rates: evaluator(&steady.rates_tape),
+            slopes: evaluator(&steady.slopes_tape),
         }
     }
 
-    pub fn rates(&mut self, state: &[f64]) -> &Machine<f64> {
+    pub fn rates(&mut self, state: &[f64]) -> &Evaluator<f64> {
         self.rates.call_with(state, &self.setup.parameters)
     }
 
@@ -171,7 +171,7 @@ impl<'a> Balance<'a> {
     pub fn is_at_rest(&mut self, state: &[f64]) -> bool {
         let mut noise = vec![0.0; state.len()];
         let rates = self.rates(state);
-        rates.rounding(&mut Vec::new(), &mut noise);
+        rates.rounding_errors(&mut Vec::new(), &mut noise);
         rates.outputs().zip(noise).all(|(rate, noise)| rate.abs() <= 100.0 * noise)
     }
 
@@ -179,10 +179,10 @@ impl<'a> Balance<'a> {
     pub fn linear(&mut self, state: &[f64]) -> Linear {
         let (n, inside) = (state.len(), self.inside(state));
         let mut noise = vec![0.0; self.steady.slopes.len()];
-        let machine = self.slopes.call_with(&inside, &self.setup.parameters);
-        machine.rounding(&mut Vec::new(), &mut noise);
+        let evaluator = self.slopes.call_with(&inside, &self.setup.parameters);
+        evaluator.rounding_errors(&mut Vec::new(), &mut noise);
         let slope =
-            |k: usize| if machine.output(k).abs() <= (8.0 * noise[k]).max(1e-60) { 0.0 } else { machine.output(k) };
+            |k: usize| if evaluator.output(k).abs() <= (8.0 * noise[k]).max(1e-60) { 0.0 } else { evaluator.output(k) };
         let lagged = self.steady.lags.iter().zip(n..).map(|(&(lag, variable), k)| Lagged {
             lag,
             variable,
@@ -203,8 +203,8 @@ impl<'a> Balance<'a> {
             sides.chain(self.setup.parameters.iter().copied().map(Interval::point)).collect()
         };
         let holds = |tape, region: Vec<Interval>, most: f64| {
-            let mut machine = Machine::new(tape, |input| self.setup.get(input));
-            machine.call(&region).outputs().all(|value: Interval| value.smooth && value.magnitude() < most)
+            let mut evaluator = Evaluator::new(tape, |input| self.setup.get(input));
+            evaluator.call(&region).outputs().all(|value: Interval| value.smooth && value.magnitude() < most)
         };
         holds(&self.steady.rates_tape, around(0.0), f64::MAX)
             && holds(&self.steady.slopes_tape, around(INSIDE), 1e40)

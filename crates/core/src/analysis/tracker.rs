@@ -147,7 +147,7 @@ impl<'a> Tracker<'a> {
         let (mut few, mut noise) = (state.to_vec(), vec![0.0; state.len()]);
         few[absent] = 1e-6 * self.balance.domains[absent].scale;
         let rates = self.balance.rates(&few);
-        rates.rounding(&mut Vec::new(), &mut noise);
+        rates.rounding_errors(&mut Vec::new(), &mut noise);
         rates.output(absent) > 1e4 * noise[absent]
     }
 

@@ -2,11 +2,11 @@
 //! computed value may be rounding noise. It has the value's own units, so it can serve as an absolute tolerance.
 
 use super::tape::Code;
-use super::{Binary, Machine, Unary};
+use super::{Binary, Evaluator, Unary};
 
-impl Machine<f64> {
+impl Evaluator<f64> {
     /// Writes a bound on the rounding error of each of the first outputs of the last run. `errors` is scratch space.
-    pub fn rounding(&self, errors: &mut Vec<f64>, bounds: &mut [f64]) {
+    pub fn rounding_errors(&self, errors: &mut Vec<f64>, bounds: &mut [f64]) {
         let values = &self.registers;
         errors.clear();
         errors.extend(values[..self.tape.arguments].iter().map(|value| f64::EPSILON * value.abs()));

@@ -1,6 +1,6 @@
 //! A graph flattened to instructions over registers, and the machine that runs them.
 
-use super::generate::{Generated, INSTALLER};
+use super::wasm::{Generated, INSTALLER};
 use super::{Binary, Graph, Input, Node, Number, Op, Unary};
 use std::collections::HashMap;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -56,7 +56,7 @@ pub struct Tape {
     prelude: Vec<Instruction>,
     pub(super) body: Vec<Instruction>,
     pub(super) outputs: Vec<u32>,
-    /// The calls of [`Machine::run_into`] before there was generated code.
+    /// The calls of [`Evaluator::run_into`] before there was generated code.
     calls: AtomicUsize,
     generated: OnceLock<Option<Generated>>,
 }
@@ -124,12 +124,12 @@ impl Tape {
 
 /// A tape with its registers.
 #[derive(Clone, Debug)]
-pub struct Machine<N> {
+pub struct Evaluator<N> {
     pub(super) tape: Arc<Tape>,
     pub(super) registers: Vec<N>,
 }
 
-impl<N: Number> Machine<N> {
+impl<N: Number> Evaluator<N> {
     /// `setting` gives the inputs that are not arguments.
     pub fn new(tape: &Arc<Tape>, setting: impl Fn(Input) -> f64) -> Self {
         let mut registers = vec![N::constant(0.0); tape.registers];
@@ -140,7 +140,7 @@ impl<N: Number> Machine<N> {
             registers[register as usize] = N::constant(setting(input));
         }
         execute(&tape.prelude, &mut registers);
-        Machine { tape: tape.clone(), registers }
+        Evaluator { tape: tape.clone(), registers }
     }
 
     pub fn arguments(&mut self) -> &mut [N] {
@@ -157,7 +157,7 @@ impl<N: Number> Machine<N> {
         self.run()
     }
 
-    /// Like [`Machine::call`], with the arguments in two parts.
+    /// Like [`Evaluator::call`], with the arguments in two parts.
     pub fn call_with(&mut self, first: &[N], rest: &[N]) -> &Self {
         let (head, tail) = self.arguments().split_at_mut(first.len());
         head.copy_from_slice(first);
@@ -179,7 +179,7 @@ impl<N: Number> Machine<N> {
     }
 }
 
-impl Machine<f64> {
+impl Evaluator<f64> {
     /// Writes the outputs of a run, by generated code once there is some. The registers may be left as they were.
     #[inline(always)]
     pub fn run_into(&mut self, outputs: &mut [f64]) {

@@ -44,11 +44,11 @@ proptest! {
         let nodes = every_operator(&mut graph);
         let tape = Tape::new(&graph, &ARGUMENTS, &nodes);
         let boxes = ends.map(|[a, b]| Interval::new(a.min(b), a.max(b)));
-        let mut enclosures = Machine::<Interval>::new(&tape, |_| 0.0);
+        let mut enclosures = Evaluator::<Interval>::new(&tape, |_| 0.0);
         enclosures.call(&boxes);
         let inside = [0, 1].map(|k| (boxes[k].lo + shares[k] * (boxes[k].hi - boxes[k].lo)).min(boxes[k].hi));
         for point in [inside, [ends[0][0], ends[1][0]], [ends[0][1], ends[1][0]]] {
-            let mut values = Machine::<f64>::new(&tape, |_| 0.0);
+            let mut values = Evaluator::<f64>::new(&tape, |_| 0.0);
             for ((value, range), node) in values.call(&point).outputs().zip(enclosures.outputs()).zip(&nodes) {
                 let right = if value.is_nan() { !range.smooth } else { value.is_infinite() || range.contains(value) };
                 prop_assert!(right, "{:?} at {point:?} is {value}, outside {range:?}", graph.op(*node));
@@ -65,7 +65,7 @@ proptest! {
         let at = |roots: &[Node], shift: f64| {
             let mut point = [x, y];
             point[by] += shift;
-            Machine::new(&Tape::new(&graph, &ARGUMENTS, roots), |_| 0.0).call(&point).outputs().collect::<Vec<f64>>()
+            Evaluator::new(&Tape::new(&graph, &ARGUMENTS, roots), |_| 0.0).call(&point).outputs().collect::<Vec<f64>>()
         };
         let (exact, ahead, here, behind) = (at(&slopes, 0.0), at(&nodes, 1e-7), at(&nodes, 0.0), at(&nodes, -1e-7));
         // Differences say nothing next to a pole or a switch.
@@ -92,8 +92,8 @@ fn zero_times_an_undefined_value_is_undefined() {
     let (zero, x) = (graph.constant(0.0), graph.input(ARGUMENTS[0]));
     let log = graph.unary(Unary::Ln, x);
     let product = graph.mul(zero, log);
-    let mut machine = Machine::<f64>::new(&Tape::new(&graph, &ARGUMENTS, &[product]), |_| 0.0);
-    assert!(machine.call(&[-1.0, 0.0]).output(0).is_nan());
+    let mut evaluator = Evaluator::<f64>::new(&Tape::new(&graph, &ARGUMENTS, &[product]), |_| 0.0);
+    assert!(evaluator.call(&[-1.0, 0.0]).output(0).is_nan());
 }
 
 #[test]
@@ -103,8 +103,8 @@ fn the_rounding_bound_sees_cancellation() {
     let grown = graph.unary(Unary::Exp, x);
     let roots = [graph.sub(grown, one), graph.unary(Unary::Square, x)];
     let mut bounds = [0.0; 2];
-    Machine::new(&Tape::new(&graph, &ARGUMENTS, &roots), |_| 0.0)
+    Evaluator::new(&Tape::new(&graph, &ARGUMENTS, &roots), |_| 0.0)
         .call(&[1e-20, 0.0])
-        .rounding(&mut vec![], &mut bounds);
+        .rounding_errors(&mut vec![], &mut bounds);
     assert!(bounds[0] > 1e-16 && bounds[1] < 1e-54, "{bounds:?}");
 }

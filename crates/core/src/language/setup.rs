@@ -2,7 +2,7 @@
 
 use super::Model;
 use super::error::{Error, Fault};
-use crate::expression::{Input, Machine, Node, Op, Tape};
+use crate::expression::{Evaluator, Input, Node, Op, Tape};
 
 /// A value for everything that stays fixed during a run, checked against the model.
 #[derive(Clone, Debug, PartialEq)]
@@ -69,7 +69,7 @@ impl Setup {
         if let Some(values) = nodes.iter().map(plain).collect() {
             return values;
         }
-        Machine::new(&Tape::new(&model.graph, &[], nodes), |input| self.get(input)).outputs().collect()
+        Evaluator::new(&Tape::new(&model.graph, &[], nodes), |input| self.get(input)).outputs().collect()
     }
 
     pub fn span(&self) -> f64 {

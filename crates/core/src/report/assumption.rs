@@ -1,6 +1,6 @@
 //! Whether a model's `assume` lines hold.
 
-use crate::expression::{Input, Machine, Tape};
+use crate::expression::{Evaluator, Input, Tape};
 use crate::language::Assumption;
 use crate::language::syntax::Expr;
 use crate::language::wording::trimmed;
@@ -31,7 +31,7 @@ pub fn check(study: &Study) -> Vec<Check> {
     };
     let one = |assumption: &Assumption| {
         let tape = Tape::new(&model.graph, &[], &[&[assumption.test.node], &assumption.sides[..]].concat());
-        let values: Vec<f64> = Machine::new(&tape, at_start).outputs().collect();
+        let values: Vec<f64> = Evaluator::new(&tape, at_start).outputs().collect();
         let (verdict, word) = match values[0] {
             truth if truth.is_nan() => (Verdict::Undefined, "Undefined"),
             0.0 => (Verdict::Fails, "Not met"),

@@ -7,14 +7,14 @@ use super::driver::{Driver, MOST_STEPS_READ, Stop};
 use super::pacer::Progress;
 use super::stride::HEAD;
 use super::tableau::{NODES, growth};
-use crate::expression::Machine;
+use crate::expression::Evaluator;
 use crate::language::Setup;
 
 /// The most steps between two looks at rounding and underflow.
 const BATCH: usize = 64;
 
 pub struct Cruise {
-    stride: Machine<f64>,
+    stride: Evaluator<f64>,
     outputs: Vec<f64>,
     /// The driver's own steps to wait for, after a batch that got nowhere.
     rest: usize,
@@ -24,7 +24,7 @@ pub struct Cruise {
 
 impl Cruise {
     pub fn new(system: &System, setup: &Setup) -> Option<Cruise> {
-        let stride = Machine::new(system.stride.as_ref()?, |input| setup.get(input));
+        let stride = Evaluator::new(system.stride.as_ref()?, |input| setup.get(input));
         Some(Cruise { stride, outputs: vec![0.0; 7 * system.size + 4], rest: 0, measured: 0 })
     }
 }

@@ -265,7 +265,7 @@ impl Driver {
     pub fn measure_noise(&mut self) {
         let field = &mut self.run.field;
         field.rates(self.step.t, &self.step.start, &mut self.step.end_rate);
-        field.rates.run().rounding(&mut self.scratch, &mut self.step.noise);
+        field.rates.run().rounding_errors(&mut self.scratch, &mut self.step.noise);
     }
 
     /// Starts afresh from the present state, after the equations have changed form.

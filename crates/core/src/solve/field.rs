@@ -2,7 +2,7 @@
 
 use super::System;
 use super::trajectory::Trajectory;
-use crate::expression::Machine;
+use crate::expression::Evaluator;
 use crate::language::Setup;
 use crate::numerics::Lu;
 use std::sync::Arc;
@@ -35,9 +35,9 @@ pub struct Field {
     pub past: Trajectory,
     pub delays: Vec<f64>,
     /// Its arguments are the point last loaded and the regime in force; the other machines copy theirs from it.
-    pub rates: Machine<f64>,
-    pub guards: Machine<f64>,
-    drifts: Machine<f64>,
+    pub rates: Evaluator<f64>,
+    pub guards: Evaluator<f64>,
+    drifts: Evaluator<f64>,
     pub slides: Vec<Slide>,
     pub held: Vec<usize>,
     /// The variables that have been set to zero, by extinction or underflow.
@@ -52,15 +52,15 @@ pub struct Field {
 
 impl Field {
     pub fn new(system: &Arc<System>, setup: &Setup) -> Field {
-        let machine = |tape| Machine::new(tape, |input| setup.get(input));
+        let evaluator = |tape| Evaluator::new(tape, |input| setup.get(input));
         let mut field = Field {
             system: system.clone(),
             origin: if system.timed_rates.contains(&true) { 0.0 } else { setup.time[0] },
             past: Trajectory::new(&setup.initial),
             delays: setup.delays.clone(),
-            rates: machine(&system.rates),
-            guards: machine(&system.guards),
-            drifts: machine(&system.drifts),
+            rates: evaluator(&system.rates),
+            guards: evaluator(&system.guards),
+            drifts: evaluator(&system.drifts),
             slides: Vec::new(),
             held: Vec::new(),
             zeroed: vec![false; system.size],
@@ -188,8 +188,8 @@ impl Field {
     }
 }
 
-fn write(machine: &Machine<f64>, values: &mut [f64]) {
-    values.iter_mut().zip(machine.outputs()).for_each(|(value, output)| *value = output);
+fn write(evaluator: &Evaluator<f64>, values: &mut [f64]) {
+    values.iter_mut().zip(evaluator.outputs()).for_each(|(value, output)| *value = output);
 }
 
 fn set_sides(modes: &mut [f64], slides: &[Slide], raised: Option<usize>) {
@@ -199,13 +199,13 @@ fn set_sides(modes: &mut [f64], slides: &[Slide], raised: Option<usize>) {
 }
 
 /// Runs a machine on both sides of each slide and mixes its outputs.
-pub fn blend(machine: &mut Machine<f64>, system: &System, slides: &[Slide], shares: &[f64], values: &mut [f64]) {
-    set_sides(&mut machine.arguments()[system.first_mode()..], slides, None);
-    write(machine.run(), values);
+pub fn blend(evaluator: &mut Evaluator<f64>, system: &System, slides: &[Slide], shares: &[f64], values: &mut [f64]) {
+    set_sides(&mut evaluator.arguments()[system.first_mode()..], slides, None);
+    write(evaluator.run(), values);
     let low = if slides.is_empty() { Vec::new() } else { values.to_vec() };
     for (k, share) in shares.iter().enumerate() {
-        set_sides(&mut machine.arguments()[system.first_mode()..], slides, Some(k));
-        for ((value, low), high) in values.iter_mut().zip(&low).zip(machine.run().outputs()) {
+        set_sides(&mut evaluator.arguments()[system.first_mode()..], slides, Some(k));
+        for ((value, low), high) in values.iter_mut().zip(&low).zip(evaluator.run().outputs()) {
             *value += share * (high - low);
         }
     }

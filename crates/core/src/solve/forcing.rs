@@ -2,7 +2,7 @@
 //! moments at which the method samples the rates.
 
 use super::field::Field;
-use crate::expression::{Interval, Machine};
+use crate::expression::{Evaluator, Interval};
 use crate::language::Setup;
 
 /// Shares of a step, no further apart than the stages of either method.
@@ -12,8 +12,8 @@ const MOST_STRETCHES: usize = 16;
 
 #[derive(Clone, Debug)]
 pub struct Forcing {
-    values: Machine<f64>,
-    ranges: Machine<Interval>,
+    values: Evaluator<f64>,
+    ranges: Evaluator<Interval>,
     /// For each part, what it may do between samples without surprise.
     expected: Vec<Interval>,
 }
@@ -21,11 +21,11 @@ pub struct Forcing {
 impl Forcing {
     pub fn new(field: &Field, setup: &Setup) -> Forcing {
         let (tape, setting) = (&field.system.forcing, |input| setup.get(input));
-        let values = Machine::new(tape, setting);
+        let values = Evaluator::new(tape, setting);
         Forcing {
             expected: vec![Interval::EMPTY; values.outputs().count()],
             values,
-            ranges: Machine::new(tape, setting),
+            ranges: Evaluator::new(tape, setting),
         }
     }
 

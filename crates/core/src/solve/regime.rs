@@ -40,7 +40,7 @@ impl Field {
     pub fn is_on_a_delayed_switch(&mut self, t: f64, state: &[f64]) -> bool {
         let mut noise = vec![0.0; self.system.switches.len()];
         self.load(t, state);
-        self.guards.call(self.rates.arguments()).rounding(&mut Vec::new(), &mut noise);
+        self.guards.call(self.rates.arguments()).rounding_errors(&mut Vec::new(), &mut noise);
         let gap = |reading, guard: f64| if reading == Unary::Floor { guard - guard.round() } else { guard }.abs();
         let guards = self.system.switches.iter().zip(self.guards.outputs()).zip(noise);
         guards.into_iter().any(|((switch, guard), noise)| switch.delayed && gap(switch.reading, guard) < 1e8 * noise)

@@ -1,7 +1,7 @@
 //! A finished run, and reading values from it.
 
 use super::field::{Field, Slide, blend};
-use crate::expression::Machine;
+use crate::expression::Evaluator;
 use crate::language::Setup;
 use serde::{Deserialize, Serialize};
 
@@ -69,13 +69,13 @@ pub struct Run {
     /// The state at the end.
     pub(super) last: Vec<f64>,
     pub(super) field: Field,
-    pub(super) formulas: Machine<f64>,
+    pub(super) formulas: Evaluator<f64>,
     pub(super) regimes: Vec<Regime>,
 }
 
 impl Run {
     pub(super) fn new(field: Field, setup: &Setup) -> Run {
-        let (start, formulas) = (setup.time[0], Machine::new(&field.system.formulas, |input| setup.get(input)));
+        let (start, formulas) = (setup.time[0], Evaluator::new(&field.system.formulas, |input| setup.get(input)));
         Run {
             start,
             end: start,

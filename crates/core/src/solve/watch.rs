@@ -4,7 +4,7 @@
 //! interval arithmetic over the step, and the stretches that cannot be cleared are halved, level by level.
 
 use super::field::Field;
-use crate::expression::{Interval, Machine, Number};
+use crate::expression::{Evaluator, Interval, Number};
 use crate::language::Setup;
 
 /// How often a stretch is halved.
@@ -30,18 +30,18 @@ pub enum Finding {
 
 #[derive(Clone, Debug)]
 pub struct Watch {
-    guards: Machine<Interval>,
-    rates: Machine<Interval>,
+    guards: Evaluator<Interval>,
+    rates: Evaluator<Interval>,
     state: Vec<f64>,
     scratch: Vec<f64>,
 }
 
 impl Watch {
     pub fn new(field: &Field, setup: &Setup) -> Watch {
-        let (system, machine) = (&field.system, |tape| Machine::new(tape, |input| setup.get(input)));
+        let (system, evaluator) = (&field.system, |tape| Evaluator::new(tape, |input| setup.get(input)));
         Watch {
-            guards: machine(&system.guards),
-            rates: machine(&system.rates),
+            guards: evaluator(&system.guards),
+            rates: evaluator(&system.rates),
             state: vec![0.0; system.size],
             scratch: vec![0.0; system.size],
         }

@@ -4,7 +4,7 @@
 use crate::analysis::stability::Linear;
 use crate::analysis::steady::at_rest;
 use crate::analysis::tracker::Tracker;
-use crate::expression::{Input, Machine, Tape};
+use crate::expression::{Evaluator, Input, Tape};
 use crate::numerics::Lu;
 use num_complex::Complex64 as C;
 use serde::{Deserialize, Serialize};
@@ -88,17 +88,17 @@ pub fn coefficient(tracker: &mut Tracker, state: &[f64], omega: f64) -> Option<(
             .position(|&known| known == input)
             .map_or_else(|| tracker.balance.setup.get(input), |i| state[i])
     };
-    let mut machine = Machine::<f64>::new(&Tape::new(&graph, &ways, &outputs), setting);
+    let mut evaluator = Evaluator::<f64>::new(&Tape::new(&graph, &ways, &outputs), setting);
     let mut form = |directions: &[&[C]]| {
         let mut sum = vec![C::ZERO; n];
         for parts in 0..1u32 << directions.len() {
             for (k, direction) in directions.iter().enumerate() {
                 (0..size).for_each(|j| {
-                    machine.arguments()[k * size + j] =
+                    evaluator.arguments()[k * size + j] =
                         if parts >> k & 1 == 1 { direction[j].im } else { direction[j].re }
                 });
             }
-            let values = machine.run();
+            let values = evaluator.run();
             (0..n)
                 .for_each(|i| sum[i] += C::I.powu(parts.count_ones()) * values.output((directions.len() - 2) * n + i));
         }

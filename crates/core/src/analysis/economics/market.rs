@@ -4,7 +4,7 @@ use super::fishery::Ledger;
 use super::{Account, Fishery, Goal, Lack};
 use crate::analysis::steady::Balance;
 use crate::analysis::tracker::{Rest, Tracker, is_near};
-use crate::expression::Machine;
+use crate::expression::Evaluator;
 use crate::numerics::bisect;
 use serde::{Deserialize, Serialize};
 
@@ -33,7 +33,7 @@ pub struct Market<'a> {
     pub fishery: &'a Fishery,
     pub(super) ledger: &'a Ledger,
     pub tracker: Tracker<'a>,
-    accounts: Machine<f64>,
+    accounts: Evaluator<f64>,
     /// The equilibrium with most populations when nobody fishes, a stable one by preference.
     pub unfished: Option<Vec<f64>>,
     /// For each fleet, an effort that makes a marked difference.
@@ -44,7 +44,7 @@ impl<'a> Market<'a> {
     pub fn new(fishery: &'a Fishery) -> Result<Self, Lack> {
         let ledger = fishery.ledger.as_ref().map_err(|lack| *lack)?;
         let tracker = Tracker::new(&fishery.model, Balance::new(&ledger.steady, &fishery.setup));
-        let accounts = Machine::new(&ledger.accounts, |input| fishery.setup.get(input));
+        let accounts = Evaluator::new(&ledger.accounts, |input| fishery.setup.get(input));
         let mut market = Market { fishery, ledger, tracker, accounts, unfished: None, scales: Vec::new() };
         let idle = market.positions(&vec![0.0; fishery.fleets.len()], true);
         let richness = |position: &Position| (position.state.iter().filter(|&&x| x != 0.0).count(), position.stable);

@@ -4,7 +4,7 @@
 use super::{Lack, Market, Position};
 use crate::analysis::equilibria::{THOROUGH, problem};
 use crate::analysis::roots::{self, Problem};
-use crate::expression::{Input, Machine, Tape};
+use crate::expression::{Evaluator, Input, Tape};
 use crate::numerics::Domain;
 
 /// Every such position, the one with most populations and then the largest catch first.
@@ -29,12 +29,12 @@ pub async fn open_access(market: &mut Market<'_>) -> Result<Vec<Position>, Lack>
     )
     .await;
 
-    let mut margins = Machine::new(&Tape::new(rest.graph, &unknowns, &ledger.rents[fleets..]), setting);
+    let mut margins = Evaluator::new(&Tape::new(rest.graph, &unknowns, &ledger.rents[fleets..]), setting);
     let mut positions = Vec::new();
     for root in found.points.into_iter().map(|root| root.values).chain(found.continua) {
         let (state, efforts) = root.split_at(n);
         let mut noise = vec![0.0; fleets];
-        margins.call(&root).rounding(&mut Vec::new(), &mut noise);
+        margins.call(&root).rounding_errors(&mut Vec::new(), &mut noise);
         if (0..fleets).all(|k| efforts[k] > 0.0 || margins.output(k) <= 1e4 * noise[k]) {
             let position = market.position_at(efforts, state.to_vec());
             let all_catch = (0..fleets).all(|k| efforts[k] == 0.0 || position.accounts[k].catch > 0.0);

@@ -9,7 +9,7 @@ use super::policy::{Policy, Stages};
 use super::{Fishery, Lack};
 use crate::analysis::outcome::extent;
 use crate::analysis::steady::at_rest;
-use crate::expression::{Input, Machine, Tape};
+use crate::expression::{Evaluator, Input, Tape};
 use crate::language::{Model, Setup};
 use crate::numerics::Domain;
 use crate::solve::{Options, System, solve};
@@ -64,7 +64,7 @@ struct Planner<'a> {
     /// The variables that matter, and then the discounted rent.
     moving: Vec<usize>,
     domains: Vec<Domain>,
-    rates: Machine<f64>,
+    rates: Evaluator<f64>,
     /// The ends of the stages, and of the tail.
     times: Vec<f64>,
     /// The size of a present value.
@@ -149,7 +149,7 @@ impl<'a> Planner<'a> {
         let mut times: Vec<f64> = (0..=STAGES).map(|k| start + span * k as f64 / STAGES as f64).collect();
         times.push(start + span + (7.0 / discount).min(2.0 * span));
         let (domains, rates) =
-            (moving[..moving.len() - 1].iter().map(domain).collect(), Machine::new(&tape, |input| setup.get(input)));
+            (moving[..moving.len() - 1].iter().map(domain).collect(), Evaluator::new(&tape, |input| setup.get(input)));
         Ok(Planner { fishery, limits, discount, model, setup, moving, domains, rates, times, worth: 1.0, penalty: 0.0 })
     }
 

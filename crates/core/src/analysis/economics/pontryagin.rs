@@ -6,7 +6,7 @@
 
 use super::{Goal, Market, Position};
 use crate::analysis::tracker::Rest;
-use crate::expression::Machine;
+use crate::expression::Evaluator;
 use crate::numerics::{Domain, differences, newton};
 use serde::{Deserialize, Serialize};
 
@@ -27,7 +27,7 @@ pub struct Optimum {
 #[derive(Clone)]
 pub struct Conditions<'a> {
     market: Market<'a>,
-    slopes: Machine<f64>,
+    slopes: Evaluator<f64>,
     goal: Goal,
     pub discount: f64,
     /// The state, the efforts, and μ.
@@ -57,7 +57,7 @@ impl<'a> Conditions<'a> {
             efforts.map(|(&effort, &scale)| if 0.0 < effort && effort < 1e-4 * scale { effort } else { scale });
         let scales = sizes.iter().copied().chain(efforts).chain(vec![flow / pace; n]);
         let mut conditions = Conditions {
-            slopes: Machine::new(&market.ledger.slopes, |input| market.fishery.setup.get(input)),
+            slopes: Evaluator::new(&market.ledger.slopes, |input| market.fishery.setup.get(input)),
             domains: scales.map(|scale| Domain { nonnegative: false, scale }).collect(),
             unknowns: [summit.state.clone(), summit.efforts.clone(), vec![0.0; n]].concat(),
             held: Vec::new(),

@@ -3,7 +3,7 @@
 
 use super::branch::Branch;
 use super::{Expansion, Problem, Root};
-use crate::expression::{Interval, Machine, Op, Tape, Unary};
+use crate::expression::{Evaluator, Interval, Op, Tape, Unary};
 use crate::numerics::Domain;
 
 /// Whether an `exp` or a `tanh` is so near its limit at a point that rounding may hide the difference.
@@ -19,8 +19,8 @@ pub fn is_saturated(problem: &Problem, point: &[f64]) -> bool {
             _ => None,
         })
         .unzip();
-    let mut machine = Machine::<f64>::new(&Tape::new(graph, problem.unknowns, &arguments), problem.setting);
-    let mut values = machine.call(point).outputs().zip(functions);
+    let mut evaluator = Evaluator::<f64>::new(&Tape::new(graph, problem.unknowns, &arguments), problem.setting);
+    let mut values = evaluator.call(point).outputs().zip(functions);
     values.any(|(value, function)| value.abs() > if function == Unary::Exp { 24.0 } else { 12.0 })
 }
 

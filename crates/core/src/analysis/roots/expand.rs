@@ -2,7 +2,7 @@
 //! arithmetic over wide boxes. A part that is not a polynomial is kept whole, as an atom.
 
 use super::Problem;
-use crate::expression::{Binary, Input, Interval, Machine, Node, Number, Op, Tape, Unary};
+use crate::expression::{Binary, Evaluator, Input, Interval, Node, Number, Op, Tape, Unary};
 use std::collections::HashMap;
 
 /// A longer polynomial is kept as an atom.
@@ -35,8 +35,8 @@ pub struct Expansion {
     /// For each atom, whether it is one over its expression.
     pub(super) reciprocal: Vec<bool>,
     /// The atoms' expressions, and their derivatives by each unknown in turn.
-    pub(super) atoms: Machine<Interval>,
-    pub(super) slopes: Machine<Interval>,
+    pub(super) atoms: Evaluator<Interval>,
+    pub(super) slopes: Evaluator<Interval>,
     /// The slots that are never zero, even where they underflow.
     pub(super) exponentials: Vec<usize>,
 }
@@ -140,11 +140,12 @@ impl Expansion {
         let (nodes, reciprocal): (Vec<Node>, Vec<bool>) = atoms.into_iter().unzip();
         let slopes: Vec<Node> =
             problem.unknowns.iter().flat_map(|&unknown| graph.derivatives(&nodes, unknown)).collect();
-        let machine = |outputs: &[Node]| Machine::new(&Tape::new(graph, problem.unknowns, outputs), problem.setting);
+        let evaluator =
+            |outputs: &[Node]| Evaluator::new(&Tape::new(graph, problem.unknowns, outputs), problem.setting);
         let equations = problem.equations.iter().map(|node| done[node].0.clone()).collect();
         let exponentials = (0..nodes.len()).filter(|&k| matches!(graph.op(nodes[k]), Op::Unary(Unary::Exp, _)));
         let exponentials = exponentials.map(|k| problem.unknowns.len() + k).collect();
-        Expansion { equations, exponentials, reciprocal, atoms: machine(&nodes), slopes: machine(&slopes) }
+        Expansion { equations, exponentials, reciprocal, atoms: evaluator(&nodes), slopes: evaluator(&slopes) }
     }
 
     /// The value of every slot over a box.

@@ -4,7 +4,7 @@ use super::blur::{is_saturated, merge};
 use super::branch::Branch;
 use super::contract::{Contractor, Verdict};
 use super::{Expansion, Gap, Problem, Root, Roots};
-use crate::expression::{Interval, Machine, Tape};
+use crate::expression::{Evaluator, Interval, Tape};
 use crate::numerics::Dice;
 use crate::task;
 
@@ -19,7 +19,7 @@ pub async fn find(problem: &Problem<'_>, seeds: &[Vec<f64>], budget: usize) -> R
     let expansion = Expansion::new(problem);
     let whole = Branch::whole(&expansion, problem.unknowns.len());
     let (leaves, all) = whole.leaves(&expansion, (budget / (60 * whole.cost() + 1)).clamp(2, 4096));
-    let written = Machine::new(&Tape::new(problem.graph, problem.unknowns, problem.equations), problem.setting);
+    let written = Evaluator::new(&Tape::new(problem.graph, problem.unknowns, problem.equations), problem.setting);
     let roots = Roots { gap: (!all).then_some(Gap::Budget), ..Roots::default() };
     let mut search =
         Search { problem, expansion, written, roots, singular: Vec::new(), dice: Dice::default(), work: 0 };
@@ -57,7 +57,7 @@ struct Search<'a> {
     problem: &'a Problem<'a>,
     expansion: Expansion,
     /// The equations as they were written.
-    written: Machine<f64>,
+    written: Evaluator<f64>,
     roots: Roots,
     /// Where the proof has given out.
     singular: Vec<Vec<f64>>,

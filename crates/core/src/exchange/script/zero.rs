@@ -1,6 +1,6 @@
 //! What a script has to do about a population that reaches zero, judged in interval arithmetic over all other values.
 
-use crate::expression::{Input, Interval, Machine, Tape};
+use crate::expression::{Evaluator, Input, Interval, Tape};
 use crate::scenario::Study;
 
 /// The least that a guarded population is read as.
@@ -18,8 +18,9 @@ fn rates(study: &Study, population: usize, value: f64) -> Vec<Interval> {
     });
     let (inputs, ranges): (Vec<Input>, Vec<Interval>) =
         states.chain(lags).chain([(Input::Time, Interval::new(from, to))]).unzip();
-    let mut machine = Machine::new(&Tape::new(&model.graph, &inputs, &model.rates()), |input| study.setup.get(input));
-    machine.call(&ranges).outputs().collect()
+    let mut evaluator =
+        Evaluator::new(&Tape::new(&model.graph, &inputs, &model.rates()), |input| study.setup.get(input));
+    evaluator.call(&ranges).outputs().collect()
 }
 
 /// Whether a rate is undefined just below a population's zero, where a solver's trial step may land.
