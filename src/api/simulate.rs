@@ -1,9 +1,9 @@
 //! The `simulate` call.
 
 use super::{Error, Scenario};
-use creel_core::language::wording::exact;
 use creel_core::solve::{self, Options};
 use creel_core::task;
+use creel_core::text::exact;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 

@@ -3,11 +3,11 @@
 use super::{Crossing, Error, Scenario, Stability};
 use creel_core::analysis::equilibria::{THOROUGH, survey};
 use creel_core::analysis::stability::sweep::{Follower, delay_parameters};
-use creel_core::language::wording::choices;
 use creel_core::report;
 use creel_core::report::stability::too_many_crossings;
 use creel_core::scenario::{Role, Study};
 use creel_core::task;
+use creel_core::text::choices;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 

@@ -4,8 +4,8 @@ use super::{Axis, Chart, Dash, Figure, Ink, Label, Mark, Point, Range, Sample, S
 use creel_core::analysis::fit::Data;
 use creel_core::analysis::fit::overlay::{Layer, Overlay, thinned};
 use creel_core::language::Model;
-use creel_core::language::wording::moment;
 use creel_core::report::noun::Noun;
+use creel_core::text::moment;
 
 /// Further observed columns are fitted, but not drawn.
 const MOST_CHARTS: usize = 6;

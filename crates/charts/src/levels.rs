@@ -2,7 +2,7 @@
 
 use super::{Ink, Mark, Sample, round_step};
 use creel_core::analysis::outcome::extent;
-use creel_core::language::wording::trimmed;
+use creel_core::text::trimmed;
 
 /// The cells along a side once the grid has been filled in.
 const SIDE: usize = 192;

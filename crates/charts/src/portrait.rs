@@ -318,7 +318,7 @@ impl Portrait<'_> {
             .filter_map(|&[t, value]| Some([value, height_at(&curve, t - delay)?]))
             .collect();
         let symbol = Noun::variable(self.solved.study.model(), self.axes[0]).symbol;
-        let y = Axis::new(x.range, format!("{symbol}(t − {})", creel_core::language::wording::trimmed(delay, 4)));
+        let y = Axis::new(x.range, format!("{symbol}(t − {})", creel_core::text::trimmed(delay, 4)));
         let spots = self.equilibria.iter().map(|point| Mark::Spot {
             at: [point.state[0]; 2],
             shape: shape(point.stability()),

@@ -1,6 +1,6 @@
 //! The range of an axis. It is always finite and of some width, whatever the data, so nothing later has to check.
 
-use creel_core::language::wording::{figures, power_of_ten, trimmed};
+use creel_core::text::{figures, power_of_ten, trimmed};
 use plotters::coord::ranged1d::Ranged;
 use plotters::coord::types::RangedCoordf64;
 

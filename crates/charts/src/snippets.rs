@@ -1,6 +1,6 @@
 //! An address as it is handed on: in course notes, and as a QR code.
 
-use creel_core::language::wording::escaped;
+use creel_core::text::escaped;
 use qrcodegen::{QrCode, QrCodeEcc};
 
 /// Some mail programs and course systems cut a longer address.

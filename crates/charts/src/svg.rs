@@ -1,7 +1,7 @@
 //! A pen that writes SVG.
 
 use super::{Align, Ink, Pen, Point, Stroke, Text, Theme};
-use creel_core::language::wording::escaped;
+use creel_core::text::escaped;
 
 #[derive(Default)]
 pub struct SvgPen(String);

@@ -9,6 +9,7 @@
 //! | Module | Takes | Gives |
 //! | --- | --- | --- |
 //! | [`task`] | A long computation | Pauses, for progress and cancelling |
+//! | [`text`] | Numbers and words | Rounded numbers and parts of sentences |
 //! | [`numerics`] | Numbers and closures | Linear algebra, roots, continuation and searches |
 //! | [`expression`] | Operations on a model's inputs | A graph, its derivatives, and tapes that evaluate it |
 //! | [`language`] | Model text | A checked `Model` |
@@ -31,3 +32,4 @@ pub mod solve;
 pub mod task;
 #[cfg(any(test, feature = "testing"))]
 pub mod testing;
+pub mod text;

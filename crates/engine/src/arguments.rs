@@ -1,7 +1,7 @@
 //! JavaScript values to Rust and back, with errors that name the field at fault.
 
 use creel::api::{self, Error, Scenario};
-use creel_core::language::wording::{choices, excerpt};
+use creel_core::text::{choices, excerpt};
 use js_sys::{Array, Float64Array, Object, Reflect};
 use serde::Serialize;
 use serde::de::{self, DeserializeOwned, Visitor};

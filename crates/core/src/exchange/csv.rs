@@ -1,6 +1,6 @@
 //! Columns as CSV (RFC 4180), safe to open in a spreadsheet.
 
-use crate::language::wording::exact;
+use crate::text::exact;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Cells {

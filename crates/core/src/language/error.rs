@@ -1,7 +1,7 @@
 //! What can be wrong with a model, and the one place where that is put into words.
 
-use super::wording::{exact, excerpt, list};
 use super::{MAX_NESTING, MAX_OPERATIONS, MAX_TEXT, MAX_VARIABLES};
+use crate::text::{exact, excerpt, list};
 use std::fmt;
 
 /// A position in model text. Both count from 1, and columns count characters.

@@ -1,7 +1,7 @@
 //! Model text as HTML, coloured by the look of each word, so that it works on text with mistakes in it.
 
 use super::functions::Builtin;
-use super::wording::escaped;
+use crate::text::escaped;
 
 pub(super) const KEYWORDS: [&str; 5] = ["population", "harvest", "assume", "history", "time"];
 const HARVEST_WORDS: [&str; 3] = ["effort", "price", "cost"];

@@ -2,9 +2,9 @@
 
 use super::name::greek_word;
 use super::syntax::{Builtin, Expr, Part, Relation};
-use super::wording::exact;
 use super::{Model, Name, Setup, Symbol};
 use crate::expression::Unary;
+use crate::text::exact;
 
 /// A comment, with nothing in it that LaTeX would obey.
 fn text(words: &str) -> String {

@@ -1,9 +1,9 @@
 //! Sets a model as MathML Core. All text passes through [`element`], which escapes it.
 
 use super::syntax::{Builtin, Expr, Function, Part};
-use super::wording::{escaped, exact};
 use super::{Model, Name, Symbol};
 use crate::expression::Unary;
+use crate::text::{escaped, exact};
 
 /// How tightly an expression holds together, loosest first.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -71,7 +71,7 @@ pub fn number(value: f64) -> String {
 
 /// A computed number, to this many figures.
 pub fn figures(value: f64, count: usize) -> String {
-    let text = super::wording::figures(value, count);
+    let text = crate::text::figures(value, count);
     match text
         .split_once('\u{a0}')
         .and_then(|(digits, _)| Some((digits, format!("{value:.*e}", count - 1).split_once('e')?.1.replace('-', "−"))))

@@ -25,7 +25,6 @@ pub mod syntax;
 #[cfg(test)]
 mod tests;
 mod unparse;
-pub mod wording;
 
 pub use compile::compile;
 pub use error::Error;

@@ -3,8 +3,8 @@
 use super::error::{Error, Fault, Hint};
 use super::functions::{Builtin, RESERVED};
 use super::lexer::{Kind, Line, Token};
-use super::wording::nearest;
 use super::{MAX_VARIABLES, Name, Symbol};
+use crate::text::nearest;
 use std::collections::HashMap;
 
 const KEYWORDS: [(&str, Head); 5] = [

@@ -15,8 +15,8 @@ use super::functions::Builtin;
 use super::lexer::{Kind, Line, Token};
 use super::outline::{Meaning, Outline};
 use super::syntax::{Expr, Part};
-use super::wording::excerpt;
 use super::{MAX_NESTING, Name, Symbol};
+use crate::text::excerpt;
 
 pub struct Parser<'a> {
     pub outline: &'a Outline<'a>,

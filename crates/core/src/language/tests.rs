@@ -1,4 +1,3 @@
-use super::wording::{figures, moment, rounded, trimmed};
 use super::*;
 use crate::solve::Options;
 use crate::testing::{assert_close, seeded, typed};
@@ -114,19 +113,6 @@ fn mathml_keeps_the_brackets_that_matter() {
     assert_eq!(text("a*-x + (x < 1)"), "a(−x)+(x&lt;1)");
 }
 
-#[test]
-fn numbers_in_words() {
-    assert_eq!(
-        [15.2228, 41.0, 1516.4, 460_285.7, -0.000_25, 999.96, 0.0].map(rounded),
-        ["15.2", "41.0", "1,516", "460,000", "−0.000250", "1,000", "0"]
-    );
-    assert_eq!(
-        [figures(2.5e-6, 2), trimmed(2e10, 3), trimmed(100.0, 5)],
-        ["2.5\u{a0}×\u{a0}10⁻⁶", "2\u{a0}×\u{a0}10¹⁰", "100"]
-    );
-    assert_eq!([moment(5.144, 20.0), moment(1995.144, 30.0), moment(3000.0, 3000.0)], ["5.14", "1995.1", "3000"]);
-}
-
 proptest! {
     #![proptest_config(seeded(3000))]
 
@@ -140,13 +126,6 @@ proptest! {
             Err(error) => prop_assert!(error.place.line <= text.lines().count() && error.place.column >= 1),
         }
     }
-}
-
-#[test]
-fn fields_read_numbers_as_people_type_them() {
-    let read = ["0,5", " −2e-3 ", "0,125", "1,200,000", "1,200.5", "40 000", "12,25"].map(wording::typed_number);
-    assert_eq!(read, [0.5, -2e-3, 0.125, 1.2e6, 1200.5, 4e4, 12.25].map(Ok));
-    assert!(["1,200", "", "NaN", "1e999", "1,2,3", "ten"].iter().all(|text| wording::typed_number(text).is_err()));
 }
 
 #[test]

@@ -3,8 +3,8 @@
 use crate::expression::{Evaluator, Input, Tape};
 use crate::language::Assumption;
 use crate::language::syntax::Expr;
-use crate::language::wording::trimmed;
 use crate::scenario::Study;
+use crate::text::trimmed;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {

@@ -2,8 +2,8 @@
 
 use super::noun::Noun;
 use super::run::Solved;
-use crate::language::wording::{list, moment, rounded};
 use crate::language::{Model, Symbol};
+use crate::text::{list, moment, rounded};
 
 #[derive(Clone, Debug, Default)]
 pub struct Compared {

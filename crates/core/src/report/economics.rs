@@ -9,7 +9,7 @@ use crate::analysis::economics::optima::{Found, Optima};
 use crate::analysis::economics::path::BestPath;
 use crate::analysis::economics::{Fishery, Goal, Lack, Optimum, Position, efforts};
 use crate::language::Model;
-use crate::language::wording::{capitalised, figures, list, moment, rounded, trimmed};
+use crate::text::{capitalised, figures, list, moment, rounded, trimmed};
 
 pub fn effort_symbol(model: &Model, fleet: usize) -> String {
     model.name(efforts(model)[fleet]).plain()

@@ -7,7 +7,7 @@ use crate::analysis::fate::Fate;
 use crate::analysis::roots::Gap;
 use crate::analysis::stability::{Doubt, Stability};
 use crate::language::Model;
-use crate::language::wording::{figures, list, moment, power_of_ten, rounded};
+use crate::text::{figures, list, moment, power_of_ten, rounded};
 
 /// Two equilibria that differ by less than this share are about to merge.
 const CLOSE: f64 = 0.05;

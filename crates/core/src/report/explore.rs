@@ -12,7 +12,7 @@ use crate::analysis::explore::sensitivity::{Basis, Sensitivity};
 use crate::analysis::outcome::extent;
 use crate::analysis::stability::Stability;
 use crate::language::Model;
-use crate::language::wording::{capitalised, list, rounded, trimmed};
+use crate::text::{capitalised, list, rounded, trimmed};
 
 pub fn kind(kind: Kind) -> &'static str {
     ["fold", "transcritical", "pitchfork", "Hopf", "kink"][kind as usize]

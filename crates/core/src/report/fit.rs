@@ -3,8 +3,8 @@
 use crate::analysis::fit::overlay::Overlay;
 use crate::analysis::fit::{Estimate, Fit};
 use crate::language::Model;
-use crate::language::wording::{figures, list, moment, rounded, trimmed};
 use crate::scenario::Setting;
+use crate::text::{figures, list, moment, rounded, trimmed};
 
 /// Each estimate with its name, and then MSY if there is one.
 pub fn named(model: &Model, free: &[Setting], fit: &Fit) -> impl Iterator<Item = (String, Estimate)> {

@@ -2,10 +2,10 @@
 
 use super::noun::{Noun, sentence};
 use crate::analysis::outcome::{Outcome, Swings, Trend, extent};
-use crate::language::wording::{figures, list, moment, rounded, trimmed};
 use crate::scenario::Study;
 use crate::solve::{Event, EventKind, Options, Samples};
 use crate::task;
+use crate::text::{figures, list, moment, rounded, trimmed};
 use std::sync::Arc;
 
 /// The most variables that one sentence names.

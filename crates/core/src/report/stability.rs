@@ -6,8 +6,8 @@ use crate::analysis::stability::lyapunov::{Finding, Lyapunov, SAMPLES};
 use crate::analysis::stability::sweep::MOST_CROSSINGS;
 use crate::analysis::stability::sweep::{Case, Sweep};
 use crate::language::Model;
-use crate::language::wording::{figures, list, rounded, trimmed};
 use crate::scenario::Error;
+use crate::text::{figures, list, rounded, trimmed};
 
 /// `delay` is the parameter's symbol.
 pub fn sweep(sweep: &Sweep, delay: &str) -> String {

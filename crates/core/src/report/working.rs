@@ -11,7 +11,7 @@ const FIGURES: usize = 5;
 
 /// Real and imaginary parts.
 pub fn root(root: Complex64) -> [String; 2] {
-    [root.re, root.im].map(|part| crate::language::wording::figures(part, FIGURES))
+    [root.re, root.im].map(|part| crate::text::figures(part, FIGURES))
 }
 
 /// One of the Jacobian's matrices: the present one, or that of one delay.

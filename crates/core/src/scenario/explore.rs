@@ -6,10 +6,10 @@ use crate::analysis::explore::Quantity;
 use crate::analysis::explore::grid::{self, Cell, Shown};
 use crate::analysis::fate::Subject;
 use crate::analysis::tracker::Tracker;
-use crate::language::wording::{choices, excerpt};
 use crate::language::{Model, Name, Setup};
 use crate::solve::System;
 use crate::task;
+use crate::text::{choices, excerpt};
 use serde::{Deserialize, Serialize};
 
 /// All that can be mapped, each with its name in a link.

@@ -4,8 +4,8 @@ use super::study::Role;
 use super::{Error, Scenario, Setting, Study};
 use crate::analysis::economics::path::Limits;
 use crate::analysis::economics::{Fishery, Goal, Lack, efforts};
-use crate::language::wording::{choices, exact, excerpt};
 use crate::language::{Model, Symbol};
+use crate::text::{choices, exact, excerpt};
 use std::collections::BTreeMap;
 
 /// The page's discount rate, unless the scenario gives one.

@@ -3,7 +3,7 @@
 use super::packing::{pack, unpack};
 use super::{Error, Scenario, View};
 use crate::language::Name;
-use crate::language::wording::{choices, exact, excerpt};
+use crate::text::{choices, exact, excerpt};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use std::collections::BTreeMap;
 

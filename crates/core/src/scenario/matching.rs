@@ -4,8 +4,8 @@ use super::study::{Role, series, sliders};
 use super::{Error, Scenario, Setting, Study, read_link};
 use crate::analysis::fit::overlay::msy;
 use crate::analysis::fit::{Data, Fit, Free, Trial, fit};
-use crate::language::wording::{exact, excerpt};
 use crate::solve::Options;
+use crate::text::{exact, excerpt};
 use std::collections::BTreeMap;
 
 const MOST_FREE: usize = 20;

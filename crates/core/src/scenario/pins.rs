@@ -1,7 +1,7 @@
 //! Runs to compare with the present one: those that are pinned, and a fan over one setting.
 
 use super::{Error, Scenario, Setting, Study};
-use crate::language::wording::{to_figures, trimmed};
+use crate::text::{to_figures, trimmed};
 
 pub const MOST_PINS: usize = 6;
 const FAN: u32 = 5;

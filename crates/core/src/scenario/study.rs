@@ -3,10 +3,10 @@
 use super::{Compiled, Error, Scenario, harvest, read_link, starts};
 use crate::analysis::fate::Subject;
 use crate::analysis::steady::Balance;
-use crate::language::wording::{choices, exact, excerpt};
 use crate::language::{Model, Setup, Symbol};
 use crate::library::{Builtin, MODELS, Preset};
 use crate::solve::{Options, Run, solve};
+use crate::text::{choices, exact, excerpt};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 

@@ -5,9 +5,9 @@ use super::quantity::late_mean;
 use crate::analysis::fate::{Fate, Subject};
 use crate::analysis::outcome::{Outcome, Swings, Trend, extent};
 use crate::analysis::tracker::{Rest, Tracker};
-use crate::language::wording::to_figures;
 use crate::language::{Model, Setup};
 use crate::solve::{EventKind, Options, Run, solve};
+use crate::text::to_figures;
 use serde::{Deserialize, Serialize};
 
 /// The runs of a map are many, and a cell shows only a few figures.

@@ -12,9 +12,9 @@
 
 use super::statement::Statement;
 use super::{Names, refusal};
-use crate::language::wording::{exact, excerpt};
 use crate::language::{Name, is_reserved};
 use crate::scenario::Error;
+use crate::text::{exact, excerpt};
 
 const MOST_NESTING: usize = 100;
 const SAME: [&str; 17] = [

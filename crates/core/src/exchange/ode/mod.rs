@@ -4,9 +4,9 @@ mod formula;
 mod statement;
 
 use super::text::plain_lines;
-use crate::language::wording::{exact, excerpt};
 use crate::language::{MAX_TEXT, Name, is_reserved};
 use crate::scenario::{Error, Scenario};
+use crate::text::{exact, excerpt};
 use formula::Translator;
 use statement::{Kind, Statement, statements};
 use std::collections::{HashMap, HashSet};

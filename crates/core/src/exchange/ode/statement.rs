@@ -2,8 +2,8 @@
 //! space after it.
 
 use super::refusal;
-use crate::language::wording::excerpt;
 use crate::scenario::Error;
+use crate::text::excerpt;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Kind {

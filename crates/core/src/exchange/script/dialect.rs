@@ -1,8 +1,8 @@
 //! What differs between the languages, short of the script's frame.
 
 use crate::language::syntax::Relation;
-use crate::language::wording::{choices, excerpt};
 use crate::scenario::Error;
+use crate::text::{choices, excerpt};
 
 /// A language that a scenario can be exported to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

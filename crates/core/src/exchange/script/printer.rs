@@ -3,8 +3,8 @@
 use super::Language;
 use super::zero::TRACE;
 use crate::language::syntax::{Builtin, Expr};
-use crate::language::wording::exact;
 use crate::language::{Model, Setup, Symbol};
+use crate::text::exact;
 use std::cell::Cell;
 
 /// How tightly text holds together, loosest first.

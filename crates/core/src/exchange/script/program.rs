@@ -6,11 +6,11 @@ use super::zero::{needs_guarding, needs_holding};
 use crate::analysis::outcome::extent;
 use crate::expression::{Binary, Input, Op, Unary};
 use crate::language::syntax::Expr;
-use crate::language::wording::exact;
 use crate::language::{Model, Symbol};
 use crate::scenario::{Error, Study};
 use crate::solve::Options;
 use crate::task;
+use crate::text::exact;
 
 const MOST_NODES: usize = 60_000;
 

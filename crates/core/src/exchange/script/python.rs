@@ -1,8 +1,8 @@
 //! Python, with SciPy. A delay is solved by the method of steps, one shortest delay at a time.
 
 use super::Program;
-use crate::language::wording::{exact, to_figures};
 use crate::scenario::Error;
+use crate::text::{exact, to_figures};
 
 const MOST_PIECES: f64 = 20_000.0;
 

@@ -2,8 +2,8 @@
 
 use super::{Language, Program};
 use crate::analysis::outcome::extent;
-use crate::language::wording::{exact, to_figures};
 use crate::scenario::Error;
+use crate::text::{exact, to_figures};
 
 const LONGEST_LINE: usize = 1000;
 /// The curves that XPPAUT takes from a file's options.

@@ -1,7 +1,7 @@
 //! Dates, which become years with a fraction.
 
 use super::{Doubt, Layout, TableOptions, Written, is_gap, is_value};
-use crate::language::wording::excerpt;
+use crate::text::excerpt;
 
 const MONTHS: [&str; 12] = [
     "january",

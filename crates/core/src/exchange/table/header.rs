@@ -1,7 +1,7 @@
 //! The columns' names, which have to line up with the cells under them.
 
 use super::layout::{Layout, Row};
-use crate::language::wording::excerpt;
+use crate::text::excerpt;
 
 /// With only spaces between columns, a name of several words has to be told from several names.
 fn spaced(cells: Vec<String>, line: &str, width: usize) -> Vec<String> {

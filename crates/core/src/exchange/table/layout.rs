@@ -1,8 +1,8 @@
 //! Cuts text into cells, and tells the header and the data from what is written around them.
 
 use super::{is_gap, is_value};
-use crate::language::wording::{excerpt, list};
 use crate::task;
+use crate::text::{excerpt, list};
 use csv::{ReaderBuilder, StringRecord};
 
 /// Separators, from the least likely to be there by chance.

@@ -10,8 +10,8 @@ mod number;
 mod tests;
 
 use super::text;
-use crate::language::wording::{exact, excerpt, list};
 use crate::scenario::Error;
+use crate::text::{exact, excerpt, list};
 use layout::Layout;
 use number::{Mark, Written};
 use serde::{Deserialize, Serialize};
@@ -158,7 +158,7 @@ impl Table {
             Error::new(format!(
                 "The table has no column of numbers called “{}”. {}",
                 excerpt(name),
-                crate::language::wording::choices(name, &names)
+                crate::text::choices(name, &names)
             ))
         };
         names

@@ -1,7 +1,7 @@
 //! Numbers with either decimal mark, and with thousands marked or not.
 
 use super::{Doubt, Layout, TableOptions, is_gap};
-use crate::language::wording::excerpt;
+use crate::text::excerpt;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mark {

@@ -8,7 +8,6 @@ use crate::analysis::stability::Stability;
 use crate::analysis::stability::lyapunov::{Finding, Lyapunov};
 use crate::analysis::stability::sweep::{Case, Follower, delay_parameters, planar_coefficients};
 use crate::analysis::tracker::Tracker;
-use crate::language::wording::{exact, figures, to_figures};
 use crate::language::{Model, Setup};
 use crate::library::Claim;
 use crate::numerics::{bisect, peak};
@@ -17,6 +16,7 @@ use crate::report::run::trace;
 use crate::report::{assumption, economics};
 use crate::scenario::{Error, Role, Scenario, Setting, Study};
 use crate::solve::Options;
+use crate::text::{exact, figures, to_figures};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Value {

@@ -4,9 +4,9 @@ mod measure;
 #[cfg(test)]
 mod tests;
 
-use crate::language::wording::figures;
 use crate::library::Claim;
 use crate::scenario::{Error, Scenario};
+use crate::text::figures;
 use measure::{Value, measure};
 use serde::{Deserialize, Serialize};
 
@@ -41,7 +41,7 @@ fn printed_number(text: &str) -> Option<(f64, f64)> {
 fn listed(numbers: &[f64], decimals: Option<usize>) -> String {
     let one = |&value: &f64| match (decimals, value.abs().log10().floor() + 1.0) {
         (Some(decimals), whole) if value != 0.0 => figures(value, (whole + decimals as f64).max(1.0) as usize),
-        _ => crate::language::wording::trimmed(value, 6),
+        _ => crate::text::trimmed(value, 6),
     };
     numbers.iter().map(one).collect::<Vec<_>>().join("; ")
 }

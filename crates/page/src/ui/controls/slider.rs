@@ -7,9 +7,9 @@ use crate::ui::widgets::math::math;
 use crate::ui::widgets::number_field::{Complaint, NumberField};
 use creel_charts::round_step;
 use creel_core::language::mathml;
-use creel_core::language::wording::{exact, to_figures, trimmed};
 use creel_core::report::noun::{Noun, provenance};
 use creel_core::scenario::{Setting, View};
+use creel_core::text::{exact, to_figures, trimmed};
 use leptos::prelude::*;
 
 /// Rounds where a slider was left to a number that one might have typed.

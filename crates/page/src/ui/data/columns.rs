@@ -8,10 +8,10 @@ use crate::ui::widgets::button::button;
 use crate::ui::widgets::choice::labelled_choice;
 use crate::ui::widgets::table::scrolling;
 use creel_core::exchange::table::Table;
-use creel_core::language::wording::{excerpt, trimmed};
 use creel_core::language::{Model, Symbol};
 use creel_core::report::noun::Noun;
 use creel_core::scenario::{Matching, Use};
+use creel_core::text::{excerpt, trimmed};
 use leptos::prelude::*;
 
 /// The rows that are shown from the top; the last follows them.

@@ -4,8 +4,8 @@ use super::Dataset;
 use crate::ui::state::derived::{Derived, Shared};
 use crate::ui::state::work::{Status, compute};
 use creel_core::analysis::fit::{Data, Fit};
-use creel_core::language::wording::to_figures;
 use creel_core::scenario::{Scenario, Setting, Study};
+use creel_core::text::to_figures;
 use leptos::prelude::*;
 
 /// All that a fit depends on, but for its first guess.

@@ -10,9 +10,9 @@ use crate::ui::widgets::math::math;
 use crate::ui::widgets::table::table;
 use creel_core::analysis::fit::Estimate;
 use creel_core::language::mathml;
-use creel_core::language::wording::figures;
 use creel_core::report::fit as words;
 use creel_core::scenario::{Matching, Setting};
+use creel_core::text::figures;
 use leptos::prelude::*;
 
 #[component]

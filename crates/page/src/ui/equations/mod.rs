@@ -14,9 +14,9 @@ use crate::ui::state::store::Store;
 use crate::ui::widgets::button::button;
 use crate::ui::widgets::choice::choice;
 use crate::ui::widgets::equations::Equations;
-use creel_core::language::wording::excerpt;
 use creel_core::library::BLANK;
 use creel_core::scenario::{Scenario, View, typed_title};
+use creel_core::text::excerpt;
 use leptos::prelude::*;
 
 #[component]

@@ -10,9 +10,9 @@ use crate::ui::widgets::table::table;
 use creel_charts::{self as charts, Point};
 use creel_core::analysis::stability::Stability;
 use creel_core::analysis::stability::sweep::Stretch;
-use creel_core::language::wording::{figures, to_figures, trimmed};
 use creel_core::report;
 use creel_core::scenario::{Setting, Study};
+use creel_core::text::{figures, to_figures, trimmed};
 use creel_jobs::DelaySweep;
 use leptos::prelude::*;
 

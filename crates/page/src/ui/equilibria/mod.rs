@@ -20,8 +20,8 @@ use creel_core::analysis::roots::Gap;
 use creel_core::analysis::stability::Stability;
 use creel_core::analysis::stability::sweep::delay_parameters;
 use creel_core::language::mathml;
-use creel_core::language::wording::{capitalised, figures};
 use creel_core::report::equilibria::{self as words, approached, kind, names, notes};
+use creel_core::text::{capitalised, figures};
 use leptos::prelude::*;
 
 const MOST_ROWS: usize = 200;

@@ -11,10 +11,10 @@ use crate::ui::widgets::table::table;
 use creel_charts::Point;
 use creel_charts::explore::Drawing;
 use creel_core::analysis::explore::Quantity;
-use creel_core::language::wording::figures;
 use creel_core::report::equilibria::inhabitants;
 use creel_core::report::explore as words;
 use creel_core::scenario::{Setting, Study};
+use creel_core::text::figures;
 use creel_jobs::{Branches, Orbits};
 use leptos::prelude::*;
 

@@ -11,9 +11,9 @@ use crate::ui::widgets::card::Card;
 use crate::ui::widgets::choice::choice;
 use creel_charts as charts;
 use creel_core::analysis::explore::Quantity;
-use creel_core::language::wording::to_figures;
 use creel_core::report;
 use creel_core::scenario::{Scenario, Setting, quantities};
+use creel_core::text::to_figures;
 use creel_jobs::Sensitivities;
 use leptos::prelude::*;
 

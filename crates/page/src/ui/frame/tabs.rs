@@ -1,8 +1,8 @@
 //! The row of views.
 
 use crate::ui::state::store::Store;
-use creel_core::language::wording::capitalised;
 use creel_core::scenario::{Study, View};
+use creel_core::text::capitalised;
 use leptos::prelude::*;
 
 pub fn title(view: View) -> String {

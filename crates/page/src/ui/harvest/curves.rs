@@ -8,8 +8,8 @@ use crate::ui::widgets::choice::choice;
 use crate::ui::widgets::plot::Gesture;
 use creel_charts::{Point, harvest};
 use creel_core::analysis::economics::Goal;
-use creel_core::language::wording::to_figures;
 use creel_core::report::economics as words;
+use creel_core::text::to_figures;
 use creel_jobs::{EffortCurves, EffortGrid};
 use leptos::prelude::*;
 

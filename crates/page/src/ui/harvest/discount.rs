@@ -7,9 +7,9 @@ use crate::ui::widgets::number_field::{Complaint, NumberField};
 use crate::ui::widgets::plot::Gesture;
 use crate::ui::widgets::table::table;
 use creel_charts::{Point, harvest};
-use creel_core::language::wording::{figures, to_figures};
 use creel_core::report::economics as words;
 use creel_core::report::equilibria::variables;
+use creel_core::text::{figures, to_figures};
 use leptos::prelude::*;
 
 #[component]

@@ -4,9 +4,9 @@ use super::Books;
 use crate::ui::state::work::Status;
 use crate::ui::widgets::table::scrolling;
 use creel_core::analysis::economics::{Lack, Position};
-use creel_core::language::wording::trimmed;
 use creel_core::report::economics::{effort_symbol, lack};
 use creel_core::report::equilibria::{inhabitants, variables};
+use creel_core::text::trimmed;
 use leptos::prelude::*;
 
 #[component]

@@ -13,9 +13,9 @@ use crate::ui::widgets::card::Card;
 use creel_charts as charts;
 use creel_core::analysis::economics::optima::Optima;
 use creel_core::analysis::economics::{Fishery, Lack, Market};
-use creel_core::language::wording::to_figures;
 use creel_core::report;
 use creel_core::scenario::Setting;
+use creel_core::text::to_figures;
 use creel_jobs::{ReferencePoints, RunEarnings};
 use leptos::prelude::*;
 

@@ -8,8 +8,8 @@ use crate::ui::state::store::Store;
 use crate::ui::widgets::button::button;
 use crate::ui::widgets::choice::choice;
 use creel_charts::snippets::{Host, LONG_LINK, qr_code, snippet};
-use creel_core::language::wording::trimmed;
 use creel_core::scenario::Setting;
+use creel_core::text::trimmed;
 use leptos::prelude::*;
 
 fn copy(text: String, what: &'static str, status: RwSignal<String>) {

@@ -116,7 +116,7 @@ fn PortraitCard(
     });
     let pick = move |at: Point| {
         let (study, axes) = (results.study.peek(), axes.peek());
-        let rounded = |value: f64| creel_core::language::wording::to_figures(value, 4);
+        let rounded = |value: f64| creel_core::text::to_figures(value, 4);
         let mut start = study.setup.initial.clone();
         axes.iter().zip(at).for_each(|(&i, value)| {
             start[i] = if study.model().variables[i].population { rounded(value).max(0.0) } else { rounded(value) }

@@ -6,8 +6,8 @@ use crate::ui::state::store::{Offered, Store};
 use crate::ui::state::work::Workers;
 use creel_core::exchange::table::{self, TableOptions};
 use creel_core::exchange::{Kind, model_file, ode, text};
-use creel_core::language::wording::excerpt;
 use creel_core::scenario::{Error, Scenario, View};
+use creel_core::text::excerpt;
 use leptos::prelude::*;
 use wasm_bindgen::JsValue;
 

@@ -8,7 +8,7 @@ use crate::ui::widgets::table::table;
 use creel_charts::handout::Handout;
 use creel_charts::{Figure, Theme, numbers};
 use creel_core::exchange::csv;
-use creel_core::language::wording::trimmed;
+use creel_core::text::trimmed;
 use leptos::prelude::*;
 
 /// The most rows shown of each column.

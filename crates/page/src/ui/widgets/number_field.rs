@@ -1,8 +1,8 @@
 //! A field for a number. What cannot be used stays in it, with the reason beside it.
 
 use crate::ui::state::derived::Derived;
-use creel_core::language::wording::{exact, to_figures, typed_number};
 use creel_core::scenario::Error;
+use creel_core::text::{exact, to_figures, typed_number};
 use leptos::prelude::*;
 
 #[component]

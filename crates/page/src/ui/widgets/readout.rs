@@ -3,7 +3,7 @@
 use crate::ui::state::derived::Shared;
 use crate::ui::state::screen::Screen;
 use creel_charts::{Figure, Layout, Point, height_at};
-use creel_core::language::wording::figures;
+use creel_core::text::figures;
 use leptos::prelude::*;
 
 const MOST_ROWS: usize = 12;
