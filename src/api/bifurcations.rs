@@ -2,9 +2,9 @@
 
 use super::stability::by_name;
 use super::{BifurcationKind, Error, Onset, Scenario, Stability};
-use creel_core::analysis::bifurcation::Span;
+use creel_core::analysis::bifurcation::ParameterRange;
 use creel_core::analysis::bifurcation::curves::boundaries;
-use creel_core::analysis::bifurcation::diagram::{Diagram, SEARCHES, Stop, stretches};
+use creel_core::analysis::bifurcation::diagram::{Diagram, DiagramPoint, SEARCHES, stretches};
 use creel_core::analysis::explore::grid::{Cell, Shown};
 use creel_core::analysis::tracker::Tracker;
 use creel_core::report::explore as words;
@@ -134,7 +134,7 @@ pub fn bifurcations(scenario: &Scenario, options: &BifurcationOptions) -> Result
     task::finish(bifurcations_task(scenario, options))
 }
 
-fn span(study: &Study, name: &str, from: Option<f64>, to: Option<f64>) -> Result<Span, Error> {
+fn span(study: &Study, name: &str, from: Option<f64>, to: Option<f64>) -> Result<ParameterRange, Error> {
     let (parameter, name) = Role::Parameter.find(study.model(), name)?;
     let (usual, refusal) =
         (study.span(parameter), |fault: &str| Err(Error::new(format!("The range of {name} {fault}."))));
@@ -142,7 +142,7 @@ fn span(study: &Study, name: &str, from: Option<f64>, to: Option<f64>) -> Result
     match (to - from).abs() {
         width if !width.is_finite() => refusal("must be two ordinary numbers"),
         width if width <= 1e-9 * from.abs().max(1e-200) => refusal("is empty. Give from and to that differ"),
-        _ => Ok(Span { parameter, from: from.min(to), to: from.max(to) }),
+        _ => Ok(ParameterRange { parameter, from: from.min(to), to: from.max(to) }),
     }
 }
 
@@ -154,14 +154,14 @@ pub async fn bifurcations_task(scenario: &Scenario, options: &BifurcationOptions
     if let Some(map) = &options.map {
         result.map = Some(mapped(&study, along, map).await?);
     }
-    let balance = match study.balance() {
+    let dynamics = match study.dynamics() {
         Err(error) if options.map.is_none() => return Err(error),
-        Ok(balance) if is_first_part => balance,
+        Ok(dynamics) if is_first_part => dynamics,
         _ => return Ok(result),
     };
-    let diagram = Diagram::new(&mut Tracker::new(study.model(), balance), along, SEARCHES).await;
+    let diagram = Diagram::new(&mut Tracker::new(study.model(), dynamics), along, SEARCHES).await;
     for stops in diagram.branches.iter().flat_map(|branch| stretches(branch)) {
-        let series = |i: usize| stops.iter().map(|stop: &Stop| stop.state[i]).collect();
+        let series = |i: usize| stops.iter().map(|stop: &DiagramPoint| stop.state[i]).collect();
         let places = by_name(&study, &(0..stops[0].state.len()).collect::<Vec<_>>());
         let state = places.into_iter().map(|(name, i)| (name, series(i))).collect();
         result.branches.push(Branch {
@@ -171,7 +171,7 @@ pub async fn bifurcations_task(scenario: &Scenario, options: &BifurcationOptions
         });
     }
     result.notes.extend(words::left_out(&diagram));
-    result.points.extend(diagram.changes.iter().map(|change| Bifurcation {
+    result.points.extend(diagram.bifurcations.iter().map(|change| Bifurcation {
         kind: change.kind,
         value: change.value,
         state: by_name(&study, &change.state),
@@ -182,7 +182,7 @@ pub async fn bifurcations_task(scenario: &Scenario, options: &BifurcationOptions
     Ok(result)
 }
 
-async fn mapped(study: &Study, along: Span, options: &MapOptions) -> Result<Map, Error> {
+async fn mapped(study: &Study, along: ParameterRange, options: &MapOptions) -> Result<Map, Error> {
     let spans = [along, span(study, &options.parameter, options.from, options.to)?];
     let (size, [part, parts]) = (options.size.unwrap_or(50), options.part.unwrap_or([0, 1]));
     match () {
@@ -210,11 +210,11 @@ async fn mapped(study: &Study, along: Span, options: &MapOptions) -> Result<Map,
     for cell in cells {
         match cell {
             Cell::Level(level) => map.values.push(level),
-            Cell::Kind(manner, state) => map.outcomes.push(words::cell(study.model(), shown, manner, &state)),
+            Cell::Kind(behaviour, state) => map.outcomes.push(words::cell(study.model(), shown, behaviour, &state)),
         }
     }
-    if let Some(balance) = study.balance().ok().filter(|_| part == 0 && shown == Shown::Outcome) {
-        for boundary in boundaries(&mut Tracker::new(study.model(), balance), spans).await {
+    if let Some(dynamics) = study.dynamics().ok().filter(|_| part == 0 && shown == Shown::Outcome) {
+        for boundary in boundaries(&mut Tracker::new(study.model(), dynamics), spans).await {
             let [x, y] = [0, 1].map(|k| boundary.points.iter().map(|point| point[k]).collect());
             map.curves.push(MapCurve { kind: boundary.kind, x, y });
         }

@@ -1,8 +1,8 @@
 //! The `equilibria` and `critical_delays` calls.
 
 use super::{Crossing, Error, Scenario, Stability};
-use creel_core::analysis::equilibria::{THOROUGH, survey};
-use creel_core::analysis::stability::sweep::{Follower, delay_parameters};
+use creel_core::analysis::equilibria::{THOROUGH, find_equilibria};
+use creel_core::analysis::stability::sweep::{DelayBranch, delay_parameters};
 use creel_core::report;
 use creel_core::report::stability::too_many_crossings;
 use creel_core::scenario::{Role, Study};
@@ -98,9 +98,9 @@ pub(super) fn by_name<T: Copy>(study: &Study, values: &[T]) -> BTreeMap<String, 
 /// [`equilibria`], pausing now and then.
 pub async fn equilibria_task(scenario: &Scenario) -> Result<Equilibria, Error> {
     let study = scenario.study()?;
-    let mut balance = study.balance()?;
-    let found = survey(&mut balance, THOROUGH).await;
-    let sides: Vec<_> = balance
+    let mut dynamics = study.dynamics()?;
+    let found = find_equilibria(&mut dynamics, THOROUGH).await;
+    let sides: Vec<_> = dynamics
         .domains
         .iter()
         .map(|domain| [if domain.nonnegative { 0.0 } else { -found.bound }, found.bound])
@@ -125,7 +125,7 @@ pub async fn equilibria_task(scenario: &Scenario) -> Result<Equilibria, Error> {
 /// [`critical_delays`], pausing now and then.
 pub async fn critical_delays_task(scenario: &Scenario, options: &DelayOptions) -> Result<CriticalDelays, Error> {
     let study = scenario.study()?;
-    let (model, mut balance) = (study.model(), study.balance()?);
+    let (model, mut dynamics) = (study.model(), study.dynamics()?);
     let delays: Vec<&str> =
         delay_parameters(model).into_iter().map(|index| model.parameters[index].name.spelling.as_str()).collect();
     if delays.is_empty() {
@@ -140,12 +140,12 @@ pub async fn critical_delays_task(scenario: &Scenario, options: &DelayOptions) -
     }
     let mut interior = Vec::new();
     // A long delay that also sets a rate can leave no such equilibrium, where a shorter one has.
-    for value in [balance.setup.parameters[parameter], 0.0] {
-        balance.setup.parameters[parameter] = value;
-        balance.setup.update_delays(model);
-        interior = survey(&mut balance, THOROUGH).await.points;
+    for value in [dynamics.setup.parameters[parameter], 0.0] {
+        dynamics.setup.parameters[parameter] = value;
+        dynamics.setup.update_delays(model);
+        interior = find_equilibria(&mut dynamics, THOROUGH).await.points;
         interior.retain(|point| {
-            point.state.iter().zip(&balance.domains).all(|(&x, domain)| x > 0.0 || !domain.nonnegative)
+            point.state.iter().zip(&dynamics.domains).all(|(&x, domain)| x > 0.0 || !domain.nonnegative)
         });
         if !interior.is_empty() {
             break;
@@ -153,7 +153,7 @@ pub async fn critical_delays_task(scenario: &Scenario, options: &DelayOptions) -
     }
     let mut points = Vec::new();
     for point in interior {
-        let sweep = Follower::new(model, balance.clone(), parameter, &point.state)
+        let sweep = DelayBranch::new(model, dynamics.clone(), parameter, &point.state)
             .sweep(options.to)
             .await
             .ok_or_else(too_many_crossings)?;

@@ -3,7 +3,7 @@
 use super::{Axis, Chart, Dash, Figure, Ink, Mark, Point, Range, Sample, Shape, Stroke};
 use creel_core::analysis::bifurcation::diagram::{Diagram, stretches};
 use creel_core::analysis::bifurcation::orbits::Orbit;
-use creel_core::analysis::bifurcation::{Kind, Onset, Span};
+use creel_core::analysis::bifurcation::{Kind, Onset, ParameterRange};
 use creel_core::analysis::explore::sensitivity::Sensitivity;
 use creel_core::analysis::stability::Stability;
 use creel_core::exchange::csv::{Cells, Column};
@@ -20,13 +20,13 @@ const BRANCHES: [(Stability, Stroke, &str); 3] = [
     (Stability::Stable, Stroke { ink: Ink::Series(0), width: 2.75, dash: Dash::Solid }, "stable"),
 ];
 
-pub fn parameter_axis(model: &Model, span: Span) -> Axis {
+pub fn parameter_axis(model: &Model, span: ParameterRange) -> Axis {
     Axis::new(Range::exact(span.from, span.to), Noun::of(model, Symbol::Parameter(span.parameter)).title())
 }
 
 pub struct Drawing<'a> {
     pub model: &'a Model,
-    pub span: Span,
+    pub span: ParameterRange,
     pub diagram: &'a Diagram,
     pub orbits: &'a [Orbit],
     pub now: f64,
@@ -80,7 +80,7 @@ impl Drawing<'_> {
             // Right by a Hopf point a run closes too slowly to count, but a gentle cycle is known to start there.
             for hopf in self
                 .diagram
-                .changes
+                .bifurcations
                 .iter()
                 .filter(|change| change.onset == Some(Onset::Gentle) && change.stable_above.is_some())
             {
@@ -119,7 +119,7 @@ impl Drawing<'_> {
                 stroke,
             ));
         }
-        for change in self.diagram.changes.iter().filter(|change| change.stable_above.is_some()) {
+        for change in self.diagram.bifurcations.iter().filter(|change| change.stable_above.is_some()) {
             let shape = match change.kind {
                 Kind::Hopf => Shape::Diamond,
                 Kind::Fold => Shape::Square,

@@ -7,7 +7,7 @@ use creel_core::analysis::economics::earnings::Earnings;
 use creel_core::analysis::economics::optima::Optima;
 use creel_core::analysis::economics::path::{BestPath, Course, Limits};
 use creel_core::analysis::economics::{Fishery, Goal, Position};
-use creel_core::analysis::outcome::extent;
+use creel_core::analysis::extremes::extent;
 use creel_core::language::Symbol;
 use creel_core::report::equilibria::{inhabitants, variables};
 use creel_core::report::grouping::by_size;

@@ -1,7 +1,7 @@
 //! A grid of values as bands of colour.
 
 use super::{Ink, Mark, Sample, round_step};
-use creel_core::analysis::outcome::extent;
+use creel_core::analysis::extremes::extent;
 use creel_core::text::trimmed;
 
 /// The cells along a side once the grid has been filled in.

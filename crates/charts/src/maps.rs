@@ -5,7 +5,7 @@ use super::{Axis, Dash, Figure, Ink, Mark, Point, Sample, Shape, Stroke, levels}
 use creel_core::analysis::bifurcation::Kind;
 use creel_core::analysis::bifurcation::curves::Boundary;
 use creel_core::analysis::explore::Quantity;
-use creel_core::analysis::explore::grid::{Cell, Manner, Shown};
+use creel_core::analysis::explore::grid::{Behaviour, Cell, Shown};
 use creel_core::language::Model;
 use creel_core::report::explore as words;
 
@@ -26,8 +26,8 @@ pub fn ground(model: &Model, shown: Shown, cells: &[Cell], axes: [&Axis; 2]) -> 
     }
     // The same kind keeps its colour as the map sharpens and sliders move.
     let rank = |cell: &Cell| {
-        if let Cell::Kind(manner, state) = cell {
-            Some((*manner, state.iter().map(|x| -x).collect::<Vec<_>>()))
+        if let Cell::Kind(behaviour, state) = cell {
+            Some((*behaviour, state.iter().map(|x| -x).collect::<Vec<_>>()))
         } else {
             None
         }
@@ -35,15 +35,15 @@ pub fn ground(model: &Model, shown: Shown, cells: &[Cell], axes: [&Axis; 2]) -> 
     kinds.sort_by(|a, b| rank(a).partial_cmp(&rank(b)).unwrap_or(std::cmp::Ordering::Equal));
     let (mut steady, mut cycling) = ([0, 1, 4, 5, 6, 7, 10, 12, 13, 16].into_iter(), [3, 9, 15].into_iter());
     let mut entry = |cell: &&Cell| {
-        let Cell::Kind(manner, state) = cell else { return (Ink::Grid, String::new()) };
-        let tint = match manner {
-            Manner::Steady | Manner::Held => steady.next(),
-            Manner::Cycling => cycling.next(),
-            Manner::Bistable => Some(2),
-            Manner::RunsAway => Some(14),
-            Manner::Unsettled => None,
+        let Cell::Kind(behaviour, state) = cell else { return (Ink::Grid, String::new()) };
+        let tint = match behaviour {
+            Behaviour::Steady | Behaviour::Held => steady.next(),
+            Behaviour::Cycling => cycling.next(),
+            Behaviour::Bistable => Some(2),
+            Behaviour::RunsAway => Some(14),
+            Behaviour::Unsettled => None,
         };
-        (tint.map_or(Ink::Grid, Ink::Tint), words::cell(model, shown, *manner, state))
+        (tint.map_or(Ink::Grid, Ink::Tint), words::cell(model, shown, *behaviour, state))
     };
     let mut palette: Vec<(Ink, String)> = kinds.iter().map(&mut entry).collect();
     let places: Vec<u8> =

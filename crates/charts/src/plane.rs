@@ -3,8 +3,8 @@
 
 use super::contour::{chains, crossed_edges};
 use super::{Dash, Ink, Mark, Point, Range, Stroke};
+use creel_core::analysis::dynamics::Dynamics;
 use creel_core::analysis::equilibria::Equilibrium;
-use creel_core::analysis::steady::Balance;
 use creel_core::numerics::bisect;
 use std::collections::HashMap;
 
@@ -26,7 +26,7 @@ fn corner(k: usize) -> Point {
 }
 
 pub struct Plane<'a> {
-    pub balance: Balance<'a>,
+    pub dynamics: Dynamics<'a>,
     /// The first variable is on the vertical axis.
     pub swapped: bool,
     pub ranges: [Range; 2],
@@ -43,7 +43,7 @@ impl Plane<'_> {
 
     fn rates(&mut self, value: Point) -> Point {
         let state = self.ordered(value);
-        let rates = self.balance.rates(&state);
+        let rates = self.dynamics.residuals(&state);
         let rates = [rates.output(0), rates.output(1)];
         self.ordered(rates)
     }
@@ -147,8 +147,11 @@ impl Plane<'_> {
         let (mut points, mut step) = (Vec::new(), 1e-4);
         for _ in 0..2500 {
             let value = self.value(share);
-            let is_outside =
-                self.ordered(value).iter().zip(&self.balance.domains).any(|(&x, domain)| domain.nonnegative && x < 0.0);
+            let is_outside = self
+                .ordered(value)
+                .iter()
+                .zip(&self.dynamics.domains)
+                .any(|(&x, domain)| domain.nonnegative && x < 0.0);
             let Some(here) = self
                 .heading(share)
                 .filter(|_| !is_outside && step > 1e-7 && share.iter().all(|share| share.abs() < 21.0))

@@ -5,7 +5,7 @@ use super::series::compared;
 use super::space::Camera;
 use super::{Axis, Dash, Figure, Ink, Mark, Point, Range, Sample, Shape, Stroke, height_at};
 use creel_core::analysis::equilibria::Equilibrium;
-use creel_core::analysis::fate::Cycle;
+use creel_core::analysis::limit_set::Cycle;
 use creel_core::analysis::stability::Stability;
 use creel_core::exchange::csv::Column;
 use creel_core::language::Symbol;
@@ -45,7 +45,7 @@ pub fn axes(study: &Study) -> Vec<usize> {
     let moving: Vec<usize> = (0..model.variables.len()).filter(|&i| !model.variables[i].running_total).collect();
     match moving.len() {
         _ if !asked.is_empty() => asked,
-        1 if study.compiled.steady().is_ok() => moving,
+        1 if study.compiled.equations().is_ok() => moving,
         0 | 1 => (0..model.variables.len()).take(2).collect(),
         2 | 3 => moving,
         _ => moving[..2].to_vec(),
@@ -54,12 +54,12 @@ pub fn axes(study: &Study) -> Vec<usize> {
 
 /// `None` if there is nothing to draw.
 pub fn kind(study: &Study, axes: &[usize]) -> Option<Kind> {
-    let steady = study
+    let equations = study
         .compiled
-        .steady()
+        .equations()
         .ok()
-        .filter(|steady| steady.size() == axes.len() && axes.iter().all(|i| steady.variables.contains(i)));
-    let delayed = steady.map(|steady| steady.lags.iter().any(|&(lag, _)| study.setup.delays[lag] > 0.0));
+        .filter(|equations| equations.size() == axes.len() && axes.iter().all(|i| equations.variables.contains(i)));
+    let delayed = equations.map(|equations| equations.lags.iter().any(|&(lag, _)| study.setup.delays[lag] > 0.0));
     match (axes.len(), delayed) {
         (1, Some(false)) => Some(Kind::Line),
         (1, Some(true)) => Some(Kind::Echo),
@@ -93,8 +93,11 @@ pub struct Portrait<'a> {
 impl Portrait<'_> {
     /// An equilibrium's place, unless an axis is a running total.
     fn place(&self, point: &Equilibrium) -> Option<Vec<f64>> {
-        let steady = self.solved.study.compiled.steady().ok()?;
-        self.axes.iter().map(|axis| steady.variables.iter().position(|i| i == axis).map(|k| point.state[k])).collect()
+        let equations = self.solved.study.compiled.equations().ok()?;
+        self.axes
+            .iter()
+            .map(|axis| equations.variables.iter().position(|i| i == axis).map(|k| point.state[k]))
+            .collect()
     }
 
     /// Extra runs only count by their starts, so that a click does not move the plane under the pointer.
@@ -204,8 +207,8 @@ impl Portrait<'_> {
     }
 
     fn flow(&self, ranges: [Range; 2]) -> Vec<Mark> {
-        let Ok(balance) = self.solved.study.balance() else { return Vec::new() };
-        let mut plane = Plane { balance, swapped: self.axes[0] > self.axes[1], ranges };
+        let Ok(dynamics) = self.solved.study.dynamics() else { return Vec::new() };
+        let mut plane = Plane { dynamics, swapped: self.axes[0] > self.axes[1], ranges };
         let mut marks = vec![plane.arrows()];
         marks.extend(self.equilibria.iter().take(12).flat_map(|point| plane.separatrices(point)).collect::<Vec<_>>());
         marks.extend(
@@ -280,8 +283,9 @@ impl Portrait<'_> {
     }
 
     fn line(&self, x: Axis) -> Figure {
-        let mut balance = self.solved.study.balance().ok();
-        let mut rate = |value: f64| balance.as_mut().map_or(f64::NAN, |balance| balance.rates(&[value]).output(0));
+        let mut dynamics = self.solved.study.dynamics().ok();
+        let mut rate =
+            |value: f64| dynamics.as_mut().map_or(f64::NAN, |dynamics| dynamics.residuals(&[value]).output(0));
         let curve: Vec<Point> =
             (0..=400).map(|k| x.range.at(f64::from(k) / 400.0)).map(|value| [value, rate(value)]).collect();
         // The steep fall beyond the last equilibrium should not flatten the hump before it.

@@ -1,10 +1,10 @@
 //! The jobs of the Simulate and Equilibria views.
 
 use super::Job;
-use creel_core::analysis::equilibria::{Survey, THOROUGH, survey};
-use creel_core::analysis::fate::Fate;
+use creel_core::analysis::equilibria::{EquilibriumSet, THOROUGH, find_equilibria};
+use creel_core::analysis::limit_set::LimitSet;
 use creel_core::analysis::stability::lyapunov::Lyapunov;
-use creel_core::analysis::stability::sweep::{Follower, Sweep};
+use creel_core::analysis::stability::sweep::{DelayBranch, Sweep};
 use creel_core::report::run::{Trace, trace};
 use creel_core::report::stability::too_many_crossings;
 use creel_core::scenario::Study;
@@ -55,9 +55,9 @@ pub struct Equilibria;
 
 impl Job for Equilibria {
     const NAME: &'static str = "prove";
-    type Answer = Survey;
-    async fn run(self, study: &Study) -> Result<Survey, Error> {
-        Ok(survey(&mut study.balance()?, THOROUGH).await)
+    type Answer = EquilibriumSet;
+    async fn run(self, study: &Study) -> Result<EquilibriumSet, Error> {
+        Ok(find_equilibria(&mut study.dynamics()?, THOROUGH).await)
     }
 }
 
@@ -67,9 +67,9 @@ pub struct LongRun;
 
 impl Job for LongRun {
     const NAME: &'static str = "follow";
-    type Answer = Fate;
-    async fn run(self, study: &Study) -> Result<Fate, Error> {
-        Ok(study.subject().fate(&study.setup).await)
+    type Answer = LimitSet;
+    async fn run(self, study: &Study) -> Result<LimitSet, Error> {
+        Ok(study.simulator().limit_set_with_attraction(&study.setup).await)
     }
 }
 
@@ -83,7 +83,7 @@ impl Job for LyapunovFunction {
     async fn run(self, study: &Study) -> Result<Lyapunov, Error> {
         let refusal =
             || Error::new("This Lyapunov function needs every variable to be a population, and at most 12 of them.");
-        Lyapunov::of(&mut study.balance()?, &self.0).await.ok_or_else(refusal)
+        Lyapunov::of(&mut study.dynamics()?, &self.0).await.ok_or_else(refusal)
     }
 }
 
@@ -106,11 +106,11 @@ impl Job for DelaySweep {
     type Answer = DelayProfile;
     async fn run(self, study: &Study) -> Result<Self::Answer, Error> {
         const POINTS: u32 = 80;
-        let mut follower = Follower::new(study.model(), study.balance()?, self.parameter, &self.state);
-        let sweep = follower.sweep(self.to).await.ok_or_else(too_many_crossings)?;
+        let mut branch = DelayBranch::new(study.model(), study.dynamics()?, self.parameter, &self.state);
+        let sweep = branch.sweep(self.to).await.ok_or_else(too_many_crossings)?;
         let mut leading = Vec::new();
         for share in (0..=POINTS).map(|k| f64::from(k) / f64::from(POINTS)) {
-            let spectrum = follower.spectrum(share * self.to).filter(|spectrum| spectrum.doubt.is_none());
+            let spectrum = branch.spectrum(share * self.to).filter(|spectrum| spectrum.doubt.is_none());
             leading.push([share * self.to, spectrum.map_or(f64::NAN, |spectrum| spectrum.leading())]);
             task::progress(share).await;
         }

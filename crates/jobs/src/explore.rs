@@ -1,7 +1,7 @@
 //! The jobs of the Explore view.
 
 use super::Job;
-use creel_core::analysis::bifurcation::Span;
+use creel_core::analysis::bifurcation::ParameterRange;
 use creel_core::analysis::bifurcation::curves::{Boundary, boundaries};
 use creel_core::analysis::bifurcation::diagram::{Diagram, SEARCHES};
 use creel_core::analysis::bifurcation::orbits::{Orbit, orbits};
@@ -14,24 +14,24 @@ use creel_core::scenario::{Side, Study};
 use serde::{Deserialize, Serialize};
 
 #[derive(Serialize, Deserialize)]
-pub struct Branches(pub Span);
+pub struct Branches(pub ParameterRange);
 
 impl Job for Branches {
     const NAME: &'static str = "branches";
     type Answer = Diagram;
     async fn run(self, study: &Study) -> Result<Diagram, Error> {
-        Ok(Diagram::new(&mut Tracker::new(study.model(), study.balance()?), self.0, SEARCHES).await)
+        Ok(Diagram::new(&mut Tracker::new(study.model(), study.dynamics()?), self.0, SEARCHES).await)
     }
 }
 
 #[derive(Serialize, Deserialize)]
-pub struct Orbits(pub Span);
+pub struct Orbits(pub ParameterRange);
 
 impl Job for Orbits {
     const NAME: &'static str = "orbits";
     type Answer = Vec<Orbit>;
     async fn run(self, study: &Study) -> Result<Vec<Orbit>, Error> {
-        Ok(orbits(study.model(), study.compiled.steady().ok(), &study.setup, self.0, &|setup| {
+        Ok(orbits(study.model(), study.compiled.equations().ok(), &study.setup, self.0, &|setup| {
             study.compiled.system(setup)
         })
         .await)
@@ -39,13 +39,13 @@ impl Job for Orbits {
 }
 
 #[derive(Serialize, Deserialize)]
-pub struct Boundaries(pub [Span; 2]);
+pub struct Boundaries(pub [ParameterRange; 2]);
 
 impl Job for Boundaries {
     const NAME: &'static str = "boundaries";
     type Answer = Vec<Boundary>;
     async fn run(self, study: &Study) -> Result<Vec<Boundary>, Error> {
-        Ok(boundaries(&mut Tracker::new(study.model(), study.balance()?), self.0).await)
+        Ok(boundaries(&mut Tracker::new(study.model(), study.dynamics()?), self.0).await)
     }
 }
 

@@ -1,8 +1,8 @@
 //! Every equilibrium of a model, with its local stability.
 
+use super::dynamics::Dynamics;
 use super::roots::{self, Gap, Problem, Root};
-use super::stability::{Doubt, Linear, Spectrum, Stability};
-use super::steady::Balance;
+use super::stability::{Doubt, Linearisation, Spectrum, Stability};
 use crate::expression::Input;
 use crate::numerics::Lu;
 use crate::task;
@@ -17,25 +17,25 @@ const REACH: f64 = 9.0;
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Equilibrium {
     pub state: Vec<f64>,
-    pub linear: Linear,
+    pub linear: Linearisation,
     pub spectrum: Spectrum,
     /// At a double root of one variable, the sign that its rate has on both sides.
     pub drift: Option<f64>,
 }
 
 impl Equilibrium {
-    fn at(balance: &mut Balance, state: Vec<f64>, singular: bool, rows: usize) -> Equilibrium {
-        let linear = balance.linear(&state);
+    fn at(dynamics: &mut Dynamics, state: Vec<f64>, singular: bool, rows: usize) -> Equilibrium {
+        let linear = dynamics.linearisation(&state);
         let mut spectrum = Spectrum::within(&linear, rows);
         if singular {
             spectrum.zero_the_smallest();
         }
-        if !balance.is_smooth_at(&state) {
+        if !dynamics.is_smooth_at(&state) {
             spectrum = Spectrum { roots: Vec::new(), growing: Vec::new(), doubt: Some(Doubt::NotSmooth) };
         }
         let mut drift = None;
         if let (&[x], true) = (state.as_slice(), singular && linear.longest_delay() == 0.0) {
-            let [below, above] = [0.999, 1.001].map(|factor| balance.rates(&[factor * x]).output(0));
+            let [below, above] = [0.999, 1.001].map(|factor| dynamics.residuals(&[factor * x]).output(0));
             drift = (below * above > 0.0).then(|| above.signum());
         }
         Equilibrium { state, linear, spectrum, drift }
@@ -47,7 +47,7 @@ impl Equilibrium {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Survey {
+pub struct EquilibriumSet {
     /// Those with fewest variables present come first.
     pub points: Vec<Equilibrium>,
     /// One state on each line or surface of equilibria.
@@ -59,9 +59,10 @@ pub struct Survey {
     pub bound: f64,
 }
 
-pub fn problem<'a>(balance: &'a Balance, setting: &'a dyn Fn(Input) -> f64) -> Problem<'a> {
-    let (steady, setup) = (balance.steady, &balance.setup);
-    let literals = steady.graph.reachable(&steady.rates).into_iter().filter_map(|node| steady.graph.value(node));
+pub fn problem<'a>(dynamics: &'a Dynamics, setting: &'a dyn Fn(Input) -> f64) -> Problem<'a> {
+    let (equations, setup) = (dynamics.equations, &dynamics.setup);
+    let literals =
+        equations.graph.reachable(&equations.residuals).into_iter().filter_map(|node| equations.graph.value(node));
     let numbers = literals
         .chain(setup.parameters.iter().chain(&setup.initial).copied())
         .map(f64::abs)
@@ -70,25 +71,25 @@ pub fn problem<'a>(balance: &'a Balance, setting: &'a dyn Fn(Input) -> f64) -> P
     let decades = numbers.map(|size| size.log10().abs().ceil()).fold(3.0, f64::max);
     let bound = format!("1e{}", (decades + REACH).min(120.0)).parse().unwrap_or(1e12);
     Problem {
-        graph: &steady.graph,
-        equations: &steady.rates,
-        unknowns: &steady.arguments[..steady.size()],
-        domains: &balance.domains,
+        graph: &equations.graph,
+        equations: &equations.residuals,
+        unknowns: &equations.arguments[..equations.size()],
+        domains: &dynamics.domains,
         setting,
         bound,
     }
 }
 
-pub async fn survey(balance: &mut Balance<'_>, budget: usize) -> Survey {
-    let seeds = [balance.steady.pick(&balance.setup.initial)];
+pub async fn find_equilibria(dynamics: &mut Dynamics<'_>, budget: usize) -> EquilibriumSet {
+    let seeds = [dynamics.equations.state_of(&dynamics.setup.initial)];
     let rows = if budget <= QUICK { Spectrum::QUICK_ROWS } else { Spectrum::MOST_ROWS };
-    let setting = |input| balance.setup.get(input);
-    let problem = problem(balance, &setting);
+    let setting = |input| dynamics.setup.get(input);
+    let problem = problem(dynamics, &setting);
     let (bound, found) = (problem.bound, roots::find(&problem, &seeds, budget).await);
     let mut points = Vec::new();
     for Root { values, simple } in found.points {
-        let singular = !simple && is_singular(balance, &values);
-        points.push(Equilibrium::at(balance, values, singular, rows));
+        let singular = !simple && is_singular(dynamics, &values);
+        points.push(Equilibrium::at(dynamics, values, singular, rows));
         task::pause().await;
     }
     let order = |point: &Equilibrium| {
@@ -97,14 +98,14 @@ pub async fn survey(balance: &mut Balance<'_>, budget: usize) -> Survey {
     points.sort_by(|a, b| {
         order(a).cmp(&order(b)).then(a.state.partial_cmp(&b.state).unwrap_or(std::cmp::Ordering::Equal))
     });
-    Survey { points, continua: found.continua, undefined: found.undefined, gap: found.gap, bound }
+    EquilibriumSet { points, continua: found.continua, undefined: found.undefined, gap: found.gap, bound }
 }
 
 /// Whether the Jacobian's determinant changes by its own size within the accuracy to which a multiple root is known.
-fn is_singular(balance: &mut Balance, state: &[f64]) -> bool {
+fn is_singular(dynamics: &mut Dynamics, state: &[f64]) -> bool {
     let n = state.len();
     let mut determinant = |state: &[f64]| {
-        let jacobian = balance.linearised(state).1;
+        let jacobian = dynamics.linearised(state).1;
         Lu::new(n, |i, j| jacobian[i * n + j]).map_or(0.0, |lu| lu.determinant())
     };
     let here = determinant(state);

@@ -5,15 +5,16 @@
 //! equilibria as parameters change, for `economics`, `bifurcation` and `explore`. `fit` holds a model against data.
 
 pub mod bifurcation;
+pub mod dynamics;
 pub mod economics;
 pub mod equilibria;
 pub mod explore;
-pub mod fate;
+pub mod extremes;
 pub mod fit;
-pub mod outcome;
+pub mod limit_set;
 pub mod roots;
 pub mod stability;
-pub mod steady;
 #[cfg(test)]
 mod tests;
 pub mod tracker;
+pub mod trend;

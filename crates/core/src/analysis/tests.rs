@@ -1,8 +1,8 @@
-use super::equilibria::{QUICK, Survey, THOROUGH, survey};
-use super::fate::Fate;
+use super::equilibria::{EquilibriumSet, QUICK, THOROUGH, find_equilibria};
+use super::limit_set::LimitSet;
 use super::roots::Gap;
 use super::stability::lyapunov::{Finding, Lyapunov};
-use super::stability::sweep::{Case, Follower, Sweep, planar_coefficients};
+use super::stability::sweep::{Case, DelayBranch, Sweep, planar_coefficients};
 use super::stability::{Stability, hurwitz};
 use crate::library::MODELS;
 use crate::numerics::{Lu, eigenvalues};
@@ -14,12 +14,12 @@ use Stability::{Marginal, Stable, Unstable};
 use proptest::prelude::*;
 use std::f64::consts::PI;
 
-fn all(study: &Study) -> Survey {
-    finish(survey(&mut study.balance().unwrap(), THOROUGH))
+fn all(study: &Study) -> EquilibriumSet {
+    finish(find_equilibria(&mut study.dynamics().unwrap(), THOROUGH))
 }
 
 #[track_caller]
-fn check(source: &str, complete: bool, expected: &[(&[f64], Stability)]) -> Survey {
+fn check(source: &str, complete: bool, expected: &[(&[f64], Stability)]) -> EquilibriumSet {
     let found = all(&typed(source));
     let listed: Vec<_> = found.points.iter().map(|point| (&point.state, point.stability())).collect();
     assert_eq!((listed.len(), found.gap.is_none()), (expected.len(), complete), "{source}: {listed:?} {:?}", found.gap);
@@ -34,11 +34,11 @@ fn check(source: &str, complete: bool, expected: &[(&[f64], Stability)]) -> Surv
 fn every_preset_is_proved_complete() {
     for (model, preset) in MODELS.iter().flat_map(|model| model.presets.iter().map(|preset| (model.id, preset.id))) {
         let study = linked(&format!("model={model}&preset={preset}"));
-        let Ok(mut balance) = study.balance() else { continue };
-        let budget = if balance.steady.size() <= 3 { QUICK } else { THOROUGH };
+        let Ok(mut dynamics) = study.dynamics() else { continue };
+        let budget = if dynamics.equations.size() <= 3 { QUICK } else { THOROUGH };
         // A quota at MSY is a double root, next to which nothing can be proved.
         assert_eq!(
-            finish(survey(&mut balance, budget)).gap.is_none(),
+            finish(find_equilibria(&mut dynamics, budget)).gap.is_none(),
             (model, preset) != ("quota", "msy"),
             "{model} {preset}"
         );
@@ -103,7 +103,7 @@ fn a_continuum_and_an_endless_row_are_not_called_complete() {
             && row.continua.is_empty()
             && row.points.iter().any(|point| (point.state[0] - PI).abs() < 1e-9)
     );
-    assert!(typed("x' = sin(t) - x; x(0) = 1").balance().is_err());
+    assert!(typed("x' = sin(t) - x; x(0) = 1").dynamics().is_err());
 }
 
 #[test]
@@ -145,7 +145,7 @@ fn a_cyclic_matrix_has_the_roots_of_unity() {
 
 fn sweep(study: &Study, to: f64) -> Sweep {
     let (state, tau) = (all(study).points.pop().unwrap().state, Role::Parameter.find(study.model(), "tau").unwrap().0);
-    finish(Follower::new(study.model(), study.balance().unwrap(), tau, &state).sweep(to)).unwrap()
+    finish(DelayBranch::new(study.model(), study.dynamics().unwrap(), tau, &state).sweep(to)).unwrap()
 }
 
 #[test]
@@ -218,7 +218,7 @@ fn rightmost_roots() {
 
 fn lyapunov(study: &Study) -> Lyapunov {
     let state = all(study).points.pop().unwrap().state;
-    finish(Lyapunov::of(&mut study.balance().unwrap(), &state)).unwrap()
+    finish(Lyapunov::of(&mut study.dynamics().unwrap(), &state)).unwrap()
 }
 
 #[test]
@@ -239,27 +239,31 @@ fn global_stability() {
 
 #[test]
 fn fates() {
-    let fate = |study: Study| finish(study.subject().fate(&study.setup));
-    let Fate::Cycle(cycle) = fate(linked("model=delayed-both&preset=figure-2")) else { panic!() };
+    let limit_set = |study: Study| finish(study.simulator().limit_set_with_attraction(&study.setup));
+    let LimitSet::Cycle(cycle) = limit_set(linked("model=delayed-both&preset=figure-2")) else { panic!() };
     assert!(
         cycle.attracting && (cycle.ranges[0].0 - 31.7).abs() < 0.05 && (cycle.ranges[0].1 - 41.0).abs() < 0.05,
         "{:?}",
         cycle.ranges
     );
-    let Fate::Cycle(van_der_pol) = fate(typed("x' = y; y' = (1 - x^2) y - x; x(0) = 0.1; y(0) = 0")) else { panic!() };
+    let LimitSet::Cycle(van_der_pol) = limit_set(typed("x' = y; y' = (1 - x^2) y - x; x(0) = 0.1; y(0) = 0")) else {
+        panic!()
+    };
     assert_close(van_der_pol.period, 6.663_286_859, 1e-5);
     assert!(
-        matches!(fate(typed("x' = x - x y; y' = x y - 2y; population x, y; x(0) = 1; y(0) = 2")), Fate::Cycle(orbit) if !orbit.attracting)
+        matches!(limit_set(typed("x' = x - x y; y' = x y - 2y; population x, y; x(0) = 1; y(0) = 2")), LimitSet::Cycle(orbit) if !orbit.attracting)
     );
     assert!(
-        matches!(fate(linked("model=delayed-both")), Fate::Equilibrium(state) if (state[0] - 36.1136).abs() < 1e-4)
+        matches!(limit_set(linked("model=delayed-both")), LimitSet::Equilibrium(state) if (state[0] - 36.1136).abs() < 1e-4)
     );
     let lingering = "x' = x(1 - x); y' = 0.1y(1 - y); population x, y; x(0) = 0.5; y(0) = 1e-12";
-    assert!(matches!(fate(typed(lingering)), Fate::Equilibrium(state) if state[1] > 0.99));
-    assert_eq!(fate(typed("x' = x(1 - x/100) - 30; population x; x(0) = 50")), Fate::Held(Some(0)));
+    assert!(matches!(limit_set(typed(lingering)), LimitSet::Equilibrium(state) if state[1] > 0.99));
+    assert_eq!(limit_set(typed("x' = x(1 - x/100) - 30; population x; x(0) = 50")), LimitSet::Held(Some(0)));
     assert!(matches!(
-        fate(typed("x' = 10(y - x); y' = x(28 - z) - y; z' = x y - 8z/3; x(0) = 1; y(0) = 1; z(0) = 1; time 0 to 20")),
-        Fate::Unknown(_)
+        limit_set(typed(
+            "x' = 10(y - x); y' = x(28 - z) - y; z' = x y - 8z/3; x(0) = 1; y(0) = 1; z(0) = 1; time 0 to 20"
+        )),
+        LimitSet::Unknown(_)
     ));
 }
 
@@ -343,7 +347,7 @@ fn a_quota_at_msy_is_half_stable_from_any_start() {
     {
         for budget in [QUICK, THOROUGH] {
             let study = typed(&format!("x' = {r}x(1 - x/{k}) - {}; x(0) = {start}; population x", r * k / 4.0));
-            let found = finish(survey(&mut study.balance().unwrap(), budget));
+            let found = finish(find_equilibria(&mut study.dynamics().unwrap(), budget));
             let told: Vec<_> = found.points.iter().map(|point| (point.stability(), point.drift)).collect();
             assert_eq!(told, [(Marginal, Some(-1.0))], "{r} {k} {start}: {found:?}");
         }
@@ -354,7 +358,7 @@ fn a_quota_at_msy_is_half_stable_from_any_start() {
 fn a_slowly_closing_cycle_is_not_given_a_multiple_of_its_period() {
     for effort in [147.5, 150.0, 152.5, 155.0, 157.5] {
         let study = linked(&format!("model=seasonal&p.E={effort}"));
-        let Fate::Cycle(cycle) = finish(study.subject().follow(&study.setup)) else { panic!("{effort}") };
+        let LimitSet::Cycle(cycle) = finish(study.simulator().limit_set(&study.setup)) else { panic!("{effort}") };
         assert_close(cycle.period, 1.0, 1e-4);
     }
 }

@@ -2,8 +2,8 @@
 
 use super::noun::{Noun, sentence};
 use super::run::{between, point};
-use crate::analysis::equilibria::{Equilibrium, Survey};
-use crate::analysis::fate::Fate;
+use crate::analysis::equilibria::{Equilibrium, EquilibriumSet};
+use crate::analysis::limit_set::LimitSet;
 use crate::analysis::roots::Gap;
 use crate::analysis::stability::{Doubt, Stability};
 use crate::language::Model;
@@ -64,8 +64,8 @@ pub fn inhabitants(model: &Model, values: &[f64]) -> String {
 }
 
 /// A name for each equilibrium, numbered where several have the same inhabitants.
-pub fn names(model: &Model, survey: &Survey) -> Vec<String> {
-    let plain: Vec<String> = survey.points.iter().map(|point| inhabitants(model, &point.state)).collect();
+pub fn names(model: &Model, equilibria: &EquilibriumSet) -> Vec<String> {
+    let plain: Vec<String> = equilibria.points.iter().map(|point| inhabitants(model, &point.state)).collect();
     let count = |among: &[String], name: &String| among.iter().filter(|other| *other == name).count();
     let numbered = |(k, name): (usize, &String)| {
         if count(&plain, name) > 1 { format!("{name} ({})", count(&plain[..=k], name)) } else { name.clone() }
@@ -121,11 +121,11 @@ pub fn verdict(model: &Model, point: &Equilibrium) -> String {
 }
 
 /// How many there are, and how sure that is.
-pub fn notes(model: &Model, survey: &Survey) -> Vec<String> {
-    let stable = survey.points.iter().filter(|point| point.stability() == Stability::Stable).count();
-    let found = if survey.gap.is_none() { ["There is", "There are"] } else { ["Creel found"; 2] };
-    let isolated = if survey.continua.is_empty() { "" } else { "isolated " };
-    let mut notes = vec![match (survey.points.len(), stable) {
+pub fn notes(model: &Model, equilibria: &EquilibriumSet) -> Vec<String> {
+    let stable = equilibria.points.iter().filter(|point| point.stability() == Stability::Stable).count();
+    let found = if equilibria.gap.is_none() { ["There is", "There are"] } else { ["Creel found"; 2] };
+    let isolated = if equilibria.continua.is_empty() { "" } else { "isolated " };
+    let mut notes = vec![match (equilibria.points.len(), stable) {
         (0, _) => format!("{} no {isolated}equilibrium.", found[0]),
         (1, _) => {
             format!("{} one {isolated}equilibrium{}.", found[0], if stable == 1 { ", which is stable" } else { "" })
@@ -134,17 +134,17 @@ pub fn notes(model: &Model, survey: &Survey) -> Vec<String> {
         (count, 1) => format!("{} {count} {isolated}equilibria, one of them stable.", found[1]),
         (count, _) => format!("{} {count} {isolated}equilibria, {stable} of them stable.", found[1]),
     }];
-    let bound = power_of_ten(survey.bound.log10().round() as i32);
+    let bound = power_of_ten(equilibria.bound.log10().round() as i32);
     let range = if variables(model).iter().all(|(_, population)| *population) {
         format!("from 0 to {bound}")
     } else {
         format!("up to {bound} in size")
     };
-    notes.push(match &survey.gap {
+    notes.push(match &equilibria.gap {
         None => format!("Interval arithmetic proves that there is no other with values {range}."),
         Some(Gap::Continuum) => format!(
             "There is a whole line or surface of equilibria, through {}, so where a run ends depends on its start.",
-            survey.continua.first().map_or_else(String::new, |through| state(model, through))
+            equilibria.continua.first().map_or_else(String::new, |through| state(model, through))
         ),
         Some(Gap::Budget) => format!("The search of values {range} could not be finished, so there may be others."),
         Some(Gap::Near(near)) => format!(
@@ -153,16 +153,16 @@ pub fn notes(model: &Model, survey: &Survey) -> Vec<String> {
         ),
     });
     let is_close = |a: &[f64], b: &[f64]| a.iter().zip(b).all(|(a, b)| (a - b).abs() <= CLOSE * a.abs().max(b.abs()));
-    let pairs = survey
+    let pairs = equilibria
         .points
         .iter()
         .enumerate()
-        .flat_map(|(k, a)| survey.points[..k].iter().map(move |b| (&a.state, &b.state)));
+        .flat_map(|(k, a)| equilibria.points[..k].iter().map(move |b| (&a.state, &b.state)));
     notes.extend(pairs.filter(|(a, b)| is_close(a, b)).take(1).map(|(a, _)| {
         format!("Two of them, near {}, are about to merge: a small change can remove both.", state(model, a))
     }));
     notes.extend(
-        survey
+        equilibria
             .undefined
             .iter()
             .take(1)
@@ -171,32 +171,32 @@ pub fn notes(model: &Model, survey: &Survey) -> Vec<String> {
     notes
 }
 
-/// The equilibrium that a fate names, if it is in the list.
-pub fn approached(survey: &Survey, fate: &Fate) -> Option<usize> {
-    let Fate::Equilibrium(state) = fate else { return None };
+/// The equilibrium that a limit set names, if it is in the list.
+pub fn approached(equilibria: &EquilibriumSet, limit_set: &LimitSet) -> Option<usize> {
+    let LimitSet::Equilibrium(state) = limit_set else { return None };
     let size = state.iter().fold(0.0, |size: f64, x| size.max(x.abs()));
-    survey.points.iter().position(|point| {
+    equilibria.points.iter().position(|point| {
         point.state.iter().zip(state).all(|(a, b)| (a - b).abs() <= 1e-4 * a.abs() + 1e-9 * size + 1e-100)
     })
 }
 
-pub fn fate(model: &Model, fate: &Fate, span: f64) -> String {
-    match fate {
-        Fate::Equilibrium(values) => match inhabitants(model, values) {
+pub fn limit_set(model: &Model, limit_set: &LimitSet, span: f64) -> String {
+    match limit_set {
+        LimitSet::Equilibrium(values) => match inhabitants(model, values) {
             name if name == "equilibrium" => {
                 format!("The run approaches the equilibrium at {}.", point(values.iter().copied()))
             }
             name => format!("The run approaches the equilibrium “{name}”, at {}.", point(values.iter().copied())),
         },
-        Fate::Held(Some(lost)) => {
+        LimitSet::Held(Some(lost)) => {
             sentence(&Noun::variable(model, *lost).does("falls to zero and stays there", "fall to zero and stay there"))
         }
-        Fate::Held(None) => "The run comes to rest on a threshold at which the equations switch.".into(),
-        Fate::Unknown(until) => format!(
+        LimitSet::Held(None) => "The run comes to rest on a threshold at which the equations switch.".into(),
+        LimitSet::Unknown(until) => format!(
             "Followed to t\u{a0}=\u{a0}{}, the run has not yet settled at an equilibrium or on a cycle.",
             moment(*until, span)
         ),
-        Fate::Cycle(cycle) => {
+        LimitSet::Cycle(cycle) => {
             let swinging = (0..model.variables.len()).filter(|&i| {
                 !model.variables[i].running_total
                     && cycle.ranges[i].1 - cycle.ranges[i].0 > 1e-6 * cycle.ranges[i].1.abs()

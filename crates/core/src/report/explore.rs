@@ -5,11 +5,11 @@ use super::noun::Noun;
 use super::run::point;
 use crate::analysis::bifurcation::diagram::Diagram;
 use crate::analysis::bifurcation::orbits::Orbit;
-use crate::analysis::bifurcation::{Change, Kind, Onset, Span};
+use crate::analysis::bifurcation::{Bifurcation, Kind, Onset, ParameterRange};
 use crate::analysis::explore::Quantity;
-use crate::analysis::explore::grid::{Cell, Manner, Shown};
+use crate::analysis::explore::grid::{Behaviour, Cell, Shown};
 use crate::analysis::explore::sensitivity::{Basis, Sensitivity};
-use crate::analysis::outcome::extent;
+use crate::analysis::extremes::extent;
 use crate::analysis::stability::Stability;
 use crate::language::Model;
 use crate::text::{capitalised, list, rounded, trimmed};
@@ -28,7 +28,7 @@ pub fn noun(model: &Model, quantity: Quantity) -> Noun {
 }
 
 /// What happens at one point, as a sentence.
-pub fn change(model: &Model, diagram: &Diagram, span: Span, change: &Change) -> String {
+pub fn change(model: &Model, diagram: &Diagram, span: ParameterRange, change: &Bifurcation) -> String {
     let at = format!("{}\u{a0}=\u{a0}{}", model.parameters[span.parameter].name.plain(), trimmed(change.value, 4));
     let Some(above) = change.stable_above else {
         return format!("At {at} an equilibrium changes, but is not stable on either side.");
@@ -81,9 +81,9 @@ pub fn change(model: &Model, diagram: &Diagram, span: Span, change: &Change) -> 
     })
 }
 
-pub fn diagram(model: &Model, diagram: &Diagram, span: Span, orbits: &[Orbit]) -> String {
+pub fn diagram(model: &Model, diagram: &Diagram, span: ParameterRange, orbits: &[Orbit]) -> String {
     let symbol = model.parameters[span.parameter].name.plain();
-    let told = diagram.changes.iter().filter(|change| change.stable_above.is_some());
+    let told = diagram.bifurcations.iter().filter(|change| change.stable_above.is_some());
     let mut sentences: Vec<String> = told.clone().take(4).map(|one| change(model, diagram, span, one)).collect();
     sentences.extend((told.count() > 4).then(|| "The table has more.".to_owned()));
     let has = |wanted: Stability| diagram.branches.iter().flatten().any(|stop| stop.stability == wanted);
@@ -107,19 +107,19 @@ pub fn irregular(symbol: &str, orbits: &[Orbit]) -> Option<String> {
 }
 
 /// `steady, no birds`, or for a basin `(15.2, 41.4)`.
-pub fn cell(model: &Model, shown: Shown, manner: Manner, state: &[f64]) -> String {
+pub fn cell(model: &Model, shown: Shown, behaviour: Behaviour, state: &[f64]) -> String {
     let who = Some(inhabitants(model, state)).filter(|who| who != "equilibrium" && !state.is_empty());
-    match (manner, who) {
-        (Manner::Steady, _) if shown == Shown::Basin => format!("to {}", point(state.iter().copied())),
-        (Manner::Steady | Manner::Held, Some(who)) if state.iter().all(|&x| x == 0.0) => who,
-        (Manner::Steady | Manner::Held, Some(who)) => format!("steady, {who}"),
-        (Manner::Cycling, Some(who)) => format!("cycling, {who}"),
-        (Manner::Steady, _) => "steady".into(),
-        (Manner::Cycling, _) => "cycling".into(),
-        (Manner::Bistable, _) => "bistable".into(),
-        (Manner::Held, _) => "held at zero".into(),
-        (Manner::RunsAway, _) => "runs away".into(),
-        (Manner::Unsettled, _) => "undecided".into(),
+    match (behaviour, who) {
+        (Behaviour::Steady, _) if shown == Shown::Basin => format!("to {}", point(state.iter().copied())),
+        (Behaviour::Steady | Behaviour::Held, Some(who)) if state.iter().all(|&x| x == 0.0) => who,
+        (Behaviour::Steady | Behaviour::Held, Some(who)) => format!("steady, {who}"),
+        (Behaviour::Cycling, Some(who)) => format!("cycling, {who}"),
+        (Behaviour::Steady, _) => "steady".into(),
+        (Behaviour::Cycling, _) => "cycling".into(),
+        (Behaviour::Bistable, _) => "bistable".into(),
+        (Behaviour::Held, _) => "held at zero".into(),
+        (Behaviour::RunsAway, _) => "runs away".into(),
+        (Behaviour::Unsettled, _) => "undecided".into(),
     }
 }
 
@@ -139,8 +139,8 @@ pub fn map(model: &Model, shown: Shown, cells: &[Cell]) -> String {
     }
     let mut shares: Vec<(String, usize)> = Vec::new();
     for run in cells.chunk_by(Cell::eq) {
-        let Cell::Kind(manner, state) = &run[0] else { continue };
-        let name = cell(model, shown, *manner, state);
+        let Cell::Kind(behaviour, state) = &run[0] else { continue };
+        let name = cell(model, shown, *behaviour, state);
         match shares.iter_mut().find(|(known, _)| *known == name) {
             Some((_, count)) => *count += run.len(),
             None => shares.push((name, run.len())),

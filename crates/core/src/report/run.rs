@@ -1,7 +1,8 @@
 //! The sentences under the plots of a run.
 
 use super::noun::{Noun, sentence};
-use crate::analysis::outcome::{Outcome, Swings, Trend, extent};
+use crate::analysis::extremes::extent;
+use crate::analysis::trend::{EndOfRun, Swings, Trend};
 use crate::scenario::Study;
 use crate::solve::{Event, EventKind, Options, Samples};
 use crate::task;
@@ -26,7 +27,7 @@ pub struct Solved {
     pub study: Arc<Study>,
     pub samples: Samples,
     pub events: Vec<Event>,
-    pub outcome: Outcome,
+    pub outcome: EndOfRun,
     /// These are the first steps of a run that is still being solved.
     pub unfinished: bool,
 }
@@ -38,7 +39,7 @@ impl Solved {
     }
 
     pub fn from_trace(study: Arc<Study>, (samples, events): Trace) -> Solved {
-        let outcome = Outcome::of(study.model(), &study.setup, &samples, study.compiled.steady().ok());
+        let outcome = EndOfRun::of(study.model(), &study.setup, &samples, study.compiled.equations().ok());
         Solved { outcome, events, samples, study, unfinished: false }
     }
 

@@ -1,7 +1,7 @@
 //! The working behind a verdict of stability, as MathML.
 
-use crate::analysis::stability::{Linear, hurwitz};
-use crate::analysis::steady::Steady;
+use crate::analysis::dynamics::Equations;
+use crate::analysis::stability::{Linearisation, hurwitz};
 use crate::language::mathml::{self, figures, operator, power, subscripted};
 use crate::language::{Model, unparse};
 use num_complex::Complex64;
@@ -17,16 +17,17 @@ pub fn root(root: Complex64) -> [String; 2] {
 /// One of the Jacobian's matrices: the present one, or that of one delay.
 pub struct Matrix {
     pub name: String,
-    /// The column of `Steady::slopes` that fills each of its own.
+    /// The column of `Equations::derivatives` that fills each of its own.
     columns: Vec<Option<usize>>,
 }
 
-pub fn matrices(model: &Model, steady: &Steady) -> Vec<Matrix> {
-    let n = steady.size();
-    let name = if steady.lags.is_empty() { "<mi>J</mi>".to_owned() } else { subscripted("<mi>J</mi>", "<mn>0</mn>") };
+pub fn matrices(model: &Model, equations: &Equations) -> Vec<Matrix> {
+    let n = equations.size();
+    let name =
+        if equations.lags.is_empty() { "<mi>J</mi>".to_owned() } else { subscripted("<mi>J</mi>", "<mn>0</mn>") };
     let mut matrices = vec![Matrix { name, columns: (0..n).map(Some).collect() }];
     let mut delays = Vec::new();
-    for (k, &(lag, variable)) in steady.lags.iter().enumerate() {
+    for (k, &(lag, variable)) in equations.lags.iter().enumerate() {
         let delay = model.lags[lag].delay;
         if !delays.contains(&delay) {
             let length = unparse(model, &model.graph, delay)
@@ -53,14 +54,14 @@ impl Matrix {
     }
 
     /// `None` if an entry is too long to show.
-    pub fn in_symbols(&self, model: &Model, steady: &Steady) -> Option<String> {
+    pub fn in_symbols(&self, model: &Model, equations: &Equations) -> Option<String> {
         self.set(|i, k| {
-            unparse(model, &steady.graph, steady.slopes[k * steady.size() + i])
+            unparse(model, &equations.graph, equations.derivatives[k * equations.size() + i])
                 .map(|expr| mathml::expression(model, &expr))
         })
     }
 
-    pub fn in_numbers(&self, linear: &Linear) -> String {
+    pub fn in_numbers(&self, linear: &Linearisation) -> String {
         let slope = |i: usize, k: usize| {
             k.checked_sub(linear.size()).map_or_else(|| linear.now[i][k], |lag| linear.lagged[lag].slopes[i])
         };

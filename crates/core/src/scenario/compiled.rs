@@ -1,7 +1,7 @@
 //! Compiled models, remembered so that moving a slider does not compile again.
 
 use super::Error;
-use crate::analysis::steady::{Obstacle, Steady};
+use crate::analysis::dynamics::{Equations, Obstacle};
 use crate::language::{Model, Setup, compile};
 use crate::solve::System;
 use std::cell::RefCell;
@@ -19,7 +19,7 @@ pub struct Compiled {
     pub source: String,
     pub model: Model,
     system: Arc<System>,
-    steady: OnceLock<Result<Steady, Obstacle>>,
+    equations: OnceLock<Result<Equations, Obstacle>>,
 }
 
 impl PartialEq for Compiled {
@@ -37,8 +37,11 @@ impl Compiled {
         }
     }
 
-    pub fn steady(&self) -> Result<&Steady, Error> {
-        self.steady.get_or_init(|| Steady::new(&self.model)).as_ref().map_err(|obstacle| Error::new(obstacle.words()))
+    pub fn equations(&self) -> Result<&Equations, Error> {
+        self.equations
+            .get_or_init(|| Equations::new(&self.model))
+            .as_ref()
+            .map_err(|obstacle| Error::new(obstacle.words()))
     }
 
     pub fn of(source: &str) -> Result<Arc<Compiled>, Error> {
@@ -51,7 +54,7 @@ impl Compiled {
                         source: source.to_owned(),
                         system: System::new(&model, |_| false),
                         model,
-                        steady: OnceLock::new(),
+                        equations: OnceLock::new(),
                     })
                 }
             };

@@ -1,10 +1,10 @@
 //! A scenario's settings for the Explore view, and the cells of a map over two of its settings.
 
 use super::{Error, Setting, Study};
-use crate::analysis::bifurcation::Span;
+use crate::analysis::bifurcation::ParameterRange;
 use crate::analysis::explore::Quantity;
 use crate::analysis::explore::grid::{self, Cell, Shown};
-use crate::analysis::fate::Subject;
+use crate::analysis::limit_set::Simulator;
 use crate::analysis::tracker::Tracker;
 use crate::language::{Model, Name, Setup};
 use crate::solve::System;
@@ -65,9 +65,9 @@ impl Study {
     }
 
     /// The slider's range, and more if the present value is outside it.
-    pub fn span(&self, parameter: usize) -> Span {
+    pub fn span(&self, parameter: usize) -> ParameterRange {
         let ([from, to], value) = (Setting::Parameter(parameter).range(self), self.setup.parameters[parameter]);
-        Span { parameter, from: from.min(value), to: to.max(value) }
+        ParameterRange { parameter, from: from.min(value), to: to.max(value) }
     }
 
     /// The setup with other values for some settings. A start that is a formula follows the parameters.
@@ -93,10 +93,10 @@ impl Study {
             .within(self.model(), &self.setup);
         let own_system = (model.variables.len() > self.model().variables.len()).then(|| System::new(&model, |_| false));
         let mut tracker = self
-            .balance()
+            .dynamics()
             .ok()
-            .filter(|balance| shown == Shown::Outcome && balance.steady.size() <= 8)
-            .map(|balance| Tracker::new(self.model(), balance));
+            .filter(|dynamics| shown == Shown::Outcome && dynamics.equations.size() <= 8)
+            .map(|dynamics| Tracker::new(self.model(), dynamics));
         let mut cells = Vec::new();
         for (done, number) in numbers.iter().enumerate() {
             let changes = [number % sides[0].values.len(), number / sides[0].values.len()]
@@ -109,14 +109,14 @@ impl Study {
             };
             setup.initial.resize(model.variables.len(), 0.0);
             let system = own_system.clone().unwrap_or_else(|| self.compiled.system(&setup));
-            let subject = Subject { model: &model, system, steady: self.compiled.steady().ok() };
+            let simulator = Simulator { model: &model, system, equations: self.compiled.equations().ok() };
             tracker
                 .iter_mut()
                 .for_each(|tracker| setup.parameters.iter().enumerate().for_each(|(k, &value)| tracker.set(k, value)));
             cells.push(match shown {
-                Shown::Level(_) => grid::level(&subject, &setup, series).await,
-                Shown::Basin => grid::basin(&subject, &setup).await,
-                Shown::Outcome => grid::outcome(&subject, tracker.as_mut(), &setup, done % 4 == 0).await,
+                Shown::Level(_) => grid::level(&simulator, &setup, series).await,
+                Shown::Basin => grid::basin(&simulator, &setup).await,
+                Shown::Outcome => grid::outcome(&simulator, tracker.as_mut(), &setup, done % 4 == 0).await,
             });
             if done % 4 == 0 {
                 task::progress(done as f64 / numbers.len() as f64).await;

@@ -1,8 +1,8 @@
 //! Checks a scenario against its model, and works out the numbers that it stands for.
 
 use super::{Compiled, Error, Scenario, harvest, read_link, starts};
-use crate::analysis::fate::Subject;
-use crate::analysis::steady::Balance;
+use crate::analysis::dynamics::Dynamics;
+use crate::analysis::limit_set::Simulator;
 use crate::language::{Model, Setup, Symbol};
 use crate::library::{Builtin, MODELS, Preset};
 use crate::solve::{Options, Run, solve};
@@ -31,12 +31,16 @@ impl Study {
     }
 
     /// The equations at rest, or why this model has no equilibria.
-    pub fn balance(&self) -> Result<Balance<'_>, Error> {
-        Ok(Balance::new(self.compiled.steady()?, &self.setup))
+    pub fn dynamics(&self) -> Result<Dynamics<'_>, Error> {
+        Ok(Dynamics::new(self.compiled.equations()?, &self.setup))
     }
 
-    pub fn subject(&self) -> Subject<'_> {
-        Subject { model: self.model(), system: self.compiled.system(&self.setup), steady: self.compiled.steady().ok() }
+    pub fn simulator(&self) -> Simulator<'_> {
+        Simulator {
+            model: self.model(),
+            system: self.compiled.system(&self.setup),
+            equations: self.compiled.equations().ok(),
+        }
     }
 }
 

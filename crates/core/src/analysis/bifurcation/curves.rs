@@ -4,10 +4,10 @@
 //! where ω is zero except on a Hopf curve.
 
 use super::diagram::Diagram;
-use super::frame::{Frame, Span, spectrum};
+use super::frame::{Frame, ParameterRange, spectrum};
 use super::hopf::characteristic;
 use super::ruler::rulers;
-use super::{Change, Kind};
+use super::{Bifurcation, Kind};
 use crate::analysis::tracker::Tracker;
 use crate::numerics::Lu;
 use crate::numerics::arclength::{Arc, is_on};
@@ -25,12 +25,12 @@ pub struct Boundary {
     pub points: Vec<[f64; 2]>,
 }
 
-pub async fn boundaries(tracker: &mut Tracker<'_>, spans: [Span; 2]) -> Vec<Boundary> {
-    let mut starts: Vec<(Change, [f64; 2])> = Vec::new();
+pub async fn boundaries(tracker: &mut Tracker<'_>, spans: [ParameterRange; 2]) -> Vec<Boundary> {
+    let mut starts: Vec<(Bifurcation, [f64; 2])> = Vec::new();
     for (along, share) in (0..2).flat_map(|along| LINES.map(|share| (along, share))) {
         let mut values = spans.map(|span| span.at(share));
         tracker.set(spans[1 - along].parameter, values[1 - along]);
-        for change in Diagram::new(tracker, spans[along], 7).await.changes {
+        for change in Diagram::new(tracker, spans[along], 7).await.bifurcations {
             values[along] = change.value;
             starts.extend((change.stable_above.is_some() && change.kind != Kind::Kink).then_some((change, values)));
         }
@@ -51,7 +51,7 @@ pub async fn boundaries(tracker: &mut Tracker<'_>, spans: [Span; 2]) -> Vec<Boun
         let mut residuals = |place: &[f64]| {
             let state = frame.enter(tracker, place);
             let (linear, root) = (
-                tracker.balance.linear(&state),
+                tracker.dynamics.linearisation(&state),
                 C::new(0.0, if is_hopf { pace * place[place.len() - 1] } else { 0.0 }),
             );
             // An invasion concerns only the invaders' own block.
@@ -70,7 +70,7 @@ pub async fn boundaries(tracker: &mut Tracker<'_>, spans: [Span; 2]) -> Vec<Boun
         for place in &curve {
             let state = frame.enter(tracker, place);
             let (roots, values) = (spectrum(tracker, &state).roots, frame.values(place));
-            let blur = 1e-5 * tracker.balance.linear(&state).norm().max(1e-3 / tracker.balance.setup.span());
+            let blur = 1e-5 * tracker.dynamics.linearisation(&state).norm().max(1e-3 / tracker.dynamics.setup.span());
             points.push(if roots.iter().all(|root| root.re <= blur) { [values[0], values[1]] } else { [f64::NAN; 2] });
             task::pause().await;
         }

@@ -3,8 +3,8 @@
 //! A full search at many values gives the starts, so a branch that touches no other is found too, unless it lies
 //! wholly between two of those values.
 
-use super::frame::{Frame, Span, spectrum};
-use super::points::{Change, Kind, Locator};
+use super::frame::{Frame, ParameterRange, spectrum};
+use super::points::{Bifurcation, Kind, Locator};
 use super::ruler::{Ruler, rulers};
 use crate::analysis::stability::Stability;
 use crate::analysis::tracker::Tracker;
@@ -16,7 +16,7 @@ pub const SEARCHES: usize = 64;
 const MOST_BRANCHES: usize = 120;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Stop {
+pub struct DiagramPoint {
     pub value: f64,
     pub state: Vec<f64>,
     /// From here to the next stop.
@@ -25,15 +25,15 @@ pub struct Stop {
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Diagram {
-    pub branches: Vec<Vec<Stop>>,
+    pub branches: Vec<Vec<DiagramPoint>>,
     /// In order of the parameter.
-    pub changes: Vec<Change>,
+    pub bifurcations: Vec<Bifurcation>,
     /// A line of equilibria was met, or there were more branches than the limit. Neither is drawn.
     pub partial: bool,
 }
 
 impl Diagram {
-    pub async fn new(tracker: &mut Tracker<'_>, span: Span, searches: usize) -> Diagram {
+    pub async fn new(tracker: &mut Tracker<'_>, span: ParameterRange, searches: usize) -> Diagram {
         let (mut diagram, mut seeds, mut continua) = (Diagram::default(), Vec::new(), 0);
         for k in 0..searches {
             // Off the round numbers, at which models tend to be singular.
@@ -77,18 +77,18 @@ impl Diagram {
             let here = (place.clone(), spectrum(tracker, &state));
             if let Some(before) = last.replace(here.clone()) {
                 for (change, stability) in (Locator { tracker, frame }).changes(before, here.clone()) {
-                    stops.push(Stop { value: change.value, state: change.state.clone(), stability });
-                    self.changes.push(change);
+                    stops.push(DiagramPoint { value: change.value, state: change.state.clone(), stability });
+                    self.bifurcations.push(change);
                 }
             }
-            stops.push(Stop { value: frame.values(place)[0], state, stability: here.1.stability() });
+            stops.push(DiagramPoint { value: frame.values(place)[0], state, stability: here.1.stability() });
             task::pause().await;
         }
         self.branches.push(stops);
     }
 
     /// Where two branches cross, both report it. A branch that ends there is taken right up to it.
-    fn tidy(&mut self, span: Span, rulers: &[Ruler]) {
+    fn tidy(&mut self, span: ParameterRange, rulers: &[Ruler]) {
         let place = |value: f64, state: &[f64]| -> Vec<f64> {
             state
                 .iter()
@@ -97,12 +97,12 @@ impl Diagram {
                 .chain([value / (span.to - span.from)])
                 .collect()
         };
-        self.changes
+        self.bifurcations
             .sort_by_key(|change| (change.stable_above.is_none(), change.state.iter().filter(|&&x| x != 0.0).count()));
-        self.changes.extend(corners(&self.branches, &|stop| place(stop.value, &stop.state)));
-        let mut kept: Vec<Change> = Vec::new();
-        for change in std::mem::take(&mut self.changes) {
-            let is_known = |known: &Change| {
+        self.bifurcations.extend(corners(&self.branches, &|stop| place(stop.value, &stop.state)));
+        let mut kept: Vec<Bifurcation> = Vec::new();
+        for change in std::mem::take(&mut self.bifurcations) {
+            let is_known = |known: &Bifurcation| {
                 known.omega.is_some() == change.omega.is_some()
                     && distance(&place(known.value, &known.state), &place(change.value, &change.state)) < 1e-4
             };
@@ -112,7 +112,7 @@ impl Diagram {
         kept.sort_by(|a, b| a.value.total_cmp(&b.value));
         for branch in &mut self.branches {
             for end in [0, branch.len() - 1] {
-                let is_there = |change: &&Change| {
+                let is_there = |change: &&Bifurcation| {
                     distance(&place(change.value, &change.state), &place(branch[end].value, &branch[end].state)) < 1e-4
                 };
                 if let Some(change) = kept.iter().find(is_there) {
@@ -120,11 +120,11 @@ impl Diagram {
                 }
             }
         }
-        self.changes = kept;
+        self.bifurcations = kept;
     }
 
     /// The states at which branches pass a value, roughly, each with its stability.
-    pub fn at(&self, value: f64) -> impl Iterator<Item = &Stop> {
+    pub fn at(&self, value: f64) -> impl Iterator<Item = &DiagramPoint> {
         let pairs = self.branches.iter().flat_map(|branch| branch.windows(2));
         pairs.filter(move |pair| (pair[0].value <= value) != (pair[1].value <= value)).map(|pair| &pair[0])
     }
@@ -132,8 +132,8 @@ impl Diagram {
 
 /// No branch is followed round a corner of the equations, so a change there shows as a stable branch and an unstable
 /// one that end together.
-fn corners(branches: &[Vec<Stop>], place: &dyn Fn(&Stop) -> Vec<f64>) -> Vec<Change> {
-    let gap = |a: &Stop, b: &Stop| distance(&place(a), &place(b));
+fn corners(branches: &[Vec<DiagramPoint>], place: &dyn Fn(&DiagramPoint) -> Vec<f64>) -> Vec<Bifurcation> {
+    let gap = |a: &DiagramPoint, b: &DiagramPoint| distance(&place(a), &place(b));
     // Each end, with a stop a little way in.
     let ends = branches.iter().flat_map(|branch| {
         let (first, last) = (&branch[0], &branch[branch.len() - 1]);
@@ -142,12 +142,12 @@ fn corners(branches: &[Vec<Stop>], place: &dyn Fn(&Stop) -> Vec<f64>) -> Vec<Cha
             branch.iter().rfind(|stop| gap(stop, last) > 1e-3).map(|inner| (last, inner)),
         ]
     });
-    let ends: Vec<(&Stop, &Stop)> = ends.flatten().collect();
+    let ends: Vec<(&DiagramPoint, &DiagramPoint)> = ends.flatten().collect();
     let that_are = |stability: Stability| ends.iter().filter(move |(_, inner)| inner.stability == stability);
-    let corner = |&(end, inner): &(&Stop, &Stop)| {
+    let corner = |&(end, inner): &(&DiagramPoint, &DiagramPoint)| {
         let (_, other) = that_are(Stability::Unstable).find(|(other, _)| gap(other, end) < 1e-5)?;
         let above = inner.value > end.value;
-        Some(Change {
+        Some(Bifurcation {
             kind: if above == (other.value > end.value) { Kind::Fold } else { Kind::Kink },
             value: end.value,
             state: end.state.clone(),
@@ -161,7 +161,7 @@ fn corners(branches: &[Vec<Stop>], place: &dyn Fn(&Stop) -> Vec<f64>) -> Vec<Cha
 }
 
 /// A branch in pieces of one stability, each ending where the next begins.
-pub fn stretches(branch: &[Stop]) -> impl Iterator<Item = &[Stop]> {
+pub fn stretches(branch: &[DiagramPoint]) -> impl Iterator<Item = &[DiagramPoint]> {
     let mut from = 0;
     let pieces = branch.chunk_by(|a, b| a.stability == b.stability).map(move |piece| {
         from += piece.len();

@@ -10,13 +10,13 @@ const WIDTH: f64 = 3.0;
 
 /// A parameter and its range.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Span {
+pub struct ParameterRange {
     pub parameter: usize,
     pub from: f64,
     pub to: f64,
 }
 
-impl Span {
+impl ParameterRange {
     pub fn at(self, share: f64) -> f64 {
         self.from + share * (self.to - self.from)
     }
@@ -28,12 +28,12 @@ pub struct Frame {
     free: Vec<usize>,
     nonnegative: Vec<bool>,
     rulers: Vec<Ruler>,
-    spans: Vec<Span>,
+    spans: Vec<ParameterRange>,
 }
 
 impl Frame {
-    pub fn new(tracker: &Tracker, state: &[f64], rulers: &[Ruler], spans: &[Span]) -> Frame {
-        let nonnegative = tracker.balance.steady.nonnegative.clone();
+    pub fn new(tracker: &Tracker, state: &[f64], rulers: &[Ruler], spans: &[ParameterRange]) -> Frame {
+        let nonnegative = tracker.dynamics.equations.nonnegative.clone();
         let free = (0..state.len()).filter(|&i| !nonnegative[i] || state[i] > 0.0).collect();
         Frame { free, nonnegative, rulers: rulers.to_vec(), spans: spans.to_vec() }
     }
@@ -68,7 +68,7 @@ impl Frame {
 
     /// The rates, per head for a population, so that a branch is not confused with the one that it crosses at zero.
     pub fn residuals(&self, tracker: &mut Tracker, state: &[f64]) -> Vec<f64> {
-        let rates = tracker.balance.rates(state);
+        let rates = tracker.dynamics.residuals(state);
         let is_a_face = (0..state.len()).all(|i| self.free.contains(&i) || rates.output(i) == 0.0);
         self.free
             .iter()
@@ -87,8 +87,8 @@ impl Frame {
 
 /// Populations cannot swing about zero, so where all are absent their delays are left out.
 pub fn spectrum(tracker: &mut Tracker, state: &[f64]) -> Spectrum {
-    let mut linear = tracker.balance.linear(state);
-    if tracker.balance.steady.nonnegative.iter().zip(state).all(|(&population, &x)| population && x == 0.0) {
+    let mut linear = tracker.dynamics.linearisation(state);
+    if tracker.dynamics.equations.nonnegative.iter().zip(state).all(|(&population, &x)| population && x == 0.0) {
         linear.lagged.iter_mut().for_each(|lagged| lagged.delay = 0.0);
     }
     match linear.lagged.iter().all(|lagged| lagged.delay >= 0.0 && lagged.delay.is_finite()) {

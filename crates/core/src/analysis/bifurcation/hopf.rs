@@ -1,8 +1,8 @@
 //! Whether the cycle at a Hopf point grows gently, from the sign of the first Lyapunov coefficient. The formula is
 //! that of Bosschaert, Janssens and Kuznetsov (2020) for delay equations, which without a delay is the usual one.
 
-use crate::analysis::stability::Linear;
-use crate::analysis::steady::at_rest;
+use crate::analysis::dynamics::at_equilibrium;
+use crate::analysis::stability::Linearisation;
 use crate::analysis::tracker::Tracker;
 use crate::expression::{Evaluator, Input, Tape};
 use crate::numerics::Lu;
@@ -35,13 +35,13 @@ impl Onset {
 }
 
 /// An entry of λ − A − Σ Bₖ exp(−λτₖ).
-pub fn characteristic(linear: &Linear, root: C, i: usize, j: usize) -> C {
+pub fn characteristic(linear: &Linearisation, root: C, i: usize, j: usize) -> C {
     root * f64::from(i == j) - linear.now[i][j] - linear.delayed(i, j, |lagged| (-root * lagged.delay).exp())
 }
 
 /// The real part of the coefficient, and the size of the terms that it is the sum of.
 pub fn coefficient(tracker: &mut Tracker, state: &[f64], omega: f64) -> Option<(f64, f64)> {
-    let (model, steady, linear) = (tracker.model, tracker.balance.steady, tracker.balance.linear(state));
+    let (model, equations, linear) = (tracker.model, tracker.dynamics.equations, tracker.dynamics.linearisation(state));
     let (n, root) = (state.len(), C::new(0.0, omega));
     let solve = |root: C, transposed: bool, mut vector: Vec<C>| {
         Lu::new(
@@ -65,15 +65,15 @@ pub fn coefficient(tracker: &mut Tracker, state: &[f64], omega: f64) -> Option<(
     let unit: C = (0..n * n).map(|k| left[k / n] * slope(k / n, k % n) * right[k % n]).sum();
 
     // The second and third derivatives along any directions, which are further inputs of the graph.
-    let inputs: Vec<Input> = steady
+    let inputs: Vec<Input> = equations
         .variables
         .iter()
         .map(|&i| Input::State(i))
-        .chain(steady.lags.iter().map(|&(lag, _)| Input::Lag(lag)))
+        .chain(equations.lags.iter().map(|&(lag, _)| Input::Lag(lag)))
         .collect();
     let (mut graph, size) = (model.graph.clone(), inputs.len());
     let ways: Vec<Input> = (0..3 * size).map(Input::Mode).collect();
-    let mut orders = vec![steady.variables.iter().map(|&i| model.variables[i].rate.node).collect::<Vec<_>>()];
+    let mut orders = vec![equations.variables.iter().map(|&i| model.variables[i].rate.node).collect::<Vec<_>>()];
     for way in ways.chunks(size) {
         let speeds: Vec<_> = way.iter().map(|&input| graph.input(input)).collect();
         orders.push(graph.derivatives_along(&orders[orders.len() - 1], |input| {
@@ -81,12 +81,12 @@ pub fn coefficient(tracker: &mut Tracker, state: &[f64], omega: f64) -> Option<(
         }));
         (graph.size() < 400_000).then_some(())?;
     }
-    let outputs = at_rest(&mut graph, model, &orders[2..].concat());
+    let outputs = at_equilibrium(&mut graph, model, &orders[2..].concat());
     let setting = |input| {
         inputs[..n]
             .iter()
             .position(|&known| known == input)
-            .map_or_else(|| tracker.balance.setup.get(input), |i| state[i])
+            .map_or_else(|| tracker.dynamics.setup.get(input), |i| state[i])
     };
     let mut evaluator = Evaluator::<f64>::new(&Tape::new(&graph, &ways, &outputs), setting);
     let mut form = |directions: &[&[C]]| {

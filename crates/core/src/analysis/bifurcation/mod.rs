@@ -14,6 +14,6 @@ mod ruler;
 #[cfg(test)]
 mod tests;
 
-pub use frame::Span;
+pub use frame::ParameterRange;
 pub use hopf::Onset;
-pub use points::{Change, Kind};
+pub use points::{Bifurcation, Kind};

@@ -1,9 +1,9 @@
 //! Cycles and chaos over the range of one parameter, found by running the model. Only what attracts is seen.
 
-use super::Span;
-use crate::analysis::fate::{Fate, Subject};
-use crate::analysis::outcome::{extent, turning_points};
-use crate::analysis::steady::{Balance, Steady};
+use super::ParameterRange;
+use crate::analysis::dynamics::{Dynamics, Equations};
+use crate::analysis::extremes::{extent, turning_points};
+use crate::analysis::limit_set::{LimitSet, Simulator};
 use crate::analysis::tracker::Tracker;
 use crate::language::{Model, Setup};
 use crate::solve::{Options, Samples, System, solve};
@@ -35,12 +35,12 @@ fn peaks(values: &[f64]) -> Vec<f64> {
 /// `system` gives the compiled model for a setup's delays.
 pub async fn orbits(
     model: &Model,
-    steady: Option<&Steady>,
+    equations: Option<&Equations>,
     setup: &Setup,
-    span: Span,
+    span: ParameterRange,
     system: &dyn Fn(&Setup) -> Arc<System>,
 ) -> Vec<Orbit> {
-    let mut tracker = steady.map(|steady| Tracker::new(model, Balance::new(steady, setup)));
+    let mut tracker = equations.map(|equations| Tracker::new(model, Dynamics::new(equations, setup)));
     let mut found: Vec<Option<Orbit>> = vec![None; VALUES];
     // Each way in turn, a run starts on its neighbour's orbit, so that a cycle is followed as far as it lasts.
     for (done, (step, neighbour)) in
@@ -59,7 +59,7 @@ pub async fn orbits(
         let mut has_a_stable_rest = false;
         if let Some(tracker) = &mut tracker {
             tracker.set(span.parameter, value);
-            let rests = tracker.rests(step % 8 == 0);
+            let rests = tracker.uninvadable(step % 8 == 0);
             has_a_stable_rest = rests.iter().any(|rest| rest.stable);
             // Round a centre every start has an orbit of its own, and none attracts.
             if start.is_none()
@@ -70,9 +70,9 @@ pub async fn orbits(
                 continue;
             }
         }
-        let subject = Subject { model, steady, system: system(&setup) };
+        let simulator = Simulator { model, equations, system: system(&setup) };
         for start in start.into_iter().chain((done < VALUES).then(|| setup.initial.clone())) {
-            found[step] = orbit(&subject, &Setup { initial: start, ..setup.clone() }, has_a_stable_rest)
+            found[step] = orbit(&simulator, &Setup { initial: start, ..setup.clone() }, has_a_stable_rest)
                 .await
                 .map(|orbit| Orbit { step, value, ..orbit });
             if found[step].is_some() {
@@ -84,8 +84,8 @@ pub async fn orbits(
     found.into_iter().flatten().collect()
 }
 
-async fn orbit(subject: &Subject<'_>, setup: &Setup, has_a_stable_rest: bool) -> Option<Orbit> {
-    let count = subject.model.variables.len();
+async fn orbit(simulator: &Simulator<'_>, setup: &Setup, has_a_stable_rest: bool) -> Option<Orbit> {
+    let count = simulator.model.variables.len();
     let described = |period, Samples { series, .. }: Samples, repeats: usize| Orbit {
         step: 0,
         value: 0.0,
@@ -97,12 +97,13 @@ async fn orbit(subject: &Subject<'_>, setup: &Setup, has_a_stable_rest: bool) ->
             .collect(),
         state: series[..count].iter().map(|values| values[values.len() - 1]).collect(),
     };
-    match subject.follow_for(setup, 16.0).await {
-        Fate::Cycle(cycle) => Some(described(Some(cycle.period), cycle.orbit, 2)),
-        Fate::Unknown(_) if !has_a_stable_rest => {
+    match simulator.limit_set_within(setup, 16.0).await {
+        LimitSet::Cycle(cycle) => Some(described(Some(cycle.period), cycle.orbit, 2)),
+        LimitSet::Unknown(_) if !has_a_stable_rest => {
             let longer = Setup { time: [setup.time[0], setup.time[0] + 8.0 * setup.span()], ..setup.clone() };
             let mut run =
-                solve(&subject.system, &longer, Options { rtol: 1e-7, budget: 40_000_000, ..Options::default() }).await;
+                solve(&simulator.system, &longer, Options { rtol: 1e-7, budget: 40_000_000, ..Options::default() })
+                    .await;
             let mut times = run.drawing_times(20_000);
             times.retain(|&t| t > setup.time[0] + 3.0 * setup.span());
             let samples = (run.end == longer.time[1]).then(|| run.sample(&times))?;

@@ -27,7 +27,7 @@ pub enum Kind {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Change {
+pub struct Bifurcation {
     pub kind: Kind,
     pub value: f64,
     pub state: Vec<f64>,
@@ -63,7 +63,7 @@ impl Locator<'_, '_> {
     }
 
     /// The changes between two neighbouring points, each with the stability after it.
-    pub fn changes(&mut self, first: End, last: End) -> Vec<(Change, Stability)> {
+    pub fn changes(&mut self, first: End, last: End) -> Vec<(Bifurcation, Stability)> {
         let (mut found, mut before) = (Vec::new(), first.clone());
         while before.1.doubt.or(last.1.doubt).is_none()
             && before.1.unstable_roots() != last.1.unstable_roots()
@@ -96,19 +96,19 @@ impl Locator<'_, '_> {
     }
 
     /// `around` are places a little way to each side, and `stable` says which of them is on a stable side.
-    fn name(&mut self, calm: &End, wild: &End, around: &[Vec<f64>; 2], stable: Option<usize>) -> Change {
+    fn name(&mut self, calm: &End, wild: &End, around: &[Vec<f64>; 2], stable: Option<usize>) -> Bifurcation {
         let state = self.frame.enter(self.tracker, &calm.0);
         let value = self.frame.values(&calm.0)[0];
         let root = wild.1.roots.get(wild.1.unstable_roots() - 1).copied().unwrap_or_default();
-        let is_absent = |i: &usize| self.tracker.balance.steady.nonnegative[*i] && state[*i] == 0.0;
+        let is_absent = |i: &usize| self.tracker.dynamics.equations.nonnegative[*i] && state[*i] == 0.0;
         let new =
             wild.1.growing.iter().filter(|members| !calm.1.growing.contains(members) && members.iter().all(is_absent));
         let invaders: Vec<usize> = new.flatten().copied().collect();
         let paces = [&around[0], &around[1], &calm.0].map(|place| {
             let state = self.frame.enter(self.tracker, place);
-            self.tracker.balance.linear(&state).norm()
+            self.tracker.dynamics.linearisation(&state).norm()
         });
-        let is_smooth = paces.iter().any(|pace| root.re <= 1e-5 * pace) || self.tracker.balance.is_smooth_at(&state);
+        let is_smooth = paces.iter().any(|pace| root.re <= 1e-5 * pace) || self.tracker.dynamics.is_smooth_at(&state);
         let omega = Some(root.im.abs()).filter(|&omega| omega > 1e3 * root.re && is_smooth);
         let kind = match omega {
             _ if !is_smooth => Kind::Kink,
@@ -125,7 +125,7 @@ impl Locator<'_, '_> {
                 coefficient(self.tracker, &state, omega)
             }))
         });
-        Change { kind, value, stable_above, omega, onset, invaders, state }
+        Bifurcation { kind, value, stable_above, omega, onset, invaders, state }
     }
 
     /// With null vectors v and w of the Jacobian, it is a fold if w·∂f/∂p is not zero, and otherwise a pitchfork if

@@ -17,7 +17,7 @@ pub struct Ruler {
 /// For each variable, from the states that were met.
 pub fn rulers(tracker: &Tracker, states: &[&[f64]]) -> Vec<Ruler> {
     let sizes = |i: usize| states.iter().map(|state| state[i].abs()).filter(|&size| size > 0.0).collect();
-    tracker.balance.domains.iter().enumerate().map(|(i, &domain)| Ruler::new(domain, sizes(i))).collect()
+    tracker.dynamics.domains.iter().enumerate().map(|(i, &domain)| Ruler::new(domain, sizes(i))).collect()
 }
 
 impl Ruler {

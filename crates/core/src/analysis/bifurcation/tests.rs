@@ -1,8 +1,8 @@
 use super::curves::boundaries;
 use super::diagram::{Diagram, SEARCHES};
 use super::orbits::{Orbit, orbits};
-use super::{Kind, Onset, Span};
-use crate::analysis::equilibria::{THOROUGH, survey};
+use super::{Kind, Onset, ParameterRange};
+use crate::analysis::equilibria::{THOROUGH, find_equilibria};
 use crate::analysis::stability::Stability;
 use crate::analysis::tracker::Tracker;
 use crate::library::MODELS;
@@ -13,16 +13,16 @@ use crate::testing::{assert_close, linked, seeded, typed};
 use proptest::prelude::*;
 use std::f64::consts::PI;
 
-fn span(study: &Study, name: &str, from: f64, to: f64) -> Span {
-    Span { parameter: Role::Parameter.find(study.model(), name).unwrap().0, from, to }
+fn span(study: &Study, name: &str, from: f64, to: f64) -> ParameterRange {
+    ParameterRange { parameter: Role::Parameter.find(study.model(), name).unwrap().0, from, to }
 }
 
-fn diagram(study: &Study, span: Span) -> Diagram {
-    finish(Diagram::new(&mut Tracker::new(study.model(), study.balance().unwrap()), span, SEARCHES))
+fn diagram(study: &Study, span: ParameterRange) -> Diagram {
+    finish(Diagram::new(&mut Tracker::new(study.model(), study.dynamics().unwrap()), span, SEARCHES))
 }
 
-fn cycles(study: &Study, span: Span) -> Vec<Orbit> {
-    finish(orbits(study.model(), study.compiled.steady().ok(), &study.setup, span, &|setup| {
+fn cycles(study: &Study, span: ParameterRange) -> Vec<Orbit> {
+    finish(orbits(study.model(), study.compiled.equations().ok(), &study.setup, span, &|setup| {
         study.compiled.system(setup)
     }))
 }
@@ -38,7 +38,7 @@ fn check(source: &str, expected: &[(Kind, f64)]) -> Diagram {
 
 #[track_caller]
 fn has_changes(diagram: &Diagram, expected: &[(Kind, f64)], source: &str) {
-    let found: Vec<_> = diagram.changes.iter().map(|change| (change.kind, change.value)).collect();
+    let found: Vec<_> = diagram.bifurcations.iter().map(|change| (change.kind, change.value)).collect();
     assert!(
         found.len() == expected.len()
             && found.iter().zip(expected).all(|(a, b)| a.0 == b.0 && (a.1 - b.1).abs() < 1e-8),
@@ -48,7 +48,7 @@ fn has_changes(diagram: &Diagram, expected: &[(Kind, f64)], source: &str) {
 
 #[test]
 fn normal_forms_of_one_variable() {
-    assert_eq!(check("x' = p - x^2", &[(Kind::Fold, 0.0)]).changes[0].stable_above, Some(true));
+    assert_eq!(check("x' = p - x^2", &[(Kind::Fold, 0.0)]).bifurcations[0].stable_above, Some(true));
     check("x' = p x - x^2", &[(Kind::Transcritical, 0.0)]);
     check("x' = (p - 0.3)(x - p) - (x - p)^2", &[(Kind::Transcritical, 0.3)]);
     check("x' = p x - x^3", &[(Kind::Pitchfork, 0.0)]);
@@ -88,7 +88,7 @@ fn a_stock_is_followed_over_many_powers_of_ten() {
 #[test]
 fn branches_that_end_together_at_a_corner_make_a_fold() {
     let study = typed("x' = x(1 - x/100) - min(Q, 0.8x); population x; x(0) = 50; Q = 10");
-    let changes = diagram(&study, span(&study, "Q", 0.0, 50.0)).changes;
+    let changes = diagram(&study, span(&study, "Q", 0.0, 50.0)).bifurcations;
     let sides: Vec<_> = changes.iter().map(|change| (change.kind, change.stable_above)).collect();
     assert_eq!(sides, [(Kind::Fold, Some(true)), (Kind::Fold, Some(false))]);
     assert_close(changes[0].value, 16.0, 1e-6);
@@ -108,7 +108,7 @@ fn hopf_points_say_how_the_cycle_appears() {
             &format!("x' = p x - 2y + {cubic} x (x^2 + y^2) {more}; y' = 2x + p y + {cubic} y (x^2 + y^2); y(0) = 0"),
             &[(Kind::Hopf, 0.0)],
         )
-        .changes
+        .bifurcations
         .remove(0)
     };
     assert_eq!(
@@ -117,13 +117,13 @@ fn hopf_points_say_how_the_cycle_appears() {
     );
     assert_close(hopf("1", "").omega.unwrap(), 2.0, 1e-9);
     let van_der_pol = check("x' = y; y' = p(1 - x^2) y - x; y(0) = 0", &[(Kind::Hopf, 0.0)]);
-    assert_eq!(van_der_pol.changes[0].onset, Some(Onset::Undecided));
+    assert_eq!(van_der_pol.bifurcations[0].onset, Some(Onset::Undecided));
     // By Guckenheimer and Holmes (3.4.11), x² + xy in the first rate adds 1/16 to the cubic coefficient.
     for (cubic, onset) in [("(-0.063)", Onset::Gentle), ("(-0.062)", Onset::Jump)] {
         let study = typed(&format!(
             "x' = p x - 2y + {cubic} x (x^2 + y^2) + x^2 + x y; y' = 2x + p y + {cubic} y (x^2 + y^2); x(0) = 1; y(0) = 0; p = 0"
         ));
-        let changes = diagram(&study, span(&study, "p", -0.1, 0.1)).changes;
+        let changes = diagram(&study, span(&study, "p", -0.1, 0.1)).bifurcations;
         assert_eq!(changes.iter().find(|change| change.value.abs() < 1e-8).unwrap().onset, Some(onset));
     }
 }
@@ -132,7 +132,7 @@ fn hopf_points_say_how_the_cycle_appears() {
 fn a_delay_can_bring_a_cycle_gently_or_with_a_jump() {
     for (cubic, onset) in [("-", Onset::Gentle), ("+", Onset::Jump)] {
         let study = typed(&format!("x' = -p(x(t - 1) {cubic} x(t - 1)^3/100); p = 1; x(0) = 1"));
-        let changes = diagram(&study, span(&study, "p", 0.5, 2.0)).changes;
+        let changes = diagram(&study, span(&study, "p", 0.5, 2.0)).bifurcations;
         assert_eq!((changes.len(), changes[0].onset), (1, Some(onset)));
         assert_close(changes[0].value, PI / 2.0, 1e-9);
     }
@@ -155,7 +155,7 @@ fn a_cycle_has_its_range_and_period_and_outlasts_a_jump() {
 fn the_lorenz_system_has_its_pitchfork_its_jump_and_its_chaos() {
     let study =
         typed("x' = 10(y - x); y' = x(p - z) - y; z' = x y - 8z/3; p = 28; x(0) = 1; y(0) = 1; z(0) = 1; time 0 to 10");
-    let changes = diagram(&study, span(&study, "p", 0.0, 30.0)).changes;
+    let changes = diagram(&study, span(&study, "p", 0.0, 30.0)).bifurcations;
     assert_eq!(
         changes.iter().map(|change| (change.kind, change.onset)).collect::<Vec<_>>(),
         [(Kind::Pitchfork, None), (Kind::Hopf, Some(Onset::Jump)), (Kind::Hopf, Some(Onset::Jump))]
@@ -170,7 +170,7 @@ fn curves_in_two_parameters_have_their_closed_forms() {
     let check = |link: &str, names: [(&str, f64, f64); 2], kinds: &[Kind], exact: &dyn Fn(Kind, f64) -> f64| {
         let study = linked(link);
         let found = finish(boundaries(
-            &mut Tracker::new(study.model(), study.balance().unwrap()),
+            &mut Tracker::new(study.model(), study.dynamics().unwrap()),
             names.map(|(name, from, to)| span(&study, name, from, to)),
         ));
         assert_eq!(found.iter().map(|boundary| boundary.kind).collect::<Vec<_>>(), kinds, "{link}");
@@ -194,7 +194,7 @@ fn curves_in_two_parameters_have_their_closed_forms() {
 fn every_models_diagram_is_summed_up() {
     let told = |study: Study| {
         let span = study.span(study.along()?);
-        study.balance().ok()?;
+        study.dynamics().ok()?;
         Some(crate::report::explore::diagram(study.model(), &diagram(&study, span), span, &[]).replace('\u{a0}', " "))
     };
     insta::assert_snapshot!(
@@ -214,7 +214,7 @@ proptest! {
         let source = format!("x' = x({a}(x/{b} - 0.3)(1 - x/5) - {c}y/(1 + x) - E); y' = y({d}x/(1 + x) - {e}/4 - y/20); population x, y; x(0) = 1; y(0) = 1; E = {}", 2.0 * share);
         let study = typed(&source);
         let mut drawn: Vec<_> = diagram(&study, span(&study, "E", 0.0, 2.0)).at(2.0 * share).map(|stop| stop.stability as u8).collect();
-        let mut found: Vec<_> = finish(survey(&mut study.balance().unwrap(), THOROUGH)).points.iter().map(|point| point.stability() as u8).collect();
+        let mut found: Vec<_> = finish(find_equilibria(&mut study.dynamics().unwrap(), THOROUGH)).points.iter().map(|point| point.stability() as u8).collect();
         drawn.sort();
         found.sort();
         prop_assert_eq!(drawn, found, "{}", source);

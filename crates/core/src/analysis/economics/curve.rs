@@ -43,7 +43,8 @@ fn kinds(column: &Column) -> Vec<(Vec<bool>, bool)> {
 impl Curve {
     /// The other fleets keep their present efforts.
     pub async fn new(market: &mut Market<'_>, fleet: usize, to: f64) -> Curve {
-        let (mut efforts, populations) = (market.fishery.present_efforts(), market.ledger.steady.nonnegative.clone());
+        let (mut efforts, populations) =
+            (market.fishery.present_efforts(), market.ledger.equations.nonnegative.clone());
         let mut column = |effort: f64, search: bool| {
             efforts[fleet] = effort;
             (effort, market.positions(&efforts, search))

@@ -1,10 +1,10 @@
 //! The catch and the rent along a run.
 
 use super::fishery::account_nodes;
-use crate::analysis::fate::{Fate, Subject};
+use crate::analysis::limit_set::{LimitSet, Simulator};
 use crate::expression::{Input, Unary};
 
-use crate::analysis::steady::Steady;
+use crate::analysis::dynamics::Equations;
 use crate::language::{Model, Setup};
 use crate::solve::{Options, Samples, System, solve};
 use serde::{Deserialize, Serialize};
@@ -62,13 +62,13 @@ impl Swing {
     /// `None` unless the run goes round a cycle.
     pub async fn of(model: &Model, setup: &Setup) -> Option<Swing> {
         let (model, setup) = with_accounts(model, setup, 0.0);
-        let steady = Steady::new(&model).ok();
-        let subject = Subject {
+        let equations = Equations::new(&model).ok();
+        let simulator = Simulator {
             system: System::new(&model, |lag| setup.delays[lag] == 0.0),
             model: &model,
-            steady: steady.as_ref(),
+            equations: equations.as_ref(),
         };
-        let Fate::Cycle(cycle) = subject.follow(&setup).await else { return None };
+        let LimitSet::Cycle(cycle) = simulator.limit_set(&setup).await else { return None };
         let catch = cycle.ranges.len() - 2;
         let (low, high) = cycle.ranges[catch];
         Some(Swing { low, high, mean: cycle.mean(catch), mean_rent: cycle.mean(catch + 1) })

@@ -1,6 +1,6 @@
 //! A model with harvests, compiled so that its efforts can be set.
 
-use crate::analysis::steady::{Obstacle, Steady, at_rest};
+use crate::analysis::dynamics::{Equations, Obstacle, at_equilibrium};
 use crate::expression::{Input, Node, Tape};
 use crate::language::{Model, Parameter, Setup, Symbol};
 use serde::{Deserialize, Serialize};
@@ -102,10 +102,10 @@ pub struct Fishery {
     pub(super) ledger: Result<Ledger, Lack>,
 }
 
-/// The fishery at rest. Its tapes take the arguments of `steady`.
+/// The fishery at rest. Its tapes take the arguments of `equations`.
 #[derive(Debug)]
 pub(super) struct Ledger {
-    pub steady: Steady,
+    pub equations: Equations,
     /// Each fleet's catch, revenue and cost.
     pub accounts: Arc<Tape>,
     /// Each fleet's rent, and then how fast each rises with its own effort while the state stays as it is.
@@ -168,11 +168,11 @@ impl Ledger {
             fleets.iter().flat_map(|&index| account_nodes(model, Some(Symbol::Parameter(index)))).collect();
         let [catch, revenue, cost] = account_nodes(model, None);
         let mut values = vec![catch, model.graph.sub(revenue, cost)];
-        let mut steady = Steady::new(model).map_err(Lack::NoEquilibria)?;
-        let Steady { graph, arguments, variables, rates, .. } = &mut steady;
+        let mut equations = Equations::new(model).map_err(Lack::NoEquilibria)?;
+        let Equations { graph, arguments, variables, residuals: rates, .. } = &mut equations;
 
         // A catch may read a rate, which is zero at rest.
-        let accounts = at_rest(graph, model, &accounts);
+        let accounts = at_equilibrium(graph, model, &accounts);
         let accounts =
             graph.rewrite(&accounts, |graph, op| rates.contains(&graph.insert(op)).then(|| graph.constant(0.0)));
         let moves = |input: &Input| matches!(input, Input::Time | Input::State(_)) && !arguments.contains(input);
@@ -188,12 +188,12 @@ impl Ledger {
         let by = variables.iter().map(|&i| Input::State(i)).chain((0..model.lags.len()).map(Input::Lag));
         let by = by.chain(fleets.iter().map(|&index| Input::Parameter(index)));
         let slopes: Vec<Node> = by.flat_map(|input| graph.derivatives(&values, input)).collect();
-        let slopes = at_rest(graph, model, &[values, slopes].concat());
+        let slopes = at_equilibrium(graph, model, &[values, slopes].concat());
         Ok(Ledger {
             accounts: Tape::new(graph, arguments, &accounts),
             slopes: Tape::new(graph, arguments, &slopes),
             rents,
-            steady,
+            equations,
         })
     }
 }

@@ -2,8 +2,8 @@
 
 use super::fishery::Ledger;
 use super::{Account, Fishery, Goal, Lack};
-use crate::analysis::steady::Balance;
-use crate::analysis::tracker::{Rest, Tracker, is_near};
+use crate::analysis::dynamics::Dynamics;
+use crate::analysis::tracker::{Tracker, Uninvadable, is_near};
 use crate::expression::Evaluator;
 use crate::numerics::bisect;
 use serde::{Deserialize, Serialize};
@@ -43,7 +43,7 @@ pub struct Market<'a> {
 impl<'a> Market<'a> {
     pub fn new(fishery: &'a Fishery) -> Result<Self, Lack> {
         let ledger = fishery.ledger.as_ref().map_err(|lack| *lack)?;
-        let tracker = Tracker::new(&fishery.model, Balance::new(&ledger.steady, &fishery.setup));
+        let tracker = Tracker::new(&fishery.model, Dynamics::new(&ledger.equations, &fishery.setup));
         let accounts = Evaluator::new(&ledger.accounts, |input| fishery.setup.get(input));
         let mut market = Market { fishery, ledger, tracker, accounts, unfished: None, scales: Vec::new() };
         let idle = market.positions(&vec![0.0; fishery.fleets.len()], true);
@@ -63,7 +63,7 @@ impl<'a> Market<'a> {
                 efforts[fleet] = 10f64.powf(power);
                 self.set(&efforts);
                 let mut state = unfished.clone();
-                self.tracker.settle(&mut state)
+                self.tracker.solve_on_face(&mut state)
                     && (0..state.len()).all(|i| unfished[i] == 0.0 || is_near(&[state[i]], &[unfished[i]], 0.5))
             })
         });
@@ -75,9 +75,9 @@ impl<'a> Market<'a> {
         self.fishery.fleets.iter().zip(efforts).for_each(|(&index, &effort)| self.tracker.set(index, effort));
     }
 
-    pub fn position(&mut self, efforts: &[f64], Rest { state, stable }: Rest) -> Position {
+    pub fn position(&mut self, efforts: &[f64], Uninvadable { state, stable }: Uninvadable) -> Position {
         self.set(efforts);
-        let values = self.accounts.call_with(&state, &self.tracker.balance.setup.parameters);
+        let values = self.accounts.call_with(&state, &self.tracker.dynamics.setup.parameters);
         let account = |fleet: usize| {
             // A catch such as E x/(E + x) is undefined with no boats and no fish.
             let [catch, revenue, cost] = [0, 1, 2]
@@ -91,14 +91,14 @@ impl<'a> Market<'a> {
     /// A given equilibrium, with its stability judged.
     pub fn position_at(&mut self, efforts: &[f64], state: Vec<f64>) -> Position {
         self.set(efforts);
-        let stable = self.tracker.judge(state.clone()).is_some_and(|rest| rest.stable);
-        self.position(efforts, Rest { state, stable })
+        let stable = self.tracker.if_uninvadable(state.clone()).is_some_and(|rest| rest.stable);
+        self.position(efforts, Uninvadable { state, stable })
     }
 
     /// The equilibria that cannot be invaded and whose accounts are defined.
     pub fn positions(&mut self, efforts: &[f64], search: bool) -> Vec<Position> {
         self.set(efforts);
-        let all = self.tracker.rests(search).into_iter().map(|rest| self.position(efforts, rest));
+        let all = self.tracker.uninvadable(search).into_iter().map(|rest| self.position(efforts, rest));
         all.filter(|position| (position.total().catch + position.total().rent()).is_finite()).collect()
     }
 
@@ -115,7 +115,7 @@ impl<'a> Market<'a> {
     pub fn sizes(&self, state: &[f64]) -> Vec<f64> {
         let size = |i: usize| {
             let size = state[i].abs().max(self.unfished.as_ref().map_or(0.0, |unfished| unfished[i].abs()));
-            if size > 0.0 { size } else { self.tracker.balance.domains[i].scale }
+            if size > 0.0 { size } else { self.tracker.dynamics.domains[i].scale }
         };
         (0..state.len()).map(size).collect()
     }

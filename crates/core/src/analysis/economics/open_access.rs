@@ -10,11 +10,11 @@ use crate::numerics::Domain;
 /// Every such position, the one with most populations and then the largest catch first.
 pub async fn open_access(market: &mut Market<'_>) -> Result<Vec<Position>, Lack> {
     let (fishery, ledger) = (market.fishery, market.ledger);
-    let (n, fleets) = (ledger.steady.size(), fishery.fleets.len());
+    let (n, fleets) = (ledger.equations.size(), fishery.fleets.len());
     market.set(&market.scales.clone());
-    let balance = market.tracker.balance.clone();
-    let setting = |input| balance.setup.get(input);
-    let rest = problem(&balance, &setting);
+    let dynamics = market.tracker.dynamics.clone();
+    let setting = |input| dynamics.setup.get(input);
+    let rest = problem(&dynamics, &setting);
     let equations = [rest.equations, &ledger.rents[..fleets]].concat();
     let unknowns: Vec<Input> =
         rest.unknowns.iter().copied().chain(fishery.fleets.iter().map(|&k| Input::Parameter(k))).collect();

@@ -7,8 +7,8 @@
 use super::earnings::with_accounts;
 use super::policy::{Policy, Stages};
 use super::{Fishery, Lack};
-use crate::analysis::outcome::extent;
-use crate::analysis::steady::at_rest;
+use crate::analysis::dynamics::at_equilibrium;
+use crate::analysis::extremes::extent;
 use crate::expression::{Evaluator, Input, Tape};
 use crate::language::{Model, Setup};
 use crate::numerics::Domain;
@@ -129,7 +129,7 @@ impl<'a> Planner<'a> {
             return Err(Lack::StartsBelow(variable));
         }
         let (mut graph, last) = (model.graph.clone(), model.variables.len() - 1);
-        let rates = at_rest(&mut graph, &model, &model.rates());
+        let rates = at_equilibrium(&mut graph, &model, &model.rates());
         let by_rent = graph.inputs(&rates[last..]);
         let matters = |i: usize| {
             !model.variables[i].running_total

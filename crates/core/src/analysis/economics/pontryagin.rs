@@ -5,7 +5,7 @@
 //! as it dies out.
 
 use super::{Goal, Market, Position};
-use crate::analysis::tracker::Rest;
+use crate::analysis::tracker::Uninvadable;
 use crate::expression::Evaluator;
 use crate::numerics::{Domain, differences, newton};
 use serde::{Deserialize, Serialize};
@@ -45,7 +45,8 @@ impl<'a> Conditions<'a> {
     pub fn near(market: &Market<'a>, goal: Goal, summit: &Position) -> Option<Self> {
         let (mut market, n) = (market.clone(), summit.state.len());
         market.set(&summit.efforts);
-        let (sizes, linear) = (market.sizes(&summit.state), market.tracker.balance.linear(&summit.state).undelayed());
+        let (sizes, linear) =
+            (market.sizes(&summit.state), market.tracker.dynamics.linearisation(&summit.state).undelayed());
         let pace = (0..n * n).map(|k| (linear[k / n][k % n] * sizes[k % n] / sizes[k / n]).abs()).fold(0.0, f64::max);
         let total = summit.total();
         let flow = if goal == Goal::Catch { total.catch.abs() } else { total.revenue.abs() + total.cost.abs() };
@@ -82,11 +83,11 @@ impl<'a> Conditions<'a> {
     }
 
     fn size(&self) -> usize {
-        self.market.ledger.steady.size()
+        self.market.ledger.equations.size()
     }
 
     fn is_bounded(&self, k: usize) -> bool {
-        self.market.ledger.steady.nonnegative.get(k).is_none_or(|&is| is)
+        self.market.ledger.equations.nonnegative.get(k).is_none_or(|&is| is)
     }
 
     fn distance(&self, other: &[f64]) -> f64 {
@@ -104,7 +105,7 @@ impl<'a> Conditions<'a> {
         let heads: Vec<f64> =
             (0..n).map(|i| if self.is_bounded(i) { state[i] } else { self.domains[i].scale }).collect();
         self.market.set(efforts);
-        let (setup, steady) = (&self.market.tracker.balance.setup, &self.market.ledger.steady);
+        let (setup, equations) = (&self.market.tracker.dynamics.setup, &self.market.ledger.equations);
         let values = self.slopes.call_with(&state, &setup.parameters);
         let slope = |column: usize| {
             let at = (n + 2) * (column + 1);
@@ -114,10 +115,10 @@ impl<'a> Conditions<'a> {
         };
         let per_head = |i: usize| values.output(2 + i) / heads[i];
         let adjoint = |j: usize| {
-            let delayed = (0..lags.len()).filter(|&k| lags[k].variable == steady.variables[j]);
+            let delayed = (0..lags.len()).filter(|&k| lags[k].variable == equations.variables[j]);
             let slope =
                 slope(j) + delayed.map(|k| (-self.discount * setup.delays[k]).exp() * slope(n + k)).sum::<f64>();
-            heads[j] * slope - worths[j] * (self.discount + if steady.nonnegative[j] { per_head(j) } else { 0.0 })
+            heads[j] * slope - worths[j] * (self.discount + if equations.nonnegative[j] { per_head(j) } else { 0.0 })
         };
         let by_effort = (0..efforts.len()).map(|k| slope(n + lags.len() + k) * self.domains[n + k].scale / self.flow);
         (0..n).map(|i| per_head(i) / self.pace).chain(by_effort).chain((0..n).map(|j| adjoint(j) / self.flow)).collect()
@@ -213,7 +214,8 @@ pub fn taxes(market: &mut Market, position: &Position) -> Vec<Option<f64>> {
     let tax = |fleet: usize| {
         let (mut efforts, in_port) = (position.efforts.clone(), position.efforts[fleet] == 0.0);
         efforts[fleet] += if in_port { 1e-9 * market.scales[fleet] } else { 0.0 };
-        let account = market.position(&efforts, Rest { state: position.state.clone(), stable: true }).accounts[fleet];
+        let account =
+            market.position(&efforts, Uninvadable { state: position.state.clone(), stable: true }).accounts[fleet];
         Some(account.rent() / account.catch)
             .filter(|tax| tax.is_finite() && account.cost != 0.0 && (!in_port || *tax > 0.0))
     };

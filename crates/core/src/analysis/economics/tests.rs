@@ -3,7 +3,7 @@ use super::earnings::{Earnings, Swing};
 use super::optima::Optima;
 use super::path::{BestPath, STAGES, best_path};
 use super::{Goal, Lack, Market};
-use crate::analysis::equilibria::{THOROUGH, survey};
+use crate::analysis::equilibria::{THOROUGH, find_equilibria};
 use crate::analysis::stability::Stability;
 use crate::library::MODELS;
 use crate::report::economics as words;
@@ -194,7 +194,7 @@ fn best_on_a_grid(study: &Study, side: usize, top: f64) -> [f64; 2] {
         let efforts: Vec<f64> =
             (0..fleets).map(|k| top * (cell / side.pow(k as u32) % side) as f64 / side as f64).collect();
         market.set(&efforts);
-        for point in finish(survey(&mut market.tracker.balance.clone(), THOROUGH)).points {
+        for point in finish(find_equilibria(&mut market.tracker.dynamics.clone(), THOROUGH)).points {
             let total = if point.stability() == Stability::Stable {
                 market.position_at(&efforts, point.state).total()
             } else {

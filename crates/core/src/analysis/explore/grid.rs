@@ -2,9 +2,10 @@
 
 use super::Quantity;
 use super::quantity::late_mean;
-use crate::analysis::fate::{Fate, Subject};
-use crate::analysis::outcome::{Outcome, Swings, Trend, extent};
-use crate::analysis::tracker::{Rest, Tracker};
+use crate::analysis::extremes::extent;
+use crate::analysis::limit_set::{LimitSet, Simulator};
+use crate::analysis::tracker::{Tracker, Uninvadable};
+use crate::analysis::trend::{EndOfRun, Swings, Trend};
 use crate::language::{Model, Setup};
 use crate::solve::{EventKind, Options, Run, solve};
 use crate::text::to_figures;
@@ -24,7 +25,7 @@ pub enum Shown {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub enum Manner {
+pub enum Behaviour {
     Steady,
     Cycling,
     /// There are two endings or more, and the start decides.
@@ -40,50 +41,54 @@ pub enum Cell {
     Level(f64),
     /// The state leaves out running totals. For an outcome it has 1 for a population that survives; for a basin, the
     /// equilibrium to three figures.
-    Kind(Manner, Vec<f64>),
+    Kind(Behaviour, Vec<f64>),
 }
 
 impl Cell {
     pub fn undefined(shown: Shown) -> Cell {
-        if matches!(shown, Shown::Level(_)) { Cell::Level(f64::NAN) } else { Cell::Kind(Manner::Unsettled, Vec::new()) }
+        if matches!(shown, Shown::Level(_)) {
+            Cell::Level(f64::NAN)
+        } else {
+            Cell::Kind(Behaviour::Unsettled, Vec::new())
+        }
     }
 }
 
-async fn exactly(subject: &Subject<'_>, setup: &Setup) -> Run {
-    solve(&subject.system, setup, Options { negligible: 0.0, ..OPTIONS }).await
+async fn exactly(simulator: &Simulator<'_>, setup: &Setup) -> Run {
+    solve(&simulator.system, setup, Options { negligible: 0.0, ..OPTIONS }).await
 }
 
 /// Following a dying population all the way down would take most of a map's time, so that is done only if need be.
-async fn quickly(subject: &Subject<'_>, setup: &Setup) -> Run {
-    let run = solve(&subject.system, setup, OPTIONS).await;
-    if run.end < setup.time[1] && run.has_zeroed() { exactly(subject, setup).await } else { run }
+async fn quickly(simulator: &Simulator<'_>, setup: &Setup) -> Run {
+    let run = solve(&simulator.system, setup, OPTIONS).await;
+    if run.end < setup.time[1] && run.has_zeroed() { exactly(simulator, setup).await } else { run }
 }
 
-pub async fn level(subject: &Subject<'_>, setup: &Setup, series: usize) -> Cell {
+pub async fn level(simulator: &Simulator<'_>, setup: &Setup, series: usize) -> Cell {
     // A formula may make much of a small number, as a logarithm does.
-    let is_formula = series >= subject.model.variables.len();
-    let mut run = quickly(subject, setup).await;
+    let is_formula = series >= simulator.model.variables.len();
+    let mut run = quickly(simulator, setup).await;
     let mut mean = late_mean(&mut run, setup, series);
     if is_formula && mean.is_nan() && run.has_zeroed() {
-        mean = late_mean(&mut exactly(subject, setup).await, setup, series);
+        mean = late_mean(&mut exactly(simulator, setup).await, setup, series);
     }
     Cell::Level(mean)
 }
 
-pub async fn basin(subject: &Subject<'_>, setup: &Setup) -> Cell {
-    match subject.follow_for(setup, 16.0).await {
-        Fate::Equilibrium(state) => Cell::Kind(
-            Manner::Steady,
+pub async fn basin(simulator: &Simulator<'_>, setup: &Setup) -> Cell {
+    match simulator.limit_set_within(setup, 16.0).await {
+        LimitSet::Equilibrium(state) => Cell::Kind(
+            Behaviour::Steady,
             state
                 .iter()
-                .zip(moving(subject.model, &setup.initial))
+                .zip(moving(simulator.model, &setup.initial))
                 .map(|(&x, start)| if x.abs() < 1e-9 * start.abs() { 0.0 } else { to_figures(x, 3) })
                 .collect(),
         ),
-        Fate::Cycle(_) => Cell::Kind(Manner::Cycling, Vec::new()),
-        Fate::Held(_) => Cell::Kind(Manner::Held, Vec::new()),
-        Fate::Unknown(until) if until < setup.time[1] => Cell::Kind(Manner::RunsAway, Vec::new()),
-        Fate::Unknown(_) => Cell::Kind(Manner::Unsettled, Vec::new()),
+        LimitSet::Cycle(_) => Cell::Kind(Behaviour::Cycling, Vec::new()),
+        LimitSet::Held(_) => Cell::Kind(Behaviour::Held, Vec::new()),
+        LimitSet::Unknown(until) if until < setup.time[1] => Cell::Kind(Behaviour::RunsAway, Vec::new()),
+        LimitSet::Unknown(_) => Cell::Kind(Behaviour::Unsettled, Vec::new()),
     }
 }
 
@@ -98,37 +103,42 @@ fn moving<T: Copy>(model: &Model, values: &[T]) -> Vec<T> {
 }
 
 /// The stable equilibria say most. A run from the scenario's start adds cycles, and collapses to zero.
-pub async fn outcome(subject: &Subject<'_>, tracker: Option<&mut Tracker<'_>>, setup: &Setup, search: bool) -> Cell {
+pub async fn outcome(
+    simulator: &Simulator<'_>,
+    tracker: Option<&mut Tracker<'_>>,
+    setup: &Setup,
+    search: bool,
+) -> Cell {
     let mut rests = Vec::new();
     if let Some(tracker) = tracker {
-        rests = tracker.rests(search);
-        let stable: Vec<&Rest> = rests.iter().filter(|rest| rest.stable).collect();
+        rests = tracker.uninvadable(search);
+        let stable: Vec<&Uninvadable> = rests.iter().filter(|rest| rest.stable).collect();
         // Under a quota, a population that starts low enough is driven to zero and held there.
         let mut can_be_held = |state: &[f64], i: usize| {
             let mut emptied = state.to_vec();
             emptied[i] = 0.0;
-            tracker.balance.steady.nonnegative[i] && tracker.balance.rates(&emptied).output(i) < 0.0
+            tracker.dynamics.equations.nonnegative[i] && tracker.dynamics.residuals(&emptied).output(i) < 0.0
         };
         if stable.len() > 1 || stable.iter().any(|rest| (0..rest.state.len()).any(|i| can_be_held(&rest.state, i))) {
-            return Cell::Kind(Manner::Bistable, Vec::new());
+            return Cell::Kind(Behaviour::Bistable, Vec::new());
         }
     }
     for extension in [1.0, 4.0, 12.0] {
         let longer = Setup { time: [setup.time[0], setup.time[0] + extension * setup.span()], ..setup.clone() };
-        match judged(subject, &rests, &longer).await {
-            Cell::Kind(Manner::Unsettled, _) => {}
+        match judged(simulator, &rests, &longer).await {
+            Cell::Kind(Behaviour::Unsettled, _) => {}
             cell => return cell,
         }
     }
     Cell::undefined(Shown::Outcome)
 }
 
-async fn judged(subject: &Subject<'_>, rests: &[Rest], setup: &Setup) -> Cell {
+async fn judged(simulator: &Simulator<'_>, rests: &[Uninvadable], setup: &Setup) -> Cell {
     let presence = |state: &[f64]| state.iter().map(|&x| f64::from(x > 0.0)).collect::<Vec<f64>>();
     let stable: Vec<&[f64]> = rests.iter().filter(|rest| rest.stable).map(|rest| rest.state.as_slice()).collect();
-    let mut run = quickly(subject, setup).await;
+    let mut run = quickly(simulator, setup).await;
     let samples = run.sample(&run.drawing_times(200));
-    let mut trends = Outcome::of(subject.model, setup, &samples, None).trends;
+    let mut trends = EndOfRun::of(simulator.model, setup, &samples, None).trends;
     for (trend, values) in trends.iter_mut().zip(&samples.series) {
         let floor = 1e-8 * extent(values).1;
         let has_faded = values[values.len() * 9 / 10..].iter().all(|value| value.abs() < floor);
@@ -136,7 +146,7 @@ async fn judged(subject: &Subject<'_>, rests: &[Rest], setup: &Setup) -> Cell {
             *trend = Trend::Fading;
         }
     }
-    let trends = moving(subject.model, &trends);
+    let trends = moving(simulator.model, &trends);
     let is_swinging = |kinds: &[Swings]| {
         trends.iter().any(|trend| matches!(trend, Trend::Swinging { swings, .. } if kinds.contains(swings)))
     };
@@ -145,25 +155,26 @@ async fn judged(subject: &Subject<'_>, rests: &[Rest], setup: &Setup) -> Cell {
         run.events.iter().any(|event| event.kind == EventKind::Extinct) && trends.contains(&Trend::Gone);
     let survivors: Vec<f64> =
         trends.iter().map(|trend| f64::from(!matches!(trend, Trend::Absent | Trend::Gone | Trend::Fading))).collect();
-    let (manner, state) = match (stable.first(), stop) {
+    let (behaviour, state) = match (stable.first(), stop) {
         (Some(state), _)
             if is_driven_out && state.iter().zip(&trends).any(|(&x, trend)| x > 0.0 && *trend == Trend::Gone) =>
         {
-            (Manner::Bistable, Vec::new())
+            (Behaviour::Bistable, Vec::new())
         }
-        (Some(_), Some(EventKind::BlowUp)) => (Manner::Bistable, Vec::new()),
-        (Some(_), None) if is_swinging(&[Swings::Lasting, Swings::Growing]) && lasts(subject, setup).await => {
-            (Manner::Bistable, Vec::new())
+        (Some(_), Some(EventKind::BlowUp)) => (Behaviour::Bistable, Vec::new()),
+        (Some(_), None) if is_swinging(&[Swings::Lasting, Swings::Growing]) && lasts(simulator, setup).await => {
+            (Behaviour::Bistable, Vec::new())
         }
-        (Some(state), _) => (Manner::Steady, presence(state)),
-        (None, Some(EventKind::BlowUp)) => (Manner::RunsAway, Vec::new()),
-        (None, None) if is_driven_out => {
-            (if is_swinging(&[Swings::Lasting, Swings::Growing]) { Manner::Cycling } else { Manner::Held }, survivors)
-        }
+        (Some(state), _) => (Behaviour::Steady, presence(state)),
+        (None, Some(EventKind::BlowUp)) => (Behaviour::RunsAway, Vec::new()),
+        (None, None) if is_driven_out => (
+            if is_swinging(&[Swings::Lasting, Swings::Growing]) { Behaviour::Cycling } else { Behaviour::Held },
+            survivors,
+        ),
         // With nowhere to rest, swings go on, however they seem to be shrinking.
         (None, None) if is_swinging(&[Swings::Lasting, Swings::Growing, Swings::Shrinking]) => match rests {
-            [only] => (Manner::Cycling, presence(&only.state)),
-            _ => (Manner::Cycling, survivors),
+            [only] => (Behaviour::Cycling, presence(&only.state)),
+            _ => (Behaviour::Cycling, survivors),
         },
         (None, None)
             if trends
@@ -171,15 +182,17 @@ async fn judged(subject: &Subject<'_>, rests: &[Rest], setup: &Setup) -> Cell {
                 .all(|trend| matches!(trend, Trend::Absent | Trend::Gone | Trend::Fading | Trend::Steady))
                 && rests.is_empty() =>
         {
-            (Manner::Steady, survivors)
+            (Behaviour::Steady, survivors)
         }
 
-        _ => (Manner::Unsettled, Vec::new()),
+        _ => (Behaviour::Unsettled, Vec::new()),
     };
-    let populations =
-        moving(subject.model, &subject.model.variables.iter().map(|variable| variable.population).collect::<Vec<_>>());
+    let populations = moving(
+        simulator.model,
+        &simulator.model.variables.iter().map(|variable| variable.population).collect::<Vec<_>>(),
+    );
     Cell::Kind(
-        manner,
+        behaviour,
         state
             .into_iter()
             .zip(populations)
@@ -188,6 +201,6 @@ async fn judged(subject: &Subject<'_>, rests: &[Rest], setup: &Setup) -> Cell {
     )
 }
 
-async fn lasts(subject: &Subject<'_>, setup: &Setup) -> bool {
-    matches!(subject.follow_for(setup, 16.0).await, Fate::Cycle(_))
+async fn lasts(simulator: &Simulator<'_>, setup: &Setup) -> bool {
+    matches!(simulator.limit_set_within(setup, 16.0).await, LimitSet::Cycle(_))
 }

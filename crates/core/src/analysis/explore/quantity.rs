@@ -1,7 +1,7 @@
 //! A number that a run has at each moment, and its level in the long run.
 
 use crate::analysis::economics::earnings::with_accounts;
-use crate::analysis::outcome::extent;
+use crate::analysis::extremes::extent;
 use crate::language::{Model, Setup};
 use crate::solve::Run;
 use serde::{Deserialize, Serialize};

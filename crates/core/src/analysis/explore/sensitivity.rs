@@ -2,8 +2,8 @@
 
 use super::Quantity;
 use super::quantity::late_mean;
-use crate::analysis::fate::{Fate, Subject};
-use crate::analysis::steady::{Balance, Steady};
+use crate::analysis::dynamics::{Dynamics, Equations};
+use crate::analysis::limit_set::{LimitSet, Simulator};
 use crate::language::{Model, Setup};
 use crate::solve::{Options, System, solve};
 use crate::task;
@@ -30,57 +30,57 @@ pub struct Sensitivity {
 
 struct Gauge<'a> {
     model: &'a Model,
-    steady: Option<&'a Steady>,
+    equations: Option<&'a Equations>,
     series: usize,
 }
 
 impl Gauge<'_> {
-    fn subject(&self, setup: &Setup) -> Subject<'_> {
-        Subject {
+    fn simulator(&self, setup: &Setup) -> Simulator<'_> {
+        Simulator {
             model: self.model,
-            steady: self.steady,
+            equations: self.equations,
             system: System::new(self.model, |lag| setup.delays[lag] == 0.0),
         }
     }
 
-    async fn level(&self, setup: &Setup, fate: &Fate) -> Option<f64> {
-        let subject = self.subject(setup);
-        match (fate, self.steady) {
-            (Fate::Equilibrium(near), Some(steady)) => {
+    async fn level(&self, setup: &Setup, limit_set: &LimitSet) -> Option<f64> {
+        let simulator = self.simulator(setup);
+        match (limit_set, self.equations) {
+            (LimitSet::Equilibrium(near), Some(equations)) => {
                 let (mut state, mut there) = (near.clone(), setup.clone());
-                Balance::new(steady, setup).settle(&mut state).then_some(())?;
-                steady.variables.iter().zip(state).for_each(|(&i, x)| there.initial[i] = x);
+                Dynamics::new(equations, setup).solve(&mut state).then_some(())?;
+                equations.variables.iter().zip(state).for_each(|(&i, x)| there.initial[i] = x);
                 // A run that starts there gives the formulas too, once any history has passed.
                 there.time[1] = there.time[0] + 1e-6 * setup.span();
-                solve(&subject.system, &there, Options::default()).await.sample(&[there.time[1]]).series[self.series]
+                solve(&simulator.system, &there, Options::default()).await.sample(&[there.time[1]]).series[self.series]
                     .pop()
             }
-            (Fate::Cycle(_), _) => {
-                let Fate::Cycle(cycle) = subject.follow(setup).await else { return None };
+            (LimitSet::Cycle(_), _) => {
+                let LimitSet::Cycle(cycle) = simulator.limit_set(setup).await else { return None };
                 Some(cycle.mean(self.series))
             }
-            _ => Some(late_mean(&mut solve(&subject.system, setup, Options::default()).await, setup, self.series)),
+            _ => Some(late_mean(&mut solve(&simulator.system, setup, Options::default()).await, setup, self.series)),
         }
     }
 }
 
 pub async fn sensitivity(model: &Model, setup: &Setup, quantity: Quantity) -> Sensitivity {
     let (model, setup, series) = quantity.within(model, setup);
-    let steady = Steady::new(&model).ok();
-    let gauge = Gauge { model: &model, steady: steady.as_ref(), series };
+    let equations = Equations::new(&model).ok();
+    let gauge = Gauge { model: &model, equations: equations.as_ref(), series };
     let is_a_total = model.variables.get(series).is_some_and(|variable| variable.running_total);
     let has_a_history = model.variables.iter().any(|variable| variable.history.is_some());
-    let fate = match gauge.subject(&setup).follow(&setup).await {
-        Fate::Equilibrium(_) if has_a_history && series >= model.variables.len() => Fate::Held(None),
-        _ if is_a_total => Fate::Held(None),
-        fate => fate,
+    let limit_set = match gauge.simulator(&setup).limit_set(&setup).await {
+        LimitSet::Equilibrium(_) if has_a_history && series >= model.variables.len() => LimitSet::Held(None),
+        _ if is_a_total => LimitSet::Held(None),
+        limit_set => limit_set,
     };
-    let (basis, step) = match fate {
-        Fate::Equilibrium(_) => (Basis::Equilibrium, 1e-5),
-        Fate::Cycle(_) => (Basis::CycleMean, 1e-2),
+    let (basis, step) = match limit_set {
+        LimitSet::Equilibrium(_) => (Basis::Equilibrium, 1e-5),
+        LimitSet::Cycle(_) => (Basis::CycleMean, 1e-2),
         _ => (Basis::LateMean, 1e-3),
     };
-    let level = gauge.level(&setup, &fate).await.unwrap_or(f64::NAN);
+    let level = gauge.level(&setup, &limit_set).await.unwrap_or(f64::NAN);
     let mut result = Sensitivity { basis, level, ranked: Vec::new(), rough: Vec::new() };
     for parameter in (0..setup.parameters.len()).filter(|&k| setup.parameters[k] != 0.0 && level.is_normal()) {
         let mut slopes = [f64::NAN; 2];
@@ -89,8 +89,10 @@ pub async fn sensitivity(model: &Model, setup: &Setup, quantity: Quantity) -> Se
             moved.parameters[parameter] += way * setup.parameters[parameter].abs();
             moved.update_delays(&model);
             if moved.delays.iter().all(|&delay| delay >= 0.0) {
-                *slope =
-                    gauge.level(&moved, &fate).await.map_or(f64::NAN, |other| (other - level) / (way * level.abs()));
+                *slope = gauge
+                    .level(&moved, &limit_set)
+                    .await
+                    .map_or(f64::NAN, |other| (other - level) / (way * level.abs()));
             }
         }
         let mean = (slopes[0] + slopes[1]) / 2.0;

@@ -16,8 +16,8 @@ fn row(link: &str, name: &str, values: &[f64], shown: Shown) -> Vec<Cell> {
 
 fn named(link: &str, name: &str, values: &[f64], shown: Shown) -> Vec<String> {
     let name_of = |cell| {
-        if let Cell::Kind(manner, state) = cell {
-            words::cell(linked(link).model(), shown, manner, &state)
+        if let Cell::Kind(behaviour, state) = cell {
+            words::cell(linked(link).model(), shown, behaviour, &state)
         } else {
             String::new()
         }

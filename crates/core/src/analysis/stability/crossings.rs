@@ -4,7 +4,7 @@
 //! at each frequency where some |w| is 1, for every τ at which ωτ has w's angle, and it moves right if |w| is falling
 //! with ω (Chen, Gu and Nett 1995).
 
-use super::{Lagged, Linear};
+use super::{DelayedTerm, Linearisation};
 use crate::numerics::{Lu, bisect, eigenvalues, peak};
 use crate::task;
 use num_complex::Complex64 as C;
@@ -33,7 +33,7 @@ pub struct Growth {
 }
 
 /// The first crossing at each frequency. The others follow at intervals of 2π/(ω × `unit`).
-pub async fn first_crossings(linear: &Linear, growths: &[Growth], unit: f64) -> Vec<Crossing> {
+pub async fn first_crossings(linear: &Linearisation, growths: &[Growth], unit: f64) -> Vec<Crossing> {
     let mut found = Vec::new();
     for (_, block) in linear.blocks() {
         let pencil = Pencil { block: &block, growths };
@@ -90,7 +90,7 @@ fn zeros(grid: &[f64], samples: &[f64], height: &dyn Fn(f64) -> f64) -> Vec<(f64
 }
 
 struct Pencil<'a> {
-    block: &'a Linear,
+    block: &'a Linearisation,
     growths: &'a [Growth],
 }
 
@@ -121,7 +121,7 @@ impl Pencil<'_> {
     fn multipliers(&self, omega: f64) -> Vec<C> {
         let (block, n) = (self.block, self.block.size());
         let part = |i: usize, j: usize, multiple: usize| {
-            block.delayed(i, j, |lagged: &Lagged| {
+            block.delayed(i, j, |lagged: &DelayedTerm| {
                 let growth = self.growths[lagged.lag];
                 C::from_polar(f64::from(growth.multiple == multiple), -omega * growth.fixed)
             })

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 /// The effect of one delayed variable on every rate.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Lagged {
+pub struct DelayedTerm {
     /// Its index among the model's lags.
     pub lag: usize,
     pub variable: usize,
@@ -15,13 +15,13 @@ pub struct Lagged {
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Linear {
+pub struct Linearisation {
     /// A, row by row.
     pub now: Vec<Vec<f64>>,
-    pub lagged: Vec<Lagged>,
+    pub lagged: Vec<DelayedTerm>,
 }
 
-impl Linear {
+impl Linearisation {
     pub fn size(&self) -> usize {
         self.now.len()
     }
@@ -35,7 +35,7 @@ impl Linear {
         &self,
         i: usize,
         j: usize,
-        weight: impl Fn(&Lagged) -> T,
+        weight: impl Fn(&DelayedTerm) -> T,
     ) -> T {
         self.lagged.iter().filter(|lagged| lagged.variable == j).map(|lagged| weight(lagged) * lagged.slopes[i]).sum()
     }
@@ -59,7 +59,7 @@ impl Linear {
 
     /// The sets of variables that all act on each other, each as a balanced system of its own. The roots of the whole
     /// are those of its blocks.
-    pub fn blocks(&self) -> Vec<(Vec<usize>, Linear)> {
+    pub fn blocks(&self) -> Vec<(Vec<usize>, Linearisation)> {
         let n = self.size();
         let mut reaches: Vec<Vec<bool>> =
             (0..n).map(|i| (0..n).map(|j| i == j || self.strength(i, j) != 0.0).collect()).collect();
@@ -78,15 +78,15 @@ impl Linear {
             .collect()
     }
 
-    fn block(&self, members: &[usize]) -> Linear {
+    fn block(&self, members: &[usize]) -> Linearisation {
         let d = balance(members.len(), |i, j| self.strength(members[i], members[j]));
         let lagged = self.lagged.iter().filter_map(|lagged| {
             let variable = members.iter().position(|&j| j == lagged.variable)?;
             let slopes: Vec<f64> = members.iter().zip(&d).map(|(&i, di)| lagged.slopes[i] * d[variable] / di).collect();
-            slopes.iter().any(|&slope| slope != 0.0).then_some(Lagged { variable, slopes, ..*lagged })
+            slopes.iter().any(|&slope| slope != 0.0).then_some(DelayedTerm { variable, slopes, ..*lagged })
         });
         let row = |(&i, di): (&usize, &f64)| members.iter().zip(&d).map(|(&j, dj)| self.now[i][j] * dj / di).collect();
-        Linear { now: members.iter().zip(&d).map(row).collect(), lagged: lagged.collect() }
+        Linearisation { now: members.iter().zip(&d).map(row).collect(), lagged: lagged.collect() }
     }
 
     /// The size of its fastest rate.
@@ -114,7 +114,7 @@ impl Linear {
     pub fn refine(&self, guess: C) -> Option<C> {
         let (n, mut root, size) = (self.size(), guess, guess.norm().max(1e-3 * self.norm()));
         for _ in 0..60 {
-            let fading = |lagged: &Lagged| (-root * lagged.delay).exp();
+            let fading = |lagged: &DelayedTerm| (-root * lagged.delay).exp();
             let Some(lu) = Lu::new(n, |i, j| root * f64::from(i == j) - self.now[i][j] - self.delayed(i, j, fading))
             else {
                 return self.lagged.iter().all(|lagged| fading(lagged).is_finite()).then_some(root);

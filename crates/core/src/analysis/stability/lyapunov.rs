@@ -3,9 +3,9 @@
 //! For a Lotka-Volterra system with interaction matrix A, V falls everywhere if WA + AᵀW is negative definite and no
 //! absent species can invade (Goh 1977). For any other system, sampling can only find a state where V rises.
 
+use crate::analysis::dynamics::Dynamics;
 use crate::analysis::equilibria::problem;
 use crate::analysis::roots::Expansion;
-use crate::analysis::steady::Balance;
 use crate::expression::Interval;
 use crate::numerics::{Dice, eigenvalues};
 use crate::task;
@@ -41,21 +41,21 @@ pub struct Lyapunov {
 
 impl Lyapunov {
     /// `None` unless every variable is a population, and there are not too many.
-    pub async fn of(balance: &mut Balance<'_>, equilibrium: &[f64]) -> Option<Lyapunov> {
+    pub async fn of(dynamics: &mut Dynamics<'_>, equilibrium: &[f64]) -> Option<Lyapunov> {
         let n = equilibrium.len();
-        (n <= MOST_VARIABLES && balance.steady.nonnegative.iter().all(|&is| is)).then_some(())?;
-        let delayed = balance.linear(equilibrium).longest_delay() > 0.0;
-        let exact = interactions(balance).filter(|_| !delayed);
+        (n <= MOST_VARIABLES && dynamics.equations.nonnegative.iter().all(|&is| is)).then_some(())?;
+        let delayed = dynamics.linearisation(equilibrium).longest_delay() > 0.0;
+        let exact = interactions(dynamics).filter(|_| !delayed);
         let matrix: Vec<Vec<f64>> = match &exact {
             Some(rows) => rows.iter().map(|row| row[..n].iter().map(|entry| entry.middle()).collect()).collect(),
             None => {
                 let sizes = equilibrium
                     .iter()
-                    .zip(&balance.domains)
+                    .zip(&dynamics.domains)
                     .map(|(&x, domain)| if x > 0.0 { x } else { domain.scale })
                     .collect::<Vec<_>>();
-                balance
-                    .linear(equilibrium)
+                dynamics
+                    .linearisation(equilibrium)
                     .undelayed()
                     .iter()
                     .zip(sizes)
@@ -69,7 +69,7 @@ impl Lyapunov {
         if !delayed {
             lyapunov.finding = match exact.and_then(|rows| lyapunov.prove(&rows, cancels)) {
                 Some(finding) => finding,
-                None => lyapunov.search(balance).await,
+                None => lyapunov.search(dynamics).await,
             };
         }
         Some(lyapunov)
@@ -109,20 +109,20 @@ impl Lyapunov {
     }
 
     /// Looks near the equilibrium first, so that the state shown is one that a run could visit.
-    async fn search(&self, balance: &mut Balance<'_>) -> Finding {
+    async fn search(&self, dynamics: &mut Dynamics<'_>) -> Finding {
         let mut dice = Dice::default();
         for sample in 0..SAMPLES {
             let decades = 0.3 + 4.0 * (sample as f64 / SAMPLES as f64).powi(2);
             let centres = self
                 .equilibrium
                 .iter()
-                .zip(&balance.domains)
+                .zip(&dynamics.domains)
                 .map(|(&x, domain)| if x > 0.0 { x } else { 0.1 * domain.scale });
             // Three figures, so that a student can check the very state that is shown.
             let state: Vec<f64> =
                 centres.map(|x| format!("{:.2e}", x * dice.factor(decades)).parse().unwrap_or(x)).collect();
-            let terms = balance
-                .rates(&state)
+            let terms = dynamics
+                .residuals(&state)
                 .outputs()
                 .enumerate()
                 .map(|(i, rate)| self.weights[i] * (1.0 - self.equilibrium[i] / state[i]) * rate);
@@ -139,9 +139,9 @@ impl Lyapunov {
 }
 
 /// For a Lotka-Volterra system, each row of the interaction matrix followed by that species' growth rate.
-fn interactions(balance: &Balance) -> Option<Vec<Vec<Interval>>> {
-    let n = balance.steady.size();
-    let equations = Expansion::new(&problem(balance, &|input| balance.setup.get(input))).equations;
+fn interactions(dynamics: &Dynamics) -> Option<Vec<Vec<Interval>>> {
+    let n = dynamics.equations.size();
+    let equations = Expansion::new(&problem(dynamics, &|input| dynamics.setup.get(input))).equations;
     let mut rows = vec![vec![Interval::point(0.0); n + 1]; n];
     for (i, term) in equations.iter().enumerate().flat_map(|(i, equation)| equation.iter().map(move |term| (i, term))) {
         let column = match *term.factors.as_slice() {

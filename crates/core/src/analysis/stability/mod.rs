@@ -8,5 +8,5 @@ mod rightmost;
 mod spectrum;
 pub mod sweep;
 
-pub use linear::{Lagged, Linear};
+pub use linear::{DelayedTerm, Linearisation};
 pub use spectrum::{Doubt, Spectrum, Stability};

@@ -1,7 +1,7 @@
 //! The rightmost roots of a delayed system: eigenvalues of its generator collocated at Chebyshev points (Breda, Maset
 //! and Vermiglio 2005), each then refined on the characteristic equation itself.
 
-use super::Linear;
+use super::Linearisation;
 use crate::numerics::eigenvalues;
 use num_complex::Complex64 as C;
 
@@ -10,13 +10,13 @@ const FEWEST_NODES: usize = 8;
 const SPARE_ROOTS: usize = 8;
 
 /// The nodes that resolve every root with at least this real part.
-fn nodes_for(linear: &Linear, floor: f64) -> usize {
+fn nodes_for(linear: &Linearisation, floor: f64) -> usize {
     FEWEST_NODES + (0.65 * linear.root_bound(floor) * linear.longest_delay()).min(1e6) as usize
 }
 
 /// Every root right of the axis and at least `wanted` in all, if there are so many; and whether it is certain that
 /// none right of the axis is missing. Only `leftwards` takes care over those left of it.
-pub fn rightmost(linear: &Linear, wanted: usize, rows: usize, leftwards: bool) -> Option<(Vec<C>, bool)> {
+pub fn rightmost(linear: &Linearisation, wanted: usize, rows: usize, leftwards: bool) -> Option<(Vec<C>, bool)> {
     let mut delayed: Vec<usize> = linear.lagged.iter().map(|lagged| lagged.variable).collect();
     delayed.sort_unstable();
     delayed.dedup();
@@ -36,7 +36,7 @@ pub fn rightmost(linear: &Linear, wanted: usize, rows: usize, leftwards: bool) -
     Some((roots, needed <= most))
 }
 
-fn collocate(linear: &Linear, delayed: &[usize], count: usize, wanted: usize) -> Option<Vec<C>> {
+fn collocate(linear: &Linearisation, delayed: &[usize], count: usize, wanted: usize) -> Option<Vec<C>> {
     let (n, length) = (linear.size(), linear.longest_delay());
     let nodes: Vec<f64> =
         (0..=count).map(|k| ((std::f64::consts::PI * k as f64 / count as f64).cos() - 1.0) / 2.0).collect();

@@ -1,6 +1,6 @@
 //! The roots of a linearisation, and the verdict that they give.
 
-use super::Linear;
+use super::Linearisation;
 use super::rightmost::rightmost;
 use num_complex::Complex64 as C;
 use serde::{Deserialize, Serialize};
@@ -43,20 +43,20 @@ impl Spectrum {
     pub const QUICK_ROWS: usize = 56;
     pub const MOST_ROWS: usize = 260;
 
-    pub fn of(linear: &Linear) -> Spectrum {
+    pub fn of(linear: &Linearisation) -> Spectrum {
         Spectrum::within(linear, Spectrum::MOST_ROWS)
     }
 
-    pub fn within(linear: &Linear, rows: usize) -> Spectrum {
+    pub fn within(linear: &Linearisation, rows: usize) -> Spectrum {
         Spectrum::found(linear, rows, true)
     }
 
     /// Enough for a verdict and a count. It is quicker with a delay, where it may miss roots left of the axis.
-    pub fn enough(linear: &Linear) -> Spectrum {
+    pub fn enough(linear: &Linearisation) -> Spectrum {
         Spectrum::found(linear, 3 * Spectrum::QUICK_ROWS / 2, false)
     }
 
-    fn found(linear: &Linear, rows: usize, leftwards: bool) -> Spectrum {
+    fn found(linear: &Linearisation, rows: usize, leftwards: bool) -> Spectrum {
         let mut spectrum = Spectrum { roots: Vec::new(), growing: Vec::new(), doubt: None };
         for (members, block) in linear.blocks() {
             let found = match block.longest_delay() {

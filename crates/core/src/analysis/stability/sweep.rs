@@ -1,8 +1,8 @@
 //! How an equilibrium's stability changes with one delay parameter.
 
 use super::crossings::{Crossing, Growth, first_crossings, repeated};
-use super::{Linear, Spectrum, Stability};
-use crate::analysis::steady::Balance;
+use super::{Linearisation, Spectrum, Stability};
+use crate::analysis::dynamics::Dynamics;
 use crate::expression::Input;
 use crate::language::Model;
 use crate::task;
@@ -53,43 +53,47 @@ pub fn delay_parameters(model: &Model) -> Vec<usize> {
 }
 
 /// An equilibrium, followed as one parameter changes.
-pub struct Follower<'a> {
+pub struct DelayBranch<'a> {
     model: &'a Model,
-    balance: Balance<'a>,
+    dynamics: Dynamics<'a>,
     parameter: usize,
     /// Values of the parameter at which the equilibrium is known.
     known: Vec<(f64, Vec<f64>)>,
 }
 
-impl<'a> Follower<'a> {
-    pub fn new(model: &'a Model, balance: Balance<'a>, parameter: usize, state: &[f64]) -> Self {
-        Follower { model, known: vec![(balance.setup.parameters[parameter], state.to_vec())], balance, parameter }
+impl<'a> DelayBranch<'a> {
+    pub fn new(model: &'a Model, dynamics: Dynamics<'a>, parameter: usize, state: &[f64]) -> Self {
+        DelayBranch { model, known: vec![(dynamics.setup.parameters[parameter], state.to_vec())], dynamics, parameter }
     }
 
     fn set(&mut self, value: f64) -> &[f64] {
-        let setup = &mut self.balance.setup;
+        let setup = &mut self.dynamics.setup;
         setup.parameters[self.parameter] = value;
         setup.update_delays(self.model);
         &setup.delays
     }
 
-    fn linear(&mut self, value: f64) -> Option<Linear> {
+    fn linear(&mut self, value: f64) -> Option<Linearisation> {
         let (from, mut state) =
             self.known.iter().min_by(|a, b| (a.0 - value).abs().total_cmp(&(b.0 - value).abs()))?.clone();
         let present: Vec<bool> =
-            state.iter().zip(&self.balance.domains).map(|(&x, domain)| domain.nonnegative && x > 0.0).collect();
+            state.iter().zip(&self.dynamics.domains).map(|(&x, domain)| domain.nonnegative && x > 0.0).collect();
         for step in (1..=8).filter(|_| self.moves_the_equilibrium()).collect::<Vec<_>>() {
             self.set(from + (value - from) * f64::from(step) / 8.0);
-            (self.balance.settle(&mut state) && state.iter().zip(&present).all(|(&x, present)| x > 0.0 || !present))
+            (self.dynamics.solve(&mut state) && state.iter().zip(&present).all(|(&x, present)| x > 0.0 || !present))
                 .then_some(())?;
         }
         self.set(value).iter().all(|&delay| delay >= 0.0).then_some(())?;
         self.known.push((value, state.clone()));
-        Some(self.balance.linear(&state))
+        Some(self.dynamics.linearisation(&state))
     }
 
     fn moves_the_equilibrium(&self) -> bool {
-        self.balance.steady.graph.inputs(&self.balance.steady.rates).contains(&Input::Parameter(self.parameter))
+        self.dynamics
+            .equations
+            .graph
+            .inputs(&self.dynamics.equations.residuals)
+            .contains(&Input::Parameter(self.parameter))
     }
 
     pub fn spectrum(&mut self, value: f64) -> Option<Spectrum> {
@@ -221,7 +225,7 @@ fn case(undelayed: Stability, stretches: &[Stretch]) -> Case {
 }
 
 /// l, m, n, f and g in λ² + lλ + m + (nλ + f) exp(−λτ) + g exp(−2λτ), for two variables and one delay.
-pub fn planar_coefficients(model: &Model, linear: &Linear) -> Option<[f64; 5]> {
+pub fn planar_coefficients(model: &Model, linear: &Linearisation) -> Option<[f64; 5]> {
     let delay = model.lags[linear.lagged.first()?.lag].delay;
     (linear.size() == 2 && linear.lagged.iter().all(|lagged| model.lags[lagged.lag].delay == delay)).then_some(())?;
     let (a, b) = (|i: usize, j: usize| linear.now[i][j], |i: usize, j: usize| linear.delayed(i, j, |_| 1.0));

@@ -3,7 +3,7 @@
 use super::Language;
 use super::printer::{Hold, Printer, Scope};
 use super::zero::{needs_guarding, needs_holding};
-use crate::analysis::outcome::extent;
+use crate::analysis::extremes::extent;
 use crate::expression::{Binary, Input, Op, Unary};
 use crate::language::syntax::Expr;
 use crate::language::{Model, Symbol};

@@ -1,7 +1,7 @@
 //! XPPAUT. Delays and switches get its fixed-step Runge-Kutta method with a short step, and all else gets CVODE.
 
 use super::{Language, Program};
-use crate::analysis::outcome::extent;
+use crate::analysis::extremes::extent;
 use crate::scenario::Error;
 use crate::text::{exact, to_figures};
 

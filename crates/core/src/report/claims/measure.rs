@@ -1,12 +1,12 @@
 //! The ways to recompute a claim. Each uses the same analyses as the views do.
 
 use crate::analysis::economics::optima::Optima;
-use crate::analysis::equilibria::{Equilibrium, THOROUGH, survey};
-use crate::analysis::fate::Fate;
-use crate::analysis::outcome::extent;
+use crate::analysis::equilibria::{Equilibrium, THOROUGH, find_equilibria};
+use crate::analysis::extremes::extent;
+use crate::analysis::limit_set::LimitSet;
 use crate::analysis::stability::Stability;
 use crate::analysis::stability::lyapunov::{Finding, Lyapunov};
-use crate::analysis::stability::sweep::{Case, Follower, delay_parameters, planar_coefficients};
+use crate::analysis::stability::sweep::{Case, DelayBranch, delay_parameters, planar_coefficients};
 use crate::analysis::tracker::Tracker;
 use crate::language::{Model, Setup};
 use crate::library::Claim;
@@ -47,7 +47,7 @@ fn named(model: &Model, setup: &Setup, state: &[f64]) -> Vec<(String, f64)> {
 
 /// `at` lists the populations present. If it is empty, the stable equilibrium with most, or else any with most.
 async fn equilibrium(study: &Study, at: &str) -> Result<Option<Equilibrium>, Error> {
-    let points = survey(&mut study.balance()?, THOROUGH).await.points;
+    let points = find_equilibria(&mut study.dynamics()?, THOROUGH).await.points;
     let matches = |point: &&Equilibrium| {
         let values = named(study.model(), &study.setup, &point.state).split_off(study.setup.parameters.len());
         match at {
@@ -61,7 +61,7 @@ async fn equilibrium(study: &Study, at: &str) -> Result<Option<Equilibrium>, Err
 pub async fn measure(study: &Study, claim: &Claim, of: &[&str]) -> Result<Value, Error> {
     let model = study.model();
     match claim.measure {
-        "count" => words(&survey(&mut study.balance()?, THOROUGH).await.points.len().to_string()),
+        "count" => words(&find_equilibria(&mut study.dynamics()?, THOROUGH).await.points.len().to_string()),
         "settings" => evaluate(of, &named(model, &study.setup, &[])).map(Value::Numbers),
         "assumptions" => {
             words(if assumption::check(study).iter().all(|check| check.verdict == assumption::Verdict::Holds) {
@@ -99,14 +99,14 @@ async fn of_equilibrium(study: &Study, point: &Equilibrium, measure: &str, of: &
             });
             words(&shown.collect::<Vec<_>>().join("; "))
         }
-        "lyapunov" => match Lyapunov::of(&mut study.balance()?, &point.state).await.map(|lyapunov| lyapunov.finding) {
+        "lyapunov" => match Lyapunov::of(&mut study.dynamics()?, &point.state).await.map(|lyapunov| lyapunov.finding) {
             Some(Finding::Proved) => words("proved"),
             _ => words("not proved"),
         },
         "delay" | "delay case" => {
             let parameter = *delay_parameters(model).first().ok_or_else(|| Error::new("This model has no delay."))?;
             let to = Setting::Parameter(parameter).range(study)[1];
-            let sweep = Follower::new(model, study.balance()?, parameter, &point.state).sweep(to).await;
+            let sweep = DelayBranch::new(model, study.dynamics()?, parameter, &point.state).sweep(to).await;
             if measure == "delay case" {
                 return words(match sweep.and_then(|sweep| sweep.case) {
                     Some(Case::AlwaysStable) => "stable at every delay",
@@ -152,11 +152,11 @@ async fn of_economics(study: &Study, at: &str, of: &[&str]) -> Result<Value, Err
 fn of_parameter(study: &Study, measure: &str, of: &[&str]) -> Result<Value, Error> {
     let (model, (parameter, _)) = (study.model(), Role::Parameter.find(study.model(), of[0])?);
     let ([low, high], mut tracker) =
-        (Setting::Parameter(parameter).range(study), Tracker::new(model, study.balance()?));
+        (Setting::Parameter(parameter).range(study), Tracker::new(model, study.dynamics()?));
     let mut height = |value: f64| {
         tracker.set(parameter, value);
-        let rest = tracker.rests(false).into_iter().find(|rest| rest.stable);
-        rest.and_then(|rest| evaluate(&of[1..], &named(model, &tracker.balance.setup, &rest.state)).ok())
+        let rest = tracker.uninvadable(false).into_iter().find(|rest| rest.stable);
+        rest.and_then(|rest| evaluate(&of[1..], &named(model, &tracker.dynamics.setup, &rest.state)).ok())
             .map_or(0.0, |values| values[0])
     };
     let found = if measure == "lost at" {
@@ -189,12 +189,12 @@ async fn of_run(study: &Study, measure: &str, of: &[&str]) -> Result<Value, Erro
             }
             words(if bounded { "bounded" } else { "not shown" })
         }
-        _ => match study.subject().fate(&study.setup).await {
-            Fate::Cycle(cycle) if measure == "cycle" => {
+        _ => match study.simulator().limit_set_with_attraction(&study.setup).await {
+            LimitSet::Cycle(cycle) if measure == "cycle" => {
                 Ok(Value::Numbers(<[f64; 2]>::from(cycle.ranges[variable()?]).map(|end| to_figures(end, 3)).to_vec()))
             }
-            Fate::Cycle(_) => words("a bounded cycle"),
-            Fate::Equilibrium(_) => words("settles"),
+            LimitSet::Cycle(_) => words("a bounded cycle"),
+            LimitSet::Equilibrium(_) => words("settles"),
             _ => words("undecided"),
         },
     }

@@ -15,7 +15,7 @@ use crate::ui::widgets::card::Card;
 use crate::ui::widgets::math::math;
 use crate::ui::widgets::table::scrolling;
 use creel_charts as charts;
-use creel_core::analysis::equilibria::{Equilibrium, Survey};
+use creel_core::analysis::equilibria::{Equilibrium, EquilibriumSet};
 use creel_core::analysis::roots::Gap;
 use creel_core::analysis::stability::Stability;
 use creel_core::analysis::stability::sweep::delay_parameters;
@@ -28,49 +28,49 @@ const MOST_ROWS: usize = 200;
 
 #[component]
 pub fn EquilibriaView(results: Results) -> impl IntoView {
-    if let Err(error) = results.study.peek().compiled.steady() {
+    if let Err(error) = results.study.peek().compiled.equations() {
         return view! { <p class="notice">{error.message}</p> }.into_any();
     }
-    let (SoFar { value: survey, status }, fate) = (results.survey(true), results.fate());
+    let (SoFar { value: equilibria, status }, limit_set) = (results.equilibria(true), results.limit_set());
     let asked = results.part(|study| study.scenario.equilibrium);
     // Unless the link says which, the richest stable one is shown.
     let chosen = Derived::new(move || {
-        let points = &survey.get()?.points;
+        let points = &equilibria.get()?.points;
         let usual =
             || points.iter().rposition(|point| point.stability() == Stability::Stable).or(points.len().checked_sub(1));
         asked.get().and_then(|number| number.checked_sub(1)).filter(|&index| index < points.len()).or_else(usual)
     });
-    let point = Derived::new(move || survey.get()?.points.get(chosen.get()?).cloned());
-    let target = Derived::new(move || approached(&*survey.get()?, &*fate.answer.get()?));
+    let point = Derived::new(move || equilibria.get()?.points.get(chosen.get()?).cloned());
+    let target = Derived::new(move || approached(&*equilibria.get()?, &*limit_set.answer.get()?));
     let summary = move || {
-        let (survey, working) = (survey.get()?, matches!(status.get(), Status::Working(_)));
-        let mut notes = notes(results.study.peek().model(), &survey);
-        if working && survey.gap == Some(Gap::Budget) {
+        let (equilibria, working) = (equilibria.get()?, matches!(status.get(), Status::Working(_)));
+        let mut notes = notes(results.study.peek().model(), &equilibria);
+        if working && equilibria.gap == Some(Gap::Budget) {
             notes.truncate(1);
         }
         Some(notes.join(" "))
     };
     let heading = move || {
-        fate.answer
-            .get()
-            .map(|fate| words::fate(results.study.peek().model(), &fate, results.study.peek().setup.span()))
+        limit_set.answer.get().map(|limit_set| {
+            words::limit_set(results.study.peek().model(), &limit_set, results.study.peek().setup.span())
+        })
     };
     let has_point = Derived::new(move || point.get().is_some());
     view! {
         <section class="first wide steady">
             <p class="sentence">{summary}" "<Progress status doing="Proving the list complete" /></p>
-            <List results survey chosen target />
-            <p class="heading">{heading}" "<Progress status=fate.status doing="Following the run" /></p>
+            <List results equilibria chosen target />
+            <p class="heading">{heading}" "<Progress status=limit_set.status doing="Following the run" /></p>
         </section>
         {move || {
             has_point
                 .get()
                 .then(|| untrack(|| {
                     let name = Derived::new(move || {
-                        survey
+                        equilibria
                             .get()
                             .zip(chosen.get())
-                            .map(|(survey, index)| names(results.study.peek().model(), &survey).swap_remove(index))
+                            .map(|(equilibria, index)| names(results.study.peek().model(), &equilibria).swap_remove(index))
                             .unwrap_or_default()
                     });
                     let point = Derived::with_last(move |last: Option<&Equilibrium>| {
@@ -86,7 +86,7 @@ pub fn EquilibriaView(results: Results) -> impl IntoView {
 #[component]
 fn List(
     results: Results,
-    survey: Derived<Option<Shared<Survey>>>,
+    equilibria: Derived<Option<Shared<EquilibriumSet>>>,
     chosen: Derived<Option<usize>>,
     target: Derived<Option<usize>>,
 ) -> impl IntoView {
@@ -103,14 +103,14 @@ fn List(
         })
         .collect_view();
     let rows = Derived::new(move || {
-        let Some(survey) = survey.get() else { return Vec::new() };
+        let Some(equilibria) = equilibria.get() else { return Vec::new() };
         let row = |(point, name): (&Equilibrium, String)| {
             (name, point.stability(), kind(point), point.state.iter().map(|&x| figures(x, 5)).collect::<Vec<_>>())
         };
-        survey
+        equilibria
             .points
             .iter()
-            .zip(names(results.study.peek().model(), &survey))
+            .zip(names(results.study.peek().model(), &equilibria))
             .map(row)
             .take(MOST_ROWS)
             .collect::<Vec<_>>()

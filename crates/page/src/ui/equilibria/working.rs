@@ -65,13 +65,13 @@ pub fn Roots(results: Results, point: Derived<Equilibrium>) -> impl IntoView {
 #[component]
 pub fn Jacobian(results: Results, point: Derived<Equilibrium>) -> impl IntoView {
     let study = results.study.peek();
-    let steady = study
+    let equations = study
         .compiled
-        .steady()
+        .equations()
         .ok()
-        .filter(|steady| steady.size() <= MOST_SHOWN && steady.lags.len() <= 4 * MOST_SHOWN)?;
-    let matrices = working::matrices(study.model(), steady);
-    let symbols = matrices.iter().map(|matrix| match matrix.in_symbols(study.model(), steady) {
+        .filter(|equations| equations.size() <= MOST_SHOWN && equations.lags.len() <= 4 * MOST_SHOWN)?;
+    let matrices = working::matrices(study.model(), equations);
+    let symbols = matrices.iter().map(|matrix| match matrix.in_symbols(study.model(), equations) {
         Some(markup) => math(&markup).into_any(),
         None => view! { <p class="aside">"In symbols it is too long to show."</p> }.into_any(),
     });

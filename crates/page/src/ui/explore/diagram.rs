@@ -42,7 +42,7 @@ pub(super) fn DiagramCard(results: Results, along: Derived<usize>) -> impl IntoV
         (Store::get(), results.part(move |study| study.span(along.get())), results.part(drawn));
     let (study, obstacle) = (
         results.apart_from(move || vec![Setting::Parameter(along.get())]),
-        results.study.peek().compiled.steady().err(),
+        results.study.peek().compiled.equations().err(),
     );
     let is_steady = obstacle.is_none();
     let branches = compute(move || is_steady.then(|| (study.get(), Branches(span.get()))));
@@ -72,8 +72,8 @@ pub(super) fn DiagramCard(results: Results, along: Derived<usize>) -> impl IntoV
     });
     let points = move || {
         let (diagram, study) =
-            (branches.answer.get().filter(|diagram| !diagram.changes.is_empty())?, results.study.peek());
-        let row = |change: &creel_core::analysis::bifurcation::Change| {
+            (branches.answer.get().filter(|diagram| !diagram.bifurcations.is_empty())?, results.study.peek());
+        let row = |change: &creel_core::analysis::bifurcation::Bifurcation| {
             vec![
                 figures(change.value, 7),
                 words::kind(change.kind).to_owned(),
@@ -84,7 +84,7 @@ pub(super) fn DiagramCard(results: Results, along: Derived<usize>) -> impl IntoV
         let listed = table(
             "Bifurcations",
             &["At", "Kind", "Who lives there", "Stable on one side"],
-            diagram.changes.iter().take(60).map(row),
+            diagram.bifurcations.iter().take(60).map(row),
         );
         Some(view! {
             <details class="downloads points">

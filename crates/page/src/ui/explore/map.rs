@@ -61,10 +61,10 @@ fn Map(results: Results, along: Derived<usize>, against: Derived<usize>) -> impl
         Some(Wanted { study: study.get(), axes, shown: plotted.get().map_or(Shown::Outcome, Shown::Level), side: SIDE })
     }));
     let curves = compute(move || {
-        (!map.is_old.get() && study.get().compiled.steady().is_ok()).then(|| (study.get(), Boundaries(spans.get())))
+        (!map.is_old.get() && study.get().compiled.equations().is_ok()).then(|| (study.get(), Boundaries(spans.get())))
     });
     let figure = Derived::new(move || {
-        let (study, now) = (results.numbers.get(), |span: &creel_core::analysis::bifurcation::Span| {
+        let (study, now) = (results.numbers.get(), |span: &creel_core::analysis::bifurcation::ParameterRange| {
             results.numbers.get().setup.parameters[span.parameter]
         });
         let (spans, boundaries) = (spans.get(), curves.answer.get().map(|curves| curves.0).unwrap_or_default());

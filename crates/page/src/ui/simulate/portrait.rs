@@ -12,7 +12,7 @@ use creel_charts::portrait::{self, Kind, Portrait as Drawing};
 use creel_charts::space::USUAL_TURN;
 use creel_charts::{Figure, Point, Range, maps};
 use creel_core::analysis::explore::grid::Shown;
-use creel_core::analysis::fate::Fate;
+use creel_core::analysis::limit_set::LimitSet;
 use creel_core::report::run::Solved;
 use creel_core::report::{compared::Compared, equilibria, explore};
 use creel_core::scenario::Setting;
@@ -49,22 +49,22 @@ fn PortraitCard(
     let (log, turn) =
         (results.part(|study| study.scenario.log), results.part(|study| study.scenario.turn.unwrap_or(USUAL_TURN)));
     let starts = results.part(|study| study.other_starts());
-    let (traces, survey, fate) = (results.traces(starts), results.survey(false), results.fate());
+    let (traces, equilibria, limit_set) = (results.traces(starts), results.equilibria(false), results.limit_set());
     let others = Derived::new(move || {
         Shared::new(traces.value.get().iter().map(|(samples, _)| samples.clone()).collect::<Vec<_>>())
     });
-    let (points, traces_status, survey_status) = (survey.value, traces.status, survey.status);
+    let (points, traces_status, equilibria_status) = (equilibria.value, traces.status, equilibria.status);
     let drawing = move |draw: &mut dyn FnMut(Drawing)| {
-        let (solved, axes, others, survey, fate) =
-            (solved.get(), axes.get(), others.get(), points.get(), fate.answer.get());
-        let cycle = if let Some(Fate::Cycle(cycle)) = fate.as_deref() { Some(cycle) } else { None };
+        let (solved, axes, others, equilibria, limit_set) =
+            (solved.get(), axes.get(), others.get(), points.get(), limit_set.answer.get());
+        let cycle = if let Some(LimitSet::Cycle(cycle)) = limit_set.as_deref() { Some(cycle) } else { None };
         draw(Drawing {
             kind: kind.get(),
             axes: &axes,
             solved: &solved,
             others: &others,
             compared: &compared.get(),
-            equilibria: survey.as_ref().map_or(&[], |survey| &survey.points),
+            equilibria: equilibria.as_ref().map_or(&[], |equilibria| &equilibria.points),
             cycle,
             until: until.get(),
         });
@@ -105,11 +105,11 @@ fn PortraitCard(
     });
     let sentence = Derived::new(move || {
         let solved = solved.get();
-        let told = fate
+        let told = limit_set
             .answer
             .get()
             .filter(|_| solved.stop().is_none())
-            .map(|fate| equilibria::fate(solved.study.model(), &fate, solved.study.setup.span()));
+            .map(|limit_set| equilibria::limit_set(solved.study.model(), &limit_set, solved.study.setup.span()));
         let shares =
             picture().map(|picture| format!(" {}", explore::map(solved.study.model(), Shown::Basin, &picture.cells)));
         told.unwrap_or_else(|| solved.path(&axes.get())) + &shares.unwrap_or_default()
@@ -174,9 +174,9 @@ fn PortraitCard(
                             }
                         })
                 }}
-                <Progress status=fate.status doing="Following the run" />
+                <Progress status=limit_set.status doing="Following the run" />
                 <Progress status=traces_status doing="Solving" />
-                <Progress status=survey_status doing="Finding roots" />
+                <Progress status=equilibria_status doing="Finding roots" />
             </div>
         </Card>
     }

@@ -2,8 +2,8 @@
 
 use crate::ui::state::derived::{Derived, Shared};
 use crate::ui::state::work::{Status, Work, compute};
-use creel_core::analysis::equilibria::{QUICK, Survey, survey};
-use creel_core::analysis::fate::Fate;
+use creel_core::analysis::equilibria::{EquilibriumSet, QUICK, find_equilibria};
+use creel_core::analysis::limit_set::LimitSet;
 use creel_core::analysis::roots::Gap;
 use creel_core::analysis::stability::Doubt;
 use creel_core::report::compared::Compared;
@@ -121,15 +121,15 @@ impl Results {
     }
 
     /// The equilibria, if the model can have any. Only a `thorough` one goes on to the worker for the proof.
-    pub fn survey(self, thorough: bool) -> SoFar<Option<Shared<Survey>>> {
+    pub fn equilibria(self, thorough: bool) -> SoFar<Option<Shared<EquilibriumSet>>> {
         let quick = Derived::new(move || {
             let study = self.numbers.get();
-            let mut balance = study.balance().ok().filter(|balance| balance.steady.size() <= QUICK_VARIABLES)?;
-            Some(Shared::new(finish(survey(&mut balance, QUICK))))
+            let mut dynamics = study.dynamics().ok().filter(|dynamics| dynamics.equations.size() <= QUICK_VARIABLES)?;
+            Some(Shared::new(finish(find_equilibria(&mut dynamics, QUICK))))
         });
-        let is_lacking = move |survey: Shared<Survey>| {
-            survey.points.iter().any(|point| point.spectrum.doubt == Some(Doubt::Unresolved))
-                || (thorough && survey.gap.as_ref().is_some_and(|gap| *gap != Gap::Continuum))
+        let is_lacking = move |equilibria: Shared<EquilibriumSet>| {
+            equilibria.points.iter().any(|point| point.spectrum.doubt == Some(Doubt::Unresolved))
+                || (thorough && equilibria.gap.as_ref().is_some_and(|gap| *gap != Gap::Continuum))
         };
         let Work { status, answer } =
             compute(move || quick.get().map_or(thorough, is_lacking).then(|| (self.numbers.get(), Equilibria)));
@@ -137,7 +137,7 @@ impl Results {
     }
 
     /// It is not asked for during a drag, when each answer would come too late.
-    pub fn fate(self) -> Work<Fate> {
+    pub fn limit_set(self) -> Work<LimitSet> {
         let dragging = crate::ui::state::store::Store::get().dragging;
         let resting = Derived::with_last(move |last: Option<&Shared<Study>>| {
             last.filter(|_| dragging.get()).cloned().unwrap_or_else(|| (dragging.track(), self.numbers.get()).1)

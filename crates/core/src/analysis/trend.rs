@@ -1,6 +1,7 @@
 //! What each variable is doing at the end of a run, judged from its last stretches.
 
-use super::steady::{Balance, Steady};
+use super::dynamics::{Dynamics, Equations};
+use super::extremes::{NOISE, extent, turning_points};
 use crate::language::{Model, Setup};
 use crate::solve::Samples;
 
@@ -12,8 +13,6 @@ const STEADY: f64 = 2e-3;
 const FADED: f64 = 1e-3;
 /// What is dying away shrinks at least to this share from one stretch to the next.
 const SHRINK: f64 = 0.6;
-/// Changes below this share of the value may be the solver's own error.
-const NOISE: f64 = 1e-6;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Swings {
@@ -41,7 +40,7 @@ pub enum Trend {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Outcome {
+pub struct EndOfRun {
     pub trends: Vec<Trend>,
     pub last: Vec<f64>,
     /// The equilibrium that a settled run is at; otherwise its last values.
@@ -50,9 +49,9 @@ pub struct Outcome {
     pub settled: bool,
 }
 
-impl Outcome {
+impl EndOfRun {
     /// `samples` have to follow the curves closely, as those at a run's drawing times do.
-    pub fn of(model: &Model, setup: &Setup, samples: &Samples, steady: Option<&Steady>) -> Outcome {
+    pub fn of(model: &Model, setup: &Setup, samples: &Samples, equations: Option<&Equations>) -> EndOfRun {
         let curves = &samples.series[..model.variables.len()];
         let trends: Vec<Trend> = curves.iter().map(|values| trend(&samples.t, values)).collect();
         let at_rest = |trend: &Trend| matches!(trend, Trend::Absent | Trend::Gone | Trend::Fading | Trend::Steady);
@@ -60,22 +59,22 @@ impl Outcome {
             trends.iter().zip(&model.variables).all(|(trend, variable)| variable.running_total || at_rest(trend))
                 && setup.delays.iter().all(|&delay| delay <= STRETCH * setup.span());
         let last: Vec<f64> = curves.iter().map(|values| values[values.len() - 1]).collect();
-        let mut outcome = Outcome { trends, limit: last.clone(), last, settled };
-        if let Some(steady) = steady.filter(|_| settled) {
-            outcome.confirm(&mut Balance::new(steady, setup), samples);
+        let mut outcome = EndOfRun { trends, limit: last.clone(), last, settled };
+        if let Some(equations) = equations.filter(|_| settled) {
+            outcome.confirm(&mut Dynamics::new(equations, setup), samples);
         }
         outcome
     }
 
     /// A run also creeps where an equilibrium has just vanished, so one that still moves has to be next to a real one.
-    fn confirm(&mut self, balance: &mut Balance, samples: &Samples) {
-        let variables = &balance.steady.variables;
-        let mut state = balance.steady.pick(&self.last);
+    fn confirm(&mut self, dynamics: &mut Dynamics, samples: &Samples) {
+        let variables = &dynamics.equations.variables;
+        let mut state = dynamics.equations.state_of(&self.last);
         let is_near = |(&i, x): (&usize, &f64)| match self.trends[i] {
             Trend::Steady => (x - self.last[i]).abs() <= 2.0 * STEADY * self.last[i].abs(),
             _ => x.abs() <= 1e-3 * self.last[i].abs() + 1e-12 * peak(&samples.series[i]),
         };
-        if balance.settle(&mut state) && variables.iter().zip(&state).all(is_near) {
+        if dynamics.solve(&mut state) && variables.iter().zip(&state).all(is_near) {
             variables.iter().zip(state).for_each(|(&i, x)| self.limit[i] = x);
         } else {
             // No equilibrium is needed where a variable is held at zero or on a threshold.
@@ -85,10 +84,6 @@ impl Outcome {
             self.settled = variables.iter().any(is_pinned);
         }
     }
-}
-
-pub fn extent(values: &[f64]) -> (f64, f64) {
-    values.iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), &value| (low.min(value), high.max(value)))
 }
 
 fn peak(values: &[f64]) -> f64 {
@@ -155,19 +150,4 @@ fn swings(heights: &[f64]) -> Swings {
         _ if last > 1.05 * first && heights.windows(3).all(|three| three[2] > three[0]) => Swings::Growing,
         _ => Swings::Lasting,
     }
-}
-
-/// The indices of the peaks and troughs that stand clear of the noise.
-pub fn turning_points(values: &[f64]) -> Vec<usize> {
-    let (mut turns, mut extreme, mut direction) = (Vec::new(), 0, 0.0);
-    for (index, &value) in values.iter().enumerate() {
-        let change = value - values[extreme];
-        if change * direction > 0.0 {
-            extreme = index;
-        } else if change.abs() > NOISE * values[extreme].abs() {
-            turns.extend((direction != 0.0).then_some(extreme));
-            (extreme, direction) = (index, change.signum());
-        }
-    }
-    turns
 }

@@ -1,8 +1,8 @@
 //! Where a run is heading: to an equilibrium, round a cycle, or neither as far as it was followed.
 
-use super::outcome::{extent, turning_points};
+use super::dynamics::{Dynamics, Equations};
+use super::extremes::{extent, turning_points};
 use super::stability::{Spectrum, Stability};
-use super::steady::{Balance, Steady};
 use crate::language::{Model, Setup};
 use crate::numerics::peak;
 use crate::solve::{Options, Run, Samples, System, solve};
@@ -28,7 +28,7 @@ pub struct Cycle {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub enum Fate {
+pub enum LimitSet {
     /// The state leaves out running totals.
     Equilibrium(Vec<f64>),
     Cycle(Cycle),
@@ -46,16 +46,16 @@ impl Cycle {
     }
 }
 
-pub struct Subject<'a> {
+pub struct Simulator<'a> {
     pub model: &'a Model,
     pub system: Arc<System>,
-    pub steady: Option<&'a Steady>,
+    pub equations: Option<&'a Equations>,
 }
 
-impl Subject<'_> {
-    pub async fn fate(&self, setup: &Setup) -> Fate {
-        let mut fate = self.follow(setup).await;
-        if let Fate::Cycle(cycle) = &mut fate {
+impl Simulator<'_> {
+    pub async fn limit_set_with_attraction(&self, setup: &Setup) -> LimitSet {
+        let mut limit_set = self.limit_set(setup).await;
+        if let LimitSet::Cycle(cycle) = &mut limit_set {
             // On a family of closed orbits, a start further out has an orbit of its own.
             let mut nudged = setup.clone();
             for (i, start) in nudged.initial.iter_mut().enumerate() {
@@ -73,22 +73,22 @@ impl Subject<'_> {
                             + 1e-9 * setup.initial[i].abs()
                 })
             };
-            cycle.attracting = matches!(self.follow(&nudged).await, Fate::Cycle(other) if is_same(&other));
+            cycle.attracting = matches!(self.limit_set(&nudged).await, LimitSet::Cycle(other) if is_same(&other));
         }
-        fate
+        limit_set
     }
 
     fn moving(&self) -> impl Iterator<Item = usize> {
         (0..self.model.variables.len()).filter(|&i| !self.model.variables[i].running_total)
     }
 
-    /// Like [`Subject::fate`], without asking whether a cycle attracts.
-    pub async fn follow(&self, setup: &Setup) -> Fate {
-        self.follow_for(setup, f64::MAX).await
+    /// Like [`Simulator::limit_set_with_attraction`], without asking whether a cycle attracts.
+    pub async fn limit_set(&self, setup: &Setup) -> LimitSet {
+        self.limit_set_within(setup, f64::MAX).await
     }
 
     /// Gives up after this multiple of the time span.
-    pub async fn follow_for(&self, setup: &Setup, most: f64) -> Fate {
+    pub async fn limit_set_within(&self, setup: &Setup, most: f64) -> LimitSet {
         let mut longer = setup.clone();
         let mut reached = setup.time[0];
         for extension in EXTENSIONS.into_iter().filter(|&extension| extension <= most) {
@@ -99,42 +99,44 @@ impl Subject<'_> {
                 break;
             }
             let samples = run.sample(&run.drawing_times(1000));
-            if let Some(fate) = self.rest(setup, &samples).or_else(|| self.cycle(&mut run, &samples).map(Fate::Cycle)) {
-                return fate;
+            if let Some(limit_set) =
+                self.rest(setup, &samples).or_else(|| self.cycle(&mut run, &samples).map(LimitSet::Cycle))
+            {
+                return limit_set;
             }
         }
-        Fate::Unknown(reached)
+        LimitSet::Unknown(reached)
     }
 
-    fn rest(&self, setup: &Setup, samples: &Samples) -> Option<Fate> {
-        let steady = self.steady?;
+    fn rest(&self, setup: &Setup, samples: &Samples) -> Option<LimitSet> {
+        let equations = self.equations?;
         let from = samples.t.partition_point(|&t| {
             t < samples.t[samples.t.len() - 1] - 0.2 * (samples.t[samples.t.len() - 1] - samples.t[0])
         });
-        let curves = || steady.variables.iter().map(|&i| samples.series[i].as_slice());
+        let curves = || equations.variables.iter().map(|&i| samples.series[i].as_slice());
         let stays_near = |state: &[f64], share: f64| {
             curves().zip(state).all(|(values, &x)| {
                 let size = if x == 0.0 { extent(values).1.max(-extent(values).0) } else { x.abs() };
                 values[from..].iter().all(|value| (value - x).abs() <= share * size)
             })
         };
-        let (mut balance, last) =
-            (Balance::new(steady, setup), curves().map(|values| values[values.len() - 1]).collect::<Vec<_>>());
+        let (mut dynamics, last) =
+            (Dynamics::new(equations, setup), curves().map(|values| values[values.len() - 1]).collect::<Vec<_>>());
         let mut state = last.clone();
-        if balance.settle(&mut state) && stays_near(&state, 2e-3) {
+        if dynamics.solve(&mut state) && stays_near(&state, 2e-3) {
             // A run can linger by a saddle. It stays only if what would grow there is exactly absent.
-            let spectrum = Spectrum::of(&balance.linear(&state));
+            let spectrum = Spectrum::of(&dynamics.linearisation(&state));
             let is_shut_out = |members: &Vec<usize>| {
-                members.iter().all(|&k| samples.series[steady.variables[k]][from..].iter().all(|&x| x == state[k]))
+                members.iter().all(|&k| samples.series[equations.variables[k]][from..].iter().all(|&x| x == state[k]))
             };
             let stays = spectrum.stability() != Stability::Unstable || spectrum.growing.iter().all(is_shut_out);
-            return stays.then_some(Fate::Equilibrium(state));
+            return stays.then_some(LimitSet::Equilibrium(state));
         }
         let is_pinned =
             curves().any(|values| extent(&values[from..]).1 - extent(&values[from..]).0 <= 1e-12 * values[from].abs());
-        let lost =
-            (0..last.len()).find(|&k| last[k] == 0.0 && steady.nonnegative[k] && balance.rates(&last).output(k) < 0.0);
-        (is_pinned && stays_near(&last, 1e-7)).then_some(Fate::Held(lost.map(|k| steady.variables[k])))
+        let lost = (0..last.len())
+            .find(|&k| last[k] == 0.0 && equations.nonnegative[k] && dynamics.residuals(&last).output(k) < 0.0);
+        (is_pinned && stays_near(&last, 1e-7)).then_some(LimitSet::Held(lost.map(|k| equations.variables[k])))
     }
 
     fn cycle(&self, run: &mut Run, samples: &Samples) -> Option<Cycle> {

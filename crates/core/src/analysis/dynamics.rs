@@ -1,6 +1,6 @@
 //! A model at rest: its rates with every delayed value equal to the present one, and their derivatives.
 
-use super::stability::{Lagged, Linear};
+use super::stability::{DelayedTerm, Linearisation};
 use crate::expression::{Binary, Evaluator, Graph, Input, Interval, Node, Op, Tape};
 use crate::language::{Model, Setup};
 use crate::numerics::{Domain, Linearised, newton};
@@ -36,16 +36,16 @@ impl Obstacle {
 
 /// States here leave out running totals.
 #[derive(Debug)]
-pub struct Steady {
+pub struct Equations {
     /// The model's index of each variable.
     pub variables: Vec<usize>,
     pub nonnegative: Vec<bool>,
     pub graph: Graph,
     /// The state and then the parameters: the arguments of every tape.
     pub arguments: Vec<Input>,
-    pub rates: Vec<Node>,
+    pub residuals: Vec<Node>,
     /// The derivatives by each present variable and then by each of `lags`, column by column.
-    pub slopes: Vec<Node>,
+    pub derivatives: Vec<Node>,
     /// Each lag that the rates read, with the place of its variable.
     pub lags: Vec<(usize, usize)>,
     rates_tape: Arc<Tape>,
@@ -53,7 +53,7 @@ pub struct Steady {
 }
 
 /// The same expressions at an equilibrium.
-pub fn at_rest(graph: &mut Graph, model: &Model, nodes: &[Node]) -> Vec<Node> {
+pub fn at_equilibrium(graph: &mut Graph, model: &Model, nodes: &[Node]) -> Vec<Node> {
     graph.rewrite(nodes, |graph, op| match op {
         Op::Input(Input::Lag(lag)) => Some(graph.input(Input::State(model.lags[lag].variable))),
         Op::Binary(Binary::Hold, _, rate) => Some(rate),
@@ -61,8 +61,8 @@ pub fn at_rest(graph: &mut Graph, model: &Model, nodes: &[Node]) -> Vec<Node> {
     })
 }
 
-impl Steady {
-    pub fn new(model: &Model) -> Result<Steady, Obstacle> {
+impl Equations {
+    pub fn new(model: &Model) -> Result<Equations, Obstacle> {
         let variables: Vec<usize> = (0..model.variables.len()).filter(|&i| !model.variables[i].running_total).collect();
         let written: Vec<Node> = variables.iter().map(|&i| model.variables[i].rate.node).collect();
         let inputs = model.graph.inputs(&written);
@@ -82,11 +82,21 @@ impl Steady {
         let mut arguments: Vec<Input> = variables.iter().map(|&i| Input::State(i)).collect();
         let by = arguments.iter().copied().chain(lags.iter().map(|&(lag, _)| Input::Lag(lag)));
         let slopes: Vec<Node> = by.flat_map(|input| graph.derivatives(&written, input)).collect();
-        let (rates, slopes) = (at_rest(&mut graph, model, &written), at_rest(&mut graph, model, &slopes));
+        let (rates, slopes) = (at_equilibrium(&mut graph, model, &written), at_equilibrium(&mut graph, model, &slopes));
         arguments.extend((0..model.parameters.len()).map(Input::Parameter));
         let (rates_tape, slopes_tape) = (Tape::new(&graph, &arguments, &rates), Tape::new(&graph, &arguments, &slopes));
         let nonnegative = variables.iter().map(|&i| model.variables[i].population).collect();
-        Ok(Steady { variables, nonnegative, graph, arguments, rates, slopes, lags, rates_tape, slopes_tape })
+        Ok(Equations {
+            variables,
+            nonnegative,
+            graph,
+            arguments,
+            residuals: rates,
+            derivatives: slopes,
+            lags,
+            rates_tape,
+            slopes_tape,
+        })
     }
 
     pub fn size(&self) -> usize {
@@ -94,42 +104,42 @@ impl Steady {
     }
 
     /// A whole state without its running totals.
-    pub fn pick(&self, whole: &[f64]) -> Vec<f64> {
+    pub fn state_of(&self, whole: &[f64]) -> Vec<f64> {
         self.variables.iter().map(|&i| whole[i]).collect()
     }
 }
 
 /// A steady system with numbers. Its parameters can be changed in place.
 #[derive(Clone)]
-pub struct Balance<'a> {
-    pub steady: &'a Steady,
+pub struct Dynamics<'a> {
+    pub equations: &'a Equations,
     pub setup: Setup,
     pub domains: Vec<Domain>,
     rates: Evaluator<f64>,
     slopes: Evaluator<f64>,
 }
 
-impl<'a> Balance<'a> {
-    pub fn new(steady: &'a Steady, setup: &Setup) -> Self {
-        let starts = steady.pick(&setup.initial);
+impl<'a> Dynamics<'a> {
+    pub fn new(equations: &'a Equations, setup: &Setup) -> Self {
+        let starts = equations.state_of(&setup.initial);
         let usual = starts.iter().map(|start| start.abs()).filter(|&size| size > 0.0).reduce(f64::max).unwrap_or(1.0);
         let scale = |start: f64| if start == 0.0 { usual } else { start.abs() }.clamp(1e-100, 1e100);
         let domains = starts
             .iter()
-            .zip(&steady.nonnegative)
+            .zip(&equations.nonnegative)
             .map(|(&start, &nonnegative)| Domain { nonnegative, scale: scale(start) })
             .collect();
         let evaluator = |tape| Evaluator::new(tape, |input| setup.get(input));
-        Balance {
-            steady,
+        Dynamics {
+            equations,
             setup: setup.clone(),
             domains,
-            rates: evaluator(&steady.rates_tape),
-            slopes: evaluator(&steady.slopes_tape),
+            rates: evaluator(&equations.rates_tape),
+            slopes: evaluator(&equations.slopes_tape),
         }
     }
 
-    pub fn rates(&mut self, state: &[f64]) -> &Evaluator<f64> {
+    pub fn residuals(&mut self, state: &[f64]) -> &Evaluator<f64> {
         self.rates.call_with(state, &self.setup.parameters)
     }
 
@@ -145,18 +155,18 @@ impl<'a> Balance<'a> {
     pub fn linearised(&mut self, state: &[f64]) -> Linearised {
         let (n, inside) = (state.len(), self.inside(state));
         let mut jacobian = vec![0.0; n * n];
-        let columns = (0..n).chain(self.steady.lags.iter().map(|&(_, place)| place));
+        let columns = (0..n).chain(self.equations.lags.iter().map(|&(_, place)| place));
         let slopes = self.slopes.call_with(&inside, &self.setup.parameters);
         for (k, j) in columns.enumerate() {
             (0..n).for_each(|i| jacobian[i * n + j] += slopes.output(k * n + i));
         }
-        (self.rates(state).outputs().collect(), jacobian)
+        (self.residuals(state).outputs().collect(), jacobian)
     }
 
     /// Runs Newton's method, and says whether it ends on an equilibrium to within rounding.
-    pub fn settle(&mut self, state: &mut [f64]) -> bool {
+    pub fn solve(&mut self, state: &mut [f64]) -> bool {
         newton(state, &self.domains.clone(), 40, &mut |state| self.linearised(state));
-        self.is_at_rest(state)
+        self.is_equilibrium(state)
     }
 
     /// Whether the same populations are absent from both states.
@@ -168,28 +178,31 @@ impl<'a> Balance<'a> {
     }
 
     /// Whether every rate is zero to within rounding.
-    pub fn is_at_rest(&mut self, state: &[f64]) -> bool {
+    pub fn is_equilibrium(&mut self, state: &[f64]) -> bool {
         let mut noise = vec![0.0; state.len()];
-        let rates = self.rates(state);
+        let rates = self.residuals(state);
         rates.rounding_errors(&mut Vec::new(), &mut noise);
         rates.outputs().zip(noise).all(|(rate, noise)| rate.abs() <= 100.0 * noise)
     }
 
     /// The linearisation, in which a slope that is only rounding is zero.
-    pub fn linear(&mut self, state: &[f64]) -> Linear {
+    pub fn linearisation(&mut self, state: &[f64]) -> Linearisation {
         let (n, inside) = (state.len(), self.inside(state));
-        let mut noise = vec![0.0; self.steady.slopes.len()];
+        let mut noise = vec![0.0; self.equations.derivatives.len()];
         let evaluator = self.slopes.call_with(&inside, &self.setup.parameters);
         evaluator.rounding_errors(&mut Vec::new(), &mut noise);
         let slope =
             |k: usize| if evaluator.output(k).abs() <= (8.0 * noise[k]).max(1e-60) { 0.0 } else { evaluator.output(k) };
-        let lagged = self.steady.lags.iter().zip(n..).map(|(&(lag, variable), k)| Lagged {
+        let lagged = self.equations.lags.iter().zip(n..).map(|(&(lag, variable), k)| DelayedTerm {
             lag,
             variable,
             delay: self.setup.delays[lag],
             slopes: (0..n).map(|i| slope(k * n + i)).collect(),
         });
-        Linear { now: (0..n).map(|i| (0..n).map(|j| slope(j * n + i)).collect()).collect(), lagged: lagged.collect() }
+        Linearisation {
+            now: (0..n).map(|i| (0..n).map(|j| slope(j * n + i)).collect()).collect(),
+            lagged: lagged.collect(),
+        }
     }
 
     /// Whether the rates have one finite slope here, without which a linearisation means nothing.
@@ -206,8 +219,8 @@ impl<'a> Balance<'a> {
             let mut evaluator = Evaluator::new(tape, |input| self.setup.get(input));
             evaluator.call(&region).outputs().all(|value: Interval| value.smooth && value.magnitude() < most)
         };
-        holds(&self.steady.rates_tape, around(0.0), f64::MAX)
-            && holds(&self.steady.slopes_tape, around(INSIDE), 1e40)
+        holds(&self.equations.rates_tape, around(0.0), f64::MAX)
+            && holds(&self.equations.slopes_tape, around(INSIDE), 1e40)
             && self.slopes_have_a_limit(state)
     }
 
