@@ -1,9 +1,9 @@
 //! The `economics` call.
 
 use super::{Error, Scenario};
-use creel_core::analysis::economics::optima::{Found, Optima};
+use creel_core::analysis::economics::optima::{Optima, ReferencePoint};
 use creel_core::analysis::economics::path::{BestPath, best_path};
-use creel_core::analysis::economics::{Fishery, Lack, Position};
+use creel_core::analysis::economics::{Fishery, Lack, OperatingPoint};
 use creel_core::report::economics::{cautions, lack};
 use creel_core::task;
 use serde::{Deserialize, Serialize};
@@ -124,9 +124,9 @@ pub async fn economics_task(scenario: &Scenario, options: &EconomicsOptions) -> 
     let mut explain = |key: &str, why: Lack| {
         reasons.insert(key.to_owned(), lack(study.model(), why, if key == "msy" { "catch" } else { "rent" }))
     };
-    let mut found = |key: &str, name: &str, found: &Result<Found, Lack>| {
+    let mut found = |key: &str, name: &str, found: &Result<ReferencePoint, Lack>| {
         let found = found.as_ref().inspect_err(|why| drop(explain(key, **why))).ok()?;
-        Some(Yield { warnings: cautions(&[(name, found)]), ..described(fishery.ok()?, &found.position) })
+        Some(Yield { warnings: cautions(&[(name, found)]), ..described(fishery.ok()?, &found.point) })
     };
     let (msy, mey, open_access) = (
         found("msy", "MSY", &optima.msy),
@@ -141,11 +141,11 @@ pub async fn economics_task(scenario: &Scenario, options: &EconomicsOptions) -> 
             Yield {
                 shadow_prices: known(state_names(fishery), &optimum.shadow_prices),
                 tax: known(effort_names(fishery), &optimum.taxes),
-                warnings: (!optimum.position.stable)
+                warnings: (!optimum.point.stable)
                     .then(|| "Under constant effort this state is not stable.".to_owned())
                     .into_iter()
                     .collect(),
-                ..described(fishery, &optimum.position)
+                ..described(fishery, &optimum.point)
             }
         },
     );
@@ -174,7 +174,7 @@ fn state_names(fishery: &Fishery) -> Vec<String> {
         .collect()
 }
 
-fn described(fishery: &Fishery, position: &Position) -> Yield {
+fn described(fishery: &Fishery, position: &OperatingPoint) -> Yield {
     let state: BTreeMap<String, f64> = state_names(fishery).into_iter().zip(position.state.iter().copied()).collect();
     let populations = fishery
         .model

@@ -5,8 +5,8 @@ use super::{Axis, Chart, Dash, Figure, Ink, Label, Mark, Point, Range, Sample, S
 use creel_core::analysis::economics::curve::{Curve, EffortMap, MAP_SIDE};
 use creel_core::analysis::economics::earnings::Earnings;
 use creel_core::analysis::economics::optima::Optima;
-use creel_core::analysis::economics::path::{BestPath, Course, Limits};
-use creel_core::analysis::economics::{Fishery, Goal, Position};
+use creel_core::analysis::economics::path::{BestPath, Limits, Trajectory};
+use creel_core::analysis::economics::{Fishery, Goal, OperatingPoint};
 use creel_core::analysis::extremes::extent;
 use creel_core::language::Symbol;
 use creel_core::report::equilibria::{inhabitants, variables};
@@ -26,20 +26,20 @@ fn effort_axis(fishery: &Fishery, fleet: usize, to: f64) -> Axis {
 }
 
 /// MSY, MEY and open access, where they exist.
-fn landmarks(optima: Option<&Optima>) -> impl Iterator<Item = (&'static str, Shape, &Position)> {
+fn landmarks(optima: Option<&Optima>) -> impl Iterator<Item = (&'static str, Shape, &OperatingPoint)> {
     let all = optima.into_iter().flat_map(|o| {
         [("MSY", Shape::Dot, &o.msy), ("MEY", Shape::Square, &o.mey), ("open access", Shape::Diamond, &o.open_access)]
     });
-    all.filter_map(|(name, shape, found)| Some((name, shape, &found.as_ref().ok()?.position)))
+    all.filter_map(|(name, shape, found)| Some((name, shape, &found.as_ref().ok()?.point)))
 }
 
 /// One quantity along every branch. The label goes on the stable equilibrium with most catch at each effort.
-fn along(curve: &Curve, value: impl Fn(&Position) -> f64, stroke: Stroke, label: Option<Label>) -> Vec<Mark> {
-    let point = |position: &Position| [position.efforts[curve.fleet], value(position)];
-    let rank = |branch: &[Position]| {
+fn along(curve: &Curve, value: impl Fn(&OperatingPoint) -> f64, stroke: Stroke, label: Option<Label>) -> Vec<Mark> {
+    let point = |position: &OperatingPoint| [position.efforts[curve.fleet], value(position)];
+    let rank = |branch: &[OperatingPoint]| {
         (branch[0].stable, branch.iter().map(|position| position.total().catch).fold(0.0, f64::max))
     };
-    let mut branches: Vec<&Vec<Position>> = curve.branches.iter().collect();
+    let mut branches: Vec<&Vec<OperatingPoint>> = curve.branches.iter().collect();
     branches.sort_by(|a, b| rank(b).partial_cmp(&rank(a)).unwrap_or(std::cmp::Ordering::Equal));
     let (mut marks, mut main, mut covered) = (Vec::new(), Vec::<Point>::new(), Vec::<[f64; 2]>::new());
     for branch in &branches {
@@ -70,7 +70,7 @@ fn against_effort(fishery: &Fishery, curve: &Curve, mut charts: Vec<Chart>) -> F
 
 /// The sustainable catch, and under it the revenue, cost and rent.
 pub fn accounts(fishery: &Fishery, curve: &Curve, optima: Option<&Optima>) -> Figure {
-    let totals = || curve.branches.iter().flatten().map(Position::total);
+    let totals = || curve.branches.iter().flatten().map(OperatingPoint::total);
     let mut catch = along(curve, |at| at.total().catch, Stroke::series(CATCH), Label::of("catch"));
     let mut money = [
         along(curve, |at| at.total().cost, Stroke::series(2), Label::of("cost")),
@@ -159,7 +159,7 @@ pub fn map(fishery: &Fishery, map: &EffortMap, optima: Option<&Optima>) -> Figur
 /// One fleet's optimal effort against the discount rate, between those of MEY and open access.
 pub fn trend(fishery: &Fishery, optima: &Optima, fleet: usize) -> Figure {
     let line: Vec<Point> =
-        optima.trend.iter().map(|optimum| [optimum.discount, optimum.position.efforts[fleet]]).collect();
+        optima.trend.iter().map(|optimum| [optimum.discount, optimum.point.efforts[fleet]]).collect();
     let x = Axis::new(Range::around([1e-3, 10.0].into_iter(), true), "discount rate");
     let levels: Vec<(&str, f64)> = landmarks(Some(optima))
         .skip_while(|(name, ..)| *name == "MSY")
@@ -180,7 +180,7 @@ pub fn trend(fishery: &Fishery, optima: &Optima, fleet: usize) -> Figure {
         optima
             .optimal
             .iter()
-            .map(|optimum| Mark::spot([optimum.discount, optimum.position.efforts[fleet]], Shape::Dot, "")),
+            .map(|optimum| Mark::spot([optimum.discount, optimum.point.efforts[fleet]], Shape::Dot, "")),
     );
     Figure::new(x, y, marks)
 }
@@ -199,7 +199,7 @@ pub fn earnings(earnings: &Earnings, time: [f64; 2]) -> Figure {
 
 /// The efforts and under them the stocks, each beside what constant effort gives.
 pub fn path(fishery: &Fishery, path: &BestPath, limits: &Limits) -> Figure {
-    let pair = |pick: &dyn Fn(&Course) -> &[f64], stroke: Stroke, noun: Noun| {
+    let pair = |pick: &dyn Fn(&Trajectory) -> &[f64], stroke: Stroke, noun: Noun| {
         let constant = path
             .constant
             .iter()

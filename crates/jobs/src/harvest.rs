@@ -2,10 +2,10 @@
 
 use super::Job;
 use creel_core::analysis::economics::curve::{Curve, EffortMap};
-use creel_core::analysis::economics::earnings::{Earnings, Swing};
+use creel_core::analysis::economics::earnings::{CatchCycle, Earnings};
 use creel_core::analysis::economics::optima::Optima;
 use creel_core::analysis::economics::path::{BestPath, Limits, best_path};
-use creel_core::analysis::economics::{Goal, Lack, Market};
+use creel_core::analysis::economics::{Goal, Lack, YieldSurface};
 use creel_core::report::claims::{Row, check};
 use creel_core::report::economics::lack;
 use creel_core::scenario::Error;
@@ -43,7 +43,7 @@ impl Job for EffortCurves {
     type Answer = Curve;
     async fn run(self, study: &Study) -> Result<Curve, Error> {
         let fishery = study.fishery().map_err(refusal(study))?;
-        Ok(Curve::new(&mut Market::new(&fishery).map_err(refusal(study))?, self.fleet, self.to).await)
+        Ok(Curve::new(&mut YieldSurface::new(&fishery).map_err(refusal(study))?, self.fleet, self.to).await)
     }
 }
 
@@ -59,7 +59,8 @@ impl Job for EffortGrid {
     type Answer = EffortMap;
     async fn run(self, study: &Study) -> Result<EffortMap, Error> {
         let fishery = study.fishery().map_err(refusal(study))?;
-        Ok(EffortMap::new(&mut Market::new(&fishery).map_err(refusal(study))?, self.fleets, self.to, self.goal).await)
+        Ok(EffortMap::new(&mut YieldSurface::new(&fishery).map_err(refusal(study))?, self.fleets, self.to, self.goal)
+            .await)
     }
 }
 
@@ -71,11 +72,11 @@ pub struct RunEarnings {
 
 impl Job for RunEarnings {
     const NAME: &'static str = "earn";
-    type Answer = (Earnings, Option<Swing>);
+    type Answer = (Earnings, Option<CatchCycle>);
     async fn run(self, study: &Study) -> Result<Self::Answer, Error> {
         Ok((
             Earnings::of(study.model(), &study.setup, self.discount).await,
-            Swing::of(study.model(), &study.setup).await,
+            CatchCycle::of(study.model(), &study.setup).await,
         ))
     }
 }

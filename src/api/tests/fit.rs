@@ -1,5 +1,5 @@
 use crate::api::{self, FitOptions, Scenario, SimulateOptions};
-use creel_core::numerics::Dice;
+use creel_core::numerics::Random;
 use creel_core::testing::assert_close;
 
 fn options(data: String, observe: &[&str], free: &[&str]) -> FitOptions {
@@ -58,9 +58,9 @@ fn a_straight_line_has_the_intervals_of_linear_regression() {
 
 #[test]
 fn intervals_cover_the_truth_about_as_often_as_they_say() {
-    let (mut dice, mut covered) = (Dice::default(), 0);
+    let (mut random, mut covered) = (Random::default(), 0);
     for _ in 0..200 {
-        let mut noise = || 0.1 * ((0..12).map(|_| dice.roll()).sum::<f64>() - 6.0);
+        let mut noise = || 0.1 * ((0..12).map(|_| random.uniform()).sum::<f64>() - 6.0);
         let rows: String = (0..8).map(|t| format!("{t},{:e}\n", 5.0 * (-0.3 * f64::from(t) + noise()).exp())).collect();
         let asked =
             FitOptions { error: Some("lognormal".into()), ..options(format!("t,x\n{rows}"), &["x"], &["k", "x(0)"]) };

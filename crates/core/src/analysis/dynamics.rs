@@ -160,7 +160,7 @@ impl<'a> Dynamics<'a> {
         for (k, j) in columns.enumerate() {
             (0..n).for_each(|i| jacobian[i * n + j] += slopes.output(k * n + i));
         }
-        (self.residuals(state).outputs().collect(), jacobian)
+        Linearised { residuals: self.residuals(state).outputs().collect(), jacobian }
     }
 
     /// Runs Newton's method, and says whether it ends on an equilibrium to within rounding.

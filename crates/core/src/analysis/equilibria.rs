@@ -105,7 +105,7 @@ pub async fn find_equilibria(dynamics: &mut Dynamics<'_>, budget: usize) -> Equi
 fn is_singular(dynamics: &mut Dynamics, state: &[f64]) -> bool {
     let n = state.len();
     let mut determinant = |state: &[f64]| {
-        let jacobian = dynamics.linearised(state).1;
+        let jacobian = dynamics.linearised(state).jacobian;
         Lu::new(n, |i, j| jacobian[i * n + j]).map_or(0.0, |lu| lu.determinant())
     };
     let here = determinant(state);

@@ -4,7 +4,7 @@ use super::dynamics::{Dynamics, Equations};
 use super::extremes::{extent, turning_points};
 use super::stability::{Spectrum, Stability};
 use crate::language::{Model, Setup};
-use crate::numerics::peak;
+use crate::numerics::golden_section;
 use crate::solve::{Options, Run, Samples, System, solve};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
@@ -153,7 +153,9 @@ impl Simulator<'_> {
             .filter(|&k| k > half && values[k] >= values[k - 1] && values[k] >= values[k + 1])
             .collect();
         let mut at_peak = |k: usize| {
-            let t = peak(samples.t[peaks[k] - 1], samples.t[peaks[k] + 1], 40, |t| run.sample(&[t]).series[clock][0]);
+            let t = golden_section(samples.t[peaks[k] - 1], samples.t[peaks[k] + 1], 40, |t| {
+                run.sample(&[t]).series[clock][0]
+            });
             (t, run.sample(&[t]).series)
         };
         let last = peaks.len().checked_sub(1)?;

@@ -10,7 +10,7 @@ use super::roots;
 use super::stability::{Linearisation, Spectrum};
 use crate::expression::Input;
 use crate::language::Model;
-use crate::numerics::Lu;
+use crate::numerics::{Linearised, Lu};
 use crate::task;
 
 const MOST_SEEDS: usize = 96;
@@ -158,7 +158,7 @@ impl<'a> Tracker<'a> {
         let free: Vec<usize> = (0..n).filter(|&i| !domains[i].nonnegative || state[i] > 0.0).collect();
         let (mut lu, mut strikes) = (Lu::default(), 0);
         for _ in 0..if free.is_empty() { 0 } else { 30 } {
-            let (rates, jacobian) = self.dynamics.linearised(state);
+            let Linearised { residuals: rates, jacobian } = self.dynamics.linearised(state);
             let size = |i: usize| if domains[i].nonnegative { state[i] } else { state[i].abs().max(domains[i].scale) };
             let entry = |row: usize, column: usize| {
                 let (i, j) = (free[row], free[column]);

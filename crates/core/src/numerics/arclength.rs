@@ -1,113 +1,186 @@
-//! Follows a curve given by n − 1 equations in n unknowns, by pseudo-arclength continuation (Keller 1977). The
-//! unknowns have to be scaled so that a distance of 1 is a marked change.
+//! Follows a curve given by n − 1 equations in n unknowns, by pseudo-arclength continuation (Keller 1977).
+//!
+//! It takes the equations and one point near the curve, and gives the curve as a list of points. Each step predicts
+//! along the tangent, and Newton's method corrects at right angles to it, so a fold is no obstacle. The unknowns have
+//! to be scaled so that a distance of 1 is a marked change: every length below is in those units.
 
-use super::{Domain, Lu, differences};
+use super::{Domain, Linearised, Lu, distance, dot, forward_differences, interpolate, norm, unit_vector};
 
-const LONGEST: f64 = 0.05;
-const SHORTEST: f64 = 1e-9;
-/// The most points in each direction.
+/// Chords this long still draw as a smooth curve.
+const LONGEST_STEP: f64 = 0.05;
+/// The first step is cautious, since nothing is known yet of the curvature.
+const FIRST_STEP: f64 = LONGEST_STEP / 4.0;
+/// The curve ends where not even this step can be taken.
+const SHORTEST_STEP: f64 = 1e-9;
+/// The step grows by this factor when it is accepted, and shrinks by the next when it is not.
+const GROWTH: f64 = 1.5;
+const SHRINKAGE: f64 = 3.0;
+/// The most points in each direction, which ends a curve that winds for ever.
 const MOST_POINTS: usize = 1500;
 
-pub struct Arc<'a> {
+/// Newton's method converges in three or four rounds from a good prediction, so more than this means a bad one.
+const CORRECTOR_ROUNDS: usize = 10;
+/// The corrector has converged once its step is this short.
+const CORRECTOR_TOLERANCE: f64 = 1e-11;
+/// A corrector's step this long is heading for some other curve.
+const DIVERGED: f64 = 0.5;
+/// The size given to a row of zeros, so that it can be divided by.
+const LEAST_ROW_SIZE: f64 = 1e-300;
+
+/// A correction of more than this share of the step may have jumped to another branch.
+const LARGEST_CORRECTION: f64 = 0.1;
+/// A correction this small is the corrector's own error, however short the step.
+const CORRECTOR_NOISE: f64 = 10.0 * CORRECTOR_TOLERANCE;
+/// The cosine of the sharpest turn in one step, about 6°.
+const SHARPEST_TURN: f64 = 0.995;
+/// A curve has closed only if it passes its start within about 25° of the way it set out; otherwise it crosses itself.
+const SAME_WAY: f64 = 0.9;
+/// The first few chords are all near the start, so they cannot close the curve.
+const FEWEST_TO_CLOSE: usize = 4;
+/// The given point has to be this near the curve.
+const START_TOLERANCE: f64 = 1e-3;
+
+/// The curve strays from a chord by up to an eightieth of its length at the sharpest turn. This leaves room to spare.
+const CHORD_TOLERANCE: f64 = 0.03;
+/// The allowance beside a chord of next to no length.
+const POINT_TOLERANCE: f64 = 1e-6;
+
+/// The points at which all the residuals are zero.
+pub struct ImplicitCurve<'a> {
     pub residuals: &'a mut dyn FnMut(&[f64]) -> Vec<f64>,
     /// The curve is followed up to the edge of where this holds.
     pub inside: &'a dyn Fn(&[f64]) -> bool,
 }
 
-pub fn distance(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| (a - b) * (a - b)).sum::<f64>().sqrt()
+/// A point of a curve, and the way that the curve goes there.
+pub struct CurvePoint {
+    pub point: Vec<f64>,
+    /// Of length 1.
+    pub tangent: Vec<f64>,
 }
 
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
+/// One round of the corrector.
+struct Correction {
+    step: Vec<f64>,
+    tangent: Vec<f64>,
 }
 
-pub fn between(a: &[f64], b: &[f64], share: f64) -> Vec<f64> {
-    a.iter().zip(b).map(|(a, b)| a + share * (b - a)).collect()
+/// Whether a point lies on a traced curve, to within what the chords cut off.
+pub fn is_on(curve: &[Vec<f64>], point: &[f64]) -> bool {
+    curve.windows(2).any(|chord| is_on_chord(&chord[0], &chord[1], point))
 }
 
-/// Whether a place lies on a curve, to within what the chords cut off.
-pub fn is_on(curve: &[Vec<f64>], place: &[f64]) -> bool {
-    curve.windows(2).any(|pair| {
-        let (length, from) = (distance(&pair[0], &pair[1]), distance(&pair[0], place));
-        let share = (length * length + from * from - distance(&pair[1], place).powi(2)) / (2.0 * length * length);
-        from <= length + 1e-6
-            && distance(&between(&pair[0], &pair[1], share.clamp(0.0, 1.0)), place) <= 0.03 * length + 1e-6
-    })
-}
-
-impl Arc<'_> {
-    /// Newton's step towards the curve across `heading`, and the unit tangent on that heading's side.
-    fn local(&mut self, place: &[f64], heading: &[f64]) -> Option<(Vec<f64>, Vec<f64>)> {
-        let n = place.len();
-        let (f, jacobian) = differences(place, &vec![Domain { nonnegative: false, scale: 1.0 }; n], self.residuals);
-        let sizes: Vec<f64> =
-            jacobian.chunks(n).map(|row| row.iter().fold(1e-300, |most: f64, entry| most.max(entry.abs()))).collect();
-        let lu = Lu::new(n, |i, j| if i < n - 1 { jacobian[i * n + j] / sizes[i] } else { heading[j] })?;
-        let mut step: Vec<f64> = f.iter().zip(&sizes).map(|(f, size)| -f / size).chain([0.0]).collect();
-        let mut tangent: Vec<f64> = (0..n).map(|i| f64::from(i == n - 1)).collect();
-        lu.solve(&mut step);
-        lu.solve(&mut tangent);
-        let length = dot(&tangent, &tangent).sqrt();
-        (length + dot(&step, &step)).is_finite().then(|| (step, tangent.iter().map(|part| part / length).collect()))
+fn is_on_chord(start: &[f64], end: &[f64], point: &[f64]) -> bool {
+    let length = distance(start, end);
+    let from_start = distance(start, point);
+    if from_start > length + POINT_TOLERANCE {
+        return false;
     }
 
-    /// The point of the curve across `heading` from a guess, with its tangent.
-    pub fn correct(&mut self, mut place: Vec<f64>, heading: &[f64]) -> Option<(Vec<f64>, Vec<f64>)> {
-        for _ in 0..10 {
-            let (step, tangent) = self.local(&place, heading)?;
-            place.iter_mut().zip(&step).for_each(|(x, step)| *x += step);
-            match dot(&step, &step).sqrt() {
-                ..1e-11 => return Some((place, tangent)),
-                0.5.. => return None,
+    // The law of cosines gives how far along the chord the nearest point is.
+    let share = (length * length + from_start * from_start - distance(end, point).powi(2)) / (2.0 * length * length);
+    let nearest = interpolate(start, end, share.clamp(0.0, 1.0));
+    distance(&nearest, point) <= CHORD_TOLERANCE * length + POINT_TOLERANCE
+}
+
+impl ImplicitCurve<'_> {
+    /// The whole curve through a point, from one end to the other or once round. It is empty if none passes there.
+    pub fn trace(&mut self, near: &[f64]) -> Vec<Vec<f64>> {
+        // The curve's direction is not known yet, but it cannot be at right angles to every axis.
+        let axes = (0..near.len()).rev().map(|axis| unit_vector(near.len(), axis));
+        let mut starts = axes.filter_map(|axis| self.correct(near.to_vec(), &axis));
+        let Some(start) = starts.find(|start| distance(&start.point, near) < START_TOLERANCE) else {
+            return Vec::new();
+        };
+
+        let forward = self.follow(&start.point, &start.tangent);
+        let is_closed = forward.len() > 2 && forward.last() == Some(&start.point);
+        if is_closed {
+            return forward;
+        }
+
+        let reversed: Vec<f64> = start.tangent.iter().map(|part| -part).collect();
+        let backward = self.follow(&start.point, &reversed);
+        backward.into_iter().skip(1).rev().chain(forward).collect()
+    }
+
+    /// The point of the curve that is reached from a guess by moving at right angles to `heading`.
+    pub fn correct(&mut self, mut point: Vec<f64>, heading: &[f64]) -> Option<CurvePoint> {
+        for _ in 0..CORRECTOR_ROUNDS {
+            let Correction { step, tangent } = self.correction(&point, heading)?;
+            for (x, change) in point.iter_mut().zip(&step) {
+                *x += change;
+            }
+
+            match norm(&step) {
+                ..CORRECTOR_TOLERANCE => return Some(CurvePoint { point, tangent }),
+                DIVERGED.. => return None,
                 _ => {}
             }
         }
         None
     }
 
-    /// The whole curve through a point, from one end to the other or once round.
-    pub fn trace(&mut self, start: &[f64]) -> Vec<Vec<f64>> {
-        let n = start.len();
-        let axes = (0..n).rev().map(|k| (0..n).map(|j| f64::from(j == k)).collect::<Vec<_>>());
-        let Some((start, tangent)) = axes
-            .filter_map(|axis| self.correct(start.to_vec(), &axis))
-            .find(|(place, _)| distance(place, start) < 1e-3)
-        else {
-            return Vec::new();
-        };
-        let forward = self.follow(&start, tangent.clone());
-        if forward.len() > 2 && forward.last() == Some(&start) {
-            return forward;
-        }
-        let backward = self.follow(&start, tangent.iter().map(|part| -part).collect());
-        backward.into_iter().skip(1).rev().chain(forward).collect()
+    /// Newton's step and the tangent both come from the Jacobian with `heading` as its last row.
+    fn correction(&mut self, point: &[f64], heading: &[f64]) -> Option<Correction> {
+        let n = point.len();
+        let domains = vec![Domain { nonnegative: false, scale: 1.0 }; n];
+        let Linearised { residuals, jacobian } = forward_differences(point, &domains, self.residuals);
+        let row_size = |row: &[f64]| row.iter().map(|entry| entry.abs()).fold(LEAST_ROW_SIZE, f64::max);
+        let row_sizes: Vec<f64> = jacobian.chunks(n).map(row_size).collect();
+        let lu = Lu::new(n, |i, j| if i < n - 1 { jacobian[i * n + j] / row_sizes[i] } else { heading[j] })?;
+
+        let mut step: Vec<f64> = residuals.iter().zip(&row_sizes).map(|(residual, size)| -residual / size).collect();
+        step.push(0.0);
+        lu.solve(&mut step);
+
+        let mut direction = unit_vector(n, n - 1);
+        lu.solve(&mut direction);
+        let length = norm(&direction);
+        let tangent = direction.iter().map(|part| part / length).collect();
+
+        (length.is_finite() && norm(&step).is_finite()).then_some(Correction { step, tangent })
     }
 
-    fn follow(&mut self, start: &[f64], first_tangent: Vec<f64>) -> Vec<Vec<f64>> {
-        let (mut points, mut tangent, mut h, mut at_an_edge) =
-            (vec![start.to_vec()], first_tangent.clone(), LONGEST / 4.0, false);
-        while h > SHORTEST && points.len() < MOST_POINTS {
+    /// The curve in one direction, up to an edge, a dead end or its own start.
+    fn follow(&mut self, start: &[f64], first_tangent: &[f64]) -> Vec<Vec<f64>> {
+        let mut points = vec![start.to_vec()];
+        let mut tangent = first_tangent.to_vec();
+        let mut step = FIRST_STEP;
+        let mut is_at_edge = false;
+
+        while step > SHORTEST_STEP && points.len() < MOST_POINTS {
             let here = points[points.len() - 1].clone();
-            let guess: Vec<f64> = here.iter().zip(&tangent).map(|(x, way)| x + h * way).collect();
-            let next = self
-                .correct(guess.clone(), &tangent)
-                .filter(|(place, turned)| distance(place, &guess) < 0.1 * h + 1e-10 && dot(turned, &tangent) > 0.995);
-            let leaves = !(self.inside)(next.as_ref().map_or(&guess, |(place, _)| place));
-            let Some((place, turned)) = next.filter(|_| !leaves) else {
-                (h, at_an_edge) = (h / 3.0, leaves);
+            let predicted: Vec<f64> = here.iter().zip(&tangent).map(|(x, way)| x + step * way).collect();
+            let corrected = self.correct(predicted.clone(), &tangent).filter(|next| {
+                distance(&next.point, &predicted) < LARGEST_CORRECTION * step + CORRECTOR_NOISE
+                    && dot(&next.tangent, &tangent) > SHARPEST_TURN
+            });
+
+            let is_inside = (self.inside)(corrected.as_ref().map_or(&predicted, |next| &next.point));
+            let Some(next) = corrected.filter(|_| is_inside) else {
+                step /= SHRINKAGE;
+                is_at_edge = !is_inside;
                 continue;
             };
-            if points.len() > 3 && dot(&turned, &first_tangent) > 0.9 && is_on(&[here.clone(), place.clone()], start) {
+
+            let closes = points.len() >= FEWEST_TO_CLOSE
+                && dot(&next.tangent, first_tangent) > SAME_WAY
+                && is_on_chord(&here, &next.point, start);
+            if closes {
                 points.push(start.to_vec());
                 break;
             }
+
             // The short steps that creep up to an edge make one point.
-            if at_an_edge && points.len() > 1 && distance(&points[points.len() - 2], &here) < LONGEST / 4.0 {
+            if is_at_edge && points.len() > 1 && distance(&points[points.len() - 2], &here) < FIRST_STEP {
                 points.pop();
             }
-            points.push(place);
-            (tangent, h) = (turned, (h * if at_an_edge { 1.0 } else { 1.5 }).min(LONGEST));
+            points.push(next.point);
+            tangent = next.tangent;
+            if !is_at_edge {
+                step = (step * GROWTH).min(LONGEST_STEP);
+            }
         }
         points
     }

@@ -1,14 +1,28 @@
 //! General numerical methods. They take numbers and closures, and know nothing of models.
+//!
+//! | For | Use |
+//! | --- | --- |
+//! | A linear system, or a determinant | [`Lu`] |
+//! | The eigenvalues of a matrix | [`eigenvalues`] |
+//! | A root of several equations | [`newton`] |
+//! | A curve of roots | [`arclength`] |
+//! | Where a condition on one variable stops holding | [`bisect`] |
+//! | A maximum | [`golden_section`] in one variable, [`nelder_mead`] in several |
+//! | Sample points that are the same on every run | [`Random`] |
 
 pub mod arclength;
 mod eigen;
 mod lu;
 mod newton;
+mod random;
 mod scalar;
 mod simplex;
+mod vector;
 
 pub use eigen::{balance, eigenvalues};
 pub use lu::Lu;
-pub use newton::{Domain, Linearised, differences, newton};
-pub use scalar::{Dice, bisect, peak};
-pub use simplex::climb;
+pub use newton::{Domain, Linearised, forward_differences, newton};
+pub use random::Random;
+pub use scalar::{bisect, golden_section};
+pub use simplex::nelder_mead;
+pub use vector::{distance, dot, interpolate, norm, unit_vector};

@@ -4,7 +4,7 @@ use crate::task;
 
 /// Climbs from `start` by first steps along `edges` until the corners are within `width` of each other, or `most`
 /// heights have been taken. Gives the highest place and its height.
-pub async fn climb(
+pub async fn nelder_mead(
     start: &[f64],
     edges: &[Vec<f64>],
     (width, most): (f64, usize),

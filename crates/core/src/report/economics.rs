@@ -4,10 +4,10 @@ use super::equilibria::variables;
 use super::noun::Noun;
 use super::run::between;
 use crate::analysis::economics::curve::Curve;
-use crate::analysis::economics::earnings::{Earnings, Swing};
-use crate::analysis::economics::optima::{Found, Optima};
+use crate::analysis::economics::earnings::{CatchCycle, Earnings};
+use crate::analysis::economics::optima::{Optima, ReferencePoint};
 use crate::analysis::economics::path::BestPath;
-use crate::analysis::economics::{Fishery, Goal, Lack, Optimum, Position, efforts};
+use crate::analysis::economics::{Fishery, Goal, Lack, OperatingPoint, Optimum, efforts};
 use crate::language::Model;
 use crate::text::{capitalised, figures, list, moment, rounded, trimmed};
 
@@ -87,7 +87,7 @@ pub fn at_efforts(model: &Model, efforts: &[f64]) -> String {
 }
 
 /// `, wipes out the birds`, for those that live where nobody fishes.
-fn losses(model: &Model, optima: &Optima, position: &Position) -> Option<String> {
+fn losses(model: &Model, optima: &Optima, position: &OperatingPoint) -> Option<String> {
     let all = variables(model).into_iter().zip(&position.state).zip(optima.unfished.as_ref()?);
     let lost: Vec<String> = all
         .filter(|(((_, population), x), before)| *population && **x == 0.0 && **before > 0.0)
@@ -97,12 +97,12 @@ fn losses(model: &Model, optima: &Optima, position: &Position) -> Option<String>
 }
 
 /// What to beware of in these results, with each point made once.
-pub fn cautions(results: &[(&str, &Found)]) -> Vec<String> {
-    let those = |has: fn(&Found) -> bool, joint: &str| {
+pub fn cautions(results: &[(&str, &ReferencePoint)]) -> Vec<String> {
+    let those = |has: fn(&ReferencePoint) -> bool, joint: &str| {
         let names: Vec<&str> = results.iter().filter(|(_, found)| has(found)).map(|(name, _)| *name).collect();
         (!names.is_empty()).then(|| list(&names, joint))
     };
-    let cliff = those(|found| found.at_a_cliff, "and").map(|names| format!("At {names}, stability is at its very edge: with slightly different fishing that equilibrium is gone or unstable."));
+    let cliff = those(|found| found.at_stability_limit, "and").map(|names| format!("At {names}, stability is at its very edge: with slightly different fishing that equilibrium is gone or unstable."));
     let start = those(|found| found.depends_on_start, "or")
         .map(|names| format!("Whether a run reaches {names} depends on its start."));
     let tie = those(|found| found.is_tied, "and")
@@ -117,9 +117,7 @@ pub fn trade_off(fishery: &Fishery, optima: &Optima) -> String {
     let all = [("MSY", &optima.msy), ("MEY", &optima.mey), ("open access", &optima.open_access)];
     let fished: Vec<_> = all
         .into_iter()
-        .filter_map(|(name, found)| {
-            Some((name, found.as_ref().ok().filter(|found| found.position.total().catch > 0.0)?))
-        })
+        .filter_map(|(name, found)| Some((name, found.as_ref().ok().filter(|found| found.point.total().catch > 0.0)?)))
         .collect();
     [sentences, cautions(&fished)].concat().join(" ")
 }
@@ -127,11 +125,11 @@ pub fn trade_off(fishery: &Fishery, optima: &Optima) -> String {
 fn largest_catch(fishery: &Fishery, optima: &Optima) -> String {
     let model = &fishery.model;
     let found = match &optima.msy {
-        Ok(found) if found.position.total().catch <= 0.0 => return "No effort gives a lasting catch.".into(),
+        Ok(found) if found.point.total().catch <= 0.0 => return "No effort gives a lasting catch.".into(),
         Ok(found) => found,
         Err(why) => return lack(model, *why, "catch"),
     };
-    let (position, catch) = (&found.position, trimmed(found.position.total().catch, 4));
+    let (position, catch) = (&found.point, trimmed(found.point.total().catch, 4));
     match losses(model, optima, position) {
         Some(losses) => {
             format!("The largest catch, {catch}, {losses}. It needs {}.", at_efforts(model, &position.efforts))
@@ -143,16 +141,16 @@ fn largest_catch(fishery: &Fishery, optima: &Optima) -> String {
 fn largest_rent(fishery: &Fishery, optima: &Optima) -> String {
     let model = &fishery.model;
     match &optima.mey {
-        Ok(found) if found.position.total().rent() <= 0.0 => {
+        Ok(found) if found.point.total().rent() <= 0.0 => {
             "Fishing never pays here: the best effort is none.".to_owned()
         }
         Ok(found) => {
-            let (position, total) = (&found.position, found.position.total());
+            let (position, total) = (&found.point, found.point.total());
             let share = optima
                 .msy
                 .as_ref()
                 .ok()
-                .map(|msy| total.catch / msy.position.total().catch)
+                .map(|msy| total.catch / msy.point.total().catch)
                 .filter(|share| *share < 0.995);
             let share =
                 share.map(|share| format!(", with {:.0}% of the largest catch", 100.0 * share)).unwrap_or_default();
@@ -174,7 +172,7 @@ fn open_access(fishery: &Fishery, optima: &Optima) -> String {
         Ok(found) => found,
         Err(why) => return lack(model, *why, "rent"),
     };
-    let efforts = &found.position.efforts;
+    let efforts = &found.point.efforts;
     let fleets = |fishing: bool| -> Vec<String> {
         let those = (0..efforts.len()).filter(|&fleet| (efforts[fleet] > 0.0) == fishing);
         those
@@ -189,7 +187,7 @@ fn open_access(fishery: &Fishery, optima: &Optima) -> String {
         _ if fishing.is_empty() => "Under open access every boat stays in port, since it would lose money.".to_owned(),
         idle => {
             let losses =
-                losses(model, optima, &found.position).map(|losses| format!(", which {losses}")).unwrap_or_default();
+                losses(model, optima, &found.point).map(|losses| format!(", which {losses}")).unwrap_or_default();
             let port = match idle {
                 [] => String::new(),
                 [one] => format!(" The fleet {one} stays in port, since it would lose money."),
@@ -242,7 +240,7 @@ pub fn along(fishery: &Fishery, curve: &Curve) -> String {
 
 pub fn optimal(fishery: &Fishery, optima: &Optima) -> String {
     let model = &fishery.model;
-    let Optimum { discount, position, taxes, .. } = match &optima.optimal {
+    let Optimum { discount, point: position, taxes, .. } = match &optima.optimal {
         Ok(optimum) => optimum,
         Err(why) => return lack(model, *why, "rent"),
     };
@@ -277,7 +275,7 @@ pub fn optimal(fishery: &Fishery, optima: &Optima) -> String {
     text
 }
 
-pub fn earnings(earnings: &Earnings, swing: Option<&Swing>, discount: f64, span: f64) -> String {
+pub fn earnings(earnings: &Earnings, swing: Option<&CatchCycle>, discount: f64, span: f64) -> String {
     let (Some(&t), Some(&rent)) = (earnings.t.last(), earnings.rent.last()) else { return String::new() };
     let first = match swing {
         Some(swing) => format!(

@@ -3,7 +3,7 @@
 use super::study::{Role, series, sliders};
 use super::{Error, Scenario, Setting, Study, read_link};
 use crate::analysis::fit::overlay::msy;
-use crate::analysis::fit::{Data, Fit, Free, Trial, fit};
+use crate::analysis::fit::{Data, Fit, FreeValue, Problem, fit};
 use crate::solve::Options;
 use crate::text::{exact, excerpt};
 use std::collections::BTreeMap;
@@ -127,11 +127,11 @@ impl Study {
     }
 
     /// A value stays positive if its slider has no negative part and it is a parameter or a population's start.
-    fn freed(&self, setting: Setting) -> Free {
+    fn freed(&self, setting: Setting) -> FreeValue {
         let ([low, high], value) = (setting.range(self), setting.value(&self.setup));
         let may_be_negative = matches!(setting, Setting::Initial(i) if !self.model().variables[i].population);
         let positive = low >= 0.0 && value >= 0.0 && !may_be_negative;
-        Free {
+        FreeValue {
             guess: if positive && value == 0.0 { high / 10.0 } else { value },
             positive,
             scale: value.abs().max((high - low) / 10.0),
@@ -156,8 +156,8 @@ impl Study {
         fault.map_or(Ok(()), |fault| Err(Error::new(fault)))?;
         let setup = |values: &[f64]| self.setup_for(data, settings.iter().copied().zip(values.iter().copied()));
         let prepare = |values: &[f64]| setup(values).map(|setup| (self.compiled.system(&setup), setup));
-        let free: Vec<Free> = settings.iter().map(|&setting| self.freed(setting)).collect();
-        let trial = Trial {
+        let free: Vec<FreeValue> = settings.iter().map(|&setting| self.freed(setting)).collect();
+        let problem = Problem {
             data,
             prepare: &prepare,
             options: Options {
@@ -167,7 +167,7 @@ impl Study {
             },
         };
         let found =
-            fit(trial, &free, async |values| Some(msy(self.model(), &setup(values)?).await?.total().catch)).await;
+            fit(problem, &free, async |values| Some(msy(self.model(), &setup(values)?).await?.total().catch)).await;
         found.ok_or_else(|| Error::new("No values were found at which the model can be compared with every row: its run stops early, or falls to zero under log-normal error. Move the sliders closer, or free more."))
     }
 }

@@ -10,7 +10,7 @@ use super::ruler::rulers;
 use super::{Bifurcation, Kind};
 use crate::analysis::tracker::Tracker;
 use crate::numerics::Lu;
-use crate::numerics::arclength::{Arc, is_on};
+use crate::numerics::arclength::{ImplicitCurve, is_on};
 use crate::task;
 use num_complex::Complex64 as C;
 use serde::{Deserialize, Serialize};
@@ -66,7 +66,8 @@ pub async fn boundaries(tracker: &mut Tracker<'_>, spans: [ParameterRange; 2]) -
                 .collect()
         };
         let inside = |place: &[f64]| frame.holds(place) && (!is_hopf || place[place.len() - 1] > 1e-3);
-        let (curve, mut points) = (Arc { residuals: &mut residuals, inside: &inside }.trace(&place), Vec::new());
+        let (curve, mut points) =
+            (ImplicitCurve { residuals: &mut residuals, inside: &inside }.trace(&place), Vec::new());
         for place in &curve {
             let state = frame.enter(tracker, place);
             let (roots, values) = (spectrum(tracker, &state).roots, frame.values(place));

@@ -8,7 +8,8 @@ use super::points::{Bifurcation, Kind, Locator};
 use super::ruler::{Ruler, rulers};
 use crate::analysis::stability::Stability;
 use crate::analysis::tracker::Tracker;
-use crate::numerics::arclength::{Arc, distance, is_on};
+use crate::numerics::arclength::{ImplicitCurve, is_on};
+use crate::numerics::distance;
 use crate::task;
 use serde::{Deserialize, Serialize};
 
@@ -57,7 +58,7 @@ impl Diagram {
                 let state = frame.enter(tracker, place);
                 frame.residuals(tracker, &state)
             };
-            let curve = Arc { residuals: &mut residuals, inside: &|place| frame.holds(place) }.trace(&place);
+            let curve = ImplicitCurve { residuals: &mut residuals, inside: &|place| frame.holds(place) }.trace(&place);
             traced.extend((curve.len() > 1).then_some((frame, curve)));
             task::pause().await;
         }

@@ -5,8 +5,8 @@ use super::frame::{Frame, spectrum};
 use super::hopf::{Onset, coefficient};
 use crate::analysis::stability::{Spectrum, Stability};
 use crate::analysis::tracker::Tracker;
-use crate::numerics::Lu;
-use crate::numerics::arclength::{Arc, between, distance};
+use crate::numerics::arclength::ImplicitCurve;
+use crate::numerics::{Lu, distance, interpolate};
 use serde::{Deserialize, Serialize};
 
 /// The kind of a bifurcation.
@@ -48,16 +48,19 @@ pub struct Locator<'t, 'a> {
 
 impl Locator<'_, '_> {
     fn halfway(&mut self, a: &[f64], b: &[f64]) -> End {
-        let (frame, middle, length) = (self.frame, between(a, b, 0.5), distance(a, b));
+        let (frame, middle, length) = (self.frame, interpolate(a, b, 0.5), distance(a, b));
         let heading: Vec<f64> = a.iter().zip(b).map(|(a, b)| (b - a) / length).collect();
         let mut residuals = |place: &[f64]| {
             let state = frame.enter(self.tracker, place);
             frame.residuals(self.tracker, &state)
         };
         // Right by a crossing of branches the corrector may fail or jump, and there the chord is as good.
-        let corrected = Arc { residuals: &mut residuals, inside: &|_| true }.correct(middle.clone(), &heading);
-        let place =
-            corrected.map(|(place, _)| place).filter(|place| distance(place, &middle) < 0.1 * length).unwrap_or(middle);
+        let corrected =
+            ImplicitCurve { residuals: &mut residuals, inside: &|_| true }.correct(middle.clone(), &heading);
+        let place = corrected
+            .map(|found| found.point)
+            .filter(|place| distance(place, &middle) < 0.1 * length)
+            .unwrap_or(middle);
         let state = frame.enter(self.tracker, &place);
         (place, spectrum(self.tracker, &state))
     }

@@ -1,7 +1,7 @@
 //! The equilibria and their accounts along one fleet's effort, and over two fleets'.
 
-use super::market::best;
-use super::{Goal, Market, Position};
+use super::surface::best;
+use super::{Goal, OperatingPoint, YieldSurface};
 use crate::task;
 use serde::{Deserialize, Serialize};
 
@@ -24,14 +24,14 @@ pub struct Curve {
     pub fleet: usize,
     pub to: f64,
     /// Along each, the stability and the populations present stay the same.
-    pub branches: Vec<Vec<Position>>,
+    pub branches: Vec<Vec<OperatingPoint>>,
     pub thresholds: Vec<Threshold>,
 }
 
-type Column = (f64, Vec<Position>);
+type Column = (f64, Vec<OperatingPoint>);
 
-fn kind(position: &Position) -> (Vec<bool>, bool) {
-    (position.state.iter().map(|&x| x != 0.0).collect(), position.stable)
+fn kind(point: &OperatingPoint) -> (Vec<bool>, bool) {
+    (point.state.iter().map(|&x| x != 0.0).collect(), point.stable)
 }
 
 fn kinds(column: &Column) -> Vec<(Vec<bool>, bool)> {
@@ -42,12 +42,12 @@ fn kinds(column: &Column) -> Vec<(Vec<bool>, bool)> {
 
 impl Curve {
     /// The other fleets keep their present efforts.
-    pub async fn new(market: &mut Market<'_>, fleet: usize, to: f64) -> Curve {
+    pub async fn new(surface: &mut YieldSurface<'_>, fleet: usize, to: f64) -> Curve {
         let (mut efforts, populations) =
-            (market.fishery.present_efforts(), market.ledger.equations.nonnegative.clone());
+            (surface.fishery.present_efforts(), surface.ledger.equations.nonnegative.clone());
         let mut column = |effort: f64, search: bool| {
             efforts[fleet] = effort;
-            (effort, market.positions(&efforts, search))
+            (effort, surface.points(&efforts, search))
         };
         let (mut columns, mut changes): (Vec<Column>, _) = (vec![column(0.0, true)], 0);
         for k in 1..=COLUMNS {
@@ -80,7 +80,7 @@ impl Curve {
         let mut thresholds = Vec::new();
         for (pair, variable) in columns.windows(2).flat_map(|pair| (0..populations.len()).map(move |i| (pair, i))) {
             let [before, after] =
-                [&pair[0], &pair[1]].map(|column| column.1.iter().any(|position| position.state[variable] > 0.0));
+                [&pair[0], &pair[1]].map(|column| column.1.iter().any(|point| point.state[variable] > 0.0));
             if populations[variable] && before != after {
                 thresholds.push(Threshold { variable, effort: (pair[0].0 + pair[1].0) / 2.0, lost: before });
             }
@@ -89,47 +89,47 @@ impl Curve {
     }
 }
 
-/// Joins each position to the nearest of its kind in the column before.
-fn branches(columns: Vec<Column>) -> Vec<Vec<Position>> {
-    let (mut done, mut open): (Vec<Vec<Position>>, Vec<Vec<Position>>) = (Vec::new(), Vec::new());
-    for (_, positions) in columns {
-        let gap = |branch: &[Position], position: &Position| -> f64 {
-            let pairs = branch[branch.len() - 1].state.iter().zip(&position.state);
+/// Joins each point to the nearest of its kind in the column before.
+fn branches(columns: Vec<Column>) -> Vec<Vec<OperatingPoint>> {
+    let (mut done, mut open): (Vec<Vec<OperatingPoint>>, Vec<Vec<OperatingPoint>>) = (Vec::new(), Vec::new());
+    for (_, points) in columns {
+        let gap = |branch: &[OperatingPoint], point: &OperatingPoint| -> f64 {
+            let pairs = branch[branch.len() - 1].state.iter().zip(&point.state);
             pairs.map(|(a, b)| (a - b).abs() / (a.abs() + b.abs() + 1e-300)).sum()
         };
         let mut pairs: Vec<(usize, usize)> =
-            (0..open.len()).flat_map(|b| (0..positions.len()).map(move |p| (b, p))).collect();
-        pairs.retain(|&(b, p)| kind(&open[b][0]) == kind(&positions[p]));
-        pairs.sort_by(|x, y| gap(&open[x.0], &positions[x.1]).total_cmp(&gap(&open[y.0], &positions[y.1])));
-        let mut next = vec![Vec::new(); positions.len()];
+            (0..open.len()).flat_map(|b| (0..points.len()).map(move |p| (b, p))).collect();
+        pairs.retain(|&(b, p)| kind(&open[b][0]) == kind(&points[p]));
+        pairs.sort_by(|x, y| gap(&open[x.0], &points[x.1]).total_cmp(&gap(&open[y.0], &points[y.1])));
+        let mut next = vec![Vec::new(); points.len()];
         for (b, p) in pairs {
             if next[p].is_empty() {
                 next[p] = std::mem::take(&mut open[b]);
             }
         }
-        next.iter_mut().zip(positions).for_each(|(branch, position)| branch.push(position));
+        next.iter_mut().zip(points).for_each(|(branch, point)| branch.push(point));
         done.extend(std::mem::replace(&mut open, next));
     }
     done.into_iter().chain(open).filter(|branch| branch.len() > 1).collect()
 }
 
-/// The best stable position at each point of a grid over two fleets' efforts, row by row.
+/// The best stable point at each point of a grid over two fleets' efforts, row by row.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct EffortMap {
     pub fleets: [usize; 2],
     pub to: [f64; 2],
     pub goal: Goal,
-    pub points: Vec<Option<Position>>,
+    pub points: Vec<Option<OperatingPoint>>,
 }
 
 impl EffortMap {
-    pub async fn new(market: &mut Market<'_>, fleets: [usize; 2], to: [f64; 2], goal: Goal) -> EffortMap {
-        let (mut efforts, mut points) = (market.fishery.present_efforts(), vec![None; MAP_SIDE * MAP_SIDE]);
+    pub async fn new(surface: &mut YieldSurface<'_>, fleets: [usize; 2], to: [f64; 2], goal: Goal) -> EffortMap {
+        let (mut efforts, mut points) = (surface.fishery.present_efforts(), vec![None; MAP_SIDE * MAP_SIDE]);
         for k in 0..points.len() {
             let (row, along) = (k / MAP_SIDE, k % MAP_SIDE);
             let cell = [if row % 2 == 0 { along } else { MAP_SIDE - 1 - along }, row];
             (0..2).for_each(|axis| efforts[fleets[axis]] = to[axis] * cell[axis] as f64 / (MAP_SIDE - 1) as f64);
-            let stable = market.positions(&efforts, k % 61 == 0).into_iter().filter(|position| position.stable);
+            let stable = surface.points(&efforts, k % 61 == 0).into_iter().filter(|point| point.stable);
             points[row * MAP_SIDE + cell[0]] = best(stable, goal);
             task::progress(k as f64 / points.len() as f64).await;
         }

@@ -31,7 +31,7 @@ pub fn with_accounts(model: &Model, setup: &Setup, discount: f64) -> (Model, Set
 
 /// The catch over one period of a cycle.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Swing {
+pub struct CatchCycle {
     pub low: f64,
     pub high: f64,
     pub mean: f64,
@@ -58,9 +58,9 @@ impl Earnings {
     }
 }
 
-impl Swing {
+impl CatchCycle {
     /// `None` unless the run goes round a cycle.
-    pub async fn of(model: &Model, setup: &Setup) -> Option<Swing> {
+    pub async fn of(model: &Model, setup: &Setup) -> Option<CatchCycle> {
         let (model, setup) = with_accounts(model, setup, 0.0);
         let equations = Equations::new(&model).ok();
         let simulator = Simulator {
@@ -71,6 +71,6 @@ impl Swing {
         let LimitSet::Cycle(cycle) = simulator.limit_set(&setup).await else { return None };
         let catch = cycle.ranges.len() - 2;
         let (low, high) = cycle.ranges[catch];
-        Some(Swing { low, high, mean: cycle.mean(catch), mean_rent: cycle.mean(catch + 1) })
+        Some(CatchCycle { low, high, mean: cycle.mean(catch), mean_rent: cycle.mean(catch + 1) })
     }
 }

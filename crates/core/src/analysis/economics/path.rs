@@ -33,7 +33,7 @@ pub struct Limits {
 
 /// A run under given efforts, over the time span.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Course {
+pub struct Trajectory {
     /// A moment at which effort changes comes twice.
     pub t: Vec<f64>,
     pub efforts: Vec<Vec<f64>>,
@@ -47,9 +47,9 @@ pub struct Course {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct BestPath {
-    pub best: Course,
+    pub best: Trajectory,
     /// The present efforts, kept up.
-    pub constant: Option<Course>,
+    pub constant: Option<Trajectory>,
     /// No small change improves it. Otherwise the search ran out of rounds.
     pub converged: bool,
 }
@@ -184,14 +184,14 @@ impl<'a> Planner<'a> {
     }
 
     /// Runs these efforts in the real solver. `None` if the run stops.
-    async fn course(&self, efforts: &[Vec<f64>]) -> Option<Course> {
+    async fn course(&self, efforts: &[Vec<f64>]) -> Option<Trajectory> {
         let (system, mut setup, count) =
             (System::new(&self.model, |_| true), self.setup.clone(), self.fishery.model.variables.len());
-        let mut course = Course {
+        let mut course = Trajectory {
             efforts: vec![Vec::new(); efforts[0].len()],
             values: vec![Vec::new(); count],
             lowest: vec![f64::MAX; count],
-            ..Course::default()
+            ..Trajectory::default()
         };
         for (stage, efforts) in efforts.iter().enumerate() {
             self.fishery.fleets.iter().zip(efforts).for_each(|(&index, &effort)| setup.parameters[index] = effort);

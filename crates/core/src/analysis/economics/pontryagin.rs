@@ -4,10 +4,10 @@
 //! value counts with the weight exp(−δτ). The unknown for a population is μ = λx, its whole worth, which stays finite
 //! as it dies out.
 
-use super::{Goal, Market, Position};
+use super::{Goal, OperatingPoint, YieldSurface};
 use crate::analysis::tracker::Uninvadable;
 use crate::expression::Evaluator;
-use crate::numerics::{Domain, differences, newton};
+use crate::numerics::{Domain, forward_differences, newton};
 use serde::{Deserialize, Serialize};
 
 /// A population is evaluated at no less than this share of its size, so that its rate per head has a value.
@@ -16,7 +16,7 @@ const TRACE: f64 = 1e-60;
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Optimum {
     pub discount: f64,
-    pub position: Position,
+    pub point: OperatingPoint,
     /// What one more unit of each variable is worth. An absent population has no price.
     pub shadow_prices: Vec<Option<f64>>,
     /// For each fleet, the tax on a unit of catch at which it would just break even here. One that needs no
@@ -26,7 +26,7 @@ pub struct Optimum {
 
 #[derive(Clone)]
 pub struct Conditions<'a> {
-    market: Market<'a>,
+    surface: YieldSurface<'a>,
     slopes: Evaluator<f64>,
     goal: Goal,
     pub discount: f64,
@@ -42,28 +42,28 @@ pub struct Conditions<'a> {
 
 impl<'a> Conditions<'a> {
     /// The solution with no discount next to a summit, if there is one.
-    pub fn near(market: &Market<'a>, goal: Goal, summit: &Position) -> Option<Self> {
-        let (mut market, n) = (market.clone(), summit.state.len());
-        market.set(&summit.efforts);
+    pub fn near(surface: &YieldSurface<'a>, goal: Goal, summit: &OperatingPoint) -> Option<Self> {
+        let (mut surface, n) = (surface.clone(), summit.state.len());
+        surface.set(&summit.efforts);
         let (sizes, linear) =
-            (market.sizes(&summit.state), market.tracker.dynamics.linearisation(&summit.state).undelayed());
+            (surface.sizes(&summit.state), surface.tracker.dynamics.linearisation(&summit.state).undelayed());
         let pace = (0..n * n).map(|k| (linear[k / n][k % n] * sizes[k % n] / sizes[k / n]).abs()).fold(0.0, f64::max);
         let total = summit.total();
         let flow = if goal == Goal::Catch { total.catch.abs() } else { total.revenue.abs() + total.cost.abs() };
         let [pace, flow] = [pace, flow].map(|size| if size.is_normal() { size } else { 1.0 });
         // At a fold the rates per head are flat, and the run's own span gives the pace.
-        let pace = pace.max(1.0 / market.fishery.setup.span());
-        let efforts = summit.efforts.iter().zip(&market.scales);
+        let pace = pace.max(1.0 / surface.fishery.setup.span());
+        let efforts = summit.efforts.iter().zip(&surface.scales);
         let efforts =
             efforts.map(|(&effort, &scale)| if 0.0 < effort && effort < 1e-4 * scale { effort } else { scale });
         let scales = sizes.iter().copied().chain(efforts).chain(vec![flow / pace; n]);
         let mut conditions = Conditions {
-            slopes: Evaluator::new(&market.ledger.slopes, |input| market.fishery.setup.get(input)),
+            slopes: Evaluator::new(&surface.ledger.slopes, |input| surface.fishery.setup.get(input)),
             domains: scales.map(|scale| Domain { nonnegative: false, scale }).collect(),
             unknowns: [summit.state.clone(), summit.efforts.clone(), vec![0.0; n]].concat(),
             held: Vec::new(),
             discount: 0.0,
-            market,
+            surface,
             goal,
             pace,
             flow,
@@ -76,18 +76,18 @@ impl<'a> Conditions<'a> {
         conditions.newton(conditions.held.len());
         conditions.solve().then_some(())?;
         // The search cannot place an effort that adds next to nothing to the total.
-        let (position, height) = (conditions.optimum().position, total.of(goal));
-        let is_as_good = position.stable == summit.stable && position.total().of(goal) >= height - 1e-12 * height.abs();
+        let (point, height) = (conditions.optimum().point, total.of(goal));
+        let is_as_good = point.stable == summit.stable && point.total().of(goal) >= height - 1e-12 * height.abs();
         let distance = conditions.distance(&[summit.state.clone(), summit.efforts.clone()].concat());
         (distance < if is_as_good { 0.1 } else { 1e-3 }).then_some(conditions)
     }
 
     fn size(&self) -> usize {
-        self.market.ledger.equations.size()
+        self.surface.ledger.equations.size()
     }
 
     fn is_bounded(&self, k: usize) -> bool {
-        self.market.ledger.equations.nonnegative.get(k).is_none_or(|&is| is)
+        self.surface.ledger.equations.nonnegative.get(k).is_none_or(|&is| is)
     }
 
     fn distance(&self, other: &[f64]) -> f64 {
@@ -97,15 +97,15 @@ impl<'a> Conditions<'a> {
 
     /// Each rate per head, each ∂H/∂E, and each x(∂H/∂x − δλ), all without units.
     fn gains(&mut self, unknowns: &[f64]) -> Vec<f64> {
-        let (n, lags) = (self.size(), &self.market.fishery.model.lags);
+        let (n, lags) = (self.size(), &self.surface.fishery.model.lags);
         let (state, rest) = unknowns.split_at(n);
         let (efforts, worths) = rest.split_at(rest.len() - n);
         let least = |i: usize| if self.is_bounded(i) { TRACE * self.domains[i].scale } else { 0.0 };
         let state: Vec<f64> = (0..n).map(|i| if state[i].abs() < least(i) { least(i) } else { state[i] }).collect();
         let heads: Vec<f64> =
             (0..n).map(|i| if self.is_bounded(i) { state[i] } else { self.domains[i].scale }).collect();
-        self.market.set(efforts);
-        let (setup, equations) = (&self.market.tracker.dynamics.setup, &self.market.ledger.equations);
+        self.surface.set(efforts);
+        let (setup, equations) = (&self.surface.tracker.dynamics.setup, &self.surface.ledger.equations);
         let values = self.slopes.call_with(&state, &setup.parameters);
         let slope = |column: usize| {
             let at = (n + 2) * (column + 1);
@@ -140,7 +140,7 @@ impl<'a> Conditions<'a> {
         let domains: Vec<Domain> = free.iter().map(|&k| domains[k - first]).collect();
         let mut moving: Vec<f64> = free.iter().map(|&k| all[k]).collect();
         newton(&mut moving, &domains, 16, &mut |moving| {
-            differences(moving, &domains, &mut |moving| {
+            forward_differences(moving, &domains, &mut |moving| {
                 free.iter().zip(moving).for_each(|(&k, &value)| all[k] = value);
                 let gains = self.gains(&all);
                 rows.iter().map(|&k| gains[k]).collect()
@@ -194,7 +194,7 @@ impl<'a> Conditions<'a> {
     }
 
     pub fn optimum(&mut self) -> Optimum {
-        let (n, m) = (self.size(), self.market.scales.len());
+        let (n, m) = (self.size(), self.surface.scales.len());
         let tidy = |k: usize| {
             if self.is_bounded(k) && self.unknowns[k] < 1e-9 * self.domains[k].scale { 0.0 } else { self.unknowns[k] }
         };
@@ -204,20 +204,19 @@ impl<'a> Conditions<'a> {
             Some(self.unknowns[n + m + i]).filter(|worth| worth.abs() > 1e-11 * self.flow / self.pace).unwrap_or(0.0)
         };
         let shadow_prices = (0..n).map(|i| Some(worth(i) / head(i)).filter(|price| price.is_finite())).collect();
-        let position = self.market.position_at(&efforts, state);
-        Optimum { discount: self.discount, taxes: taxes(&mut self.market, &position), position, shadow_prices }
+        let point = self.surface.point_at(&efforts, state);
+        Optimum { discount: self.discount, taxes: taxes(&mut self.surface, &point), point, shadow_prices }
     }
 }
 
 /// A fleet in port is judged by its first boat. No tax can steer one that has no costs.
-pub fn taxes(market: &mut Market, position: &Position) -> Vec<Option<f64>> {
+pub fn taxes(surface: &mut YieldSurface, point: &OperatingPoint) -> Vec<Option<f64>> {
     let tax = |fleet: usize| {
-        let (mut efforts, in_port) = (position.efforts.clone(), position.efforts[fleet] == 0.0);
-        efforts[fleet] += if in_port { 1e-9 * market.scales[fleet] } else { 0.0 };
-        let account =
-            market.position(&efforts, Uninvadable { state: position.state.clone(), stable: true }).accounts[fleet];
+        let (mut efforts, in_port) = (point.efforts.clone(), point.efforts[fleet] == 0.0);
+        efforts[fleet] += if in_port { 1e-9 * surface.scales[fleet] } else { 0.0 };
+        let account = surface.point(&efforts, Uninvadable { state: point.state.clone(), stable: true }).accounts[fleet];
         Some(account.rent() / account.catch)
             .filter(|tax| tax.is_finite() && account.cost != 0.0 && (!in_port || *tax > 0.0))
     };
-    (0..position.efforts.len()).map(tax).collect()
+    (0..point.efforts.len()).map(tax).collect()
 }

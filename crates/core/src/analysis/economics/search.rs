@@ -1,9 +1,9 @@
 //! The largest catch or rent over all efforts: a lattice over many powers of ten, then a climb from each of its
 //! highest summits. A summit may be smooth, on a ridge where a population dies out, or at a cliff where stability ends.
 
-use super::market::best;
-use super::{Goal, Lack, Market, Position};
-use crate::numerics::{Dice, bisect, climb};
+use super::surface::best;
+use super::{Goal, Lack, OperatingPoint, YieldSurface};
+use crate::numerics::{Random, bisect, nelder_mead};
 use crate::task;
 
 /// Efforts are searched up to this multiple of their scale. A best one past its square root only approaches a limit.
@@ -13,14 +13,14 @@ const SUMMITS: usize = 4;
 const SCATTER: usize = 700;
 
 pub struct Lattice {
-    /// Every position at each place, and that place's neighbours.
-    places: Vec<(Vec<Position>, Vec<usize>)>,
+    /// Every point at each place, and that place's neighbours.
+    places: Vec<(Vec<OperatingPoint>, Vec<usize>)>,
     efforts: Vec<Vec<f64>>,
 }
 
 impl Lattice {
-    pub async fn new(market: &mut Market<'_>) -> Lattice {
-        let fleets = market.scales.len();
+    pub async fn new(surface: &mut YieldSurface<'_>) -> Lattice {
+        let fleets = surface.scales.len();
         let (per_doubling, search_every) = if fleets == 1 { (12, 2) } else { (3, 11) };
         let mut steps = vec![0.0, 1.0 / 256.0, 1.0 / 24.0];
         steps.extend((-3 * per_doubling..=4 * per_doubling).map(|k| (f64::from(k) / f64::from(per_doubling)).exp2()));
@@ -29,7 +29,7 @@ impl Lattice {
         } else {
             &[32.0, 100.0, 1e3, 1e6]
         });
-        let (side, mut dice) = (steps.len(), Dice::default());
+        let (side, mut random) = (steps.len(), Random::default());
         let cells: Vec<Vec<usize>> = match fleets {
             1 => (0..side).map(|k| vec![k]).collect(),
             // To and fro, so that each place is next to the last.
@@ -38,10 +38,10 @@ impl Lattice {
                 .collect(),
             _ => {
                 let mut pick = |k: usize| {
-                    if k == 0 || dice.roll() < 0.25 {
+                    if k == 0 || random.uniform() < 0.25 {
                         0
                     } else {
-                        ((dice.roll() + dice.roll()) * side as f64 / 2.0) as usize
+                        ((random.uniform() + random.uniform()) * side as f64 / 2.0) as usize
                     }
                 };
                 let mut cells: Vec<Vec<usize>> = (0..SCATTER).map(|k| (0..fleets).map(|_| pick(k)).collect()).collect();
@@ -55,13 +55,13 @@ impl Lattice {
         };
         let reach = if fleets > 2 { fleets } else { 1 };
         let at =
-            |cell: &Vec<usize>| cell.iter().zip(&market.scales).map(|(&step, scale)| steps[step] * scale).collect();
+            |cell: &Vec<usize>| cell.iter().zip(&surface.scales).map(|(&step, scale)| steps[step] * scale).collect();
         let (efforts, mut places): (Vec<Vec<f64>>, _) = (cells.iter().map(at).collect(), Vec::new());
         for (k, cell) in cells.iter().enumerate() {
             let is_beside =
                 |other: &usize| *other != k && cells[*other].iter().zip(cell).all(|(a, b)| a.abs_diff(*b) <= reach);
             places.push((
-                market.positions(&efforts[k], k % search_every == 0),
+                surface.points(&efforts[k], k % search_every == 0),
                 (0..cells.len()).filter(is_beside).collect(),
             ));
             task::pause().await;
@@ -72,57 +72,59 @@ impl Lattice {
     /// Whether some equilibrium with a catch is unstable, and none is stable.
     fn is_never_stable(&self) -> bool {
         let mut fished =
-            self.places.iter().flat_map(|place| &place.0).filter(|position| position.total().catch > 0.0).peekable();
-        fished.peek().is_some() && fished.all(|position| !position.stable)
+            self.places.iter().flat_map(|place| &place.0).filter(|point| point.total().catch > 0.0).peekable();
+        fished.peek().is_some() && fished.all(|point| !point.stable)
     }
 }
 
 pub struct Summit {
-    pub position: Position,
+    pub point: OperatingPoint,
     /// At efforts next to these, the equilibrium is gone or unstable.
-    pub at_a_cliff: bool,
+    pub at_stability_limit: bool,
     /// Other efforts, with other stocks or another share for each fleet, were found to do as well.
     pub is_tied: bool,
 }
 
 pub struct Search<'m, 'a> {
-    pub market: &'m mut Market<'a>,
+    pub surface: &'m mut YieldSurface<'a>,
     pub goal: Goal,
     /// Unstable equilibria count too.
     pub any: bool,
 }
 
 impl Search<'_, '_> {
-    fn choose(&self, positions: Vec<Position>) -> Option<Position> {
-        best(positions.into_iter().filter(|position| position.stable || self.any), self.goal)
+    fn choose(&self, points: Vec<OperatingPoint>) -> Option<OperatingPoint> {
+        best(points.into_iter().filter(|point| point.stable || self.any), self.goal)
     }
 
-    fn at(&mut self, efforts: &[f64], search: bool) -> Option<Position> {
-        let positions = self.market.positions(efforts, search);
-        self.choose(positions)
+    fn at(&mut self, efforts: &[f64], search: bool) -> Option<OperatingPoint> {
+        let points = self.surface.points(efforts, search);
+        self.choose(points)
     }
 
-    fn height(&self, position: Option<&Position>) -> f64 {
-        position.map_or(f64::NEG_INFINITY, |position| position.total().of(self.goal))
+    fn height(&self, point: Option<&OperatingPoint>) -> f64 {
+        point.map_or(f64::NEG_INFINITY, |point| point.total().of(self.goal))
     }
 
     fn height_at(&mut self, efforts: &[f64]) -> f64 {
-        let position = self.at(efforts, false);
-        self.height(position.as_ref())
+        let point = self.at(efforts, false);
+        self.height(point.as_ref())
     }
 
     pub async fn summit(&mut self, lattice: &Lattice) -> Result<Summit, Lack> {
         if !self.any && lattice.is_never_stable() {
             return Err(Lack::NothingStable);
         }
-        let chosen: Vec<Option<Position>> = lattice.places.iter().map(|place| self.choose(place.0.clone())).collect();
-        let heights: Vec<f64> = chosen.iter().map(|position| self.height(position.as_ref())).collect();
+        let chosen: Vec<Option<OperatingPoint>> =
+            lattice.places.iter().map(|place| self.choose(place.0.clone())).collect();
+        let heights: Vec<f64> = chosen.iter().map(|point| self.height(point.as_ref())).collect();
         let is_summit = |&k: &usize| lattice.places[k].1.iter().all(|&other| heights[other] <= heights[k]);
         let mut summits: Vec<usize> = (0..heights.len()).filter(is_summit).collect();
         summits.sort_by(|&a, &b| heights[b].total_cmp(&heights[a]));
         summits.dedup_by(|a, b| (heights[*a] - heights[*b]).abs() <= 1e-9 * heights[*b].abs());
-        let (mut top, mut climbed) = (None::<Position>, Vec::new());
-        let mut starts: Vec<Position> = summits.into_iter().take(SUMMITS).filter_map(|k| chosen[k].clone()).collect();
+        let (mut top, mut climbed) = (None::<OperatingPoint>, Vec::new());
+        let mut starts: Vec<OperatingPoint> =
+            summits.into_iter().take(SUMMITS).filter_map(|k| chosen[k].clone()).collect();
         let highest = self.height(starts.first());
         let brinks = self.brinks(&chosen, lattice);
         starts.extend(brinks.into_iter().filter(|brink| self.height(Some(brink)) > 2.0 * highest.abs()));
@@ -134,35 +136,35 @@ impl Search<'_, '_> {
             }
         }
         let (top, is_tied) = self.among_equals(top.ok_or(Lack::NothingStable)?, climbed).await;
-        let position = self.with_least_effort(top);
-        let scales = self.market.scales.clone();
-        let far = (0..scales.len()).filter(|&k| position.efforts[k] > REACH.sqrt() * scales[k]).map(|fleet| {
-            let mut efforts = position.efforts.clone();
+        let point = self.with_least_effort(top);
+        let scales = self.surface.scales.clone();
+        let far = (0..scales.len()).filter(|&k| point.efforts[k] > REACH.sqrt() * scales[k]).map(|fleet| {
+            let mut efforts = point.efforts.clone();
             efforts[fleet] /= 2.0;
             (fleet, self.height_at(&efforts))
         });
         if let Some((fleet, _)) = far.min_by(|a, b| a.1.total_cmp(&b.1)) {
             return Err(Lack::Unbounded(fleet));
         }
-        if let Some(fleet) = (0..scales.len()).find(|&fleet| self.is_a_pole(&position, fleet)) {
+        if let Some(fleet) = (0..scales.len()).find(|&fleet| self.is_a_pole(&point, fleet)) {
             return Err(Lack::Pole(fleet));
         }
-        let height = self.height(Some(&position));
-        let at_a_cliff =
+        let height = self.height(Some(&point));
+        let at_stability_limit =
             (0..scales.len()).flat_map(|fleet| [(fleet, 1.0 + 1e-6), (fleet, 1.0 - 1e-6)]).any(|(fleet, factor)| {
-                let mut efforts = position.efforts.clone();
+                let mut efforts = point.efforts.clone();
                 efforts[fleet] *= factor;
                 height > 0.0 && self.height_at(&efforts) < 0.99 * height
             });
-        Ok(Summit { position, at_a_cliff, is_tied })
+        Ok(Summit { point, at_stability_limit, is_tied })
     }
 
     /// With one fleet, the last equilibria before the catch is gone, where a price that divides by it soars.
-    fn brinks(&mut self, chosen: &[Option<Position>], lattice: &Lattice) -> Vec<Position> {
-        if self.market.scales.len() != 1 || self.goal != Goal::Rent {
+    fn brinks(&mut self, chosen: &[Option<OperatingPoint>], lattice: &Lattice) -> Vec<OperatingPoint> {
+        if self.surface.scales.len() != 1 || self.goal != Goal::Rent {
             return Vec::new();
         }
-        let has_a_catch = |position: &Position| position.total().catch > 0.0;
+        let has_a_catch = |point: &OperatingPoint| point.total().catch > 0.0;
         let mut brinks = Vec::new();
         for k in 1..chosen.len() {
             let [below, above] = [k - 1, k].map(|k| chosen[k].clone().filter(has_a_catch));
@@ -178,27 +180,27 @@ impl Search<'_, '_> {
     }
 
     /// Whether the takings fall away at once on both sides, as where a price is divided by a vanishing catch or stock.
-    fn is_a_pole(&mut self, position: &Position, fleet: usize) -> bool {
+    fn is_a_pole(&mut self, point: &OperatingPoint, fleet: usize) -> bool {
         let goal = self.goal;
-        let takings = |at: &Position| if goal == Goal::Catch { at.total().catch } else { at.total().revenue };
-        let (effort, mut efforts) = (position.efforts[fleet], position.efforts.clone());
-        let step = 1e-5 * effort.max(self.market.scales[fleet]);
+        let takings = |at: &OperatingPoint| if goal == Goal::Catch { at.total().catch } else { at.total().revenue };
+        let (effort, mut efforts) = (point.efforts[fleet], point.efforts.clone());
+        let step = 1e-5 * effort.max(self.surface.scales[fleet]);
         let beside = [effort - step, effort + step].map(|effort| {
             efforts[fleet] = effort;
             (effort > 0.0).then(|| self.at(&efforts, false)).flatten()
         });
         let most = beside.iter().flatten().map(takings).reduce(f64::max);
-        most.is_some_and(|most| 0.0 < most && most < 0.9 * takings(position))
+        most.is_some_and(|most| 0.0 < most && most < 0.9 * takings(point))
     }
 
     /// Of those as high as the top, the cheapest, and whether they differ. A climb from beside the top finds a level ridge.
-    async fn among_equals(&mut self, top: Position, mut others: Vec<Position>) -> (Position, bool) {
-        let (height, sizes) = (self.height(Some(&top)), self.market.sizes(&top.state));
+    async fn among_equals(&mut self, top: OperatingPoint, mut others: Vec<OperatingPoint>) -> (OperatingPoint, bool) {
+        let (height, sizes) = (self.height(Some(&top)), self.surface.sizes(&top.state));
         if top.efforts.len() > 1 && height > 0.0 {
             let beside: Vec<f64> = top
                 .efforts
                 .iter()
-                .zip(&self.market.scales)
+                .zip(&self.surface.scales)
                 .zip([-0.2, 0.2].into_iter().cycle())
                 .map(|((effort, scale), by)| (effort + by * scale).abs())
                 .collect();
@@ -206,7 +208,7 @@ impl Search<'_, '_> {
                 others.push(self.climb(&start).await);
             }
         }
-        let differs = |other: &Position| {
+        let differs = |other: &OperatingPoint| {
             (0..sizes.len()).any(|i| (other.state[i] - top.state[i]).abs() > 0.02 * sizes[i])
                 || other
                     .accounts
@@ -218,7 +220,7 @@ impl Search<'_, '_> {
             height > 0.0 && (self.height(Some(other)) - height).abs() <= 1e-9 * height && differs(other)
         });
         let (is_tied, outlay) =
-            (!others.is_empty(), |position: &Position| (position.total().cost, position.efforts.iter().sum::<f64>()));
+            (!others.is_empty(), |point: &OperatingPoint| (point.total().cost, point.efforts.iter().sum::<f64>()));
         (
             others.into_iter().fold(top, |least, other| if outlay(&other) < outlay(&least) { other } else { least }),
             is_tied,
@@ -226,8 +228,8 @@ impl Search<'_, '_> {
     }
 
     /// A simplex can stall on a ridge, so it starts again, turned, until that gains nothing.
-    async fn climb(&mut self, start: &Position) -> Position {
-        let (scales, mut dice) = (self.market.scales.clone(), Dice::default());
+    async fn climb(&mut self, start: &OperatingPoint) -> OperatingPoint {
+        let (scales, mut random) = (self.surface.scales.clone(), Random::default());
         let efforts = |place: &[f64]| -> Vec<f64> {
             place.iter().zip(&scales).map(|(u, scale)| scale * u.abs().sinh().min(REACH)).collect()
         };
@@ -236,19 +238,19 @@ impl Search<'_, '_> {
             let place: Vec<f64> =
                 top.efforts.iter().zip(&scales).map(|(effort, scale)| (effort / scale).asinh()).collect();
             let mut entry =
-                |diagonal: bool| if round == 0 { 0.1 * f64::from(diagonal) } else { 0.02 * (dice.roll() - 0.5) };
+                |diagonal: bool| if round == 0 { 0.1 * f64::from(diagonal) } else { 0.02 * (random.uniform() - 0.5) };
             let edges: Vec<Vec<f64>> = (0..fleets).map(|i| (0..fleets).map(|j| entry(i == j)).collect()).collect();
             let before = self.height(Some(&top));
             self.at(&top.efforts, round == 0);
             let mut height = |place: &[f64]| {
-                let position = self.at(&efforts(place), false);
-                let height = self.height(position.as_ref());
-                if let Some(position) = position.filter(|_| height > self.height(Some(&top))) {
-                    top = position;
+                let point = self.at(&efforts(place), false);
+                let height = self.height(point.as_ref());
+                if let Some(point) = point.filter(|_| height > self.height(Some(&top))) {
+                    top = point;
                 }
                 height
             };
-            let (_, after) = climb(&place, &edges, (1e-9, 150 * fleets), &mut height).await;
+            let (_, after) = nelder_mead(&place, &edges, (1e-9, 150 * fleets), &mut height).await;
             let is_far = top.efforts.iter().zip(&scales).any(|(effort, scale)| *effort > 0.1 * REACH * scale);
             if is_far || (round > 0 && after - before <= 1e-10 * after.abs()) {
                 break;
@@ -258,20 +260,20 @@ impl Search<'_, '_> {
     }
 
     /// Where more effort changes nothing, as when its stock is gone, the least that will do.
-    fn with_least_effort(&mut self, mut position: Position) -> Position {
-        let height = self.height(Some(&position));
-        for fleet in 0..position.efforts.len() {
-            let (mut efforts, effort) = (position.efforts.clone(), position.efforts[fleet]);
+    fn with_least_effort(&mut self, mut point: OperatingPoint) -> OperatingPoint {
+        let height = self.height(Some(&point));
+        for fleet in 0..point.efforts.len() {
+            let (mut efforts, effort) = (point.efforts.clone(), point.efforts[fleet]);
             let mut will_do = |effort: f64| {
                 efforts[fleet] = effort;
                 let same =
                     self.at(&efforts, false).filter(|other| self.height(Some(other)) >= height - 1e-12 * height.abs());
-                same.map(|same| position = same).is_some()
+                same.map(|same| point = same).is_some()
             };
             if !will_do(0.0) && will_do(0.999 * effort) {
                 bisect((0.999 * effort).ln(), effort.ln() - 60.0, 38, |power| will_do(power.exp()));
             }
         }
-        position
+        point
     }
 }

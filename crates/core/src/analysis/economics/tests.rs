@@ -1,8 +1,8 @@
 use super::curve::Curve;
-use super::earnings::{Earnings, Swing};
+use super::earnings::{CatchCycle, Earnings};
 use super::optima::Optima;
 use super::path::{BestPath, STAGES, best_path};
-use super::{Goal, Lack, Market};
+use super::{Goal, Lack, YieldSurface};
 use crate::analysis::equilibria::{THOROUGH, find_equilibria};
 use crate::analysis::stability::Stability;
 use crate::library::MODELS;
@@ -34,8 +34,8 @@ fn every_model_is_summed_up() {
     for (id, study) in MODELS.iter().map(|model| (model.id, linked(&format!("model={}", model.id)))) {
         let (Ok(fishery), optima) = (study.fishery(), optima(&study, 0.05)) else { continue };
         let mut lines = [words::trade_off, words::optimal].map(|tell| tell(&fishery, &optima)).to_vec();
-        if let Ok(mut market) = Market::new(&fishery) {
-            lines.push(words::thresholds(&fishery, &finish(Curve::new(&mut market, 0, study.limits().bounds[0][1]))));
+        if let Ok(mut surface) = YieldSurface::new(&fishery) {
+            lines.push(words::thresholds(&fishery, &finish(Curve::new(&mut surface, 0, study.limits().bounds[0][1]))));
         }
         report += &format!("{id}\n    {}\n", lines.join("\n    ").replace('\u{a0}', " "));
     }
@@ -48,7 +48,7 @@ fn what_does_not_exist_has_its_reason() {
     assert_eq!(of("- 0.01E x; harvest 0.01E x: effort E").open_access, Err(Lack::FreeEffort(0)));
     assert_eq!(of("+ 5 - 0.01E x; harvest 0.01E x: effort E").open_access, Err(Lack::FreeEffort(0)));
     assert_eq!(
-        of("+ 5 - 0.01E x; harvest 0.01E x: effort E").msy.map(|found| found.position.total().catch.round()),
+        of("+ 5 - 0.01E x; harvest 0.01E x: effort E").msy.map(|found| found.point.total().catch.round()),
         Ok(25.0)
     );
     assert_eq!(of("; harvest 0.01E x: effort E").msy, Err(Lack::IdleEffort(0)));
@@ -75,8 +75,8 @@ fn what_does_not_exist_has_its_reason() {
 #[test]
 fn a_free_stock_is_best_destroyed_once_the_discount_passes_its_growth() {
     let study = typed(&format!("{LOGISTIC} - 0.01E x; harvest 0.01E x: effort E"));
-    assert_close(optima(&study, 0.4).optimal.unwrap().position.state[0], 25.0, 1e-9);
-    assert_eq!(optima(&study, 0.9).optimal.unwrap().position.state, [0.0]);
+    assert_close(optima(&study, 0.4).optimal.unwrap().point.state[0], 25.0, 1e-9);
+    assert_eq!(optima(&study, 0.9).optimal.unwrap().point.state, [0.0]);
 }
 
 /// For x' = F(x(t − τ)) − dx − h the rule is F'(x) exp(−δτ) − d = δ (Clark 1976).
@@ -84,11 +84,7 @@ fn a_free_stock_is_best_destroyed_once_the_discount_passes_its_growth() {
 fn delayed_recruits_are_discounted() {
     let study =
         typed("x' = 2x(t - 1)/(1 + x(t - 1)) - 0.2x - E x; population x; x(0) = 1; E = 0.1; harvest E x: effort E");
-    assert_close(
-        optima(&study, 0.3).optimal.unwrap().position.state[0],
-        (2.0 * (-0.3f64).exp() / 0.5).sqrt() - 1.0,
-        1e-9,
-    );
+    assert_close(optima(&study, 0.3).optimal.unwrap().point.state[0], (2.0 * (-0.3f64).exp() / 0.5).sqrt() - 1.0, 1e-9);
 }
 
 /// Hutchinson's stock is stable while (r − E)τ < π/2, so with a long delay the best stable catch is at that edge.
@@ -96,11 +92,13 @@ fn delayed_recruits_are_discounted() {
 fn stability_is_judged_under_the_delay() {
     let study = typed("x' = x(1 - x(t - 4)) - E x; population x; x(0) = 1; E = 0.1; harvest E x: effort E");
     let msy = optima(&study, 0.0).msy.unwrap();
-    assert_close(msy.position.efforts[0], 1.0 - std::f64::consts::PI / 8.0, 1e-7);
-    assert!(msy.at_a_cliff);
-    let swing =
-        finish(Swing::of(study.model(), &typed("x' = x(1 - x(t - 4)) - E x; x(0) = 1; E = 0.5; time 0 to 200").setup))
-            .unwrap();
+    assert_close(msy.point.efforts[0], 1.0 - std::f64::consts::PI / 8.0, 1e-7);
+    assert!(msy.at_stability_limit);
+    let swing = finish(CatchCycle::of(
+        study.model(),
+        &typed("x' = x(1 - x(t - 4)) - E x; x(0) = 1; E = 0.5; time 0 to 200").setup,
+    ))
+    .unwrap();
     assert_close(swing.mean, 0.25, 1e-3);
     assert!(swing.low < 0.1 && swing.high > 0.5);
 }
@@ -113,8 +111,8 @@ fn three_fleets_on_three_stocks_each_find_their_own_msy() {
         )
     };
     let optima = optima(&typed(&(1..=3).map(stock).collect::<String>()), 0.0);
-    assert_close(optima.msy.unwrap().position.total().catch, 12.0, 1e-9);
-    optima.open_access.unwrap().position.state.iter().for_each(|&x| assert_close(x, 2.0, 1e-9));
+    assert_close(optima.msy.unwrap().point.total().catch, 12.0, 1e-9);
+    optima.open_access.unwrap().point.state.iter().for_each(|&x| assert_close(x, 2.0, 1e-9));
 }
 
 #[test]
@@ -125,14 +123,12 @@ fn an_effort_is_placed_however_little_it_adds() {
         )
     };
     let found = optima(&typed(&(stock("x", 1.0, 1e9) + &stock("y", 0.8, 100.0))), 0.05);
-    for (position, efforts) in
-        [(found.msy.unwrap().position, [0.5, 0.4]), (found.optimal.unwrap().position, [0.525, 0.425])]
-    {
-        position.efforts.iter().zip(efforts).for_each(|(&got, want)| assert_close(got, want, 1e-7));
+    for (point, efforts) in [(found.msy.unwrap().point, [0.5, 0.4]), (found.optimal.unwrap().point, [0.525, 0.425])] {
+        point.efforts.iter().zip(efforts).for_each(|(&got, want)| assert_close(got, want, 1e-7));
     }
     // With u = √E the rent is 5u(1 − u/80) − 1000u².
     let dear = typed(&format!("{LOGISTIC} - h; h = 0.01sqrt(E) x; harvest h: effort E, price 5, cost 1000"));
-    assert_close(optima(&dear, 0.0).mey.unwrap().position.efforts[0], (2.5 / 1000.0625f64).powi(2), 1e-7);
+    assert_close(optima(&dear, 0.0).mey.unwrap().point.efforts[0], (2.5 / 1000.0625f64).powi(2), 1e-7);
 }
 
 #[test]
@@ -182,21 +178,21 @@ fn a_floor_above_the_optimal_stock_is_ridden() {
 #[test]
 fn the_best_path_of_two_fleets_leads_to_the_optimal_steady_state() {
     let study = linked("model=tilapia-perch");
-    let (best, steady) = (path(&study).unwrap().best, optima(&study, 0.05).optimal.unwrap().position);
+    let (best, steady) = (path(&study).unwrap().best, optima(&study, 0.05).optimal.unwrap().point);
     (0..2).for_each(|i| assert_close(best.values[i][best.t.len() * 3 / 4], steady.state[i], 1e-2));
 }
 
 /// The best value among the stable equilibria that the thorough search finds on a grid of efforts.
 fn best_on_a_grid(study: &Study, side: usize, top: f64) -> [f64; 2] {
     let fishery = study.fishery().unwrap();
-    let (mut market, fleets, mut best) = (Market::new(&fishery).unwrap(), fishery.fleets.len(), [0.0f64; 2]);
+    let (mut surface, fleets, mut best) = (YieldSurface::new(&fishery).unwrap(), fishery.fleets.len(), [0.0f64; 2]);
     for cell in 0..side.pow(fleets as u32) {
         let efforts: Vec<f64> =
             (0..fleets).map(|k| top * (cell / side.pow(k as u32) % side) as f64 / side as f64).collect();
-        market.set(&efforts);
-        for point in finish(find_equilibria(&mut market.tracker.dynamics.clone(), THOROUGH)).points {
+        surface.set(&efforts);
+        for point in finish(find_equilibria(&mut surface.tracker.dynamics.clone(), THOROUGH)).points {
             let total = if point.stability() == Stability::Stable {
-                market.position_at(&efforts, point.state).total()
+                surface.point_at(&efforts, point.state).total()
             } else {
                 Default::default()
             };
@@ -213,14 +209,14 @@ proptest! {
     fn schaefer_has_its_closed_forms_in_any_units(r in 0.05..3.0f64, size in -3.0..9.0f64, catchability in -8.0..1.0f64, share in 0.02..0.9f64, discount in 0.0..2.0f64) {
         let (k, q) = (10f64.powf(size), 10f64.powf(catchability));
         let optima = optima(&linked(&format!("model=schaefer&p.r={r}&p.K={k}&p.q={q}&p.p=3&p.c={}", 3.0 * q * k * share)), discount);
-        assert_close(optima.msy.unwrap().position.efforts[0], r / (2.0 * q), 1e-8);
-        assert_close(optima.mey.unwrap().position.state[0], k * (1.0 + share) / 2.0, 1e-8);
-        assert_close(optima.open_access.unwrap().position.state[0], k * share, 1e-8);
+        assert_close(optima.msy.unwrap().point.efforts[0], r / (2.0 * q), 1e-8);
+        assert_close(optima.mey.unwrap().point.state[0], k * (1.0 + share) / 2.0, 1e-8);
+        assert_close(optima.open_access.unwrap().point.state[0], k * share, 1e-8);
         let (optimum, best) = (optima.optimal.unwrap(), golden_rule(share, discount / r));
-        assert_close(optimum.position.state[0], k * best, 1e-8);
+        assert_close(optimum.point.state[0], k * best, 1e-8);
         assert_close(optimum.shadow_prices[0].unwrap(), 3.0 * (1.0 - share / best), 1e-7);
         assert_close(optimum.taxes[0].unwrap(), 3.0 * (1.0 - share / best), 1e-7);
-        prop_assert!(optima.trend.windows(2).all(|pair| pair[0].position.state > pair[1].position.state));
+        prop_assert!(optima.trend.windows(2).all(|pair| pair[0].point.state > pair[1].point.state));
     }
 
     #[test]
@@ -237,7 +233,7 @@ proptest! {
         let study = typed(&format!("{rates}; {harvests}; population x, y; x(0) = 1; y(0) = 1; E = 0.1"));
         let (optima, grid) = (optima(&study, 0.0), best_on_a_grid(&study, if form < 3 { 300 } else { 24 }, if form < 3 { 3.0 } else { 1.5 }));
         for (found, goal) in [(optima.msy, Goal::Catch), (optima.mey, Goal::Rent)] {
-            let value = found.unwrap().position.total().of(goal);
+            let value = found.unwrap().point.total().of(goal);
             prop_assert!(value >= grid[goal as usize] * (1.0 - 1e-9), "{rates}: {value} < {grid:?}");
         }
     }
@@ -252,7 +248,7 @@ fn a_tie_is_called_one() {
     let mey =
         optima(&typed(&format!("{LOGISTIC} - h; h = .01E x; harvest h: effort E, price 30 - h")), 0.0).mey.unwrap();
     assert!(mey.is_tied);
-    assert_close(mey.position.efforts[0], 20.0, 1e-5);
+    assert_close(mey.point.efforts[0], 20.0, 1e-5);
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use super::Data;
 use crate::analysis::economics::earnings::with_accounts;
 use crate::analysis::economics::optima::Optima;
-use crate::analysis::economics::{Fishery, Position};
+use crate::analysis::economics::{Fishery, OperatingPoint};
 use crate::language::{Model, Setup};
 use crate::solve::{Options, System};
 use serde::{Deserialize, Serialize};
@@ -54,7 +54,7 @@ pub fn has_one_stock(model: &Model) -> bool {
 }
 
 /// For a model with one stock and one fleet.
-pub async fn msy(model: &Model, setup: &Setup) -> Option<Position> {
+pub async fn msy(model: &Model, setup: &Setup) -> Option<OperatingPoint> {
     let fishery =
         Fishery::new(model, setup).ok().filter(|fishery| fishery.fleets.len() == 1 && has_one_stock(model))?;
     Optima::msy(&fishery).await.filter(|position| position.total().catch > 0.0)

@@ -1,9 +1,9 @@
 //! Least squares by the method of Levenberg and Marquardt, from several starts. It is written here, and not taken from
 //! a crate, because it has to pause between runs so that a fit can be cancelled.
 
-use super::Trial;
+use super::Problem;
 use super::uncertainty::{Estimate, Spread};
-use crate::numerics::{Dice, Lu};
+use crate::numerics::{Lu, Random};
 use crate::task;
 use serde::{Deserialize, Serialize};
 
@@ -15,13 +15,13 @@ const MOST_ROWS: usize = 600;
 
 /// A value to fit. A positive one is searched by its logarithm.
 #[derive(Clone, Copy, Debug)]
-pub struct Free {
+pub struct FreeValue {
     pub guess: f64,
     pub positive: bool,
     pub scale: f64,
 }
 
-impl Free {
+impl FreeValue {
     pub fn value(self, u: f64) -> f64 {
         if self.positive { self.guess * u.exp() } else { self.guess + self.scale * u }
     }
@@ -42,8 +42,8 @@ pub struct Fit {
 }
 
 pub(super) struct Descent<'a> {
-    pub trial: Trial<'a>,
-    pub free: &'a [Free],
+    pub problem: Problem<'a>,
+    pub free: &'a [FreeValue],
 }
 
 fn squares(residuals: &[f64]) -> f64 {
@@ -57,7 +57,7 @@ impl Descent<'_> {
 
     /// An observation that the run does not reach counts as missed by far, so reaching more of them is better.
     async fn residuals(&self, place: &[f64]) -> Vec<f64> {
-        let data = self.trial.data;
+        let data = self.problem.data;
         let far = if data.lognormal {
             30.0
         } else {
@@ -67,7 +67,7 @@ impl Descent<'_> {
                 .flat_map(|(_, values)| values)
                 .fold(1e-100, |most: f64, value| most.max(value.abs()))
         };
-        self.trial
+        self.problem
             .residuals(&self.values(place))
             .await
             .into_iter()
@@ -83,8 +83,8 @@ impl Descent<'_> {
             let moved =
                 |by: f64| place.iter().enumerate().map(|(j, u)| u + if j == k { by } else { 0.0 }).collect::<Vec<_>>();
             let (up, down) = (
-                self.trial.residuals(&self.values(&moved(STEP))).await,
-                self.trial.residuals(&self.values(&moved(-STEP))).await,
+                self.problem.residuals(&self.values(&moved(STEP))).await,
+                self.problem.residuals(&self.values(&moved(-STEP))).await,
             );
             columns.push(
                 up.iter()
@@ -133,14 +133,14 @@ impl Descent<'_> {
 }
 
 /// `derive` gives a positive quantity at any values. `None` if no values were found at which the run reaches all the data.
-pub async fn fit(trial: Trial<'_>, free: &[Free], derive: impl AsyncFn(&[f64]) -> Option<f64>) -> Option<Fit> {
-    let (all, n, mut dice) = (trial.data, free.len(), Dice::default());
+pub async fn fit(problem: Problem<'_>, free: &[FreeValue], derive: impl AsyncFn(&[f64]) -> Option<f64>) -> Option<Fit> {
+    let (all, n, mut random) = (problem.data, free.len(), Random::default());
     // Rows cannot be skipped where they drive the model.
     let some =
         all.rows((0..all.t.len()).step_by(if all.inputs.is_empty() { all.t.len().div_ceil(MOST_ROWS) } else { 1 }));
     let [third, half] = [3, 2].map(|parts| some.rows(0..some.t.len().div_ceil(parts)));
-    let rough = crate::solve::Options { rtol: 1e-7, budget: trial.options.budget / 20, ..trial.options };
-    let on = |data| Descent { trial: Trial { data, options: rough, ..trial }, free };
+    let rough = crate::solve::Options { rtol: 1e-7, budget: problem.options.budget / 20, ..problem.options };
+    let on = |data| Descent { problem: Problem { data, options: rough, ..problem }, free };
     // The sliders may be in other units altogether, so half of the guesses are sizes and rates of the data's own.
     let sizes =
         || all.observed.iter().flat_map(|(_, values)| values).map(|value| value.abs()).filter(|&size| size > 0.0);
@@ -148,8 +148,8 @@ pub async fn fit(trial: Trial<'_>, free: &[Free], derive: impl AsyncFn(&[f64]) -
         (sizes().fold(f64::MAX, f64::min), sizes().fold(0.0, f64::max), 5.0 / (all.span()[1] - all.span()[0]));
     let (units, mut guesses) = ([least, most, rate, rate / most, 0.0], Vec::new());
     for k in 0..GUESSES * n {
-        let mut guess = |free: &Free| {
-            let (spread, pick) = (2.0 * dice.roll() - 1.0, (dice.roll() * units.len() as f64) as usize);
+        let mut guess = |free: &FreeValue| {
+            let (spread, pick) = (2.0 * random.uniform() - 1.0, (random.uniform() * units.len() as f64) as usize);
             match units.get(pick).filter(|unit| unit.is_normal() && free.positive && k % 16 >= 8) {
                 Some(unit) => (unit / free.guess).ln() + 1.5 * spread,
                 None => [1.0, 2.5, 5.0, 9.0][k % 4] * spread,
@@ -180,9 +180,9 @@ pub async fn fit(trial: Trial<'_>, free: &[Free], derive: impl AsyncFn(&[f64]) -
             best.filter(|best| best.1 <= found.1 * (1.0 + 1e-5) + 1e-13 * guesses[guesses.len() / 8].0).or(Some(found));
         task::progress(done as f64 / (STARTS + 1) as f64).await;
     }
-    let last = Descent { trial, free };
+    let last = Descent { problem, free };
     let (place, sum_of_squares) = last.descend(best?.0, 200, 1e-12).await;
-    last.trial.residuals(&last.values(&place)).await.iter().all(|residual| residual.is_finite()).then_some(())?;
+    last.problem.residuals(&last.values(&place)).await.iter().all(|residual| residual.is_finite()).then_some(())?;
     let spread = Spread::new(&last.slopes(&place).await, sum_of_squares, all.count());
     let estimates: Vec<Estimate> = (0..n)
         .map(|k| {
@@ -207,7 +207,7 @@ pub async fn fit(trial: Trial<'_>, free: &[Free], derive: impl AsyncFn(&[f64]) -
         let mut values = last.values(&place);
         values[k] = -1e-4 * free[k].guess;
         floored
-            .extend((place[k] < -9.0 && squares(&last.trial.residuals(&values).await) < sum_of_squares).then_some(k));
+            .extend((place[k] < -9.0 && squares(&last.problem.residuals(&values).await) < sum_of_squares).then_some(k));
     }
     Some(Fit { estimates, sum_of_squares, floored, confounded: spread.confounded(), untimed: all.untimed, derived })
 }

@@ -2,7 +2,7 @@
 
 use super::expand::{Expansion, Polynomial, Term, evaluate};
 use crate::expression::Interval;
-use crate::numerics::{Domain, newton};
+use crate::numerics::{Domain, Linearised, newton};
 
 #[derive(Clone, Debug)]
 pub struct Branch {
@@ -84,7 +84,9 @@ impl Branch {
         newton(&mut x, &moving.iter().map(|&j| domains[j]).collect::<Vec<_>>(), 50, &mut |x| {
             let slots = expansion.slots(&place(x, 0.0));
             let values = self.equations.iter().map(|equation| evaluate(equation, &slots).middle()).collect();
-            (values, expansion.jacobian(&self.equations, &moving, &slots).into_iter().map(Interval::middle).collect())
+            let jacobian =
+                expansion.jacobian(&self.equations, &moving, &slots).into_iter().map(Interval::middle).collect();
+            Linearised { residuals: values, jacobian }
         });
         // Rounding may leave a trace where the root has a zero.
         let cleaned =

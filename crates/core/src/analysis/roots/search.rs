@@ -5,7 +5,7 @@ use super::branch::Branch;
 use super::contract::{Contractor, Verdict};
 use super::{Expansion, Gap, Problem, Root, Roots};
 use crate::expression::{Evaluator, Interval, Tape};
-use crate::numerics::Dice;
+use crate::numerics::Random;
 use crate::task;
 
 const MOST_ROOTS: usize = 1100;
@@ -22,7 +22,7 @@ pub async fn find(problem: &Problem<'_>, seeds: &[Vec<f64>], budget: usize) -> R
     let written = Evaluator::new(&Tape::new(problem.graph, problem.unknowns, problem.equations), problem.setting);
     let roots = Roots { gap: (!all).then_some(Gap::Budget), ..Roots::default() };
     let mut search =
-        Search { problem, expansion, written, roots, singular: Vec::new(), dice: Dice::default(), work: 0 };
+        Search { problem, expansion, written, roots, singular: Vec::new(), random: Random::default(), work: 0 };
     for (done, leaf) in leaves.iter().enumerate() {
         let left = budget.saturating_sub(search.work);
         if !search.prove(leaf, search.work + left / (leaves.len() - done).min(3)).await {
@@ -61,7 +61,7 @@ struct Search<'a> {
     roots: Roots,
     /// Where the proof has given out.
     singular: Vec<Vec<f64>>,
-    dice: Dice,
+    random: Random,
     work: usize,
 }
 
@@ -167,8 +167,8 @@ impl Search<'_> {
         for start in 0..starts {
             let mut point = vec![0.0; self.problem.domains.len()];
             for (&j, domain) in branch.free.iter().map(|j| (j, self.problem.domains[*j])) {
-                let sign = if domain.nonnegative || self.dice.roll() < 0.5 { 1.0 } else { -1.0 };
-                point[j] = sign * domain.scale * self.dice.factor(start.min(3) as f64);
+                let sign = if domain.nonnegative || self.random.uniform() < 0.5 { 1.0 } else { -1.0 };
+                point[j] = sign * domain.scale * self.random.factor(start.min(3) as f64);
             }
             self.try_from(branch, point);
             self.roots.continua.truncate(families.max(1));

@@ -5,7 +5,7 @@
 //! with ω (Chen, Gu and Nett 1995).
 
 use super::{DelayedTerm, Linearisation};
-use crate::numerics::{Lu, bisect, eigenvalues, peak};
+use crate::numerics::{Lu, bisect, eigenvalues, golden_section};
 use crate::task;
 use num_complex::Complex64 as C;
 use serde::{Deserialize, Serialize};
@@ -75,7 +75,7 @@ fn zeros(grid: &[f64], samples: &[f64], height: &dyn Fn(f64) -> f64) -> Vec<(f64
         let way = -samples[k].signum();
         if samples[k].abs() < 1.0 && way * samples[k] > way * samples[k - 1] && way * samples[k] >= way * samples[k + 1]
         {
-            let top = peak(grid[k - 1], grid[k + 1], 40, |omega| way * height(omega));
+            let top = golden_section(grid[k - 1], grid[k + 1], 40, |omega| way * height(omega));
             points.push((top, height(top)));
         }
     }

@@ -7,7 +7,7 @@ use crate::analysis::dynamics::Dynamics;
 use crate::analysis::equilibria::problem;
 use crate::analysis::roots::Expansion;
 use crate::expression::Interval;
-use crate::numerics::{Dice, eigenvalues};
+use crate::numerics::{Random, eigenvalues};
 use crate::task;
 use serde::{Deserialize, Serialize};
 
@@ -110,7 +110,7 @@ impl Lyapunov {
 
     /// Looks near the equilibrium first, so that the state shown is one that a run could visit.
     async fn search(&self, dynamics: &mut Dynamics<'_>) -> Finding {
-        let mut dice = Dice::default();
+        let mut random = Random::default();
         for sample in 0..SAMPLES {
             let decades = 0.3 + 4.0 * (sample as f64 / SAMPLES as f64).powi(2);
             let centres = self
@@ -120,7 +120,7 @@ impl Lyapunov {
                 .map(|(&x, domain)| if x > 0.0 { x } else { 0.1 * domain.scale });
             // Three figures, so that a student can check the very state that is shown.
             let state: Vec<f64> =
-                centres.map(|x| format!("{:.2e}", x * dice.factor(decades)).parse().unwrap_or(x)).collect();
+                centres.map(|x| format!("{:.2e}", x * random.factor(decades)).parse().unwrap_or(x)).collect();
             let terms = dynamics
                 .residuals(&state)
                 .outputs()
@@ -186,13 +186,13 @@ async fn improved(a: &[Vec<f64>], mut weights: Vec<f64>) -> Vec<f64> {
         let roots = eigenvalues(n, |i, j| ((w[i] * a[i][j] + w[j] * a[j][i]) / (size(i) * size(j))).into());
         roots.map_or(f64::INFINITY, |roots| roots.iter().map(|root| root.re).fold(f64::MIN, f64::max))
     };
-    let (mut dice, mut best) = (Dice::default(), worst(&weights));
+    let (mut random, mut best) = (Random::default(), worst(&weights));
     for _ in 0..300 * n {
         if best < -0.1 {
             break;
         }
-        let decades = dice.factor(1.5) / 20.0;
-        let trial: Vec<f64> = weights.iter().map(|weight| weight * dice.factor(decades)).collect();
+        let decades = random.factor(1.5) / 20.0;
+        let trial: Vec<f64> = weights.iter().map(|weight| weight * random.factor(decades)).collect();
         let value = worst(&trial);
         if value < best - 1e-4 * best.abs() && trial.iter().all(|weight| (1e-30..1e30).contains(weight)) {
             (best, weights) = (value, trial);

@@ -10,7 +10,7 @@ use crate::analysis::stability::sweep::{Case, DelayBranch, delay_parameters, pla
 use crate::analysis::tracker::Tracker;
 use crate::language::{Model, Setup};
 use crate::library::Claim;
-use crate::numerics::{bisect, peak};
+use crate::numerics::{bisect, golden_section};
 use crate::report::equilibria::inhabitants;
 use crate::report::run::trace;
 use crate::report::{assumption, economics};
@@ -135,10 +135,10 @@ async fn of_economics(study: &Study, at: &str, of: &[&str]) -> Result<Value, Err
     let mut fishery = study.fishery().map_err(refusal)?;
     let optima = Optima::of(&fishery, study.discount(), false).await;
     let position = match at {
-        "msy" => optima.msy.map(|found| found.position),
-        "mey" => optima.mey.map(|found| found.position),
-        "open access" => optima.open_access.map(|found| found.position),
-        _ => optima.optimal.map(|optimum| optimum.position),
+        "msy" => optima.msy.map(|found| found.point),
+        "mey" => optima.mey.map(|found| found.point),
+        "open access" => optima.open_access.map(|found| found.point),
+        _ => optima.optimal.map(|optimum| optimum.point),
     };
     let position = position.map_err(refusal)?;
     if of.is_empty() {
@@ -162,7 +162,7 @@ fn of_parameter(study: &Study, measure: &str, of: &[&str]) -> Result<Value, Erro
     let found = if measure == "lost at" {
         bisect(low, high, 40, |value| height(value) > 0.0)
     } else {
-        peak(low, high, 36, height)
+        golden_section(low, high, 36, height)
     };
     Ok(Value::Numbers(vec![found]))
 }

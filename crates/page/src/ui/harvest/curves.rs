@@ -17,7 +17,7 @@ use leptos::prelude::*;
 fn reach(books: Books, fleet: usize) -> f64 {
     let optima = books.optima.get();
     let landmarks = optima.iter().flat_map(|optima| [&optima.msy, &optima.mey, &optima.open_access]).flatten();
-    let furthest = landmarks.map(|found| found.position.efforts[fleet]).fold(0.0, f64::max);
+    let furthest = landmarks.map(|found| found.point.efforts[fleet]).fold(0.0, f64::max);
     let end =
         books.efforts()[fleet].range(&books.results.study.peek())[1].max(books.fishery.get().present_efforts()[fleet]);
     Some(if furthest > 0.9 * end { to_figures(1.4 * furthest, 2).max(end) } else { end })

@@ -3,7 +3,7 @@
 use super::Books;
 use crate::ui::state::work::Status;
 use crate::ui::widgets::table::scrolling;
-use creel_core::analysis::economics::{Lack, Position};
+use creel_core::analysis::economics::{Lack, OperatingPoint};
 use creel_core::report::economics::{effort_symbol, lack};
 use creel_core::report::equilibria::{inhabitants, variables};
 use creel_core::text::trimmed;
@@ -18,7 +18,7 @@ pub(super) fn Landmarks(books: Books) -> impl IntoView {
         .chain(variables(&fishery.model).into_iter().map(|(noun, _)| noun.symbol))
         .collect();
     let width = headings.len() + 1;
-    let row = move |(name, what, found): (&'static str, &str, Result<&Position, &Lack>)| {
+    let row = move |(name, what, found): (&'static str, &str, Result<&OperatingPoint, &Lack>)| {
         let model = &books.fishery.peek().model;
         match found {
             Err(why) => view! {
@@ -62,11 +62,11 @@ pub(super) fn Landmarks(books: Books) -> impl IntoView {
             ("Largest rent (MEY)", "rent", &optima.mey),
             ("Open access", "rent", &optima.open_access),
         ];
-        let found = found.map(|(name, what, found)| (name, what, found.as_ref().map(|found| &found.position)));
+        let found = found.map(|(name, what, found)| (name, what, found.as_ref().map(|found| &found.point)));
         Some(
             found
                 .into_iter()
-                .chain([("Optimal, discounted", "rent", optima.optimal.as_ref().map(|optimum| &optimum.position))])
+                .chain([("Optimal, discounted", "rent", optima.optimal.as_ref().map(|optimum| &optimum.point))])
                 .map(row)
                 .collect_view(),
         )

@@ -12,7 +12,7 @@ use crate::ui::state::work::{Status, compute};
 use crate::ui::widgets::card::Card;
 use creel_charts as charts;
 use creel_core::analysis::economics::optima::Optima;
-use creel_core::analysis::economics::{Fishery, Lack, Market};
+use creel_core::analysis::economics::{Fishery, Lack, YieldSurface};
 use creel_core::report;
 use creel_core::scenario::Setting;
 use creel_core::text::to_figures;
@@ -68,7 +68,7 @@ pub fn HarvestView(results: Results) -> impl IntoView {
             .into_any();
         }
     };
-    let unsteady = Market::new(&first).err().filter(|lack| *lack != Lack::Continuum);
+    let unsteady = YieldSurface::new(&first).err().filter(|lack| *lack != Lack::Continuum);
     let fishery = Derived::new(move || results.numbers.get().fishery().map_or(first.clone(), Shared::new));
     let (discount, fleet) = (results.part(|study| study.discount()), results.part(|study| study.fleet()));
     let unfished = results.apart_from(move || results.study.peek().effort_settings());

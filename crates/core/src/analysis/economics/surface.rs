@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 /// Efforts, an equilibrium at them, and what it earns.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Position {
+pub struct OperatingPoint {
     pub efforts: Vec<f64>,
     pub state: Vec<f64>,
     pub stable: bool,
@@ -18,7 +18,7 @@ pub struct Position {
     pub accounts: Vec<Account>,
 }
 
-impl Position {
+impl OperatingPoint {
     pub fn total(&self) -> Account {
         self.accounts.iter().fold(Account::default(), |sum, one| Account {
             catch: sum.catch + one.catch,
@@ -29,7 +29,7 @@ impl Position {
 }
 
 #[derive(Clone)]
-pub struct Market<'a> {
+pub struct YieldSurface<'a> {
     pub fishery: &'a Fishery,
     pub(super) ledger: &'a Ledger,
     pub tracker: Tracker<'a>,
@@ -40,18 +40,18 @@ pub struct Market<'a> {
     pub scales: Vec<f64>,
 }
 
-impl<'a> Market<'a> {
+impl<'a> YieldSurface<'a> {
     pub fn new(fishery: &'a Fishery) -> Result<Self, Lack> {
         let ledger = fishery.ledger.as_ref().map_err(|lack| *lack)?;
         let tracker = Tracker::new(&fishery.model, Dynamics::new(&ledger.equations, &fishery.setup));
         let accounts = Evaluator::new(&ledger.accounts, |input| fishery.setup.get(input));
-        let mut market = Market { fishery, ledger, tracker, accounts, unfished: None, scales: Vec::new() };
-        let idle = market.positions(&vec![0.0; fishery.fleets.len()], true);
-        let richness = |position: &Position| (position.state.iter().filter(|&&x| x != 0.0).count(), position.stable);
-        market.unfished = idle.into_iter().max_by_key(richness).map(|position| position.state);
-        market.scales = (0..fishery.fleets.len()).map(|fleet| market.scale(fleet)).collect();
-        market.positions(&market.scales.iter().map(|scale| 0.37 * scale).collect::<Vec<_>>(), true);
-        if market.tracker.continuum { Err(Lack::Continuum) } else { Ok(market) }
+        let mut surface = YieldSurface { fishery, ledger, tracker, accounts, unfished: None, scales: Vec::new() };
+        let idle = surface.points(&vec![0.0; fishery.fleets.len()], true);
+        let richness = |point: &OperatingPoint| (point.state.iter().filter(|&&x| x != 0.0).count(), point.stable);
+        surface.unfished = idle.into_iter().max_by_key(richness).map(|point| point.state);
+        surface.scales = (0..fishery.fleets.len()).map(|fleet| surface.scale(fleet)).collect();
+        surface.points(&surface.scales.iter().map(|scale| 0.37 * scale).collect::<Vec<_>>(), true);
+        if surface.tracker.continuum { Err(Lack::Continuum) } else { Ok(surface) }
     }
 
     /// The effort at which some variable has doubled or halved, or else the present one.
@@ -75,7 +75,7 @@ impl<'a> Market<'a> {
         self.fishery.fleets.iter().zip(efforts).for_each(|(&index, &effort)| self.tracker.set(index, effort));
     }
 
-    pub fn position(&mut self, efforts: &[f64], Uninvadable { state, stable }: Uninvadable) -> Position {
+    pub fn point(&mut self, efforts: &[f64], Uninvadable { state, stable }: Uninvadable) -> OperatingPoint {
         self.set(efforts);
         let values = self.accounts.call_with(&state, &self.tracker.dynamics.setup.parameters);
         let account = |fleet: usize| {
@@ -85,30 +85,30 @@ impl<'a> Market<'a> {
                 .map(|value| if value.is_nan() && efforts[fleet] == 0.0 { 0.0 } else { value + 0.0 });
             Account { catch, revenue, cost }
         };
-        Position { accounts: (0..efforts.len()).map(account).collect(), efforts: efforts.to_vec(), state, stable }
+        OperatingPoint { accounts: (0..efforts.len()).map(account).collect(), efforts: efforts.to_vec(), state, stable }
     }
 
     /// A given equilibrium, with its stability judged.
-    pub fn position_at(&mut self, efforts: &[f64], state: Vec<f64>) -> Position {
+    pub fn point_at(&mut self, efforts: &[f64], state: Vec<f64>) -> OperatingPoint {
         self.set(efforts);
         let stable = self.tracker.if_uninvadable(state.clone()).is_some_and(|rest| rest.stable);
-        self.position(efforts, Uninvadable { state, stable })
+        self.point(efforts, Uninvadable { state, stable })
     }
 
     /// The equilibria that cannot be invaded and whose accounts are defined.
-    pub fn positions(&mut self, efforts: &[f64], search: bool) -> Vec<Position> {
+    pub fn points(&mut self, efforts: &[f64], search: bool) -> Vec<OperatingPoint> {
         self.set(efforts);
-        let all = self.tracker.uninvadable(search).into_iter().map(|rest| self.position(efforts, rest));
-        all.filter(|position| (position.total().catch + position.total().rent()).is_finite()).collect()
+        let all = self.tracker.uninvadable(search).into_iter().map(|rest| self.point(efforts, rest));
+        all.filter(|point| (point.total().catch + point.total().rent()).is_finite()).collect()
     }
 
     /// Whether a run at these efforts could also end somewhere else.
-    pub fn has_rivals(&mut self, position: &Position) -> bool {
-        let is_other = |other: &Position| {
-            let sizes = self.sizes(&position.state);
-            other.stable && (0..sizes.len()).any(|i| (other.state[i] - position.state[i]).abs() > 1e-2 * sizes[i])
+    pub fn has_rivals(&mut self, point: &OperatingPoint) -> bool {
+        let is_other = |other: &OperatingPoint| {
+            let sizes = self.sizes(&point.state);
+            other.stable && (0..sizes.len()).any(|i| (other.state[i] - point.state[i]).abs() > 1e-2 * sizes[i])
         };
-        self.clone().positions(&position.efforts, true).iter().any(is_other)
+        self.clone().points(&point.efforts, true).iter().any(is_other)
     }
 
     /// A size at which each variable matters.
@@ -122,6 +122,6 @@ impl<'a> Market<'a> {
 }
 
 /// The best of several for a goal.
-pub fn best(positions: impl IntoIterator<Item = Position>, goal: Goal) -> Option<Position> {
-    positions.into_iter().max_by(|a, b| a.total().of(goal).total_cmp(&b.total().of(goal)))
+pub fn best(points: impl IntoIterator<Item = OperatingPoint>, goal: Goal) -> Option<OperatingPoint> {
+    points.into_iter().max_by(|a, b| a.total().of(goal).total_cmp(&b.total().of(goal)))
 }

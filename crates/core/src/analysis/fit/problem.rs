@@ -22,7 +22,7 @@ pub struct Data {
 /// The setup with some settings changed, and the model compiled for it, if they make one.
 pub type Prepare<'a> = &'a dyn Fn(&[f64]) -> Option<(Arc<System>, Setup)>;
 
-pub struct Trial<'a> {
+pub struct Problem<'a> {
     pub data: &'a Data,
     pub prepare: Prepare<'a>,
     pub options: Options,
@@ -75,7 +75,7 @@ impl Data {
     }
 }
 
-impl Trial<'_> {
+impl Problem<'_> {
     /// One for each observation, column by column.
     pub async fn residuals(&self, values: &[f64]) -> Vec<f64> {
         let Some((system, setup)) = (self.prepare)(values) else { return vec![f64::NAN; self.data.count()] };
