@@ -2,7 +2,7 @@
 
 use super::arguments::{self, fields, plain, set};
 use creel::api::{self, Error, FitOptions, Language, SimulateOptions, Simulation, tasks};
-use creel_core::exchange::text::decode;
+use creel_core::exchange::encoding::decode;
 use creel_core::task::take_progress;
 use js_sys::{Array, Float64Array, Object, Uint8Array};
 use std::pin::Pin;
@@ -58,7 +58,7 @@ async fn call(name: &str, first: &JsValue, second: &JsValue) -> Result<JsValue, 
             options.data = data;
             plain(&tasks::fit(&scenario()?, &options).await?)
         }
-        "importOde" => plain(&api::import_ode(&decode(&arguments::bytes(first, "file")?)?.0)?),
+        "importOde" => plain(&api::import_ode(&decode(&arguments::bytes(first, "file")?)?.text)?),
         "exportCode" => {
             Ok(api::export_code(&scenario()?, Language::named(&second.as_string().unwrap_or_default())?)?.into())
         }

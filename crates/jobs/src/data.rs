@@ -4,7 +4,7 @@ use super::Job;
 use creel::api::{Error, Language, Scenario, export_code};
 use creel_core::analysis::fit::overlay::{Overlay, status};
 use creel_core::analysis::fit::{Data, Fit};
-use creel_core::exchange::table::{self, Doubt, Table, TableOptions};
+use creel_core::exchange::table::{self, Table, TableError, TableOptions};
 use creel_core::language::Setup;
 use creel_core::scenario::{Setting, Study};
 use serde::{Deserialize, Serialize};
@@ -14,7 +14,7 @@ pub struct TableContents(pub Vec<u8>, pub TableOptions);
 
 impl Job for TableContents {
     const NAME: &'static str = "read";
-    type Answer = Result<Table, Doubt>;
+    type Answer = Result<Table, TableError>;
     async fn run(self, _: &Study) -> Result<Self::Answer, Error> {
         Ok(table::read(&self.0, &self.1).await)
     }

@@ -1,12 +1,12 @@
 //! A `.creel` file: model text, and in a last comment the keys of a link for any other settings.
 
-use super::text::decode;
+use super::encoding::decode;
 use crate::language::MAX_TEXT;
 use crate::scenario::{Error, Scenario, Study, View};
 
 const MARK: &str = "# creel settings: ";
 /// The largest file, in bytes: the longest text with its settings, in UTF-16.
-pub const MOST_BYTES: usize = 8 * MAX_TEXT;
+pub const MAX_BYTES: usize = 8 * MAX_TEXT;
 
 pub fn write(study: &Study) -> String {
     let source = study.compiled.source.trim_end();
@@ -21,10 +21,10 @@ pub fn write(study: &Study) -> String {
 
 /// The scenario has not been checked, so that text with a mistake in it can still be shown and mended.
 pub fn read(bytes: &[u8]) -> Result<Scenario, Error> {
-    if bytes.len() > MOST_BYTES {
+    if bytes.len() > MAX_BYTES {
         return Err(Error::new(format!("This file is longer than the limit of {} KB of model text.", MAX_TEXT / 1024)));
     }
-    let (text, _) = decode(bytes)?;
+    let text = decode(bytes)?.text;
     let (settings, lines): (Vec<&str>, Vec<&str>) = text.lines().partition(|line| line.trim_start().starts_with(MARK));
     let settings = settings
         .last()

@@ -1,5 +1,5 @@
 use super::csv::{self, Column};
-use super::{model_file, text};
+use super::{encoding, model_file};
 use crate::testing::linked;
 
 #[test]
@@ -29,9 +29,12 @@ fn text_reads_the_same_in_every_encoding_that_notepad_saves() {
         wide("", u16::to_le_bytes),
         ansi,
     ];
-    files.iter().for_each(|bytes| assert_eq!(text::decode(bytes).unwrap().0, plain));
+    files.iter().for_each(|bytes| assert_eq!(encoding::decode(bytes).unwrap().text, plain));
     assert!(
-        text::decode(b"PK\x03\x04\x14\0\0\0word/document.xml").unwrap_err().message.contains("not a plain text file")
+        encoding::decode(b"PK\x03\x04\x14\0\0\0word/document.xml")
+            .unwrap_err()
+            .message
+            .contains("not a plain text file")
     );
 }
 
@@ -60,8 +63,13 @@ fn no_cell_starts_a_formula() {
 
 #[test]
 fn a_file_goes_to_the_reader_for_its_kind() {
-    use super::Kind;
+    use super::FileKind;
     let (model, table) = (b"# Fish\nx' = -x\npopulation x", b"sep=;\nyear;catch\n1990;1");
-    let kinds = [Kind::of("a.txt", model), Kind::of("a.txt", table), Kind::of("A.ODE.txt", model), Kind::of("", table)];
-    assert_eq!(kinds, [Kind::Model, Kind::Table, Kind::Ode, Kind::Table]);
+    let kinds = [
+        FileKind::of("a.txt", model),
+        FileKind::of("a.txt", table),
+        FileKind::of("A.ODE.txt", model),
+        FileKind::of("", table),
+    ];
+    assert_eq!(kinds, [FileKind::Model, FileKind::Table, FileKind::Ode, FileKind::Table]);
 }

@@ -5,8 +5,8 @@ use calamine::{DataRef, Reader, SheetVisible, Xlsx};
 use std::io::{Cursor, Read};
 
 /// The most bytes once unpacked, and in the text.
-const MOST_UNPACKED: u64 = 120_000_000;
-const MOST_TEXT: usize = 20 * 1024 * 1024;
+const MAX_UNPACKED: u64 = 120_000_000;
+const MAX_TEXT: usize = 20 * 1024 * 1024;
 
 fn unreadable(_: impl std::error::Error) -> String {
     "This file is not an .xlsx workbook that can be read. Save the sheet as CSV, or copy its cells and paste them."
@@ -16,7 +16,7 @@ fn unreadable(_: impl std::error::Error) -> String {
 /// The first visible sheet that has numbers, under a line that names it.
 pub fn text(bytes: &[u8]) -> Result<String, String> {
     let too_large = || "This workbook holds more than the limit of 20 MB for a table.".to_owned();
-    let (mut archive, mut left) = (zip::ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?, MOST_UNPACKED);
+    let (mut archive, mut left) = (zip::ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?, MAX_UNPACKED);
     for index in 0..archive.len() {
         let part = archive.by_index(index).map_err(unreadable)?;
         left = left.checked_sub(part.size()).ok_or_else(too_large)?;
@@ -41,7 +41,7 @@ pub fn text(bytes: &[u8]) -> Result<String, String> {
             if words.is_empty() || place < at {
                 continue;
             }
-            if text.len() + words.len() + (place.0 - at.0) as usize + place.1 as usize > MOST_TEXT {
+            if text.len() + words.len() + (place.0 - at.0) as usize + place.1 as usize > MAX_TEXT {
                 return Err(too_large());
             }
             text += &"\n".repeat((place.0 - at.0) as usize);

@@ -1,6 +1,6 @@
 //! Runs the passes and puts the model together.
 
-use super::error::{Error, Fault, Place};
+use super::error::{Error, ErrorKind, Position};
 use super::lower::Lowering;
 use super::order::Item;
 use super::outline::Outline;
@@ -11,7 +11,7 @@ use crate::expression::Input;
 
 pub fn compile(text: &str) -> Result<Model, Error> {
     if text.len() > MAX_TEXT {
-        return Err(Fault::TooLong.at(Place::TOP));
+        return Err(ErrorKind::TooLong.at(Position::START));
     }
     let lines = lexer::lines(text)?;
     let draft = Draft::read(&Outline::new(&lines)?)?;
@@ -31,7 +31,7 @@ pub fn compile(text: &str) -> Result<Model, Error> {
     let mut assumptions = Vec::new();
     for (test, comment) in &draft.assumptions {
         let sides = if let Expr::Comparison(sides, _) = &test.expr { sides.as_slice() } else { &[] };
-        let sides = sides.iter().map(|side| lowering.node(side, test.place)).collect::<Result<_, _>>()?;
+        let sides = sides.iter().map(|side| lowering.node(side, test.position)).collect::<Result<_, _>>()?;
         assumptions.push(Assumption { description: comment.clone(), test: lowering.term(test)?, sides });
     }
     let formulas = draft.formulas.iter().enumerate().map(|(index, formula)| Formula {
@@ -71,13 +71,13 @@ fn variable(draft: &Draft, index: usize, lowering: &mut Lowering) -> Result<Vari
     let name = draft.rates[index].name.clone();
     let initial = lowering.defined(Item::Initial(index));
     if lowering.graph.varies(initial.node).at_all() {
-        return Err(Fault::VaryingStart(name.spelling).at(initial.place));
+        return Err(ErrorKind::VaryingStart(name.spelling).at(initial.position));
     }
     let history = draft.histories.get(&index).map(|history| lowering.term(history)).transpose()?;
     if let Some(history) = &history {
         let varies = lowering.graph.varies(history.node);
         if varies.state || varies.lag {
-            return Err(Fault::HistoryReadsState(name.spelling).at(history.place));
+            return Err(ErrorKind::HistoryReadsState(name.spelling).at(history.position));
         }
     }
     Ok(Variable {

@@ -6,19 +6,19 @@ use std::fmt;
 
 /// A position in model text. Both count from 1, and columns count characters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Place {
+pub struct Position {
     pub line: usize,
     pub column: usize,
 }
 
-impl Place {
-    pub const TOP: Place = Place { line: 1, column: 1 };
+impl Position {
+    pub const START: Position = Position { line: 1, column: 1 };
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Error {
-    pub fault: Box<Fault>,
-    pub place: Place,
+    pub fault: Box<ErrorKind>,
+    pub position: Position,
 }
 
 /// What to suggest for a name that has no value.
@@ -34,7 +34,7 @@ pub enum Hint {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Fault {
+pub enum ErrorKind {
     TooLong,
     TooManyVariables,
     TooDeep,
@@ -92,13 +92,13 @@ pub enum Fault {
     AssumeForm,
 }
 
-impl Fault {
-    pub fn at(self, place: Place) -> Error {
-        Error { fault: Box::new(self), place }
+impl ErrorKind {
+    pub fn at(self, position: Position) -> Error {
+        Error { fault: Box::new(self), position }
     }
 
     fn words(&self) -> String {
-        use Fault::*;
+        use ErrorKind::*;
         match self {
             TooLong => format!("The model is longer than the limit of {} KB of text.", MAX_TEXT / 1024),
             TooManyVariables => format!("The model has more than the limit of {MAX_VARIABLES} variables."),

@@ -1,6 +1,6 @@
 //! Model text as HTML, coloured by the look of each word, so that it works on text with mistakes in it.
 
-use super::functions::Builtin;
+use super::builtins::Builtin;
 use crate::text::escaped;
 
 pub(super) const KEYWORDS: [&str; 5] = ["population", "harvest", "assume", "history", "time"];

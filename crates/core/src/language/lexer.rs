@@ -1,6 +1,6 @@
 //! Cuts model text into lines of tokens, reading what a PDF or a word processor gives as it was meant.
 
-use super::error::{Error, Fault, Place};
+use super::error::{Error, ErrorKind, Position};
 use super::name::{Name, plain_letter};
 use super::syntax::Relation;
 use std::collections::HashSet;
@@ -19,7 +19,7 @@ pub enum Kind {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Token {
     pub kind: Kind,
-    pub place: Place,
+    pub position: Position,
     /// The column just after the token.
     pub end: usize,
 }
@@ -47,21 +47,21 @@ pub struct Line {
 }
 
 impl Line {
-    pub fn start(&self) -> Place {
-        self.tokens[0].place
+    pub fn start(&self) -> Position {
+        self.tokens[0].position
     }
 
     /// Where the token with this index is, or the end of the line.
-    pub fn place(&self, index: usize) -> Place {
-        let end = || Place { column: self.tokens[self.tokens.len() - 1].end, ..self.start() };
-        self.tokens.get(index).map_or_else(end, |token| token.place)
+    pub fn position(&self, index: usize) -> Position {
+        let end = || Position { column: self.tokens[self.tokens.len() - 1].end, ..self.start() };
+        self.tokens.get(index).map_or_else(end, |token| token.position)
     }
 
     /// The text of these tokens as it was typed.
     pub fn text(&self, tokens: std::ops::Range<usize>) -> String {
         match self.tokens.get(tokens) {
             Some(run @ [first, ..]) => {
-                self.letters[first.place.column - 1..run[run.len() - 1].end - 1].iter().collect()
+                self.letters[first.position.column - 1..run[run.len() - 1].end - 1].iter().collect()
             }
             _ => String::new(),
         }
@@ -96,7 +96,7 @@ fn refuse_hidden_products(lines: &[Line]) -> Result<(), Error> {
             let text = line.text(index..index + 1);
             let (number, name) = text.split_at(text.find(['e', 'E']).unwrap_or(text.len()));
             if number != "1" && defined.contains(name) {
-                return Err(Fault::NumberOrProduct(number.to_owned(), name.to_owned()).at(token.place));
+                return Err(ErrorKind::NumberOrProduct(number.to_owned(), name.to_owned()).at(token.position));
             }
         }
     }
@@ -133,11 +133,11 @@ fn tokens(typed: &[char], line: usize) -> Result<Vec<Token>, Error> {
     let mut tokens = Vec::new();
     let mut at = 0;
     while at < letters.len() {
-        let place = Place { line, column: at + 1 };
+        let position = Position { line, column: at + 1 };
         let number = |text: String| match text.parse::<f64>() {
             Ok(value) if value.is_finite() => Ok(value),
-            Ok(_) => Err(Fault::HugeNumber(text).at(place)),
-            Err(_) => Err(Fault::BadNumber(text).at(place)),
+            Ok(_) => Err(ErrorKind::HugeNumber(text).at(position)),
+            Err(_) => Err(ErrorKind::BadNumber(text).at(position)),
         };
         let (kind, end) = match (letter(at), letter(at + 1)) {
             (c, _) if is_blank(c) => {
@@ -173,9 +173,9 @@ fn tokens(typed: &[char], line: usize) -> Result<Vec<Token>, Error> {
             ('≥' | '⩾', _) => (Kind::Relation(Relation::GreaterEq), at + 1),
             ('≠', _) => (Kind::Relation(Relation::NotEqual), at + 1),
             (c, _) if "+-*/^()[],:='".contains(c) => (Kind::Mark(c), at + 1),
-            _ => return Err(Fault::StrangeCharacter(typed[at]).at(place)),
+            _ => return Err(ErrorKind::StrangeCharacter(typed[at]).at(position)),
         };
-        tokens.push(Token { kind, place, end: end + 1 });
+        tokens.push(Token { kind, position, end: end + 1 });
         at = end;
     }
     Ok(tokens)

@@ -1,11 +1,11 @@
 //! Turns syntax into graph nodes, writing out formulas, functions and delays.
 
-use super::error::{Error, Fault, Place};
-use super::functions::Builtin;
-use super::model::{Delay, Lag, Term};
+use super::builtins::Builtin;
+use super::error::{Error, ErrorKind, Position};
+use super::model::{Delay, Lag, Quantity};
 use super::order::Item;
 use super::statement::Draft;
-use super::syntax::{Expr, Part, Relation, Written};
+use super::syntax::{Expr, Located, Part, Relation};
 use super::{MAX_NESTING, MAX_OPERATIONS, Symbol};
 use crate::expression::{Binary, Graph, Input, Node, Op, Unary};
 use std::collections::HashMap;
@@ -19,7 +19,7 @@ pub struct Lowering<'a> {
     defined: HashMap<Item, Node>,
     calls: HashMap<(usize, Vec<Node>), Node>,
     lag_indices: HashMap<(usize, Node), usize>,
-    place: Place,
+    position: Position,
     depth: usize,
     work: usize,
 }
@@ -34,41 +34,49 @@ impl<'a> Lowering<'a> {
             defined: HashMap::new(),
             calls: HashMap::new(),
             lag_indices: HashMap::new(),
-            place: Place::TOP,
+            position: Position::START,
             depth: 0,
             work: 0,
         };
         for &item in order.iter().filter(|item| !matches!(item, Item::Function(_))) {
-            let node = lowering.node(&draft.definition(item).expr, draft.definition(item).place)?;
+            let node = lowering.node(&draft.definition(item).expr, draft.definition(item).position)?;
             lowering.defined.insert(item, node);
         }
         Ok(lowering)
     }
 
-    pub fn defined(&self, item: Item) -> Term {
-        let Written { expr, place } = self.draft.definition(item).clone();
-        Term { expr, node: self.defined[&item], place }
+    pub fn defined(&self, item: Item) -> Quantity {
+        let Located { expr, position } = self.draft.definition(item).clone();
+        Quantity { expr, node: self.defined[&item], position }
     }
 
-    pub fn term(&mut self, written: &Written) -> Result<Term, Error> {
-        Ok(Term { expr: written.expr.clone(), node: self.node(&written.expr, written.place)?, place: written.place })
+    pub fn term(&mut self, written: &Located) -> Result<Quantity, Error> {
+        Ok(Quantity {
+            expr: written.expr.clone(),
+            node: self.node(&written.expr, written.position)?,
+            position: written.position,
+        })
     }
 
-    pub fn node(&mut self, expr: &Expr, place: Place) -> Result<Node, Error> {
-        self.place = place;
+    pub fn node(&mut self, expr: &Expr, position: Position) -> Result<Node, Error> {
+        self.position = position;
         self.lower(expr, &[])
     }
 
     fn spend(&mut self, work: usize) -> Result<(), Error> {
         self.work += work;
-        if self.work.max(self.graph.size()) > MAX_OPERATIONS { Err(Fault::TooLarge.at(self.place)) } else { Ok(()) }
+        if self.work.max(self.graph.size()) > MAX_OPERATIONS {
+            Err(ErrorKind::TooLarge.at(self.position))
+        } else {
+            Ok(())
+        }
     }
 
     fn lower(&mut self, expr: &Expr, arguments: &[Node]) -> Result<Node, Error> {
         self.spend(1)?;
         // The parser limits each line, where one bracket can make five levels; calls could stack lines without end.
         if self.depth > 6 * MAX_NESTING {
-            return Err(Fault::TooDeep.at(self.place));
+            return Err(ErrorKind::TooDeep.at(self.position));
         }
         self.depth += 1;
         let node = match expr {
@@ -79,7 +87,7 @@ impl<'a> Lowering<'a> {
             Expr::Argument(index, _) => arguments[*index],
             Expr::Initial(index) => self.graph.input(Input::Initial(*index)),
             Expr::Rate(index) => self.rate(*index),
-            Expr::Past(symbol, when, place) => self.past(*symbol, when, *place, arguments)?,
+            Expr::Past(symbol, when, position) => self.past(*symbol, when, *position, arguments)?,
             Expr::Builtin(builtin, items) => {
                 let nodes = self.each(items, arguments)?;
                 self.builtin(*builtin, &nodes)
@@ -189,7 +197,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn past(&mut self, symbol: Symbol, when: &Expr, place: Place, arguments: &[Node]) -> Result<Node, Error> {
+    fn past(&mut self, symbol: Symbol, when: &Expr, position: Position, arguments: &[Node]) -> Result<Node, Error> {
         let alone = [Part { inverse: false, expr: when.clone() }];
         let terms = if let Expr::Sum(terms) = when { terms.as_slice() } else { &alone };
         let is_now = |term: &&Part| !term.inverse && term.expr.is_time();
@@ -197,14 +205,14 @@ impl<'a> Lowering<'a> {
         let length =
             self.fold(terms.iter().filter(|term| !is_now(term)), 0.0, [Binary::Sub, Binary::Add], arguments)?;
         if self.graph.op(now) != Op::Input(Input::Time) || self.graph.varies(length).at_all() {
-            return Err(Fault::VaryingDelay.at(place));
+            return Err(ErrorKind::VaryingDelay.at(position));
         }
         let value = self.symbol(symbol);
         // A constant has no past, so this is far likelier to be a product than a delay.
         if let (Symbol::Formula(index), false) = (symbol, self.graph.varies(value).at_all() || when.is_time()) {
-            return Err(Fault::DelayedConstant(self.draft.formulas[index].name.spelling.clone()).at(place));
+            return Err(ErrorKind::DelayedConstant(self.draft.formulas[index].name.spelling.clone()).at(position));
         }
-        self.delays.push(Delay { length, place });
+        self.delays.push(Delay { length, position });
         self.spend(self.graph.reachable(&[value]).len())?;
         let (lags, indices) = (&mut self.lags, &mut self.lag_indices);
         let shifted = self.graph.substitute(&[value], |graph, input| {

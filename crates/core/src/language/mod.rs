@@ -5,10 +5,10 @@
 //! into the expression graph, and `compile` puts the model together. `error` has all the messages.
 //! `highlight` and `fixes` serve the editor.
 
+mod builtins;
 mod compile;
 mod error;
 pub mod fixes;
-mod functions;
 pub mod highlight;
 pub mod latex;
 mod lexer;
@@ -27,7 +27,7 @@ mod tests;
 mod unparse;
 
 pub use compile::compile;
-pub use error::Error;
+pub use error::{Error, Position};
 pub use model::{Assumption, Formula, Harvest, Model, Parameter, Symbol, Variable};
 pub use name::Name;
 pub use setup::Setup;
@@ -44,7 +44,7 @@ const MAX_OPERATIONS: usize = 200_000;
 pub fn is_reserved(name: &str) -> bool {
     let key = Name::new(name).key;
     ["t", "pi"].iter().chain(&highlight::KEYWORDS).any(|word| *word == key)
-        || functions::RESERVED.iter().any(|(word, _)| *word == key)
+        || builtins::RESERVED.iter().any(|(word, _)| *word == key)
 }
 
 /// The language on one page, which the editor shows.

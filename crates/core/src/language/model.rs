@@ -1,11 +1,11 @@
 //! A checked model.
 
 use super::Name;
-use super::error::Place;
+use super::error::Position;
 use super::syntax::{Expr, Function, Part};
 use crate::expression::{Graph, Input, Node};
 
-/// Something with a name and a value, by its place in the model's lists.
+/// Something with a name and a value, by its position in the model's lists.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Symbol {
     Variable(usize),
@@ -15,22 +15,22 @@ pub enum Symbol {
 
 /// An expression as written, for showing, and as a node, for computing.
 #[derive(Clone, Debug)]
-pub struct Term {
+pub struct Quantity {
     pub expr: Expr,
     pub node: Node,
-    pub place: Place,
+    pub position: Position,
 }
 
 #[derive(Clone, Debug)]
 pub struct Variable {
     pub name: Name,
     pub description: String,
-    pub rate: Term,
-    pub initial: Term,
+    pub rate: Quantity,
+    pub initial: Quantity,
     /// The comment on the `x(0)` line.
     pub initial_note: String,
     pub range: Option<[f64; 2]>,
-    pub history: Option<Term>,
+    pub history: Option<Quantity>,
     pub population: bool,
     /// No equation reads it: it only adds something up.
     pub running_total: bool,
@@ -48,7 +48,7 @@ pub struct Parameter {
 pub struct Formula {
     pub name: Name,
     pub description: String,
-    pub value: Term,
+    pub value: Quantity,
 }
 
 /// A variable's value some constant time ago.
@@ -62,22 +62,22 @@ pub struct Lag {
 #[derive(Clone, Debug)]
 pub struct Delay {
     pub length: Node,
-    pub place: Place,
+    pub position: Position,
 }
 
 #[derive(Clone, Debug)]
 pub struct Harvest {
     pub description: String,
-    pub catch: Term,
+    pub catch: Quantity,
     pub effort: Symbol,
-    pub price: Term,
-    pub cost: Term,
+    pub price: Quantity,
+    pub cost: Quantity,
 }
 
 #[derive(Clone, Debug)]
 pub struct Assumption {
     pub description: String,
-    pub test: Term,
+    pub test: Quantity,
     /// The quantities compared, from left to right.
     pub sides: Vec<Node>,
 }
@@ -150,8 +150,8 @@ impl Model {
 
 /// Analyses extend a copy of a model with quantities of their own. These have no text, and are never shown as equations.
 impl Model {
-    fn unwritten(node: Node) -> Term {
-        Term { expr: Expr::Number(0.0), node, place: Place::TOP }
+    fn unwritten(node: Node) -> Quantity {
+        Quantity { expr: Expr::Number(0.0), node, position: Position::START }
     }
 
     pub fn node(&mut self, symbol: Symbol) -> Node {
@@ -184,7 +184,7 @@ impl Model {
 
     /// Replaces inputs in the rates, the formulas and the harvests.
     pub fn substitute(&mut self, rule: impl FnMut(&mut Graph, Input) -> Option<Node>) {
-        let mut terms: Vec<&mut Term> = self.variables.iter_mut().map(|variable| &mut variable.rate).collect();
+        let mut terms: Vec<&mut Quantity> = self.variables.iter_mut().map(|variable| &mut variable.rate).collect();
         terms.extend(self.formulas.iter_mut().map(|formula| &mut formula.value));
         terms.extend(
             self.harvests.iter_mut().flat_map(|harvest| [&mut harvest.catch, &mut harvest.price, &mut harvest.cost]),

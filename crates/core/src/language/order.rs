@@ -1,9 +1,9 @@
 //! Sorts definitions so that each comes after those it uses, and names any circle among them.
 
 use super::Symbol;
-use super::error::{Error, Fault};
+use super::error::{Error, ErrorKind};
 use super::statement::Draft;
-use super::syntax::{Expr, Written};
+use super::syntax::{Expr, Located};
 use std::collections::HashSet;
 
 /// A definition that others can use.
@@ -16,7 +16,7 @@ pub enum Item {
 }
 
 impl Draft {
-    pub fn definition(&self, item: Item) -> &Written {
+    pub fn definition(&self, item: Item) -> &Located {
         match item {
             Item::Rate(i) => &self.rates[i].value,
             Item::Initial(i) => &self.initials[&i].value,
@@ -64,7 +64,7 @@ impl Draft {
                 }
                 Some(item) => {
                     let circle = path.iter().skip_while(|&&other| other != item).map(|&other| self.label(other));
-                    return Err(Fault::Circle(circle.collect()).at(self.definition(item).place));
+                    return Err(ErrorKind::Circle(circle.collect()).at(self.definition(item).position));
                 }
                 None => {
                     waiting.pop();

@@ -1,7 +1,7 @@
 //! The first pass: what each line is, and what each name means.
 
-use super::error::{Error, Fault, Hint};
-use super::functions::{Builtin, RESERVED};
+use super::builtins::{Builtin, RESERVED};
+use super::error::{Error, ErrorKind, Hint};
 use super::lexer::{Kind, Line, Token};
 use super::{MAX_VARIABLES, Name, Symbol};
 use crate::text::nearest;
@@ -66,11 +66,11 @@ impl<'a> Outline<'a> {
             if let (Head::Rate(_) | Head::Initial(_) | Head::Parameter(_) | Head::Formula(_), Some(comma)) =
                 (&head, second_definition(&line.tokens))
             {
-                return Err(Fault::TwoDefinitions.at(comma.place));
+                return Err(ErrorKind::TwoDefinitions.at(comma.position));
             }
             match &head {
                 Head::Rate(name) => match next(0) {
-                    MAX_VARIABLES => return Err(Fault::TooManyVariables.at(line.start())),
+                    MAX_VARIABLES => return Err(ErrorKind::TooManyVariables.at(line.start())),
                     index => outline.define(name, Meaning::Symbol(Symbol::Variable(index)), line)?,
                 },
                 Head::Parameter(name) => outline.define(name, Meaning::Symbol(Symbol::Parameter(next(1))), line)?,
@@ -87,10 +87,10 @@ impl<'a> Outline<'a> {
 
     fn define(&mut self, name: &Name, meaning: Meaning, line: &Line) -> Result<(), Error> {
         if is_reserved(&name.key) {
-            return Err(Fault::Reserved(name.spelling.clone()).at(line.start()));
+            return Err(ErrorKind::Reserved(name.spelling.clone()).at(line.start()));
         }
         match self.names.insert(name.key.clone(), (meaning, name.spelling.clone(), line.start().line)) {
-            Some((_, _, first)) => Err(Fault::Twice(name.spelling.clone(), first).at(line.start())),
+            Some((_, _, first)) => Err(ErrorKind::Twice(name.spelling.clone(), first).at(line.start())),
             None => Ok(()),
         }
     }
@@ -156,7 +156,7 @@ fn head(line: &Line) -> Result<(Head, usize), Error> {
         (_, _, Some((_, head))) => Ok((head.clone(), 1)),
         _ => {
             let likely = tokens[0].name().and_then(|name| nearest(&name.key, KEYWORDS.iter().map(|(word, _)| *word)));
-            Err(Fault::UnreadableLine(likely.map(str::to_owned)).at(line.start()))
+            Err(ErrorKind::UnreadableLine(likely.map(str::to_owned)).at(line.start()))
         }
     }
 }
@@ -187,16 +187,16 @@ fn definition(line: &Line, equals: usize) -> Result<Option<Head>, Error> {
             Head::Rate(Name::new(&names[0].spelling.chars().skip(1).collect::<String>()))
         }
         ("n(0)", _) => Head::Initial(name(0)),
-        ("n(1)", _) => return Err(Fault::NotAtZero(name(0).spelling).at(line.place(2))),
-        ("n''", _) => return Err(Fault::SecondDerivative(name(0).spelling).at(line.start())),
+        ("n(1)", _) => return Err(ErrorKind::NotAtZero(name(0).spelling).at(line.position(2))),
+        ("n''", _) => return Err(ErrorKind::SecondDerivative(name(0).spelling).at(line.start())),
         _ if names.len() > 1 && shape == format!("n(n{})", ",n".repeat(names.len() - 2)) => {
             let mut seen = std::collections::HashSet::new();
             for (argument, token) in names[1..].iter().zip(left[2..].iter().step_by(2)) {
                 if argument.key != "t" && is_reserved(&argument.key) {
-                    return Err(Fault::Reserved(argument.spelling.clone()).at(token.place));
+                    return Err(ErrorKind::Reserved(argument.spelling.clone()).at(token.position));
                 }
                 if !seen.insert(&argument.key) {
-                    return Err(Fault::Twice(argument.spelling.clone(), token.place.line).at(token.place));
+                    return Err(ErrorKind::Twice(argument.spelling.clone(), token.position.line).at(token.position));
                 }
             }
             Head::Function(name(0), (1..names.len()).map(name).collect())

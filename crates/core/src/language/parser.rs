@@ -10,8 +10,8 @@
 //!            | variable "'" | variable "(0)" | (variable | formula) "(t" { "-" product } ")"
 //! ```
 
-use super::error::{Error, Fault};
-use super::functions::Builtin;
+use super::builtins::Builtin;
+use super::error::{Error, ErrorKind};
 use super::lexer::{Kind, Line, Token};
 use super::outline::{Meaning, Outline};
 use super::syntax::{Expr, Part};
@@ -47,8 +47,8 @@ impl<'a> Parser<'a> {
         seen
     }
 
-    pub fn fault(&self, fault: Fault) -> Error {
-        fault.at(self.line.place(self.at))
+    pub fn fault(&self, fault: ErrorKind) -> Error {
+        fault.at(self.line.position(self.at))
     }
 
     fn text(&self, tokens: std::ops::Range<usize>) -> String {
@@ -58,23 +58,25 @@ impl<'a> Parser<'a> {
     /// The error for a next token that nothing can use.
     pub fn stray(&self) -> Error {
         if self.sees(')') {
-            return self.fault(Fault::Unopened);
+            return self.fault(ErrorKind::Unopened);
         }
-        self.decimal_comma(self.at).unwrap_or_else(|| self.fault(Fault::Unexpected(self.text(self.at..self.at + 1))))
+        self.decimal_comma(self.at)
+            .unwrap_or_else(|| self.fault(ErrorKind::Unexpected(self.text(self.at..self.at + 1))))
     }
 
     /// The error for `0,5`, if the token at this index is such a comma.
     pub fn decimal_comma(&self, comma: usize) -> Option<Error> {
         let [whole, mark, rest] = self.line.tokens.get(comma.checked_sub(1)?..comma + 2)? else { return None };
         let is_number = |token: &Token| matches!(token.kind, Kind::Number(_));
-        let joined = whole.end == mark.place.column && mark.end == rest.place.column;
-        (mark.is(',') && joined && is_number(whole) && is_number(rest))
-            .then(|| Fault::DecimalComma(self.text(comma - 1..comma), self.text(comma + 1..comma + 2)).at(whole.place))
+        let joined = whole.end == mark.position.column && mark.end == rest.position.column;
+        (mark.is(',') && joined && is_number(whole) && is_number(rest)).then(|| {
+            ErrorKind::DecimalComma(self.text(comma - 1..comma), self.text(comma + 1..comma + 2)).at(whole.position)
+        })
     }
 
     fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T, Error>) -> Result<T, Error> {
         if self.depth == MAX_NESTING {
-            return Err(self.fault(Fault::TooDeep));
+            return Err(self.fault(ErrorKind::TooDeep));
         }
         self.depth += 1;
         let result = read(self);
@@ -134,13 +136,13 @@ impl<'a> Parser<'a> {
         if let [Token { kind: Kind::Number(_), .. }, Token { kind: Kind::Number(_), .. }] =
             &self.line.tokens[at - 1..=at]
         {
-            return Err(self.fault(Fault::TwoNumbers(self.text(at - 1..at), self.text(at..at + 1))));
+            return Err(self.fault(ErrorKind::TwoNumbers(self.text(at - 1..at), self.text(at..at + 1))));
         }
         let factor = self.power()?;
         let Some(slash) = slash else { return Ok(factor) };
         let (top, bottom, next) = (self.text(start..slash), self.text(slash + 1..at), self.text(at..self.at));
-        Err(Fault::Ambiguous(format!("({top}/{bottom})*{next}"), format!("{top}/({bottom}*{next})"))
-            .at(self.line.place(at)))
+        Err(ErrorKind::Ambiguous(format!("({top}/{bottom})*{next}"), format!("{top}/({bottom}*{next})"))
+            .at(self.line.position(at)))
     }
 
     fn signed(&mut self) -> Result<Expr, Error> {
@@ -170,29 +172,29 @@ impl<'a> Parser<'a> {
             Some(Kind::Name(name)) => self.named(name),
             Some(Kind::Mark('(')) => self.bracketed(Self::comparison),
             Some(Kind::Mark('[' | '=')) => Err(self.stray()),
-            _ => Err(self.fault(Fault::MissingValue(self.text(self.at - 1..self.at)))),
+            _ => Err(self.fault(ErrorKind::MissingValue(self.text(self.at - 1..self.at)))),
         }
     }
 
     fn bracketed<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T, Error>) -> Result<T, Error> {
-        let open = self.line.place(self.at);
+        let open = self.line.position(self.at);
         self.at += 1;
         let inside = self.nested(read)?;
         match self.rest() {
             _ if self.eat(')') => Ok(inside),
-            [] => Err(Fault::Unclosed.at(open)),
-            [next, ..] if next.is(':') => Err(Fault::Unclosed.at(open)),
+            [] => Err(ErrorKind::Unclosed.at(open)),
+            [next, ..] if next.is(':') => Err(ErrorKind::Unclosed.at(open)),
             _ => Err(self.stray()),
         }
     }
 
     fn named(&mut self, name: &Name) -> Result<Expr, Error> {
-        let place = self.line.place(self.at);
+        let position = self.line.position(self.at);
         self.at += 1;
         if let Some(index) = self.arguments.iter().position(|argument| argument.key == name.key) {
             let inside = self.next_bracket();
             if name.key != "t" && self.holds_time(inside) {
-                return Err(Fault::DelayedArgument(name.spelling.clone()).at(place));
+                return Err(ErrorKind::DelayedArgument(name.spelling.clone()).at(position));
             }
             return Ok(Expr::Argument(index, self.arguments[index].clone()));
         }
@@ -202,14 +204,14 @@ impl<'a> Parser<'a> {
             (_, Some(Meaning::Symbol(symbol)), _) => self.symbol(name, symbol),
             (_, Some(Meaning::Function { index, arity }), _) => Ok(Expr::Call(index, self.call(name, (arity, arity))?)),
             (_, None, Some(builtin)) => Ok(Expr::Builtin(builtin, self.call(name, builtin.arity())?)),
-            _ => Err(Fault::Unknown(name.spelling.clone(), self.outline.hint(name, self.rest())).at(place)),
+            _ => Err(ErrorKind::Unknown(name.spelling.clone(), self.outline.hint(name, self.rest())).at(position)),
         }
     }
 
     fn call(&mut self, name: &Name, (fewest, most): (usize, usize)) -> Result<Vec<Expr>, Error> {
-        let (open, place) = (self.at, self.line.place(self.at - 1));
+        let (open, position) = (self.at, self.line.position(self.at - 1));
         if !self.sees('(') {
-            return Err(Fault::NeedsBrackets(name.spelling.clone()).at(place));
+            return Err(ErrorKind::NeedsBrackets(name.spelling.clone()).at(position));
         }
         let arguments = self.bracketed(|parser| {
             let mut arguments = vec![parser.comparison()?];
@@ -223,12 +225,13 @@ impl<'a> Parser<'a> {
             return Ok(arguments);
         }
         let comma = (open..self.at).filter(|_| given > most).find_map(|at| self.decimal_comma(at));
-        Err(comma.unwrap_or_else(|| Fault::Arity { function: name.spelling.clone(), fewest, most, given }.at(place)))
+        Err(comma
+            .unwrap_or_else(|| ErrorKind::Arity { function: name.spelling.clone(), fewest, most, given }.at(position)))
     }
 
     /// What follows a symbol decides what it is: a rate, a starting value, a delay or a plain factor.
     fn symbol(&mut self, name: &Name, symbol: Symbol) -> Result<Expr, Error> {
-        let (spelling, place) = (name.spelling.clone(), self.line.place(self.at - 1));
+        let (spelling, position) = (name.spelling.clone(), self.line.position(self.at - 1));
         let rate = match symbol {
             Symbol::Variable(index) if self.eat('\'') => Some(Expr::Rate(index)),
             _ => None,
@@ -236,23 +239,25 @@ impl<'a> Parser<'a> {
         let inside = self.next_bracket();
         let text = |parser: &Self| parser.text(parser.at + 1..parser.at + 1 + inside.len());
         let simple = match (symbol, inside, rate) {
-            (Symbol::Parameter(_), [t], _) if t.is_word("t") => return Err(Fault::ParameterOfTime(spelling).at(place)),
+            (Symbol::Parameter(_), [t], _) if t.is_word("t") => {
+                return Err(ErrorKind::ParameterOfTime(spelling).at(position));
+            }
             (Symbol::Parameter(_), ..) => return Ok(Expr::Symbol(symbol)),
             (_, [t], rate) if t.is_word("t") && !self.arguments.iter().any(|argument| argument.key == "t") => {
                 rate.unwrap_or(Expr::Symbol(symbol))
             }
             (Symbol::Variable(index), [Token { kind: Kind::Number(0.0), .. }], None) => Expr::Initial(index),
             (_, [Token { kind: Kind::Number(_), .. }], _) => {
-                return Err(Fault::ValueAtTime(spelling, text(self)).at(place));
+                return Err(ErrorKind::ValueAtTime(spelling, text(self)).at(position));
             }
             (_, _, rate) if !self.holds_time(inside) => return Ok(rate.unwrap_or(Expr::Symbol(symbol))),
-            (_, _, Some(_)) => return Err(Fault::NotADelay(spelling + "'", text(self)).at(place)),
+            (_, _, Some(_)) => return Err(ErrorKind::NotADelay(spelling + "'", text(self)).at(position)),
             (_, _, None) => {
                 let text = text(self);
                 let when = self.bracketed(Self::comparison)?;
                 return match looks_back(&when) {
-                    true => Ok(Expr::Past(symbol, Box::new(when), place)),
-                    false => Err(Fault::NotADelay(spelling, text).at(place)),
+                    true => Ok(Expr::Past(symbol, Box::new(when), position)),
+                    false => Err(ErrorKind::NotADelay(spelling, text).at(position)),
                 };
             }
         };

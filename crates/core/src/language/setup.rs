@@ -1,7 +1,7 @@
 //! The numbers that a model is run with.
 
 use super::Model;
-use super::error::{Error, Fault};
+use super::error::{Error, ErrorKind};
 use crate::expression::{Evaluator, Input, Node, Op, Tape};
 
 /// A value for everything that stays fixed during a run, checked against the model.
@@ -25,10 +25,10 @@ impl Setup {
                 .unwrap_or_else(|| setup.evaluate(model, &[start.node])[0]);
             let name = || variable.name.spelling.clone();
             if !value.is_finite() {
-                return Err(Fault::UndefinedStart(name()).at(start.place));
+                return Err(ErrorKind::UndefinedStart(name()).at(start.position));
             }
             if variable.population && value < 0.0 {
-                return Err(Fault::NegativeStart(name(), value).at(start.place));
+                return Err(ErrorKind::NegativeStart(name(), value).at(start.position));
             }
             setup.initial[index] = value;
         }
@@ -39,7 +39,7 @@ impl Setup {
                     if let Input::Parameter(i) = input { Some(model.parameters[i].name.spelling.clone()) } else { None }
                 };
                 let names = model.graph.inputs(&[delay.length]).into_iter().filter_map(name).collect();
-                return Err(Fault::NegativeDelay { names, length }.at(delay.place));
+                return Err(ErrorKind::NegativeDelay { names, length }.at(delay.position));
             }
         }
         setup.update_delays(model);

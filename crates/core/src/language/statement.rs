@@ -1,10 +1,10 @@
 //! The second pass: reads the rest of every line, into a draft of the model that is still only syntax.
 
-use super::error::{Error, Fault, Place};
+use super::error::{Error, ErrorKind, Position};
 use super::lexer::{Kind, Token};
 use super::outline::{Head, Meaning, Outline};
 use super::parser::Parser;
-use super::syntax::{Expr, Function, Written};
+use super::syntax::{Expr, Function, Located};
 use super::{Name, Parameter, Symbol};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -12,15 +12,15 @@ use std::collections::{BTreeMap, BTreeSet};
 pub struct Definition {
     pub name: Name,
     pub comment: String,
-    pub value: Written,
+    pub value: Located,
 }
 
 pub struct HarvestLine {
     pub comment: String,
-    pub catch: Written,
+    pub catch: Located,
     pub effort: Symbol,
-    pub price: Written,
-    pub cost: Written,
+    pub price: Located,
+    pub cost: Located,
 }
 
 /// The maps are by the index of a variable.
@@ -29,14 +29,14 @@ pub struct Draft {
     pub rates: Vec<Definition>,
     pub initials: BTreeMap<usize, Definition>,
     pub ranges: BTreeMap<usize, [f64; 2]>,
-    pub histories: BTreeMap<usize, Written>,
+    pub histories: BTreeMap<usize, Located>,
     pub populations: BTreeSet<usize>,
     pub parameters: Vec<Parameter>,
     pub formulas: Vec<Definition>,
     pub functions: Vec<Function>,
     pub harvests: Vec<HarvestLine>,
-    pub assumptions: Vec<(Written, String)>,
-    pub time: Option<([f64; 2], Place)>,
+    pub assumptions: Vec<(Located, String)>,
+    pub time: Option<([f64; 2], Position)>,
 }
 
 impl Draft {
@@ -51,25 +51,25 @@ impl Draft {
             }
         }
         if draft.rates.is_empty() {
-            return Err(Fault::NoEquation.at(Place::TOP));
+            return Err(ErrorKind::NoEquation.at(Position::START));
         }
         match draft.rates.iter().enumerate().find(|(index, _)| !draft.initials.contains_key(index)) {
-            Some((_, rate)) => Err(Fault::NoStart(rate.name.spelling.clone()).at(rate.value.place)),
+            Some((_, rate)) => Err(ErrorKind::NoStart(rate.name.spelling.clone()).at(rate.value.position)),
             None => Ok(draft),
         }
     }
 
     fn read_line(&mut self, head: &Head, parser: &mut Parser) -> Result<(), Error> {
-        let (place, comment) = (parser.line.start(), parser.line.comment.clone());
-        let once = |what: String, first: Option<Place>| {
-            first.map_or(Ok(()), |first| Err(Fault::Twice(what, first.line).at(place)))
+        let (position, comment) = (parser.line.start(), parser.line.comment.clone());
+        let once = |what: String, first: Option<Position>| {
+            first.map_or(Ok(()), |first| Err(ErrorKind::Twice(what, first.line).at(position)))
         };
         match head {
             Head::Rate(name) => self.rates.push(Definition { name: name.clone(), comment, value: parser.written()? }),
             Head::Formula(name) => {
                 self.formulas.push(Definition { name: name.clone(), comment, value: parser.written()? });
                 if parser.sees('[') {
-                    return Err(parser.fault(Fault::RangeOnFormula));
+                    return Err(parser.fault(ErrorKind::RangeOnFormula));
                 }
             }
             Head::Function(name, arguments) => {
@@ -80,7 +80,7 @@ impl Draft {
                 });
             }
             Head::Parameter(name) => {
-                let value = parser.number(Fault::RangeOnFormula)?;
+                let value = parser.number(ErrorKind::RangeOnFormula)?;
                 self.parameters.push(Parameter {
                     name: name.clone(),
                     description: comment,
@@ -89,23 +89,23 @@ impl Draft {
                 });
             }
             Head::Initial(name) => {
-                let index = parser.variable(name, place)?;
+                let index = parser.variable(name, position)?;
                 let first =
                     self.initials.insert(index, Definition { name: name.clone(), comment, value: parser.written()? });
-                once(format!("{}(0)", name.spelling), first.map(|first| first.value.place))?;
+                once(format!("{}(0)", name.spelling), first.map(|first| first.value.position))?;
                 self.ranges.extend(parser.range()?.map(|range| (index, range)));
             }
             Head::History => {
-                let (name, index) = parser.next_variable(Fault::HistoryForm)?;
+                let (name, index) = parser.next_variable(ErrorKind::HistoryForm)?;
                 if matches!(parser.rest(), [open, t, close, ..] if open.is('(') && t.is_word("t") && close.is(')')) {
                     parser.at += 3;
                 }
-                parser.expect('=', Fault::HistoryForm)?;
+                parser.expect('=', ErrorKind::HistoryForm)?;
                 let first = self.histories.insert(index, parser.written()?);
-                once(format!("The history of {name}"), first.map(|first| first.place))?;
+                once(format!("The history of {name}"), first.map(|first| first.position))?;
             }
             Head::Population => loop {
-                self.populations.insert(parser.next_variable(Fault::PopulationForm)?.1);
+                self.populations.insert(parser.next_variable(ErrorKind::PopulationForm)?.1);
                 parser.eat(',');
                 if parser.rest().is_empty() {
                     break;
@@ -113,13 +113,13 @@ impl Draft {
             },
             Head::Harvest => self.harvests.push(parser.harvest()?),
             Head::Assume => match parser.written()? {
-                test @ Written { expr: Expr::Comparison(..), .. } => self.assumptions.push((test, comment)),
+                test @ Located { expr: Expr::Comparison(..), .. } => self.assumptions.push((test, comment)),
                 _ if parser.sees('=') => return Err(parser.stray()),
-                _ => return Err(Fault::AssumeForm.at(place)),
+                _ => return Err(ErrorKind::AssumeForm.at(position)),
             },
             Head::Time => {
-                let first = self.time.replace((parser.time_span()?, place));
-                once("The time span".into(), first.map(|(_, place)| place))?;
+                let first = self.time.replace((parser.time_span()?, position));
+                once("The time span".into(), first.map(|(_, position)| position))?;
             }
         }
         Ok(())
@@ -127,16 +127,16 @@ impl Draft {
 }
 
 impl Parser<'_> {
-    fn written(&mut self) -> Result<Written, Error> {
-        Ok(Written { expr: self.comparison()?, place: self.line.start() })
+    fn written(&mut self) -> Result<Located, Error> {
+        Ok(Located { expr: self.comparison()?, position: self.line.start() })
     }
 
     /// The error for a line that has the wrong form here, unless a decimal comma explains it.
-    fn malformed(&self, form: Fault) -> Error {
+    fn malformed(&self, form: ErrorKind) -> Error {
         self.decimal_comma(self.at).unwrap_or_else(|| self.fault(form))
     }
 
-    fn expect(&mut self, mark: char, form: Fault) -> Result<(), Error> {
+    fn expect(&mut self, mark: char, form: ErrorKind) -> Result<(), Error> {
         if self.eat(mark) { Ok(()) } else { Err(self.malformed(form)) }
     }
 
@@ -146,7 +146,7 @@ impl Parser<'_> {
         seen
     }
 
-    fn number(&mut self, form: Fault) -> Result<f64, Error> {
+    fn number(&mut self, form: ErrorKind) -> Result<f64, Error> {
         let sign = if self.signs() { -1.0 } else { 1.0 };
         let [Token { kind: Kind::Number(value), .. }, ..] = self.rest() else { return Err(self.fault(form)) };
         self.at += 1;
@@ -154,64 +154,66 @@ impl Parser<'_> {
     }
 
     fn range(&mut self) -> Result<Option<[f64; 2]>, Error> {
-        let place = self.line.place(self.at);
+        let position = self.line.position(self.at);
         if !self.eat('[') {
             return Ok(None);
         }
-        let low = self.number(Fault::RangeForm)?;
-        self.expect(',', Fault::RangeForm)?;
-        let high = self.number(Fault::RangeForm)?;
-        self.expect(']', Fault::RangeForm)?;
-        if is_span(low, high) { Ok(Some([low, high])) } else { Err(Fault::RangeForm.at(place)) }
+        let low = self.number(ErrorKind::RangeForm)?;
+        self.expect(',', ErrorKind::RangeForm)?;
+        let high = self.number(ErrorKind::RangeForm)?;
+        self.expect(']', ErrorKind::RangeForm)?;
+        if is_span(low, high) { Ok(Some([low, high])) } else { Err(ErrorKind::RangeForm.at(position)) }
     }
 
     fn time_span(&mut self) -> Result<[f64; 2], Error> {
-        let start = self.number(Fault::TimeForm)?;
+        let start = self.number(ErrorKind::TimeForm)?;
         if !self.eat_word("to") {
-            return Err(self.malformed(Fault::TimeForm));
+            return Err(self.malformed(ErrorKind::TimeForm));
         }
-        let end = self.number(Fault::TimeForm)?;
+        let end = self.number(ErrorKind::TimeForm)?;
         if !self.rest().is_empty() {
-            return Err(self.malformed(Fault::TimeForm));
+            return Err(self.malformed(ErrorKind::TimeForm));
         }
-        if is_span(start, end) { Ok([start, end]) } else { Err(Fault::TimeForm.at(self.line.start())) }
+        if is_span(start, end) { Ok([start, end]) } else { Err(ErrorKind::TimeForm.at(self.line.start())) }
     }
 
-    fn variable(&self, name: &Name, place: Place) -> Result<usize, Error> {
+    fn variable(&self, name: &Name, position: Position) -> Result<usize, Error> {
         match self.outline.meaning(&name.key) {
             Some(Meaning::Symbol(Symbol::Variable(index))) => Ok(index),
-            _ => Err(Fault::NotAVariable(name.spelling.clone()).at(place)),
+            _ => Err(ErrorKind::NotAVariable(name.spelling.clone()).at(position)),
         }
     }
 
-    fn next_variable(&mut self, form: Fault) -> Result<(String, usize), Error> {
+    fn next_variable(&mut self, form: ErrorKind) -> Result<(String, usize), Error> {
         let name = self.rest().first().and_then(Token::name).ok_or_else(|| self.fault(form))?;
-        let index = self.variable(name, self.line.place(self.at))?;
+        let index = self.variable(name, self.line.position(self.at))?;
         self.at += 1;
         Ok((name.spelling.clone(), index))
     }
 
     fn harvest(&mut self) -> Result<HarvestLine, Error> {
         if !self.rest().iter().any(|token| token.is(':')) {
-            return Err(Fault::HarvestForm.at(self.line.start()));
+            return Err(ErrorKind::HarvestForm.at(self.line.start()));
         }
         let catch = self.written()?;
-        self.expect(':', Fault::HarvestForm)?;
+        self.expect(':', ErrorKind::HarvestForm)?;
         let mut clauses = [("effort", None), ("price", None), ("cost", None)];
         loop {
             match clauses.iter_mut().find(|(word, value)| value.is_none() && self.eat_word(word)) {
                 Some((_, value)) => *value = Some(self.written()?),
-                None => return Err(self.decimal_comma(self.at - 1).unwrap_or_else(|| self.fault(Fault::HarvestForm))),
+                None => {
+                    return Err(self.decimal_comma(self.at - 1).unwrap_or_else(|| self.fault(ErrorKind::HarvestForm)));
+                }
             }
             if !self.eat(',') {
                 break;
             }
         }
         let [effort, price, cost] = clauses.map(|(_, value)| value);
-        let Some(Written { expr: Expr::Symbol(effort), place }) = effort else {
-            return Err(Fault::HarvestForm.at(self.line.start()));
+        let Some(Located { expr: Expr::Symbol(effort), position }) = effort else {
+            return Err(ErrorKind::HarvestForm.at(self.line.start()));
         };
-        let or = |value: Option<Written>, usual: f64| value.unwrap_or(Written { expr: Expr::Number(usual), place });
+        let or = |value: Option<Located>, usual: f64| value.unwrap_or(Located { expr: Expr::Number(usual), position });
         Ok(HarvestLine {
             comment: self.line.comment.clone(),
             catch,

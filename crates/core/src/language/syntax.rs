@@ -1,8 +1,8 @@
 //! Expressions as they were written, with names resolved. Sums and products are flat lists, so a tree is no deeper
 //! than its brackets.
 
-use super::error::Place;
-pub use super::functions::Builtin;
+pub use super::builtins::Builtin;
+use super::error::Position;
 use super::{Name, Symbol};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,7 +48,7 @@ pub enum Expr {
     /// `x(0)`
     Initial(usize),
     /// `x(t - tau)`, with what the bracket holds.
-    Past(Symbol, Box<Expr>, Place),
+    Past(Symbol, Box<Expr>, Position),
     Builtin(Builtin, Vec<Expr>),
     /// A call of one of the model's functions.
     Call(usize, Vec<Expr>),
@@ -83,11 +83,11 @@ impl Expr {
     }
 }
 
-/// An expression with the place where its line starts.
+/// An expression with the position where its line starts.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Written {
+pub struct Located {
     pub expr: Expr,
-    pub place: Place,
+    pub position: Position,
 }
 
 /// `f(u, v) = …`
@@ -95,5 +95,5 @@ pub struct Written {
 pub struct Function {
     pub name: Name,
     pub arguments: Vec<Name>,
-    pub body: Written,
+    pub body: Located,
 }

@@ -123,7 +123,7 @@ proptest! {
         let text = format!("x(0) = 1\n{head}{}", pieces.join(if spaced { " " } else { "" }));
         match compile(&text) {
             Ok(model) => prop_assert!(!mathml::expression(&model, &model.variables[0].rate.expr).is_empty()),
-            Err(error) => prop_assert!(error.place.line <= text.lines().count() && error.place.column >= 1),
+            Err(error) => prop_assert!(error.position.line <= text.lines().count() && error.position.column >= 1),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Graph nodes back to syntax, so that a derivative can be set as one would write it.
 
-use super::error::Place;
+use super::error::Position;
 use super::syntax::{Builtin, Expr, Part, Relation};
 use super::{Model, Symbol};
 use crate::expression::{Binary, Graph, Input, Node, Op, Unary};
@@ -98,7 +98,7 @@ impl Writer<'_> {
                 let lag = &self.model.lags[index];
                 let when =
                     [(false, Expr::Time), (true, self.expr(lag.delay)?)].map(|(inverse, expr)| Part { inverse, expr });
-                Expr::Past(Symbol::Variable(lag.variable), Box::new(Expr::Sum(when.into())), Place::TOP)
+                Expr::Past(Symbol::Variable(lag.variable), Box::new(Expr::Sum(when.into())), Position::START)
             }
             Op::Unary(Unary::Square, _) => Expr::Power(Box::new(operands.pop()?), Box::new(Expr::Number(2.0))),
             Op::Unary(op, _) => Expr::Builtin(Builtin::Unary(op), operands),

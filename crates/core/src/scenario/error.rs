@@ -25,7 +25,7 @@ impl Error {
 
 impl From<language::Error> for Error {
     fn from(error: language::Error) -> Error {
-        Error { message: error.to_string(), line: Some(error.place.line), column: Some(error.place.column) }
+        Error { message: error.to_string(), line: Some(error.position.line), column: Some(error.position.column) }
     }
 }
 

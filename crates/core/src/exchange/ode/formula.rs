@@ -16,7 +16,7 @@ use crate::language::{Name, is_reserved};
 use crate::scenario::Error;
 use crate::text::{exact, excerpt};
 
-const MOST_NESTING: usize = 100;
+const MAX_NESTING: usize = 100;
 const SAME: [&str; 17] = [
     "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "exp", "ln", "log10", "sqrt", "abs", "sign",
     "min", "max",
@@ -156,8 +156,8 @@ impl<'t> Parser<'t, '_> {
 
     fn sum(&mut self) -> Result<Text, String> {
         self.depth += 1;
-        if self.depth > MOST_NESTING {
-            return Err(format!("Brackets are nested past the limit of {MOST_NESTING} deep."));
+        if self.depth > MAX_NESTING {
+            return Err(format!("Brackets are nested past the limit of {MAX_NESTING} deep."));
         }
         let (text, _) = self
             .chain(&["+", "-", "|"], Hold::Sum, |parser| parser.chain(&["*", "/", "&"], Hold::Product, Self::power))?;

@@ -3,7 +3,7 @@
 mod formula;
 mod statement;
 
-use super::text::plain_lines;
+use super::encoding::plain_lines;
 use crate::language::{MAX_TEXT, Name, is_reserved};
 use crate::scenario::{Error, Scenario};
 use crate::text::{exact, excerpt};

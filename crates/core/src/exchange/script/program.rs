@@ -12,7 +12,7 @@ use crate::solve::Options;
 use crate::task;
 use crate::text::exact;
 
-const MOST_NODES: usize = 60_000;
+const MAX_NODES: usize = 60_000;
 
 pub struct Program<'a> {
     pub study: &'a Study,
@@ -117,17 +117,8 @@ impl<'a> Program<'a> {
             .collect();
         let [held, guarded] =
             [needs_holding, needs_guarding].map(|needs| (0..count).map(|i| needs(study, i)).collect::<Vec<bool>>());
-        let printer = Printer {
-            model,
-            setup,
-            language,
-            symbols,
-            functions,
-            rates,
-            pure,
-            guarded,
-            budget: (MOST_NODES, 0).into(),
-        };
+        let printer =
+            Printer { model, setup, language, symbols, functions, rates, pure, guarded, budget: (MAX_NODES, 0).into() };
         let free = |expr: &Expr| printer.print(expr, Scope::default(), Hold::Sum);
 
         let par = |name: &str| if language == Language::Xpp { format!("par {name}") } else { name.to_owned() };

@@ -4,7 +4,7 @@ use super::Program;
 use crate::scenario::Error;
 use crate::text::{exact, to_figures};
 
-const MOST_PIECES: f64 = 20_000.0;
+const MAX_PIECES: f64 = 20_000.0;
 
 pub fn write(program: &Program) -> Result<String, Error> {
     let ([from, to], setup) = (program.time(), &program.study.setup);
@@ -20,7 +20,7 @@ pub fn write(program: &Program) -> Result<String, Error> {
         ),
         Some(histories) => {
             let shortest = setup.delays.iter().copied().fold(f64::MAX, f64::min);
-            if setup.span() / shortest > MOST_PIECES {
+            if setup.span() / shortest > MAX_PIECES {
                 return Err(Error::new(
                     "SciPy has no solver for delays, and this one is too short to be stepped through. Export to R instead.",
                 ));

@@ -7,7 +7,7 @@ use crate::text::{exact, to_figures};
 
 const LONGEST_LINE: usize = 1000;
 /// The curves that XPPAUT takes from a file's options.
-const MOST_CURVES: usize = 8;
+const MAX_CURVES: usize = 8;
 
 pub fn write(program: &Program) -> Result<String, Error> {
     let (setup, mut lines) = (
@@ -59,7 +59,7 @@ pub fn write(program: &Program) -> Result<String, Error> {
         lines.push(format!("@ delay={}", exact(to_figures(2.0 * longest, 3))));
     }
     let columns: Vec<usize> =
-        program.charts.iter().take(1).flatten().map(|(column, _)| *column).take(MOST_CURVES).collect();
+        program.charts.iter().take(1).flatten().map(|(column, _)| *column).take(MAX_CURVES).collect();
     let ranges = columns.iter().filter_map(|&column| program.ranges.get(column));
     let (low, high) = ranges.fold((0.0f64, 1e-30f64), |(low, high), range| (low.min(range.0), high.max(range.1)));
     let curve = |(k, &column): (usize, &usize)| {

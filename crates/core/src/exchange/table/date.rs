@@ -1,6 +1,6 @@
 //! Dates, which become years with a fraction.
 
-use super::{Doubt, Layout, TableOptions, Written, is_gap, is_value};
+use super::{Layout, TableError, TableOptions, Written, is_gap, is_value};
 use crate::text::excerpt;
 
 const MONTHS: [&str; 12] = [
@@ -115,7 +115,7 @@ pub fn column(
     column: usize,
     options: &TableOptions,
     notes: &mut Vec<String>,
-) -> Result<Vec<f64>, Doubt> {
+) -> Result<Vec<f64>, TableError> {
     let name = excerpt(&layout.names[column]);
     let fault = |line: usize, cell: &str, what: &str| {
         format!("On line {line}, “{}” in the column “{name}” {what}.", excerpt(cell))
@@ -146,10 +146,11 @@ pub fn column(
     let values = match (options.dates.as_deref(), all(false), all(true), doubtful) {
         (Some(order), ..) => all(order == "mdy")?,
         (None, Ok(_), Ok(_), Some((_, (line, cell)))) => {
-            let answer = |words: &str, order: &str| {
-                (words.to_owned(), TableOptions { dates: Some(order.into()), ..options.clone() })
+            let answer = |words: &str, order: &str| super::Answer {
+                label: words.to_owned(),
+                options: TableOptions { dates: Some(order.into()), ..options.clone() },
             };
-            return Err(Doubt {
+            return Err(TableError {
                 message: fault(line, cell, "is an ambiguous date: the day or the month may come first"),
                 answers: vec![answer("The day comes first", "dmy"), answer("The month comes first", "mdy")],
             });

@@ -10,8 +10,8 @@ const SEPARATORS: [(u8, &str); 5] =
     [(b'\t', "tabs"), (b';', "semicolons"), (b',', "commas"), (b'|', "bars"), (b' ', "spaces")];
 /// The rows that are looked at to decide anything.
 const SAMPLE: usize = 300;
-const MOST_COLUMNS: usize = 500;
-const MOST_CELLS: usize = 12_000_000;
+const MAX_COLUMNS: usize = 500;
+const MAX_CELLS: usize = 12_000_000;
 
 pub struct Row {
     pub line: usize,
@@ -132,9 +132,9 @@ impl Layout {
             };
         let (body, mut all) = (tightened(body, separator), Vec::new());
         for row in rows(&body, separator, skipped) {
-            if row.width() > MOST_COLUMNS || all.len() * row.width() > MOST_CELLS {
+            if row.width() > MAX_COLUMNS || all.len() * row.width() > MAX_CELLS {
                 return Err(format!(
-                    "The table is past the limit of {MOST_COLUMNS} columns or 12 million cells, at line {}.",
+                    "The table is past the limit of {MAX_COLUMNS} columns or 12 million cells, at line {}.",
                     row.line
                 ));
             }

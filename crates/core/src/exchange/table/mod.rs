@@ -9,15 +9,15 @@ mod number;
 #[cfg(test)]
 mod tests;
 
-use super::text;
+use super::encoding;
 use crate::scenario::Error;
 use crate::text::{exact, excerpt, list};
 use layout::Layout;
 use number::{Mark, Written};
 use serde::{Deserialize, Serialize};
 
-pub const MOST_BYTES: usize = 20 * 1024 * 1024;
-const MOST_IN_A_LINK: usize = 4000;
+pub const MAX_BYTES: usize = 20 * 1024 * 1024;
+const MAX_IN_A_LINK: usize = 4000;
 pub const TOO_LARGE: &str = "This table is larger than the limit of 20 MB.";
 
 /// The answers to what a table cannot settle by itself.
@@ -50,20 +50,26 @@ pub struct Table {
 
 /// Why a table was not read, with each answer that would settle it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Doubt {
+pub struct TableError {
     pub message: String,
-    pub answers: Vec<(String, TableOptions)>,
+    pub answers: Vec<Answer>,
 }
 
-impl From<String> for Doubt {
-    fn from(message: String) -> Doubt {
-        Doubt { message, answers: Vec::new() }
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Answer {
+    pub label: String,
+    pub options: TableOptions,
+}
+
+impl From<String> for TableError {
+    fn from(message: String) -> TableError {
+        TableError { message, answers: Vec::new() }
     }
 }
 
-impl From<Doubt> for Error {
-    fn from(doubt: Doubt) -> Error {
-        let option = |(_, options): &(String, TableOptions)| {
+impl From<TableError> for Error {
+    fn from(doubt: TableError) -> Error {
+        let option = |Answer { options, .. }: &Answer| {
             options
                 .dates
                 .as_ref()
@@ -91,8 +97,8 @@ fn is_value(cell: &str) -> bool {
     Written::of(cell).is_some() || date::Date::of(cell).is_some()
 }
 
-pub async fn read(bytes: &[u8], options: &TableOptions) -> Result<Table, Doubt> {
-    if bytes.len() > MOST_BYTES {
+pub async fn read(bytes: &[u8], options: &TableOptions) -> Result<Table, TableError> {
+    if bytes.len() > MAX_BYTES {
         return Err(TOO_LARGE.to_owned().into());
     }
     for (key, given, known) in
@@ -110,7 +116,9 @@ pub async fn read(bytes: &[u8], options: &TableOptions) -> Result<Table, Doubt> 
                 .to_owned()
                 .into());
         }
-        _ => text::decode(bytes).map_err(|error| error.message)?,
+        _ => {
+            encoding::decode(bytes).map(|decoded| (decoded.text, decoded.is_guessed)).map_err(|error| error.message)?
+        }
     };
     let mut layout = Layout::of(&text).await?;
     let mut table = Table { notes: std::mem::take(&mut layout.notes), ..Table::default() };
@@ -170,9 +178,9 @@ impl Table {
 
     /// Its text, if that is short enough to travel in a link.
     pub fn for_a_link(&self) -> Option<String> {
-        (2 * self.rows() * self.names.len() <= MOST_IN_A_LINK)
+        (2 * self.rows() * self.names.len() <= MAX_IN_A_LINK)
             .then(|| self.written())
-            .filter(|text| text.len() <= MOST_IN_A_LINK)
+            .filter(|text| text.len() <= MAX_IN_A_LINK)
             .map(|text| text.trim().to_owned())
     }
 

@@ -1,6 +1,6 @@
 //! Numbers with either decimal mark, and with thousands marked or not.
 
-use super::{Doubt, Layout, TableOptions, is_gap};
+use super::{Layout, TableError, TableOptions, is_gap};
 use crate::text::excerpt;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -98,7 +98,7 @@ pub fn column(
     shown: Option<Mark>,
     options: &TableOptions,
     notes: &mut Vec<String>,
-) -> Result<Vec<f64>, Doubt> {
+) -> Result<Vec<f64>, TableError> {
     let name = excerpt(&layout.names[column]);
     let mut mark =
         options.decimal.as_deref().map(|mark| if mark == "comma" { Mark::Comma } else { Mark::Point }).or(shown);
@@ -117,16 +117,14 @@ pub fn column(
                     Mark::Point
                 }
                 _ => {
-                    let answer = |k: usize, mark: &str| {
-                        (
-                            format!("It is {}", readings[k].unwrap_or_default()),
-                            TableOptions { decimal: Some(mark.into()), ..options.clone() },
-                        )
+                    let answer = |k: usize, mark: &str| super::Answer {
+                        label: format!("It is {}", readings[k].unwrap_or_default()),
+                        options: TableOptions { decimal: Some(mark.into()), ..options.clone() },
                     };
                     let message = format!(
                         "On line {line}, {cell} in “{name}” is ambiguous: its mark may be a decimal one, or may separate thousands."
                     );
-                    return Err(Doubt { message, answers: vec![answer(0, "point"), answer(1, "comma")] });
+                    return Err(TableError { message, answers: vec![answer(0, "point"), answer(1, "comma")] });
                 }
             });
         }

@@ -1,9 +1,9 @@
-use super::{Doubt, Table, TableOptions};
+use super::{Table, TableError, TableOptions};
 use crate::task::finish;
 use crate::testing::seeded;
 use proptest::prelude::*;
 
-fn read(text: &str) -> Result<Table, Doubt> {
+fn read(text: &str) -> Result<Table, TableError> {
     finish(super::read(text.as_bytes(), &TableOptions::default()))
 }
 
@@ -62,7 +62,7 @@ fn what_reads_two_ways_is_asked() {
         assert_eq!(
             answers
                 .iter()
-                .map(|(_, options)| finish(super::read(text.as_bytes(), options)).unwrap().columns[1][0])
+                .map(|answer| finish(super::read(text.as_bytes(), &answer.options)).unwrap().columns[1][0])
                 .collect::<Vec<_>>(),
             values
         );

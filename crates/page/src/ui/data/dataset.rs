@@ -29,7 +29,7 @@ impl Dataset {
             let read = |text: String| {
                 finish(table::read(text.as_bytes(), &TableOptions::default()))
                     .map(Shared::new)
-                    .map_err(|doubt| doubt.message)
+                    .map_err(|error| error.message)
             };
             let missing = |name| Err(format!("The table “{name}” is too large to travel in a link. Open it again."));
             kept.map(|(_, table)| Ok(table)).or_else(|| text.map(read)).or_else(|| file.map(missing))

@@ -7,7 +7,7 @@ use crate::ui::state::results::Results;
 use crate::ui::state::store::{Offered, Store};
 use crate::ui::state::work::{Progress, Status, compute};
 use crate::ui::widgets::button::button;
-use creel_core::exchange::table::{Table, TableOptions};
+use creel_core::exchange::table::{Answer, Table};
 use creel_core::scenario::{Matching, Study};
 use creel_jobs::TableContents;
 use leptos::prelude::*;
@@ -46,14 +46,14 @@ pub fn Intake(results: Results) -> impl IntoView {
     });
     let is_unpacking = move || offered.with(|offer| offer.as_ref().is_some_and(|offer| offer.bytes.is_none()));
     let status = Derived::new(move || if is_unpacking() { Status::Working(None) } else { work.status.get() });
-    let answer = move |(words, given): (String, TableOptions)| {
-        button(words, "primary", move || {
-            offered.update(|offer| offer.iter_mut().for_each(|offer| offer.answers.add(&given)))
+    let answer = move |Answer { label, options }| {
+        button(label, "primary", move || {
+            offered.update(|offer| offer.iter_mut().for_each(|offer| offer.answers.add(&options)))
         })
     };
     move || {
-        let (name, doubt) = (offered.get()?.name, work.answer.get().and_then(|read| read.as_ref().err().cloned()));
-        let (message, answers) = doubt.map(|doubt| (doubt.message, doubt.answers)).unwrap_or_default();
+        let (name, error) = (offered.get()?.name, work.answer.get().and_then(|read| read.as_ref().err().cloned()));
+        let (message, answers) = error.map(|error| (error.message, error.answers)).unwrap_or_default();
         Some(view! {
             <section class="wide first notice question">
                 <p role="alert">

@@ -5,7 +5,7 @@ use crate::ui::state::derived::Shared;
 use crate::ui::state::store::{Offered, Store};
 use crate::ui::state::work::Workers;
 use creel_core::exchange::table::{self, TableOptions};
-use creel_core::exchange::{Kind, model_file, ode, text};
+use creel_core::exchange::{FileKind, encoding, model_file, ode};
 use creel_core::scenario::{Error, Scenario, View};
 use creel_core::text::excerpt;
 use leptos::prelude::*;
@@ -27,26 +27,26 @@ impl Files {
     }
 
     pub fn take_drops(self) {
-        desk::take_drops(table::MOST_BYTES, &self.taker());
+        desk::take_drops(table::MAX_BYTES, &self.taker());
     }
 
     pub fn pick(self, endings: &str) {
-        desk::pick_file(endings, table::MOST_BYTES, &self.taker());
+        desk::pick_file(endings, table::MAX_BYTES, &self.taker());
     }
 
     /// What was pasted has no name.
     pub fn open(self, name: &str, bytes: Vec<u8>) {
-        let (store, kind) = (self.store, Kind::of(name, &bytes));
+        let (store, kind) = (self.store, FileKind::of(name, &bytes));
         let name = if name.is_empty() { "Pasted cells".to_owned() } else { name.chars().take(150).collect() };
         store.news.set(None);
         let notes = match kind {
-            Kind::Table if bytes.len() > table::MOST_BYTES => Err(Error::new(table::TOO_LARGE)),
-            Kind::Table => return self.offer_table(name, bytes),
-            Kind::Model => {
+            FileKind::Table if bytes.len() > table::MAX_BYTES => Err(Error::new(table::TOO_LARGE)),
+            FileKind::Table => return self.offer_table(name, bytes),
+            FileKind::Model => {
                 model_file::read(&bytes).and_then(|scenario| open_model(store, scenario)).map(|()| Vec::new())
             }
-            Kind::Ode => text::decode(&bytes)
-                .and_then(|(text, _)| ode::import(&text))
+            FileKind::Ode => encoding::decode(&bytes)
+                .and_then(|decoded| ode::import(&decoded.text))
                 .and_then(|imported| open_model(store, Scenario::typed(imported.source)).map(|()| imported.notes)),
         };
         let words = notes.map_or_else(|error| error.to_string(), |notes| notes.join(" "));
