@@ -8,7 +8,7 @@ use creel_core::analysis::bifurcation::diagram::{Diagram, DiagramPoint, SEARCHES
 use creel_core::analysis::explore::grid::{Cell, Shown};
 use creel_core::analysis::tracker::Tracker;
 use creel_core::report::explore as words;
-use creel_core::scenario::{Role, Setting, Side, Study, quantity};
+use creel_core::scenario::{GridAxis, Role, Setting, Study, quantity};
 use creel_core::task;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -199,7 +199,7 @@ async fn mapped(study: &Study, along: ParameterRange, options: &MapOptions) -> R
         .map(|name| quantity(study.model(), name))
         .transpose()?
         .map_or(Shown::Outcome, |(quantity, _)| Shown::Level(quantity));
-    let sides = spans.map(|span| Side {
+    let sides = spans.map(|span| GridAxis {
         setting: Setting::Parameter(span.parameter),
         values: (0..size).map(|k| span.at(k as f64 / (size - 1) as f64)).collect(),
     });

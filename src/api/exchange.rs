@@ -3,9 +3,9 @@
 use super::{Error, Imported, Language, Scenario, TableOptions};
 use creel_core::exchange::{ode, script, table};
 use creel_core::report::noun::Noun;
-use creel_core::report::run::Solved;
+use creel_core::report::run::SolvedRun;
 use creel_core::report::{self, grouping};
-use creel_core::scenario::Matching;
+use creel_core::scenario::ColumnMapping;
 use creel_core::solve::Options;
 use creel_core::task;
 use serde::{Deserialize, Serialize};
@@ -100,7 +100,7 @@ pub async fn fit_task(scenario: &Scenario, options: &FitOptions) -> Result<Fit, 
     (reading.decimal, reading.dates) = (decimal, dates);
     let table = table::read(&data, &reading).await?;
     let matching =
-        Matching { when: Some(time), observe, inputs, free, lognormal: error.as_deref() == Some("lognormal") };
+        ColumnMapping { when: Some(time), observe, inputs, free, lognormal: error.as_deref() == Some("lognormal") };
     let (data, settings) = (study.data(&matching, |name| table.column(name))?, study.free_settings(&matching.free)?);
     let found = study.fit(&data, &settings).await?;
     let named = || settings.iter().map(|setting| setting.name(study.model())).zip(&found.estimates);
@@ -120,7 +120,7 @@ pub fn import_ode(text: &str) -> Result<Imported, Error> {
 
 /// A script that solves the scenario and draws its time series.
 pub fn export_code(scenario: &Scenario, language: Language) -> Result<String, Error> {
-    let solved = Solved::new(scenario.study()?.into(), Options { budget: 20_000_000, ..Options::default() });
+    let solved = SolvedRun::new(scenario.study()?.into(), Options { budget: 20_000_000, ..Options::default() });
     let (study, symbols) = (&solved.study, solved.study.model().series().collect::<Vec<_>>());
     let labelled = |group: Vec<usize>| {
         group.into_iter().map(|series| (series, Noun::of(study.model(), symbols[series]).bare().to_owned())).collect()

@@ -1,7 +1,7 @@
-use super::clip::pieces;
 use super::*;
-use crate::snippets::{Host, snippet};
-use creel_core::report::run::Solved;
+use crate::plot::clip::pieces;
+use crate::share::{SnippetFormat, snippet};
+use creel_core::report::run::SolvedRun;
 use creel_core::solve::Options;
 use creel_core::testing::{linked, seeded};
 use proptest::prelude::*;
@@ -21,7 +21,7 @@ fn ticks_are_round() {
 #[test]
 fn a_curve_is_cut_at_the_frame_and_broken_where_undefined() {
     let range = Range::exact(0.0, 100.0);
-    let frame = Frame { left: 0.0, top: 0.0, right: 100.0, bottom: 100.0, x: range, y: range };
+    let frame = PlotArea { left: 0.0, top: 0.0, right: 100.0, bottom: 100.0, x: range, y: range };
     let cut = pieces(
         &frame,
         &[[0.0, 50.0], [10.0, 150.0], [20.0, 150.0], [30.0, 50.0], [40.0, f64::NAN], [50.0, 0.0], [60.0, 0.0]],
@@ -32,7 +32,7 @@ fn a_curve_is_cut_at_the_frame_and_broken_where_undefined() {
 
 #[test]
 fn fish_and_rent_get_charts_of_their_own() {
-    let solved = Solved::new(linked("model=tilapia-perch&hide=y").into(), Options::default());
+    let solved = SolvedRun::new(linked("model=tilapia-perch&hide=y").into(), Options::default());
     assert_eq!(creel_core::report::grouping::groups(&solved, &solved.study.scenario), [vec![0, 2, 3], vec![4, 5]]);
 }
 
@@ -45,7 +45,7 @@ proptest! {
             let ticks = range.ticks(count);
             prop_assert!(range.at(0.0) < range.at(1.0) && range.at(1.0).is_finite());
             prop_assert!((1..=12).contains(&ticks.len()), "{range:?} {ticks:?}");
-            prop_assert!(ticks.iter().all(|(value, _)| (-0.01..=1.01).contains(&range.share(*value))), "{range:?} {ticks:?}");
+            prop_assert!(ticks.iter().all(|(value, _)| (-0.01..=1.01).contains(&range.fraction(*value))), "{range:?} {ticks:?}");
             prop_assert!(ticks.windows(2).all(|pair| pair[0].1 != pair[1].1), "{ticks:?}");
         }
     }
@@ -53,16 +53,17 @@ proptest! {
 
 #[test]
 fn markup_stays_text_in_a_picture_and_its_numbers_are_the_runs() {
-    let figure =
-        series::sketch(creel_core::testing::typed("x' = -x # <b>&\u{1}; y' = 1; x(0) = 1; y(0) = 0; time 0 to 2"));
-    let svg = handout::Handout { figure: &figure, title: "</svg><script>", caption: "\"&" }.svg();
+    let figure = figures::time_series::preview(creel_core::testing::typed(
+        "x' = -x # <b>&\u{1}; y' = 1; x(0) = 1; y(0) = 0; time 0 to 2",
+    ));
+    let svg = export::CaptionedFigure { figure: &figure, title: "</svg><script>", caption: "\"&" }.svg();
     assert!(
         svg.contains("&lt;b&gt;&amp;") && !svg.contains("<script") && !svg.contains('\u{1}') && !svg.contains("NaN")
     );
     let last = |column: &creel_core::exchange::csv::Column| {
         (column.heading.clone(), column.cell(column.height() - 1, |value| format!("{value:.5}"), str::to_owned))
     };
-    let columns: Vec<_> = numbers::columns(&figure).iter().map(last).collect();
+    let columns: Vec<_> = export::table::columns(&figure).iter().map(last).collect();
     assert_eq!(
         columns,
         [("time, t", "2.00000"), ("<b>&\u{1}", "0.13534"), ("y", "2.00000")].map(|(a, b)| (a.to_owned(), b.to_owned()))
@@ -71,11 +72,11 @@ fn markup_stays_text_in_a_picture_and_its_numbers_are_the_runs() {
 
 #[test]
 fn a_curve_keeps_its_shape_with_far_fewer_points() {
-    let unit = super::Range::exact(-1.0, 1.0);
-    let frame = super::Frame { left: 0.0, top: 0.0, right: 400.0, bottom: 400.0, x: unit, y: unit };
+    let unit = crate::Range::exact(-1.0, 1.0);
+    let frame = crate::PlotArea { left: 0.0, top: 0.0, right: 400.0, bottom: 400.0, x: unit, y: unit };
     for (count, step, most) in [(3000, 0.002, 200), (400_000, 0.1, 6000)] {
-        let circle: Vec<super::Point> = (0..count).map(|k| (f64::from(k) * step).sin_cos().into()).collect();
-        let pieces = super::clip::pieces(&frame, &circle);
+        let circle: Vec<crate::Point> = (0..count).map(|k| (f64::from(k) * step).sin_cos().into()).collect();
+        let pieces = crate::plot::clip::pieces(&frame, &circle);
         assert!((50..most).contains(&pieces.concat().len()), "{}", pieces.concat().len());
         for pair in pieces.iter().flat_map(|piece| piece.windows(2)) {
             let [x, y] = [0, 1].map(|k| (pair[0][k] + pair[1][k]) / 2.0 - 200.0);
@@ -86,7 +87,7 @@ fn a_curve_keeps_its_shape_with_far_fewer_points() {
 
 #[test]
 fn markup_in_a_title_or_an_address_stays_text() {
-    let all = Host::ALL
+    let all = SnippetFormat::ALL
         .map(|(host, _)| snippet(host, "https://example.org/a\"b)/#v=1&model=quota&embed=1", "\"><b>\n```{{< x >}}"));
     insta::assert_snapshot!(all.join("\n\n"));
 }

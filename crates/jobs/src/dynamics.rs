@@ -5,7 +5,7 @@ use creel_core::analysis::equilibria::{EquilibriumSet, THOROUGH, find_equilibria
 use creel_core::analysis::limit_set::LimitSet;
 use creel_core::analysis::stability::lyapunov::Lyapunov;
 use creel_core::analysis::stability::sweep::{DelayBranch, Sweep};
-use creel_core::report::run::{Trace, trace};
+use creel_core::report::run::{SampledRun, sample_run};
 use creel_core::report::stability::too_many_crossings;
 use creel_core::scenario::Study;
 use creel_core::scenario::{Error, Scenario};
@@ -19,13 +19,16 @@ pub struct RunsFromStarts(pub Vec<Vec<f64>>);
 
 impl Job for RunsFromStarts {
     const NAME: &'static str = "traces";
-    type Answer = Vec<Trace>;
-    async fn run(self, study: &Study) -> Result<Vec<Trace>, Error> {
+    type Answer = Vec<SampledRun>;
+    async fn run(self, study: &Study) -> Result<Vec<SampledRun>, Error> {
         let (mut traces, count) = (Vec::new(), self.0.len());
         for start in self.0 {
             traces.push(
-                trace(&study.from(start), Options { budget: Options::default().budget / count, ..Options::default() })
-                    .await,
+                sample_run(
+                    &study.started_at(start),
+                    Options { budget: Options::default().budget / count, ..Options::default() },
+                )
+                .await,
             );
         }
         Ok(traces)
@@ -38,12 +41,12 @@ pub struct RunsOfLinks(pub Vec<String>);
 
 impl Job for RunsOfLinks {
     const NAME: &'static str = "runs";
-    type Answer = Vec<Trace>;
-    async fn run(self, _: &Study) -> Result<Vec<Trace>, Error> {
+    type Answer = Vec<SampledRun>;
+    async fn run(self, _: &Study) -> Result<Vec<SampledRun>, Error> {
         let (mut traces, options) =
             (Vec::new(), Options { budget: Options::default().budget / self.0.len(), ..Options::default() });
         for link in &self.0 {
-            traces.push(trace(&Scenario::from_link(link)?.study()?, options).await);
+            traces.push(sample_run(&Scenario::from_link(link)?.study()?, options).await);
         }
         Ok(traces)
     }

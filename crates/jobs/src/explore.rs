@@ -10,7 +10,7 @@ use creel_core::analysis::explore::grid::{Cell, Shown};
 use creel_core::analysis::explore::sensitivity::{Sensitivity, sensitivity};
 use creel_core::analysis::tracker::Tracker;
 use creel_core::scenario::Error;
-use creel_core::scenario::{Side, Study};
+use creel_core::scenario::{GridAxis, Study};
 use serde::{Deserialize, Serialize};
 
 #[derive(Serialize, Deserialize)]
@@ -52,7 +52,7 @@ impl Job for Boundaries {
 /// Some of a map's cells.
 #[derive(Serialize, Deserialize)]
 pub struct Cells {
-    pub sides: [Side; 2],
+    pub sides: [GridAxis; 2],
     pub shown: Shown,
     pub numbers: Vec<usize>,
 }

@@ -3,9 +3,9 @@ mod ode;
 mod script;
 
 use super::{DelayOptions, EconomicsOptions, FitOptions, Scenario, critical_delays, economics, equilibria};
-use creel_charts::series;
+use creel_charts::figures::time_series;
 use creel_core::library::MODELS;
-use creel_core::report::run::Solved;
+use creel_core::report::run::SolvedRun;
 use creel_core::scenario::Setting;
 use creel_core::solve::Options;
 
@@ -26,11 +26,11 @@ fn every_slider_at_both_ends_gives_a_result_or_a_refusal() {
             let Ok(study) = scenario.study().inspect_err(|error| refused.push(format!("{link}: {error}\n"))) else {
                 continue;
             };
-            let solved = Solved::new(study.clone().into(), Options::default());
+            let solved = SolvedRun::new(study.clone().into(), Options::default());
             refused.extend(solved.stop().map(|_| format!("{link}: {}\n", solved.summary())));
-            let figure = series::sketch(study);
+            let figure = time_series::preview(study);
             let handout =
-                creel_charts::handout::Handout { figure: &figure, title: "A run", caption: &solved.summary() };
+                creel_charts::export::CaptionedFigure { figure: &figure, title: "A run", caption: &solved.summary() };
             assert!(is_sound(&solved.summary()) && is_sound(&handout.svg()), "{link}");
             let answers = [
                 equilibria(&scenario).map(|found| format!("{found:?}")),

@@ -1,18 +1,18 @@
 //! Runs that are compared with the present one.
 
 use super::noun::Noun;
-use super::run::Solved;
+use super::run::SolvedRun;
 use crate::language::{Model, Symbol};
 use crate::text::{list, moment, rounded};
 
 #[derive(Clone, Debug, Default)]
-pub struct Compared {
-    pub runs: Vec<(Solved, String)>,
+pub struct ComparedRuns {
+    pub runs: Vec<(SolvedRun, String)>,
     /// The present run's.
     pub label: String,
 }
 
-impl Solved {
+impl SolvedRun {
     /// This run's series with the same name as a symbol of another model.
     pub fn series_like(&self, model: &Model, symbol: Symbol) -> Option<usize> {
         let same = self.study.model().find(&model.name(symbol).spelling)?;
@@ -20,17 +20,17 @@ impl Solved {
     }
 }
 
-impl Compared {
+impl ComparedRuns {
     /// The last label is the present run's.
-    pub fn new(runs: Vec<Solved>, mut labels: Vec<String>) -> Compared {
+    pub fn new(runs: Vec<SolvedRun>, mut labels: Vec<String>) -> ComparedRuns {
         let label = labels.pop().unwrap_or_default();
-        Compared { runs: runs.into_iter().zip(labels).collect(), label }
+        ComparedRuns { runs: runs.into_iter().zip(labels).collect(), label }
     }
 
     /// Where one series ends in each of the other runs.
-    pub fn sentence(&self, solved: &Solved, symbol: Symbol) -> String {
+    pub fn sentence(&self, solved: &SolvedRun, symbol: Symbol) -> String {
         let (model, setup) = (solved.study.model(), &solved.study.setup);
-        let end = |(run, label): &(Solved, String)| {
+        let end = |(run, label): &(SolvedRun, String)| {
             let value = run.samples.series[run.series_like(model, symbol)?].last().filter(|_| run.stop().is_none());
             Some(format!("{} ({label})", value.map_or("no value".to_owned(), |&value| rounded(value))))
         };

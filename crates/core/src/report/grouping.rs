@@ -1,6 +1,6 @@
 //! Which series of a run are shown, and which share a chart.
 
-use super::run::Solved;
+use super::run::SolvedRun;
 use crate::language::{Model, Symbol};
 use crate::scenario::Scenario;
 use crate::solve::EventKind;
@@ -16,7 +16,7 @@ pub fn is_shown(model: &Model, scenario: &Scenario, symbol: Symbol) -> bool {
 }
 
 /// The values of a series that its axis should hold. The last instants before a blow-up would flatten all the rest.
-pub fn in_scale(solved: &Solved, series: usize) -> impl Iterator<Item = f64> {
+pub fn in_scale(solved: &SolvedRun, series: usize) -> impl Iterator<Item = f64> {
     let (t, start) = (&solved.samples.t, solved.study.setup.time[0]);
     let blow_up = solved.stop().filter(|stop| stop.kind == EventKind::BlowUp);
     let count = blow_up.map_or(t.len(), |stop| t.partition_point(|&t| t <= start + 0.98 * (stop.t - start)));
@@ -25,7 +25,7 @@ pub fn in_scale(solved: &Solved, series: usize) -> impl Iterator<Item = f64> {
 
 /// The shown series, sorted into charts so that each is readable beside the others. Where runs are compared, each
 /// has its own if there is room.
-pub fn groups(solved: &Solved, scenario: &Scenario) -> Vec<Vec<usize>> {
+pub fn groups(solved: &SolvedRun, scenario: &Scenario) -> Vec<Vec<usize>> {
     let model = solved.study.model();
     let shown = model.series().enumerate().filter(|&(_, symbol)| is_shown(model, scenario, symbol));
     let sizes: Vec<(usize, f64)> = shown

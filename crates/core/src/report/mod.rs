@@ -3,6 +3,7 @@
 pub mod assumption;
 pub mod claims;
 pub mod compared;
+pub mod derivation;
 pub mod economics;
 pub mod equilibria;
 pub mod explore;
@@ -13,4 +14,3 @@ pub mod run;
 pub mod stability;
 #[cfg(test)]
 mod tests;
-pub mod working;

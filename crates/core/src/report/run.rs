@@ -7,6 +7,7 @@ use crate::scenario::Study;
 use crate::solve::{Event, EventKind, Options, Samples};
 use crate::task;
 use crate::text::{figures, list, moment, rounded, trimmed};
+use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
 /// The most variables that one sentence names.
@@ -14,16 +15,20 @@ const MOST_NAMED: usize = 8;
 pub const DRAWING_POINTS: usize = 1000;
 
 /// A run's curves and events.
-pub type Trace = (Samples, Vec<Event>);
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct SampledRun {
+    pub samples: Samples,
+    pub events: Vec<Event>,
+}
 
-pub async fn trace(study: &Study, options: Options) -> Trace {
+pub async fn sample_run(study: &Study, options: Options) -> SampledRun {
     let mut run = study.solve(options).await;
-    (run.sample(&run.drawing_times(DRAWING_POINTS)), run.events)
+    SampledRun { samples: run.sample(&run.drawing_times(DRAWING_POINTS)), events: run.events }
 }
 
 /// A run, ready to be drawn and described.
 #[derive(Clone, Debug)]
-pub struct Solved {
+pub struct SolvedRun {
     pub study: Arc<Study>,
     pub samples: Samples,
     pub events: Vec<Event>,
@@ -32,15 +37,15 @@ pub struct Solved {
     pub unfinished: bool,
 }
 
-impl Solved {
-    pub fn new(study: Arc<Study>, options: Options) -> Solved {
-        let traced = task::finish(trace(&study, options));
-        Solved::from_trace(study, traced)
+impl SolvedRun {
+    pub fn new(study: Arc<Study>, options: Options) -> SolvedRun {
+        let traced = task::finish(sample_run(&study, options));
+        SolvedRun::from_samples(study, traced)
     }
 
-    pub fn from_trace(study: Arc<Study>, (samples, events): Trace) -> Solved {
+    pub fn from_samples(study: Arc<Study>, SampledRun { samples, events }: SampledRun) -> SolvedRun {
         let outcome = EndOfRun::of(study.model(), &study.setup, &samples, study.compiled.equations().ok());
-        Solved { outcome, events, samples, study, unfinished: false }
+        SolvedRun { outcome, events, samples, study, unfinished: false }
     }
 
     /// The event that ended the run early, if one did.

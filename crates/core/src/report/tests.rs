@@ -1,11 +1,11 @@
-use super::run::Solved;
+use super::run::SolvedRun;
 use crate::library::MODELS;
 use crate::scenario::Study;
 use crate::solve::Options;
 use crate::testing::{linked, typed};
 
 fn summary(study: Study) -> String {
-    Solved::new(study.into(), Options::default()).summary().replace('\u{a0}', " ")
+    SolvedRun::new(study.into(), Options::default()).summary().replace('\u{a0}', " ")
 }
 
 #[test]

@@ -32,7 +32,7 @@ pub fn quantity(model: &Model, name: &str) -> Result<(Quantity, String), Error> 
 
 /// One side of a map: a setting, and its value at each cell.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Side {
+pub struct GridAxis {
     pub setting: Setting,
     pub values: Vec<f64>,
 }
@@ -88,7 +88,7 @@ impl Study {
     }
 
     /// The cells with these numbers, counted row by row.
-    pub async fn cells(&self, sides: &[Side; 2], shown: Shown, numbers: &[usize]) -> Vec<Cell> {
+    pub async fn cells(&self, sides: &[GridAxis; 2], shown: Shown, numbers: &[usize]) -> Vec<Cell> {
         let (model, _, series) = if let Shown::Level(quantity) = shown { quantity } else { Quantity::Series(0) }
             .within(self.model(), &self.setup);
         let own_system = (model.variables.len() > self.model().variables.len()).then(|| System::new(&model, |_| false));

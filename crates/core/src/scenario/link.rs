@@ -1,6 +1,6 @@
 //! Reads and writes links. Names are checked later, against the model.
 
-use super::packing::{pack, unpack};
+use super::compression::{pack, unpack};
 use super::{Error, Scenario, View};
 use crate::language::Name;
 use crate::text::{choices, exact, excerpt};

@@ -5,12 +5,12 @@
 
 mod columns;
 mod compiled;
+mod compression;
+mod data;
 mod error;
 mod explore;
 mod harvest;
 mod link;
-mod matching;
-mod packing;
 mod pins;
 mod retype;
 mod setting;
@@ -21,12 +21,12 @@ mod tests;
 mod title;
 mod view;
 
-pub use columns::Use;
+pub use columns::ColumnRole;
 pub use compiled::Compiled;
+pub use data::ColumnMapping;
 pub use error::Error;
-pub use explore::{Side, quantities, quantity};
+pub use explore::{GridAxis, quantities, quantity};
 pub use link::{is_creel_key, read_link};
-pub use matching::Matching;
 pub use pins::Comparison;
 pub use setting::Setting;
 pub use study::{Role, Study};

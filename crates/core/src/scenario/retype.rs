@@ -20,7 +20,7 @@ impl Study {
         let (old, new) = (self.model(), &compiled.model);
         let mut scenario =
             Scenario { model: None, preset: None, source: Some(source.to_owned()), ..self.scenario.clone() };
-        self.matching().write(&mut scenario);
+        self.column_mapping().write(&mut scenario);
         scenario.data = self.table_text().map(str::to_owned);
         scenario.observe.retain(|name, _| super::study::series(new, name).is_ok());
         scenario.inputs.retain(|name, _| matches!(new.find(name), Some(Symbol::Parameter(_))));

@@ -44,7 +44,7 @@ impl Study {
     }
 
     /// The same study, to be run from another start.
-    pub fn from(&self, start: Vec<f64>) -> Study {
+    pub fn started_at(&self, start: Vec<f64>) -> Study {
         let mut study = self.clone();
         study.setup.initial = start;
         study

@@ -1,4 +1,4 @@
-use super::packing::{pack, unpack};
+use super::compression::{pack, unpack};
 use super::*;
 use crate::library::MODELS;
 use crate::testing::seeded;
@@ -141,7 +141,7 @@ fn editing_the_text_keeps_the_other_settings() {
 fn columns_are_matched_by_name_by_meaning_and_then_in_order() {
     let guessed = |scenario: Scenario, columns: &str| {
         let matching =
-            scenario.study().unwrap().guess_matching(&columns.split(',').map(str::to_owned).collect::<Vec<_>>());
+            scenario.study().unwrap().guess_column_mapping(&columns.split(',').map(str::to_owned).collect::<Vec<_>>());
         format!("{} {:?} {:?}", matching.when.unwrap(), matching.observe, matching.inputs)
     };
     let pair = || Scenario::typed("H' = -H # hares\nL' = -a*L # lynx\na = 1\nH(0) = 1\nL(0) = 1");

@@ -105,7 +105,7 @@ impl Pen for CanvasPen {
             Align::Left => (HPos::Left, FontTransform::None),
             Align::Centre => (HPos::Center, FontTransform::None),
             Align::Right => (HPos::Right, FontTransform::None),
-            Align::Upright => (HPos::Center, FontTransform::Rotate270),
+            Align::Vertical => (HPos::Center, FontTransform::Rotate270),
         };
         let font =
             (FONT, text.size, if text.bold { FontStyle::Bold } else { FontStyle::Normal }).into_font().transform(turn);

@@ -2,15 +2,15 @@ use super::Quantity;
 use super::grid::{Cell, Shown};
 use super::sensitivity::{Basis, sensitivity};
 use crate::report::explore as words;
-use crate::scenario::{Setting, Side};
+use crate::scenario::{GridAxis, Setting};
 use crate::task::finish;
 use crate::testing::{assert_close, linked};
 
 /// The cells along one setting.
 fn row(link: &str, name: &str, values: &[f64], shown: Shown) -> Vec<Cell> {
     let study = linked(link);
-    let side = Side { setting: Setting::find(study.model(), name).unwrap(), values: values.to_vec() };
-    let same = Side { setting: Setting::Parameter(0), values: vec![study.setup.parameters[0]] };
+    let side = GridAxis { setting: Setting::find(study.model(), name).unwrap(), values: values.to_vec() };
+    let same = GridAxis { setting: Setting::Parameter(0), values: vec![study.setup.parameters[0]] };
     finish(study.cells(&[side, same], shown, &(0..values.len()).collect::<Vec<_>>()))
 }
 
@@ -76,7 +76,7 @@ fn a_population_that_crashes_and_recovers_is_not_dropped_from_a_map() {
     let study =
         crate::testing::typed("x' = (2*s - a)*x; s' = 1; a = 16; x(0) = 1; s(0) = 0; y = ln(x) + 100; time 0 to 16");
     let mean = |series: usize, a: f64| {
-        let side = || crate::scenario::Side { setting: crate::scenario::Setting::Parameter(0), values: vec![a] };
+        let side = || crate::scenario::GridAxis { setting: crate::scenario::Setting::Parameter(0), values: vec![a] };
         let cells =
             crate::task::finish(study.cells(&[side(), side()], Shown::Level(super::Quantity::Series(series)), &[0]));
         let [super::grid::Cell::Level(mean)] = cells[..] else { panic!("{cells:?}") };

@@ -12,7 +12,7 @@ use crate::language::{Model, Setup};
 use crate::library::Claim;
 use crate::numerics::{bisect, golden_section};
 use crate::report::equilibria::inhabitants;
-use crate::report::run::trace;
+use crate::report::run::sample_run;
 use crate::report::{assumption, economics};
 use crate::scenario::{Error, Role, Scenario, Setting, Study};
 use crate::solve::Options;
@@ -171,7 +171,7 @@ async fn of_run(study: &Study, measure: &str, of: &[&str]) -> Result<Value, Erro
     let variable = || Role::Variable.find(study.model(), of.first().unwrap_or(&"")).map(|(index, _)| index);
     match measure {
         "peak" => Ok(Value::Numbers(vec![to_figures(
-            extent(&trace(study, Options::default()).await.0.series[variable()?]).1,
+            extent(&sample_run(study, Options::default()).await.samples.series[variable()?]).1,
             4,
         )])),
         // Each variable in turn, and then all, start a hundred times too high.
@@ -181,9 +181,9 @@ async fn of_run(study: &Study, measure: &str, of: &[&str]) -> Result<Value, Erro
                 let start: Vec<f64> = (0..starts.len())
                     .map(|i| starts[i] * if raised == i || raised == starts.len() { 100.0 } else { 1.0 })
                     .collect();
-                let mut far = study.from(start.clone());
+                let mut far = study.started_at(start.clone());
                 far.setup.time[1] += 9.0 * study.setup.span();
-                let (samples, _) = trace(&far, Options::default()).await;
+                let samples = sample_run(&far, Options::default()).await.samples;
                 bounded &= samples.t.last() == Some(&far.setup.time[1])
                     && samples.series.iter().zip(starts).all(|(values, start)| values[values.len() - 1] < 10.0 * start);
             }

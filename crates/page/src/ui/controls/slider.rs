@@ -42,7 +42,7 @@ pub fn Control(results: Results, setting: Setting) -> impl IntoView {
     let value = results.part(move |study| setting.value(&study.setup));
     let changed = results.part(move |study| study.is_changed(setting));
     let driver = results.part(move |study| {
-        (study.scenario.view == View::Data).then(|| study.matching().inputs.remove(&name.get_value())).flatten()
+        (study.scenario.view == View::Data).then(|| study.column_mapping().inputs.remove(&name.get_value())).flatten()
     });
     // The range grows to hold a typed value, and stays grown so that the thumb does not jump.
     let declared = setting.range(&study);

@@ -10,18 +10,18 @@ use crate::ui::widgets::table::scrolling;
 use creel_core::exchange::table::Table;
 use creel_core::language::{Model, Symbol};
 use creel_core::report::noun::Noun;
-use creel_core::scenario::{Matching, Use};
+use creel_core::scenario::{ColumnMapping, ColumnRole};
 use creel_core::text::{excerpt, trimmed};
 use leptos::prelude::*;
 
 /// The rows that are shown from the top; the last follows them.
 const ROWS: usize = 5;
 
-fn words(model: &Model, purpose: Use) -> String {
+fn words(model: &Model, purpose: ColumnRole) -> String {
     match purpose {
-        Use::Unused => "not used".into(),
-        Use::Time => "is the time".into(),
-        Use::For(symbol) => {
+        ColumnRole::Unused => "not used".into(),
+        ColumnRole::Time => "is the time".into(),
+        ColumnRole::For(symbol) => {
             let Noun { words, symbol: name } = Noun::of(model, symbol);
             let verb = if matches!(symbol, Symbol::Parameter(_)) { "drives" } else { "measures" };
             format!("{verb} {name}{}", words.map(|words| format!(" ({words})")).unwrap_or_default())
@@ -36,7 +36,7 @@ pub fn Columns(dataset: Dataset) -> impl IntoView {
     let remove = move || {
         store.apply(|scenario| {
             (scenario.file, scenario.data) = (None, None);
-            Matching::default().write(scenario);
+            ColumnMapping::default().write(scenario);
         })
     };
     let shown = move |table: Shared<Table>| {
@@ -73,12 +73,12 @@ pub fn Columns(dataset: Dataset) -> impl IntoView {
 fn preview(store: Store, dataset: Dataset, table: Shared<Table>) -> AnyView {
     let study = dataset.results.study.peek();
     let head = |name: &String| {
-        let (uses, column, study, table) = (Use::all(study.model()), name.clone(), study.clone(), table.clone());
+        let (uses, column, study, table) = (ColumnRole::all(study.model()), name.clone(), study.clone(), table.clone());
         let options = uses.iter().map(|&purpose| words(study.model(), purpose)).collect();
         let chosen = {
             let (uses, column, study) = (uses.clone(), column.clone(), study.clone());
             Derived::new(move || {
-                let purpose = dataset.matching.get().use_of(study.model(), &column);
+                let purpose = dataset.matching.get().role_of(study.model(), &column);
                 uses.iter().position(|other| *other == purpose).unwrap_or(0)
             })
         };

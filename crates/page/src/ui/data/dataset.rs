@@ -3,10 +3,10 @@
 use crate::ui::state::derived::{Derived, Shared};
 use crate::ui::state::results::Results;
 use crate::ui::state::store::Store;
-use creel_charts::fit::Observed;
+use creel_charts::figures::fit::Observed;
 use creel_core::analysis::fit::Data;
 use creel_core::exchange::table::{self, Table, TableOptions};
-use creel_core::scenario::Matching;
+use creel_core::scenario::ColumnMapping;
 use creel_core::task::finish;
 use leptos::prelude::*;
 
@@ -15,13 +15,13 @@ use leptos::prelude::*;
 pub struct Dataset {
     pub results: Results,
     pub table: Derived<Option<Result<Shared<Table>, String>>>,
-    pub matching: Derived<Matching>,
+    pub matching: Derived<ColumnMapping>,
     pub data: Derived<Option<Result<Shared<Data>, String>>>,
 }
 
 impl Dataset {
     pub fn new(results: Results) -> Dataset {
-        let (opened, matching) = (Store::get().opened, results.part(|study| study.matching()));
+        let (opened, matching) = (Store::get().opened, results.part(|study| study.column_mapping()));
         let named = results.part(|study| (study.scenario.file.clone(), study.table_text().map(str::to_owned)));
         let table = Derived::new(move || {
             let (file, text) = named.get();
@@ -35,7 +35,7 @@ impl Dataset {
             kept.map(|(_, table)| Ok(table)).or_else(|| text.map(read)).or_else(|| file.map(missing))
         });
         // What is free has no bearing on the data.
-        let columns = Derived::new(move || Matching { free: Vec::new(), ..matching.get() });
+        let columns = Derived::new(move || ColumnMapping { free: Vec::new(), ..matching.get() });
         let data = Derived::new(move || {
             let table = table.get()?.ok()?;
             Some(

@@ -11,7 +11,7 @@ use crate::ui::widgets::table::table;
 use creel_core::analysis::fit::Estimate;
 use creel_core::language::mathml;
 use creel_core::report::fit as words;
-use creel_core::scenario::{Matching, Setting};
+use creel_core::scenario::{ColumnMapping, Setting};
 use creel_core::text::figures;
 use leptos::prelude::*;
 
@@ -19,7 +19,7 @@ use leptos::prelude::*;
 pub fn Fitting(dataset: Dataset, fitter: Fitter) -> impl IntoView {
     let (store, Dataset { results, matching, .. }) = (Store::get(), dataset);
     let Fitter { free, problem, asked, status, fitted, is_applied } = fitter;
-    let change = move |change: &dyn Fn(&mut Matching)| {
+    let change = move |change: &dyn Fn(&mut ColumnMapping)| {
         let mut matching = matching.peek();
         change(&mut matching);
         store.apply(|scenario| matching.write(scenario));

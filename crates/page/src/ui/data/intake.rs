@@ -8,15 +8,16 @@ use crate::ui::state::store::{Offered, Store};
 use crate::ui::state::work::{Progress, Status, compute};
 use crate::ui::widgets::button::button;
 use creel_core::exchange::table::{Answer, Table};
-use creel_core::scenario::{Matching, Study};
+use creel_core::scenario::{ColumnMapping, Study};
 use creel_jobs::TableContents;
 use leptos::prelude::*;
 
 /// Writes a matching into the scenario. When it brings new times, the run is given their span.
-pub fn rematch(store: Store, table: &Table, matching: Matching, file: Option<String>) {
+pub fn rematch(store: Store, table: &Table, matching: ColumnMapping, file: Option<String>) {
     let study = store.peek();
-    let is_new =
-        |study: &Study| file.is_some() || study.matching().when != matching.when || study.matching().observe.is_empty();
+    let is_new = |study: &Study| {
+        file.is_some() || study.column_mapping().when != matching.when || study.column_mapping().observe.is_empty()
+    };
     let span = study.data(&matching, |name| table.column(name)).ok().filter(|_| is_new(&study)).map(|data| data.span());
     store.apply(|scenario| {
         matching.write(scenario);
@@ -41,7 +42,7 @@ pub fn Intake(results: Results) -> impl IntoView {
         if let (Some(Ok(table)), Some(Offered { name, .. })) = (work.answer.get().as_deref(), offered.get_untracked()) {
             offered.set(None);
             store.opened.set(Some((name.trim().to_owned(), Shared::new(table.clone()))));
-            rematch(store, table, store.peek().guess_matching(&table.names), Some(name));
+            rematch(store, table, store.peek().guess_column_mapping(&table.names), Some(name));
         }
     });
     let is_unpacking = move || offered.with(|offer| offer.as_ref().is_some_and(|offer| offer.bytes.is_none()));

@@ -50,7 +50,7 @@ fn Plots(dataset: Dataset) -> impl IntoView {
     let told = move |tell: fn(&Overlay) -> String| {
         Derived::new(move || overlay.get().map(|overlay| tell(&overlay)).unwrap_or_default())
     };
-    let (fitter, present, misfit) = (Fitter::new(dataset), drawn(charts::fit::beside), told(words::misfit));
+    let (fitter, present, misfit) = (Fitter::new(dataset), drawn(charts::figures::fit::beside), told(words::misfit));
     // Until it is applied, the fit is drawn beside the sliders' curve.
     let proposed = compute(move || {
         let fitted = fitter.fitted.get().filter(|_| !fitter.is_applied.get())?;
@@ -59,7 +59,10 @@ fn Plots(dataset: Dataset) -> impl IntoView {
         Some((Shared::new(scenario.study().ok()?), ModelOverData(Data::clone(&*dataset.usable()?))))
     });
     let figure = Derived::new(move || {
-        proposed.answer.get().map_or(present.get(), |fit| Shared::new(charts::fit::with_fit(&present.get(), &fit)))
+        proposed
+            .answer
+            .get()
+            .map_or(present.get(), |fit| Shared::new(charts::figures::fit::with_fit(&present.get(), &fit)))
     });
     let sentence = Derived::new(move || match (fitter.fitted.get(), fitter.is_applied.get()) {
         (Some(fitted), true) => {
@@ -71,7 +74,7 @@ fn Plots(dataset: Dataset) -> impl IntoView {
     view! {
         <Card lead=true title="Model and data" figure sentence status=work.status />
         <Fitting dataset fitter />
-        <Card title="Residuals" figure=drawn(charts::fit::residuals) sentence=told(words::residuals) status=work.status />
+        <Card title="Residuals" figure=drawn(charts::figures::fit::residuals) sentence=told(words::residuals) status=work.status />
         {has_one_stock(results.study.peek().model()).then(|| view! { <StockStatusCard dataset /> })}
     }
 }
@@ -80,8 +83,9 @@ fn Plots(dataset: Dataset) -> impl IntoView {
 fn StockStatusCard(dataset: Dataset) -> impl IntoView {
     let work = compute(move || Some((dataset.results.numbers.get(), StockStatus(Data::clone(&*dataset.usable()?)))));
     let path = work.latest();
-    let figure =
-        Derived::new(move || Shared::new(path.get().map(|path| charts::fit::status(&path)).unwrap_or_default()));
+    let figure = Derived::new(move || {
+        Shared::new(path.get().map(|path| charts::figures::fit::status(&path)).unwrap_or_default())
+    });
     let sentence = Derived::new(move || path.get().map(|path| words::status(&path)).unwrap_or_default());
     view! { <Card title="The stock against MSY" figure sentence status=work.status /> }
 }

@@ -52,7 +52,7 @@ pub fn DelayCard(results: Results, state: Derived<Vec<f64>>, delays: Vec<usize>)
         Shared::new(
             work.answer
                 .get()
-                .map(|answer| charts::stability::delay(&answer.sweep, &answer.leading, title, present.get()))
+                .map(|answer| charts::figures::stability::delay(&answer.sweep, &answer.leading, title, present.get()))
                 .unwrap_or_default(),
         )
     });

@@ -16,7 +16,10 @@ pub fn LyapunovCard(results: Results, state: Derived<Vec<f64>>) -> impl IntoView
         (results.solved(), compute(move || Some((results.numbers.get(), LyapunovFunction(state.get())))));
     let figure = Derived::new(move || {
         Shared::new(
-            work.answer.get().map(|found| charts::stability::lyapunov(&solved.get(), &found)).unwrap_or_default(),
+            work.answer
+                .get()
+                .map(|found| charts::figures::stability::lyapunov(&solved.get(), &found))
+                .unwrap_or_default(),
         )
     });
     let sentence = Derived::new(move || {
@@ -29,7 +32,7 @@ pub fn LyapunovCard(results: Results, state: Derived<Vec<f64>>) -> impl IntoView
         <Card title="Global stability" figure sentence>
             <Progress status=work.status doing="Looking for weights" />
             <Progress status doing="Solving" />
-            <p>{math(&report::working::lyapunov())}</p>
+            <p>{math(&report::derivation::lyapunov())}</p>
         </Card>
     }
 }

@@ -174,7 +174,7 @@ fn List(
 
 #[component]
 fn Chosen(results: Results, point: Derived<Equilibrium>, name: Derived<String>) -> impl IntoView {
-    let figure = Derived::new(move || Shared::new(charts::stability::roots(&point.get().spectrum.roots)));
+    let figure = Derived::new(move || Shared::new(charts::figures::stability::roots(&point.get().spectrum.roots)));
     let sentence = Derived::new(move || words::verdict(results.study.peek().model(), &point.get()));
     let title = Derived::new(move || {
         format!(

@@ -6,7 +6,7 @@ use crate::ui::widgets::math::{math, wrapping};
 use crate::ui::widgets::table::{scrolling, table};
 use creel_core::analysis::equilibria::Equilibrium;
 use creel_core::analysis::stability::sweep::planar_coefficients;
-use creel_core::report::working;
+use creel_core::report::derivation;
 use leptos::prelude::*;
 
 /// Matrices and polynomials are set out up to this many variables.
@@ -22,11 +22,13 @@ pub fn Roots(results: Results, point: Derived<Equilibrium>) -> impl IntoView {
             table(
                 "Roots",
                 &["Real part", "Imaginary part"],
-                roots.iter().take(20).map(|&root| working::root(root).into()),
+                roots.iter().take(20).map(|&root| derivation::root(root).into()),
             )
         });
         let equation = match planar_coefficients(results.study.peek().model(), &linear).filter(|_| !roots.is_empty()) {
-            Some(coefficients) if linear.longest_delay() > 0.0 => Some(lines(working::planar(coefficients)).into_any()),
+            Some(coefficients) if linear.longest_delay() > 0.0 => {
+                Some(lines(derivation::planar(coefficients)).into_any())
+            }
             _ if linear.longest_delay() > 0.0 || roots.len() != linear.size() || roots.len() > MOST_SHOWN => None,
             _ => {
                 let condition = |(markup, holds): (String, bool)| {
@@ -37,10 +39,10 @@ pub fn Roots(results: Results, point: Derived<Equilibrium>) -> impl IntoView {
                         </li>
                     }
                 };
-                let conditions = working::conditions(roots).into_iter().map(condition).collect_view();
+                let conditions = derivation::conditions(roots).into_iter().map(condition).collect_view();
                 Some(
                     view! {
-                        {lines(working::polynomial(roots))}
+                        {lines(derivation::polynomial(roots))}
                         <h2>"Routh-Hurwitz conditions"</h2>
                         <ul class="conditions">{conditions}</ul>
                     }
@@ -70,7 +72,7 @@ pub fn Jacobian(results: Results, point: Derived<Equilibrium>) -> impl IntoView 
         .equations()
         .ok()
         .filter(|equations| equations.size() <= MOST_SHOWN && equations.lags.len() <= 4 * MOST_SHOWN)?;
-    let matrices = working::matrices(study.model(), equations);
+    let matrices = derivation::matrices(study.model(), equations);
     let symbols = matrices.iter().map(|matrix| match matrix.in_symbols(study.model(), equations) {
         Some(markup) => math(&markup).into_any(),
         None => view! { <p class="aside">"In symbols it is too long to show."</p> }.into_any(),

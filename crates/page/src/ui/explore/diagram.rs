@@ -9,7 +9,7 @@ use crate::ui::widgets::card::Card;
 use crate::ui::widgets::plot::Gesture;
 use crate::ui::widgets::table::table;
 use creel_charts::Point;
-use creel_charts::explore::Drawing;
+use creel_charts::figures::bifurcation::BifurcationDiagram;
 use creel_core::analysis::explore::Quantity;
 use creel_core::report::equilibria::inhabitants;
 use creel_core::report::explore as words;
@@ -55,7 +55,7 @@ pub(super) fn DiagramCard(results: Results, along: Derived<usize>) -> impl IntoV
     let figure = Derived::new(move || {
         let (study, diagram) = (results.study.peek(), diagram.get().map(|diagram| diagram.0).unwrap_or_default());
         Shared::new(
-            Drawing {
+            BifurcationDiagram {
                 model: study.model(),
                 span: drawn_span.get(),
                 diagram: &diagram,

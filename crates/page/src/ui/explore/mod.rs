@@ -89,7 +89,12 @@ fn SensitivityCard(results: Results) -> impl IntoView {
     let work = compute(move || Some((results.numbers.get(), Sensitivities(quantity.get()))));
     let (found, study) = (work.latest(), move || results.study.peek());
     let figure = Derived::new(move || {
-        Shared::new(found.get().map(|found| charts::explore::sensitivity(study().model(), &found)).unwrap_or_default())
+        Shared::new(
+            found
+                .get()
+                .map(|found| charts::figures::bifurcation::sensitivity(study().model(), &found))
+                .unwrap_or_default(),
+        )
     });
     let sentence = Derived::new(move || {
         found

@@ -3,7 +3,8 @@
 use crate::ui::state::derived::{Derived, Shared};
 use crate::ui::widgets::link::Link;
 use crate::ui::widgets::plot::Plot;
-use creel_charts::{Figure, Style, series};
+use creel_charts::figures::time_series;
+use creel_charts::{Figure, Style};
 use creel_core::library::{BLANK, Builtin, MODELS};
 use creel_core::scenario::{Scenario, View};
 use leptos::prelude::*;
@@ -44,7 +45,7 @@ fn opening(model: &Builtin) -> Scenario {
 /// A picture of a scenario's run.
 #[component]
 fn Thumbnail(scenario: Scenario) -> impl IntoView {
-    let mut figure = Figure { style: Style::Thumbnail, ..series::sketch(scenario.study().ok()?) };
+    let mut figure = Figure { style: Style::Thumbnail, ..time_series::preview(scenario.study().ok()?) };
     figure.charts.truncate(1);
     Some(view! {
         <div aria-hidden="true">

@@ -101,7 +101,10 @@ fn EarningsCard(results: Results, lead: bool) -> impl IntoView {
     let (earned, setup) = (work.latest(), move || results.numbers.get().setup.clone());
     let figure = Derived::new(move || {
         Shared::new(
-            earned.get().map(|earned| charts::harvest::earnings(&(*earned).0, setup().time)).unwrap_or_default(),
+            earned
+                .get()
+                .map(|earned| charts::figures::harvest::earnings(&(*earned).0, setup().time))
+                .unwrap_or_default(),
         )
     });
     let sentence = Derived::new(move || {

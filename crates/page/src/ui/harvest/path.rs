@@ -6,7 +6,7 @@ use crate::ui::state::derived::{Derived, Shared};
 use crate::ui::state::work::compute;
 use crate::ui::widgets::card::Card;
 use crate::ui::widgets::number_field::{Complaint, NumberField};
-use creel_charts::harvest;
+use creel_charts::figures::harvest;
 use creel_core::analysis::economics::Lack;
 use creel_core::report::economics as words;
 use creel_core::scenario::Scenario;

@@ -6,10 +6,10 @@ use crate::ui::state::work::{Progress, compute};
 use crate::ui::widgets::card::Card;
 use crate::ui::widgets::link::Link;
 use crate::ui::widgets::table::scrolling;
-use creel_charts::series;
+use creel_charts::figures::time_series;
 use creel_core::library::{Claim, Figure, Section};
 use creel_core::report::claims::{Row, Verdict};
-use creel_core::report::run::Solved;
+use creel_core::report::run::SolvedRun;
 use creel_core::scenario::{Scenario, View};
 use creel_core::solve::Options;
 use creel_jobs::ClaimVerdicts;
@@ -98,14 +98,14 @@ fn compares(figure: &Figure) -> bool {
 fn drawn(figure: &'static Figure) -> Option<AnyView> {
     let study =
         Scenario::from_link(figure.link).ok().filter(|scenario| scenario.view == View::Simulate)?.study().ok()?;
-    let mut sentence = Solved::new(study.clone().into(), Options::default()).summary();
+    let mut sentence = SolvedRun::new(study.clone().into(), Options::default()).summary();
     if compares(figure) {
         sentence = format!("With {}: {}", study.comparison().labels.pop()?, sentence.replacen("By", "by", 1));
     }
     Some(
         view! {
             <div class:wide=compares(figure)>
-                <Card title=figure.title figure=Derived::fixed(Shared::new(series::sketch(study))) sentence />
+                <Card title=figure.title figure=Derived::fixed(Shared::new(time_series::preview(study))) sentence />
             </div>
         }
         .into_any(),

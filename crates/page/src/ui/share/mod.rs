@@ -7,7 +7,7 @@ use crate::ui::state::files;
 use crate::ui::state::store::Store;
 use crate::ui::widgets::button::button;
 use crate::ui::widgets::choice::choice;
-use creel_charts::snippets::{Host, LONG_LINK, qr_code, snippet};
+use creel_charts::share::{LONG_LINK, SnippetFormat, qr_code, snippet};
 use creel_core::scenario::Setting;
 use creel_core::text::trimmed;
 use leptos::prelude::*;
@@ -166,7 +166,7 @@ fn EmbedPart(status: RwSignal<String>) -> impl IntoView {
                 .to_link(),
         )
     });
-    let code = store.part(move |study| snippet(Host::ALL[host.get()].0, &address.get(), &study.title()));
+    let code = store.part(move |study| snippet(SnippetFormat::ALL[host.get()].0, &address.get(), &study.title()));
     let tick = |setting: Setting| {
         let is_on = move || sliders.with(|chosen| chosen.contains(&setting));
         let toggle = move |_| {
@@ -191,7 +191,7 @@ fn EmbedPart(status: RwSignal<String>) -> impl IntoView {
         <div class="toolbar">
             {choice(
                 "Kind of notes",
-                Host::ALL.map(|(_, name)| name.to_owned()).to_vec(),
+                SnippetFormat::ALL.map(|(_, name)| name.to_owned()).to_vec(),
                 Derived::new(move || host.get()),
                 move |k| host.set(k),
             )}

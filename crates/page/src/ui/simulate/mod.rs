@@ -15,9 +15,9 @@ use crate::ui::state::work::Progress;
 use crate::ui::widgets::card::Card;
 use crate::ui::widgets::equations::Equations;
 use crate::ui::widgets::legend::Legend;
-use creel_charts::series;
+use creel_charts::figures::time_series;
 use creel_core::report::grouping;
-use creel_core::report::run::Solved;
+use creel_core::report::run::SolvedRun;
 use leptos::prelude::*;
 
 #[component]
@@ -45,7 +45,7 @@ pub fn Runs(results: Results) -> impl IntoView {
     });
     let observed = Dataset::new(results).observed();
     let figure = Derived::new(move || {
-        let mut figure = series::figure(&solved.get(), &groups.get(), log.get(), &compared.get());
+        let mut figure = time_series::figure(&solved.get(), &groups.get(), log.get(), &compared.get());
         observed
             .get()
             .inspect(|observed| observed.over_time(&mut figure, solved.get().study.model(), &groups.get(), log.get()));
@@ -55,7 +55,7 @@ pub fn Runs(results: Results) -> impl IntoView {
         store.played.get().map(|share| results.numbers.get().setup.time[0] + share * results.numbers.get().setup.span())
     });
     let figure = Derived::new(move || {
-        until.get().map_or(figure.get(), |until| Shared::new(series::played(&figure.get(), until)))
+        until.get().map_or(figure.get(), |until| Shared::new(time_series::up_to(&figure.get(), until)))
     });
     let sentence = Derived::new(move || {
         let solved = solved.get();
@@ -99,7 +99,7 @@ pub fn Runs(results: Results) -> impl IntoView {
 
 /// Offers to make a population of each variable that goes negative.
 #[component]
-fn NegativeOffer(results: Results, solved: Derived<Shared<Solved>>) -> impl IntoView {
+fn NegativeOffer(results: Results, solved: Derived<Shared<SolvedRun>>) -> impl IntoView {
     let store = Store::get();
     let negative = Derived::new(move || solved.get().gone_negative());
     let offer = move |index: usize| {

@@ -7,22 +7,23 @@ use crate::ui::state::store::Store;
 use crate::ui::state::work::Progress;
 use crate::ui::widgets::card::Card;
 use crate::ui::widgets::plot::Gesture;
-use creel_charts::fit::Observed;
-use creel_charts::portrait::{self, Kind, Portrait as Drawing};
-use creel_charts::space::USUAL_TURN;
-use creel_charts::{Figure, Point, Range, maps};
+use creel_charts::figures::fit::Observed;
+use creel_charts::figures::maps;
+use creel_charts::figures::portrait::DEFAULT_TURN;
+use creel_charts::figures::portrait::{self, Kind, Portrait as Drawing};
+use creel_charts::{Figure, Point, Range};
 use creel_core::analysis::explore::grid::Shown;
 use creel_core::analysis::limit_set::LimitSet;
-use creel_core::report::run::Solved;
-use creel_core::report::{compared::Compared, equilibria, explore};
+use creel_core::report::run::SolvedRun;
+use creel_core::report::{compared::ComparedRuns, equilibria, explore};
 use creel_core::scenario::Setting;
 use leptos::prelude::*;
 
 #[component]
 pub fn Portrait(
     results: Results,
-    solved: Derived<Shared<Solved>>,
-    compared: Derived<Shared<Compared>>,
+    solved: Derived<Shared<SolvedRun>>,
+    compared: Derived<Shared<ComparedRuns>>,
     until: Derived<Option<f64>>,
     observed: Derived<Option<Shared<Observed>>>,
 ) -> impl IntoView {
@@ -38,21 +39,20 @@ pub fn Portrait(
 #[component]
 fn PortraitCard(
     results: Results,
-    solved: Derived<Shared<Solved>>,
-    compared: Derived<Shared<Compared>>,
+    solved: Derived<Shared<SolvedRun>>,
+    compared: Derived<Shared<ComparedRuns>>,
     until: Derived<Option<f64>>,
     observed: Derived<Option<Shared<Observed>>>,
     axes: Derived<Vec<usize>>,
 ) -> impl IntoView {
     let store = Store::get();
-    let kind = results.part(|study| portrait::kind(study, &portrait::axes(study)).unwrap_or(Kind::Shadow));
+    let kind = results.part(|study| portrait::kind(study, &portrait::axes(study)).unwrap_or(Kind::Projection));
     let (log, turn) =
-        (results.part(|study| study.scenario.log), results.part(|study| study.scenario.turn.unwrap_or(USUAL_TURN)));
+        (results.part(|study| study.scenario.log), results.part(|study| study.scenario.turn.unwrap_or(DEFAULT_TURN)));
     let starts = results.part(|study| study.other_starts());
     let (traces, equilibria, limit_set) = (results.traces(starts), results.equilibria(false), results.limit_set());
-    let others = Derived::new(move || {
-        Shared::new(traces.value.get().iter().map(|(samples, _)| samples.clone()).collect::<Vec<_>>())
-    });
+    let others =
+        Derived::new(move || Shared::new(traces.value.get().iter().map(|run| run.samples.clone()).collect::<Vec<_>>()));
     let (points, traces_status, equilibria_status) = (equilibria.value, traces.status, equilibria.status);
     let drawing = move |draw: &mut dyn FnMut(Drawing)| {
         let (solved, axes, others, equilibria, limit_set) =
@@ -89,14 +89,14 @@ fn PortraitCard(
         let mut figure = Figure::default();
         drawing(&mut |drawing| figure = drawing.figure(&ranges.get(), turn.get()));
         if let Some(picture) = picture() {
-            let (marks, key) = maps::ground(
+            let (marks, key) = maps::filled_grid(
                 results.study.peek().model(),
                 Shown::Basin,
                 &picture.cells,
                 [&figure.x, &figure.charts[0].y],
             );
             figure.charts[0].marks.extend(marks);
-            figure.key.extend(key);
+            figure.legend.extend(key);
         }
         if let Some(points) = observed.get().and_then(|observed| observed.in_plane(&axes.get())) {
             figure.charts[0].marks.push(points);
@@ -132,14 +132,15 @@ fn PortraitCard(
         let _ = store.edit("turn", |scenario| scenario.turn = Some(turned.map(f64::round)));
     };
     let gesture = Gesture {
-        turns: Derived::new(move || kind.get() == Kind::Space),
+        turns: Derived::new(move || kind.get() == Kind::PhaseSpace),
         pick: Some(Callback::new(pick)),
         turn: Some(Callback::new(rotate)),
     };
-    let title = Derived::new(move || if kind.get() == Kind::Line { "Phase line" } else { "Phase portrait" }.to_owned());
+    let title =
+        Derived::new(move || if kind.get() == Kind::PhaseLine { "Phase line" } else { "Phase portrait" }.to_owned());
     let hint = move || match kind.get() {
-        Kind::Space => "Drag or use the arrow keys to turn.",
-        Kind::Line | Kind::Echo => "Click to move the start.",
+        Kind::PhaseSpace => "Drag or use the arrow keys to turn.",
+        Kind::PhaseLine | Kind::DelayPlot => "Click to move the start.",
         _ => "Click to start another run.",
     };
     view! {

@@ -6,7 +6,7 @@ use crate::ui::state::screen::Screen;
 use crate::ui::state::work::{Status, Workers};
 use creel_charts::Range;
 use creel_core::analysis::explore::grid::{Cell, Shown};
-use creel_core::scenario::{Setting, Side, Study};
+use creel_core::scenario::{GridAxis, Setting, Study};
 use creel_jobs::{Cells, read_answer, request};
 use leptos::prelude::*;
 
@@ -23,9 +23,9 @@ pub struct Wanted {
 
 impl Wanted {
     /// Levels are blended between points, so theirs reach the edges. Kinds are taken at the middles of cells.
-    fn sides(&self) -> [Side; 2] {
+    fn sides(&self) -> [GridAxis; 2] {
         let inset = if matches!(self.shown, Shown::Level(_)) { 0.0 } else { 0.5 };
-        self.axes.map(|(setting, range)| Side {
+        self.axes.map(|(setting, range)| GridAxis {
             setting,
             values: (0..self.side)
                 .map(|k| range.at((k as f64 + inset) / (self.side as f64 - 1.0 + 2.0 * inset)))

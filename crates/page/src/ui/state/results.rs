@@ -6,8 +6,8 @@ use creel_core::analysis::equilibria::{EquilibriumSet, QUICK, find_equilibria};
 use creel_core::analysis::limit_set::LimitSet;
 use creel_core::analysis::roots::Gap;
 use creel_core::analysis::stability::Doubt;
-use creel_core::report::compared::Compared;
-use creel_core::report::run::{Solved, Trace, trace};
+use creel_core::report::compared::ComparedRuns;
+use creel_core::report::run::{SampledRun, SolvedRun, sample_run};
 use creel_core::scenario::{Setting, Study};
 use creel_core::solve::{EventKind, Options};
 use creel_core::task::finish;
@@ -32,8 +32,8 @@ pub struct SoFar<T> {
     pub status: Derived<Status>,
 }
 
-fn is_cut(traces: &[Trace]) -> bool {
-    traces.iter().any(|(_, events)| events.last().is_some_and(|event| event.kind == EventKind::Budget))
+fn is_cut(traces: &[SampledRun]) -> bool {
+    traces.iter().any(|run| run.events.last().is_some_and(|event| event.kind == EventKind::Budget))
 }
 
 impl Results {
@@ -53,12 +53,15 @@ impl Results {
     }
 
     /// Runs from these starts.
-    pub fn traces(self, starts: Derived<Vec<Vec<f64>>>) -> SoFar<Shared<Vec<Trace>>> {
+    pub fn traces(self, starts: Derived<Vec<Vec<f64>>>) -> SoFar<Shared<Vec<SampledRun>>> {
         let quick = Derived::new(move || {
             let (study, starts) = (self.numbers.get(), starts.get());
             let options = Options { budget: FRAME_BUDGET / starts.len().max(1), ..Options::default() };
             Shared::new(
-                starts.into_iter().map(|start| finish(trace(&study.from(start), options))).collect::<Vec<Trace>>(),
+                starts
+                    .into_iter()
+                    .map(|start| finish(sample_run(&study.started_at(start), options)))
+                    .collect::<Vec<SampledRun>>(),
             )
         });
 
@@ -68,13 +71,15 @@ impl Results {
     }
 
     /// The pinned runs and the fan.
-    pub fn compared(self) -> SoFar<Shared<Compared>> {
+    pub fn compared(self) -> SoFar<Shared<ComparedRuns>> {
         let wanted = self.part(|study| (study.scenario.pins.clone(), study.scenario.vary.clone()));
         let comparison = Derived::new(move || (self.numbers.get(), wanted.get(), self.study.peek().comparison()).2);
         let others = Derived::new(move || comparison.get().others);
         let quick = Derived::new(move || {
             let options = Options { budget: FRAME_BUDGET / others.get().len().max(1), ..Options::default() };
-            Shared::new(others.get().iter().map(|other| finish(trace(other, options))).collect::<Vec<Trace>>())
+            Shared::new(
+                others.get().iter().map(|other| finish(sample_run(other, options))).collect::<Vec<SampledRun>>(),
+            )
         });
         let links = move || RunsOfLinks(others.get().iter().map(|other| other.scenario.to_link()).collect());
         let Work { status, answer } = compute(move || is_cut(&quick.get()).then(|| (self.numbers.peek(), links())));
@@ -85,15 +90,15 @@ impl Results {
                     .get()
                     .into_iter()
                     .zip(traces.iter())
-                    .map(|(other, traced)| Solved::from_trace(other.into(), traced.clone()))
+                    .map(|(other, traced)| SolvedRun::from_samples(other.into(), traced.clone()))
                     .collect::<Vec<_>>(),
             )
         });
-        let value = Derived::with_last(move |last: Option<&Shared<Compared>>| {
+        let value = Derived::with_last(move |last: Option<&Shared<ComparedRuns>>| {
             let (solved, labels) = (solved.get(), comparison.get().labels);
             last.filter(|last| last.runs.is_empty() && solved.is_empty())
                 .cloned()
-                .unwrap_or_else(|| Shared::new(Compared::new(solved.to_vec(), labels)))
+                .unwrap_or_else(|| Shared::new(ComparedRuns::new(solved.to_vec(), labels)))
         });
         SoFar { value, status }
     }
@@ -109,13 +114,13 @@ impl Results {
         })
     }
 
-    pub fn solved(self) -> SoFar<Shared<Solved>> {
+    pub fn solved(self) -> SoFar<Shared<SolvedRun>> {
         let SoFar { value: traces, status } =
             self.traces(Derived::new(move || vec![self.numbers.get().setup.initial.clone()]));
         let unfinished = Derived::new(move || matches!(status.get(), Status::Working(_)));
-        let solved = move || Solved {
+        let solved = move || SolvedRun {
             unfinished: unfinished.get(),
-            ..Solved::from_trace(self.numbers.get().0, traces.get()[0].clone())
+            ..SolvedRun::from_samples(self.numbers.get().0, traces.get()[0].clone())
         };
         SoFar { value: Derived::new(move || Shared::new(solved())), status }
     }

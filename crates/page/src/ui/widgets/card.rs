@@ -62,7 +62,7 @@ pub fn Card(
             </header>
             <Plot figure description=sentence gesture />
             <figcaption node_ref=caption style=("--held", held)>
-                <Key entries=Derived::new(move || figure.get().key.clone()) />
+                <Key entries=Derived::new(move || figure.get().legend.clone()) />
                 {status.map(|status| view! { <Progress status doing="Computing" /> })}
                 {children.map(|children| children())}
                 <p class="sentence">{move || sentence.get()}</p>

@@ -5,8 +5,9 @@ use crate::ui::state::derived::{Derived, Shared};
 use crate::ui::state::store::Store;
 use crate::ui::widgets::button::button;
 use crate::ui::widgets::table::table;
-use creel_charts::handout::Handout;
-use creel_charts::{Figure, Theme, numbers};
+use creel_charts::export;
+use creel_charts::export::CaptionedFigure;
+use creel_charts::{Figure, Theme};
 use creel_core::exchange::csv;
 use creel_core::text::trimmed;
 use leptos::prelude::*;
@@ -23,9 +24,9 @@ pub fn Downloads(title: Derived<String>, figure: Derived<Shared<Figure>>, senten
         let (study, figure, caption) = (store.peek(), figure.peek(), sentence.peek());
         let (name, heading) =
             (study.file_name(&title.peek(), extension), format!("{} · {}", study.title(), title.peek()));
-        let handout = Handout { figure: &figure, title: &heading, caption: &caption };
+        let handout = CaptionedFigure { figure: &figure, title: &heading, caption: &caption };
         match (extension, canvas::blank()) {
-            ("csv", _) => desk::save_text(&name, "text/csv", &csv::write(&numbers::columns(&figure))),
+            ("csv", _) => desk::save_text(&name, "text/csv", &csv::write(&export::table::columns(&figure))),
             ("png", Some(surface)) => {
                 canvas::draw(&surface, handout.size(), Theme::Print, DENSITY, None, &|pen| handout.draw(pen));
                 desk::save_picture(&name, &surface);
@@ -34,7 +35,7 @@ pub fn Downloads(title: Derived<String>, figure: Derived<Shared<Figure>>, senten
         }
     };
     let shown = move || {
-        let columns = open.get().then(|| numbers::columns(&figure.get()))?;
+        let columns = open.get().then(|| export::table::columns(&figure.get()))?;
         let cell = |column: &csv::Column, row: usize| {
             let row = if column.height() > ROWS { row * (column.height() - 1) / (ROWS - 1) } else { row };
             // A year takes no comma.

@@ -5,7 +5,7 @@ use crate::ui::state::results::Results;
 use crate::ui::state::screen::Screen;
 use crate::ui::state::store::Store;
 use crate::ui::widgets::math::math;
-use creel_charts::{Dash, Ink, Sample, Stroke};
+use creel_charts::{Dash, Ink, LegendSymbol, Stroke};
 use creel_core::language::{Symbol, mathml};
 use creel_core::report::grouping::is_shown;
 use creel_core::report::noun::Noun;
@@ -69,11 +69,11 @@ pub fn Legend(
 
 /// What a figure's marks mean.
 #[component]
-pub fn Key(entries: Derived<Vec<(Sample, String)>>) -> impl IntoView {
+pub fn Key(entries: Derived<Vec<(LegendSymbol, String)>>) -> impl IntoView {
     let screen = Screen::get();
-    let sample = move |sample: Sample| match sample {
-        Sample::Line(stroke) => view! { <Swatch stroke /> }.into_any(),
-        Sample::Spot(shape) => view! {
+    let sample = move |sample: LegendSymbol| match sample {
+        LegendSymbol::Line(stroke) => view! { <Swatch stroke /> }.into_any(),
+        LegendSymbol::Marker(shape) => view! {
             <span class=[
                 "spot stable",
                 "spot unstable",
@@ -83,7 +83,7 @@ pub fn Key(entries: Derived<Vec<(Sample, String)>>) -> impl IntoView {
             ][shape as usize]></span>
         }
         .into_any(),
-        Sample::Patch(ink) => {
+        LegendSymbol::Patch(ink) => {
             view! { <span class="patch" style:background=move || screen.theme.get().colour(ink).css()></span> }
                 .into_any()
         }

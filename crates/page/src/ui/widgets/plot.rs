@@ -5,13 +5,15 @@ use crate::ui::state::derived::{Derived, Shared};
 use crate::ui::state::screen::Screen;
 use crate::ui::state::store::Store;
 use crate::ui::widgets::readout::Readout;
-use creel_charts::{Figure, Frame, Layout, Pen, Point, Style, Theme, ground, render, render_ground, render_marks};
+use creel_charts::{
+    Figure, Layout, Pen, PlotArea, Point, Style, Theme, background, render, render_background, render_marks,
+};
 use leptos::prelude::*;
 use wasm_bindgen::prelude::*;
 use web_sys::{HtmlCanvasElement, HtmlElement, PointerEvent, ResizeObserver};
 
 /// All that the picture of a figure's ground depends on.
-type Ground = (Figure, Vec<Frame>, Theme, f64);
+type Background = (Figure, Vec<PlotArea>, Theme, f64);
 
 /// An element's width, height and font size, kept up to date.
 fn measure(element: NodeRef<leptos::html::Div>) -> Derived<Option<(Point, f64)>> {
@@ -82,7 +84,7 @@ pub fn Plot(
     });
     let layout = Derived::new(move || size.get().map(|(size, font)| Layout::new(&shown.get(), size, font)));
     // Words are slow to draw, so during a drag the axes are drawn once and copied.
-    Effect::new(move |last: Option<Option<(Ground, HtmlCanvasElement)>>| {
+    Effect::new(move |last: Option<Option<(Background, HtmlCanvasElement)>>| {
         let (surface, layout, figure) = (surface.get()?, layout.get()?, shown.get());
         let draw =
             |on: &HtmlCanvasElement, under: Option<&HtmlCanvasElement>, render: fn(&Figure, &Layout, &mut dyn Pen)| {
@@ -93,13 +95,13 @@ pub fn Plot(
         if !store.dragging.get_untracked() {
             return draw(&surface, None, render).and(None);
         }
-        let wanted = (ground(&figure), layout.frames.clone(), screen.theme.get(), screen.density.get());
+        let wanted = (background(&figure), layout.areas.clone(), screen.theme.get(), screen.density.get());
         let kept = match last.flatten() {
             Some((drawn, kept)) if drawn == wanted => kept,
             last => last
                 .map(|(_, kept)| kept)
                 .or_else(canvas::blank)
-                .filter(|kept| draw(kept, None, render_ground).is_some())?,
+                .filter(|kept| draw(kept, None, render_background).is_some())?,
         };
         draw(&surface, Some(&kept), render_marks);
         Some((wanted, kept))
@@ -108,9 +110,9 @@ pub fn Plot(
     let turns = move || gesture.is_some_and(|gesture| gesture.turns.get());
     let turn = move |by: Point| gesture.and_then(|gesture| gesture.turn).into_iter().for_each(|turn| turn.run(by));
     let pick = move |at: Point| {
-        let frame = layout.peek().and_then(|layout| layout.frames.into_iter().find(|frame| frame.holds(at)));
+        let frame = layout.peek().and_then(|layout| layout.areas.into_iter().find(|frame| frame.contains(at)));
         if let (Some(frame), Some(pick), false) = (frame, gesture.and_then(|gesture| gesture.pick), untrack(turns)) {
-            pick.run(frame.value(at));
+            pick.run(frame.to_data(at));
         }
     };
     let place = |event: &web_sys::MouseEvent| [event.offset_x(), event.offset_y()].map(f64::from);
@@ -132,8 +134,8 @@ pub fn Plot(
         (None, at) => pointer.set(Some(at)),
     };
     let key = move |event: web_sys::KeyboardEvent| {
-        let Some(Layout { frames, .. }) = layout.peek() else { return };
-        let (first, last) = (frames[0], frames[frames.len() - 1]);
+        let Some(Layout { areas, .. }) = layout.peek() else { return };
+        let (first, last) = (areas[0], areas[areas.len() - 1]);
         let at =
             pointer.get_untracked().unwrap_or([(first.left + first.right) / 2.0, (first.top + first.bottom) / 2.0]);
         let step = match event.key().as_str() {

@@ -12,14 +12,14 @@ const MOST_ROWS: usize = 12;
 #[component]
 pub fn Readout(figure: Shared<Figure>, layout: Layout, at: Point) -> impl IntoView {
     let theme = Screen::get().theme.get_untracked();
-    let (chart, frame) = figure.charts.iter().zip(&layout.frames).find(|(_, frame)| frame.holds(at))?;
-    let [x, y] = frame.value([at[0].clamp(frame.left, frame.right), at[1]]);
+    let (chart, frame) = figure.charts.iter().zip(&layout.areas).find(|(_, frame)| frame.contains(at))?;
+    let [x, y] = frame.to_data([at[0].clamp(frame.left, frame.right), at[1]]);
     let mut rows = vec![(figure.x.title.clone(), figure.x.reading(x), None)];
     let mut dots = Vec::new();
-    for (chart, frame) in figure.charts.iter().zip(&layout.frames) {
+    for (chart, frame) in figure.charts.iter().zip(&layout.areas) {
         for (points, stroke, label) in chart.labelled_curves() {
             let (height, colour) = (height_at(points, x), theme.colour(stroke.ink).css());
-            let place = height.map(|height| frame.place([x, height])).filter(|&place| frame.holds(place));
+            let place = height.map(|height| frame.to_pixels([x, height])).filter(|&place| frame.contains(place));
             dots.extend(place.map(|[x, y]| view! { <span class="dot" style:left=px(x) style:top=px(y) style:background=colour.clone()></span> }));
             rows.push((
                 label.long.clone(),
@@ -34,11 +34,11 @@ pub fn Readout(figure: Shared<Figure>, layout: Layout, at: Point) -> impl IntoVi
         rows.push((chart.y.title.clone(), chart.y.reading(y), None));
         rows.extend(
             chart
-                .cell_at([frame.x.share(x), frame.y.share(y)])
+                .cell_at([frame.x.fraction(x), frame.y.fraction(y)])
                 .map(|words| ("here".to_owned(), words.to_owned(), None)),
         );
     }
-    let (top, bottom) = (layout.frames.first()?.top, layout.frames.last()?.bottom);
+    let (top, bottom) = (layout.areas.first()?.top, layout.areas.last()?.bottom);
     let is_leftwards = at[0] > layout.size[0] / 2.0;
     let row = |(name, value, colour): (String, String, Option<String>)| {
         view! {

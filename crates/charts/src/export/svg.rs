@@ -1,6 +1,6 @@
 //! A pen that writes SVG.
 
-use super::{Align, Ink, Pen, Point, Stroke, Text, Theme};
+use crate::{Align, Ink, Pen, Point, Stroke, Text, Theme};
 use creel_core::text::escaped;
 
 #[derive(Default)]
@@ -56,7 +56,7 @@ impl Pen for SvgPen {
     fn text(&mut self, Text { words, at: [x, y], size, ink, align, bold }: Text) {
         let anchor = ["start", "middle", "end", "middle"][align as usize];
         let turn =
-            if align == Align::Upright { format!(r#" transform="rotate(-90 {x:.1} {y:.1})""#) } else { String::new() };
+            if align == Align::Vertical { format!(r#" transform="rotate(-90 {x:.1} {y:.1})""#) } else { String::new() };
         let (weight, baseline) = (if bold { r#" font-weight="bold""# } else { "" }, y + 0.33 * size);
         if !words.trim().is_empty() {
             self.0 += &format!(

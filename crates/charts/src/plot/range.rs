@@ -57,7 +57,7 @@ impl Range {
     }
 
     /// How far along a value is, from 0 to 1. It is not finite for a value that the scale cannot show.
-    pub fn share(self, value: f64) -> f64 {
+    pub fn fraction(self, value: f64) -> f64 {
         (if self.log { exponent(value) } else { value } - self.low) / (self.high - self.low)
     }
 

@@ -12,7 +12,7 @@ const MOST_FREE: usize = 20;
 
 /// The fields of a scenario that bear on its data.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Matching {
+pub struct ColumnMapping {
     pub when: Option<String>,
     pub observe: BTreeMap<String, String>,
     pub inputs: BTreeMap<String, String>,
@@ -20,7 +20,7 @@ pub struct Matching {
     pub lognormal: bool,
 }
 
-impl Matching {
+impl ColumnMapping {
     pub fn write(self, scenario: &mut Scenario) {
         (scenario.when, scenario.observe, scenario.inputs, scenario.free, scenario.lognormal) =
             (self.when, self.observe, self.inputs, self.free, self.lognormal);
@@ -36,19 +36,19 @@ impl Study {
             .filter(|sample| !sample.is_empty() && self.scenario.file.is_none()))
     }
 
-    pub fn matching(&self) -> Matching {
+    pub fn column_mapping(&self) -> ColumnMapping {
         let sample = self
             .builtin
             .filter(|_| self.scenario.when.is_none() && self.scenario.data.is_none() && self.scenario.file.is_none())
             .and_then(|builtin| read_link(builtin.matching).ok()?);
         let Scenario { when, observe, inputs, free, lognormal, .. } = sample.unwrap_or_else(|| self.scenario.clone());
-        Matching { when, observe, inputs, free, lognormal }
+        ColumnMapping { when, observe, inputs, free, lognormal }
     }
 
     /// The matched columns in order of time, without the rows that have none.
     pub fn data<'t>(
         &self,
-        matching: &Matching,
+        matching: &ColumnMapping,
         column: impl Fn(&str) -> Result<&'t [f64], Error>,
     ) -> Result<Data, Error> {
         let model = self.model();

@@ -8,23 +8,23 @@ pub const LONG_LINK: usize = 2000;
 const HEIGHT: u32 = 420;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Host {
+pub enum SnippetFormat {
     Html,
     Quarto,
     Markdown,
     Jupyter,
 }
 
-impl Host {
-    pub const ALL: [(Host, &str); 4] = [
-        (Host::Html, "HTML (Canvas, Moodle)"),
-        (Host::Quarto, "Quarto"),
-        (Host::Markdown, "Markdown"),
-        (Host::Jupyter, "Jupyter"),
+impl SnippetFormat {
+    pub const ALL: [(SnippetFormat, &str); 4] = [
+        (SnippetFormat::Html, "HTML (Canvas, Moodle)"),
+        (SnippetFormat::Quarto, "Quarto"),
+        (SnippetFormat::Markdown, "Markdown"),
+        (SnippetFormat::Jupyter, "Jupyter"),
     ];
 }
 
-pub fn snippet(host: Host, address: &str, title: &str) -> String {
+pub fn snippet(host: SnippetFormat, address: &str, title: &str) -> String {
     let encoded = |c: char| {
         if c.is_ascii() && (!c.is_ascii_graphic() || "\"'<>()\\`{}".contains(c)) {
             format!("%{:02X}", c as u32)
@@ -41,10 +41,10 @@ pub fn snippet(host: Host, address: &str, title: &str) -> String {
         escaped(&address)
     );
     match host {
-        Host::Html => frame,
-        Host::Quarto => format!("```{{=html}}\n{frame}\n```"),
-        Host::Markdown => format!("{frame}\n\n[Open the model]({})", address.replace("&embed=1", "")),
-        Host::Jupyter => {
+        SnippetFormat::Html => frame,
+        SnippetFormat::Quarto => format!("```{{=html}}\n{frame}\n```"),
+        SnippetFormat::Markdown => format!("{frame}\n\n[Open the model]({})", address.replace("&embed=1", "")),
+        SnippetFormat::Jupyter => {
             format!("from IPython.display import IFrame\nIFrame(\"{address}\", width=\"100%\", height={HEIGHT})")
         }
     }

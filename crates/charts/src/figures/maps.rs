@@ -1,7 +1,7 @@
 //! Maps of outcomes, basins and levels.
 
-use super::contour::heart;
-use super::{Axis, Dash, Figure, Ink, Mark, Point, Sample, Shape, Stroke, levels};
+use crate::plot::contour::heart;
+use crate::{Axis, Dash, Figure, Ink, LegendSymbol, Mark, Point, Shape, Stroke};
 use creel_core::analysis::bifurcation::Kind;
 use creel_core::analysis::bifurcation::curves::Boundary;
 use creel_core::analysis::explore::Quantity;
@@ -11,14 +11,19 @@ use creel_core::report::explore as words;
 
 const MOST_KINDS: usize = 12;
 
-/// The cells of a square grid, a name for each region where there is room, and the key.
-pub fn ground(model: &Model, shown: Shown, cells: &[Cell], axes: [&Axis; 2]) -> (Vec<Mark>, Vec<(Sample, String)>) {
+/// The cells of a square grid, a name for each region where there is room, and the legend.
+pub fn filled_grid(
+    model: &Model,
+    shown: Shown,
+    cells: &[Cell],
+    axes: [&Axis; 2],
+) -> (Vec<Mark>, Vec<(LegendSymbol, String)>) {
     let side = cells.len().isqrt();
     if let Shown::Level(quantity) = shown {
         let values: Vec<f64> =
             cells.iter().map(|cell| if let Cell::Level(level) = cell { *level } else { f64::NAN }).collect();
-        let (mark, key) = levels::bands(side, &values, quantity == Quantity::Rent, "the run stops");
-        return (vec![mark], key);
+        let (mark, legend) = super::colour_bands::bands(side, &values, quantity == Quantity::Rent, "the run stops");
+        return (vec![mark], legend);
     }
     let mut kinds: Vec<&Cell> = Vec::new();
     for run in cells.chunk_by(Cell::eq) {
@@ -55,9 +60,9 @@ pub fn ground(model: &Model, shown: Shown, cells: &[Cell], axes: [&Axis; 2]) -> 
             .then(|| Mark::Region { at: [0, 1].map(|axis| axes[axis].range.at(share[axis])), words: words.clone() })
     };
     let mut marks: Vec<Mark> = (0..).zip(&palette).filter_map(name).collect();
-    let key = palette.iter().map(|(ink, words)| (Sample::Patch(*ink), words.clone())).collect();
+    let legend = palette.iter().map(|(ink, words)| (LegendSymbol::Patch(*ink), words.clone())).collect();
     marks.insert(0, Mark::Cells { side, cells: places, palette });
-    (marks, key)
+    (marks, legend)
 }
 
 pub fn map(
@@ -68,7 +73,7 @@ pub fn map(
     boundaries: &[Boundary],
     now: Point,
 ) -> Figure {
-    let (mut marks, mut key) = ground(model, shown, cells, [&x, &y]);
+    let (mut marks, mut legend) = filled_grid(model, shown, cells, [&x, &y]);
     for (kinds, dash, words) in [
         (&[Kind::Hopf][..], Dash::Dashed, "Hopf"),
         (&[Kind::Fold], Dash::Dotted, "fold"),
@@ -82,9 +87,9 @@ pub fn map(
             .collect();
         if points.iter().any(|point| point[0].is_finite()) {
             marks.push(Mark::line(points, stroke));
-            key.push((Sample::Line(stroke), words.to_owned()));
+            legend.push((LegendSymbol::Line(stroke), words.to_owned()));
         }
     }
     marks.push(Mark::spot(now, Shape::Cross, "now"));
-    Figure { key, ..Figure::new(x, y, marks) }
+    Figure { legend, ..Figure::new(x, y, marks) }
 }

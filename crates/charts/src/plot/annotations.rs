@@ -1,7 +1,7 @@
 //! Places the words of spots, uprights and regions where they cover least.
 
-use super::layout::text_width;
-use super::{Chart, Frame, Ink, Mark, Point};
+use crate::plot::layout::text_width;
+use crate::{Chart, Ink, Mark, PlotArea, Point};
 
 /// A centre, and half the width and height.
 type Area = [Point; 2];
@@ -11,12 +11,12 @@ fn overlap(a: &Area, b: &Area) -> bool {
 }
 
 /// Each caption with the place of its centre.
-pub fn captions<'a>(chart: &'a Chart, frame: &Frame, font: f64) -> Vec<(&'a str, Point, Ink)> {
+pub fn captions<'a>(chart: &'a Chart, frame: &PlotArea, font: f64) -> Vec<(&'a str, Point, Ink)> {
     let (mut wanted, mut taken, mut inked) = (Vec::new(), Vec::<Area>::new(), Vec::new());
     for mark in &chart.marks {
         match mark {
-            Mark::Spot { at, ink, label, .. } if frame.holds(frame.place(*at)) => {
-                taken.push([frame.place(*at), [0.4 * font; 2]]);
+            Mark::Marker { at, ink, label, .. } if frame.contains(frame.to_pixels(*at)) => {
+                taken.push([frame.to_pixels(*at), [0.4 * font; 2]]);
                 let around = [
                     [1.0, -1.0],
                     [-1.0, -1.0],
@@ -27,15 +27,15 @@ pub fn captions<'a>(chart: &'a Chart, frame: &Frame, font: f64) -> Vec<(&'a str,
                     [-1.2, 0.0],
                     [0.0, 1.3],
                 ];
-                wanted.push((0, label, frame.place(*at), around.to_vec(), *ink));
+                wanted.push((0, label, frame.to_pixels(*at), around.to_vec(), *ink));
             }
-            Mark::Upright { at, label } if frame.holds([frame.place([*at, 1.0])[0], frame.top]) => {
+            Mark::VerticalLine { at, label } if frame.contains([frame.to_pixels([*at, 1.0])[0], frame.top]) => {
                 let height = (frame.bottom - frame.top) / font;
                 let beside = [-1.0, -0.9 * height, -0.5 * height].into_iter().flat_map(|up| [[1.0, up], [-1.0, up]]);
-                wanted.push((1, label, [frame.place([*at, 1.0])[0], frame.bottom], beside.collect(), Ink::Muted));
+                wanted.push((1, label, [frame.to_pixels([*at, 1.0])[0], frame.bottom], beside.collect(), Ink::Muted));
             }
             Mark::Region { at, words } => {
-                wanted.push((2, words, frame.place(*at), vec![[0.0, 0.0], [0.0, 1.0], [0.0, -1.0]], Ink::Text))
+                wanted.push((2, words, frame.to_pixels(*at), vec![[0.0, 0.0], [0.0, 1.0], [0.0, -1.0]], Ink::Text))
             }
             Mark::Curve { points, .. } | Mark::Path { points, .. } => inked.push(points),
             _ => {}
@@ -62,10 +62,10 @@ pub fn captions<'a>(chart: &'a Chart, frame: &Frame, font: f64) -> Vec<(&'a str,
                 points
                     .iter()
                     .step_by(1 + points.len() / 400)
-                    .any(|&point| overlap(area, &[frame.place(point), [1.0; 2]]))
+                    .any(|&point| overlap(area, &[frame.to_pixels(point), [1.0; 2]]))
             };
             20 * taken.iter().filter(|other| overlap(area, other)).count()
-                + 10 * usize::from(!corners.iter().all(|&corner| frame.holds(corner)))
+                + 10 * usize::from(!corners.iter().all(|&corner| frame.contains(corner)))
                 + inked.iter().filter(crosses).count().min(9)
         };
         if let Some(best) = ways.iter().map(area).min_by_key(cost).filter(|best| rank == 0 || cost(best) < 20) {

@@ -1,8 +1,8 @@
 //! The flow of two variables without delay: its direction field, nullclines and separatrices. All of it is worked
 //! out in shares of the two axes, so that it looks the same on any scale.
 
-use super::contour::{chains, crossed_edges};
-use super::{Dash, Ink, Mark, Point, Range, Stroke};
+use crate::plot::contour::{chains, crossed_edges};
+use crate::{Dash, Ink, Mark, Point, Range, Stroke};
 use creel_core::analysis::dynamics::Dynamics;
 use creel_core::analysis::equilibria::Equilibrium;
 use creel_core::numerics::bisect;
@@ -92,7 +92,7 @@ impl Plane<'_> {
                 if across == 0 { [0.0, self.ranges[1].at(share)] } else { [self.ranges[0].at(share), 0.0] }
             };
             let (ends, samples) = ([along(0.0), along(1.0), [f64::NAN; 2]], [0.13, 0.37, 0.61, 0.89].map(along));
-            if self.ranges[across].share(0.0) == 0.0 && samples.into_iter().all(|at| self.rates(at)[axis] == 0.0) {
+            if self.ranges[across].fraction(0.0) == 0.0 && samples.into_iter().all(|at| self.rates(at)[axis] == 0.0) {
                 points.extend(ends);
             }
         }
@@ -111,7 +111,7 @@ impl Plane<'_> {
     pub fn separatrices(&mut self, saddle: &Equilibrium) -> Vec<Mark> {
         let (roots, jacobian) = (&saddle.spectrum.roots, saddle.linear.undelayed());
         let centre = self.ordered([saddle.state[0], saddle.state[1]]);
-        let origin = [0, 1].map(|k| self.ranges[k].share(centre[k]));
+        let origin = [0, 1].map(|k| self.ranges[k].fraction(centre[k]));
         if !(roots.len() == 2
             && roots[0].re > 0.0
             && roots[1].re < 0.0

@@ -1,6 +1,6 @@
 //! Lines and labels for the regions of a grid. Places are in shares of the axes.
 
-use super::Point;
+use crate::Point;
 use std::collections::HashMap;
 
 /// Joins segments that share an end into the longest lines that they make.

@@ -1,9 +1,9 @@
 //! Draws a figure with a pen.
 
-use super::captions::captions;
-use super::clip::pieces;
-use super::layout::{spread, text_width};
-use super::{Chart, Dash, Figure, Frame, Ink, Layout, Mark, Point, Shape, Stroke, Style};
+use super::annotations::captions;
+use crate::plot::clip::pieces;
+use crate::plot::layout::{spread, text_width};
+use crate::{Chart, Dash, Figure, Ink, Layout, Mark, PlotArea, Point, Shape, Stroke, Style};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Align {
@@ -11,7 +11,7 @@ pub enum Align {
     Centre,
     Right,
     /// Centred, reading upwards.
-    Upright,
+    Vertical,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -35,14 +35,14 @@ pub trait Pen {
 }
 
 pub fn render(figure: &Figure, layout: &Layout, pen: &mut dyn Pen) {
-    render_ground(figure, layout, pen);
+    render_background(figure, layout, pen);
     render_marks(figure, layout, pen);
 }
 
 /// All that lies over the ground.
 pub fn render_marks(figure: &Figure, layout: &Layout, pen: &mut dyn Pen) {
     let mut drawing = Drawing { pen, layout, bare: figure.style == Style::Thumbnail };
-    for (index, (chart, frame)) in figure.charts.iter().zip(&layout.frames).enumerate() {
+    for (index, (chart, frame)) in figure.charts.iter().zip(&layout.areas).enumerate() {
         if figure.style == Style::Axes {
             drawing.labels(chart, frame, &layout.labels[index]);
         }
@@ -55,8 +55,8 @@ pub fn render_marks(figure: &Figure, layout: &Layout, pen: &mut dyn Pen) {
     }
 }
 
-/// The figure without its marks, but for those of its ground. While it and the frames stay the same, so does the ground.
-pub fn ground(figure: &Figure) -> Figure {
+/// The figure without its marks, but for those of its ground. While it and the areas stay the same, so does the ground.
+pub fn background(figure: &Figure) -> Figure {
     let is_ground = |mark: &&Mark| matches!(mark, Mark::Band { .. } | Mark::Cells { .. });
     let bare =
         |chart: &Chart| Chart { y: chart.y.clone(), marks: chart.marks.iter().filter(is_ground).cloned().collect() };
@@ -64,18 +64,18 @@ pub fn ground(figure: &Figure) -> Figure {
 }
 
 /// Bands, cells and axes.
-pub fn render_ground(figure: &Figure, layout: &Layout, pen: &mut dyn Pen) {
+pub fn render_background(figure: &Figure, layout: &Layout, pen: &mut dyn Pen) {
     let mut drawing = Drawing { pen, layout, bare: figure.style == Style::Thumbnail };
-    for (index, (chart, frame)) in figure.charts.iter().zip(&layout.frames).enumerate() {
+    for (index, (chart, frame)) in figure.charts.iter().zip(&layout.areas).enumerate() {
         chart.marks.iter().for_each(|mark| drawing.band(mark, frame));
         if figure.style == Style::Axes {
             drawing.axes(chart, frame, &layout.y_ticks[index]);
         }
     }
-    if let Some(frame) = layout.frames.last().filter(|_| figure.style == Style::Axes) {
+    if let Some(frame) = layout.areas.last().filter(|_| figure.style == Style::Axes) {
         for (value, label) in &layout.x_ticks {
             let half = text_width(label) * layout.font / 2.0;
-            let x = frame.place([*value, 1.0])[0].min(layout.size[0] - half);
+            let x = frame.to_pixels([*value, 1.0])[0].min(layout.size[0] - half);
             drawing.write(label, [x, frame.bottom + layout.font], Ink::Muted, Align::Centre);
         }
         drawing.write(
@@ -103,10 +103,10 @@ impl Drawing<'_> {
         if self.bare { 0.8 } else { self.layout.font / 15.0 }
     }
 
-    fn axes(&mut self, chart: &Chart, frame: &Frame, ticks: &[(f64, String)]) {
+    fn axes(&mut self, chart: &Chart, frame: &PlotArea, ticks: &[(f64, String)]) {
         let font = self.layout.font;
         for (value, label) in ticks {
-            let y = frame.place([1.0, *value])[1];
+            let y = frame.to_pixels([1.0, *value])[1];
             let end = if chart.marks.iter().any(|mark| matches!(mark, Mark::Cells { .. })) {
                 frame.left - 0.3 * font
             } else {
@@ -126,18 +126,18 @@ impl Drawing<'_> {
             self.write(label, [frame.left - 0.5 * font, y], Ink::Muted, Align::Right);
         }
         for (value, _) in &self.layout.x_ticks {
-            let x = frame.place([*value, 1.0])[0];
+            let x = frame.to_pixels([*value, 1.0])[0];
             self.pen.rule([x, frame.bottom], [x, frame.bottom + 0.3 * font], Ink::Muted);
         }
         self.pen.rule([frame.left, frame.bottom], [frame.right, frame.bottom], Ink::Muted);
         self.pen.rule([frame.left, frame.top], [frame.left, frame.bottom], Ink::Muted);
-        self.write(&chart.y.title, [0.7 * font, (frame.top + frame.bottom) / 2.0], Ink::Text, Align::Upright);
+        self.write(&chart.y.title, [0.7 * font, (frame.top + frame.bottom) / 2.0], Ink::Text, Align::Vertical);
     }
 
-    fn labels(&mut self, chart: &Chart, frame: &Frame, labels: &[Vec<String>]) {
+    fn labels(&mut self, chart: &Chart, frame: &PlotArea, labels: &[Vec<String>]) {
         let line = 1.05 * self.layout.font;
         let end = |points: &[Point]| {
-            points.iter().rev().map(|&point| frame.place(point)[1]).find(|y| !y.is_nan()).unwrap_or(frame.bottom)
+            points.iter().rev().map(|&point| frame.to_pixels(point)[1]).find(|y| !y.is_nan()).unwrap_or(frame.bottom)
         };
         let curves = || chart.labelled_curves().zip(labels);
         let blocks: Vec<_> = curves()
@@ -155,7 +155,7 @@ impl Drawing<'_> {
         }
     }
 
-    fn mark(&mut self, mark: &Mark, frame: &Frame) {
+    fn mark(&mut self, mark: &Mark, frame: &PlotArea) {
         match mark {
             Mark::Curve { points, stroke, .. } | Mark::Path { points, stroke } => {
                 let stroke = Stroke { width: stroke.width * self.scale(), ..*stroke };
@@ -166,12 +166,12 @@ impl Drawing<'_> {
                     }
                 }
             }
-            Mark::Spot { at, shape, ink, .. } if frame.holds(frame.place(*at)) => {
+            Mark::Marker { at, shape, ink, .. } if frame.contains(frame.to_pixels(*at)) => {
                 let radius = 5.0 * self.scale();
-                spot(self.pen, frame.place(*at), radius, *shape, *ink)
+                spot(self.pen, frame.to_pixels(*at), radius, *shape, *ink)
             }
             Mark::Area { outline, ink } => {
-                let inside = |&point: &Point| frame.place(point);
+                let inside = |&point: &Point| frame.to_pixels(point);
                 self.pen.fill(
                     &outline
                         .iter()
@@ -182,7 +182,8 @@ impl Drawing<'_> {
                 );
             }
             Mark::Dots { points, ink } => {
-                for [x, y] in points.iter().map(|&point| frame.place(point)).filter(|&place| frame.holds(place)) {
+                for [x, y] in points.iter().map(|&point| frame.to_pixels(point)).filter(|&place| frame.contains(place))
+                {
                     self.pen
                         .fill(&[[x - 0.7, y - 0.7], [x + 0.7, y - 0.7], [x + 0.7, y + 0.7], [x - 0.7, y + 0.7]], *ink);
                 }
@@ -192,7 +193,8 @@ impl Drawing<'_> {
                 let round: Vec<Point> = (0..corners)
                     .map(|k| (f64::from(k) * std::f64::consts::TAU / f64::from(corners)).sin_cos().into())
                     .collect();
-                for [x, y] in points.iter().map(|&point| frame.place(point)).filter(|&place| frame.holds(place)) {
+                for [x, y] in points.iter().map(|&point| frame.to_pixels(point)).filter(|&place| frame.contains(place))
+                {
                     let size = radius * self.scale();
                     self.pen
                         .fill(&round.iter().map(|[dx, dy]| [x + size * dx, y + size * dy]).collect::<Vec<_>>(), *ink);
@@ -201,30 +203,31 @@ impl Drawing<'_> {
             Mark::Arrows { arrows, ink } => {
                 arrows.iter().for_each(|&[at, heading]| self.arrow(frame, at, heading, *ink))
             }
-            Mark::Upright { at, label } => {
-                let x = frame.place([*at, 1.0])[0];
-                if frame.holds([x, frame.top]) {
+            Mark::VerticalLine { at, label } => {
+                let x = frame.to_pixels([*at, 1.0])[0];
+                if frame.contains([x, frame.top]) {
                     let dash = if label.is_empty() { Dash::Solid } else { Dash::Dashed };
                     self.pen.stroke(&[[x, frame.top], [x, frame.bottom]], Stroke { ink: Ink::Muted, width: 1.0, dash });
                 }
             }
             Mark::Note { at, offset, words, ink } => {
-                let ([x, y], font, length) = (frame.place(*at), self.layout.font, offset[0].hypot(offset[1]).max(1e-9));
+                let ([x, y], font, length) =
+                    (frame.to_pixels(*at), self.layout.font, offset[0].hypot(offset[1]).max(1e-9));
                 let clear = [text_width(words) / 2.0, 0.4];
                 let [dx, dy] = [0, 1].map(|k| font * offset[k] * (1.0 + clear[k] / length));
                 self.write(words, [x + dx, y - dy], *ink, Align::Centre);
             }
-            Mark::Spot { .. } | Mark::Band { .. } | Mark::Cells { .. } | Mark::Region { .. } => {}
+            Mark::Marker { .. } | Mark::Band { .. } | Mark::Cells { .. } | Mark::Region { .. } => {}
         }
     }
 
     /// Bands lie under everything else, the grid included.
-    fn band(&mut self, mark: &Mark, frame: &Frame) {
+    fn band(&mut self, mark: &Mark, frame: &PlotArea) {
         if let Mark::Cells { side, cells, palette } = mark {
             self.cells(frame, *side, cells, palette);
         }
         let Mark::Band { from, to, label } = mark else { return };
-        let [left, right] = [from, to].map(|&x| frame.place([x, 1.0])[0].clamp(frame.left, frame.right));
+        let [left, right] = [from, to].map(|&x| frame.to_pixels([x, 1.0])[0].clamp(frame.left, frame.right));
         self.pen
             .fill(&[[left, frame.top], [right, frame.top], [right, frame.bottom], [left, frame.bottom]], Ink::Shade);
         if right - left > (text_width(label) + 0.8) * self.layout.font {
@@ -238,7 +241,7 @@ impl Drawing<'_> {
     }
 
     /// Each run of equal cells is one rectangle, on whole pixels so that no seam shows.
-    fn cells(&mut self, frame: &Frame, side: usize, cells: &[u8], palette: &[(Ink, String)]) {
+    fn cells(&mut self, frame: &PlotArea, side: usize, cells: &[u8], palette: &[(Ink, String)]) {
         let edge = |from: f64, to: f64, k: usize| (from + (to - from) * k as f64 / side as f64).round();
         for (row, cells) in cells.chunks(side).enumerate() {
             let ([low, high], mut column) = ([row, row + 1].map(|k| edge(frame.bottom, frame.top, k)), 0);
@@ -252,13 +255,13 @@ impl Drawing<'_> {
         }
     }
 
-    fn arrow(&mut self, frame: &Frame, at: Point, heading: Point, ink: Ink) {
+    fn arrow(&mut self, frame: &PlotArea, at: Point, heading: Point, ink: Ink) {
         let ([x, y], dx, dy) =
-            (frame.place(at), heading[0] * (frame.right - frame.left), heading[1] * (frame.top - frame.bottom));
+            (frame.to_pixels(at), heading[0] * (frame.right - frame.left), heading[1] * (frame.top - frame.bottom));
         let unit = 5.5 * self.scale() / dx.hypot(dy);
         let point =
             |along: f64, across: f64| [x + unit * (along * dx - across * dy), y + unit * (along * dy + across * dx)];
-        if frame.holds([x, y]) {
+        if frame.contains([x, y]) {
             let line = [point(-1.0, 0.0), point(1.0, 0.0), point(0.35, 0.45), point(1.0, 0.0), point(0.35, -0.45)];
             self.pen.stroke(&line, Stroke { ink, width: self.scale(), dash: Dash::Solid });
         }
@@ -284,7 +287,7 @@ impl Drawing<'_> {
     }
 }
 
-pub(super) fn spot(pen: &mut dyn Pen, [x, y]: Point, radius: f64, shape: Shape, ink: Ink) {
+pub fn spot(pen: &mut dyn Pen, [x, y]: Point, radius: f64, shape: Shape, ink: Ink) {
     let polygon = |corners: u32, radius: f64| -> Vec<Point> {
         let angle = |k: u32| {
             (f64::from(k) + if shape == Shape::Diamond { 0.0 } else { 0.5 }) * std::f64::consts::TAU

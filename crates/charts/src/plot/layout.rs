@@ -1,6 +1,6 @@
 //! Fits a figure to a size, in CSS pixels.
 
-use super::{Figure, Point, Range, Style};
+use crate::{Figure, Point, Range, Style};
 
 /// Labels go on the curves in words only in a figure at least this many letters' heights wide.
 const WORDY_WIDTH: f64 = 30.0;
@@ -9,7 +9,7 @@ const MOST_LABELS: usize = 12;
 
 /// The rectangle of one chart, and its scales.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Frame {
+pub struct PlotArea {
     pub left: f64,
     pub top: f64,
     pub right: f64,
@@ -18,19 +18,19 @@ pub struct Frame {
     pub y: Range,
 }
 
-impl Frame {
-    pub fn place(&self, [x, y]: Point) -> Point {
+impl PlotArea {
+    pub fn to_pixels(&self, [x, y]: Point) -> Point {
         [
-            self.left + self.x.share(x) * (self.right - self.left),
-            self.bottom - self.y.share(y) * (self.bottom - self.top),
+            self.left + self.x.fraction(x) * (self.right - self.left),
+            self.bottom - self.y.fraction(y) * (self.bottom - self.top),
         ]
     }
 
-    pub fn value(&self, [x, y]: Point) -> Point {
+    pub fn to_data(&self, [x, y]: Point) -> Point {
         [self.x.at((x - self.left) / (self.right - self.left)), self.y.at((self.bottom - y) / (self.bottom - self.top))]
     }
 
-    pub fn holds(&self, [x, y]: Point) -> bool {
+    pub fn contains(&self, [x, y]: Point) -> bool {
         (self.left - 1.0..=self.right + 1.0).contains(&x) && (self.top - 1.0..=self.bottom + 1.0).contains(&y)
     }
 }
@@ -39,7 +39,7 @@ impl Frame {
 pub struct Layout {
     pub size: Point,
     pub font: f64,
-    pub frames: Vec<Frame>,
+    pub areas: Vec<PlotArea>,
     pub x_ticks: Vec<(f64, String)>,
     pub y_ticks: Vec<Vec<(f64, String)>>,
     /// For each chart and labelled curve, the lines of its label; none if there are too many to write.
@@ -83,9 +83,9 @@ impl Layout {
             Style::Thumbnail => (3.0, 3.0),
             Style::Picture => [((width - each) / 2.0).max(2.0 * font); 2].into(),
         };
-        let frames = figure.charts.iter().zip(0..).map(|(chart, row)| {
+        let areas = figure.charts.iter().zip(0..).map(|(chart, row)| {
             let top = top + f64::from(row) * (each + gap);
-            Frame {
+            PlotArea {
                 left,
                 right: (width - right).max(left + 1.0),
                 top: top.round(),
@@ -96,12 +96,12 @@ impl Layout {
         });
         let letters = widest(figure.x.ticks(6).iter().map(|(_, label)| label)) + 1.6;
         let x_ticks = figure.x.ticks(((width - left - right) / (letters * font) + 1.0).clamp(2.0, 8.0) as usize);
-        Layout { size, font, frames: frames.collect(), x_ticks, y_ticks, labels }
+        Layout { size, font, areas: areas.collect(), x_ticks, y_ticks, labels }
     }
 }
 
 fn labels(figure: &Figure, wordy: bool, lines_that_fit: f64) -> Vec<Vec<Vec<String>>> {
-    let of_chart = |chart: &super::Chart| {
+    let of_chart = |chart: &crate::Chart| {
         let long: Vec<Vec<String>> = chart.labelled_curves().map(|(.., label)| wrapped(&label.long)).collect();
         match long.iter().map(|lines| lines.len() as f64 + 0.3).sum::<f64>() {
             lines if wordy && lines <= lines_that_fit + 1.0 => long,

@@ -1,6 +1,6 @@
 //! The numbers behind a figure, for its table and its CSV file.
 
-use super::{Figure, Mark, Point, Sample};
+use crate::{Figure, LegendSymbol, Mark, Point};
 use creel_core::exchange::csv::{Cells, Column};
 
 /// The cells along each side of a map that are listed.
@@ -11,7 +11,8 @@ pub fn columns(figure: &Figure) -> Vec<Column> {
     if !figure.numbers.is_empty() {
         return figure.numbers.clone();
     }
-    let keyed = |sample: Sample| figure.key.iter().find(|(known, _)| *known == sample).map(|(_, words)| words.clone());
+    let keyed =
+        |sample: LegendSymbol| figure.legend.iter().find(|(known, _)| *known == sample).map(|(_, words)| words.clone());
     let (mut columns, mut last_x, mut spots) = (Vec::new(), Vec::new(), Vec::<(String, Point)>::new());
     for chart in &figure.charts {
         let named = |name: &str| {
@@ -32,15 +33,15 @@ pub fn columns(figure: &Figure) -> Vec<Column> {
             let (points, name) = match mark {
                 Mark::Curve { points, label: Some(label), .. } => (points, Some(label.long.clone())),
                 Mark::Curve { points, stroke, .. } | Mark::Path { points, stroke } => {
-                    (points, keyed(Sample::Line(*stroke)).or((!has_labels).then(String::new)))
+                    (points, keyed(LegendSymbol::Line(*stroke)).or((!has_labels).then(String::new)))
                 }
                 Mark::Dots { points, .. } => (points, Some("peaks".to_owned())),
                 Mark::Scatter { points, name, .. } => (points, Some(name.clone())),
-                Mark::Spot { at, shape, label, .. } => {
+                Mark::Marker { at, shape, label, .. } => {
                     spots.push((
                         Some(label.clone())
                             .filter(|label| !label.is_empty())
-                            .or(keyed(Sample::Spot(*shape)))
+                            .or(keyed(LegendSymbol::Marker(*shape)))
                             .unwrap_or("point".into()),
                         *at,
                     ));

@@ -1,6 +1,6 @@
 //! The bifurcation diagram and the chart of sensitivities.
 
-use super::{Axis, Chart, Dash, Figure, Ink, Mark, Point, Range, Sample, Shape, Stroke};
+use crate::{Axis, Chart, Dash, Figure, Ink, LegendSymbol, Mark, Point, Range, Shape, Stroke};
 use creel_core::analysis::bifurcation::diagram::{Diagram, stretches};
 use creel_core::analysis::bifurcation::orbits::Orbit;
 use creel_core::analysis::bifurcation::{Kind, Onset, ParameterRange};
@@ -24,7 +24,7 @@ pub fn parameter_axis(model: &Model, span: ParameterRange) -> Axis {
     Axis::new(Range::exact(span.from, span.to), Noun::of(model, Symbol::Parameter(span.parameter)).title())
 }
 
-pub struct Drawing<'a> {
+pub struct BifurcationDiagram<'a> {
     pub model: &'a Model,
     pub span: ParameterRange,
     pub diagram: &'a Diagram,
@@ -32,7 +32,7 @@ pub struct Drawing<'a> {
     pub now: f64,
 }
 
-impl Drawing<'_> {
+impl BifurcationDiagram<'_> {
     /// A chart for each of these variables, and one for the period if there are cycles.
     pub fn figure(&self, variables: &[usize]) -> Figure {
         let mut charts: Vec<Chart> =
@@ -41,11 +41,11 @@ impl Drawing<'_> {
         let drawn = BRANCHES.iter().filter(|(_, wanted, _)| {
             has(&|mark| matches!(mark, Mark::Curve { stroke, points, .. } if stroke == wanted && !points.is_empty()))
         });
-        let mut key: Vec<(Sample, String)> =
-            drawn.rev().map(|(_, stroke, words)| (Sample::Line(*stroke), (*words).to_owned())).collect();
-        key.extend(
+        let mut legend: Vec<(LegendSymbol, String)> =
+            drawn.rev().map(|(_, stroke, words)| (LegendSymbol::Line(*stroke), (*words).to_owned())).collect();
+        legend.extend(
             (!self.orbits.is_empty())
-                .then(|| (Sample::Line(Stroke::bold(CYCLE).thin()), "range of the swings".to_owned())),
+                .then(|| (LegendSymbol::Line(Stroke::bold(CYCLE).thin()), "range of the swings".to_owned())),
         );
         let periods: Vec<Point> = self
             .runs()
@@ -59,11 +59,11 @@ impl Drawing<'_> {
                 y,
                 marks: vec![
                     Mark::line(periods, Stroke::bold(CYCLE)),
-                    Mark::Upright { at: self.now, label: " ".into() },
+                    Mark::VerticalLine { at: self.now, label: " ".into() },
                 ],
             });
         }
-        Figure { key, ..Figure::stacked(parameter_axis(self.model, self.span), charts) }
+        Figure { legend, ..Figure::stacked(parameter_axis(self.model, self.span), charts) }
     }
 
     /// The orbits at neighbouring values.
@@ -131,7 +131,7 @@ impl Drawing<'_> {
                 if is_first { words::kind(change.kind) } else { "" },
             ));
         }
-        marks.push(Mark::Upright { at: self.now, label: if is_first { "now" } else { " " }.into() });
+        marks.push(Mark::VerticalLine { at: self.now, label: if is_first { "now" } else { " " }.into() });
         let noun = Noun::variable(self.model, variable);
         Chart {
             y: Axis::from_zero(
@@ -183,7 +183,7 @@ pub fn sensitivity(model: &Model, found: &Sensitivity) -> Figure {
             ink: Ink::Series(if *slope > 0.0 { 0 } else { 2 }),
         }
     };
-    let marks = (0..).zip(&shown).map(bar).chain([Mark::Upright { at: 0.0, label: String::new() }]).collect();
+    let marks = (0..).zip(&shown).map(bar).chain([Mark::VerticalLine { at: 0.0, label: String::new() }]).collect();
     let y = Axis {
         names: shown.iter().map(|(name, _)| name.clone()).collect(),
         ..Axis::new(Range::exact(-0.6, shown.len() as f64 - 0.4), "")

@@ -1,20 +1,25 @@
 //! Phase portraits: a line for one variable, a plane for two, and a box that can be turned for three.
 
-use super::plane::{Plane, SEPARATRIX, nullcline_stroke};
-use super::series::compared;
-use super::space::Camera;
-use super::{Axis, Dash, Figure, Ink, Mark, Point, Range, Sample, Shape, Stroke, height_at};
+mod camera;
+mod vector_field;
+
+pub use camera::DEFAULT_TURN;
+
+use super::time_series::compared;
+use crate::{Axis, Dash, Figure, Ink, LegendSymbol, Mark, Point, Range, Shape, Stroke, height_at};
+use camera::Camera;
 use creel_core::analysis::equilibria::Equilibrium;
 use creel_core::analysis::limit_set::Cycle;
 use creel_core::analysis::stability::Stability;
 use creel_core::exchange::csv::Column;
 use creel_core::language::Symbol;
-use creel_core::report::compared::Compared;
+use creel_core::report::compared::ComparedRuns;
 use creel_core::report::grouping::in_scale;
 use creel_core::report::noun::Noun;
-use creel_core::report::run::Solved;
+use creel_core::report::run::SolvedRun;
 use creel_core::scenario::Study;
 use creel_core::solve::Samples;
+use vector_field::{Plane, SEPARATRIX, nullcline_stroke};
 
 /// An equilibrium widens the plane to hold it if it is within this many times the run's own reach, or if it is
 /// stable within the square of that.
@@ -27,14 +32,14 @@ pub const CYCLE: Stroke = Stroke { ink: Ink::Series(3), width: 3.0, dash: Dash::
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     /// One variable's rate against its value.
-    Line,
+    PhaseLine,
     /// One variable against its own past.
-    Echo,
+    DelayPlot,
     /// Two variables whose rates depend on nothing else, so that the flow can be drawn.
-    Flow,
+    PhasePlane,
     /// Two of the variables.
-    Shadow,
-    Space,
+    Projection,
+    PhaseSpace,
 }
 
 /// The variables on the axes: those asked for, or else the first that are not running totals.
@@ -61,11 +66,11 @@ pub fn kind(study: &Study, axes: &[usize]) -> Option<Kind> {
         .filter(|equations| equations.size() == axes.len() && axes.iter().all(|i| equations.variables.contains(i)));
     let delayed = equations.map(|equations| equations.lags.iter().any(|&(lag, _)| study.setup.delays[lag] > 0.0));
     match (axes.len(), delayed) {
-        (1, Some(false)) => Some(Kind::Line),
-        (1, Some(true)) => Some(Kind::Echo),
-        (2, Some(false)) => Some(Kind::Flow),
-        (2, _) => Some(Kind::Shadow),
-        (3, _) => Some(Kind::Space),
+        (1, Some(false)) => Some(Kind::PhaseLine),
+        (1, Some(true)) => Some(Kind::DelayPlot),
+        (2, Some(false)) => Some(Kind::PhasePlane),
+        (2, _) => Some(Kind::Projection),
+        (3, _) => Some(Kind::PhaseSpace),
         _ => None,
     }
 }
@@ -81,9 +86,9 @@ pub fn shape(stability: Stability) -> Shape {
 pub struct Portrait<'a> {
     pub kind: Kind,
     pub axes: &'a [usize],
-    pub solved: &'a Solved,
+    pub solved: &'a SolvedRun,
     pub others: &'a [Samples],
-    pub compared: &'a Compared,
+    pub compared: &'a ComparedRuns,
     pub equilibria: &'a [Equilibrium],
     pub cycle: Option<&'a Cycle>,
     /// While the run is played, the time that it has reached.
@@ -102,7 +107,7 @@ impl Portrait<'_> {
 
     /// Extra runs only count by their starts, so that a click does not move the plane under the pointer.
     pub fn ranges(&self, log: bool) -> Vec<Range> {
-        let shows_the_flow = matches!(self.kind, Kind::Line | Kind::Flow);
+        let shows_the_flow = matches!(self.kind, Kind::PhaseLine | Kind::PhasePlane);
         let range = |(k, &i): (usize, &usize)| {
             let mut values: Vec<f64> = in_scale(self.solved, i).collect();
             values.extend(self.compared_axes().flat_map(|(_, other, axes)| in_scale(other, axes[k])));
@@ -115,7 +120,9 @@ impl Portrait<'_> {
                 let is_near =
                     |&(x, stable): &(f64, bool)| x.abs() <= reach * if stable { REACH * REACH } else { REACH };
                 values.extend(
-                    places.filter(|place| is_near(place) || self.kind == Kind::Line || reach == 0.0).map(|(x, _)| x),
+                    places
+                        .filter(|place| is_near(place) || self.kind == Kind::PhaseLine || reach == 0.0)
+                        .map(|(x, _)| x),
                 );
                 values = values.iter().flat_map(|&value| [value, 1.2 * value]).chain([0.0]).collect();
             }
@@ -124,15 +131,15 @@ impl Portrait<'_> {
                 .others
                 .iter()
                 .map(|other| other.series[i][0])
-                .filter(|&start| !(0.0..=1.0).contains(&fitted.share(start)));
+                .filter(|&start| !(0.0..=1.0).contains(&fitted.fraction(start)));
             Range::around(values.iter().copied().chain(outside), log)
         };
         self.axes.iter().enumerate().map(range).collect()
     }
 
     /// Each compared run that has these axes, with its place among the runs and its own series for them.
-    fn compared_axes(&self) -> impl Iterator<Item = (usize, &Solved, Vec<usize>)> {
-        let same = |other: &Solved| {
+    fn compared_axes(&self) -> impl Iterator<Item = (usize, &SolvedRun, Vec<usize>)> {
+        let same = |other: &SolvedRun| {
             self.axes
                 .iter()
                 .map(|&i| other.series_like(self.solved.study.model(), Symbol::Variable(i)))
@@ -148,40 +155,43 @@ impl Portrait<'_> {
 
     pub fn figure(&self, ranges: &[Range], turn: [f64; 2]) -> Figure {
         let figure = self.unkeyed(ranges, turn);
-        Figure { key: self.key(&figure.charts[0].marks), ..figure }
+        Figure { legend: self.key(&figure.charts[0].marks), ..figure }
     }
 
-    fn key(&self, marks: &[Mark]) -> Vec<(Sample, String)> {
+    fn key(&self, marks: &[Mark]) -> Vec<(LegendSymbol, String)> {
         let symbol = |i: usize| Noun::variable(self.solved.study.model(), i).symbol;
         let spots =
             [(Stability::Stable, "stable"), (Stability::Unstable, "unstable"), (Stability::Marginal, "undecided")];
-        let mut key: Vec<(Sample, String)> =
-            spots.map(|(stability, words)| (Sample::Spot(shape(stability)), words.to_owned())).to_vec();
-        key.extend(
+        let mut legend: Vec<(LegendSymbol, String)> =
+            spots.map(|(stability, words)| (LegendSymbol::Marker(shape(stability)), words.to_owned())).to_vec();
+        legend.extend(
             self.axes
                 .iter()
                 .take(2)
                 .enumerate()
-                .map(|(k, &i)| (Sample::Line(nullcline_stroke(i, k)), format!("{}′ = 0", symbol(i)))),
+                .map(|(k, &i)| (LegendSymbol::Line(nullcline_stroke(i, k)), format!("{}′ = 0", symbol(i)))),
         );
-        key.extend([(Sample::Line(SEPARATRIX), "separatrix".into()), (Sample::Line(CYCLE), "limit cycle".into())]);
-        key.extend(
+        legend.extend([
+            (LegendSymbol::Line(SEPARATRIX), "separatrix".into()),
+            (LegendSymbol::Line(CYCLE), "limit cycle".into()),
+        ]);
+        legend.extend(
             self.compared
                 .runs
                 .iter()
                 .enumerate()
-                .map(|(run, (_, label))| (Sample::Line(compared(run, None)), label.clone())),
+                .map(|(run, (_, label))| (LegendSymbol::Line(compared(run, None)), label.clone())),
         );
-        key.retain(|(sample, _)| {
+        legend.retain(|(sample, _)| {
             marks.iter().any(|mark| match mark {
                 Mark::Curve { stroke, points, .. } | Mark::Path { stroke, points } => {
-                    *sample == Sample::Line(*stroke) && !points.is_empty()
+                    *sample == LegendSymbol::Line(*stroke) && !points.is_empty()
                 }
-                Mark::Spot { shape, at, .. } => *sample == Sample::Spot(*shape) && at[0].is_finite(),
+                Mark::Marker { shape, at, .. } => *sample == LegendSymbol::Marker(*shape) && at[0].is_finite(),
                 _ => false,
             })
         });
-        key
+        legend
     }
 
     fn unkeyed(&self, ranges: &[Range], turn: [f64; 2]) -> Figure {
@@ -189,13 +199,13 @@ impl Portrait<'_> {
         let axis = |k: usize| Axis::new(ranges[k], Noun::variable(study.model(), self.axes[k]).title());
         let flat = |place: &[f64]| [place[0], place[1]];
         match self.kind {
-            Kind::Line => self.line(axis(0)),
-            Kind::Echo => self.echo(axis(0)),
-            Kind::Shadow => Figure::new(axis(0), axis(1), self.marks(&flat, true)),
-            Kind::Flow => {
+            Kind::PhaseLine => self.line(axis(0)),
+            Kind::DelayPlot => self.echo(axis(0)),
+            Kind::Projection => Figure::new(axis(0), axis(1), self.marks(&flat, true)),
+            Kind::PhasePlane => {
                 Figure::new(axis(0), axis(1), [self.flow([ranges[0], ranges[1]]), self.marks(&flat, true)].concat())
             }
-            Kind::Space => {
+            Kind::PhaseSpace => {
                 let camera = Camera::new([ranges[0], ranges[1], ranges[2]], turn);
                 let symbols = [0, 1, 2].map(|k| Noun::variable(study.model(), self.axes[k]).symbol);
                 let samples = &self.solved.samples;
@@ -240,8 +250,8 @@ impl Portrait<'_> {
             self.others.iter().map(|other| (other, OTHER_RUN, "")).chain([(&self.solved.samples, RUN, "start")])
         {
             let points = path(samples);
-            let start = Mark::Spot { at: points[0], shape: Shape::Square, ink: stroke.ink, label: label.into() };
-            let head = self.until.map(|_| Mark::Spot {
+            let start = Mark::Marker { at: points[0], shape: Shape::Square, ink: stroke.ink, label: label.into() };
+            let head = self.until.map(|_| Mark::Marker {
                 at: points[points.len() - 1],
                 shape: Shape::Square,
                 ink: Ink::Series(2),
@@ -273,7 +283,7 @@ impl Portrait<'_> {
             .filter_map(|point| Some((point.stability(), project(&self.place(point)?))))
             .collect();
         spots.sort_by_key(|(stability, _)| *stability == Stability::Stable);
-        marks.extend(spots.into_iter().map(|(stability, at)| Mark::Spot {
+        marks.extend(spots.into_iter().map(|(stability, at)| Mark::Marker {
             at,
             shape: shape(stability),
             ink: Ink::Text,
@@ -323,7 +333,7 @@ impl Portrait<'_> {
             .collect();
         let symbol = Noun::variable(self.solved.study.model(), self.axes[0]).symbol;
         let y = Axis::new(x.range, format!("{symbol}(t − {})", creel_core::text::trimmed(delay, 4)));
-        let spots = self.equilibria.iter().map(|point| Mark::Spot {
+        let spots = self.equilibria.iter().map(|point| Mark::Marker {
             at: [point.state[0]; 2],
             shape: shape(point.stability()),
             ink: Ink::Text,

@@ -1,6 +1,6 @@
 //! The description of a figure, in the data's own units.
 
-use super::{Ink, Range, Theme};
+use crate::{Ink, Range, Theme};
 use creel_core::exchange::csv::Column;
 
 pub type Point = [f64; 2];
@@ -77,7 +77,7 @@ pub enum Mark {
         points: Vec<Point>,
         stroke: Stroke,
     },
-    Spot {
+    Marker {
         at: Point,
         shape: Shape,
         ink: Ink,
@@ -95,7 +95,7 @@ pub enum Mark {
         label: String,
     },
     /// A line at one place on the horizontal axis.
-    Upright {
+    VerticalLine {
         at: f64,
         label: String,
     },
@@ -147,7 +147,7 @@ impl Mark {
     }
 
     pub fn spot(at: Point, shape: Shape, label: &str) -> Mark {
-        Mark::Spot { at, shape, ink: Ink::Text, label: label.to_owned() }
+        Mark::Marker { at, shape, ink: Ink::Text, label: label.to_owned() }
     }
 }
 
@@ -204,15 +204,18 @@ pub struct Figure {
     pub charts: Vec<Chart>,
     pub style: Style,
     /// What the marks mean, where they are not labelled.
-    pub key: Vec<(Sample, String)>,
+    pub legend: Vec<(LegendSymbol, String)>,
     /// The numbers behind it, where they are not simply those of its marks.
     pub numbers: Vec<Column>,
 }
 
+/// A symbol, and the words beside it.
+pub type LegendEntry = (LegendSymbol, String);
+
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Sample {
+pub enum LegendSymbol {
     Line(Stroke),
-    Spot(Shape),
+    Marker(Shape),
     Patch(Ink),
 }
 
@@ -239,7 +242,7 @@ impl Figure {
     }
 
     pub fn stacked(x: Axis, charts: Vec<Chart>) -> Figure {
-        Figure { x, charts, style: Style::Axes, key: Vec::new(), numbers: Vec::new() }
+        Figure { x, charts, style: Style::Axes, legend: Vec::new(), numbers: Vec::new() }
     }
 
     /// Widens the axes to those of an earlier figure, so that while a slider moves it is the curves that do.

@@ -1,6 +1,6 @@
 //! Cuts a curve to its frame. plotters would press outside points onto the border, drawing lines that are not there.
 
-use super::{Frame, Point};
+use crate::{PlotArea, Point};
 
 /// Points closer than this, in pixels, add nothing to a line.
 const RESOLUTION: f64 = 0.3;
@@ -11,11 +11,11 @@ const STRETCH: usize = 64;
 const CROWDED: usize = 6000;
 
 /// The visible pieces of a curve, in pixels.
-pub fn pieces(frame: &Frame, points: &[Point]) -> Vec<Vec<Point>> {
+pub fn pieces(frame: &PlotArea, points: &[Point]) -> Vec<Vec<Point>> {
     let mut pieces: Vec<Vec<Point>> = Vec::new();
     let (mut previous, mut joined): (Option<Point>, bool) = (None, false);
     for (index, point) in points.iter().enumerate() {
-        let to = Some(frame.place(*point)).filter(|place| place.iter().all(|c| c.is_finite()));
+        let to = Some(frame.to_pixels(*point)).filter(|place| place.iter().all(|c| c.is_finite()));
         let is_near = previous.zip(to).is_some_and(|(a, b)| (a[0] - b[0]).abs().max((a[1] - b[1]).abs()) < RESOLUTION);
         if is_near && index + 1 < points.len() {
             continue;
@@ -33,7 +33,7 @@ pub fn pieces(frame: &Frame, points: &[Point]) -> Vec<Vec<Point>> {
 }
 
 /// Leaves out the segments that lie on ink already there. A browser takes many seconds over thousands of laps.
-fn without_repeats(frame: &Frame, pieces: &[Vec<Point>]) -> Vec<Vec<Point>> {
+fn without_repeats(frame: &PlotArea, pieces: &[Vec<Point>]) -> Vec<Vec<Point>> {
     let width = (frame.right - frame.left).abs() as usize + 5;
     let mut inked = vec![false; width * ((frame.bottom - frame.top).abs() as usize + 5)];
     let mut kept: Vec<Vec<Point>> = Vec::new();
@@ -79,12 +79,12 @@ fn simplified(points: &[Point]) -> Vec<Point> {
 }
 
 /// The part of a segment inside the frame (Liang and Barsky 1984).
-fn visible(frame: &Frame, from: Point, to: Point) -> Option<[Point; 2]> {
+fn visible(frame: &PlotArea, from: Point, to: Point) -> Option<[Point; 2]> {
     let (mut enter, mut leave) = (0.0f64, 1.0f64);
     for (k, low, high) in [(0, frame.left - 0.5, frame.right + 0.5), (1, frame.top - 0.5, frame.bottom + 0.5)] {
         let (a, b) = ((low - from[k]) / (to[k] - from[k]), (high - from[k]) / (to[k] - from[k]));
         (enter, leave) = (enter.max(a.min(b)), leave.min(a.max(b)));
     }
     let at = |share: f64| if share == 1.0 { to } else { [0, 1].map(|k| from[k] + share * (to[k] - from[k])) };
-    Some([at(enter), at(leave)]).filter(|ends| enter <= leave && ends.iter().all(|&end| frame.holds(end)))
+    Some([at(enter), at(leave)]).filter(|ends| enter <= leave && ends.iter().all(|&end| frame.contains(end)))
 }

@@ -1,16 +1,16 @@
-//! A figure that stands alone: with a heading above it, and its key and sentence below.
+//! A figure that stands alone: with a heading above it, and its legend and sentence below.
 
-use super::layout::text_width;
-use super::render::spot;
 use super::svg::SvgPen;
-use super::{Align, Figure, Ink, Layout, Pen, Point, Sample, Text, render};
+use crate::plot::layout::text_width;
+use crate::plot::render::spot;
+use crate::{Align, Figure, Ink, Layout, LegendSymbol, Pen, Point, Text, render};
 
 const WIDTH: f64 = 720.0;
 const MARGIN: f64 = 16.0;
 const FONT: f64 = 15.0;
 const LINE: f64 = 1.4 * FONT;
 
-pub struct Handout<'a> {
+pub struct CaptionedFigure<'a> {
     pub figure: &'a Figure,
     pub title: &'a str,
     pub caption: &'a str,
@@ -29,27 +29,27 @@ fn lines(text: &str) -> Vec<String> {
     lines
 }
 
-impl Handout<'_> {
+impl CaptionedFigure<'_> {
     fn layout(&self) -> Layout {
         let top = MARGIN + LINE * lines(self.title).len() as f64;
         let mut layout =
             Layout::new(self.figure, [WIDTH - MARGIN, 280.0 + 120.0 * self.figure.charts.len() as f64], FONT);
         layout.size[1] += top;
-        layout.frames.iter_mut().for_each(|frame| (frame.top, frame.bottom) = (frame.top + top, frame.bottom + top));
+        layout.areas.iter_mut().for_each(|frame| (frame.top, frame.bottom) = (frame.top + top, frame.bottom + top));
         layout
     }
 
-    /// The left end of each entry of the key, and the height at which the caption starts.
+    /// The left end of each entry of the legend, and the height at which the caption starts.
     fn key_places(&self) -> (Vec<Point>, f64) {
         let mut at = [MARGIN, self.layout().size[1] + 0.7 * LINE];
-        let place = |(_, words): &(Sample, String)| {
+        let place = |(_, words): &(LegendSymbol, String)| {
             let width = FONT * (1.06 * text_width(words) + 3.0);
             let start = if at[0] + width > WIDTH { [MARGIN, at[1] + LINE] } else { at };
             at = [start[0] + width, start[1]];
             start
         };
-        let places: Vec<Point> = self.figure.key.iter().map(place).collect();
-        (places, at[1] + if self.figure.key.is_empty() { 0.0 } else { 1.2 * LINE })
+        let places: Vec<Point> = self.figure.legend.iter().map(place).collect();
+        (places, at[1] + if self.figure.legend.is_empty() { 0.0 } else { 1.2 * LINE })
     }
 
     pub fn size(&self) -> Point {
@@ -63,11 +63,11 @@ impl Handout<'_> {
         let text = |words, at, bold| Text { words, at, size: FONT, ink: Ink::Text, align: Align::Left, bold };
         pen.fill(&rectangle([0.0; 2], self.size()), Ink::Paper);
         render(self.figure, &self.layout(), pen);
-        for ((sample, words), [x, y]) in self.figure.key.iter().zip(places) {
+        for ((sample, words), [x, y]) in self.figure.legend.iter().zip(places) {
             match *sample {
-                Sample::Line(stroke) => pen.stroke(&[[x, y], [x + 1.5 * FONT, y]], stroke),
-                Sample::Spot(shape) => spot(pen, [x + FONT, y], 5.0, shape, Ink::Text),
-                Sample::Patch(ink) => pen.fill(&rectangle([x + 0.5 * FONT, y - 0.5 * FONT], [FONT; 2]), ink),
+                LegendSymbol::Line(stroke) => pen.stroke(&[[x, y], [x + 1.5 * FONT, y]], stroke),
+                LegendSymbol::Marker(shape) => spot(pen, [x + FONT, y], 5.0, shape, Ink::Text),
+                LegendSymbol::Patch(ink) => pen.fill(&rectangle([x + 0.5 * FONT, y - 0.5 * FONT], [FONT; 2]), ink),
             }
             pen.text(text(words, [x + 1.9 * FONT, y], false));
         }

@@ -1,10 +1,10 @@
 //! The figures of the Equilibria view.
 
-use super::{Axis, Figure, Ink, Mark, Point, Range, Shape, Stroke};
+use crate::{Axis, Figure, Ink, Mark, Point, Range, Shape, Stroke};
 use creel_core::analysis::stability::Stability;
 use creel_core::analysis::stability::lyapunov::Lyapunov;
 use creel_core::analysis::stability::sweep::Sweep;
-use creel_core::report::run::Solved;
+use creel_core::report::run::SolvedRun;
 use num_complex::Complex64;
 
 /// Roots on the complex plane, with the unstable half shaded.
@@ -18,9 +18,9 @@ pub fn roots(roots: &[Complex64]) -> Figure {
     let around = |low: f64, high: f64| Range::around([1.1 * low, 1.1 * high].into_iter(), false);
     let mut marks = vec![
         Mark::Band { from: 0.0, to: f64::MAX, label: "growth".into() },
-        Mark::Upright { at: 0.0, label: String::new() },
+        Mark::VerticalLine { at: 0.0, label: String::new() },
     ];
-    marks.extend(roots.iter().map(|root| Mark::Spot {
+    marks.extend(roots.iter().map(|root| Mark::Marker {
         at: [root.re, root.im],
         shape: if root.re > 0.0 {
             Shape::Ring
@@ -59,13 +59,13 @@ pub fn delay(sweep: &Sweep, leading: &[Point], title: String, present: f64) -> F
     let x = Axis::new(Range::exact(0.0, points.last().map_or(1.0, |last| last[0])), title);
     marks.extend([
         Mark::Curve { points, stroke: Stroke::series(0), label: None },
-        Mark::Upright { at: present, label: "now".into() },
+        Mark::VerticalLine { at: present, label: "now".into() },
     ]);
     Figure::new(x, y, marks)
 }
 
 /// V along the run.
-pub fn lyapunov(solved: &Solved, lyapunov: &Lyapunov) -> Figure {
+pub fn lyapunov(solved: &SolvedRun, lyapunov: &Lyapunov) -> Figure {
     let (samples, model) = (&solved.samples, solved.study.model());
     let state = |k: usize| {
         samples

@@ -1,11 +1,11 @@
 //! The time series of a run.
 
-use super::{Axis, Chart, Dash, Figure, Ink, Label, Mark, Range, Sample, Shape, Stroke, Theme, points};
+use crate::{Axis, Chart, Dash, Figure, Ink, Label, LegendSymbol, Mark, Range, Shape, Stroke, Theme, points};
 use creel_core::language::Symbol;
-use creel_core::report::compared::Compared;
+use creel_core::report::compared::ComparedRuns;
 use creel_core::report::grouping::{groups, in_scale};
 use creel_core::report::noun::Noun;
-use creel_core::report::run::Solved;
+use creel_core::report::run::SolvedRun;
 use creel_core::scenario::{Comparison, Study};
 use creel_core::solve::{EventKind, Options};
 
@@ -20,7 +20,7 @@ fn run_label(words: &str) -> Label {
     Label { long: words.to_owned(), short: words.split(", ").next().unwrap_or(words).to_owned() }
 }
 
-pub fn figure(solved: &Solved, groups: &[Vec<usize>], log: bool, compared_with: &Compared) -> Figure {
+pub fn figure(solved: &SolvedRun, groups: &[Vec<usize>], log: bool, compared_with: &ComparedRuns) -> Figure {
     let (model, samples) = (solved.study.model(), &solved.samples);
     let symbols: Vec<Symbol> = model.series().collect();
     let chart = |group: &Vec<usize>| {
@@ -56,7 +56,7 @@ pub fn figure(solved: &Solved, groups: &[Vec<usize>], log: bool, compared_with: 
         }
         for event in solved.events.iter().filter(|event| group.contains(&event.variable)) {
             let height = if event.kind == EventKind::Extinct { 0.0 } else { solved.outcome.last[event.variable] };
-            marks.push(Mark::Spot {
+            marks.push(Mark::Marker {
                 at: [event.t, height],
                 shape: Shape::Cross,
                 ink: if by_run { Ink::Text } else { Ink::Series(event.variable) },
@@ -66,31 +66,31 @@ pub fn figure(solved: &Solved, groups: &[Vec<usize>], log: bool, compared_with: 
         Chart { y: Axis::new(Range::around(values.into_iter(), log), title), marks }
     };
     let keyed = compared_with.runs.iter().enumerate().filter(|_| groups.iter().any(|group| group.len() > 1));
-    let key = keyed
-        .map(|(run, (_, label))| (Sample::Line(Stroke { ink: Ink::Muted, ..compared(run, None) }), label.clone()))
+    let legend = keyed
+        .map(|(run, (_, label))| (LegendSymbol::Line(Stroke { ink: Ink::Muted, ..compared(run, None) }), label.clone()))
         .collect();
-    Figure { key, ..Figure::stacked(Axis::time(solved.study.setup.time), groups.iter().map(chart).collect()) }
+    Figure { legend, ..Figure::stacked(Axis::time(solved.study.setup.time), groups.iter().map(chart).collect()) }
 }
 
 /// A scenario's time series, with its pinned runs, solved at once and coarsely.
-pub fn sketch(study: Study) -> Figure {
-    let solve = |study: Study| Solved::new(study.into(), Options { rtol: 1e-6, ..Options::default() });
+pub fn preview(study: Study) -> Figure {
+    let solve = |study: Study| SolvedRun::new(study.into(), Options { rtol: 1e-6, ..Options::default() });
     let Comparison { others, labels } = study.comparison();
-    let (solved, compared) = (solve(study), Compared::new(others.into_iter().map(solve).collect(), labels));
+    let (solved, compared) = (solve(study), ComparedRuns::new(others.into_iter().map(solve).collect(), labels));
     figure(&solved, &groups(&solved, &solved.study.scenario), solved.study.scenario.log, &compared)
 }
 
 /// The same axes, with the curves drawn only up to a time.
-pub fn played(figure: &Figure, until: f64) -> Figure {
+pub fn up_to(figure: &Figure, until: f64) -> Figure {
     let mut figure = figure.clone();
     for chart in &mut figure.charts {
-        chart.marks.retain(|mark| !matches!(mark, Mark::Spot { at, .. } if at[0] > until));
+        chart.marks.retain(|mark| !matches!(mark, Mark::Marker { at, .. } if at[0] > until));
         for mark in &mut chart.marks {
             if let Mark::Curve { points, .. } = mark {
                 points.retain(|point| point[0] <= until);
             }
         }
-        chart.marks.push(Mark::Upright { at: until, label: String::new() });
+        chart.marks.push(Mark::VerticalLine { at: until, label: String::new() });
     }
     figure
 }

@@ -1,9 +1,9 @@
 //! Three variables in a box, seen from any side.
 
-use super::{Axis, Dash, Figure, Ink, Mark, Point, Range, Stroke, Style};
+use crate::{Axis, Dash, Figure, Ink, Mark, Point, Range, Stroke, Style};
 
 /// Degrees round the upright axis, and above the floor.
-pub const USUAL_TURN: [f64; 2] = [-30.0, 22.0];
+pub const DEFAULT_TURN: [f64; 2] = [-30.0, 22.0];
 /// Half the width of the picture, in sides of the box.
 const HALF: f64 = 0.92;
 
@@ -33,7 +33,7 @@ impl Camera {
 
     /// What lies outside the box is not drawn.
     pub fn project(&self, place: &[f64]) -> Point {
-        let shares = [0, 1, 2].map(|k| self.ranges[k].share(place[k]));
+        let shares = [0, 1, 2].map(|k| self.ranges[k].fraction(place[k]));
         if shares.iter().all(|share| (-1e-9..=1.0 + 1e-9).contains(share)) {
             self.flatten(shares)
         } else {
@@ -73,7 +73,7 @@ impl Camera {
                 ink,
             };
             for (value, label) in self.ranges[axis].ticks(6) {
-                let along = self.ranges[axis].share(value);
+                let along = self.ranges[axis].fraction(value);
                 scene.push(rib(along, Ink::Grid));
                 scene.extend(
                     (length > 0.3 && (0.07..0.93).contains(&along)).then(|| note(along, 0.4, label, Ink::Muted)),

@@ -1,6 +1,6 @@
 //! A model beside data: the fit, its residuals, and a stock's status.
 
-use super::{Axis, Chart, Dash, Figure, Ink, Label, Mark, Point, Range, Sample, Shape, Stroke};
+use crate::{Axis, Chart, Dash, Figure, Ink, Label, LegendSymbol, Mark, Point, Range, Shape, Stroke};
 use creel_core::analysis::fit::Data;
 use creel_core::analysis::fit::overlay::{Layer, Overlay, thinned};
 use creel_core::language::Model;
@@ -43,7 +43,7 @@ pub fn beside(model: &Model, overlay: &Overlay) -> Figure {
         ];
         Chart { y: Axis::from_zero(values, title(overlay, noun)), marks }
     });
-    Figure { key: vec![(Sample::Spot(Shape::Dot), "data".into())], ..figure }
+    Figure { legend: vec![(LegendSymbol::Marker(Shape::Dot), "data".into())], ..figure }
 }
 
 pub fn with_fit(figure: &Figure, fit: &Overlay) -> Figure {
@@ -127,7 +127,7 @@ impl Observed {
             |axis: &usize| self.rows.observed.iter().find(|(series, _)| series == axis).map(|(_, values)| values);
         let [x, y] = axes else { return None };
         let points =
-            super::points(column(x)?, column(y)?).into_iter().filter(|point| !(point[0] + point[1]).is_nan()).collect();
+            crate::points(column(x)?, column(y)?).into_iter().filter(|point| !(point[0] + point[1]).is_nan()).collect();
         Some(Mark::Scatter { points, ink: Ink::Muted, name: "data".into() })
     }
 }

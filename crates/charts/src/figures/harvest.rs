@@ -1,7 +1,7 @@
 //! The figures of the Harvest view.
 
-use super::contour::{border, heart};
-use super::{Axis, Chart, Dash, Figure, Ink, Label, Mark, Point, Range, Sample, Shape, Stroke, levels, points};
+use crate::plot::contour::{border, heart};
+use crate::{Axis, Chart, Dash, Figure, Ink, Label, LegendSymbol, Mark, Point, Range, Shape, Stroke, points};
 use creel_core::analysis::economics::curve::{Curve, EffortMap, MAP_SIDE};
 use creel_core::analysis::economics::earnings::Earnings;
 use creel_core::analysis::economics::optima::Optima;
@@ -58,14 +58,15 @@ fn along(curve: &Curve, value: impl Fn(&OperatingPoint) -> f64, stroke: Stroke, 
 
 fn against_effort(fishery: &Fishery, curve: &Curve, mut charts: Vec<Chart>) -> Figure {
     for (index, chart) in charts.iter_mut().enumerate() {
-        chart.marks.push(Mark::Upright {
+        chart.marks.push(Mark::VerticalLine {
             at: fishery.present_efforts()[curve.fleet],
             label: if index == 0 { "now" } else { " " }.into(),
         });
     }
     let unstable = curve.branches.iter().any(|branch| !branch[0].stable);
-    let key = unstable.then(|| (Sample::Line(PLAIN.with(Dash::Dashed)), "not stable".to_owned())).into_iter().collect();
-    Figure { key, ..Figure::stacked(effort_axis(fishery, curve.fleet, curve.to), charts) }
+    let legend =
+        unstable.then(|| (LegendSymbol::Line(PLAIN.with(Dash::Dashed)), "not stable".to_owned())).into_iter().collect();
+    Figure { legend, ..Figure::stacked(effort_axis(fishery, curve.fleet, curve.to), charts) }
 }
 
 /// The sustainable catch, and under it the revenue, cost and rent.
@@ -109,7 +110,7 @@ pub fn stocks(fishery: &Fishery, curve: &Curve) -> Figure {
             .flat_map(|&i| along(curve, move |at| at.state[i], Stroke::series(series[i]), label(i)))
             .collect();
         let losses = curve.thresholds.iter().filter(|threshold| threshold.lost && group.contains(&threshold.variable));
-        marks.extend(losses.map(|loss| Mark::Spot {
+        marks.extend(losses.map(|loss| Mark::Marker {
             at: [loss.effort, 0.0],
             shape: Shape::Cross,
             ink: Ink::Series(series[loss.variable]),
@@ -124,7 +125,8 @@ pub fn stocks(fishery: &Fishery, curve: &Curve) -> Figure {
 pub fn map(fishery: &Fishery, map: &EffortMap, optima: Option<&Optima>) -> Figure {
     let values: Vec<f64> =
         map.points.iter().map(|at| at.as_ref().map_or(f64::NAN, |at| at.total().of(map.goal))).collect();
-    let (cells, key) = levels::bands(MAP_SIDE, &values, map.goal == Goal::Rent, "no stable equilibrium");
+    let (cells, legend) =
+        super::colour_bands::bands(MAP_SIDE, &values, map.goal == Goal::Rent, "no stable equilibrium");
     let (mut marks, scaled) = (vec![cells], |share: Point| [0, 1].map(|k| share[k] * map.to[k]));
     let state = |k: usize| map.points[k].as_ref().map(|at| at.state.as_slice());
     for i in (0..variables(&fishery.model).len()).filter(|&i| variables(&fishery.model)[i].1) {
@@ -153,7 +155,7 @@ pub fn map(fishery: &Fishery, map: &EffortMap, optima: Option<&Optima>) -> Figur
     );
     marks.push(Mark::spot(place(&fishery.present_efforts()), Shape::Cross, "now"));
     let [x, y] = [0, 1].map(|k| effort_axis(fishery, map.fleets[k], map.to[k]));
-    Figure { key, ..Figure::new(x, y, marks) }
+    Figure { legend, ..Figure::new(x, y, marks) }
 }
 
 /// One fleet's optimal effort against the discount rate, between those of MEY and open access.
@@ -230,13 +232,15 @@ pub fn path(fishery: &Fishery, path: &BestPath, limits: &Limits) -> Figure {
         .filter(|&i| !fishery.model.variables[i].running_total)
         .map(|i| (i, extent(&path.best.values[i]).1.abs()));
     let stocks = by_size(sizes.collect(), false).into_iter().map(|group| chart(group.iter().flat_map(stock).collect()));
-    let mut key = vec![
-        (Sample::Line(PLAIN), "best path".to_owned()),
-        (Sample::Line(PLAIN.with(Dash::Dashed)), "constant effort".to_owned()),
+    let mut legend = vec![
+        (LegendSymbol::Line(PLAIN), "best path".to_owned()),
+        (LegendSymbol::Line(PLAIN.with(Dash::Dashed)), "constant effort".to_owned()),
     ];
-    key.extend((!limits.floors.is_empty()).then(|| (Sample::Line(PLAIN.with(Dash::Dotted)), "floor".to_owned())));
+    legend.extend(
+        (!limits.floors.is_empty()).then(|| (LegendSymbol::Line(PLAIN.with(Dash::Dotted)), "floor".to_owned())),
+    );
     Figure {
-        key,
+        legend,
         ..Figure::stacked(
             Axis::time(fishery.setup.time),
             [chart(efforts.collect())].into_iter().chain(stocks).collect(),

@@ -1,6 +1,6 @@
 //! A grid of values as bands of colour.
 
-use super::{Ink, Mark, Sample, round_step};
+use crate::{Ink, LegendSymbol, Mark, round_step};
 use creel_core::analysis::extremes::extent;
 use creel_core::text::trimmed;
 
@@ -9,7 +9,7 @@ const SIDE: usize = 192;
 const BANDS: f64 = 8.0;
 
 /// `values` are at the points of a square grid, and NaN where there is none. With `losses`, all below zero is one band.
-pub fn bands(side: usize, values: &[f64], losses: bool, missing: &str) -> (Mark, Vec<(Sample, String)>) {
+pub fn bands(side: usize, values: &[f64], losses: bool, missing: &str) -> (Mark, Vec<(LegendSymbol, String)>) {
     let (low, high) = Some(extent(values)).filter(|(low, high)| low <= high).unwrap_or((0.0, 1.0));
     let (low, high) = if losses { (0.0, high.max(0.0)) } else { (low, high) };
     let step =
@@ -33,10 +33,10 @@ pub fn bands(side: usize, values: &[f64], losses: bool, missing: &str) -> (Mark,
         }) as u8
     };
     let cells: Vec<u8> = (0..SIDE * SIDE).map(cell).collect();
-    let key = (0..)
+    let legend = (0..)
         .zip(&palette)
         .filter(|(k, _)| cells.contains(k))
-        .map(|(_, (ink, words))| (Sample::Patch(*ink), words.clone()))
+        .map(|(_, (ink, words))| (LegendSymbol::Patch(*ink), words.clone()))
         .collect();
-    (Mark::Cells { side: SIDE, cells, palette }, key)
+    (Mark::Cells { side: SIDE, cells, palette }, legend)
 }
