@@ -33,7 +33,7 @@ fn run<const LANES: usize>(effort: f64, end: f64, rtol: f64) -> usize {
         let mut next;
         macro_rules! stages {
             ($($stage:literal)*) => {$(
-                next = sum(y, h, tableau::STAGES[$stage], &k);
+                next = sum(y, h, tableau::WEIGHTS[$stage], &k);
                 k[$stage + 1] = rates(&p, next);
             )*};
         }
@@ -49,7 +49,7 @@ fn run<const LANES: usize>(effort: f64, end: f64, rtol: f64) -> usize {
             kept.push((t, h, y, k[0], dense));
             (t, y, k[0]) = (t + h, next, k[6]);
         }
-        (h, tried) = (h * tableau::growth(worst).clamp(0.2, 8.0), tried + 1);
+        (h, tried) = (h * tableau::approximate_growth(worst).clamp(0.2, 8.0), tried + 1);
     }
     black_box((kept, tried)).1
 }

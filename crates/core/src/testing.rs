@@ -1,4 +1,5 @@
-//! Helpers that the unit tests share.
+//! Helpers that the tests share: model text or a link goes in, and a study that is ready to run comes out. They panic
+//! on bad input, so other crates get them only with the `testing` feature.
 
 use crate::scenario::{Scenario, Study};
 use proptest::test_runner::{Config, RngSeed};
@@ -18,12 +19,14 @@ pub fn linked(keys: &str) -> Study {
     Scenario::from_link(keys).and_then(|scenario| scenario.study()).unwrap_or_else(|error| panic!("{keys}: {error}"))
 }
 
+/// `got` is within the share `rtol` of `want`. There is no absolute tolerance, so only zero is close to zero.
 #[track_caller]
 pub fn assert_close(got: f64, want: f64, rtol: f64) {
     assert!((got - want).abs() <= rtol * want.abs(), "got {got:e}, expected {want:e} within {rtol:e}");
 }
 
 impl Study {
+    /// Solves to the end, with no pauses.
     pub fn run(&self, options: crate::solve::Options) -> crate::solve::Run {
         crate::task::finish(self.solve(options))
     }

@@ -1,6 +1,10 @@
-//! The expression graph. Operands always come before the node that uses them, so every walk is a plain loop.
+//! The expression graph: operations go in, and out comes a [`Node`] that stands for each.
+//!
+//! It is not a tree. Equal expressions are one node (hash consing), so a term that several rates share is computed
+//! once. Operands always come before the node that uses them, so every walk is a plain loop, and no formula is deep
+//! enough to overflow the stack.
 
-use super::{Binary, Number, Unary};
+use super::operator::{Binary, Number, Unary};
 use std::collections::{BinaryHeap, HashMap};
 
 /// An expression in a [`Graph`].
@@ -23,8 +27,11 @@ pub enum Input {
     Mode(usize),
     /// 1 while the solver holds this population at zero.
     Held(usize),
+    /// An argument of one tape, which means nothing in the model.
+    Auxiliary(usize),
 }
 
+/// What a node is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Op {
     /// The bits of a float, so that it can be hashed.
@@ -32,6 +39,7 @@ pub enum Op {
     Input(Input),
     Unary(Unary, Node),
     Binary(Binary, Node, Node),
+    /// A test, the value where it is not zero, and the value where it is.
     Select(Node, Node, Node),
 }
 
@@ -47,7 +55,7 @@ impl Op {
         .flatten()
     }
 
-    fn map(self, f: impl Fn(Node) -> Node) -> Op {
+    fn map_operands(self, f: impl Fn(Node) -> Node) -> Op {
         match self {
             Op::Const(_) | Op::Input(_) => self,
             Op::Unary(op, a) => Op::Unary(op, f(a)),
@@ -63,6 +71,7 @@ pub struct Varies {
     pub time: bool,
     pub state: bool,
     pub lag: bool,
+    /// It reads the mode of a switch, or whether a population is held.
     pub mode: bool,
 }
 
@@ -81,23 +90,32 @@ impl Varies {
     }
 }
 
+#[derive(Clone, Copy, Debug)]
+struct Entry {
+    op: Op,
+    varies: Varies,
+}
+
+/// A set of expressions, which only grows.
 #[derive(Clone, Debug, Default)]
 pub struct Graph {
-    nodes: Vec<(Op, Varies)>,
+    nodes: Vec<Entry>,
+    /// Finds the node that an operation already has.
     index: HashMap<Op, Node>,
 }
 
 impl Graph {
+    /// The number of nodes.
     pub fn size(&self) -> usize {
         self.nodes.len()
     }
 
     pub fn op(&self, node: Node) -> Op {
-        self.nodes[node.0 as usize].0
+        self.nodes[node.0 as usize].op
     }
 
     pub fn varies(&self, node: Node) -> Varies {
-        self.nodes[node.0 as usize].1
+        self.nodes[node.0 as usize].varies
     }
 
     /// The node's value, if it is a plain number.
@@ -144,10 +162,12 @@ impl Graph {
         self.binary(Binary::Div, a, b)
     }
 
+    /// The node for an operation, which is new only if the graph has no equal or simpler one.
     pub fn insert(&mut self, op: Op) -> Node {
         if let Some(simpler) = self.simplify(op) {
             return simpler;
         }
+
         let varies = match op {
             Op::Input(input) => Varies {
                 time: input == Input::Time,
@@ -157,8 +177,9 @@ impl Graph {
             },
             _ => op.operands().map(|node| self.varies(node)).fold(Varies::default(), Varies::or),
         };
+
         *self.index.entry(op).or_insert_with(|| {
-            self.nodes.push((op, varies));
+            self.nodes.push(Entry { op, varies });
             Node(self.nodes.len() as u32 - 1)
         })
     }
@@ -192,6 +213,7 @@ impl Graph {
 
     /// Every node that `roots` are made of, operands first.
     pub fn reachable(&self, roots: &[Node]) -> Vec<Node> {
+        // The latest node is taken first, so the copies of a shared one come out together.
         let mut waiting: BinaryHeap<Node> = roots.iter().copied().collect();
         let mut found = Vec::new();
         while let Some(node) = waiting.pop() {
@@ -200,6 +222,7 @@ impl Graph {
                 waiting.extend(self.op(node).operands());
             }
         }
+
         found.reverse();
         found
     }
@@ -215,7 +238,7 @@ impl Graph {
     pub fn rewrite(&mut self, roots: &[Node], mut rule: impl FnMut(&mut Graph, Op) -> Option<Node>) -> Vec<Node> {
         let mut rebuilt: HashMap<Node, Node> = HashMap::new();
         for node in self.reachable(roots) {
-            let op = self.op(node).map(|operand| rebuilt[&operand]);
+            let op = self.op(node).map_operands(|operand| rebuilt[&operand]);
             let new = rule(self, op).unwrap_or_else(|| self.insert(op));
             rebuilt.insert(node, new);
         }

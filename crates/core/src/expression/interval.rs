@@ -1,16 +1,19 @@
-//! Interval arithmetic with outward rounding.
+//! Interval arithmetic (Moore, Interval Analysis, 1966): ranges go in, and out comes a range that is sure to hold the
+//! result. It is what proves that a box holds no root, or that a step holds no switch.
 //!
 //! The result of an operator holds every value that it takes where it is defined on its operands. An operator that
 //! is defined nowhere on them gives the empty interval. `smooth` records that nothing on the way was undefined or
 //! jumped, which arguments from the mean value theorem need.
 
-use super::{Binary, Number, Unary};
+use super::operator::{Binary, Number, Unary};
+use super::outward::{self, Bounds};
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 /// Library functions are not correctly rounded; the usual ones are good to one or two units in the last place.
 const LIBRARY_ERROR: f64 = 8.0 * f64::EPSILON;
 
+/// The numbers from `lo` to `hi`, ends included. Both are NaN in the empty interval.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Interval {
     pub lo: f64,
@@ -23,6 +26,7 @@ impl Interval {
     pub const EMPTY: Interval = Interval { lo: f64::NAN, hi: f64::NAN, smooth: false };
     const ANY: Interval = Interval { lo: f64::NEG_INFINITY, hi: f64::INFINITY, smooth: false };
 
+    /// It is empty if the ends are out of order or undefined.
     pub fn new(lo: f64, hi: f64) -> Interval {
         if lo <= hi { Interval { lo, hi, smooth: true } } else { Interval::EMPTY }
     }
@@ -39,6 +43,7 @@ impl Interval {
         self.lo <= value && value <= self.hi
     }
 
+    /// The largest absolute value inside.
     pub fn magnitude(self) -> f64 {
         self.lo.abs().max(self.hi.abs())
     }
@@ -60,10 +65,12 @@ impl Interval {
         }
     }
 
+    /// The least interval that holds both.
     pub fn hull(self, other: Interval) -> Interval {
         Interval::new(self.lo.min(other.lo), self.hi.max(other.hi)).smooth_if(self.smooth && other.smooth)
     }
 
+    /// The part between `lo` and `hi`.
     pub fn within(self, lo: f64, hi: f64) -> Interval {
         if self.is_empty() { self } else { Interval::new(self.lo.max(lo), self.hi.min(hi)).smooth_if(self.smooth) }
     }
@@ -81,7 +88,7 @@ impl Interval {
     fn monotone(self, op: Unary) -> Interval {
         let end = |x: f64| {
             let y = f64::unary(op, x);
-            if x == 0.0 && y == 0.0 { Interval::point(0.0) } else { inexact(y) }
+            if x == 0.0 && y == 0.0 { Interval::point(0.0) } else { library_result(y) }
         };
         end(self.lo).hull(end(self.hi)).smooth_if(self.smooth)
     }
@@ -92,79 +99,77 @@ impl Interval {
     }
 
     /// Whether `phase` plus a multiple of `period` may lie inside.
-    fn meets(self, phase: f64, period: f64) -> bool {
+    fn may_contain_phase(self, phase: f64, period: f64) -> bool {
         let slack = LIBRARY_ERROR * (1.0 + self.magnitude());
-        !slack.is_finite() || ((self.lo - slack - phase) / period).ceil() <= (self.hi + slack - phase) / period
+        let first_multiple = ((self.lo - slack - phase) / period).ceil();
+        !slack.is_finite() || first_multiple <= (self.hi + slack - phase) / period
     }
 
-    /// Sine or cosine, whose maxima are at `crest`.
-    fn wave(self, op: Unary, crest: f64) -> Interval {
+    /// Sine or cosine, which has a maximum at `peak`.
+    fn sinusoid(self, op: Unary, peak: f64) -> Interval {
         let ends = self.monotone(op);
-        let lo = if self.meets(crest + PI, TAU) { -1.0 } else { ends.lo.max(-1.0) };
-        let hi = if self.meets(crest, TAU) { 1.0 } else { ends.hi.min(1.0) };
+        let lo = if self.may_contain_phase(peak + PI, TAU) { -1.0 } else { ends.lo.max(-1.0) };
+        let hi = if self.may_contain_phase(peak, TAU) { 1.0 } else { ends.hi.min(1.0) };
         Interval::new(lo, hi).smooth_if(self.smooth)
     }
 
     fn pow(self, exponent: Interval) -> Interval {
-        let corners = |base: Interval| {
-            let corner = |x: f64, y: f64| if x == 0.0 && y > 0.0 { Interval::point(0.0) } else { inexact(x.powf(y)) };
-            let edge = |x: f64| corner(x, exponent.lo).hull(corner(x, exponent.hi));
-            edge(base.lo).hull(edge(base.hi)).smooth_if(base.smooth && exponent.smooth)
-        };
-        let n = exponent.lo;
-        if n == exponent.hi && n.fract() == 0.0 {
-            return match n {
-                _ if n < 0.0 => Interval::point(1.0) / self.pow(-exponent),
-                _ if n % 2.0 == 0.0 => corners(self.abs()).within(0.0, f64::INFINITY),
-                _ => corners(self),
-            };
+        if exponent.lo == exponent.hi && exponent.lo.fract() == 0.0 {
+            return self.whole_power(exponent);
         }
-        if self.lo < 0.0 && exponent.lo.ceil() <= exponent.hi {
+
+        // A negative base has a power only at whole exponents, and it may then have either sign.
+        let holds_whole_exponent = exponent.lo.ceil() <= exponent.hi;
+        if self.lo < 0.0 && holds_whole_exponent {
             return Interval::ANY;
         }
+
         let base = self.domain(0.0, f64::INFINITY);
         if base.is_empty() {
             return base;
         }
-        corners(base.abs()).within(0.0, f64::INFINITY).smooth_if(base.lo > 0.0 || exponent.lo > 0.0)
+        base.abs().monotone_power(exponent).within(0.0, f64::INFINITY).smooth_if(base.lo > 0.0 || exponent.lo > 0.0)
     }
 
+    /// `exponent` is one whole number.
+    fn whole_power(self, exponent: Interval) -> Interval {
+        if exponent.lo < 0.0 {
+            Interval::point(1.0) / self.whole_power(-exponent)
+        } else if exponent.lo % 2.0 == 0.0 {
+            self.abs().monotone_power(exponent).within(0.0, f64::INFINITY)
+        } else {
+            self.monotone_power(exponent)
+        }
+    }
+
+    /// A power that is monotone in its base and in its exponent, so that its extremes are at the corners.
+    fn monotone_power(self, exponent: Interval) -> Interval {
+        let corner =
+            |x: f64, y: f64| if x == 0.0 && y > 0.0 { Interval::point(0.0) } else { library_result(x.powf(y)) };
+        let edge = |x: f64| corner(x, exponent.lo).hull(corner(x, exponent.hi));
+        edge(self.lo).hull(edge(self.hi)).smooth_if(self.smooth && exponent.smooth)
+    }
+
+    /// The value of a comparison that holds always, never or only in places.
     fn truth(always: bool, never: bool) -> Interval {
         Interval::new(f64::from(always), f64::from(!never)).smooth_if(always || never)
     }
 }
 
-fn inexact(value: f64) -> Interval {
+/// A range that holds the exact result of a library function that gave `value`.
+fn library_result(value: f64) -> Interval {
     let slack = value.abs().min(f64::MAX) * LIBRARY_ERROR;
     Interval::new((value - slack).next_down(), (value + slack).next_up())
 }
 
-/// The floats either side of a sum, from its exact error (Knuth's two-sum).
-fn sum(a: f64, b: f64) -> (f64, f64) {
-    let s = a + b;
-    if s.is_nan() {
-        return (f64::NEG_INFINITY, f64::INFINITY);
+/// The range of an operation whose extremes are at the ends of its operands.
+fn over_corners(a: Interval, b: Interval, operation: impl Fn(f64, f64) -> Bounds) -> Interval {
+    let [p, q, r, s] = [operation(a.lo, b.lo), operation(a.lo, b.hi), operation(a.hi, b.lo), operation(a.hi, b.hi)];
+    Interval {
+        lo: p.lo.min(q.lo).min(r.lo.min(s.lo)),
+        hi: p.hi.max(q.hi).max(r.hi.max(s.hi)),
+        smooth: a.smooth && b.smooth,
     }
-    let part = s - a;
-    let error = (a - (s - part)) + (b - part);
-    (if error >= 0.0 { s } else { s.next_down() }, if error <= 0.0 { s } else { s.next_up() })
-}
-
-/// The floats either side of `value`, a rounded product or quotient of `a` and `b`. Its sign is always exact.
-fn around(value: f64, a: f64, b: f64) -> (f64, f64) {
-    let positive = (a > 0.0) == b.is_sign_positive();
-    match value {
-        _ if a == 0.0 => (0.0, 0.0),
-        _ if value.is_nan() && positive => (0.0, f64::INFINITY),
-        _ if value.is_nan() => (f64::NEG_INFINITY, 0.0),
-        _ if positive => (value.next_down().max(0.0), value.next_up()),
-        _ => (value.next_down(), value.next_up().min(0.0)),
-    }
-}
-
-fn extremes(a: Interval, b: Interval, corner: impl Fn(f64, f64) -> (f64, f64)) -> Interval {
-    let [p, q, r, s] = [corner(a.lo, b.lo), corner(a.lo, b.hi), corner(a.hi, b.lo), corner(a.hi, b.hi)];
-    Interval { lo: p.0.min(q.0).min(r.0.min(s.0)), hi: p.1.max(q.1).max(r.1.max(s.1)), smooth: a.smooth && b.smooth }
 }
 
 impl Neg for Interval {
@@ -180,7 +185,11 @@ impl Add for Interval {
         if self.is_empty() || other.is_empty() {
             return Interval::EMPTY;
         }
-        Interval { lo: sum(self.lo, other.lo).0, hi: sum(self.hi, other.hi).1, smooth: self.smooth && other.smooth }
+        Interval {
+            lo: outward::sum(self.lo, other.lo).lo,
+            hi: outward::sum(self.hi, other.hi).hi,
+            smooth: self.smooth && other.smooth,
+        }
     }
 }
 
@@ -197,7 +206,7 @@ impl Mul for Interval {
         if self.is_empty() || other.is_empty() {
             return Interval::EMPTY;
         }
-        extremes(self, other, |a, b| if b == 0.0 { (0.0, 0.0) } else { around(a * b, a, b) })
+        over_corners(self, other, outward::product)
     }
 }
 
@@ -210,10 +219,11 @@ impl Div for Interval {
         if other.lo < 0.0 && other.hi > 0.0 {
             return if self.magnitude() == 0.0 { self.smooth_if(false) } else { Interval::ANY };
         }
+
         // A zero at either end takes the sign of the inside, so that its quotient is the right infinity.
         let side = if other.hi > 0.0 { 1.0 } else { -1.0 };
         let divisor = Interval { lo: other.lo.copysign(side), hi: other.hi.copysign(side), smooth: other.smooth };
-        extremes(self, divisor, |a, b| around(a / b, a, b)).smooth_if(!other.contains(0.0))
+        over_corners(self, divisor, outward::quotient).smooth_if(!other.contains(0.0))
     }
 }
 
@@ -239,9 +249,9 @@ impl Number for Interval {
             Sqrt => a.domain(0.0, INF).monotone(op),
             Exp => a.monotone(op).within(0.0, INF),
             Ln | Log10 => a.domain(0.0, INF).monotone(op).smooth_if(a.lo > 0.0),
-            Sin => a.wave(op, FRAC_PI_2),
-            Cos => a.wave(op, 0.0),
-            Tan if a.meets(FRAC_PI_2, PI) => Interval::ANY,
+            Sin => a.sinusoid(op, FRAC_PI_2),
+            Cos => a.sinusoid(op, 0.0),
+            Tan if a.may_contain_phase(FRAC_PI_2, PI) => Interval::ANY,
             Asin | Acos => a.domain(-1.0, 1.0).monotone(op),
             Atanh => a.domain(-1.0, 1.0).monotone(op).smooth_if(a.magnitude() < 1.0),
             Acosh => a.domain(1.0, INF).monotone(op),
@@ -274,11 +284,14 @@ impl Number for Interval {
     }
 
     fn select(test: Interval, yes: Interval, no: Interval) -> Interval {
-        match test {
-            _ if test.is_empty() => test,
-            _ if !test.contains(0.0) => yes.smooth_if(test.smooth),
-            _ if test.magnitude() == 0.0 => no.smooth_if(test.smooth),
-            _ => yes.hull(no).smooth_if(false),
+        if test.is_empty() {
+            test
+        } else if !test.contains(0.0) {
+            yes.smooth_if(test.smooth)
+        } else if test.magnitude() == 0.0 {
+            no.smooth_if(test.smooth)
+        } else {
+            yes.hull(no).smooth_if(false)
         }
     }
 }

@@ -11,6 +11,7 @@ pub enum Unary {
     Ln,
     Log10,
     Abs,
+    /// −1, 0 or 1.
     Sign,
     Floor,
     Sin,
@@ -46,7 +47,7 @@ pub enum Binary {
     Prefer,
 }
 
-/// What a tape can be run over.
+/// What a tape can be run over: floats, or intervals.
 pub trait Number: Copy {
     fn constant(value: f64) -> Self;
     fn unary(op: Unary, a: Self) -> Self;
@@ -96,6 +97,7 @@ impl Number for f64 {
             Binary::Div => a / b,
             Binary::Prefer if a.is_nan() => b,
             Binary::Prefer => a,
+            // `powf`, `min`, `max` and the comparisons could each make a number of NaN.
             _ if a.is_nan() || b.is_nan() => f64::NAN,
             Binary::Pow => a.powf(b),
             Binary::Min => a.min(b),
@@ -109,10 +111,9 @@ impl Number for f64 {
     }
 
     fn select(test: f64, yes: f64, no: f64) -> f64 {
-        match test {
-            _ if test.is_nan() => f64::NAN,
-            0.0 => no,
-            _ => yes,
+        if test.is_nan() {
+            return f64::NAN;
         }
+        if test == 0.0 { no } else { yes }
     }
 }

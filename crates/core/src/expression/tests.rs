@@ -17,6 +17,8 @@ const BINARY: [Binary; 12] = {
     [Add, Sub, Mul, Div, Pow, Min, Max, Less, LessEq, Equal, Hold, Prefer]
 };
 const ARGUMENTS: [Input; 2] = [Input::State(0), Input::State(1)];
+/// The step of the central differences.
+const INCREMENT: f64 = 1e-7;
 
 fn every_operator(graph: &mut Graph) -> Vec<Node> {
     let [x, y] = ARGUMENTS.map(|input| graph.input(input));
@@ -31,6 +33,7 @@ fn every_operator(graph: &mut Graph) -> Vec<Node> {
     nodes
 }
 
+/// An end of an interval: small, large, whole or of any magnitude.
 fn end() -> impl Strategy<Value = f64> {
     prop_oneof![-3.0..3.0, -1e3..1e3, (-3..4).prop_map(f64::from), (-300.0..300.0).prop_map(|e| 10f64.powf(e))]
 }
@@ -67,11 +70,13 @@ proptest! {
             point[by] += shift;
             Evaluator::new(&Tape::new(&graph, &ARGUMENTS, roots), |_| 0.0).call(&point).outputs().collect::<Vec<f64>>()
         };
-        let (exact, ahead, here, behind) = (at(&slopes, 0.0), at(&nodes, 1e-7), at(&nodes, 0.0), at(&nodes, -1e-7));
+        let exact = at(&slopes, 0.0);
+        let [behind, here, ahead] = [-INCREMENT, 0.0, INCREMENT].map(|shift| at(&nodes, shift));
+
         // Differences say nothing next to a pole or a switch.
         let is_straight = |k: usize| (ahead[k] - 2.0 * here[k] + behind[k]).abs() <= 1e-4 * (ahead[k] - behind[k]).abs();
         for k in (0..nodes.len()).filter(|&k| is_straight(k)) {
-            let numeric = (ahead[k] - behind[k]) / 2e-7;
+            let numeric = (ahead[k] - behind[k]) / (2.0 * INCREMENT);
             let allowed = 1e-5 * numeric.abs() + 1e-7 * (1.0 + here[k].abs());
             prop_assert!((exact[k] - numeric).abs() <= allowed, "{:?}: {} against {numeric}", graph.op(nodes[k]), exact[k]);
         }
@@ -89,7 +94,8 @@ proptest! {
 #[test]
 fn zero_times_an_undefined_value_is_undefined() {
     let mut graph = Graph::default();
-    let (zero, x) = (graph.constant(0.0), graph.input(ARGUMENTS[0]));
+    let zero = graph.constant(0.0);
+    let x = graph.input(ARGUMENTS[0]);
     let log = graph.unary(Unary::Ln, x);
     let product = graph.mul(zero, log);
     let mut evaluator = Evaluator::<f64>::new(&Tape::new(&graph, &ARGUMENTS, &[product]), |_| 0.0);
@@ -99,7 +105,8 @@ fn zero_times_an_undefined_value_is_undefined() {
 #[test]
 fn the_rounding_bound_sees_cancellation() {
     let mut graph = Graph::default();
-    let (one, x) = (graph.constant(1.0), graph.input(ARGUMENTS[0]));
+    let one = graph.constant(1.0);
+    let x = graph.input(ARGUMENTS[0]);
     let grown = graph.unary(Unary::Exp, x);
     let roots = [graph.sub(grown, one), graph.unary(Unary::Square, x)];
     let mut bounds = [0.0; 2];

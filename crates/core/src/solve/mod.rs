@@ -1,31 +1,67 @@
-//! Trajectories.
+//! Solves a model's equations over time. A [`System`], its values and [`Options`] go in, and a [`Run`] comes out, which
+//! can be read at any time that it reached.
 //!
-//! A model is compiled once to a [`System`]. `driver` then takes steps with `dopri` or `radau`, as `pacer` chooses,
-//! asking `field` for rates and adding each step's polynomial to the `trajectory`, which is also the history that
-//! delays read. Within a step every switch is locked, so the rates are smooth; `watch` finds the first moment at which
-//! that no longer holds, and `regime` decides how the run goes on from there. While nothing of the kind can
-//! happen, `cruise` takes the steps instead, each as one `stride`.
+//! A model is compiled once, to a [`System`]. Then `run_loop` repeats three things until the time is up:
+//!
+//! 1. The `stepper` takes a step, asking the `right_hand_side` for rates. Every switch is locked meanwhile, so the
+//!    rates are smooth. The step's polynomials join the `trajectory`, which is also the past that delays read.
+//! 2. `event_location` finds the first moment in the step at which a lock is wrong, or a population reaches or
+//!    leaves zero. The step is cut there.
+//! 3. After such an event, `discrete_state` decides how the run goes on.
+//!
+//! While no event can happen, `fast_path` takes the steps instead, many at a time.
+//!
+//! Each file uses only those before it in this table.
+//!
+//! | File | Its job |
+//! | --- | --- |
+//! | `options`, `event` | What a run is asked for, and what it reports |
+//! | `polynomial`, `trajectory`, `subinterval` | Dense output, and parts of a step |
+//! | `step`, `tableau` | One step's data and error norm, and the explicit method's coefficients |
+//! | `generated_step` | A whole explicit step as one tape |
+//! | `switches`, `arguments`, `system` | Compiling a model |
+//! | `sliding`, `right_hand_side`, `discrete_state` | The rates, and which form of them is in force |
+//! | `dopri`, `radau`, `stiffness` | The explicit and the implicit method, and the choice between them |
+//! | `breakpoints`, `pulses`, `step_size` | Step-size control |
+//! | `stepper`, `fast_path` | Taking steps |
+//! | `event_location`, `singularity`, `underflow` | What can interrupt a run |
+//! | `run`, `run_loop` | The result, and the loop that makes it |
+//!
+//! Work is counted in operations, where one is about an instruction of a tape. Files add their own estimates to the
+//! count, which sets the budget, the pauses and the choice of method, so changing an estimate can change a result.
 
-mod cruise;
+mod arguments;
+mod breakpoints;
+mod discrete_state;
 mod dopri;
-mod driver;
-mod fade;
-mod field;
-mod forcing;
-mod kinks;
-mod pacer;
+mod event;
+mod event_location;
+mod fast_path;
+mod generated_step;
+mod options;
+mod polynomial;
+mod pulses;
 mod radau;
-mod regime;
+mod right_hand_side;
 mod run;
+mod run_loop;
+mod singularity;
+mod sliding;
 mod step;
-mod stride;
+mod step_size;
+mod stepper;
+mod stiffness;
+mod subinterval;
+mod switches;
 mod system;
 mod tableau;
 #[cfg(test)]
 mod tests;
 mod trajectory;
-mod watch;
+mod underflow;
 
-pub use driver::{resume, solve};
-pub use run::{Event, EventKind, Options, Run, Samples};
+pub use event::{Event, EventKind};
+pub use options::Options;
+pub use run::{Run, Samples};
+pub use run_loop::{resume, solve};
 pub use system::System;

@@ -1,47 +1,20 @@
-//! A finished run, and reading values from it.
+//! The result of solving, and reading it: times go in, and the variables and formulas at those times come out.
+//!
+//! A run keeps its dense output and not a table, so the times that are asked for never change the steps.
 
-use super::field::{Field, Slide, blend};
+use super::event::{Event, EventKind};
+use super::right_hand_side::{RightHandSide, UNLOCKED};
+use super::sliding::{Slide, mix};
 use crate::expression::Evaluator;
 use crate::language::Setup;
 use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Options {
-    /// The relative error allowed in one step.
-    pub rtol: f64,
-    /// The arithmetic allowed for the run, in operations. Counting these, not seconds, gives every machine the
-    /// same result.
-    pub budget: usize,
-    /// A variable that has fallen to this share of its start, and moves no other, is set to zero at once. Should it
-    /// be due to come back, the run ends in `Underflow`. At zero, a variable is followed as far as floats go.
-    pub negligible: f64,
-}
-
-impl Default for Options {
-    fn default() -> Options {
-        Options { rtol: 1e-8, budget: 400_000_000, negligible: 0.0 }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum EventKind {
-    /// A population was driven to zero. The run goes on; after any other kind it ends.
-    Extinct,
-    BlowUp,
-    Undefined,
-    /// A variable fell below the smallest float, and would now be coming back.
-    Underflow,
-    /// A delayed test has reached a time at which the run slid along its threshold, and so has no one answer.
-    DelayedSlide,
-    Budget,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Event {
-    pub kind: EventKind,
-    pub variable: usize,
-    pub t: f64,
-}
+/// A delay is shortened by this factor, so that rounding cannot put the very start of a slide just out of its reach.
+const JUST_UNDER_ONE: f64 = 1.0 - 1e-12;
+/// Short steps are where a curve bends most, so they are divided too, up to this many times the points asked for.
+const SPARE_POINTS: usize = 2;
+/// A quartic looks smooth in this many parts, so a short step is divided no further.
+const MOST_PARTS_OF_SHORT_STEP: usize = 4;
 
 /// Values at a list of times, for each variable and then each formula. An undefined formula is NaN.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -52,7 +25,7 @@ pub struct Samples {
 
 /// The slides and held populations in force from some time on.
 #[derive(Clone, Debug)]
-pub(super) struct Regime {
+struct SlideRecord {
     from: f64,
     slides: Vec<Slide>,
     held: Vec<usize>,
@@ -64,127 +37,170 @@ pub struct Run {
     /// The time reached, which is early if the last event stopped the run.
     pub end: f64,
     pub events: Vec<Event>,
+    /// The number of steps that were rejected.
     pub rejected: usize,
+    /// The number of accepted steps that were implicit.
     pub implicit_steps: usize,
-    /// The state at the end.
-    pub(super) last: Vec<f64>,
-    pub(super) field: Field,
-    pub(super) formulas: Evaluator<f64>,
-    pub(super) regimes: Vec<Regime>,
+    pub(super) final_state: Vec<f64>,
+    /// It holds the trajectory.
+    pub(super) rhs: RightHandSide,
+    formulas: Evaluator<f64>,
+    /// In order of time. It is empty if the run never slid.
+    slide_records: Vec<SlideRecord>,
 }
 
 impl Run {
-    pub(super) fn new(field: Field, setup: &Setup) -> Run {
-        let (start, formulas) = (setup.time[0], Evaluator::new(&field.system.formulas, |input| setup.get(input)));
+    pub(super) fn new(rhs: RightHandSide, setup: &Setup) -> Run {
         Run {
-            start,
-            end: start,
+            start: setup.time[0],
+            end: setup.time[0],
             events: Vec::new(),
             rejected: 0,
             implicit_steps: 0,
-            last: Vec::new(),
-            field,
-            formulas,
-            regimes: Vec::new(),
+            final_state: Vec::new(),
+            formulas: Evaluator::new(&rhs.system.formulas, |input| setup.get(input)),
+            rhs,
+            slide_records: Vec::new(),
         }
     }
 
     pub(super) fn note_extinction(&mut self, variable: usize, t: f64) {
-        let event = Event { kind: EventKind::Extinct, variable, t: self.field.origin + t };
+        let event = Event { kind: EventKind::Extinct, variable, t: self.rhs.origin + t };
         if self.events.last() != Some(&event) {
             self.events.push(event);
         }
     }
 
     /// Formulas follow their own switches, except on a slide, where they need the mixture that the run used.
-    pub(super) fn note_regime(&mut self, from: f64) {
-        let Field { slides, held, .. } = &self.field;
-        if !slides.is_empty() || self.regimes.last().is_some_and(|regime| !regime.slides.is_empty()) {
-            self.regimes.push(Regime { from, slides: slides.clone(), held: held.clone() });
+    pub(super) fn note_slides(&mut self, from: f64) {
+        let RightHandSide { slides, held, .. } = &self.rhs;
+        let was_sliding = self.slide_records.last().is_some_and(|record| !record.slides.is_empty());
+        if was_sliding || !slides.is_empty() {
+            self.slide_records.push(SlideRecord { from, slides: slides.clone(), held: held.clone() });
         }
     }
 
+    /// Whether the run ever slid along a switch.
     pub fn has_slid(&self) -> bool {
-        !self.regimes.is_empty()
+        !self.slide_records.is_empty()
     }
 
-    /// Whether some delay reaches back to a time at which the run was sliding.
+    /// Whether some delay reaches back from `t` to a time at which the run was sliding.
     pub(super) fn reads_a_slide(&self, t: f64) -> bool {
-        let slides = |then: f64| self.regime_at(then).is_some_and(|regime| !regime.slides.is_empty());
-        self.has_slid() && self.field.delays.iter().any(|&delay| delay > 0.0 && slides(t - delay * (1.0 - 1e-12)))
+        let was_sliding = |then: f64| self.slide_record_at(then).is_some_and(|record| !record.slides.is_empty());
+        self.has_slid() && self.rhs.delays.iter().any(|&delay| delay > 0.0 && was_sliding(t - delay * JUST_UNDER_ONE))
     }
 
-    fn regime_at(&self, t: f64) -> Option<&Regime> {
-        self.regimes[..self.regimes.partition_point(|regime| regime.from <= t)].last()
+    fn slide_record_at(&self, t: f64) -> Option<&SlideRecord> {
+        let begun = self.slide_records.partition_point(|record| record.from <= t);
+        self.slide_records[..begun].last()
     }
 
+    /// Whether a variable was ever set to zero, by extinction or underflow.
     pub fn has_zeroed(&self) -> bool {
-        self.field.zeroed.contains(&true)
+        self.rhs.zeroed.contains(&true)
     }
 
+    /// The number of steps that were accepted.
     pub fn steps(&self) -> usize {
-        self.field.past.starts().len()
+        self.rhs.past.starts().len()
     }
 
     /// The values at those of `times` that the run reached.
     pub fn sample(&mut self, times: &[f64]) -> Samples {
         let mut t = times.to_vec();
         t.retain(|&t| t <= self.end);
-        let (size, origin) = (self.field.system.size, self.field.origin);
-        let mut series = self.field.past.series(&t, origin);
+
+        let mut series = self.variable_series(&t);
+        let formulas = self.formula_series(&t, &series);
+        series.extend(formulas);
+        Samples { t, series }
+    }
+
+    /// No population is below zero, and whatever is not finite is NaN.
+    fn variable_series(&self, times: &[f64]) -> Vec<Vec<f64>> {
+        let mut series = self.rhs.past.series(times, self.rhs.origin);
         for (i, values) in series.iter_mut().enumerate() {
-            let least = if self.field.system.populations.contains(&i) { 0.0 } else { f64::MIN };
+            let least = if self.rhs.system.is_population(i) { 0.0 } else { f64::MIN };
             for value in values.iter_mut().filter(|value| !(least..=f64::MAX).contains(*value)) {
                 *value = if value.is_finite() { 0.0 } else { f64::NAN };
             }
         }
-        let (mut state, mut formulas) = (vec![0.0; size], vec![0.0; self.formulas.outputs().count()]);
-        series.resize(size + formulas.len(), Vec::new());
-        self.field.modes().fill(f64::NAN);
-        for k in 0..if formulas.is_empty() { 0 } else { t.len() } {
-            state.iter_mut().zip(&series).for_each(|(value, values)| *value = values[k]);
-            self.evaluate_formulas(t[k] - origin, &state, &mut formulas);
-            series[size..]
-                .iter_mut()
-                .zip(&formulas)
-                .for_each(|(values, &value)| values.push(if value.is_finite() { value } else { f64::NAN }));
+        series
+    }
+
+    fn formula_series(&mut self, times: &[f64], variables: &[Vec<f64>]) -> Vec<Vec<f64>> {
+        let count = self.formulas.outputs().count();
+        if count == 0 {
+            return Vec::new();
         }
-        Samples { t, series }
+
+        let mut series = vec![Vec::new(); count];
+        let mut state = vec![0.0; variables.len()];
+        let mut formulas = vec![0.0; count];
+        self.rhs.modes().fill(UNLOCKED);
+
+        for (k, t) in times.iter().enumerate() {
+            for (value, values) in state.iter_mut().zip(variables) {
+                *value = values[k];
+            }
+            self.evaluate_formulas(t - self.rhs.origin, &state, &mut formulas);
+            for (values, &value) in series.iter_mut().zip(&formulas) {
+                values.push(if value.is_finite() { value } else { f64::NAN });
+            }
+        }
+        series
     }
 
     fn evaluate_formulas(&mut self, t: f64, state: &[f64], values: &mut [f64]) {
-        let (regime, reads_a_slide) = (self.regime_at(t).cloned(), self.reads_a_slide(t));
-        let field = &mut self.field;
-        field.load(t, state);
-        field.slides.clear();
-        if self.regimes.is_empty() {
-            self.formulas.arguments().copy_from_slice(field.rates.arguments());
-            return self.formulas.run_into(values);
+        self.rhs.load(t, state);
+        if !self.has_slid() {
+            self.formulas.arguments().copy_from_slice(self.rhs.rates.arguments());
+            self.formulas.run_into(values);
+            return;
         }
-        if let Some(regime) = regime {
-            field.slides.extend(&regime.slides);
-            (0..state.len()).for_each(|i| field.hold(i, regime.held.contains(&i)));
+
+        self.restore_slides(t);
+        let rhs = &mut self.rhs;
+        let shares = if rhs.slides.is_empty() { Vec::new() } else { rhs.mixture().shares };
+        self.formulas.arguments().copy_from_slice(rhs.rates.arguments());
+        mix(&mut self.formulas, rhs.system.layout, &rhs.slides, &shares, values);
+
+        // A test of a past value that slid along its threshold has no one answer.
+        if self.reads_a_slide(t) {
+            for (value, &has_delayed_jump) in values.iter_mut().zip(&self.rhs.system.delayed_jumps) {
+                if has_delayed_jump {
+                    *value = f64::NAN;
+                }
+            }
         }
-        let shares = if field.slides.is_empty() { Vec::new() } else { field.mixture().shares };
-        self.formulas.arguments().copy_from_slice(field.rates.arguments());
-        blend(&mut self.formulas, &field.system, &field.slides, &shares, values);
-        values
-            .iter_mut()
-            .zip(&field.system.delayed_switching)
-            .filter(|(_, switches)| reads_a_slide && **switches)
-            .for_each(|(value, _)| *value = f64::NAN);
+    }
+
+    /// Puts the right-hand side back on the slides that it had at `t`.
+    fn restore_slides(&mut self, t: f64) {
+        self.rhs.slides.clear();
+        let Some(record) = self.slide_record_at(t).cloned() else { return };
+
+        self.rhs.slides.extend(&record.slides);
+        for i in 0..self.rhs.system.size() {
+            self.rhs.set_held(i, record.held.contains(&i));
+        }
     }
 
     /// Times at which to draw the run: the start of every step, with long steps divided so that no gap is more
     /// than about one `count`th of the whole.
     pub fn drawing_times(&self, count: usize) -> Vec<f64> {
-        let starts: Vec<f64> = self.field.past.starts().iter().map(|t| (self.field.origin + t).min(self.end)).collect();
-        let least = (2 * count / starts.len().max(1)).clamp(1, 4);
+        let starts: Vec<f64> = self.rhs.past.starts().iter().map(|t| (self.rhs.origin + t).min(self.end)).collect();
+        let ends = starts.iter().skip(1).chain([&self.end]);
+        let fewest_parts = (SPARE_POINTS * count / starts.len().max(1)).clamp(1, MOST_PARTS_OF_SHORT_STEP);
+
         let mut times = Vec::new();
-        for (&from, &to) in starts.iter().zip(starts.iter().skip(1).chain([&self.end])) {
-            let parts = least.max(((to - from) / (self.end - self.start) * count as f64).ceil() as usize);
+        for (&from, &to) in starts.iter().zip(ends) {
+            let share_of_run = (to - from) / (self.end - self.start);
+            let parts = fewest_parts.max((share_of_run * count as f64).ceil() as usize);
             times.extend((0..parts).map(|part| from + (to - from) * part as f64 / parts as f64));
         }
+
         times.push(self.end);
         times.dedup();
         times

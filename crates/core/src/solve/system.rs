@@ -1,43 +1,36 @@
-//! A model compiled for solving: histories written in, and every switch given an input that can lock it.
+//! Compiles a model for solving. A `Model` goes in, and out come the tapes that a run evaluates, with histories
+//! written in and every switch ready to be locked. They hold no parameter's value, so one system serves many runs.
 
-use crate::expression::{Binary, Graph, Input, Node, Op, Tape, Unary};
+use super::arguments::Layout;
+use super::generated_step;
+use super::switches::{IfNew, Switch, Switches, has_delayed_jump};
+use crate::expression::{Binary, Graph, Input, Node, Op, Tape};
 use crate::language::Model;
-use std::collections::HashMap;
 use std::sync::Arc;
 
-/// A place where the equations change form. Its mode is `reading` (sign or floor) of its guard expression.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Switch {
-    pub reading: Unary,
-    /// The guard reads the time, so it can change far faster than the state does.
-    pub timed: bool,
-    /// The guard reads the present state and no past one, so a run can slide along it.
-    pub can_slide: bool,
-    /// The guard reads the state and another switch.
-    pub nested: bool,
-    /// The guard reads the past.
-    pub delayed: bool,
-}
-
-/// All tapes take the same arguments: the time, the state, the lags, the modes and the held flags.
+/// A model compiled for solving.
 #[derive(Debug)]
 pub struct System {
-    pub(super) size: usize,
+    /// The arguments of every tape but the generated step.
+    pub(super) layout: Layout,
+    /// The variables that cannot go below zero.
     pub(super) populations: Vec<usize>,
     /// The variable that each lag reads.
     pub(super) lagged: Vec<usize>,
     pub(super) switches: Vec<Switch>,
+    /// For each rate, whether it reads the time.
     pub(super) timed_rates: Vec<bool>,
     /// For each formula, whether it has a switch that reads the past.
-    pub(super) delayed_switching: Vec<bool>,
+    pub(super) delayed_jumps: Vec<bool>,
     pub(super) rates: Arc<Tape>,
+    /// The guard of each switch.
     pub(super) guards: Arc<Tape>,
     /// How fast each guard changes along a run.
-    pub(super) drifts: Arc<Tape>,
+    pub(super) guard_rates: Arc<Tape>,
     /// The largest parts of the rates that depend on the time alone.
     pub(super) forcing: Arc<Tape>,
     pub(super) formulas: Arc<Tape>,
-    pub(super) stride: Option<Arc<Tape>>,
+    pub(super) generated_step: Option<Arc<Tape>>,
 }
 
 impl System {
@@ -45,6 +38,7 @@ impl System {
     pub fn new(model: &Model, is_zero: impl Fn(usize) -> bool) -> Arc<System> {
         let graph = &mut model.graph.clone();
         let size = model.variables.len();
+
         let mut roots = model.rates();
         roots.extend(model.formulas.iter().map(|formula| formula.value.node));
         let roots = graph.substitute(&roots, |graph, input| match input {
@@ -52,56 +46,54 @@ impl System {
             _ => None,
         });
         let roots = with_histories(graph, model, &roots);
+        let (written_rates, written_formulas) = roots.split_at(size);
 
-        let mut locks = Locks::default();
-        let rates = graph.rewrite(&roots[..size], |graph, op| held(graph, op).or_else(|| locks.lock(graph, op, true)));
-        let formulas = graph.rewrite(&roots[size..], |graph, op| locks.lock(graph, op, false));
-        let guards: Vec<Node> = locks.found.iter().map(|(guard, _)| *guard).collect();
-        let switches: Vec<Switch> = locks.found.iter().map(|(_, switch)| *switch).collect();
-
-        let one = graph.constant(1.0);
-        let speeds: Vec<Node> = rates.iter().enumerate().map(|(i, &rate)| unless_held(graph, i, rate)).collect();
-        let drifts = graph.derivatives_along(&guards, |input| match input {
-            Input::Time => Some(one),
-            Input::State(i) => Some(speeds[i]),
-            _ => None,
+        let mut switches = Switches::default();
+        let rates = graph.rewrite(written_rates, |graph, op| {
+            with_held_flag(graph, op).or_else(|| switches.make_lockable(graph, op, IfNew::Add))
         });
+        let formulas = graph.rewrite(written_formulas, |graph, op| switches.make_lockable(graph, op, IfNew::Leave));
+        let guard_rates = time_derivatives(graph, &switches.guards, &rates);
 
-        let mut arguments = vec![Input::Time];
-        arguments.extend((0..size).map(Input::State));
-        arguments.extend((0..model.lags.len()).map(Input::Lag));
-        arguments.extend((0..switches.len()).map(Input::Mode));
-        arguments.extend((0..size).map(Input::Held));
+        let layout = Layout { variables: size, lags: model.lags.len(), switches: switches.list.len() };
         let populations: Vec<usize> = (0..size).filter(|&i| model.variables[i].population).collect();
-        let is_plain = switches.is_empty() && !rates.iter().any(|&rate| graph.varies(rate).time);
-        let stride = is_plain.then(|| super::stride::stride(graph, &rates, &populations, model.lags.len())).flatten();
+        let timed_rates: Vec<bool> = rates.iter().map(|&rate| graph.varies(rate).time).collect();
+        let generated_step = if switches.list.is_empty() && !timed_rates.contains(&true) {
+            generated_step::tape(graph, &rates, &populations, layout.lags)
+        } else {
+            None
+        };
+
+        let arguments = layout.inputs();
         let tape = |outputs: &[Node]| Tape::new(graph, &arguments, outputs);
         Arc::new(System {
-            size,
+            layout,
             populations,
-            stride,
             lagged: model.lags.iter().map(|lag| lag.variable).collect(),
-            switches,
-            timed_rates: rates.iter().map(|&rate| graph.varies(rate).time).collect(),
-            delayed_switching: roots[size..].iter().map(|&formula| switches_on_the_past(graph, formula)).collect(),
+            switches: switches.list,
+            timed_rates,
+            delayed_jumps: written_formulas.iter().map(|&formula| has_delayed_jump(graph, formula)).collect(),
             rates: tape(&rates),
-            guards: tape(&guards),
-            drifts: tape(&drifts),
-            forcing: tape(&forcing(graph, &rates)),
+            guards: tape(&switches.guards),
+            guard_rates: tape(&guard_rates),
+            forcing: tape(&forcing_terms(graph, &rates)),
             formulas: tape(&formulas),
+            generated_step,
         })
     }
 
-    pub(super) fn first_lag(&self) -> usize {
-        1 + self.size
+    /// The number of variables.
+    pub(super) fn size(&self) -> usize {
+        self.layout.variables
     }
 
-    pub(super) fn first_mode(&self) -> usize {
-        self.first_lag() + self.lagged.len()
+    /// Whether no rate reads the time.
+    pub(super) fn is_autonomous(&self) -> bool {
+        !self.timed_rates.contains(&true)
     }
 
-    pub(super) fn first_held(&self) -> usize {
-        self.first_mode() + self.switches.len()
+    pub(super) fn is_population(&self, variable: usize) -> bool {
+        self.populations.contains(&variable)
     }
 }
 
@@ -112,92 +104,60 @@ fn with_histories(graph: &mut Graph, model: &Model, roots: &[Node]) -> Vec<Node>
         let Input::Lag(index) = input else { return None };
         let lag = &model.lags[index];
         let history = model.variables[lag.variable].history.as_ref()?.node;
-        let [now, start, past] = [Input::Time, Input::Start, input].map(|input| graph.input(input));
+
+        let now = graph.input(Input::Time);
+        let start = graph.input(Input::Start);
+        let from_run = graph.input(input);
         let then = graph.sub(now, lag.delay);
-        let early = graph.binary(Binary::Less, then, start);
+        let is_before_start = graph.binary(Binary::Less, then, start);
+
         // Once it is out of use the history is undefined, which puts its own switches to rest.
-        let never = graph.constant(f64::NAN);
-        let when = graph.select(early, then, never);
-        let value = graph.substitute(&[history], |_, input| (input == Input::Time).then_some(when))[0];
-        Some(graph.select(early, value, past))
+        let undefined = graph.constant(f64::NAN);
+        let history_time = graph.select(is_before_start, then, undefined);
+        let from_history = graph.substitute(&[history], |_, input| (input == Input::Time).then_some(history_time))[0];
+
+        Some(graph.select(is_before_start, from_history, from_run))
     })
 }
 
-fn unless_held(graph: &mut Graph, variable: usize, rate: Node) -> Node {
-    let (held, zero) = (graph.input(Input::Held(variable)), graph.constant(0.0));
-    graph.select(held, zero, rate)
-}
-
-fn held(graph: &mut Graph, op: Op) -> Option<Node> {
+/// Rewrites a `Hold` to read the solver's flag, so that it too stays locked during a step.
+fn with_held_flag(graph: &mut Graph, op: Op) -> Option<Node> {
     let Op::Binary(Binary::Hold, size, rate) = op else { return None };
     let Op::Input(Input::State(variable)) = graph.op(size) else { return None };
-    Some(unless_held(graph, variable, rate))
+    Some(zero_while_held(graph, variable, rate))
 }
 
-#[derive(Default)]
-struct Locks {
-    found: Vec<(Node, Switch)>,
-    modes: HashMap<(Unary, Node), Node>,
+fn zero_while_held(graph: &mut Graph, variable: usize, rate: Node) -> Node {
+    let is_held = graph.input(Input::Held(variable));
+    let zero = graph.constant(0.0);
+    graph.select(is_held, zero, rate)
 }
 
-impl Locks {
-    /// Rewrites a switching operation in terms of its mode. A switch not seen before is added only if `add`.
-    fn lock(&mut self, graph: &mut Graph, op: Op, add: bool) -> Option<Node> {
-        let zero = graph.constant(0.0);
-        match op {
-            Op::Unary(reading @ (Unary::Sign | Unary::Floor), a) => self.mode(graph, reading, a, add),
-            Op::Unary(Unary::Abs, a) => {
-                let sign = self.mode(graph, Unary::Sign, a, add)?;
-                let (negative, opposite) = (graph.binary(Binary::Less, sign, zero), graph.unary(Unary::Neg, a));
-                Some(graph.select(negative, opposite, a))
-            }
-            Op::Binary(op @ (Binary::Less | Binary::LessEq | Binary::Equal | Binary::Min | Binary::Max), a, b) => {
-                // `a < b` and `b <= a` are one switch, so the operands are taken in a fixed order.
-                let flipped = a == zero || (a < b && b != zero);
-                let guard = if flipped { graph.sub(b, a) } else { graph.sub(a, b) };
-                let sign = self.mode(graph, Unary::Sign, guard, add)?;
-                let (left, right) = if flipped { (zero, sign) } else { (sign, zero) };
-                let less = graph.binary(Binary::Less, left, right);
-                Some(match op {
-                    Binary::Min => graph.select(less, a, b),
-                    Binary::Max => graph.select(less, b, a),
-                    _ => graph.binary(op, left, right),
-                })
-            }
-            _ => None,
-        }
-    }
-
-    fn mode(&mut self, graph: &mut Graph, reading: Unary, guard: Node, add: bool) -> Option<Node> {
-        let varies = graph.varies(guard);
-        if add && varies.at_all() && !self.modes.contains_key(&(reading, guard)) {
-            let (locked, free) = (graph.input(Input::Mode(self.found.len())), graph.unary(reading, guard));
-            self.modes.insert((reading, guard), graph.binary(Binary::Prefer, locked, free));
-            let (can_slide, nested) = (varies.state && !varies.lag, varies.state && varies.mode);
-            self.found.push((guard, Switch { reading, timed: varies.time, can_slide, nested, delayed: varies.lag }));
-        }
-        self.modes.get(&(reading, guard)).copied()
-    }
+/// How fast each root changes while the state moves at these rates.
+fn time_derivatives(graph: &mut Graph, roots: &[Node], rates: &[Node]) -> Vec<Node> {
+    let one = graph.constant(1.0);
+    let speeds: Vec<Node> = rates.iter().enumerate().map(|(i, &rate)| zero_while_held(graph, i, rate)).collect();
+    graph.derivatives_along(roots, |input| match input {
+        Input::Time => Some(one),
+        Input::State(i) => Some(speeds[i]),
+        _ => None,
+    })
 }
 
-fn forcing(graph: &Graph, rates: &[Node]) -> Vec<Node> {
+/// The largest parts of the rates that depend on the time alone. Each is a whole rate, or an operand of something that
+/// reads the state.
+fn forcing_terms(graph: &Graph, rates: &[Node]) -> Vec<Node> {
     let reads_state = |node: Node| graph.varies(node).state || graph.varies(node).lag;
-    let inner =
-        graph.reachable(rates).into_iter().filter(|&node| reads_state(node)).flat_map(|node| graph.op(node).operands());
-    let mut parts: Vec<Node> =
-        inner.chain(rates.iter().copied()).filter(|&node| graph.varies(node).time && !reads_state(node)).collect();
-    parts.sort_unstable();
-    parts.dedup();
-    parts
-}
 
-fn switches_on_the_past(graph: &Graph, formula: Node) -> bool {
-    let jumps = |op: Op| {
-        matches!(
-            op,
-            Op::Unary(Unary::Sign | Unary::Floor, _) | Op::Binary(Binary::Less | Binary::LessEq | Binary::Equal, ..)
-        )
-    };
-    graph.varies(formula).lag
-        && graph.reachable(&[formula]).into_iter().any(|node| jumps(graph.op(node)) && graph.varies(node).lag)
+    let mut terms = rates.to_vec();
+    for node in graph.reachable(rates) {
+        if reads_state(node) {
+            terms.extend(graph.op(node).operands());
+        }
+    }
+
+    terms.retain(|&node| graph.varies(node).time && !reads_state(node));
+    terms.sort_unstable();
+    terms.dedup();
+    terms
 }

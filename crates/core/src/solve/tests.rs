@@ -5,6 +5,9 @@ use crate::testing::{assert_close, seeded, typed};
 use proptest::prelude::*;
 use std::f64::consts::{E, PI};
 
+/// The relative error that a run with the default options is held to.
+const ACCURACY: f64 = 1e-6;
+
 fn run(source: &str) -> Run {
     typed(source).run(Options::default())
 }
@@ -15,7 +18,9 @@ fn check(source: &str, series: usize, times: &[f64], exact: impl Fn(f64) -> f64)
     let mut run = run(source);
     let samples = run.sample(times);
     assert_eq!(samples.t, times, "{source}: {:?}", run.events);
-    samples.series[series].iter().zip(times).for_each(|(&got, &t)| assert_close(got, exact(t), 1e-6));
+    for (&got, &t) in samples.series[series].iter().zip(times) {
+        assert_close(got, exact(t), ACCURACY);
+    }
     run
 }
 
@@ -23,7 +28,7 @@ fn check(source: &str, series: usize, times: &[f64], exact: impl Fn(f64) -> f64)
 fn check_event(source: &str, kind: EventKind, t: f64) -> Run {
     let run = run(source);
     assert_eq!(run.events.iter().map(|event| event.kind).collect::<Vec<_>>(), [kind], "{source}");
-    assert_close(run.events[0].t, t, 1e-6);
+    assert_close(run.events[0].t, t, ACCURACY);
     run
 }
 
@@ -39,7 +44,7 @@ fn smooth_problems() {
 }
 
 #[test]
-fn a_variable_that_settles_in_rounding_noise_costs_little() {
+fn a_variable_that_settles_in_rounding_error_costs_little() {
     let run = check("u' = v; v' = 1.5 - 1.3u - 0.2v; u(0) = 1; v(0) = 0; time 0 to 1e5", 0, &[1e5], |_| 1.5 / 1.3);
     assert!(run.steps() < 10_000, "{}", run.steps());
     assert!(self::run("x' = sin(t)^2 + cos(t)^2 - 1; x(0) = 0").events.is_empty());
@@ -152,7 +157,9 @@ fn extinction() {
     check_event("x' = -1 + 0 ln(x); population x; x(0) = 1", EventKind::Extinct, 1.0);
     let released = "x' = t - 2; y' = x'; population x; x(0) = 1.5; y(0) = 1.5";
     check_event(released, EventKind::Extinct, 1.0);
-    (0..2).for_each(|series| drop(check(released, series, &[4.0], |_| 2.0)));
+    for series in 0..2 {
+        check(released, series, &[4.0], |_| 2.0);
+    }
     check("x' = 3((t - 70)^2 < 1e-4) - 1; y' = x; population x; x(0) = 0; y(0) = 0", 1, &[100.0], |_| {
         0.04 * 0.06 / 2.0
     });
@@ -223,7 +230,9 @@ proptest! {
         let source = format!("x' = x({r} - abs({a}) x - {b} y); y' = y({s} - abs({c}) x - abs({d}) y); x(0) = 1; y(0) = 2; time 0 to 3");
         let system = Competition(values);
         let peer = ivp::prelude::Ivp::first_order(&system, 0.0, 3.0, &[1.0, 2.0]).rtol(1e-12).atol(1e-30).solve().unwrap();
-        (0..2).for_each(|i| drop(check(&source, i, &[3.0], |_| peer.y.last().unwrap()[i])));
+        for (series, &expected) in peer.y.last().unwrap().iter().enumerate() {
+            check(&source, series, &[3.0], |_| expected);
+        }
     }
 
     #[test]
@@ -233,7 +242,7 @@ proptest! {
             let source = format!("x' = 0.9/{unit:e}*x (1 - x(t - {tau:e})/{k:e}); population x; x(0) = {k:e}/2; time 0 to {end:e}");
             run(&source).sample(&[end]).series[0][0] / k
         };
-        assert_close(hutchinson(10f64.powi(size), 10f64.powi(pace)), hutchinson(1.0, 1.0), 1e-6);
+        assert_close(hutchinson(10f64.powi(size), 10f64.powi(pace)), hutchinson(1.0, 1.0), ACCURACY);
     }
 }
 

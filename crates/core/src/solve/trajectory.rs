@@ -1,43 +1,45 @@
-//! The solution as a function of time: one polynomial for each step and variable.
+//! Dense output: the solution as a function of time, with one polynomial for each step and variable.
+//!
+//! Steps go in as they are taken, and values come out at any time. Plots, event location and delays all read it, so a
+//! delay needs no history of its own. Before the first step, every variable has its starting value.
 
+use super::polynomial::{COEFFICIENTS, Polynomial, evaluate, rebased};
 use crate::expression::Interval;
 
-/// Coefficients of 1, θ, …, θ⁴, where θ runs from 0 to 1 over a step.
-pub type Polynomial = [f64; 5];
-
-#[inline(always)]
-pub fn evaluate(c: &Polynomial, theta: f64) -> f64 {
-    c[0] + theta * (c[1] + theta * (c[2] + theta * (c[3] + theta * c[4])))
-}
-
-/// The same curve as a polynomial in s, where θ = `origin` + `scale` × s.
-pub fn rebased(c: &Polynomial, origin: f64, scale: f64) -> Polynomial {
-    let mut c = *c;
-    for done in 0..4 {
-        (done..4).rev().for_each(|k| c[k] += origin * c[k + 1]);
-    }
-    let mut power = 1.0;
-    for coefficient in &mut c[1..] {
-        power *= scale;
-        *coefficient *= power;
-    }
-    c
-}
+/// A look-up walks from its cursor if the time is within this many steps behind it, as after a rejected step.
+const WALK_BACK: usize = 2;
+/// It also walks if the time is within this many steps ahead. Any further, a binary search is as quick.
+const WALK_AHEAD: usize = 12;
 
 /// A step holds from its start to the start of the next, which an event may bring forward.
 #[derive(Clone, Debug)]
 pub struct Trajectory {
     initial: Vec<f64>,
     starts: Vec<f64>,
+    /// The length of each step as it was taken, which is the scale of its polynomials.
     lengths: Vec<f64>,
+    /// Step by step, and within a step variable by variable.
     polynomials: Vec<Polynomial>,
 }
+
+/// One step of a trajectory.
+pub struct Piece<'a> {
+    pub start: f64,
+    pub length: f64,
+    /// One for each variable.
+    pub polynomials: &'a [Polynomial],
+}
+
+/// Remembers the step of the last look-up, since the next is nearly always close by. It never changes an answer.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Cursor(usize);
 
 impl Trajectory {
     pub fn new(initial: &[f64]) -> Trajectory {
         Trajectory { initial: initial.to_vec(), starts: Vec::new(), lengths: Vec::new(), polynomials: Vec::new() }
     }
 
+    /// The time at which each step starts.
     pub fn starts(&self) -> &[f64] {
         &self.starts
     }
@@ -59,21 +61,29 @@ impl Trajectory {
         self.polynomials.truncate(self.starts.len() * self.initial.len());
     }
 
-    /// The last step's start, length and polynomials.
-    pub fn last(&self) -> Option<(f64, f64, &[Polynomial])> {
+    pub fn last(&self) -> Option<Piece<'_>> {
         let step = self.starts.len().checked_sub(1)?;
-        Some((self.starts[step], self.lengths[step], &self.polynomials[step * self.initial.len()..]))
+        let polynomials = &self.polynomials[step * self.initial.len()..];
+        Some(Piece { start: self.starts[step], length: self.lengths[step], polynomials })
     }
 
-    /// The step that holds at `t`, or `None` up to the start. `cursor` remembers it, since look-ups come in runs.
     #[inline(always)]
-    pub fn locate(&self, t: f64, cursor: &mut usize) -> Option<usize> {
+    fn polynomial(&self, step: usize, variable: usize) -> &Polynomial {
+        &self.polynomials[step * self.initial.len() + variable]
+    }
+
+    /// The step that holds at `t`, or `None` up to the start.
+    #[inline(always)]
+    pub fn step_at(&self, t: f64, cursor: &mut Cursor) -> Option<usize> {
         let starts = &self.starts;
         if t <= *starts.first()? {
             return None;
         }
-        let mut step = (*cursor).min(starts.len() - 1);
-        if t < starts[step.saturating_sub(2)] || starts.get(step + 12).is_some_and(|&far| far <= t) {
+
+        let mut step = cursor.0.min(starts.len() - 1);
+        let is_far = t < starts[step.saturating_sub(WALK_BACK)]
+            || starts.get(step + WALK_AHEAD).is_some_and(|&ahead| ahead <= t);
+        if is_far {
             step = starts.partition_point(|&start| start <= t) - 1;
         }
         while t < starts[step] {
@@ -82,18 +92,17 @@ impl Trajectory {
         while step + 1 < starts.len() && starts[step + 1] <= t {
             step += 1;
         }
-        *cursor = step;
-        Some(*cursor)
+
+        *cursor = Cursor(step);
+        Some(step)
     }
 
     #[inline]
-    pub fn value(&self, variable: usize, t: f64, cursor: &mut usize) -> f64 {
-        self.locate(t, cursor).map_or(self.initial[variable], |step| {
-            evaluate(
-                &self.polynomials[step * self.initial.len() + variable],
-                (t - self.starts[step]) / self.lengths[step],
-            )
-        })
+    pub fn value(&self, variable: usize, t: f64, cursor: &mut Cursor) -> f64 {
+        match self.step_at(t, cursor) {
+            Some(step) => evaluate(self.polynomial(step, variable), (t - self.starts[step]) / self.lengths[step]),
+            None => self.initial[variable],
+        }
     }
 
     /// One variable at several times. Only a time outside the step at hand is looked up.
@@ -102,53 +111,63 @@ impl Trajectory {
         &self,
         variable: usize,
         times: impl IntoIterator<Item = f64>,
-        cursor: &mut usize,
+        cursor: &mut Cursor,
         values: &mut [f64],
     ) {
-        let (mut from, mut to, mut length, mut polynomial) = (f64::INFINITY, 0.0, 1.0, &[0.0; 5]);
+        // The step at hand, which at first holds at no time.
+        let mut from = f64::INFINITY;
+        let mut to = 0.0;
+        let mut length = 1.0;
+        let mut polynomial = &[0.0; COEFFICIENTS];
+
         for (value, t) in values.iter_mut().zip(times) {
             if !(from < t && t < to) {
-                let Some(step) = self.locate(t, cursor) else {
+                let Some(step) = self.step_at(t, cursor) else {
                     *value = self.initial[variable];
                     continue;
                 };
-                (from, to) = (self.starts[step], self.starts.get(step + 1).copied().unwrap_or(f64::INFINITY));
-                (length, polynomial) = (self.lengths[step], &self.polynomials[step * self.initial.len() + variable]);
+                from = self.starts[step];
+                to = self.starts.get(step + 1).copied().unwrap_or(f64::INFINITY);
+                length = self.lengths[step];
+                polynomial = self.polynomial(step, variable);
             }
             *value = evaluate(polynomial, (t - from) / length);
         }
     }
 
-    /// Every variable at each of these times, as a list for each variable.
+    /// Every variable at each of these times, less `origin`, as a list for each variable.
     pub fn series(&self, times: &[f64], origin: f64) -> Vec<Vec<f64>> {
-        let (n, mut cursor) = (self.initial.len(), 0);
+        let size = self.initial.len();
         let mut series: Vec<Vec<f64>> = self.initial.iter().map(|&start| vec![start; times.len()]).collect();
+        let mut cursor = Cursor::default();
+
         for (k, t) in times.iter().map(|t| t - origin).enumerate() {
-            if let Some(step) = self.locate(t, &mut cursor) {
-                let theta = (t - self.starts[step]) / self.lengths[step];
-                for (values, polynomial) in series.iter_mut().zip(&self.polynomials[step * n..]) {
-                    values[k] = evaluate(polynomial, theta);
-                }
+            let Some(step) = self.step_at(t, &mut cursor) else { continue };
+            let theta = (t - self.starts[step]) / self.lengths[step];
+            for (values, polynomial) in series.iter_mut().zip(&self.polynomials[step * size..]) {
+                values[k] = evaluate(polynomial, theta);
             }
         }
         series
     }
 
     /// A range that holds the variable between two times.
-    pub fn enclose(&self, variable: usize, from: f64, to: f64, cursor: &mut usize) -> Interval {
-        let first = self.locate(from, cursor);
-        let mut range = first.map_or(Interval::point(self.initial[variable]), |_| Interval::EMPTY);
+    pub fn enclose(&self, variable: usize, from: f64, to: f64, cursor: &mut Cursor) -> Interval {
+        let first = self.step_at(from, cursor);
+        let mut range = if first.is_some() { Interval::EMPTY } else { Interval::point(self.initial[variable]) };
+
         for step in (first.unwrap_or(0)..self.starts.len()).take_while(|&step| self.starts[step] <= to) {
-            let (start, length) = (self.starts[step], self.lengths[step]);
-            let (a, b) = (from.max(start), to.min(self.starts.get(step + 1).copied().unwrap_or(to)));
-            let radius = (b - a) / 2.0;
-            let c = rebased(
-                &self.polynomials[step * self.initial.len() + variable],
-                (a - start + radius) / length,
-                radius / length,
-            );
-            let reach: f64 = c[1..].iter().map(|c| c.abs()).sum();
-            range = Interval::new(range.lo.min(c[0] - reach), range.hi.max(c[0] + reach));
+            let start = self.starts[step];
+            let length = self.lengths[step];
+            let part_from = from.max(start);
+            let part_to = to.min(self.starts.get(step + 1).copied().unwrap_or(to));
+
+            // Written about the middle of this part, over -1 to 1, no term is larger than its coefficient.
+            let radius = (part_to - part_from) / 2.0;
+            let middle = (part_from - start + radius) / length;
+            let [centre, terms @ ..] = rebased(self.polynomial(step, variable), middle, radius / length);
+            let reach: f64 = terms.iter().map(|term| term.abs()).sum();
+            range = Interval::new(range.lo.min(centre - reach), range.hi.max(centre + reach));
         }
         range
     }

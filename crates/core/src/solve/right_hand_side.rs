@@ -1,0 +1,205 @@
+//! The f of y′ = f(t, y): a time and a state go in, and the rates come out.
+//!
+//! It is more than a function, because the rates also depend on the past that delays read, and on the discrete state:
+//! the locked mode of each switch, the slides, and the populations held at zero. Both are kept here, so that a method
+//! need know of neither. It also counts the run's work.
+
+use super::arguments::Layout;
+use super::sliding::{Mixture, Slide, mix};
+use super::system::System;
+use super::trajectory::{Cursor, Trajectory};
+use crate::expression::Evaluator;
+use crate::language::Setup;
+use std::sync::Arc;
+
+/// The mode of a switch that follows its guard.
+pub const UNLOCKED: f64 = f64::NAN;
+/// Stands in for a variable that has died out, in an equation such as `x ln(K/x)` that is undefined at zero itself.
+/// Its square is still an ordinary float.
+const ALMOST_ZERO: f64 = 1e-140;
+/// The work of one call for each variable and lag, outside the tape: a stage's sum, or a look-up in the past.
+const WORK_PER_VALUE: usize = 8;
+/// The work of trying one side of a slide, outside the tapes.
+const WORK_PER_SIDE: usize = 100;
+
+#[derive(Clone, Debug)]
+pub struct RightHandSide {
+    pub system: Arc<System>,
+    /// The solver counts time from here. It is the start of the run, where floats are finest, unless the rates read
+    /// the time themselves.
+    pub origin: f64,
+    /// Operations done so far.
+    pub work: usize,
+
+    pub past: Trajectory,
+    /// The length of each lag.
+    pub delays: Vec<f64>,
+    /// Where in the past each lag last read.
+    pub lag_cursors: Vec<Cursor>,
+    /// Where the state was last read.
+    pub state_cursor: Cursor,
+    /// Lags this short are read as an offset from the present value, which an implicit method then sees in full.
+    pub short_lag: f64,
+
+    /// Its arguments are the point last loaded, the modes and the held flags. Other evaluators copy theirs from it.
+    pub rates: Evaluator<f64>,
+    pub guards: Evaluator<f64>,
+    guard_rates: Evaluator<f64>,
+
+    pub slides: Vec<Slide>,
+    /// The populations that are at zero, and that their equations would take below it.
+    pub held: Vec<usize>,
+    /// For each variable, whether it has been set to zero, by extinction or underflow.
+    pub zeroed: Vec<bool>,
+}
+
+impl RightHandSide {
+    pub fn new(system: &Arc<System>, setup: &Setup) -> RightHandSide {
+        let evaluator = |tape| Evaluator::new(tape, |input| setup.get(input));
+        let mut rhs = RightHandSide {
+            system: system.clone(),
+            origin: if system.is_autonomous() { setup.time[0] } else { 0.0 },
+            work: 0,
+            past: Trajectory::new(&setup.initial),
+            delays: setup.delays.clone(),
+            lag_cursors: vec![Cursor::default(); system.lagged.len()],
+            state_cursor: Cursor::default(),
+            short_lag: 0.0,
+            rates: evaluator(&system.rates),
+            guards: evaluator(&system.guards),
+            guard_rates: evaluator(&system.guard_rates),
+            slides: Vec::new(),
+            held: Vec::new(),
+            zeroed: vec![false; system.size()],
+        };
+        rhs.modes().fill(UNLOCKED);
+        rhs
+    }
+
+    /// The locked mode of each switch, or [`UNLOCKED`].
+    pub fn modes(&mut self) -> &mut [f64] {
+        &mut self.rates.arguments()[self.system.layout.modes()]
+    }
+
+    pub fn set_held(&mut self, variable: usize, is_held: bool) {
+        let flags = &mut self.rates.arguments()[self.system.layout.held()];
+        flags[variable] = f64::from(is_held);
+
+        self.held.retain(|&other| other != variable);
+        if is_held {
+            self.held.push(variable);
+        }
+    }
+
+    /// Reads the state at `t` from the trajectory.
+    pub fn state_at(&mut self, t: f64, state: &mut [f64]) {
+        for (i, value) in state.iter_mut().enumerate() {
+            *value = self.past.value(i, t, &mut self.state_cursor);
+        }
+    }
+
+    /// Takes populations that are below zero back to it.
+    pub fn clamp(&self, state: &mut [f64]) {
+        for &i in &self.system.populations {
+            state[i] = state[i].max(0.0);
+        }
+    }
+
+    /// Does the same to past values of one variable.
+    #[cold]
+    pub fn clamp_lag(&self, variable: usize, values: &mut [f64]) {
+        if self.system.is_population(variable) {
+            for value in values.iter_mut().filter(|value| **value < 0.0) {
+                *value = 0.0;
+            }
+        }
+    }
+
+    pub fn work_per_call(&self) -> usize {
+        self.rates.cost() + WORK_PER_VALUE * (self.system.size() + self.delays.len())
+    }
+
+    /// Writes the time, the state and the lags into the arguments of `rates`.
+    #[inline]
+    pub fn load(&mut self, t: f64, state: &[f64]) {
+        let layout = self.system.layout;
+        let arguments = self.rates.arguments();
+        arguments[Layout::TIME] = self.origin + t;
+        arguments[layout.state()].copy_from_slice(state);
+
+        let lags = &mut arguments[layout.lags()];
+        for (k, &variable) in self.system.lagged.iter().enumerate() {
+            let delay = self.delays[k];
+            let cursor = &mut self.lag_cursors[k];
+            let value = if delay == 0.0 {
+                state[variable]
+            } else if delay < self.short_lag {
+                let offset = self.past.value(variable, t - delay, cursor) - self.past.value(variable, t, cursor);
+                state[variable] + offset
+            } else {
+                self.past.value(variable, t - delay, cursor)
+            };
+            lags[k] = if value < 0.0 && self.system.is_population(variable) { 0.0 } else { value };
+        }
+    }
+
+    /// The rates at which the variables really move.
+    #[inline]
+    pub fn rates(&mut self, t: f64, state: &[f64], rates: &mut [f64]) {
+        self.unconstrained_rates(t, state, rates);
+        for &i in &self.held {
+            rates[i] = 0.0;
+        }
+    }
+
+    /// The rates as the equations give them, which for a held population may be below zero.
+    #[inline]
+    pub fn unconstrained_rates(&mut self, t: f64, state: &[f64], rates: &mut [f64]) {
+        self.load(t, state);
+        self.work += self.work_per_call();
+
+        if self.slides.is_empty() {
+            self.rates.run_into(rates);
+        } else {
+            let shares = self.mixture().shares;
+            mix(&mut self.rates, self.system.layout, &self.slides, &shares, rates);
+        }
+
+        if rates.iter().any(|rate| rate.is_nan()) {
+            self.retry_undefined(rates);
+        }
+    }
+
+    /// Tries the undefined rates again, with the switches unlocked and with zeroed variables just above zero. A locked
+    /// branch such as `sqrt(x)` may be undefined just past its switch, where the other branch is not.
+    #[cold]
+    fn retry_undefined(&mut self, rates: &mut [f64]) {
+        let locked = self.modes().to_vec();
+        self.modes().fill(UNLOCKED);
+
+        let state = &mut self.rates.arguments()[self.system.layout.state()];
+        for (value, &zeroed) in state.iter_mut().zip(&self.zeroed) {
+            if zeroed && *value == 0.0 {
+                *value = ALMOST_ZERO;
+            }
+        }
+
+        // A rate that vanishes with the stand-in, as its square root or faster, is zero at zero.
+        for (rate, retried) in rates.iter_mut().zip(self.rates.run().outputs()) {
+            if rate.is_nan() {
+                *rate = if retried.abs() < ALMOST_ZERO.sqrt() { 0.0 } else { retried };
+            }
+        }
+
+        self.modes().copy_from_slice(&locked);
+    }
+
+    /// The mixture that keeps the run on its slides, at the point last loaded.
+    pub fn mixture(&mut self) -> Mixture {
+        let sides = self.slides.len() + 1;
+        self.work += sides * (self.guard_rates.cost() + self.rates.cost() + WORK_PER_SIDE);
+
+        self.guard_rates.arguments().copy_from_slice(self.rates.arguments());
+        Mixture::new(&mut self.guard_rates, self.system.layout, &self.slides)
+    }
+}
