@@ -10,7 +10,7 @@ visit("a dropped table is read, matched, fitted, applied and undone, and travels
   const creel = await (await open("")).goTyped(LOGISTIC);
   const text = `Zählung\r\n\r\nJahr;Fish\r\n${rows.map(([t, x]) => `${t};${x.toFixed(4).replace(".", ",")}\r\n`).join("")}`;
   await creel.drop("survey.csv", Buffer.from(text, "latin1"));
-  await creel.shows(".table-in", /survey.csv[^]*16 rows were read, with semicolons[^]*Windows-1252/);
+  await creel.shows(".dataset", /survey.csv[^]*16 rows were read, with semicolons[^]*Windows-1252/);
   await creel.says(/Over 16 points the model misses by about \d\d/);
   await creel.button("Fit").click();
   await creel.shows(".fitting", /Nothing is free/);
@@ -40,7 +40,7 @@ visit("pasted cells that read two ways get a question", async (open) => {
   await creel.page.locator(".question button.primary", { hasText: "1250" }).click();
   await creel.shows(".columns", /3750/);
   await creel.page.getByLabel("The column x").selectOption({ label: "not used" });
-  await creel.shows(".table-in .notice", /Match a column/);
+  await creel.shows(".dataset .notice", /Match a column/);
 });
 
 visit("a workbook opens, and its reader is loaded only then", async (open) => {
@@ -60,7 +60,7 @@ visit("a workbook opens, and its reader is loaded only then", async (open) => {
 
 visit("the sample stock gives its MSY with an interval, and a warning when a value is one too many", async (open) => {
   const creel = await open("#model=catch-and-index&view=data");
-  await creel.shows(".table-in", /simulated/);
+  await creel.shows(".dataset", /simulated/);
   await creel.shows(".control.driven", /follows the column “catch”/);
   assert.equal(await creel.page.locator(".control.driven input:visible").count(), 0);
   await creel.button("Fit").click();
@@ -86,7 +86,7 @@ visit("a long table stays out of the link, its fit can be cancelled, and one pas
   await creel.settled();
   assert.equal(await creel.text(".estimates"), "");
   await creel.linkIs(/file=logger/);
-  await (await open(creel.page.url())).shows(".table-in", /logger.csv” is too large to travel/);
+  await (await open(creel.page.url())).shows(".dataset", /logger.csv” is too large to travel/);
   await creel.drop("huge.csv", "1,2\n".repeat(5_300_000));
   await creel.shows(".news", /limit of 20 MB/);
 });

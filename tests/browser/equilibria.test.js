@@ -30,7 +30,7 @@ visit("the list keeps up with a slider, through a merging pair to none", async (
   await creel.goTyped("x' = x(1 - x/100) - h; population x; x(0) = 60; h = 24.999 [0, 40]", "&view=equilibria");
   await creel.says(/2 equilibria.*about to merge/);
   await creel.drag("h", 0.9, () => creel.says(/There is no equilibrium/));
-  await creel.shows(".heading", /x falls to zero and stays there/);
+  await creel.shows(".long-run", /x falls to zero and stays there/);
 });
 
 visit("a line of equilibria, and a seasonal model, are called what they are", async (open) => {

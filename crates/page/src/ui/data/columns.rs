@@ -1,7 +1,7 @@
 //! The table as it was read, with a menu over each column for what it stands for.
 
 use super::Dataset;
-use super::intake::rematch;
+use super::import::apply_mapping;
 use crate::ui::state::derived::{Derived, Shared};
 use crate::ui::state::store::Store;
 use crate::ui::widgets::button::button;
@@ -14,83 +14,53 @@ use creel_core::scenario::{ColumnMapping, ColumnRole};
 use creel_core::text::{excerpt, trimmed};
 use leptos::prelude::*;
 
-/// The rows that are shown from the top; the last follows them.
-const ROWS: usize = 5;
-
-fn words(model: &Model, purpose: ColumnRole) -> String {
-    match purpose {
-        ColumnRole::Unused => "not used".into(),
-        ColumnRole::Time => "is the time".into(),
-        ColumnRole::For(symbol) => {
-            let Noun { words, symbol: name } = Noun::of(model, symbol);
-            let verb = if matches!(symbol, Symbol::Parameter(_)) { "drives" } else { "measures" };
-            format!("{verb} {name}{}", words.map(|words| format!(" ({words})")).unwrap_or_default())
-        }
-    }
-}
+/// The rows that are shown from the top. A row of dots and the last row follow them.
+const TOP_ROWS: usize = 5;
+/// Significant figures of a cell: enough to show it as it was typed, so that a misread number stands out.
+const CELL_FIGURES: usize = 9;
 
 #[component]
 pub fn Columns(dataset: Dataset) -> impl IntoView {
-    let (store, results) = (Store::get(), dataset.results);
-    let file = results.part(|study| (study.scenario.file.clone(), study.scenario.data.is_some()));
+    let store = Store::get();
+    let file = dataset.results.part(|study| study.scenario.file.clone());
+    let is_in_link = dataset.results.part(|study| study.scenario.data.is_some());
     let remove = move || {
         store.apply(|scenario| {
-            (scenario.file, scenario.data) = (None, None);
+            scenario.file = None;
+            scenario.data = None;
             ColumnMapping::default().write(scenario);
         })
     };
-    let shown = move |table: Shared<Table>| {
-        let (heading, whereabouts) = match file.get() {
-            (None, false) => ("A simulated sample, not a real fishery".to_owned(), ""),
-            (name, true) => (name.unwrap_or("The table".into()), " The link carries this table."),
-            (Some(name), false) => (name, " This table is too large for the link, so send its file too."),
+
+    let contents = move |table: Shared<Table>| {
+        // A model's own sample is not the reader's to remove or to send.
+        let (heading, how_to_share) = match (file.get(), is_in_link.get()) {
+            (None, false) => ("A simulated sample, not a real fishery".to_owned(), None),
+            (name, true) => (name.unwrap_or("The table".into()), Some(" The link carries this table.")),
+            (Some(name), false) => (name, Some(" This table is too large for the link, so send its file too.")),
         };
         view! {
             <div class="toolbar">
                 <h2>{heading}</h2>
-                {(!whereabouts.is_empty()).then(|| button("Remove", "quiet", remove))}
+                {how_to_share.is_some().then(|| button("Remove", "quiet", remove))}
             </div>
-            <p class="aside">{(!whereabouts.is_empty()).then(|| table.notes.join(" ") + whereabouts)}</p>
+            <p class="aside">{how_to_share.map(|advice| table.notes.join(" ") + advice)}</p>
             {preview(store, dataset, table)}
         }
     };
-    let complaint = move || dataset.table.get()?.err().or_else(|| dataset.data.get()?.err());
+    let error = move || dataset.table.get()?.err().or_else(|| dataset.data.get()?.err());
     view! {
-        {move || dataset.table.get()?.ok().map(shown)}
-        {move || {
-            complaint()
-                .map(|words| {
-                    view! {
-                        <p class="notice" role="alert">
-                            {words}
-                        </p>
-                    }
-                })
-        }}
+        {move || dataset.table.get()?.ok().map(contents)}
+        {move || error().map(|message| view! { <p class="notice" role="alert">{message}</p> })}
     }
 }
 
 fn preview(store: Store, dataset: Dataset, table: Shared<Table>) -> AnyView {
-    let study = dataset.results.study.peek();
-    let head = |name: &String| {
-        let (uses, column, study, table) = (ColumnRole::all(study.model()), name.clone(), study.clone(), table.clone());
-        let options = uses.iter().map(|&purpose| words(study.model(), purpose)).collect();
-        let chosen = {
-            let (uses, column, study) = (uses.clone(), column.clone(), study.clone());
-            Derived::new(move || {
-                let purpose = dataset.matching.get().role_of(study.model(), &column);
-                uses.iter().position(|other| *other == purpose).unwrap_or(0)
-            })
-        };
-        let choose = move |k: usize| {
-            let mut matching = dataset.matching.peek();
-            matching.assign(study.model(), &column, uses[k]);
-            rematch(store, &table, matching, None);
-        };
+    let heading = |name: &String| {
         view! {
             <th scope="col">
                 <div>{excerpt(name)}</div>
-                {labelled_choice(format!("The column {name}"), options, chosen, Box::new(choose))}
+                {role_choice(store, dataset, table.clone(), name.clone())}
             </th>
         }
     };
@@ -98,25 +68,63 @@ fn preview(store: Store, dataset: Dataset, table: Shared<Table>) -> AnyView {
         let cell = |column: &Vec<f64>| match row.map(|row| column[row]) {
             None => "⋮".to_owned(),
             Some(value) if value.is_nan() => "gap".to_owned(),
-            Some(value) => trimmed(value, 9).replace(',', ""),
+            Some(value) => trimmed(value, CELL_FIGURES).replace(',', ""),
         };
         view! { <tr>{table.columns.iter().map(|column| view! { <td>{cell(column)}</td> }).collect_view()}</tr> }
     };
-    let rows: Vec<Option<usize>> = match table.rows() {
-        count if count <= ROWS + 2 => (0..count).map(Some).collect(),
-        count => (0..ROWS).map(Some).chain([None, Some(count - 1)]).collect(),
+
+    let preview = view! {
+        <table class="columns">
+            <thead>
+                <tr>{table.names.iter().map(heading).collect_view()}</tr>
+            </thead>
+            <tbody>{shown_rows(table.rows()).into_iter().map(row).collect_view()}</tbody>
+        </table>
     };
-    let (heads, rows) = (table.names.iter().map(head).collect_view(), rows.into_iter().map(row).collect_view());
-    scrolling(
-        "The table as it was read",
-        view! {
-            <table class="columns">
-                <thead>
-                    <tr>{heads}</tr>
-                </thead>
-                <tbody>{rows}</tbody>
-            </table>
+    scrolling("The table as it was read", preview.into_any())
+}
+
+/// The rows of the preview. `None` stands for those that are left out, which are always more than one.
+fn shown_rows(count: usize) -> Vec<Option<usize>> {
+    if count <= TOP_ROWS + 2 {
+        return (0..count).map(Some).collect();
+    }
+    (0..TOP_ROWS).map(Some).chain([None, Some(count - 1)]).collect()
+}
+
+/// The menu of what a column can stand for.
+fn role_choice(store: Store, dataset: Dataset, table: Shared<Table>, column: String) -> AnyView {
+    let study = dataset.results.study.peek();
+    let label = format!("The column {column}");
+    let roles = ColumnRole::all(study.model());
+    let options = roles.iter().map(|&role| describe(study.model(), role)).collect();
+
+    let chosen = Derived::new({
+        let (study, roles, column) = (study.clone(), roles.clone(), column.clone());
+        move || {
+            let role = dataset.mapping.get().role_of(study.model(), &column);
+            roles.iter().position(|other| *other == role).unwrap_or(0)
         }
-        .into_any(),
-    )
+    });
+    let choose = move |option: usize| {
+        let mut mapping = dataset.mapping.peek();
+        mapping.assign(study.model(), &column, roles[option]);
+        apply_mapping(store, &table, mapping, None);
+    };
+    labelled_choice(label, options, chosen, Box::new(choose))
+}
+
+fn describe(model: &Model, role: ColumnRole) -> String {
+    match role {
+        ColumnRole::Unused => "not used".into(),
+        ColumnRole::Time => "is the time".into(),
+        ColumnRole::For(symbol) => {
+            let verb = if matches!(symbol, Symbol::Parameter(_)) { "drives" } else { "measures" };
+            let noun = Noun::of(model, symbol);
+            match noun.words {
+                Some(words) => format!("{verb} {} ({words})", noun.symbol),
+                None => format!("{verb} {}", noun.symbol),
+            }
+        }
+    }
 }

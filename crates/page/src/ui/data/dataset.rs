@@ -1,4 +1,4 @@
-//! The scenario's table, and its columns as the model reads them.
+//! The scenario's table, and its columns as the model reads them. Data fits to these, and Simulate draws them.
 
 use crate::ui::state::derived::{Derived, Shared};
 use crate::ui::state::results::Results;
@@ -10,48 +10,42 @@ use creel_core::scenario::ColumnMapping;
 use creel_core::task::finish;
 use leptos::prelude::*;
 
-/// An error is a message for the reader, and `None` means that no table is named.
+/// `None` if there is nothing to read, and otherwise what was read or a message for the reader.
+type Reading<T> = Option<Result<Shared<T>, String>>;
+
 #[derive(Clone, Copy)]
 pub struct Dataset {
     pub results: Results,
-    pub table: Derived<Option<Result<Shared<Table>, String>>>,
-    pub matching: Derived<ColumnMapping>,
-    pub data: Derived<Option<Result<Shared<Data>, String>>>,
+    pub table: Derived<Reading<Table>>,
+    /// What each column stands for, and what the fit may change.
+    pub mapping: Derived<ColumnMapping>,
+    /// The table's times, measurements and inputs, by that mapping.
+    pub data: Derived<Reading<Data>>,
 }
 
 impl Dataset {
     pub fn new(results: Results) -> Dataset {
-        let (opened, matching) = (Store::get().opened, results.part(|study| study.column_mapping()));
-        let named = results.part(|study| (study.scenario.file.clone(), study.table_text().map(str::to_owned)));
-        let table = Derived::new(move || {
-            let (file, text) = named.get();
-            let kept = opened.get().filter(|(name, table)| file.as_ref() == Some(name) && table.for_a_link() == text);
-            let read = |text: String| {
-                finish(table::read(text.as_bytes(), &TableOptions::default()))
-                    .map(Shared::new)
-                    .map_err(|error| error.message)
-            };
-            let missing = |name| Err(format!("The table “{name}” is too large to travel in a link. Open it again."));
-            kept.map(|(_, table)| Ok(table)).or_else(|| text.map(read)).or_else(|| file.map(missing))
-        });
+        let table = scenario_table(results);
+        let mapping = results.part(|study| study.column_mapping());
+
         // What is free has no bearing on the data.
-        let columns = Derived::new(move || ColumnMapping { free: Vec::new(), ..matching.get() });
+        let columns = Derived::new(move || ColumnMapping { free: Vec::new(), ..mapping.get() });
         let data = Derived::new(move || {
             let table = table.get()?.ok()?;
-            Some(
-                results
-                    .study
-                    .peek()
-                    .data(&columns.get(), |name| table.column(name))
-                    .map(Shared::new)
-                    .map_err(|error| error.message),
-            )
+            let data = results.study.peek().data(&columns.get(), |name| table.column(name));
+            Some(data.map(Shared::new).map_err(|error| error.message))
         });
-        Dataset { results, table, matching, data }
+        Dataset { results, table, mapping, data }
     }
 
+    /// The data, if there is a table and its columns fit the model.
     pub fn usable(self) -> Option<Shared<Data>> {
         self.data.get()?.ok()
+    }
+
+    /// A copy of the usable data, to send to the engine.
+    pub fn for_a_job(self) -> Option<Data> {
+        self.usable().map(|data| Data::clone(&data))
     }
 
     /// The points for the Simulate view, if its run is the one that they are compared with.
@@ -63,4 +57,25 @@ impl Dataset {
                 .map(|data| Shared::new(Observed::new(&data)))
         })
     }
+}
+
+/// The table that the scenario names: the file that was opened in this tab, or else the text that the link carries.
+fn scenario_table(results: Results) -> Derived<Reading<Table>> {
+    let opened = Store::get().opened;
+    let named = results.part(|study| (study.scenario.file.clone(), study.table_text().map(str::to_owned)));
+    Derived::new(move || {
+        let (file, text) = named.get();
+        if let Some((name, table)) = opened.get()
+            && file.as_ref() == Some(&name)
+            && table.for_a_link() == text
+        {
+            return Some(Ok(table));
+        }
+
+        if let Some(text) = text {
+            let table = finish(table::read(text.as_bytes(), &TableOptions::default()));
+            return Some(table.map(Shared::new).map_err(|error| error.message));
+        }
+        file.map(|name| Err(format!("The table “{name}” is too large to travel in a link. Open it again.")))
+    })
 }

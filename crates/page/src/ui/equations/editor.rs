@@ -1,9 +1,9 @@
-//! The model's text. What is typed stays as it is, and takes effect whenever it makes a model.
+//! The editor of the model's text. What is typed stays as it is, and takes effect whenever it makes a model.
 //!
 //! The text area is transparent, and lies over a coloured copy of its text.
 
-use crate::browser::desk;
-use crate::ui::equations::undo::History;
+use super::buffer::Buffer;
+use super::undo::Direction;
 use crate::ui::state::derived::Derived;
 use crate::ui::state::store::Store;
 use crate::ui::widgets::button::button;
@@ -23,119 +23,62 @@ pub fn Editor(
     /// What is in the text area.
     #[prop(default = RwSignal::new(String::new()))]
     text: RwSignal<String>,
-    #[prop(default = RwSignal::new(None))] error: RwSignal<Option<Error>>,
+    /// What is wrong with that text, if anything.
+    #[prop(default = RwSignal::new(None))]
+    error: RwSignal<Option<Error>>,
     /// More buttons for the row above.
     #[prop(optional)]
     children: Option<Children>,
 ) -> impl IntoView {
-    let (store, area, copy) =
-        (Store::get(), NodeRef::<leptos::html::Textarea>::new(), NodeRef::<leptos::html::Div>::new());
-    let (on_text, history) = (StoredValue::new_local(on_text), StoredValue::new(History::default()));
-    let take = move |typed: String| {
-        let outcome = on_text.with_value(|on_text| on_text(&typed));
-        let is_builtin = creel_core::library::MODELS.iter().any(|model| model.source == typed);
-        match is_builtin || typed.trim().is_empty() {
-            true => desk::drop_draft(&text.get_untracked()),
-            false => desk::keep_draft(
-                &text.get_untracked(),
-                &typed,
-                &if outcome.is_ok() { typed.clone() } else { source.peek() },
-            ),
-        }
-        text.set(typed);
-        error.set(outcome.err());
-    };
-    // When the model changes from outside, its text is shown, or the draft that was left unfinished on it.
+    let store = Store::get();
+    let buffer = Buffer::new(source, text, error, Box::new(on_text));
+    Effect::new(move || buffer.follow_source());
     Effect::new(move || {
-        if let Some((area, source)) =
-            area.get().zip(Some(source.get())).filter(|(area, source)| area.value() != *source)
-        {
-            let draft = desk::drafts()
-                .into_iter()
-                .find(|draft| draft.good == source)
-                .map_or(source.clone(), |draft| draft.text);
-            area.set_value(&draft);
-            history.set_value(History::default());
-            text.set(area.value());
-            error.set(creel_core::scenario::Compiled::of(&draft).err());
-        }
-    });
-    // The caret goes to the end of what changed.
-    let put = move |new: &str| {
-        if let Some(area) = area.get_untracked() {
-            let same = area
-                .value()
-                .chars()
-                .rev()
-                .zip(new.chars().rev())
-                .take_while(|(a, b)| a == b)
-                .map(|(c, _)| c.len_utf16())
-                .sum::<usize>();
-            let caret = (new.encode_utf16().count() - same) as u32;
-            area.set_value(new);
-            let _ = (area.focus(), area.set_selection_range(caret, caret));
-            take(area.value());
-        }
-    };
-    let retype = move |new: &str| {
-        history.update_value(|history| history.note(text.get_untracked(), None));
-        put(new);
-    };
-    let step = move |back: bool| {
-        history
-            .try_update_value(|history| history.step(back, text.get_untracked()))
-            .flatten()
-            .iter()
-            .for_each(|text| put(text))
-    };
-    let input = move |event| {
-        let typed = event_target_value(&event);
-        let is_a_key = text.with_untracked(|text| text.len().abs_diff(typed.len()) <= 3);
-        history.update_value(|history| history.note(text.get_untracked(), is_a_key.then(js_sys::Date::now)));
-        take(typed);
-    };
-    let key = move |event: web_sys::KeyboardEvent| {
-        let letter = event.key().to_lowercase();
-        if (event.ctrl_key() || event.meta_key()) && !event.alt_key() && (letter == "z" || letter == "y") {
-            event.prevent_default();
-            step(letter == "z" && !event.shift_key());
-        }
-    };
-    Effect::new(move || {
-        if let Some(incoming) = area.get().and(store.incoming.get()) {
+        if let Some(incoming) = buffer.area.get().and(store.incoming.get()) {
             store.incoming.set(None);
-            // The text that it replaces stays among the drafts.
-            history.update_value(|history| history.note(text.get_untracked(), None));
-            text.set(String::new());
-            untrack(|| put(&incoming));
+            untrack(|| buffer.open(&incoming));
         }
     });
+    let on_key = move |event: web_sys::KeyboardEvent| {
+        if let Some(direction) = shortcut(&event) {
+            event.prevent_default();
+            buffer.step(direction);
+        }
+    };
+
+    let coloured = NodeRef::<leptos::html::Div>::new();
+    let is_too_long = move || text.with(|text| text.len() > MAX_TEXT);
     let markup = move || {
         let place = error.get().and_then(|error| error.line.zip(error.column));
-        text.with(|text| if text.len() > MAX_TEXT { String::new() } else { highlighted(text, place) })
+        if is_too_long() { String::new() } else { text.with(|text| highlighted(text, place)) }
     };
-    let offers = move || {
-        let offer = |Fix { label, text }| button(label, "primary", move || retype(&text));
-        let discard = (text.get() != source.get())
-            .then(|| button("Back to the last good text", "", move || retype(&source.peek())));
-        error.get().map(|_| view! { <div class="toolbar">{text.with(|text| fixes(text)).into_iter().map(offer).collect_view()}{discard}</div> })
-    };
-    let scroll = move |_| {
-        if let (Some(area), Some(copy)) = (area.get_untracked(), copy.get_untracked()) {
-            copy.set_scroll_top(area.scroll_top());
-            copy.set_scroll_left(area.scroll_left());
+    let scroll_together = move |_| {
+        if let (Some(area), Some(coloured)) = (buffer.area.get_untracked(), coloured.get_untracked()) {
+            coloured.set_scroll_top(area.scroll_top());
+            coloured.set_scroll_left(area.scroll_left());
         }
+    };
+
+    let remedies = move || {
+        error.get()?;
+        let fix = |Fix { label, text }| button(label, "primary", move || buffer.replace(&text));
+        let discard = (text.get() != source.get())
+            .then(|| button("Back to the last good text", "", move || buffer.replace(&source.peek())));
+        Some(view! {
+            <div class="toolbar">{text.with(|text| fixes(text)).into_iter().map(fix).collect_view()} {discard}</div>
+        })
     };
     view! {
         <div class="toolbar">
-            {children.map(|children| children())}{button("Undo", "", move || step(true))}
-            {button("Redo", "", move || step(false))}
+            {children.map(|children| children())}
+            {button("Undo", "", move || buffer.step(Direction::Undo))}
+            {button("Redo", "", move || buffer.step(Direction::Redo))}
         </div>
-        <div class="editor" class:plain=move || text.with(|text| text.len() > MAX_TEXT)>
-            <div class="coloured" node_ref=copy aria-hidden="true" inner_html=markup></div>
+        <div class="editor" class:plain=is_too_long>
+            <div class="coloured" node_ref=coloured aria-hidden="true" inner_html=markup></div>
             <textarea
                 class="source"
-                node_ref=area
+                node_ref=buffer.area
                 aria-label="Model text"
                 aria-describedby="fault"
                 aria-invalid=move || error.get().map(|_| "true")
@@ -143,14 +86,26 @@ pub fn Editor(
                 autocapitalize="off"
                 autocomplete="off"
                 wrap="off"
-                on:input=input
-                on:keydown=key
-                on:scroll=scroll
+                on:input=move |event| buffer.input(event_target_value(&event))
+                on:keydown=on_key
+                on:scroll=scroll_together
             ></textarea>
         </div>
         <p class="complaint" id="fault" role="status">
             {move || error.get().map(|error| error.to_string())}
         </p>
-        {offers}
+        {remedies}
+    }
+}
+
+/// Ctrl+Z undoes, and Ctrl+Shift+Z or Ctrl+Y redoes. On a Mac, Command does for Ctrl.
+fn shortcut(event: &web_sys::KeyboardEvent) -> Option<Direction> {
+    if !(event.ctrl_key() || event.meta_key()) || event.alt_key() {
+        return None;
+    }
+    match event.key().to_lowercase().as_str() {
+        "z" if !event.shift_key() => Some(Direction::Undo),
+        "z" | "y" => Some(Direction::Redo),
+        _ => None,
     }
 }

@@ -1,4 +1,4 @@
-//! Saving the scenario for another program.
+//! The buttons that save the scenario for another program: as LaTeX, or as a script that the engine writes.
 
 use crate::browser::desk;
 use crate::ui::state::derived::Shared;
@@ -11,37 +11,48 @@ use creel_core::language::latex;
 use creel_jobs::Script;
 use leptos::prelude::*;
 
+/// MATLAB runs a function by its file's name, so this has to be the name in the script.
+const OCTAVE_FILE: &str = "creel_model.m";
+
 #[component]
 pub fn Export() -> impl IntoView {
-    let (store, asked, complaint) = (Store::get(), RwSignal::new(None::<usize>), RwSignal::new(None));
-    let script = move |k: usize| Script { link: store.peek().scenario.to_link(), language: Language::ALL[k].1.into() };
-    let work = compute(move || asked.get().map(|k| (Shared(store.peek()), script(k))));
+    let store = Store::get();
+    let complaint = RwSignal::new(None);
+
+    // The entry of `Language::ALL` whose script is being written.
+    let asked = RwSignal::new(None::<(Language, &str, &str, &str)>);
+    let work = compute(move || {
+        let (_, key, ..) = asked.get()?;
+        let study = store.peek();
+        let job = Script { link: study.scenario.to_link(), language: key.into() };
+        Some((Shared(study), job))
+    });
     Effect::new(move || {
-        let (Some(k), status, answer) = (asked.get(), work.status.get(), work.answer.get()) else { return };
-        match (status, answer, Language::ALL[k]) {
-            (Status::Failed(message), ..) => complaint.set(Some(message)),
-            // MATLAB runs a function by its file's name.
-            (_, Some(text), (Language::Octave, ..)) => desk::save_text("creel_model.m", "text/plain", &text),
-            (_, Some(text), (.., ending)) => desk::save_text(&store.peek().file_name("", ending), "text/plain", &text),
-            _ => return,
+        let Some((language, .., extension)) = asked.get() else { return };
+        match (work.status.get(), work.answer.get()) {
+            (Status::Failed(message), _) => complaint.set(Some(message)),
+            (_, Some(script)) if language == Language::Octave => desk::save_text(OCTAVE_FILE, "text/plain", &script),
+            (_, Some(script)) => desk::save_text(&store.peek().file_name("", extension), "text/plain", &script),
+            (_, None) => return,
         }
         asked.set(None);
     });
+    let script_button = |entry @ (_, _, title, _)| {
+        button(title, "", move || {
+            complaint.set(None);
+            asked.set(Some(entry));
+        })
+    };
+
     let save_latex = move || {
         let study = store.peek();
         desk::save_text(&study.file_name("", "tex"), "text/plain", &latex::model(study.model(), &study.setup));
-    };
-    let offer = |(k, (_, _, name, _)): (usize, (_, _, &str, _))| {
-        button(name, "", move || {
-            complaint.set(None);
-            asked.set(Some(k));
-        })
     };
     view! {
         <div class="toolbar" role="group" aria-label="Save for another program">
             "Save as"
             {button("LaTeX", "", save_latex)}
-            {Language::ALL.into_iter().enumerate().map(offer).collect_view()}
+            {Language::ALL.map(script_button)}
             <Progress status=work.status doing="Writing" />
         </div>
         <Complaint text=complaint />

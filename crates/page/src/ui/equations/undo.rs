@@ -1,30 +1,46 @@
 //! The editor's own Undo. The browser's is shared by every field on the page, and forgets what a script puts in.
 
+/// Each step keeps the whole text, so their number is limited.
 const MOST_STEPS: usize = 200;
 /// Typing with no longer pause than this, in milliseconds, is one step.
 const PAUSE: f64 = 800.0;
+
+#[derive(Clone, Copy)]
+pub enum Direction {
+    Undo,
+    Redo,
+}
 
 #[derive(Default)]
 pub struct History {
     earlier: Vec<String>,
     later: Vec<String>,
-    last_typed: Option<f64>,
+    /// The time of the last change, if that was one key press.
+    last_key_time: Option<f64>,
 }
 
 impl History {
-    /// Notes the text before a change. `typed` is the time of a change that is one key press.
-    pub fn note(&mut self, before: String, typed: Option<f64>) {
-        let goes_on =
-            std::mem::replace(&mut self.last_typed, typed).zip(typed).is_some_and(|(last, now)| now - last < PAUSE);
-        self.earlier.extend((!goes_on).then_some(before));
-        self.earlier.drain(..self.earlier.len().saturating_sub(MOST_STEPS));
+    /// Records the text before a change. `key_time` is the time of a change that is one key press.
+    pub fn record(&mut self, before: String, key_time: Option<f64>) {
+        let continues_step = matches!((self.last_key_time, key_time), (Some(last), Some(now)) if now - last < PAUSE);
+        self.last_key_time = key_time;
         self.later.clear();
+
+        if !continues_step {
+            self.earlier.push(before);
+        }
+        self.earlier.drain(..self.earlier.len().saturating_sub(MOST_STEPS));
     }
 
-    /// The text one step back or forward from the present one.
-    pub fn step(&mut self, back: bool, present: String) -> Option<String> {
-        let (from, to) = if back { (&mut self.earlier, &mut self.later) } else { (&mut self.later, &mut self.earlier) };
-        self.last_typed = None;
-        from.pop().inspect(|_| to.push(present))
+    /// The text one step from the present one, if there is any that way.
+    pub fn step(&mut self, direction: Direction, present: String) -> Option<String> {
+        self.last_key_time = None;
+        let (from, to) = match direction {
+            Direction::Undo => (&mut self.earlier, &mut self.later),
+            Direction::Redo => (&mut self.later, &mut self.earlier),
+        };
+        let text = from.pop()?;
+        to.push(present);
+        Some(text)
     }
 }

@@ -1,6 +1,6 @@
-//! The map over two parameters.
+//! The map of the long run over two parameters. It takes thousands of runs, so it waits to be asked for.
 
-use super::{go, parameter_choice, quantity_choice};
+use super::choices::{parameter_choice, quantity_choice, set_parameters};
 use crate::ui::state::derived::{Derived, Shared};
 use crate::ui::state::map_cells::{Wanted, grid};
 use crate::ui::state::results::Results;
@@ -18,81 +18,78 @@ use creel_core::scenario::Setting;
 use creel_jobs::Boundaries;
 use leptos::prelude::*;
 
-const SIDE: usize = 100;
-const TITLE: &str = "Two parameters at once";
+/// Cells along each side of the finished map, which makes each a few pixels wide.
+const CELLS_PER_SIDE: usize = 100;
 
+/// The map if the scenario names a second parameter, and otherwise a button that does.
 #[component]
-pub(super) fn MapCard(results: Results, along: Derived<usize>) -> impl IntoView {
-    let (store, asked) = (Store::get(), results.part(|study| study.against()));
-    let usual = results.part(move |study| study.explorable().into_iter().find(|&index| index != along.get()));
+pub fn MapOrOffer(
+    results: Results,
+    /// The index of the parameter on the horizontal axis.
+    along: Derived<usize>,
+) -> impl IntoView {
+    let store = Store::get();
+    let asked = results.part(|study| study.against());
     let is_asked = Derived::new(move || asked.get().is_some());
-    let offer = move |second: usize| {
-        let name = results.study.peek().model().parameters[second].name.clone();
-        let open = button(format!("Map it against {}", name.plain()), "", move || {
-            store.apply(|scenario| scenario.against = Some(name.spelling.clone()))
-        });
+    let suggested = results.part(move |study| study.explorable().into_iter().find(|&index| index != along.get()));
+
+    let map = move || {
+        let against = Derived::new(move || asked.get().or(suggested.get()).unwrap_or(0));
+        view! { <MapCard results along against /> }.into_any()
+    };
+    let offer = move |against: usize| {
+        let name = results.study.peek().model().parameters[against].name.clone();
+        let label = format!("Map it against {}", name.plain());
+        let open = move || store.apply(|scenario| scenario.against = Some(name.spelling.clone()));
         view! {
             <section class="offer">
-                <h2>{TITLE}</h2>
+                <h2>"Two parameters at once"</h2>
                 <p>"Who survives, and where are there cycles, as a second parameter changes too?"</p>
-                {open}
+                {button(label, "", open)}
             </section>
         }
         .into_any()
     };
-    move || match is_asked.get() {
-        true => Some(untrack(|| {
-            view! { <Map results along against=Derived::new(move || asked.get().or(usual.get()).unwrap_or(0)) /> }
-                .into_any()
-        })),
-        false => usual.get().map(offer),
-    }
+    move || if is_asked.get() { Some(untrack(map)) } else { suggested.get().map(offer) }
 }
 
 #[component]
-fn Map(results: Results, along: Derived<usize>, against: Derived<usize>) -> impl IntoView {
+fn MapCard(
+    results: Results,
+    /// The index of the parameter on the horizontal axis.
+    along: Derived<usize>,
+    /// The index of the parameter on the vertical axis.
+    against: Derived<usize>,
+) -> impl IntoView {
     let store = Store::get();
-    let (spans, plotted) = (
-        results.part(move |study| [along, against].map(|index| study.span(index.get()))),
-        results.part(|study| study.plotted()),
-    );
-    let study = results.apart_from(move || [along, against].map(|index| Setting::Parameter(index.get())).to_vec());
+    let ranges = results.part(move |study| [along, against].map(|index| study.span(index.get())));
+    let plotted = results.part(|study| study.plotted());
+    let study = results.apart_from(move || vec![Setting::Parameter(along.get()), Setting::Parameter(against.get())]);
+
     let map = grid(Derived::new(move || {
-        let axes = spans.get().map(|span| (Setting::Parameter(span.parameter), Range::exact(span.from, span.to)));
-        Some(Wanted { study: study.get(), axes, shown: plotted.get().map_or(Shown::Outcome, Shown::Level), side: SIDE })
+        let axes = ranges.get().map(|range| (Setting::Parameter(range.parameter), Range::exact(range.from, range.to)));
+        let shown = plotted.get().map_or(Shown::Outcome, Shown::Level);
+        Some(Wanted { study: study.get(), axes, shown, side: CELLS_PER_SIDE })
     }));
-    let curves = compute(move || {
-        (!map.is_old.get() && study.get().compiled.equations().is_ok()).then(|| (study.get(), Boundaries(spans.get())))
-    });
-    let figure = Derived::new(move || {
-        let (study, now) = (results.numbers.get(), |span: &creel_core::analysis::bifurcation::ParameterRange| {
-            results.numbers.get().setup.parameters[span.parameter]
-        });
-        let (spans, boundaries) = (spans.get(), curves.answer.get().map(|curves| curves.0).unwrap_or_default());
-        let axes = spans.map(|span| parameter_axis(study.model(), span));
-        Shared::new(
-            map.picture
-                .get()
-                .map(|picture| {
-                    maps::map(
-                        study.model(),
-                        picture.wanted.shown,
-                        &picture.cells,
-                        axes,
-                        &boundaries,
-                        spans.each_ref().map(now),
-                    )
-                })
-                .unwrap_or_default(),
-        )
-    });
-    let sentence = Derived::new(move || {
-        map.picture
-            .get()
-            .map(|picture| words::map(results.study.peek().model(), picture.wanted.shown, &picture.cells))
-            .unwrap_or_default()
+    let boundaries = compute(move || {
+        let is_due = !map.is_old.get() && study.get().compiled.equations().is_ok();
+        is_due.then(|| (study.get(), Boundaries(ranges.get())))
     });
     let status = Derived::new(move || if map.is_old.get() { Status::Working(None) } else { Status::Idle });
+
+    let figure = Derived::new(move || {
+        let Some(picture) = map.picture.get() else { return Shared::new(Default::default()) };
+        let study = results.numbers.get();
+        let axes = ranges.get().map(|range| parameter_axis(study.model(), range));
+        let present = ranges.get().map(|range| study.setup.parameters[range.parameter]);
+        let curves = boundaries.answer.get().map(|curves| curves.0).unwrap_or_default();
+        Shared::new(maps::map(study.model(), picture.wanted.shown, &picture.cells, axes, &curves, present))
+    });
+    let sentence = Derived::new(move || match map.picture.get() {
+        Some(picture) => words::map(results.study.peek().model(), picture.wanted.shown, &picture.cells),
+        None => String::new(),
+    });
+
     let tools = move || {
         view! {
             {quantity_choice(results, "What the map shows", Some("outcomes"), plotted)}
@@ -100,11 +97,11 @@ fn Map(results: Results, along: Derived<usize>, against: Derived<usize>) -> impl
             {button("Close", "quiet", move || store.apply(|scenario| scenario.against = None))}
         }
     };
-    let gesture = Gesture::picks(move |at: Point| go(store, &[(along.peek(), at[0]), (against.peek(), at[1])]));
+    let gesture = Gesture::picks(move |[x, y]: Point| set_parameters(store, &[(along.peek(), x), (against.peek(), y)]));
     view! {
         <Card title="Map" figure sentence gesture status tools>
             <Progress status=map.status doing="Sharpening" />
-            <Progress status=curves.status doing="Following the curves" />
+            <Progress status=boundaries.status doing="Following the curves" />
         </Card>
     }
 }

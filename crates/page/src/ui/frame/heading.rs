@@ -1,4 +1,4 @@
-//! The model's title, and its introduction or the teacher's note.
+//! The model's title, and under it the teacher's note or else the model's own introduction.
 
 use crate::ui::state::store::Store;
 use creel_core::scenario::Study;
@@ -7,24 +7,24 @@ use leptos::prelude::*;
 #[component]
 pub fn Heading() -> impl IntoView {
     let store = Store::get();
-    let (title, builtin) = (store.part(Study::title), store.part(|study| study.builtin));
-    let note = store.part(|study| study.scenario.note.clone());
+    let title = store.part(Study::title);
     Effect::new(move || document().set_title(&format!("{} · Creel", title.get())));
+
+    let note = store.part(|study| study.scenario.note.clone());
+    let builtin = store.part(|study| study.builtin);
+    let introduction = move || {
+        let builtin = builtin.get().filter(|_| note.get().is_none())?;
+        Some(view! {
+            <p class="introduction">
+                {builtin.introduction} " "
+                <cite title=builtin.paper().map(|paper| paper.citation)>"After "{builtin.credit()}"."</cite>
+            </p>
+        })
+    };
+    // On a phone a long note scrolls, and a keyboard can scroll only what it can focus.
     view! {
         <h1>{move || title.get()}</h1>
-        {move || note.get().map(|note| view! { <p class="note">{note}</p> })}
-        {move || {
-            builtin
-                .get()
-                .filter(|_| note.get().is_none())
-                .map(|builtin| {
-                    view! {
-                        <p class="introduction">
-                            {builtin.introduction} " "
-                            <cite title=builtin.paper().map(|paper| paper.citation)>"After "{builtin.credit()}"."</cite>
-                        </p>
-                    }
-                })
-        }}
+        {move || note.get().map(|note| view! { <p class="note" role="note" tabindex="0">{note}</p> })}
+        {introduction}
     }
 }

@@ -20,7 +20,7 @@ pub fn ProblemPage(problem: Problem) -> impl IntoView {
         };
         view! {
             <p>"You can mend the model's text here."</p>
-            <section class="typing">
+            <section class="model-text">
                 <Editor source on_text />
             </section>
         }

@@ -1,10 +1,13 @@
-//! The row of views.
+//! The row of tabs, with one for each view that has something to show for this model.
+//!
+//! A phone fits eight in its one row (`style/phone.css`), so a view's name has to be short.
 
 use crate::ui::state::store::Store;
 use creel_core::scenario::{Study, View};
 use creel_core::text::capitalised;
 use leptos::prelude::*;
 
+/// What a view is called on its tab.
 pub fn title(view: View) -> String {
     capitalised(view.key())
 }
@@ -19,6 +22,7 @@ fn applies(view: View, study: &Study) -> bool {
     }
 }
 
+/// The views that get a tab, in order.
 pub fn views(study: &Study) -> Vec<View> {
     View::ALL.into_iter().filter(|&view| applies(view, study)).collect()
 }

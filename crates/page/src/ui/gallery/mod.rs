@@ -1,4 +1,4 @@
-//! The gallery. Each thumbnail is the model's own run.
+//! The gallery, from which a built-in model is chosen. Each thumbnail is the model's own run.
 
 use crate::ui::state::derived::{Derived, Shared};
 use crate::ui::widgets::link::Link;
@@ -14,7 +14,10 @@ pub fn Gallery() -> impl IntoView {
     document().set_title("Models · Creel");
     let blank = Scenario::typed(BLANK).with(|scenario| scenario.view = View::Equations);
     let entries = |from_a_paper: bool| {
-        let entry = |model: &Builtin| view! { <Entry scenario=opening(model) title=model.title summary=model.summary credit=model.credit() /> };
+        let entry = |model: &Builtin| {
+            let scenario = opening_scenario(model);
+            view! { <Entry scenario title=model.title summary=model.summary credit=model.credit() /> }
+        };
         MODELS.iter().filter(|model| model.paper().is_some() == from_a_paper).map(entry).collect_view()
     };
     view! {
@@ -36,7 +39,8 @@ pub fn Gallery() -> impl IntoView {
     }
 }
 
-fn opening(model: &Builtin) -> Scenario {
+/// The model in the view that shows it best.
+fn opening_scenario(model: &Builtin) -> Scenario {
     Scenario::builtin(model.id).with(|scenario| {
         scenario.view = View::ALL.into_iter().find(|view| view.key() == model.view).unwrap_or_default()
     })
@@ -55,7 +59,15 @@ fn Thumbnail(scenario: Scenario) -> impl IntoView {
 }
 
 #[component]
-fn Entry(scenario: Scenario, title: &'static str, summary: &'static str, credit: &'static str) -> impl IntoView {
+fn Entry(
+    /// What a click opens.
+    scenario: Scenario,
+    title: &'static str,
+    /// One line on what the model is about.
+    summary: &'static str,
+    /// Whose model it is.
+    credit: &'static str,
+) -> impl IntoView {
     view! {
         <li>
             <Link scenario=scenario.clone()>

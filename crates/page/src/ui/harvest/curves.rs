@@ -1,103 +1,122 @@
-//! The accounts and the stocks against one fleet's effort, and the map over two.
+//! The lasting catch, rent and stocks against one fleet's effort, and the map over two fleets'. A click sets efforts.
 
-use super::Books;
-use crate::ui::state::derived::{Derived, Shared};
+use super::Economics;
+use crate::ui::state::derived::Derived;
 use crate::ui::state::work::{Status, compute};
+use crate::ui::widgets::answer::{figure_of, sentence_of};
 use crate::ui::widgets::card::Card;
 use crate::ui::widgets::choice::choice;
 use crate::ui::widgets::plot::Gesture;
 use creel_charts::Point;
-use creel_charts::figures::harvest;
+use creel_charts::figures::harvest as charts;
 use creel_core::analysis::economics::Goal;
 use creel_core::report::economics as words;
 use creel_core::text::to_figures;
 use creel_jobs::{EffortCurves, EffortGrid};
 use leptos::prelude::*;
 
-/// The end of an effort's axis: that of its slider, or further if the present effort or a landmark is.
-fn reach(books: Books, fleet: usize) -> f64 {
-    let optima = books.optima.get();
-    let landmarks = optima.iter().flat_map(|optima| [&optima.msy, &optima.mey, &optima.open_access]).flatten();
-    let furthest = landmarks.map(|found| found.point.efforts[fleet]).fold(0.0, f64::max);
-    let end =
-        books.efforts()[fleet].range(&books.results.study.peek())[1].max(books.fishery.get().present_efforts()[fleet]);
-    Some(if furthest > 0.9 * end { to_figures(1.4 * furthest, 2).max(end) } else { end })
-        .filter(|&end| end > 0.0)
-        .unwrap_or(1.0)
+/// A plot is some hundreds of pixels wide, so a click gives about three significant figures.
+const CLICKED_FIGURES: usize = 3;
+/// A reference point beyond this share of the axis has no room for its label, so the axis is made longer.
+const CROWDED: f64 = 0.9;
+/// The longer axis ends at this multiple of the furthest reference point, which shows the curve falling past it.
+const EXTENSION: f64 = 1.4;
+
+/// The end of an effort's axis: that of its slider, or further if the present effort or a reference point is.
+fn axis_end(economics: Economics, fleet: usize) -> f64 {
+    let [_, slider_end] = economics.efforts()[fleet].range(&economics.results.study.peek());
+    let mut end = slider_end.max(economics.fishery.get().present_efforts()[fleet]);
+
+    let optima = economics.optima.get();
+    let references = optima.iter().flat_map(|optima| [&optima.msy, &optima.mey, &optima.open_access]).flatten();
+    let furthest = references.map(|reference| reference.point.efforts[fleet]).fold(0.0, f64::max);
+    if furthest > CROWDED * end {
+        end = end.max(to_figures(EXTENSION * furthest, 2));
+    }
+
+    if end > 0.0 { end } else { 1.0 }
 }
 
-fn either(first: Derived<Status>, second: Derived<Status>) -> Derived<Status> {
-    Derived::new(move || Some(first.get()).filter(|status| *status != Status::Idle).unwrap_or_else(|| second.get()))
+/// The status of a card that waits for two jobs.
+fn combined(first: Derived<Status>, second: Derived<Status>) -> Derived<Status> {
+    Derived::new(move || match first.get() {
+        Status::Idle => second.get(),
+        status => status,
+    })
 }
 
 #[component]
-pub(super) fn Curves(books: Books) -> impl IntoView {
-    let Books { store, results, fishery, fleet, optima, .. } = books;
-    let study = results.apart_from(move || vec![books.efforts()[fleet.get()]]);
-    let work = compute(move || Some((study.get(), EffortCurves { fleet: fleet.get(), to: reach(books, fleet.get()) })));
-    let (curve, status, count) = (work.latest(), either(work.status, books.status), books.efforts().len());
-    let accounts = Derived::new(move || {
-        Shared::new(
-            curve
-                .get()
-                .map(|curve| harvest::accounts(&fishery.get(), &curve, optima.get().as_deref()))
-                .unwrap_or_default(),
-        )
+pub fn Curves(economics: Economics) -> impl IntoView {
+    let Economics { results, fishery, fleet, optima, .. } = economics;
+    let has_many_fleets = economics.efforts().len() > 1;
+    let study = results.apart_from(move || vec![economics.efforts()[fleet.get()]]);
+    let work = compute(move || {
+        let job = EffortCurves { fleet: fleet.get(), to: axis_end(economics, fleet.get()) };
+        Some((study.get(), job))
     });
-    let stocks = Derived::new(move || {
-        Shared::new(curve.get().map(|curve| harvest::stocks(&fishery.get(), &curve)).unwrap_or_default())
-    });
-    let along = move || curve.get().map(|curve| words::along(&fishery.get(), &curve)).unwrap_or_default();
-    let sentence = Derived::new(move || if count == 1 { books.told(words::trade_off) } else { along() });
-    let losses =
-        Derived::new(move || curve.get().map(|curve| words::thresholds(&fishery.get(), &curve)).unwrap_or_default());
-    let gesture = Gesture::picks(move |at: Point| books.go([(fleet.peek(), at[0])], 3));
-    let tools = move || {
-        let study = results.study.peek();
-        let names: Vec<_> = books.efforts().iter().map(|effort| study.model().name(effort.symbol()).clone()).collect();
-        let options = names.iter().map(|name| format!("against {}", name.plain())).collect();
-        (count > 1).then(|| {
-            choice("Effort on the horizontal axis", options, fleet, move |k| {
-                store.apply(|scenario| scenario.fleet = Some(names[k].spelling.clone()))
-            })
-        })
+    let curve = work.latest();
+
+    let accounts = figure_of(curve, move |curve| charts::accounts(&fishery.get(), curve, optima.get().as_deref()));
+    // With many fleets the trade-off is told under their map.
+    let sentence = if has_many_fleets {
+        sentence_of(curve, move |curve| words::along(&fishery.get(), curve))
+    } else {
+        economics.sentence(words::trade_off)
     };
+    let status = combined(work.status, economics.status);
+
+    let stocks = figure_of(curve, move |curve| charts::stocks(&fishery.get(), curve));
+    let thresholds = sentence_of(curve, move |curve| words::thresholds(&fishery.get(), curve));
+
+    let tools = move || has_many_fleets.then(|| fleet_choice(economics));
+    let gesture =
+        Gesture::picks(move |[effort, _]: Point| economics.set_efforts([(fleet.peek(), effort)], CLICKED_FIGURES));
     view! {
         <Card lead=true title="What lasts, by effort" figure=accounts sentence gesture status tools>
             <p class="aside hint">"Click to set the effort."</p>
         </Card>
-        {(count > 1).then(|| view! { <MapCard books /> })}
-        <Card title="The stocks that remain" figure=stocks sentence=losses gesture status=work.status />
+        {has_many_fleets.then(|| view! { <EffortMapCard economics /> })}
+        <Card title="The stocks that remain" figure=stocks sentence=thresholds gesture status=work.status />
     }
 }
 
+fn fleet_choice(economics: Economics) -> AnyView {
+    let study = economics.results.study.peek();
+    let names: Vec<_> = economics.efforts().iter().map(|effort| study.model().name(effort.symbol()).clone()).collect();
+    let options = names.iter().map(|name| format!("against {}", name.plain())).collect();
+    choice("Effort on the horizontal axis", options, economics.fleet, move |fleet| {
+        economics.store.apply(|scenario| scenario.fleet = Some(names[fleet].spelling.clone()))
+    })
+}
+
 #[component]
-fn MapCard(books: Books) -> impl IntoView {
-    let Books { store, results, fishery, fleet, optima, .. } = books;
+fn EffortMapCard(economics: Economics) -> impl IntoView {
+    let Economics { results, fishery, fleet, optima, .. } = economics;
+    // The first fleet is mapped against the chosen one, or against the second if it is itself chosen.
     let fleets = Derived::new(move || [0, fleet.get().max(1)]);
-    let (goal, study) = (
-        results.part(|study| study.goal()),
-        results.apart_from(move || fleets.get().map(|k| books.efforts()[k]).to_vec()),
-    );
+    let goal = results.part(|study| study.goal());
+    let study = results.apart_from(move || fleets.get().map(|fleet| economics.efforts()[fleet]).to_vec());
     let work = compute(move || {
-        Some((
-            study.get(),
-            EffortGrid { fleets: fleets.get(), to: fleets.get().map(|k| reach(books, k)), goal: goal.get() },
-        ))
+        let to = fleets.get().map(|fleet| axis_end(economics, fleet));
+        Some((study.get(), EffortGrid { fleets: fleets.get(), to, goal: goal.get() }))
     });
-    let map = work.latest();
-    let figure = Derived::new(move || {
-        Shared::new(
-            map.get().map(|map| harvest::map(&fishery.get(), &map, optima.get().as_deref())).unwrap_or_default(),
-        )
-    });
-    let sentence = Derived::new(move || books.told(words::trade_off));
-    let shown = Derived::new(move || usize::from(goal.get() == Goal::Catch));
-    let tools = move || {
-        choice("What the map shows", vec!["rent".into(), "catch".into()], shown, move |k| {
-            store.apply(|scenario| scenario.map = (k == 1).then(|| "catch".into()))
-        })
-    };
-    let gesture = Gesture::picks(move |at: Point| books.go(fleets.peek().into_iter().zip(at), 3));
-    view! { <Card title="Both fleets" figure sentence gesture status=either(work.status, books.status) tools /> }
+
+    let figure = figure_of(work.latest(), move |map| charts::map(&fishery.get(), map, optima.get().as_deref()));
+    let sentence = economics.sentence(words::trade_off);
+    let status = combined(work.status, economics.status);
+
+    let tools = move || goal_choice(economics, goal);
+    let gesture =
+        Gesture::picks(move |at: Point| economics.set_efforts(fleets.peek().into_iter().zip(at), CLICKED_FIGURES));
+    view! { <Card title="Both fleets" figure sentence gesture status tools /> }
+}
+
+fn goal_choice(economics: Economics, goal: Derived<Goal>) -> AnyView {
+    const RENT: usize = 0;
+    const CATCH: usize = 1;
+
+    let chosen = Derived::new(move || if goal.get() == Goal::Catch { CATCH } else { RENT });
+    choice("What the map shows", vec!["rent".into(), "catch".into()], chosen, move |option| {
+        economics.store.apply(|scenario| scenario.map = (option == CATCH).then(|| "catch".into()))
+    })
 }

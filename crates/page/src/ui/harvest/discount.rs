@@ -1,56 +1,65 @@
-//! The optimal steady state as the discount rate grows, with its shadow prices.
+//! The optimal steady state as the discount rate grows, with its shadow prices. A click sets the rate.
 
-use super::Books;
-use crate::ui::state::derived::{Derived, Shared};
+use super::Economics;
+use crate::ui::widgets::answer::figure_of;
 use crate::ui::widgets::card::Card;
 use crate::ui::widgets::number_field::{Complaint, NumberField};
 use crate::ui::widgets::plot::Gesture;
 use crate::ui::widgets::table::table;
-use creel_charts::Point;
-use creel_charts::figures::harvest;
+use creel_charts::figures::harvest as charts;
+use creel_charts::{Figure, Point};
 use creel_core::report::economics as words;
 use creel_core::report::equilibria::variables;
 use creel_core::text::{figures, to_figures};
 use leptos::prelude::*;
 
+/// Significant figures of a clicked rate, as in 0.035.
+const RATE_FIGURES: usize = 2;
+/// Significant figures of a shadow price.
+const PRICE_FIGURES: usize = 4;
+
 #[component]
-pub(super) fn DiscountField(books: Books) -> impl IntoView {
+pub fn DiscountField(economics: Economics) -> impl IntoView {
     let complaint = RwSignal::new(None);
-    let on_number = move |rate| books.store.edit("discount", |scenario| scenario.discount = Some(rate));
+    let on_number = move |rate| economics.store.edit("discount", |scenario| scenario.discount = Some(rate));
     view! {
         <label class="check">
-            "Discount rate"<NumberField label="Discount rate" value=books.discount on_number complaint />
+            "Discount rate"<NumberField label="Discount rate" value=economics.discount on_number complaint />
         </label>
         <Complaint text=complaint />
     }
 }
 
 #[component]
-pub(super) fn DiscountCard(books: Books) -> impl IntoView {
-    let Books { store, fishery, fleet, optima, status, .. } = books;
-    let figure = Derived::new(move || {
-        let optima = optima.get().filter(|optima| !optima.trend.is_empty());
-        Shared::new(optima.map(|optima| harvest::trend(&fishery.get(), &optima, fleet.get())).unwrap_or_default())
+pub fn DiscountCard(economics: Economics) -> impl IntoView {
+    let Economics { store, fishery, fleet, optima, status, .. } = economics;
+    let figure = figure_of(optima, move |optima| {
+        if optima.trend.is_empty() { Figure::default() } else { charts::trend(&fishery.get(), optima, fleet.get()) }
     });
-    let prices = move || {
-        let (optima, nouns) = (optima.get()?, variables(&fishery.peek().model));
-        let known = nouns.iter().zip(&optima.optimal.as_ref().ok()?.shadow_prices);
-        let rows: Vec<_> =
-            known.filter_map(|((noun, _), price)| Some(vec![noun.title(), figures((*price)?, 4)])).collect();
-        (!rows.is_empty()).then(|| table("Shadow prices", &["One more unit of", "is worth (shadow price)"], rows))
-    };
-    let gesture =
-        Gesture::picks(move |at: Point| store.apply(|scenario| scenario.discount = Some(to_figures(at[0], 2))));
+    let sentence = economics.sentence(words::optimal);
+
+    let tools = move || view! { <DiscountField economics /> };
+    let gesture = Gesture::picks(move |[rate, _]: Point| {
+        store.apply(|scenario| scenario.discount = Some(to_figures(rate, RATE_FIGURES)))
+    });
     view! {
-        <Card
-            title="When the future counts for less"
-            figure
-            sentence=Derived::new(move || books.told(words::optimal))
-            gesture
-            status
-            tools=move || view! { <DiscountField books /> }
-        >
-            {prices}
+        <Card title="When the future counts for less" figure sentence gesture status tools>
+            {move || shadow_prices(economics)}
         </Card>
     }
+}
+
+/// The table of those variables that have a shadow price, if any has.
+fn shadow_prices(economics: Economics) -> Option<AnyView> {
+    let optima = economics.optima.get()?;
+    let prices = &optima.optimal.as_ref().ok()?.shadow_prices;
+    let nouns = variables(&economics.fishery.peek().model);
+
+    let mut rows = Vec::new();
+    for ((noun, _), price) in nouns.iter().zip(prices) {
+        if let Some(price) = *price {
+            rows.push(vec![noun.title(), figures(price, PRICE_FIGURES)]);
+        }
+    }
+    (!rows.is_empty()).then(|| table("Shadow prices", &["One more unit of", "is worth (shadow price)"], rows))
 }

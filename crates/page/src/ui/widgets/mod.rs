@@ -1,5 +1,6 @@
 //! The parts that several views are made of.
 
+pub mod answer;
 pub mod button;
 pub mod card;
 pub mod choice;
