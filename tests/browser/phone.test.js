@@ -68,6 +68,13 @@ visit("the plot stays in sight whichever slider has the focus", async (open) => 
   }
 });
 
+visit("past the last slider the plot scrolls away, and does not cover its sentence", async (open) => {
+  const creel = await open("#v=1&model=food-chain", SMALL);
+  const sentence = creel.page.locator(".lead .sentence");
+  await sentence.evaluate((one) => one.scrollIntoView());
+  await isInSight(sentence, "the sentence");
+});
+
 visit("no slider moves when the sentences grow, on a phone or in a narrow frame", async (open) => {
   const creel = await open("", SMALL);
   for (const link of [...VIEWS, "model=food-chain&embed=1", "model=food-chain&view=equilibria&embed=1"]) {

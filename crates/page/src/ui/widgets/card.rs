@@ -60,7 +60,9 @@ pub fn Card(
                 <h2>{move || title.get()}</h2>
                 {tools.run()}
             </header>
-            <Plot figure description=sentence gesture />
+            <div class="plot-area">
+                <Plot figure description=sentence gesture />
+            </div>
             <figcaption node_ref=caption style=("--held", held)>
                 <Key entries=Derived::new(move || figure.get().legend.clone()) />
                 {status.map(|status| view! { <Progress status doing="Computing" /> })}
