@@ -1,6 +1,7 @@
-//! The built-in functions.
+//! The built-in functions: their names, and how many arguments each takes. `lower` gives them their meaning.
 
 use crate::expression::Unary;
+use std::ops::RangeInclusive;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Builtin {
@@ -28,7 +29,7 @@ pub const RESERVED: [(&str, Builtin); 24] = {
 
 /// Functions that give way to a model's own use of the name.
 #[rustfmt::skip]
-const FURTHER: [(&str, Builtin); 12] = {
+const UNRESERVED: [(&str, Builtin); 12] = {
     use {Builtin::Reciprocal, Builtin::Unary as Of, Unary::*};
     [
         ("sec", Reciprocal(Cos)), ("csc", Reciprocal(Sin)), ("cot", Reciprocal(Tan)),
@@ -40,20 +41,19 @@ const FURTHER: [(&str, Builtin); 12] = {
 
 impl Builtin {
     pub fn named(key: &str) -> Option<Builtin> {
-        RESERVED.iter().chain(&FURTHER).find(|(name, _)| *name == key).map(|(_, builtin)| *builtin)
+        RESERVED.iter().chain(&UNRESERVED).find(|(name, _)| *name == key).map(|(_, builtin)| *builtin)
     }
 
     pub fn name(self) -> &'static str {
-        RESERVED.iter().chain(&FURTHER).find(|(_, builtin)| *builtin == self).map_or("", |(name, _)| name)
+        RESERVED.iter().chain(&UNRESERVED).find(|(_, builtin)| *builtin == self).map_or("", |(name, _)| name)
     }
 
-    /// The fewest and the most arguments.
-    pub fn arity(self) -> (usize, usize) {
+    pub fn arity(self) -> RangeInclusive<usize> {
         match self {
-            Builtin::Unary(_) | Builtin::Reciprocal(_) => (1, 1),
-            Builtin::Mod => (2, 2),
-            Builtin::Min | Builtin::Max => (2, usize::MAX),
-            Builtin::If => (3, 3),
+            Builtin::Unary(_) | Builtin::Reciprocal(_) => 1..=1,
+            Builtin::Mod => 2..=2,
+            Builtin::Min | Builtin::Max => 2..=usize::MAX,
+            Builtin::If => 3..=3,
         }
     }
 }

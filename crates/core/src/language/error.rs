@@ -1,8 +1,14 @@
 //! What can be wrong with a model, and the one place where that is put into words.
+//!
+//! An [`Error`] is a kind and a position. The kind carries the pieces of text that its message needs, so that `fixes`
+//! can build an edit from the same pieces. A common mistake has a kind of its own, whose message says what to write.
 
-use super::{MAX_NESTING, MAX_OPERATIONS, MAX_TEXT, MAX_VARIABLES};
+use super::limits::{MAX_NESTING, MAX_OPERATIONS, MAX_TEXT, MAX_VARIABLES};
 use crate::text::{exact, excerpt, list};
 use std::fmt;
+
+/// The most definitions of a cycle that a message names. One can be thousands long.
+const MAX_NAMED: usize = 12;
 
 /// A position in model text. Both count from 1, and columns count characters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -17,51 +23,73 @@ impl Position {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Error {
-    pub fault: Box<ErrorKind>,
+    /// Boxed, so that the results of the recursive parser take little stack.
+    pub kind: Box<ErrorKind>,
     pub position: Position,
 }
 
 /// What to suggest for a name that has no value.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Hint {
+    /// Nothing is like it, so it needs a definition.
     Define,
+    /// It is these names with no `*` between them.
     Product(Vec<String>),
+    /// It is a misspelling of this name.
     Similar(String),
+    /// It is the `dx` of `dx/dt`, for this variable.
     Rate(String),
+    /// It is the `e` of `e^x`.
     Exponential,
+    /// It is called like a function.
     Function,
+    /// It is `and`, `or` or `not`.
     Logic,
 }
 
+/// A lone `String` is the name or the token at fault, as it was typed.
 #[derive(Clone, Debug, PartialEq)]
 pub enum ErrorKind {
+    // Limits.
     TooLong,
     TooManyVariables,
     TooDeep,
     TooLarge,
-    NoEquation,
+
+    // Tokens.
     StrangeCharacter(char),
     BadNumber(String),
     HugeNumber(String),
+    /// The digits before and after the comma.
     DecimalComma(String, String),
-    TwoDefinitions,
-    /// A number whose exponent is also a name, in two parts.
+    /// A number whose exponent is also a name, such as the `2` and `E1` of `2E1`.
     NumberOrProduct(String, String),
-    TwoNumbers(String, String),
+
+    // Declarations.
+    NoEquation,
+    TwoDefinitions,
+    /// With the keyword that its first word may be a misspelling of.
     UnreadableLine(Option<String>),
     SecondDerivative(String),
     NotAtZero(String),
     Reserved(String),
-    Twice(String, usize),
-    Unknown(String, Hint),
+    /// What is defined, and the line of its first definition.
+    DefinedTwice(String, usize),
     NotAVariable(String),
     NoStart(String),
-    Circle(Vec<String>),
+    /// The definitions in the cycle.
+    Circular(Vec<String>),
+
+    // Expressions.
+    UnknownName(String, Hint),
+    TwoNumbers(String, String),
     Unclosed,
     Unopened,
     Unexpected(String),
+    /// With the token that it should follow.
     MissingValue(String),
-    Ambiguous(String, String),
+    /// The two readings of `a/b c`.
+    AmbiguousDivision(String, String),
     NeedsBrackets(String),
     Arity {
         function: String,
@@ -69,20 +97,29 @@ pub enum ErrorKind {
         most: usize,
         given: usize,
     },
+
+    // Delays.
+    /// The name, and what its bracket holds.
     NotADelay(String, String),
+    /// The name, and the number in its bracket.
     ValueAtTime(String, String),
     ParameterOfTime(String),
     DelayedConstant(String),
     DelayedArgument(String),
     VaryingDelay,
+    /// With the names of the parameters that set it.
     NegativeDelay {
         names: Vec<String>,
         length: f64,
     },
+
+    // Starting values.
     VaryingStart(String),
     UndefinedStart(String),
     NegativeStart(String, f64),
     HistoryReadsState(String),
+
+    // A statement that does not follow its grammar.
     RangeForm,
     RangeOnFormula,
     TimeForm,
@@ -92,12 +129,17 @@ pub enum ErrorKind {
     AssumeForm,
 }
 
+/// Whether a comma between these digits could be a thousands separator.
+pub fn may_mark_thousands(whole: &str, rest: &str) -> bool {
+    rest.len() == "000".len() && whole != "0"
+}
+
 impl ErrorKind {
     pub fn at(self, position: Position) -> Error {
-        Error { fault: Box::new(self), position }
+        Error { kind: Box::new(self), position }
     }
 
-    fn words(&self) -> String {
+    fn message(&self) -> String {
         use ErrorKind::*;
         match self {
             TooLong => format!("The model is longer than the limit of {} KB of text.", MAX_TEXT / 1024),
@@ -112,7 +154,7 @@ impl ErrorKind {
             StrangeCharacter(c) => strange_character(*c),
             BadNumber(text) => format!("{} is not a number. Write numbers like 12, 0.5 or 2e-3.", excerpt(text)),
             HugeNumber(text) => format!("{} is too large a number; the largest is about 1e308.", excerpt(text)),
-            DecimalComma(whole, rest) if rest.len() == 3 && whole != "0" => {
+            DecimalComma(whole, rest) if may_mark_thousands(whole, rest) => {
                 format!("A number cannot hold a comma. Write {whole}{rest}, or {whole}.{rest} if you mean a decimal.")
             }
             DecimalComma(whole, rest) => format!("Decimals take a point, not a comma: write {whole}.{rest}."),
@@ -126,23 +168,24 @@ impl ErrorKind {
             SecondDerivative(x) => format!("Only first derivatives can be solved. Write {x}' = v, and give v' an equation."),
             NotAtZero(x) => format!("A starting value is written {x}(0) = …, whenever the run starts. A line such as time 1990 to 2020 sets the start."),
             Reserved(name) => format!("{name} already has a meaning in the language. Choose another name."),
-            Twice(what, line) => format!("{what} is defined twice: it is already on line {line}. Remove or rename one."),
-            Unknown(name, hint) => unknown(&excerpt(name), hint),
+            DefinedTwice(what, line) => format!("{what} is defined twice: it is already on line {line}. Remove or rename one."),
+            UnknownName(name, hint) => unknown_name(&excerpt(name), hint),
             NotAVariable(x) => format!("{x} is not a variable, since it has no equation. Add a line d{x}/dt = …, or check the spelling."),
             NoStart(x) => format!("{x} has no starting value. Add a line such as {x}(0) = 1."),
-            Circle(names) if names.len() == 1 => format!("{} is defined by itself. Write it in terms of other things.", names[0]),
-            Circle(names) => format!(
+            Circular(names) if names.len() == 1 => format!("{} is defined by itself. Write it in terms of other things.", names[0]),
+            Circular(names) => format!(
                 "{} are defined by each other, in a circle. Write one of them in terms of other things.",
-                list(&names[..names.len().min(12)], "and")
+                list(&names[..names.len().min(MAX_NAMED)], "and")
             ),
             Unclosed => "This bracket ( is never closed. Add a ) where it should end.".into(),
             Unopened => "This bracket ) closes nothing. Remove it, or add a ( before it.".into(),
             Unexpected(token) => unexpected(token),
             MissingValue(after) => format!("A number or a name is missing after {after}."),
-            Ambiguous(first, second) => format!("A product with no * after a division reads two ways. Write {first} or {second}."),
+            AmbiguousDivision(first, second) => format!("A product with no * after a division reads two ways. Write {first} or {second}."),
             NeedsBrackets(f) => format!("{f} is a function: write its argument in brackets straight after it, as in {f}(…)."),
             Arity { function, fewest, most, given } => {
-                let (more, s) = (if most > fewest { " or more" } else { "" }, if *most == 1 { "" } else { "s" });
+                let more = if most > fewest { " or more" } else { "" };
+                let s = if *most == 1 { "" } else { "s" };
                 format!("{function} takes {fewest}{more} argument{s}, but has {given} here. Commas separate arguments, and decimals take a point.")
             }
             NotADelay(x, inside) => format!(
@@ -155,13 +198,7 @@ impl ErrorKind {
             DelayedConstant(c) => format!("{c} does not change with time, so it has no delay. Write {c} alone, or {c}*(…) for a product."),
             DelayedArgument(u) => format!("{u} is an argument and cannot be delayed. Delay what is passed in, as in f(x(t - 2)), or write {u}*(…) for a product."),
             VaryingDelay => "A delay must be constant: a number or a formula of parameters, with no variable or t in it.".into(),
-            NegativeDelay { names, length } => {
-                let delay = if names.is_empty() { "This delay".into() } else { format!("The delay set by {}", list(names, "and")) };
-                match length.is_finite() {
-                    true => format!("{delay} is {}, which asks for a value from the future. A delay must be zero or more.", exact(*length)),
-                    false => format!("{delay} is undefined. Look for a division by zero."),
-                }
-            }
+            NegativeDelay { names, length } => negative_delay(names, *length),
             VaryingStart(x) => format!("{x}(0) must be a number or a formula of parameters. For another variable's start, write it as y(0)."),
             UndefinedStart(x) => format!("{x}(0) is undefined with these parameters. Look for a division by zero, or the root or logarithm of a negative number."),
             NegativeStart(x, value) => format!("{x} is a population, so it cannot start at the negative value {}.", exact(*value)),
@@ -174,6 +211,15 @@ impl ErrorKind {
             HistoryForm => "Write a history as in history x = 10 + t.".into(),
             AssumeForm => "An assume line needs a comparison, as in assume r > q*E.".into(),
         }
+    }
+}
+
+fn negative_delay(names: &[String], length: f64) -> String {
+    let delay = if names.is_empty() { "This delay".into() } else { format!("The delay set by {}", list(names, "and")) };
+    if length.is_finite() {
+        format!("{delay} is {}, which asks for a value from the future. A delay must be zero or more.", exact(length))
+    } else {
+        format!("{delay} is undefined. Look for a division by zero.")
     }
 }
 
@@ -204,7 +250,7 @@ fn unexpected(token: &str) -> String {
     format!("“{}” does not belong here. {advice}", excerpt(token))
 }
 
-fn unknown(name: &str, hint: &Hint) -> String {
+fn unknown_name(name: &str, hint: &Hint) -> String {
     match hint {
         Hint::Define => format!("{name} has no value. Add a line such as {name} = 1, or check the spelling."),
         Hint::Product(names) => {
@@ -228,6 +274,6 @@ fn unknown(name: &str, hint: &Hint) -> String {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(&self.fault.words())
+        f.write_str(&self.kind.message())
     }
 }

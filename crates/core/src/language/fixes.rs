@@ -1,7 +1,12 @@
-//! Edits that mend an error in one click. One is offered only if it gets rid of that error.
+//! Edits that mend an error in one click: model text in, and for each fix a label and the whole new text out.
+//!
+//! Each kind of error proposes its likely edits. Every proposal is then compiled, and is offered only if it gets rid
+//! of that error.
 
-use super::error::{Error, ErrorKind, Hint};
-use super::{compile, lexer};
+use super::compile::compile;
+use super::error::{Error, ErrorKind, Hint, may_mark_thousands};
+use super::lexer::{self, closing_bracket};
+use std::ops::Range;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Fix {
@@ -13,96 +18,150 @@ pub struct Fix {
 /// `text` has a line feed at the end of each line, as an editor's has.
 pub fn fixes(text: &str) -> Vec<Fix> {
     let Err(error) = compile(text) else { return Vec::new() };
-    let mut fixes = candidates(text, &error).unwrap_or_default();
-    fixes.retain(|fix| fix.text != text && compile(&fix.text).err().is_none_or(|next| next != error));
-    fixes
+    let proposals = ErrorSite::new(text, &error).and_then(|site| site.proposals(&error.kind));
+    let mends = |fix: &Fix| fix.text != text && compile(&fix.text).err().is_none_or(|next| next != error);
+    proposals.unwrap_or_default().into_iter().flatten().filter(mends).collect()
 }
 
-fn candidates(text: &str, error: &Error) -> Option<Vec<Fix>> {
-    let start: usize = text.split_inclusive('\n').take(error.position.line - 1).map(str::len).sum();
-    let line = text[start..].split('\n').next()?;
-    let at = start + line.chars().take(error.position.column - 1).map(char::len_utf8).sum::<usize>();
-    let code_end = start + line.split(['#', ':']).next()?.trim_end().len();
-    let spliced = |label: String, from: usize, to: usize, new: &str| {
-        Some(Fix { label, text: format!("{}{new}{}", text.get(..from)?, text.get(to..)?) })
-    };
-    let word_end = at + text[at..].find(|c: char| !(c.is_alphanumeric() || c == '_')).unwrap_or(text.len() - at);
-    let write = |to: usize, new: &str| spliced(format!("Write {new}"), at, to, new);
-    let add = |label: String, line: String| Some(Fix { label, text: format!("{}\n{line}\n", text.trim_end()) });
-    let fixes = match &*error.fault {
-        ErrorKind::Unknown(name, hint) => {
-            let written = match hint {
-                Hint::Product(names) => write(word_end, &names.join("*")),
-                Hint::Similar(other) => write(word_end, other),
-                Hint::Rate(x) if text[word_end..].starts_with("/dt") => write(word_end + 3, &format!("{x}'")),
-                Hint::Exponential if text[word_end..].starts_with("^(") => write(word_end + 1, "exp"),
-                _ => None,
-            };
-            let is_a_value = !matches!(hint, Hint::Logic | Hint::Rate(_));
-            vec![written, add(format!("Make {name} a slider"), format!("{name} = 1 [0, 2]")).filter(|_| is_a_value)]
+/// Where an error lies in the text. All but `column` are offsets in bytes.
+struct ErrorSite<'a> {
+    text: &'a str,
+    line: &'a str,
+    column: usize,
+    line_start: usize,
+    /// The error itself.
+    at: usize,
+    /// The end of the word that starts at the error.
+    word_end: usize,
+    /// The end of the line's formula, before any comment or harvest clauses.
+    code_end: usize,
+}
+
+/// How many bytes of a line come before this column.
+fn bytes_before(line: &str, column: usize) -> usize {
+    line.chars().take(column - 1).map(char::len_utf8).sum()
+}
+
+impl<'a> ErrorSite<'a> {
+    fn new(text: &'a str, error: &Error) -> Option<Self> {
+        let column = error.position.column;
+        let line_start: usize = text.split_inclusive('\n').take(error.position.line - 1).map(str::len).sum();
+        let line = text[line_start..].split('\n').next()?;
+        let at = line_start + bytes_before(line, column);
+        let word_end = text[at..].find(|c: char| !(c.is_alphanumeric() || c == '_')).map_or(text.len(), |end| at + end);
+        let code_end = line_start + line.split(['#', ':']).next()?.trim_end().len();
+        Some(ErrorSite { text, line, column, line_start, at, word_end, code_end })
+    }
+
+    fn replace(&self, label: &str, old: Range<usize>, new: &str) -> Option<Fix> {
+        let text = format!("{}{new}{}", self.text.get(..old.start)?, self.text.get(old.end..)?);
+        Some(Fix { label: label.to_owned(), text })
+    }
+
+    fn insert(&self, label: &str, at: usize, new: &str) -> Option<Fix> {
+        self.replace(label, at..at, new)
+    }
+
+    /// Replaces the text from the error up to `end`.
+    fn write(&self, end: usize, new: &str) -> Option<Fix> {
+        self.replace(&format!("Write {new}"), self.at..end, new)
+    }
+
+    fn add_line(&self, label: String, line: &str) -> Option<Fix> {
+        Some(Fix { label, text: format!("{}\n{line}\n", self.text.trim_end()) })
+    }
+
+    fn is_followed_by(&self, next: &str) -> bool {
+        self.text[self.word_end..].starts_with(next)
+    }
+
+    /// The end of the character at the error.
+    fn character_end(&self) -> Option<usize> {
+        Some(self.at + self.text[self.at..].chars().next()?.len_utf8())
+    }
+
+    /// Replaces the separator at the error, and the spaces after it.
+    fn replace_separator(&self, label: &str, new: &str) -> Option<Fix> {
+        let rest = self.text[self.character_end()?..].trim_start_matches(' ');
+        self.replace(label, self.at..self.text.len() - rest.len(), new)
+    }
+
+    fn proposals(&self, kind: &ErrorKind) -> Option<Vec<Option<Fix>>> {
+        let ErrorSite { text, line_start, at, word_end, code_end, .. } = *self;
+        Some(match kind {
+            ErrorKind::UnknownName(name, hint) => self.for_unknown_name(name, hint),
+            ErrorKind::NoStart(x) => vec![self.add_line(format!("Start {x} at 1"), &format!("{x}(0) = 1"))],
+            ErrorKind::TwoDefinitions => vec![self.replace_separator("Start a new line", "\n")],
+            ErrorKind::NumberOrProduct(number, name) => {
+                let end = at + number.len() + name.len();
+                let (e, exponent) = name.split_at(1);
+                vec![self.write(end, &format!("{number}*{name}")), self.write(end, &format!("{number}{e}+{exponent}"))]
+            }
+            ErrorKind::DecimalComma(whole, rest) => {
+                let end = at + whole.len() + ",".len() + rest.len();
+                let joined = self.write(end, &format!("{whole}{rest}")).filter(|_| may_mark_thousands(whole, rest));
+                vec![joined, self.write(end, &format!("{whole}.{rest}"))]
+            }
+            ErrorKind::TwoNumbers(a, b) => {
+                let between =
+                    |new: &str| self.replace(&format!("Write {a}{new}{b}"), text[..at].trim_end().len()..at, new);
+                vec![between(""), between("*")]
+            }
+            ErrorKind::AmbiguousDivision(first, second) => {
+                let old = self.ambiguous_product(first)?;
+                // A reading that was cut short for the message cannot be written into the text.
+                let write =
+                    |new: &str| self.replace(&format!("Write {new}"), old.clone(), new).filter(|_| !new.contains('…'));
+                vec![write(first), write(second)]
+            }
+            ErrorKind::Unclosed => vec![self.insert("Close it at the end of the line", code_end, ")")],
+            ErrorKind::Unopened => vec![self.replace("Remove this bracket", at..self.character_end()?, "")],
+            ErrorKind::StrangeCharacter(';') => {
+                let ends_the_line = at + 1 >= code_end;
+                vec![self.replace_separator("Start a new line here", if ends_the_line { "" } else { "\n" })]
+            }
+            ErrorKind::StrangeCharacter('{' | '}') => {
+                let round = text[line_start..code_end].replace('{', "(").replace('}', ")");
+                vec![self.replace("Use round brackets", line_start..code_end, &round)]
+            }
+            ErrorKind::UnreadableLine(Some(keyword)) => vec![self.write(word_end, keyword)],
+            ErrorKind::UnreadableLine(None) => vec![self.insert("Make this line a comment", at, "# ")],
+            ErrorKind::DefinedTwice(..) => vec![self.insert("Make this line a comment", line_start, "# ")],
+            ErrorKind::ParameterOfTime(p) if self.is_followed_by("(t)") => vec![self.write(word_end + "(t)".len(), p)],
+            _ => Vec::new(),
+        })
+    }
+
+    fn for_unknown_name(&self, name: &str, hint: &Hint) -> Vec<Option<Fix>> {
+        let end = self.word_end;
+        let mut fixes = vec![match hint {
+            Hint::Product(names) => self.write(end, &names.join("*")),
+            Hint::Similar(other) => self.write(end, other),
+            Hint::Rate(x) if self.is_followed_by("/dt") => self.write(end + "/dt".len(), &format!("{x}'")),
+            Hint::Exponential if self.is_followed_by("^(") => self.write(end + "^".len(), "exp"),
+            _ => None,
+        }];
+        if !matches!(hint, Hint::Logic | Hint::Rate(_)) {
+            fixes.push(self.add_line(format!("Make {name} a slider"), &format!("{name} = 1 [0, 2]")));
         }
-        ErrorKind::NoStart(x) => vec![add(format!("Start {x} at 1"), format!("{x}(0) = 1"))],
-        ErrorKind::TwoDefinitions => {
-            let rest = text[at..].chars().next().map(|mark| text[at + mark.len_utf8()..].trim_start_matches(' '))?;
-            vec![spliced("Start a new line".into(), at, text.len() - rest.len(), "\n")]
-        }
-        ErrorKind::NumberOrProduct(number, name) => {
-            let end = at + number.len() + name.len();
-            vec![write(end, &format!("{number}*{name}")), write(end, &format!("{number}{}+{}", &name[..1], &name[1..]))]
-        }
-        ErrorKind::DecimalComma(whole, rest) => {
-            let (end, may_be_thousands) = (at + whole.len() + 1 + rest.len(), rest.len() == 3 && whole != "0");
-            vec![
-                write(end, &format!("{whole}{rest}")).filter(|_| may_be_thousands),
-                write(end, &format!("{whole}.{rest}")),
-            ]
-        }
-        ErrorKind::TwoNumbers(a, b) => {
-            let gap = text[..at].trim_end().len();
-            vec![spliced(format!("Write {a}{b}"), gap, at, ""), spliced(format!("Write {a}*{b}"), gap, at, "*")]
-        }
-        // The two readings hold the same tokens as the text, so the tokens of the first say how far it reaches.
-        ErrorKind::Ambiguous(first, second) => {
-            let kinds = |text: &str| lexer::lines(text).ok()?.pop().map(|line| line.tokens);
-            let (typed, reading) = (kinds(line)?, kinds(first)?);
-            let next = typed.iter().position(|token| token.position.column == error.position.column)?;
-            let mut depth = 0;
-            let closing = reading
-                .iter()
-                .position(|token| (depth += i32::from(token.is('(')) - i32::from(token.is(')')), depth == 0).1)?;
-            let offset = |column: usize| start + line.chars().take(column - 1).map(char::len_utf8).sum::<usize>();
-            let (from, to) = (
-                typed.get(next.checked_sub(closing - 1)?)?,
-                typed.get((next + reading.len()).checked_sub(closing + 3)?)?,
-            );
-            [first, second]
-                .map(|new| {
-                    spliced(format!("Write {new}"), offset(from.position.column), offset(to.end), new)
-                        .filter(|_| !new.contains('…'))
-                })
-                .to_vec()
-        }
-        ErrorKind::Unclosed => vec![spliced("Close it at the end of the line".into(), code_end, code_end, ")")],
-        ErrorKind::Unopened => {
-            vec![spliced("Remove this bracket".into(), at, at + text[at..].chars().next()?.len_utf8(), "")]
-        }
-        ErrorKind::StrangeCharacter(';') => vec![spliced(
-            "Start a new line here".into(),
-            at,
-            text.len() - text.get(at + 1..)?.trim_start_matches(' ').len(),
-            if at + 1 >= code_end { "" } else { "\n" },
-        )],
-        ErrorKind::StrangeCharacter('{' | '}') => vec![spliced(
-            "Use round brackets".into(),
-            start,
-            code_end,
-            &text[start..code_end].replace('{', "(").replace('}', ")"),
-        )],
-        ErrorKind::UnreadableLine(Some(keyword)) => vec![write(word_end, keyword)],
-        ErrorKind::UnreadableLine(None) => vec![spliced("Make this line a comment".into(), at, at, "# ")],
-        ErrorKind::Twice(..) => vec![spliced("Make this line a comment".into(), start, start, "# ")],
-        ErrorKind::ParameterOfTime(p) if text[word_end..].starts_with("(t)") => vec![write(word_end + 3, p)],
-        _ => Vec::new(),
-    };
-    Some(fixes.into_iter().flatten().collect())
+        fixes
+    }
+
+    /// Where `a/b c` lies in the text, when the error is at `c` and `reading` is `(a/b)*c`. The reading holds the same
+    /// tokens as the text, so it says how many lie on each side of the error.
+    fn ambiguous_product(&self, reading: &str) -> Option<Range<usize>> {
+        let tokens = |text: &str| lexer::lines(text).ok()?.pop().map(|line| line.tokens);
+        let typed = tokens(self.line)?;
+        let reading = tokens(reading)?;
+
+        let close = closing_bracket(&reading)?;
+        let in_quotient = close - "(".len();
+        let in_factor = reading.len().checked_sub(close + ")*".len())?;
+
+        let factor = typed.iter().position(|token| token.position.column == self.column)?;
+        let first = typed.get(factor.checked_sub(in_quotient)?)?;
+        let last = typed.get((factor + in_factor).checked_sub(1)?)?;
+        let offset = |column: usize| self.line_start + bytes_before(self.line, column);
+        Some(offset(first.position.column)..offset(last.end))
+    }
 }

@@ -1,59 +1,72 @@
-//! Model text as HTML, coloured by the look of each word, so that it works on text with mistakes in it.
+//! Model text to coloured HTML, for the editor. It goes by the look of each word and does not use the lexer, which
+//! stops at the first mistake, while text that is being typed nearly always has one.
 
 use super::builtins::Builtin;
+use super::keywords::{HARVEST_CLAUSES, Keyword};
 use crate::text::escaped;
 
-pub(super) const KEYWORDS: [&str; 5] = ["population", "harvest", "assume", "history", "time"];
-const HARVEST_WORDS: [&str; 3] = ["effort", "price", "cost"];
-
-/// `fault` is the line and column of a word to mark, counted from 1.
-pub fn highlighted(text: &str, fault: Option<(usize, usize)>) -> String {
-    let column = |number: usize| fault.filter(|(line, _)| *line == number).map(|(_, column)| column - 1);
-    text.split('\n')
-        .zip(1..)
-        .map(|(line, number)| {
-            format!(
-                "<div{}>{}\n</div>",
-                if column(number).is_some() { " class=\"faulty\"" } else { "" },
-                self::line(line, column(number))
-            )
-        })
-        .collect()
+/// A `<div>` for each line. `error` is the line and column of a word to mark, counted from 1.
+pub fn highlighted(text: &str, error: Option<(usize, usize)>) -> String {
+    let mut markup = String::new();
+    for (line, number) in text.split('\n').zip(1..) {
+        let error_index = error.filter(|(line, _)| *line == number).map(|(_, column)| column - 1);
+        let class = if error_index.is_some() { " class=\"faulty\"" } else { "" };
+        markup += &format!("<div{class}>{}\n</div>", highlighted_line(line, error_index));
+    }
+    markup
 }
 
-fn line(line: &str, fault: Option<usize>) -> String {
-    let letters: Vec<char> = line.chars().chain([' ']).collect();
-    let (mut markup, mut at, mut first) = (String::new(), 0, String::new());
-    while at < letters.len() {
-        let run =
-            |test: fn(char) -> bool| (at + 1..letters.len()).find(|&k| !test(letters[k])).unwrap_or(letters.len());
-        let end = match letters[at] {
-            '#' => letters.len(),
-            '0'..='9' | '.' => run(|c| c.is_ascii_digit() || c == '.'),
-            c if c.is_alphabetic() => run(|c| c.is_alphanumeric() || c == '_'),
-            _ => at + 1,
-        };
-        let word: String = letters[at..end].iter().collect();
-        let is_first = first.is_empty() && !word.trim().is_empty();
-        let class = match letters[at] {
-            _ if fault.is_some_and(|column| (at..end).contains(&column)) => "fault",
-            '#' => "comment",
-            '0'..='9' | '.' => "figure",
-            _ if is_first && KEYWORDS.contains(&word.as_str()) => "keyword",
-            _ if (first == "harvest" && HARVEST_WORDS.contains(&word.as_str()))
-                || (first == "time" && word == "to") =>
-            {
-                "keyword"
-            }
-            _ if Builtin::named(&word).is_some() => "function",
-            _ => "",
-        };
+fn highlighted_line(line: &str, error_index: Option<usize>) -> String {
+    // The added space gives an error at the end of the line something to mark.
+    let characters: Vec<char> = line.chars().chain([' ']).collect();
+    let mut markup = String::new();
+    let mut first_word = String::new();
+
+    let mut at = 0;
+    while at < characters.len() {
+        let end = at + word_length(&characters[at..]);
+        let word: String = characters[at..end].iter().collect();
+        let has_error = error_index.is_some_and(|index| (at..end).contains(&index));
+        let class = if has_error { Some("fault") } else { class(&word, &first_word) };
+
+        // Escaping would turn a tab into a space, and the colours would no longer line up with the text.
         let safe = word.split('\t').map(escaped).collect::<Vec<_>>().join("\t");
-        markup += &if class.is_empty() { safe } else { format!("<span class=\"{class}\">{safe}</span>") };
-        if is_first {
-            first = word;
+        match class {
+            Some(class) => markup += &format!("<span class=\"{class}\">{safe}</span>"),
+            None => markup += &safe,
+        }
+
+        if first_word.is_empty() && !word.trim().is_empty() {
+            first_word = word;
         }
         at = end;
     }
     markup
+}
+
+/// The length of the comment, number, name or single character that `rest` starts with.
+fn word_length(rest: &[char]) -> usize {
+    let continues: fn(char) -> bool = match rest[0] {
+        '#' => |_| true,
+        '0'..='9' | '.' => |c| c.is_ascii_digit() || c == '.',
+        c if c.is_alphabetic() => |c| c.is_alphanumeric() || c == '_',
+        _ => |_| false,
+    };
+    1 + rest[1..].iter().take_while(|&&c| continues(c)).count()
+}
+
+/// A word's CSS class. `first_word` is the first of its line, and is empty until there has been one.
+fn class(word: &str, first_word: &str) -> Option<&'static str> {
+    let is_keyword = match first_word {
+        "" => Keyword::named(word).is_some(),
+        "harvest" => HARVEST_CLAUSES.contains(&word),
+        "time" => word == "to",
+        _ => false,
+    };
+    match word.chars().next()? {
+        '#' => Some("comment"),
+        '0'..='9' | '.' => Some("figure"),
+        _ if is_keyword => Some("keyword"),
+        _ => Builtin::named(word).map(|_| "function"),
+    }
 }

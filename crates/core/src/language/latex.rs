@@ -1,8 +1,10 @@
-//! Sets a model as LaTeX, for `amsmath`.
+//! Typesets a model and its values as LaTeX, for a reader to paste into a report. It needs only `amsmath`, so Greek
+//! letters and subscripts are written as commands, even in comments.
 
-use super::name::greek_word;
+use super::model::Model;
+use super::name::{Name, greek_word};
+use super::setup::Setup;
 use super::syntax::{Builtin, Expr, Part, Relation};
-use super::{Model, Name, Setup, Symbol};
 use crate::expression::Unary;
 use crate::text::exact;
 
@@ -49,120 +51,181 @@ fn bracketed(inside: &str) -> String {
     }
 }
 
-fn expression(model: &Model, expr: &Expr) -> String {
-    let free = |expr: &Expr| expression(model, expr);
-    let list = |items: &[Expr]| bracketed(&items.iter().map(free).collect::<Vec<_>>().join(", "));
-    let factor = |expr: &Expr| match expr {
-        Expr::Sum(_) | Expr::Comparison(..) | Expr::Builtin(Builtin::If, _) | Expr::Number(..0.0) => {
-            bracketed(&free(expr))
+struct Printer<'a> {
+    model: &'a Model,
+}
+
+impl Printer<'_> {
+    fn expression(&self, expr: &Expr) -> String {
+        let model = self.model;
+        match expr {
+            Expr::Number(value) => number(*value),
+            Expr::Pi => "\\pi ".into(),
+            Expr::Time => "t".into(),
+            Expr::Symbol(symbol) => name(model.name(*symbol)),
+            Expr::Argument(_, argument) => name(argument),
+            Expr::Rate(i) => name(&model.variables[*i].name) + "'",
+            Expr::Initial(i) => name(&model.variables[*i].name) + "(0)",
+            Expr::Past(symbol, when, _) => name(model.name(*symbol)) + &bracketed(&self.expression(when)),
+            Expr::Call(index, items) => name(&model.functions[*index].name) + &self.arguments(items),
+            Expr::Builtin(builtin, items) => self.builtin(*builtin, items),
+            Expr::Sum(terms) => self.sum(terms),
+            Expr::Product(parts) => self.product(parts),
+            Expr::Power(base, exponent) => self.power(base, exponent),
+            Expr::Comparison(sides, relations) => self.comparison(sides, relations),
         }
-        _ => free(expr),
-    };
-    match expr {
-        Expr::Number(value) => number(*value),
-        Expr::Pi => "\\pi ".into(),
-        Expr::Time => "t".into(),
-        Expr::Symbol(symbol) => name(model.name(*symbol)),
-        Expr::Argument(_, argument) => name(argument),
-        Expr::Rate(i) => name(&model.variables[*i].name) + "'",
-        Expr::Initial(i) => name(&model.variables[*i].name) + "(0)",
-        Expr::Past(symbol, when, _) => name(model.name(*symbol)) + &bracketed(&free(when)),
-        Expr::Call(index, items) => name(&model.functions[*index].name) + &list(items),
-        Expr::Builtin(builtin, items) => match (builtin, items.as_slice()) {
-            (Builtin::Unary(Unary::Sqrt), [a]) => format!("\\sqrt{{{}}}", free(a)),
-            (Builtin::Unary(Unary::Abs), [a]) => format!("\\left|{}\\right|", free(a)),
-            (Builtin::If, [test, yes, no]) => format!(
-                "\\begin{{cases}} {} & \\text{{if }} {} \\\\ {} & \\text{{otherwise}} \\end{{cases}}",
-                free(yes),
-                free(test),
-                free(no)
-            ),
-            _ => format!("\\operatorname{{{}}}{}", builtin.name(), list(items)),
-        },
-        Expr::Sum(terms) => {
-            let term = |(k, term): (usize, &Part)| {
-                [["", "-"], [" + ", " - "]][k.min(1)][usize::from(term.inverse)].to_owned() + &factor(&term.expr)
-            };
-            Some(terms.iter().enumerate().map(term).collect()).filter(|_| !terms.is_empty()).unwrap_or("0".into())
-        }
-        Expr::Product(parts) => {
-            let side = |inverse: bool| match *parts.iter().filter(|part| part.inverse == inverse).collect::<Vec<_>>() {
-                [] => "1".to_owned(),
-                [alone] if parts.iter().any(|part| part.inverse) => free(&alone.expr),
-                ref all => all.iter().map(|part| factor(&part.expr)).fold(String::new(), |before, next| {
-                    match before.is_empty() {
-                        true => next,
-                        false if next.starts_with(|c: char| c.is_ascii_digit()) || next.starts_with("\\frac") => {
-                            format!("{before} \\cdot {next}")
-                        }
-                        false => format!("{} {next}", before.trim_end()),
-                    }
-                }),
-            };
-            if parts.iter().any(|part| part.inverse) {
-                format!("\\frac{{{}}}{{{}}}", side(false), side(true))
-            } else {
-                side(false)
+    }
+
+    /// The expression, in brackets if it could not stand in a product without them.
+    fn factor(&self, expr: &Expr) -> String {
+        let latex = self.expression(expr);
+        match expr {
+            Expr::Sum(_) | Expr::Comparison(..) | Expr::Builtin(Builtin::If, _) | Expr::Number(..0.0) => {
+                bracketed(&latex)
             }
+            _ => latex,
         }
-        Expr::Power(base, exponent) => {
-            let is_loose =
-                matches!(**base, Expr::Product(_) | Expr::Power(..) | Expr::Rate(_)) || free(base).contains("\\times");
-            format!("{}^{{{}}}", if is_loose { bracketed(&free(base)) } else { factor(base) }, free(exponent))
+    }
+
+    fn arguments(&self, items: &[Expr]) -> String {
+        bracketed(&items.iter().map(|item| self.expression(item)).collect::<Vec<_>>().join(", "))
+    }
+
+    fn builtin(&self, builtin: Builtin, items: &[Expr]) -> String {
+        match (builtin, items) {
+            (Builtin::Unary(Unary::Sqrt), [a]) => format!("\\sqrt{{{}}}", self.expression(a)),
+            (Builtin::Unary(Unary::Abs), [a]) => format!("\\left|{}\\right|", self.expression(a)),
+            (Builtin::If, [test, yes, no]) => {
+                let [test, yes, no] = [test, yes, no].map(|expr| self.expression(expr));
+                format!("\\begin{{cases}} {yes} & \\text{{if }} {test} \\\\ {no} & \\text{{otherwise}} \\end{{cases}}")
+            }
+            _ => format!("\\operatorname{{{}}}{}", builtin.name(), self.arguments(items)),
         }
-        Expr::Comparison(sides, relations) => {
-            let sign =
-                |relation: &Relation| relation.sign().replace('≤', "\\le").replace('≥', "\\ge").replace('≠', "\\ne");
-            let side = |expr: &Expr| if matches!(expr, Expr::Sum(_)) { free(expr) } else { factor(expr) };
-            relations
-                .iter()
-                .zip(&sides[1..])
-                .fold(side(&sides[0]), |chain, (relation, next)| format!("{chain} {} {}", sign(relation), side(next)))
+    }
+
+    fn sum(&self, terms: &[Part]) -> String {
+        if terms.is_empty() {
+            return "0".into();
         }
+        let mut latex = String::new();
+        for (index, term) in terms.iter().enumerate() {
+            latex += match (index, term.inverse) {
+                (0, false) => "",
+                (0, true) => "-",
+                (_, false) => " + ",
+                (_, true) => " - ",
+            };
+            latex += &self.factor(&term.expr);
+        }
+        latex
+    }
+
+    fn product(&self, parts: &[Part]) -> String {
+        let is_fraction = parts.iter().any(|part| part.inverse);
+        let side = |inverse: bool| {
+            let factors: Vec<&Expr> =
+                parts.iter().filter(|part| part.inverse == inverse).map(|part| &part.expr).collect();
+            match factors.as_slice() {
+                [] => "1".to_owned(),
+                [alone] if is_fraction => self.expression(alone),
+                _ => self.side_by_side(&factors),
+            }
+        };
+        if is_fraction { format!("\\frac{{{}}}{{{}}}", side(false), side(true)) } else { side(false) }
+    }
+
+    fn side_by_side(&self, factors: &[&Expr]) -> String {
+        let mut latex = String::new();
+        for factor in factors {
+            let next = self.factor(factor);
+            // A digit next to another factor would read as part of it, and a fraction as a mixed number.
+            let needs_dot = next.starts_with(|c: char| c.is_ascii_digit()) || next.starts_with("\\frac");
+            latex = if latex.is_empty() {
+                next
+            } else if needs_dot {
+                format!("{latex} \\cdot {next}")
+            } else {
+                format!("{} {next}", latex.trim_end())
+            };
+        }
+        latex
+    }
+
+    fn power(&self, base: &Expr, exponent: &Expr) -> String {
+        let plain = self.expression(base);
+        let is_compound =
+            matches!(base, Expr::Product(_) | Expr::Power(..) | Expr::Rate(_)) || plain.contains("\\times");
+        let base = if is_compound { bracketed(&plain) } else { self.factor(base) };
+        format!("{base}^{{{}}}", self.expression(exponent))
+    }
+
+    fn comparison(&self, sides: &[Expr], relations: &[Relation]) -> String {
+        let side = |expr: &Expr| if matches!(expr, Expr::Sum(_)) { self.expression(expr) } else { self.factor(expr) };
+        let mut latex = side(&sides[0]);
+        for (relation, next) in relations.iter().zip(&sides[1..]) {
+            let sign = match relation {
+                Relation::LessEq => "\\le",
+                Relation::GreaterEq => "\\ge",
+                Relation::NotEqual => "\\ne",
+                _ => relation.sign(),
+            };
+            latex += &format!(" {sign} {}", side(next));
+        }
+        latex
     }
 }
 
 /// The equations, and then the present values.
 pub fn model(model: &Model, setup: &Setup) -> String {
-    let row = |left: String, right: String, about: &str| {
-        format!(
-            "  {} &= {right}{}",
-            left.trim_end(),
-            if about.is_empty() { String::new() } else { format!(" && {}", text(about)) }
-        )
-    };
-    let set = |expr: &Expr| expression(model, expr);
-    let mut rows: Vec<String> = model
-        .variables
-        .iter()
-        .map(|v| row(format!("\\frac{{d{}}}{{dt}}", name(&v.name)), set(&v.rate.expr), &v.description))
-        .collect();
-    rows.extend(model.formulas.iter().map(|f| row(name(&f.name), set(&f.value.expr), &f.description)));
-    rows.extend(model.functions.iter().map(|f| {
-        row(
-            name(&f.name) + &bracketed(&f.arguments.iter().map(name).collect::<Vec<_>>().join(", ")),
-            set(&f.body.expr),
-            "",
-        )
-    }));
-    rows.extend(
-        model
-            .variables
-            .iter()
-            .filter_map(|v| Some(row(name(&v.name) + "(t)", set(&v.history.as_ref()?.expr), "before the start"))),
-    );
-    rows.extend(
-        model.harvests.iter().map(|harvest| row(text("catch"), set(&harvest.catch.expr), &harvest.description)),
-    );
-    rows.extend((!model.harvests.is_empty()).then(|| row(text("rent"), set(&model.rent()), "")));
-    let mut values: Vec<String> = setup
-        .parameters
-        .iter()
-        .enumerate()
-        .map(|(i, &value)| {
-            row(set(&Expr::Symbol(Symbol::Parameter(i))), number(value), &model.parameters[i].description)
-        })
-        .collect();
-    values.extend(setup.initial.iter().enumerate().map(|(i, &value)| row(set(&Expr::Initial(i)), number(value), "")));
-    [rows, values].map(|rows| format!("\\begin{{align*}}\n{}\n\\end{{align*}}\n", rows.join(" \\\\\n"))).concat()
+    aligned(&equation_rows(model)) + &aligned(&value_rows(model, setup))
+}
+
+fn aligned(rows: &[String]) -> String {
+    format!("\\begin{{align*}}\n{}\n\\end{{align*}}\n", rows.join(" \\\\\n"))
+}
+
+fn row(left: &str, right: &str, description: &str) -> String {
+    let equation = format!("  {} &= {right}", left.trim_end());
+    if description.is_empty() { equation } else { format!("{equation} && {}", text(description)) }
+}
+
+fn equation_rows(model: &Model) -> Vec<String> {
+    let printer = Printer { model };
+    let mut rows = Vec::new();
+    let mut add =
+        |left: String, right: &Expr, description: &str| rows.push(row(&left, &printer.expression(right), description));
+
+    for variable in &model.variables {
+        add(format!("\\frac{{d{}}}{{dt}}", name(&variable.name)), &variable.rate.expr, &variable.description);
+    }
+    for formula in &model.formulas {
+        add(name(&formula.name), &formula.value.expr, &formula.description);
+    }
+    for function in &model.functions {
+        let arguments: Vec<String> = function.arguments.iter().map(name).collect();
+        add(name(&function.name) + &bracketed(&arguments.join(", ")), &function.body.expr, "");
+    }
+    for variable in &model.variables {
+        if let Some(history) = &variable.history {
+            add(name(&variable.name) + "(t)", &history.expr, "before the start");
+        }
+    }
+    for harvest in &model.harvests {
+        add(text("catch"), &harvest.catch.expr, &harvest.description);
+    }
+    if !model.harvests.is_empty() {
+        add(text("rent"), &model.rent(), "");
+    }
+    rows
+}
+
+fn value_rows(model: &Model, setup: &Setup) -> Vec<String> {
+    let mut rows = Vec::new();
+    for (parameter, &value) in model.parameters.iter().zip(&setup.parameters) {
+        rows.push(row(&name(&parameter.name), &number(value), &parameter.description));
+    }
+    for (variable, &value) in model.variables.iter().zip(&setup.initial) {
+        rows.push(row(&(name(&variable.name) + "(0)"), &number(value), ""));
+    }
+    rows
 }

@@ -1,60 +1,91 @@
-//! Turns syntax into graph nodes, writing out formulas, functions and delays.
+//! Lowers syntax to nodes of the expression graph.
+//!
+//! The graph knows only arithmetic on inputs. So a formula becomes its node, a call becomes the function's body with
+//! the arguments put in, and a delayed formula becomes the same formula of delayed variables, lower_all of which is a
+//! [`Lag`].
 
 use super::builtins::Builtin;
 use super::error::{Error, ErrorKind, Position};
+use super::limits::{MAX_NESTING, MAX_OPERATIONS};
 use super::model::{Delay, Lag, Quantity};
-use super::order::Item;
-use super::statement::Draft;
-use super::syntax::{Expr, Located, Part, Relation};
-use super::{MAX_NESTING, MAX_OPERATIONS, Symbol};
+use super::order::item_map;
+use super::statements::Statements;
+use super::syntax::{Expr, Item, ItemMap, Located, Part, Relation, Symbol};
 use crate::expression::{Binary, Graph, Input, Node, Op, Unary};
 use std::collections::HashMap;
 
+/// The deepest recursion. One bracket can make five levels of syntax, so any single line that the parser takes is
+/// within this, but calls could stack lines without end.
+const MAX_DEPTH: usize = 6 * MAX_NESTING;
+
+/// How the parts of a sum or a product are combined.
+struct Combination {
+    identity: f64,
+    direct: Binary,
+    inverse: Binary,
+}
+
+const SUM: Combination = Combination { identity: 0.0, direct: Binary::Add, inverse: Binary::Sub };
+const NEGATED_SUM: Combination = Combination { identity: 0.0, direct: Binary::Sub, inverse: Binary::Add };
+const PRODUCT: Combination = Combination { identity: 1.0, direct: Binary::Mul, inverse: Binary::Div };
+
+/// Nodes that are already made, by an index and the nodes that they were made from. The two caches share this type,
+/// since each type of hash table adds kilobytes to the page.
+type Cache = HashMap<(usize, Vec<Node>), Node>;
+
 pub struct Lowering<'a> {
-    draft: &'a Draft,
+    statements: &'a Statements,
     pub graph: Graph,
     pub lags: Vec<Lag>,
     pub delays: Vec<Delay>,
     /// The definitions lowered so far. They are taken in order, so one that is needed is always here.
-    defined: HashMap<Item, Node>,
-    calls: HashMap<(usize, Vec<Node>), Node>,
-    lag_indices: HashMap<(usize, Node), usize>,
+    defined: ItemMap<Option<Node>>,
+    /// By function and arguments.
+    calls: Cache,
+    /// By variable and delay.
+    lag_inputs: Cache,
+    /// Where an error is reported: the start of the line at hand.
     position: Position,
     depth: usize,
-    work: usize,
+    operations: usize,
 }
 
 impl<'a> Lowering<'a> {
-    pub fn new(draft: &'a Draft, order: &[Item]) -> Result<Self, Error> {
+    /// Lowers every rate, starting value and formula. A function is lowered where it is called.
+    pub fn new(statements: &'a Statements, order: &[Item]) -> Result<Self, Error> {
         let mut lowering = Lowering {
-            draft,
+            statements,
             graph: Graph::default(),
             lags: Vec::new(),
             delays: Vec::new(),
-            defined: HashMap::new(),
+            defined: item_map(statements, None),
             calls: HashMap::new(),
-            lag_indices: HashMap::new(),
+            lag_inputs: HashMap::new(),
             position: Position::START,
             depth: 0,
-            work: 0,
+            operations: 0,
         };
         for &item in order.iter().filter(|item| !matches!(item, Item::Function(_))) {
-            let node = lowering.node(&draft.definition(item).expr, draft.definition(item).position)?;
-            lowering.defined.insert(item, node);
+            let Located { expr, position } = statements.definition(item);
+            lowering.defined[item] = Some(lowering.node(expr, *position)?);
         }
         Ok(lowering)
     }
 
     pub fn defined(&self, item: Item) -> Quantity {
-        let Located { expr, position } = self.draft.definition(item).clone();
-        Quantity { expr, node: self.defined[&item], position }
+        let Located { expr, position } = self.statements.definition(item).clone();
+        Quantity { expr, node: self.node_of(item), position }
     }
 
-    pub fn term(&mut self, written: &Located) -> Result<Quantity, Error> {
+    fn node_of(&self, item: Item) -> Node {
+        self.defined[item].expect("a definition is lowered before any that uses it")
+    }
+
+    pub fn quantity(&mut self, located: &Located) -> Result<Quantity, Error> {
         Ok(Quantity {
-            expr: written.expr.clone(),
-            node: self.node(&written.expr, written.position)?,
-            position: written.position,
+            expr: located.expr.clone(),
+            node: self.node(&located.expr, located.position)?,
+            position: located.position,
         })
     }
 
@@ -63,9 +94,9 @@ impl<'a> Lowering<'a> {
         self.lower(expr, &[])
     }
 
-    fn spend(&mut self, work: usize) -> Result<(), Error> {
-        self.work += work;
-        if self.work.max(self.graph.size()) > MAX_OPERATIONS {
+    fn count_operations(&mut self, operations: usize) -> Result<(), Error> {
+        self.operations += operations;
+        if self.operations.max(self.graph.size()) > MAX_OPERATIONS {
             Err(ErrorKind::TooLarge.at(self.position))
         } else {
             Ok(())
@@ -73,9 +104,8 @@ impl<'a> Lowering<'a> {
     }
 
     fn lower(&mut self, expr: &Expr, arguments: &[Node]) -> Result<Node, Error> {
-        self.spend(1)?;
-        // The parser limits each line, where one bracket can make five levels; calls could stack lines without end.
-        if self.depth > 6 * MAX_NESTING {
+        self.count_operations(1)?;
+        if self.depth > MAX_DEPTH {
             return Err(ErrorKind::TooDeep.at(self.position));
         }
         self.depth += 1;
@@ -89,44 +119,41 @@ impl<'a> Lowering<'a> {
             Expr::Rate(index) => self.rate(*index),
             Expr::Past(symbol, when, position) => self.past(*symbol, when, *position, arguments)?,
             Expr::Builtin(builtin, items) => {
-                let nodes = self.each(items, arguments)?;
+                let nodes = self.lower_all(items, arguments)?;
                 self.builtin(*builtin, &nodes)
             }
             Expr::Call(function, items) => self.call(*function, items, arguments)?,
-            Expr::Sum(terms) => self.fold(terms.iter(), 0.0, [Binary::Add, Binary::Sub], arguments)?,
-            Expr::Product(factors) => self.fold(factors.iter(), 1.0, [Binary::Mul, Binary::Div], arguments)?,
+            Expr::Sum(terms) => self.fold(terms.iter(), SUM, arguments)?,
+            Expr::Product(factors) => self.fold(factors.iter(), PRODUCT, arguments)?,
             Expr::Power(base, exponent) => {
-                let (base, exponent) = (self.lower(base, arguments)?, self.lower(exponent, arguments)?);
+                let base = self.lower(base, arguments)?;
+                let exponent = self.lower(exponent, arguments)?;
                 self.graph.binary(Binary::Pow, base, exponent)
             }
             Expr::Comparison(sides, relations) => {
-                let sides = self.each(sides, arguments)?;
-                let always = self.graph.constant(1.0);
-                sides.windows(2).zip(relations).fold(always, |all, (pair, relation)| {
-                    let link = self.compare(*relation, pair[0], pair[1]);
-                    self.graph.mul(all, link)
-                })
+                let sides = self.lower_all(sides, arguments)?;
+                self.comparison(&sides, relations)
             }
         };
         self.depth -= 1;
         Ok(node)
     }
 
-    fn each(&mut self, items: &[Expr], arguments: &[Node]) -> Result<Vec<Node>, Error> {
+    fn lower_all(&mut self, items: &[Expr], arguments: &[Node]) -> Result<Vec<Node>, Error> {
         items.iter().map(|item| self.lower(item, arguments)).collect()
     }
 
     fn fold<'p>(
         &mut self,
         parts: impl Iterator<Item = &'p Part>,
-        unit: f64,
-        ops: [Binary; 2],
+        combination: Combination,
         arguments: &[Node],
     ) -> Result<Node, Error> {
-        let mut whole = self.graph.constant(unit);
+        let mut whole = self.graph.constant(combination.identity);
         for part in parts {
             let node = self.lower(&part.expr, arguments)?;
-            whole = self.graph.binary(ops[usize::from(part.inverse)], whole, node);
+            let op = if part.inverse { combination.inverse } else { combination.direct };
+            whole = self.graph.binary(op, whole, node);
         }
         Ok(whole)
     }
@@ -135,23 +162,41 @@ impl<'a> Lowering<'a> {
         match symbol {
             Symbol::Variable(index) => self.graph.input(Input::State(index)),
             Symbol::Parameter(index) => self.graph.input(Input::Parameter(index)),
-            Symbol::Formula(index) => self.defined[&Item::Formula(index)],
+            Symbol::Formula(index) => self.node_of(Item::Formula(index)),
         }
     }
 
+    /// The rate at which a variable really changes, which for a population at zero is not negative.
     fn rate(&mut self, variable: usize) -> Node {
-        let (size, rate) = (self.graph.input(Input::State(variable)), self.defined[&Item::Rate(variable)]);
-        if self.draft.populations.contains(&variable) { self.graph.binary(Binary::Hold, size, rate) } else { rate }
+        let size = self.graph.input(Input::State(variable));
+        let rate = self.node_of(Item::Rate(variable));
+        if self.statements.attributes[variable].is_population {
+            self.graph.binary(Binary::Hold, size, rate)
+        } else {
+            rate
+        }
     }
 
     fn call(&mut self, function: usize, items: &[Expr], arguments: &[Node]) -> Result<Node, Error> {
-        let call = (function, self.each(items, arguments)?);
+        let call = (function, self.lower_all(items, arguments)?);
         if let Some(&node) = self.calls.get(&call) {
             return Ok(node);
         }
-        let node = self.lower(&self.draft.functions[function].body.expr, &call.1)?;
+
+        let (_, passed) = &call;
+        let node = self.lower(&self.statements.functions[function].body.expr, passed)?;
         self.calls.insert(call, node);
         Ok(node)
+    }
+
+    /// A comparison is 1 or 0, so a chain is the product of its links.
+    fn comparison(&mut self, sides: &[Node], relations: &[Relation]) -> Node {
+        let mut all = self.graph.constant(1.0);
+        for (pair, &relation) in sides.windows(2).zip(relations) {
+            let link = self.compare(relation, pair[0], pair[1]);
+            all = self.graph.mul(all, link);
+        }
+        all
     }
 
     fn compare(&mut self, relation: Relation, a: Node, b: Node) -> Node {
@@ -163,18 +208,21 @@ impl<'a> Lowering<'a> {
             Relation::GreaterEq => graph.binary(Binary::LessEq, b, a),
             Relation::Equal => graph.binary(Binary::Equal, a, b),
             Relation::NotEqual => {
-                let (one, equal) = (graph.constant(1.0), graph.binary(Binary::Equal, a, b));
+                let one = graph.constant(1.0);
+                let equal = graph.binary(Binary::Equal, a, b);
                 graph.sub(one, equal)
             }
         }
     }
 
     fn builtin(&mut self, builtin: Builtin, nodes: &[Node]) -> Node {
-        let (graph, a) = (&mut self.graph, nodes[0]);
+        let graph = &mut self.graph;
+        let a = nodes[0];
         match builtin {
             Builtin::Unary(op) => graph.unary(op, a),
             Builtin::Reciprocal(op) => {
-                let (one, value) = (graph.constant(1.0), graph.unary(op, a));
+                let one = graph.constant(1.0);
+                let value = graph.unary(op, a);
                 graph.div(one, value)
             }
             Builtin::Mod => {
@@ -197,24 +245,34 @@ impl<'a> Lowering<'a> {
         }
     }
 
+    /// `symbol(when)`, where `when` is `t` less a constant.
     fn past(&mut self, symbol: Symbol, when: &Expr, position: Position, arguments: &[Node]) -> Result<Node, Error> {
         let alone = [Part { inverse: false, expr: when.clone() }];
         let terms = if let Expr::Sum(terms) = when { terms.as_slice() } else { &alone };
         let is_now = |term: &&Part| !term.inverse && term.expr.is_time();
-        let now = self.fold(terms.iter().filter(is_now), 0.0, [Binary::Add, Binary::Sub], arguments)?;
-        let length =
-            self.fold(terms.iter().filter(|term| !is_now(term)), 0.0, [Binary::Sub, Binary::Add], arguments)?;
+        let now = self.fold(terms.iter().filter(is_now), SUM, arguments)?;
+        let length = self.fold(terms.iter().filter(|term| !is_now(term)), NEGATED_SUM, arguments)?;
         if self.graph.op(now) != Op::Input(Input::Time) || self.graph.varies(length).at_all() {
             return Err(ErrorKind::VaryingDelay.at(position));
         }
+
         let value = self.symbol(symbol);
         // A constant has no past, so this is far likelier to be a product than a delay.
-        if let (Symbol::Formula(index), false) = (symbol, self.graph.varies(value).at_all() || when.is_time()) {
-            return Err(ErrorKind::DelayedConstant(self.draft.formulas[index].name.spelling.clone()).at(position));
+        if let Symbol::Formula(index) = symbol
+            && !self.graph.varies(value).at_all()
+            && !when.is_time()
+        {
+            return Err(ErrorKind::DelayedConstant(self.statements.formulas[index].name.spelling.clone()).at(position));
         }
+
         self.delays.push(Delay { length, position });
-        self.spend(self.graph.reachable(&[value]).len())?;
-        let (lags, indices) = (&mut self.lags, &mut self.lag_indices);
+        self.count_operations(self.graph.reachable(&[value]).len())?;
+        Ok(self.delayed(value, now, length))
+    }
+
+    /// `value` with the time and every variable in it moved back by `length`.
+    fn delayed(&mut self, value: Node, now: Node, length: Node) -> Node {
+        let Lowering { lags, lag_inputs, .. } = self;
         let shifted = self.graph.substitute(&[value], |graph, input| {
             let (variable, delay) = match input {
                 Input::Time => return Some(graph.sub(now, length)),
@@ -225,12 +283,12 @@ impl<'a> Lowering<'a> {
             if graph.value(delay) == Some(0.0) {
                 return None;
             }
-            let index = *indices.entry((variable, delay)).or_insert_with(|| {
+            let input = lag_inputs.entry((variable, vec![delay])).or_insert_with(|| {
                 lags.push(Lag { variable, delay });
-                lags.len() - 1
+                graph.input(Input::Lag(lags.len() - 1))
             });
-            Some(graph.input(Input::Lag(index)))
+            Some(*input)
         });
-        Ok(shifted[0])
+        shifted[0]
     }
 }

@@ -1,13 +1,20 @@
-//! Sets a model as MathML Core. All text passes through [`element`], which escapes it.
+//! Typesets names, numbers and expressions as MathML Core, which browsers draw with no library to download.
+//!
+//! Each function returns markup, and those that take a `&str` of content take markup too. A user's text reaches it only
+//! through [`element`], which escapes it.
 
-use super::syntax::{Builtin, Expr, Function, Part};
-use super::{Model, Name, Symbol};
+use super::model::Model;
+use super::name::Name;
+use super::syntax::{Builtin, Expr, Function, Part, Symbol};
 use crate::expression::Unary;
 use crate::text::{escaped, exact};
 
+/// The most terms that are kept over a fraction bar, where they cannot be broken across lines.
+const MAX_TERMS_IN_NUMERATOR: usize = 3;
+
 /// How tightly an expression holds together, loosest first.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Binding {
+enum Precedence {
     Comparison,
     Sum,
     Product,
@@ -54,11 +61,11 @@ pub fn math(content: &str) -> String {
 pub fn name(name: &Name) -> String {
     let (base, subscript) = name.parts();
     let base = element("mi", &base);
-    match subscript.chars().all(|c| c.is_ascii_digit()) {
-        _ if subscript.is_empty() => base,
-        true => format!("<msub>{base}{}</msub>", element("mn", &subscript)),
-        false => format!("<msub>{base}{}</msub>", element("mi", &subscript)),
+    if subscript.is_empty() {
+        return base;
     }
+    let tag = if subscript.chars().all(|c| c.is_ascii_digit()) { "mn" } else { "mi" };
+    format!("<msub>{base}{}</msub>", element(tag, &subscript))
 }
 
 pub fn number(value: f64) -> String {
@@ -72,13 +79,12 @@ pub fn number(value: f64) -> String {
 /// A computed number, to this many figures.
 pub fn figures(value: f64, count: usize) -> String {
     let text = crate::text::figures(value, count);
-    match text
-        .split_once('\u{a0}')
-        .and_then(|(digits, _)| Some((digits, format!("{value:.*e}", count - 1).split_once('e')?.1.replace('-', "−"))))
-    {
-        Some((digits, exponent)) => scientific(digits, &exponent),
-        None => element("mn", &text),
-    }
+    // A no-break space ends the digits of a number that has a power of ten.
+    let Some((digits, _)) = text.split_once('\u{a0}') else { return element("mn", &text) };
+
+    let with_exponent = format!("{value:.*e}", count - 1);
+    let (_, exponent) = with_exponent.split_once('e').unwrap_or_default();
+    scientific(digits, &exponent.replace('-', "−"))
 }
 
 fn scientific(digits: &str, exponent: &str) -> String {
@@ -113,24 +119,19 @@ pub fn signature(function: &Function) -> String {
 }
 
 pub fn expression(model: &Model, expr: &Expr) -> String {
-    Printer(model).at_least(Binding::Comparison, expr)
+    Printer { model }.at_least(Precedence::Comparison, expr)
 }
 
 /// An expression in pieces between which a line may break: the terms of a sum, each with its sign.
 pub fn pieces(model: &Model, expr: &Expr) -> Vec<String> {
+    let printer = Printer { model };
     match expr {
-        Expr::Sum(terms) => Printer(model).terms(terms),
-        // A long sum over a divisor could not break, so the divisor goes in front of it.
+        Expr::Sum(terms) => printer.terms(terms),
         Expr::Product(factors) => match factors.as_slice() {
             [Part { inverse: false, expr: Expr::Sum(terms) }, divisor @ Part { inverse: true, .. }]
-                if terms.len() > 3 =>
+                if terms.len() > MAX_TERMS_IN_NUMERATOR =>
             {
-                let bracket =
-                    |sign: &str| format!("<mo stretchy=\"true\" symmetric=\"true\" minsize=\"2.2em\">{sign}</mo>");
-                let mut pieces = Printer(model).terms(terms);
-                pieces[0].insert_str(0, &(Printer(model).product(std::slice::from_ref(divisor)) + &row(&bracket("["))));
-                pieces[terms.len() - 1] += &row(&bracket("]"));
-                pieces
+                printer.long_quotient(terms, divisor)
             }
             _ => vec![expression(model, expr)],
         },
@@ -138,50 +139,53 @@ pub fn pieces(model: &Model, expr: &Expr) -> Vec<String> {
     }
 }
 
-struct Printer<'a>(&'a Model);
+struct Printer<'a> {
+    model: &'a Model,
+}
 
 impl Printer<'_> {
-    fn at_least(&self, needed: Binding, expr: &Expr) -> String {
-        let (binding, markup) = self.print(expr);
-        if binding < needed { bracketed(&markup) } else { markup }
+    /// The expression, in brackets if its precedence is lower than is needed.
+    fn at_least(&self, needed: Precedence, expr: &Expr) -> String {
+        let (precedence, markup) = self.print(expr);
+        if precedence < needed { bracketed(&markup) } else { markup }
     }
 
-    fn free(&self, expr: &Expr) -> String {
+    fn unbracketed(&self, expr: &Expr) -> String {
         self.print(expr).1
     }
 
     fn list(&self, items: &[Expr]) -> String {
-        items.iter().map(|item| self.free(item)).collect::<Vec<_>>().join(&operator(","))
+        items.iter().map(|item| self.unbracketed(item)).collect::<Vec<_>>().join(&operator(","))
     }
 
-    fn print(&self, expr: &Expr) -> (Binding, String) {
-        let variable = |index: &usize| self.0.name(Symbol::Variable(*index));
+    fn print(&self, expr: &Expr) -> (Precedence, String) {
+        let variable = |index: &usize| self.model.name(Symbol::Variable(*index));
         let atom = match expr {
-            Expr::Number(value) if *value < 0.0 => return (Binding::Sum, number(*value)),
-            Expr::Number(value) if exact(*value).contains('e') => return (Binding::Product, number(*value)),
+            Expr::Number(value) if *value < 0.0 => return (Precedence::Sum, number(*value)),
+            Expr::Number(value) if exact(*value).contains('e') => return (Precedence::Product, number(*value)),
             Expr::Number(value) => number(*value),
             Expr::Pi => element("mi", "π"),
             Expr::Time => element("mi", "t"),
-            Expr::Symbol(symbol) => name(self.0.name(*symbol)),
+            Expr::Symbol(symbol) => name(self.model.name(*symbol)),
             Expr::Argument(_, argument) => name(argument),
-            Expr::Rate(index) => return (Binding::Power, power(&name(variable(index)), &operator("′"))),
+            Expr::Rate(index) => return (Precedence::Power, power(&name(variable(index)), &operator("′"))),
             Expr::Initial(index) => applied(variable(index), &number(0.0)),
-            Expr::Past(symbol, when, _) => applied(self.0.name(*symbol), &self.free(when)),
-            Expr::Call(index, items) => applied(&self.0.functions[*index].name, &self.list(items)),
+            Expr::Past(symbol, when, _) => applied(self.model.name(*symbol), &self.unbracketed(when)),
+            Expr::Call(index, items) => applied(&self.model.functions[*index].name, &self.list(items)),
             Expr::Builtin(builtin, items) => return self.builtin(*builtin, items),
-            Expr::Sum(terms) => return (Binding::Sum, row(&self.terms(terms).concat())),
-            Expr::Product(factors) => return (Binding::Product, self.product(factors)),
+            Expr::Sum(terms) => return (Precedence::Sum, row(&self.terms(terms).concat())),
+            Expr::Product(factors) => return (Precedence::Product, self.product(factors)),
             Expr::Power(base, exponent) => {
-                return (Binding::Power, power(&self.at_least(Binding::Atom, base), &self.free(exponent)));
+                return (Precedence::Power, power(&self.at_least(Precedence::Atom, base), &self.unbracketed(exponent)));
             }
             Expr::Comparison(sides, relations) => {
                 let signs = relations.iter().map(|relation| operator(relation.sign())).chain([String::new()]);
                 let chain: String =
-                    sides.iter().zip(signs).map(|(side, sign)| self.at_least(Binding::Sum, side) + &sign).collect();
-                return (Binding::Comparison, row(&chain));
+                    sides.iter().zip(signs).map(|(side, sign)| self.at_least(Precedence::Sum, side) + &sign).collect();
+                return (Precedence::Comparison, row(&chain));
             }
         };
-        (Binding::Atom, atom)
+        (Precedence::Atom, atom)
     }
 
     fn terms(&self, terms: &[Part]) -> Vec<String> {
@@ -192,9 +196,21 @@ impl Printer<'_> {
                 (_, false) => "<mo form=\"infix\">+</mo>",
                 (_, true) => "<mo form=\"infix\">−</mo>",
             };
-            sign.to_owned() + &self.at_least(Binding::Product, &term.expr)
+            sign.to_owned() + &self.at_least(Precedence::Product, &term.expr)
         };
         terms.iter().enumerate().map(term).collect()
+    }
+
+    /// A long sum over a divisor, in pieces: one over the divisor, and then the sum in square brackets.
+    fn long_quotient(&self, terms: &[Part], divisor: &Part) -> Vec<String> {
+        let bracket =
+            |sign: &str| row(&format!("<mo stretchy=\"true\" symmetric=\"true\" minsize=\"2.2em\">{sign}</mo>"));
+        let opening = self.product(std::slice::from_ref(divisor)) + &bracket("[");
+
+        let mut pieces = self.terms(terms);
+        pieces[0].insert_str(0, &opening);
+        pieces[terms.len() - 1] += &bracket("]");
+        pieces
     }
 
     fn product(&self, factors: &[Part]) -> String {
@@ -203,7 +219,7 @@ impl Printer<'_> {
                 factors.iter().filter(|factor| factor.inverse == inverse).map(|factor| &factor.expr).collect();
             match side.as_slice() {
                 [] => None,
-                [alone] if factors.iter().any(|factor| factor.inverse) => Some(self.free(alone)),
+                [alone] if factors.iter().any(|factor| factor.inverse) => Some(self.unbracketed(alone)),
                 _ => Some(self.side_by_side(&side)),
             }
         };
@@ -216,12 +232,12 @@ impl Printer<'_> {
     fn side_by_side(&self, factors: &[&Expr]) -> String {
         let mut markup = String::new();
         for factor in factors {
-            let next = self.at_least(Binding::Product, factor);
+            let next = self.at_least(Precedence::Product, factor);
             // A digit next to another factor would read as part of it, and a fraction after one as a mixed number.
-            let first_leaf = next.find("<mn").filter(|&at| !next[..at].contains("</"));
-            let after_digit = markup.ends_with("</mn>") && next.starts_with("<mfrac");
+            let starts_with_digit = next.find("<mn").is_some_and(|at| !next[..at].contains("</"));
+            let is_like_mixed_number = markup.ends_with("</mn>") && next.starts_with("<mfrac");
             if !markup.is_empty() {
-                markup += if first_leaf.is_some() || after_digit {
+                markup += if starts_with_digit || is_like_mixed_number {
                     "<mo>⋅</mo>"
                 } else {
                     "<mo rspace=\"0.14em\">&#x2062;</mo>"
@@ -232,20 +248,21 @@ impl Printer<'_> {
         markup
     }
 
-    fn builtin(&self, builtin: Builtin, items: &[Expr]) -> (Binding, String) {
+    fn builtin(&self, builtin: Builtin, items: &[Expr]) -> (Precedence, String) {
         let markup = match (builtin, items) {
-            (Builtin::Unary(Unary::Sqrt), [a]) => format!("<msqrt>{}</msqrt>", self.free(a)),
-            (Builtin::Unary(Unary::Abs), [a]) => fenced("|", &self.free(a), "|"),
-            (Builtin::Unary(Unary::Floor), [a]) => fenced("⌊", &self.free(a), "⌋"),
+            (Builtin::Unary(Unary::Sqrt), [a]) => format!("<msqrt>{}</msqrt>", self.unbracketed(a)),
+            (Builtin::Unary(Unary::Abs), [a]) => fenced("|", &self.unbracketed(a), "|"),
+            (Builtin::Unary(Unary::Floor), [a]) => fenced("⌊", &self.unbracketed(a), "⌋"),
             (Builtin::If, [test, yes, no]) => {
-                let case =
-                    |value: &Expr, when: &str| format!("<mtr><mtd>{}</mtd><mtd>{when}</mtd></mtr>", self.free(value));
-                let cases = case(yes, &format!("<mtext>if&#xa0;</mtext>{}", self.free(test)))
+                let case = |value: &Expr, when: &str| {
+                    format!("<mtr><mtd>{}</mtd><mtd>{when}</mtd></mtr>", self.unbracketed(value))
+                };
+                let cases = case(yes, &format!("<mtext>if&#xa0;</mtext>{}", self.unbracketed(test)))
                     + &case(no, "<mtext>otherwise</mtext>");
-                return (Binding::Sum, row(&format!("<mo>{{</mo><mtable class=\"cases\">{cases}</mtable>")));
+                return (Precedence::Sum, row(&format!("<mo>{{</mo><mtable class=\"cases\">{cases}</mtable>")));
             }
             _ => applied(&Name::new(builtin.name()), &self.list(items)),
         };
-        (Binding::Atom, markup)
+        (Precedence::Atom, markup)
     }
 }

@@ -1,26 +1,41 @@
-//! The model language: text to a checked [`Model`], and a model to MathML and LaTeX.
+//! The model language: text to a checked [`Model`], and a model back to mathematics that can be shown.
 //!
-//! `lexer` cuts each line into tokens. `outline` reads what each line defines, so that `parser` knows what every
-//! name is when it reads the right-hand sides. `order` sorts the definitions and finds circles, `lower` turns syntax
-//! into the expression graph, and `compile` puts the model together. `error` has all the messages.
-//! `highlight` and `fixes` serve the editor.
+//! [`compile`] takes the text through these passes, and stops at the first [`Error`]:
+//!
+//! | Pass | Takes | Gives |
+//! | --- | --- | --- |
+//! | `lexer` | Text | Lines of tokens |
+//! | `declarations` | The left-hand side of each line | What kind of line it is, and what each name means |
+//! | `statements`, with `parser` | The rest of each line | The model's [`syntax`] |
+//! | `order` | The syntax | The definitions, each after those that it uses |
+//! | `lower` | The definitions in that order | Nodes of the expression graph |
+//!
+//! Names are declared before any expression is parsed because lines may come in any order, and `x(t - 1)` is a call,
+//! a delay or a product according to what `x` is.
+//!
+//! A [`Setup`] adds the numbers that a model is run with. [`mathml`] and [`latex`] typeset syntax, and [`unparse`]
+//! makes syntax of a graph node, such as a derivative. [`highlight`] and [`fixes`] serve the editor. Every message is
+//! in `error`.
 
 mod builtins;
 mod compile;
+mod declarations;
 mod error;
 pub mod fixes;
 pub mod highlight;
+mod hints;
+mod keywords;
 pub mod latex;
 mod lexer;
+mod limits;
 mod lower;
 pub mod mathml;
 mod model;
 mod name;
 mod order;
-mod outline;
 mod parser;
 mod setup;
-mod statement;
+mod statements;
 pub mod syntax;
 #[cfg(test)]
 mod tests;
@@ -28,24 +43,13 @@ mod unparse;
 
 pub use compile::compile;
 pub use error::{Error, Position};
-pub use model::{Assumption, Formula, Harvest, Model, Parameter, Symbol, Variable};
+pub use keywords::is_reserved;
+pub use limits::MAX_TEXT;
+pub use model::{Assumption, Formula, Harvest, Model, Parameter, Variable};
 pub use name::Name;
 pub use setup::Setup;
+pub use syntax::Symbol;
 pub use unparse::unparse;
-
-/// The longest model text, in bytes.
-pub const MAX_TEXT: usize = 64 * 1024;
-const MAX_VARIABLES: usize = 100;
-const MAX_NESTING: usize = 200;
-/// The most operations in a model once its functions and delayed formulas are written out.
-const MAX_OPERATIONS: usize = 200_000;
-
-/// Whether a model may not define this name, or had better not.
-pub fn is_reserved(name: &str) -> bool {
-    let key = Name::new(name).key;
-    ["t", "pi"].iter().chain(&highlight::KEYWORDS).any(|word| *word == key)
-        || builtins::RESERVED.iter().any(|(word, _)| *word == key)
-}
 
 /// The language on one page, which the editor shows.
 pub const SUMMARY: &str = include_str!("summary.txt");

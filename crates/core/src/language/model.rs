@@ -1,17 +1,12 @@
-//! A checked model.
+//! A checked model: what the compiler gives, and what the solvers, the analyses and the page all start from.
+//!
+//! Its quantities are nodes of one expression graph. It holds the values that the text gives, and a `Setup` holds those
+//! of a particular run, so moving a slider compiles nothing.
 
-use super::Name;
 use super::error::Position;
-use super::syntax::{Expr, Function, Part};
+use super::name::Name;
+use super::syntax::{Expr, Function, Part, Symbol};
 use crate::expression::{Graph, Input, Node};
-
-/// Something with a name and a value, by its position in the model's lists.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Symbol {
-    Variable(usize),
-    Formula(usize),
-    Parameter(usize),
-}
 
 /// An expression as written, for showing, and as a node, for computing.
 #[derive(Clone, Debug)]
@@ -29,8 +24,11 @@ pub struct Variable {
     pub initial: Quantity,
     /// The comment on the `x(0)` line.
     pub initial_note: String,
+    /// The ends of the slider for its starting value.
     pub range: Option<[f64; 2]>,
+    /// Its value before the start, for a delay to read. Without one, that is the starting value.
     pub history: Option<Quantity>,
+    /// It stops at zero, and never goes below.
     pub population: bool,
     /// No equation reads it: it only adds something up.
     pub running_total: bool,
@@ -41,6 +39,7 @@ pub struct Parameter {
     pub name: Name,
     pub description: String,
     pub value: f64,
+    /// The ends of its slider.
     pub range: Option<[f64; 2]>,
 }
 
@@ -70,7 +69,9 @@ pub struct Harvest {
     pub description: String,
     pub catch: Quantity,
     pub effort: Symbol,
+    /// For each unit of catch.
     pub price: Quantity,
+    /// For each unit of effort.
     pub cost: Quantity,
 }
 
@@ -93,6 +94,7 @@ pub struct Model {
     pub delays: Vec<Delay>,
     pub harvests: Vec<Harvest>,
     pub assumptions: Vec<Assumption>,
+    /// The start and the end.
     pub time: [f64; 2],
     /// The variables, in an order in which each starting value needs only those before it.
     pub(super) initial_order: Vec<usize>,
@@ -115,14 +117,14 @@ impl Model {
     }
 
     pub fn name(&self, symbol: Symbol) -> &Name {
-        self.about(symbol).0
+        self.name_and_description(symbol).0
     }
 
     pub fn description(&self, symbol: Symbol) -> &str {
-        self.about(symbol).1
+        self.name_and_description(symbol).1
     }
 
-    fn about(&self, symbol: Symbol) -> (&Name, &str) {
+    fn name_and_description(&self, symbol: Symbol) -> (&Name, &str) {
         match symbol {
             Symbol::Variable(i) => (&self.variables[i].name, &self.variables[i].description),
             Symbol::Formula(i) => (&self.formulas[i].name, &self.formulas[i].description),
@@ -132,15 +134,21 @@ impl Model {
 
     /// The rent as it would be written: price × catch − cost × effort, summed over the harvests.
     pub fn rent(&self) -> Expr {
-        let term = |inverse: bool, unit: &Expr, amount: Expr| {
-            let factors = [unit.clone(), amount].into_iter().filter(|factor| *factor != Expr::Number(1.0));
+        let mut terms = Vec::new();
+        let mut add = |inverse: bool, per_unit: &Expr, amount: Expr| {
+            if *per_unit == Expr::Number(0.0) {
+                return;
+            }
+            let factors = [per_unit.clone(), amount].into_iter().filter(|factor| *factor != Expr::Number(1.0));
             let expr = Expr::Product(factors.map(|expr| Part { inverse: false, expr }).collect());
-            (*unit != Expr::Number(0.0)).then_some(Part { inverse, expr })
+            terms.push(Part { inverse, expr });
         };
-        let terms = |h: &Harvest| {
-            [term(false, &h.price.expr, h.catch.expr.clone()), term(true, &h.cost.expr, Expr::Symbol(h.effort))]
-        };
-        Expr::Sum(self.harvests.iter().flat_map(terms).flatten().collect())
+
+        for harvest in &self.harvests {
+            add(false, &harvest.price.expr, harvest.catch.expr.clone());
+            add(true, &harvest.cost.expr, Expr::Symbol(harvest.effort));
+        }
+        Expr::Sum(terms)
     }
 
     pub fn rates(&self) -> Vec<Node> {
@@ -184,12 +192,14 @@ impl Model {
 
     /// Replaces inputs in the rates, the formulas and the harvests.
     pub fn substitute(&mut self, rule: impl FnMut(&mut Graph, Input) -> Option<Node>) {
-        let mut terms: Vec<&mut Quantity> = self.variables.iter_mut().map(|variable| &mut variable.rate).collect();
-        terms.extend(self.formulas.iter_mut().map(|formula| &mut formula.value));
-        terms.extend(
-            self.harvests.iter_mut().flat_map(|harvest| [&mut harvest.catch, &mut harvest.price, &mut harvest.cost]),
-        );
-        let nodes = self.graph.substitute(&terms.iter().map(|term| term.node).collect::<Vec<_>>(), rule);
-        terms.into_iter().zip(nodes).for_each(|(term, node)| term.node = node);
+        let rates = self.variables.iter_mut().map(|variable| &mut variable.rate.node);
+        let formulas = self.formulas.iter_mut().map(|formula| &mut formula.value.node);
+        let harvests = self.harvests.iter_mut().flat_map(|h| [&mut h.catch.node, &mut h.price.node, &mut h.cost.node]);
+        let nodes: Vec<&mut Node> = rates.chain(formulas).chain(harvests).collect();
+
+        let old: Vec<Node> = nodes.iter().map(|node| **node).collect();
+        for (node, new) in nodes.into_iter().zip(self.graph.substitute(&old, rule)) {
+            *node = new;
+        }
     }
 }

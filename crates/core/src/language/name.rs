@@ -1,4 +1,7 @@
-//! Names: which spellings are the same name, and how one is set.
+//! Names: which spellings are the same name, and how one is typeset.
+//!
+//! A model is typed at a keyboard or pasted from a paper, so `alpha_1`, `alpha1` and `α₁` have to be one name. A
+//! [`Name`] keeps its spelling for messages, and is compared by its key.
 
 #[rustfmt::skip]
 const GREEK: [(&str, char); 35] = [
@@ -22,11 +25,11 @@ impl Name {
         let mut key = String::new();
         let mut letters = spelling.chars().map(plain_letter).peekable();
         while let Some(c) = letters.next() {
-            let numbers_a_letter =
+            let is_before_subscript =
                 key.ends_with(char::is_alphabetic) && letters.peek().is_some_and(char::is_ascii_digit);
             match GREEK.iter().find(|(_, letter)| *letter == c) {
                 Some((word, _)) => key.push_str(word),
-                None if c == '_' && numbers_a_letter => {}
+                None if c == '_' && is_before_subscript => {}
                 None => key.push(c),
             }
         }
@@ -75,22 +78,26 @@ fn is_lower_case_letter(word: &str) -> bool {
 pub(super) fn plain_letter(c: char) -> char {
     const LATIN: &str = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz";
     const STYLED_GREEK: &str = "ΑΒΓΔΕΖΗΘΙΚΛΜΝΞΟΠΡΘΣΤΥΦΧΨΩ∇αβγδεζηθικλμνξοπρσστυφχψω∂εθκφρπ";
-    let cycle =
-        |first: u32, alphabet: &str| alphabet.chars().nth((c as u32 - first) as usize % alphabet.chars().count());
+    const DIGITS: &str = "0123456789";
+
+    // Unicode's mathematical alphanumerics repeat each alphabet once for each style: bold, italic, script and so on.
+    let repeating = |first: char, alphabet: &str| {
+        let offset = (c as u32 - first as u32) as usize;
+        alphabet.chars().nth(offset % alphabet.chars().count()).unwrap_or(c)
+    };
     match c {
-        '₀'..='₉' => cycle('₀' as u32, "0123456789"),
-        '\u{1d400}'..='\u{1d6a3}' => cycle(0x1d400, LATIN),
-        '\u{1d6a8}'..='\u{1d7c9}' => cycle(0x1d6a8, STYLED_GREEK),
-        '\u{1d7ce}'..='\u{1d7ff}' => cycle(0x1d7ce, "0123456789"),
-        'ℎ' => Some('h'),
-        'µ' => Some('μ'),
-        'ϕ' => Some('φ'),
-        'ϵ' => Some('ε'),
-        'ϑ' => Some('θ'),
-        'ϱ' => Some('ρ'),
-        '\u{2126}' => Some('Ω'),
-        '∆' => Some('Δ'),
-        _ => None,
+        '₀'..='₉' => repeating('₀', DIGITS),
+        '\u{1d400}'..='\u{1d6a3}' => repeating('\u{1d400}', LATIN),
+        '\u{1d6a8}'..='\u{1d7c9}' => repeating('\u{1d6a8}', STYLED_GREEK),
+        '\u{1d7ce}'..='\u{1d7ff}' => repeating('\u{1d7ce}', DIGITS),
+        'ℎ' => 'h',
+        'µ' => 'μ',
+        'ϕ' => 'φ',
+        'ϵ' => 'ε',
+        'ϑ' => 'θ',
+        'ϱ' => 'ρ',
+        '\u{2126}' => 'Ω',
+        '∆' => 'Δ',
+        _ => c,
     }
-    .unwrap_or(c)
 }

@@ -1,4 +1,7 @@
-//! Reads expressions.
+//! Parses an expression by recursive descent, from a line's tokens to an [`Expr`], with a method for each rule.
+//!
+//! Products need no `*`, as on paper. So a name before a bracket may be a call, a delay or a factor, and the parser
+//! asks the declarations which. Where a reader could take the text two ways, as with `a/b c`, it is refused.
 //!
 //! ```text
 //! comparison = sum { relation sum }
@@ -11,15 +14,18 @@
 //! ```
 
 use super::builtins::Builtin;
+use super::declarations::{Declarations, DeclaredLine, LineKind, Meaning};
 use super::error::{Error, ErrorKind};
-use super::lexer::{Kind, Line, Token};
-use super::outline::{Meaning, Outline};
-use super::syntax::{Expr, Part};
-use super::{MAX_NESTING, Name, Symbol};
+use super::hints::hint;
+use super::lexer::{Line, Token, TokenKind, closing_bracket};
+use super::limits::MAX_NESTING;
+use super::name::Name;
+use super::syntax::{Expr, Part, Symbol};
 use crate::text::excerpt;
+use std::ops::{Range, RangeInclusive};
 
 pub struct Parser<'a> {
-    pub outline: &'a Outline<'a>,
+    pub declarations: &'a Declarations<'a>,
     pub line: &'a Line,
     /// The arguments of the function that the line defines.
     arguments: &'a [Name],
@@ -29,8 +35,10 @@ pub struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    pub fn new(outline: &'a Outline<'a>, line: &'a Line, at: usize, arguments: &'a [Name]) -> Self {
-        Parser { outline, line, arguments, at, depth: 0 }
+    /// A parser that stands at the start of a line's body.
+    pub fn new(declarations: &'a Declarations<'a>, declared: &'a DeclaredLine<'a>) -> Self {
+        let arguments = if let LineKind::Function(_, arguments) = &declared.kind { arguments.as_slice() } else { &[] };
+        Parser { declarations, line: declared.line, arguments, at: declared.body, depth: 0 }
     }
 
     pub fn rest(&self) -> &'a [Token] {
@@ -47,36 +55,42 @@ impl<'a> Parser<'a> {
         seen
     }
 
-    pub fn fault(&self, fault: ErrorKind) -> Error {
-        fault.at(self.line.position(self.at))
+    /// Passes over `(t)` or `(0)`.
+    pub fn skip_bracketed_token(&mut self) {
+        self.at += "(t)".len();
     }
 
-    fn text(&self, tokens: std::ops::Range<usize>) -> String {
+    /// An error at the next token.
+    pub fn error(&self, kind: ErrorKind) -> Error {
+        kind.at(self.line.position(self.at))
+    }
+
+    fn text(&self, tokens: Range<usize>) -> String {
         excerpt(&self.line.text(tokens))
     }
 
     /// The error for a next token that nothing can use.
-    pub fn stray(&self) -> Error {
+    pub fn unexpected(&self) -> Error {
         if self.sees(')') {
-            return self.fault(ErrorKind::Unopened);
+            return self.error(ErrorKind::Unopened);
         }
         self.decimal_comma(self.at)
-            .unwrap_or_else(|| self.fault(ErrorKind::Unexpected(self.text(self.at..self.at + 1))))
+            .unwrap_or_else(|| self.error(ErrorKind::Unexpected(self.text(self.at..self.at + 1))))
     }
 
     /// The error for `0,5`, if the token at this index is such a comma.
     pub fn decimal_comma(&self, comma: usize) -> Option<Error> {
         let [whole, mark, rest] = self.line.tokens.get(comma.checked_sub(1)?..comma + 2)? else { return None };
-        let is_number = |token: &Token| matches!(token.kind, Kind::Number(_));
-        let joined = whole.end == mark.position.column && mark.end == rest.position.column;
-        (mark.is(',') && joined && is_number(whole) && is_number(rest)).then(|| {
-            ErrorKind::DecimalComma(self.text(comma - 1..comma), self.text(comma + 1..comma + 2)).at(whole.position)
-        })
+        let has_no_spaces = whole.end == mark.position.column && mark.end == rest.position.column;
+        if !(whole.is_number() && mark.is(',') && rest.is_number() && has_no_spaces) {
+            return None;
+        }
+        Some(ErrorKind::DecimalComma(self.text(comma - 1..comma), self.text(comma + 1..comma + 2)).at(whole.position))
     }
 
     fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T, Error>) -> Result<T, Error> {
         if self.depth == MAX_NESTING {
-            return Err(self.fault(ErrorKind::TooDeep));
+            return Err(self.error(ErrorKind::TooDeep));
         }
         self.depth += 1;
         let result = read(self);
@@ -85,8 +99,9 @@ impl<'a> Parser<'a> {
     }
 
     pub fn comparison(&mut self) -> Result<Expr, Error> {
-        let (mut sides, mut relations) = (vec![self.sum()?], Vec::new());
-        while let [Token { kind: Kind::Relation(relation), .. }, ..] = self.rest() {
+        let mut sides = vec![self.sum()?];
+        let mut relations = Vec::new();
+        while let [Token { kind: TokenKind::Relation(relation), .. }, ..] = self.rest() {
             self.at += 1;
             relations.push(*relation);
             sides.push(self.sum()?);
@@ -122,8 +137,12 @@ impl<'a> Parser<'a> {
             if self.eat('*') || self.eat('/') {
                 slash = inverse.then_some(self.at - 1);
                 factors.push(Part { inverse, expr: self.signed()? });
-            } else if let [Token { kind: Kind::Number(_) | Kind::Name(_) | Kind::Mark('('), .. }, ..] = self.rest() {
-                factors.push(Part { inverse, expr: self.starless(start, slash)? });
+            } else if let [
+                Token { kind: TokenKind::Number(_) | TokenKind::Name(_) | TokenKind::Punctuation('('), .. },
+                ..,
+            ] = self.rest()
+            {
+                factors.push(Part { inverse, expr: self.implicit_factor(start, slash)? });
             } else {
                 return Ok(if factors.len() == 1 { factors.remove(0).expr } else { Expr::Product(factors) });
             }
@@ -131,18 +150,19 @@ impl<'a> Parser<'a> {
     }
 
     /// A factor with no `*` before it, in a product that began at `start` and whose last operator may be a `slash`.
-    fn starless(&mut self, start: usize, slash: Option<usize>) -> Result<Expr, Error> {
+    fn implicit_factor(&mut self, start: usize, slash: Option<usize>) -> Result<Expr, Error> {
         let at = self.at;
-        if let [Token { kind: Kind::Number(_), .. }, Token { kind: Kind::Number(_), .. }] =
-            &self.line.tokens[at - 1..=at]
-        {
-            return Err(self.fault(ErrorKind::TwoNumbers(self.text(at - 1..at), self.text(at..at + 1))));
+        if self.line.tokens[at - 1].is_number() && self.line.tokens[at].is_number() {
+            return Err(self.error(ErrorKind::TwoNumbers(self.text(at - 1..at), self.text(at..at + 1))));
         }
         let factor = self.power()?;
         let Some(slash) = slash else { return Ok(factor) };
-        let (top, bottom, next) = (self.text(start..slash), self.text(slash + 1..at), self.text(at..self.at));
-        Err(ErrorKind::Ambiguous(format!("({top}/{bottom})*{next}"), format!("{top}/({bottom}*{next})"))
-            .at(self.line.position(at)))
+
+        let top = self.text(start..slash);
+        let bottom = self.text(slash + 1..at);
+        let next = self.text(at..self.at);
+        let kind = ErrorKind::AmbiguousDivision(format!("({top}/{bottom})*{next}"), format!("{top}/({bottom}*{next})"));
+        Err(kind.at(self.line.position(at)))
     }
 
     fn signed(&mut self) -> Result<Expr, Error> {
@@ -153,7 +173,7 @@ impl<'a> Parser<'a> {
 
     fn power(&mut self) -> Result<Expr, Error> {
         let mut base = self.atom()?;
-        if let [Token { kind: Kind::Superscript(exponent), .. }, ..] = self.rest() {
+        if let [Token { kind: TokenKind::Superscript(exponent), .. }, ..] = self.rest() {
             self.at += 1;
             base = Expr::Power(Box::new(base), Box::new(Expr::Number(*exponent)));
         }
@@ -165,14 +185,14 @@ impl<'a> Parser<'a> {
 
     fn atom(&mut self) -> Result<Expr, Error> {
         match self.rest().first().map(|token| &token.kind) {
-            Some(Kind::Number(value)) => {
+            Some(TokenKind::Number(value)) => {
                 self.at += 1;
                 Ok(Expr::Number(*value))
             }
-            Some(Kind::Name(name)) => self.named(name),
-            Some(Kind::Mark('(')) => self.bracketed(Self::comparison),
-            Some(Kind::Mark('[' | '=')) => Err(self.stray()),
-            _ => Err(self.fault(ErrorKind::MissingValue(self.text(self.at - 1..self.at)))),
+            Some(TokenKind::Name(name)) => self.named(name),
+            Some(TokenKind::Punctuation('(')) => self.bracketed(Self::comparison),
+            Some(TokenKind::Punctuation('[' | '=')) => Err(self.unexpected()),
+            _ => Err(self.error(ErrorKind::MissingValue(self.text(self.at - 1..self.at)))),
         }
     }
 
@@ -180,11 +200,14 @@ impl<'a> Parser<'a> {
         let open = self.line.position(self.at);
         self.at += 1;
         let inside = self.nested(read)?;
+        if self.eat(')') {
+            return Ok(inside);
+        }
+
         match self.rest() {
-            _ if self.eat(')') => Ok(inside),
             [] => Err(ErrorKind::Unclosed.at(open)),
             [next, ..] if next.is(':') => Err(ErrorKind::Unclosed.at(open)),
-            _ => Err(self.stray()),
+            _ => Err(self.unexpected()),
         }
     }
 
@@ -198,18 +221,23 @@ impl<'a> Parser<'a> {
             }
             return Ok(Expr::Argument(index, self.arguments[index].clone()));
         }
-        match (name.key.as_str(), self.outline.meaning(&name.key), Builtin::named(&name.key)) {
+
+        match (name.key.as_str(), self.declarations.meaning(&name.key), Builtin::named(&name.key)) {
             ("t", ..) => Ok(Expr::Time),
             ("pi", ..) => Ok(Expr::Pi),
             (_, Some(Meaning::Symbol(symbol)), _) => self.symbol(name, symbol),
-            (_, Some(Meaning::Function { index, arity }), _) => Ok(Expr::Call(index, self.call(name, (arity, arity))?)),
+            (_, Some(Meaning::Function { index, arity }), _) => Ok(Expr::Call(index, self.call(name, arity..=arity)?)),
             (_, None, Some(builtin)) => Ok(Expr::Builtin(builtin, self.call(name, builtin.arity())?)),
-            _ => Err(ErrorKind::Unknown(name.spelling.clone(), self.outline.hint(name, self.rest())).at(position)),
+            _ => {
+                Err(ErrorKind::UnknownName(name.spelling.clone(), hint(self.declarations, name, self.rest()))
+                    .at(position))
+            }
         }
     }
 
-    fn call(&mut self, name: &Name, (fewest, most): (usize, usize)) -> Result<Vec<Expr>, Error> {
-        let (open, position) = (self.at, self.line.position(self.at - 1));
+    fn call(&mut self, name: &Name, arity: RangeInclusive<usize>) -> Result<Vec<Expr>, Error> {
+        let open = self.at;
+        let position = self.line.position(open - 1);
         if !self.sees('(') {
             return Err(ErrorKind::NeedsBrackets(name.spelling.clone()).at(position));
         }
@@ -221,55 +249,64 @@ impl<'a> Parser<'a> {
             Ok(arguments)
         })?;
         let given = arguments.len();
-        if (fewest..=most).contains(&given) {
+        if arity.contains(&given) {
             return Ok(arguments);
         }
-        let comma = (open..self.at).filter(|_| given > most).find_map(|at| self.decimal_comma(at));
-        Err(comma
-            .unwrap_or_else(|| ErrorKind::Arity { function: name.spelling.clone(), fewest, most, given }.at(position)))
+
+        let (fewest, most) = arity.into_inner();
+        if given > most
+            && let Some(error) = (open..self.at).find_map(|at| self.decimal_comma(at))
+        {
+            return Err(error);
+        }
+        Err(ErrorKind::Arity { function: name.spelling.clone(), fewest, most, given }.at(position))
     }
 
     /// What follows a symbol decides what it is: a rate, a starting value, a delay or a plain factor.
     fn symbol(&mut self, name: &Name, symbol: Symbol) -> Result<Expr, Error> {
-        let (spelling, position) = (name.spelling.clone(), self.line.position(self.at - 1));
-        let rate = match symbol {
-            Symbol::Variable(index) if self.eat('\'') => Some(Expr::Rate(index)),
-            _ => None,
+        let spelling = name.spelling.clone();
+        let position = self.line.position(self.at - 1);
+        let present = match symbol {
+            Symbol::Variable(index) if self.eat('\'') => Expr::Rate(index),
+            _ => Expr::Symbol(symbol),
         };
+        let is_rate = matches!(present, Expr::Rate(_));
+
         let inside = self.next_bracket();
-        let text = |parser: &Self| parser.text(parser.at + 1..parser.at + 1 + inside.len());
-        let simple = match (symbol, inside, rate) {
-            (Symbol::Parameter(_), [t], _) if t.is_word("t") => {
-                return Err(ErrorKind::ParameterOfTime(spelling).at(position));
+        let inside_range = self.at + 1..self.at + 1 + inside.len();
+        let time_is_hidden = || self.arguments.iter().any(|argument| argument.key == "t");
+        match (symbol, inside) {
+            (Symbol::Parameter(_), [t]) if t.is_word("t") => Err(ErrorKind::ParameterOfTime(spelling).at(position)),
+            (Symbol::Parameter(_), _) => Ok(present),
+            (_, [t]) if t.is_word("t") && !time_is_hidden() => {
+                self.skip_bracketed_token();
+                Ok(present)
             }
-            (Symbol::Parameter(_), ..) => return Ok(Expr::Symbol(symbol)),
-            (_, [t], rate) if t.is_word("t") && !self.arguments.iter().any(|argument| argument.key == "t") => {
-                rate.unwrap_or(Expr::Symbol(symbol))
+            (Symbol::Variable(index), [Token { kind: TokenKind::Number(0.0), .. }]) if !is_rate => {
+                self.skip_bracketed_token();
+                Ok(Expr::Initial(index))
             }
-            (Symbol::Variable(index), [Token { kind: Kind::Number(0.0), .. }], None) => Expr::Initial(index),
-            (_, [Token { kind: Kind::Number(_), .. }], _) => {
-                return Err(ErrorKind::ValueAtTime(spelling, text(self)).at(position));
+            (_, [token]) if token.is_number() => {
+                Err(ErrorKind::ValueAtTime(spelling, self.text(inside_range)).at(position))
             }
-            (_, _, rate) if !self.holds_time(inside) => return Ok(rate.unwrap_or(Expr::Symbol(symbol))),
-            (_, _, Some(_)) => return Err(ErrorKind::NotADelay(spelling + "'", text(self)).at(position)),
-            (_, _, None) => {
-                let text = text(self);
+            // Any bracket is the next factor of a product.
+            _ if !self.holds_time(inside) => Ok(present),
+            _ if is_rate => Err(ErrorKind::NotADelay(spelling + "'", self.text(inside_range)).at(position)),
+            _ => {
                 let when = self.bracketed(Self::comparison)?;
-                return match looks_back(&when) {
-                    true => Ok(Expr::Past(symbol, Box::new(when), position)),
-                    false => Err(ErrorKind::NotADelay(spelling, text).at(position)),
-                };
+                if !looks_back(&when) {
+                    return Err(ErrorKind::NotADelay(spelling, self.text(inside_range)).at(position));
+                }
+                Ok(Expr::Past(symbol, Box::new(when), position))
             }
-        };
-        self.at += 3;
-        Ok(simple)
+        }
     }
 
     /// Whether these tokens hold a `t` of their own. One that opens an inner delay, as in `1 - x(t - tau)/K`, is
     /// that delay's.
     fn holds_time(&self, tokens: &[Token]) -> bool {
         let has_a_past = |token: &Token| {
-            let meaning = token.name().and_then(|name| self.outline.meaning(&name.key));
+            let meaning = token.name().and_then(|name| self.declarations.meaning(&name.key));
             matches!(meaning, Some(Meaning::Symbol(Symbol::Variable(_) | Symbol::Formula(_))))
         };
         let opens_a_delay = |at: usize| at >= 2 && tokens[at - 1].is('(') && has_a_past(&tokens[at - 2]);
@@ -278,14 +315,7 @@ impl<'a> Parser<'a> {
 
     /// The tokens inside the bracket that opens next; none if no bracket does, or if it is never closed.
     fn next_bracket(&self) -> &'a [Token] {
-        let mut depth = 0;
-        for (at, token) in self.rest().iter().enumerate() {
-            depth += isize::from(token.is('(')) - isize::from(token.is(')'));
-            if depth <= 0 {
-                return self.rest().get(1..at).unwrap_or_default();
-            }
-        }
-        &[]
+        closing_bracket(self.rest()).map_or(&[], |close| &self.rest()[1..close])
     }
 }
 

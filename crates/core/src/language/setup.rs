@@ -1,7 +1,10 @@
-//! The numbers that a model is run with.
+//! The numbers that a model is run with: parameters and chosen starts in, and every start and delay out.
+//!
+//! A start or a delay may be a formula of the parameters, so whether it is valid is known only here, and not when the
+//! model is compiled.
 
-use super::Model;
 use super::error::{Error, ErrorKind};
+use super::model::Model;
 use crate::expression::{Evaluator, Input, Node, Op, Tape};
 
 /// A value for everything that stays fixed during a run, checked against the model.
@@ -19,31 +22,42 @@ impl Setup {
     pub fn new(model: &Model, parameters: Vec<f64>, initial: &[Option<f64>], time: [f64; 2]) -> Result<Setup, Error> {
         let mut setup = Setup { parameters, initial: vec![0.0; initial.len()], delays: Vec::new(), time };
         for &index in &model.initial_order {
-            let (variable, start) = (&model.variables[index], &model.variables[index].initial);
-            let value = initial[index]
-                .or(model.graph.value(start.node))
-                .unwrap_or_else(|| setup.evaluate(model, &[start.node])[0]);
-            let name = || variable.name.spelling.clone();
-            if !value.is_finite() {
-                return Err(ErrorKind::UndefinedStart(name()).at(start.position));
-            }
-            if variable.population && value < 0.0 {
-                return Err(ErrorKind::NegativeStart(name(), value).at(start.position));
-            }
-            setup.initial[index] = value;
+            setup.initial[index] = setup.checked_start(model, index, initial[index])?;
         }
-        let written: Vec<Node> = model.delays.iter().map(|delay| delay.length).collect();
-        for (delay, length) in model.delays.iter().zip(setup.evaluate(model, &written)) {
+        setup.check_delays(model)?;
+        setup.update_delays(model);
+        Ok(setup)
+    }
+
+    fn checked_start(&self, model: &Model, index: usize, given: Option<f64>) -> Result<f64, Error> {
+        let variable = &model.variables[index];
+        let start = &variable.initial;
+        let value = given.or(model.graph.value(start.node)).unwrap_or_else(|| self.evaluate(model, &[start.node])[0]);
+
+        let name = || variable.name.spelling.clone();
+        if !value.is_finite() {
+            return Err(ErrorKind::UndefinedStart(name()).at(start.position));
+        }
+        if variable.population && value < 0.0 {
+            return Err(ErrorKind::NegativeStart(name(), value).at(start.position));
+        }
+        Ok(value)
+    }
+
+    fn check_delays(&self, model: &Model) -> Result<(), Error> {
+        let parameter_name = |input| match input {
+            Input::Parameter(i) => Some(model.parameters[i].name.spelling.clone()),
+            _ => None,
+        };
+        let nodes: Vec<Node> = model.delays.iter().map(|delay| delay.length).collect();
+
+        for (delay, length) in model.delays.iter().zip(self.evaluate(model, &nodes)) {
             if !(length >= 0.0 && length.is_finite()) {
-                let name = |input| {
-                    if let Input::Parameter(i) = input { Some(model.parameters[i].name.spelling.clone()) } else { None }
-                };
-                let names = model.graph.inputs(&[delay.length]).into_iter().filter_map(name).collect();
+                let names = model.graph.inputs(&[delay.length]).into_iter().filter_map(parameter_name).collect();
                 return Err(ErrorKind::NegativeDelay { names, length }.at(delay.position));
             }
         }
-        setup.update_delays(model);
-        Ok(setup)
+        Ok(())
     }
 
     /// For after a change of parameters. The lengths are not checked.
@@ -63,6 +77,7 @@ impl Setup {
 
     /// Evaluates expressions that do not change during a run.
     pub fn evaluate(&self, model: &Model, nodes: &[Node]) -> Vec<f64> {
+        // Most are a number or a parameter, and need no tape.
         let plain = |&node: &Node| {
             if let Op::Input(input) = model.graph.op(node) { Some(self.get(input)) } else { model.graph.value(node) }
         };

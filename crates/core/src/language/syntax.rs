@@ -1,9 +1,73 @@
-//! Expressions as they were written, with names resolved. Sums and products are flat lists, so a tree is no deeper
-//! than its brackets.
+//! The syntax tree: expressions as they were written, with names resolved.
+//!
+//! The expression graph simplifies and shares what it computes, so typesetting and exports work from this tree. Sums
+//! and products are flat lists and not binary nodes, so a tree is no deeper than its brackets, however long its line.
 
 pub use super::builtins::Builtin;
 use super::error::Position;
-use super::{Name, Symbol};
+use super::name::Name;
+use std::ops::{Index, IndexMut};
+
+/// Something with a name and a value, by its index in the model's lists.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Symbol {
+    Variable(usize),
+    Formula(usize),
+    Parameter(usize),
+}
+
+/// A definition that an expression can use, by the index of its variable, formula or function.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Item {
+    Rate(usize),
+    Initial(usize),
+    Formula(usize),
+    Function(usize),
+}
+
+/// A value for each [`Item`] of a model. Items are numbered without gaps, so this needs no hash table.
+pub struct ItemMap<T> {
+    rates: Vec<T>,
+    initials: Vec<T>,
+    formulas: Vec<T>,
+    functions: Vec<T>,
+}
+
+impl<T: Clone> ItemMap<T> {
+    pub fn new(variables: usize, formulas: usize, functions: usize, value: T) -> Self {
+        let filled = |count: usize| vec![value.clone(); count];
+        ItemMap {
+            rates: filled(variables),
+            initials: filled(variables),
+            formulas: filled(formulas),
+            functions: filled(functions),
+        }
+    }
+}
+
+impl<T> Index<Item> for ItemMap<T> {
+    type Output = T;
+
+    fn index(&self, item: Item) -> &T {
+        match item {
+            Item::Rate(i) => &self.rates[i],
+            Item::Initial(i) => &self.initials[i],
+            Item::Formula(i) => &self.formulas[i],
+            Item::Function(i) => &self.functions[i],
+        }
+    }
+}
+
+impl<T> IndexMut<Item> for ItemMap<T> {
+    fn index_mut(&mut self, item: Item) -> &mut T {
+        match item {
+            Item::Rate(i) => &mut self.rates[i],
+            Item::Initial(i) => &mut self.initials[i],
+            Item::Formula(i) => &mut self.formulas[i],
+            Item::Function(i) => &mut self.functions[i],
+        }
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Relation {
@@ -65,15 +129,34 @@ impl Expr {
         matches!(self, Expr::Time) || matches!(self, Expr::Argument(_, name) if name.key == "t")
     }
 
+    /// The definitions that this uses directly, from left to right and with any repeats.
+    pub fn items(&self) -> Vec<Item> {
+        let mut items = Vec::new();
+        self.visit(&mut |expr| match *expr {
+            Expr::Rate(i) => items.push(Item::Rate(i)),
+            Expr::Initial(i) => items.push(Item::Initial(i)),
+            Expr::Symbol(Symbol::Formula(i)) | Expr::Past(Symbol::Formula(i), ..) => items.push(Item::Formula(i)),
+            Expr::Call(i, _) => items.push(Item::Function(i)),
+            _ => {}
+        });
+        items
+    }
+
     /// Calls `see` on this expression and on all within it.
     pub fn visit(&self, see: &mut impl FnMut(&Expr)) {
         see(self);
         match self {
             Expr::Past(_, when, _) => when.visit(see),
             Expr::Builtin(_, items) | Expr::Call(_, items) | Expr::Comparison(items, _) => {
-                items.iter().for_each(|item| item.visit(see));
+                for item in items {
+                    item.visit(see);
+                }
             }
-            Expr::Sum(parts) | Expr::Product(parts) => parts.iter().for_each(|part| part.expr.visit(see)),
+            Expr::Sum(parts) | Expr::Product(parts) => {
+                for part in parts {
+                    part.expr.visit(see);
+                }
+            }
             Expr::Power(base, exponent) => {
                 base.visit(see);
                 exponent.visit(see);

@@ -53,12 +53,12 @@ fn every_kind_of_line() {
 }
 
 #[test]
-fn slips_get_messages_that_say_what_to_do() {
+fn mistakes_get_messages_that_say_what_to_do() {
     let mut report = String::new();
-    for slip in include_str!("slips.txt").lines() {
-        let source = slip.replace(" ; ", "\n").replace("…", "x(0) = 1\nr = 1\nK = 2");
-        let error = crate::scenario::Scenario::typed(source).study().expect_err(slip);
-        report += &format!("{slip}\n    {error}\n");
+    for mistake in include_str!("mistakes.txt").lines() {
+        let source = mistake.replace(" ; ", "\n").replace("…", "x(0) = 1\nr = 1\nK = 2");
+        let error = crate::scenario::Scenario::typed(source).study().expect_err(mistake);
+        report += &format!("{mistake}\n    {error}\n");
     }
     insta::assert_snapshot!(report);
 }
@@ -129,8 +129,8 @@ proptest! {
 }
 
 #[test]
-fn a_slip_has_its_fixes() {
-    let slips = [
+fn a_mistake_has_its_fixes() {
+    let mistakes = [
         "x' = rx",
         "x' = R x",
         "x' = k x # deaths",
@@ -149,16 +149,16 @@ fn a_slip_has_its_fixes() {
         "x' = x\nPopulation x",
         "x' = x\nmy model",
     ];
-    let mended = |slip: &str| {
-        let text = format!("r = 1\nx(0) = 1\n{}{slip}", if slip.starts_with('y') { "x' = y\n" } else { "" });
+    let mended = |mistake: &str| {
+        let text = format!("r = 1\nx(0) = 1\n{}{mistake}", if mistake.starts_with('y') { "x' = y\n" } else { "" });
         let fixes = super::fixes::fixes(&text);
-        assert!(!fixes.is_empty() && fixes.iter().all(|fix| compile(&fix.text).is_ok()), "{slip}: {fixes:?}");
+        assert!(!fixes.is_empty() && fixes.iter().all(|fix| compile(&fix.text).is_ok()), "{mistake}: {fixes:?}");
         format!(
-            "{slip}\n{}",
+            "{mistake}\n{}",
             fixes.iter().map(|fix| format!("    {}: {:?}\n", fix.label, &fix.text[15..])).collect::<String>()
         )
     };
-    insta::assert_snapshot!(slips.map(mended).concat());
+    insta::assert_snapshot!(mistakes.map(mended).concat());
 }
 
 #[test]

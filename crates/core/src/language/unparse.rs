@@ -1,38 +1,52 @@
-//! Graph nodes back to syntax, so that a derivative can be set as one would write it.
+//! A graph node back to syntax, so that a derivative can be typeset as one would write it.
+//!
+//! The graph has only binary operations, in the order that differentiation nodes_left them. Here they are gathered into a
+//! sum of terms, each with one coefficient, and like terms are added.
 
 use super::error::Position;
-use super::syntax::{Builtin, Expr, Part, Relation};
-use super::{Model, Symbol};
+use super::model::Model;
+use super::syntax::{Builtin, Expr, Part, Relation, Symbol};
 use crate::expression::{Binary, Graph, Input, Node, Op, Unary};
+use crate::text::to_figures;
 
 /// A graph shares its parts, and written out it can be far too long to read.
-const MOST_NODES: usize = 160;
+const MAX_NODES: usize = 160;
+/// A coefficient is rounded to this many figures, which hides the rounding error of multiplying it out.
+const COEFFICIENT_FIGURES: usize = 13;
 
 /// `None` if the expression is too long to be worth showing.
 pub fn unparse(model: &Model, graph: &Graph, node: Node) -> Option<Expr> {
-    Writer { model, graph, left: MOST_NODES }.expr(node)
+    Unparser { model, graph, nodes_left: MAX_NODES }.expr(node)
 }
 
-struct Writer<'a> {
+struct Unparser<'a> {
     model: &'a Model,
     graph: &'a Graph,
-    left: usize,
+    nodes_left: usize,
 }
 
-impl Writer<'_> {
+/// A number times a product.
+struct Term {
+    coefficient: f64,
+    factors: Vec<Part>,
+}
+
+impl Unparser<'_> {
     fn expr(&mut self, node: Node) -> Option<Expr> {
         let mut terms = Vec::new();
         self.terms(node, false, &mut terms)?;
-        // Like terms in a row come from the product rule, and read better as one.
-        let mut sum: Vec<(f64, Vec<Part>)> = Vec::new();
-        for (number, factors) in terms {
-            match sum.iter_mut().find(|(_, other)| *other == factors) {
-                Some(like) => like.0 += number,
-                None => sum.push((number, factors)),
+
+        // The product rule makes like terms, which read better as one.
+        let mut sum: Vec<Term> = Vec::new();
+        for term in terms {
+            match sum.iter_mut().find(|other| other.factors == term.factors) {
+                Some(like) => like.coefficient += term.coefficient,
+                None => sum.push(term),
             }
         }
+
         let mut parts: Vec<Part> =
-            sum.into_iter().filter(|term| term.0 != 0.0).map(|(number, factors)| term(number, factors)).collect();
+            sum.into_iter().filter(|term| term.coefficient != 0.0).map(Term::into_part).collect();
         Some(match parts.as_slice() {
             [] => Expr::Number(0.0),
             [Part { inverse: false, .. }] => parts.remove(0).expr,
@@ -40,8 +54,9 @@ impl Writer<'_> {
         })
     }
 
-    fn terms(&mut self, node: Node, negative: bool, terms: &mut Vec<(f64, Vec<Part>)>) -> Option<()> {
-        self.left = self.left.checked_sub(1)?;
+    /// Adds the terms of a node, taken as a sum, to `terms`.
+    fn terms(&mut self, node: Node, negative: bool, terms: &mut Vec<Term>) -> Option<()> {
+        self.nodes_left = self.nodes_left.checked_sub(1)?;
         match self.graph.op(node) {
             Op::Unary(Unary::Neg, a) => self.terms(a, !negative, terms),
             Op::Binary(op @ (Binary::Add | Binary::Sub), a, b) => {
@@ -49,10 +64,10 @@ impl Writer<'_> {
                 self.terms(b, negative ^ (op == Binary::Sub), terms)
             }
             _ => {
-                let mut term = (if negative { -1.0 } else { 1.0 }, Vec::new());
+                let mut term = Term { coefficient: if negative { -1.0 } else { 1.0 }, factors: Vec::new() };
                 self.factors(node, false, &mut term)?;
                 // Parameters first, then variables, then brackets.
-                term.1.sort_by_key(|factor| match factor.expr {
+                term.factors.sort_by_key(|factor| match factor.expr {
                     Expr::Number(_) => 0,
                     Expr::Symbol(Symbol::Parameter(_)) => 1,
                     Expr::Symbol(_) => 2,
@@ -64,20 +79,21 @@ impl Writer<'_> {
         }
     }
 
-    fn factors(&mut self, node: Node, inverse: bool, term: &mut (f64, Vec<Part>)) -> Option<()> {
+    /// Multiplies `term` by a node, or divides it.
+    fn factors(&mut self, node: Node, inverse: bool, term: &mut Term) -> Option<()> {
         match self.graph.op(node) {
-            Op::Const(bits) if !inverse => term.0 *= f64::from_bits(bits),
+            Op::Const(bits) if !inverse => term.coefficient *= f64::from_bits(bits),
             Op::Unary(Unary::Neg, a) => {
-                term.0 = -term.0;
-                self.left = self.left.checked_sub(1)?;
+                term.coefficient = -term.coefficient;
+                self.nodes_left = self.nodes_left.checked_sub(1)?;
                 self.factors(a, inverse, term)?;
             }
             Op::Binary(op @ (Binary::Mul | Binary::Div), a, b) => {
-                self.left = self.left.checked_sub(1)?;
+                self.nodes_left = self.nodes_left.checked_sub(1)?;
                 self.factors(a, inverse, term)?;
                 self.factors(b, inverse ^ (op == Binary::Div), term)?;
             }
-            _ => term.1.push(Part { inverse, expr: self.atom(node)? }),
+            _ => term.factors.push(Part { inverse, expr: self.atom(node)? }),
         }
         Some(())
     }
@@ -114,15 +130,16 @@ impl Writer<'_> {
     }
 }
 
-fn term(number: f64, mut factors: Vec<Part>) -> Part {
-    if number.abs() != 1.0 || factors.is_empty() {
-        let size = format!("{:.12e}", number.abs()).parse().unwrap_or(number.abs());
-        factors.insert(0, Part { inverse: false, expr: Expr::Number(size) });
+impl Term {
+    fn into_part(self) -> Part {
+        let Term { coefficient, mut factors } = self;
+        if coefficient.abs() != 1.0 || factors.is_empty() {
+            let size = to_figures(coefficient.abs(), COEFFICIENT_FIGURES);
+            factors.insert(0, Part { inverse: false, expr: Expr::Number(size) });
+        }
+
+        let is_single = matches!(factors.as_slice(), [Part { inverse: false, .. }]);
+        let expr = if is_single { factors.remove(0).expr } else { Expr::Product(factors) };
+        Part { inverse: coefficient < 0.0, expr }
     }
-    let expr = if matches!(factors.as_slice(), [Part { inverse: false, .. }]) {
-        factors.remove(0).expr
-    } else {
-        Expr::Product(factors)
-    };
-    Part { inverse: number < 0.0, expr }
 }

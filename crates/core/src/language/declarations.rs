@@ -1,0 +1,220 @@
+//! The first pass over the tokens: reads each line's left-hand side, to learn what kind of line it is and to build the
+//! symbol table. The grammar of a line is at the head of `statements`.
+
+use super::error::{Error, ErrorKind};
+use super::keywords::{KEYWORDS, Keyword, is_reserved_key};
+use super::lexer::{Line, Token, TokenKind};
+use super::limits::MAX_VARIABLES;
+use super::name::Name;
+use super::syntax::Symbol;
+use crate::text::nearest;
+use std::collections::HashMap;
+
+/// The tokens in a left-hand side such as `time(0)`. A line that starts with a keyword and has its `=` this early is
+/// taken as an attempt to define the keyword, so that the message can say that the word is reserved.
+const SHORT_LEFT_SIDE: usize = 4;
+
+/// What a line is, from its first tokens.
+#[derive(Clone, Debug, PartialEq)]
+pub enum LineKind {
+    Rate(Name),
+    Initial(Name),
+    Parameter(Name),
+    Formula(Name),
+    /// With the names of its arguments.
+    Function(Name, Vec<Name>),
+    Keyword(Keyword),
+}
+
+pub struct DeclaredLine<'a> {
+    pub line: &'a Line,
+    pub kind: LineKind,
+    /// The index of the first token after the `=` or the keyword.
+    pub body: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Meaning {
+    Symbol(Symbol),
+    Function { index: usize, arity: usize },
+}
+
+struct Entry {
+    meaning: Meaning,
+    spelling: String,
+    line_number: usize,
+}
+
+/// How many of each kind of name are declared.
+#[derive(Default)]
+pub struct Counts {
+    pub variables: usize,
+    parameters: usize,
+    formulas: usize,
+    functions: usize,
+}
+
+#[derive(Default)]
+pub struct Declarations<'a> {
+    pub lines: Vec<DeclaredLine<'a>>,
+    pub counts: Counts,
+    /// The symbol table, by each name's key.
+    table: HashMap<String, Entry>,
+}
+
+impl<'a> Declarations<'a> {
+    pub fn read(lines: &'a [Line]) -> Result<Self, Error> {
+        let mut declarations = Declarations::default();
+        for line in lines {
+            let declared = classify(line)?;
+            let defines_a_value = !matches!(declared.kind, LineKind::Function(..) | LineKind::Keyword(_));
+            if defines_a_value && let Some(comma) = comma_before_second_definition(&line.tokens) {
+                return Err(ErrorKind::TwoDefinitions.at(comma.position));
+            }
+            declarations.declare(&declared.kind, line)?;
+            declarations.lines.push(declared);
+        }
+        Ok(declarations)
+    }
+
+    fn declare(&mut self, kind: &LineKind, line: &Line) -> Result<(), Error> {
+        let next = |count: &mut usize| std::mem::replace(count, *count + 1);
+        let counts = &mut self.counts;
+        let (name, meaning) = match kind {
+            LineKind::Rate(_) if counts.variables == MAX_VARIABLES => {
+                return Err(ErrorKind::TooManyVariables.at(line.start()));
+            }
+            LineKind::Rate(name) => (name, Meaning::Symbol(Symbol::Variable(next(&mut counts.variables)))),
+            LineKind::Parameter(name) => (name, Meaning::Symbol(Symbol::Parameter(next(&mut counts.parameters)))),
+            LineKind::Formula(name) => (name, Meaning::Symbol(Symbol::Formula(next(&mut counts.formulas)))),
+            LineKind::Function(name, arguments) => {
+                (name, Meaning::Function { index: next(&mut counts.functions), arity: arguments.len() })
+            }
+            LineKind::Initial(_) | LineKind::Keyword(_) => return Ok(()),
+        };
+        if is_reserved_key(&name.key) {
+            return Err(ErrorKind::Reserved(name.spelling.clone()).at(line.start()));
+        }
+
+        let entry = Entry { meaning, spelling: name.spelling.clone(), line_number: line.start().line };
+        match self.table.insert(name.key.clone(), entry) {
+            Some(first) => Err(ErrorKind::DefinedTwice(name.spelling.clone(), first.line_number).at(line.start())),
+            None => Ok(()),
+        }
+    }
+
+    pub fn meaning(&self, key: &str) -> Option<Meaning> {
+        self.table.get(key).map(|entry| entry.meaning)
+    }
+
+    /// How a name is spelt where it is defined.
+    pub fn spelling(&self, key: &str) -> Option<&str> {
+        self.table.get(key).map(|entry| entry.spelling.as_str())
+    }
+
+    /// The keys of all the names, in no order.
+    pub fn keys(&self) -> impl Iterator<Item = &str> {
+        self.table.keys().map(String::as_str)
+    }
+}
+
+/// The comma in `a = 1, b = 2`: outside all brackets, before a name, and with an `=` still to come.
+fn comma_before_second_definition(tokens: &[Token]) -> Option<&Token> {
+    let last_equals = tokens.iter().rposition(|token| token.is('='))?;
+    let mut depth = 0;
+    for (token, next) in tokens.iter().zip(tokens[..last_equals].iter().skip(1)) {
+        match token.kind {
+            TokenKind::Punctuation('(' | '[') => depth += 1,
+            TokenKind::Punctuation(')' | ']') => depth -= 1,
+            TokenKind::Punctuation(',') if depth == 0 && next.name().is_some() => return Some(token),
+            _ => {}
+        }
+    }
+    None
+}
+
+fn classify(line: &Line) -> Result<DeclaredLine<'_>, Error> {
+    let first_word = line.tokens[0].name().map(|name| name.key.as_str());
+    let keyword = first_word.and_then(Keyword::named);
+
+    if let Some(equals) = line.tokens.iter().position(|token| token.is('='))
+        && let Some(kind) = left_side(line, equals)?
+        && (keyword.is_none() || equals <= SHORT_LEFT_SIDE)
+    {
+        return Ok(DeclaredLine { line, kind, body: equals + 1 });
+    }
+    if let Some(keyword) = keyword {
+        return Ok(DeclaredLine { line, kind: LineKind::Keyword(keyword), body: 1 });
+    }
+
+    let likely = first_word.and_then(|word| nearest(word, KEYWORDS.iter().map(|(keyword, _)| *keyword)));
+    Err(ErrorKind::UnreadableLine(likely.map(str::to_owned)).at(line.start()))
+}
+
+/// One character for each token, so that the forms of a left-hand side can be told apart at a glance: `n` for a name,
+/// `0` for zero, `1` for any other number, and punctuation as itself.
+fn pattern(tokens: &[Token]) -> String {
+    let character = |token: &Token| match token.kind {
+        TokenKind::Name(_) => 'n',
+        TokenKind::Number(0.0) => '0',
+        TokenKind::Number(_) => '1',
+        TokenKind::Punctuation(mark) => mark,
+        _ => '?',
+    };
+    tokens.iter().map(character).collect()
+}
+
+/// Reads what stands before the `=` at this index, if it is a form of definition.
+fn left_side(line: &Line, equals: usize) -> Result<Option<LineKind>, Error> {
+    let left = &line.tokens[..equals];
+    let pattern = pattern(left);
+    let names: Vec<&Name> = left.iter().filter_map(Token::name).collect();
+    let keys: Vec<&str> = names.iter().map(|name| name.key.as_str()).collect();
+    let name = |index: usize| names[index].clone();
+
+    let kind = match (pattern.as_str(), keys.as_slice()) {
+        ("n", _) if is_plain_number(&line.tokens[equals + 1..]) => LineKind::Parameter(name(0)),
+        ("n", _) => LineKind::Formula(name(0)),
+        ("n'", _) | ("n'(n)", [_, "t"]) => LineKind::Rate(name(0)),
+        ("nn/n" | "n(n)/n", ["d", _, "dt"]) => LineKind::Rate(name(1)),
+        ("n/n", [dx, "dt"]) | ("n(n)/n", [dx, "t", "dt"])
+            if dx.starts_with('d') && dx[1..].starts_with(char::is_alphabetic) =>
+        {
+            let after_d: String = names[0].spelling.chars().skip(1).collect();
+            LineKind::Rate(Name::new(&after_d))
+        }
+        ("n(0)", _) => LineKind::Initial(name(0)),
+        ("n(1)", _) => return Err(ErrorKind::NotAtZero(name(0).spelling).at(line.position(2))),
+        ("n''", _) => return Err(ErrorKind::SecondDerivative(name(0).spelling).at(line.start())),
+        (_, [_, _, further @ ..]) if pattern == format!("n(n{})", ",n".repeat(further.len())) => {
+            LineKind::Function(name(0), argument_names(&left[1..])?)
+        }
+        _ => return Ok(None),
+    };
+    Ok(Some(kind))
+}
+
+/// The names in `(u, v)`. An argument may be called `t`, and then hides the time.
+fn argument_names(tokens: &[Token]) -> Result<Vec<Name>, Error> {
+    let mut arguments: Vec<Name> = Vec::new();
+    for token in tokens {
+        let Some(name) = token.name() else { continue };
+        if name.key != "t" && is_reserved_key(&name.key) {
+            return Err(ErrorKind::Reserved(name.spelling.clone()).at(token.position));
+        }
+        if arguments.iter().any(|earlier| earlier.key == name.key) {
+            return Err(ErrorKind::DefinedTwice(name.spelling.clone(), token.position.line).at(token.position));
+        }
+        arguments.push(name.clone());
+    }
+    Ok(arguments)
+}
+
+/// Whether a right-hand side is one number, perhaps with a sign and a range.
+fn is_plain_number(tokens: &[Token]) -> bool {
+    let is_signed = tokens.first().is_some_and(|token| token.is('-') || token.is('+'));
+    match &tokens[usize::from(is_signed)..] {
+        [number, rest @ ..] => number.is_number() && rest.first().is_none_or(|token| token.is('[')),
+        [] => false,
+    }
+}

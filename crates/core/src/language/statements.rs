@@ -1,0 +1,307 @@
+//! The second pass over the tokens: parses the rest of every line, and gives the whole model as syntax.
+//!
+//! A model is one statement to a line, in any order. `#` starts a comment, which describes what its line defines.
+//! The grammar of a `comparison` is at the head of `parser`.
+//!
+//! ```text
+//! statement = rate | initial | parameter | formula | function | history | population | harvest | assume | time
+//!
+//! rate       = (name "'" | "d" name "/dt") "=" comparison
+//! initial    = variable "(0)" "=" comparison [ range ]
+//! parameter  = name "=" number [ range ]
+//! formula    = name "=" comparison
+//! function   = name "(" name { "," name } ")" "=" comparison
+//! history    = "history" variable [ "(t)" ] "=" comparison
+//! population = "population" variable { [ "," ] variable }
+//! harvest    = "harvest" comparison ":" clause { "," clause }
+//! assume     = "assume" comparison
+//! time       = "time" number "to" number
+//!
+//! clause     = "effort" name | "price" comparison | "cost" comparison
+//! range      = "[" number "," number "]"
+//! ```
+
+use super::declarations::{Declarations, LineKind, Meaning};
+use super::error::{Error, ErrorKind, Position};
+use super::keywords::{HARVEST_CLAUSES, Keyword};
+use super::lexer::{Token, TokenKind};
+use super::model::Parameter;
+use super::name::Name;
+use super::parser::Parser;
+use super::syntax::{Expr, Function, Item, Located, Symbol};
+
+/// With no price and no cost, a harvest's rent is its catch.
+const DEFAULT_PRICE: f64 = 1.0;
+const DEFAULT_COST: f64 = 0.0;
+
+/// A named right-hand side with its line's comment.
+pub struct Definition {
+    pub name: Name,
+    pub comment: String,
+    pub value: Located,
+}
+
+/// What lines other than its equation say about a variable.
+#[derive(Clone, Default)]
+pub struct Attributes {
+    pub range: Option<[f64; 2]>,
+    pub history: Option<Located>,
+    pub is_population: bool,
+}
+
+pub struct HarvestLine {
+    pub comment: String,
+    pub catch: Located,
+    pub effort: Symbol,
+    pub price: Located,
+    pub cost: Located,
+}
+
+pub struct AssumeLine {
+    pub comment: String,
+    pub test: Located,
+}
+
+pub struct TimeLine {
+    pub span: [f64; 2],
+    position: Position,
+}
+
+/// A model that is parsed but not yet compiled. `rates`, `initials` and `attributes` have an entry for each variable.
+#[derive(Default)]
+pub struct Statements {
+    pub rates: Vec<Definition>,
+    pub initials: Vec<Definition>,
+    pub attributes: Vec<Attributes>,
+    pub parameters: Vec<Parameter>,
+    pub formulas: Vec<Definition>,
+    pub functions: Vec<Function>,
+    pub harvests: Vec<HarvestLine>,
+    pub assumptions: Vec<AssumeLine>,
+    pub time: Option<TimeLine>,
+}
+
+impl Statements {
+    pub fn parse(declarations: &Declarations) -> Result<Statements, Error> {
+        let count = declarations.counts.variables;
+        let mut statements = Statements { attributes: vec![Attributes::default(); count], ..Statements::default() };
+        let mut initials: Vec<Option<Definition>> = (0..count).map(|_| None).collect();
+
+        for declared in &declarations.lines {
+            let mut parser = Parser::new(declarations, declared);
+            statements.statement(&declared.kind, &mut parser, &mut initials)?;
+            if !parser.rest().is_empty() {
+                return Err(parser.unexpected());
+            }
+        }
+
+        if statements.rates.is_empty() {
+            return Err(ErrorKind::NoEquation.at(Position::START));
+        }
+        for (rate, initial) in statements.rates.iter().zip(initials) {
+            let missing = || ErrorKind::NoStart(rate.name.spelling.clone()).at(rate.value.position);
+            statements.initials.push(initial.ok_or_else(missing)?);
+        }
+        Ok(statements)
+    }
+
+    pub fn definition(&self, item: Item) -> &Located {
+        match item {
+            Item::Rate(i) => &self.rates[i].value,
+            Item::Initial(i) => &self.initials[i].value,
+            Item::Formula(i) => &self.formulas[i].value,
+            Item::Function(i) => &self.functions[i].body,
+        }
+    }
+
+    fn statement(
+        &mut self,
+        kind: &LineKind,
+        parser: &mut Parser,
+        initials: &mut [Option<Definition>],
+    ) -> Result<(), Error> {
+        let start = parser.line.start();
+        match kind {
+            LineKind::Rate(name) => self.rates.push(parser.definition(name)?),
+            LineKind::Initial(name) => {
+                let index = parser.variable_index(name, start)?;
+                if let Some(first) = initials[index].replace(parser.definition(name)?) {
+                    return Err(defined_twice(format!("{}(0)", name.spelling), first.value.position, start));
+                }
+                self.attributes[index].range = parser.range()?;
+            }
+            LineKind::Parameter(name) => {
+                let value = parser.number(ErrorKind::RangeOnFormula)?;
+                let range = parser.range()?;
+                let description = parser.line.comment.clone();
+                self.parameters.push(Parameter { name: name.clone(), description, value, range });
+            }
+            LineKind::Formula(name) => {
+                self.formulas.push(parser.definition(name)?);
+                if parser.sees('[') {
+                    return Err(parser.error(ErrorKind::RangeOnFormula));
+                }
+            }
+            LineKind::Function(name, arguments) => {
+                let body = parser.located()?;
+                self.functions.push(Function { name: name.clone(), arguments: arguments.clone(), body });
+            }
+            LineKind::Keyword(Keyword::History) => self.history(parser)?,
+            LineKind::Keyword(Keyword::Population) => self.populations(parser)?,
+            LineKind::Keyword(Keyword::Harvest) => self.harvests.push(parser.harvest()?),
+            LineKind::Keyword(Keyword::Assume) => self.assumptions.push(parser.assumption()?),
+            LineKind::Keyword(Keyword::Time) => {
+                if let Some(first) = self.time.replace(TimeLine { span: parser.time_span()?, position: start }) {
+                    return Err(defined_twice("The time span".into(), first.position, start));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn history(&mut self, parser: &mut Parser) -> Result<(), Error> {
+        let (name, index) = parser.variable(ErrorKind::HistoryForm)?;
+        if matches!(parser.rest(), [open, t, close, ..] if open.is('(') && t.is_word("t") && close.is(')')) {
+            parser.skip_bracketed_token();
+        }
+        parser.expect('=', ErrorKind::HistoryForm)?;
+
+        match self.attributes[index].history.replace(parser.located()?) {
+            Some(first) => Err(defined_twice(format!("The history of {name}"), first.position, parser.line.start())),
+            None => Ok(()),
+        }
+    }
+
+    fn populations(&mut self, parser: &mut Parser) -> Result<(), Error> {
+        loop {
+            let (_, index) = parser.variable(ErrorKind::PopulationForm)?;
+            self.attributes[index].is_population = true;
+            parser.eat(',');
+            if parser.rest().is_empty() {
+                return Ok(());
+            }
+        }
+    }
+}
+
+fn defined_twice(what: String, first: Position, second: Position) -> Error {
+    ErrorKind::DefinedTwice(what, first.line).at(second)
+}
+
+/// Where a method takes a `form`, that is the error which shows how the line should be written.
+impl Parser<'_> {
+    fn located(&mut self) -> Result<Located, Error> {
+        Ok(Located { expr: self.comparison()?, position: self.line.start() })
+    }
+
+    fn definition(&mut self, name: &Name) -> Result<Definition, Error> {
+        Ok(Definition { name: name.clone(), comment: self.line.comment.clone(), value: self.located()? })
+    }
+
+    /// The error for a line that has the wrong form here, unless a decimal comma explains it.
+    fn malformed(&self, form: ErrorKind) -> Error {
+        self.decimal_comma(self.at).unwrap_or_else(|| self.error(form))
+    }
+
+    fn expect(&mut self, mark: char, form: ErrorKind) -> Result<(), Error> {
+        if self.eat(mark) { Ok(()) } else { Err(self.malformed(form)) }
+    }
+
+    fn sees_word(&self, word: &str) -> bool {
+        self.rest().first().is_some_and(|token| token.is_word(word))
+    }
+
+    fn number(&mut self, form: ErrorKind) -> Result<f64, Error> {
+        let sign = if self.signs() { -1.0 } else { 1.0 };
+        let [Token { kind: TokenKind::Number(value), .. }, ..] = self.rest() else { return Err(self.error(form)) };
+        self.at += 1;
+        Ok(sign * value)
+    }
+
+    fn range(&mut self) -> Result<Option<[f64; 2]>, Error> {
+        let open = self.line.position(self.at);
+        if !self.eat('[') {
+            return Ok(None);
+        }
+
+        let low = self.number(ErrorKind::RangeForm)?;
+        self.expect(',', ErrorKind::RangeForm)?;
+        let high = self.number(ErrorKind::RangeForm)?;
+        self.expect(']', ErrorKind::RangeForm)?;
+        if is_span(low, high) { Ok(Some([low, high])) } else { Err(ErrorKind::RangeForm.at(open)) }
+    }
+
+    fn time_span(&mut self) -> Result<[f64; 2], Error> {
+        let start = self.number(ErrorKind::TimeForm)?;
+        if !self.sees_word("to") {
+            return Err(self.malformed(ErrorKind::TimeForm));
+        }
+        self.at += 1;
+
+        let end = self.number(ErrorKind::TimeForm)?;
+        if !self.rest().is_empty() {
+            return Err(self.malformed(ErrorKind::TimeForm));
+        }
+        if is_span(start, end) { Ok([start, end]) } else { Err(ErrorKind::TimeForm.at(self.line.start())) }
+    }
+
+    fn variable_index(&self, name: &Name, position: Position) -> Result<usize, Error> {
+        match self.declarations.meaning(&name.key) {
+            Some(Meaning::Symbol(Symbol::Variable(index))) => Ok(index),
+            _ => Err(ErrorKind::NotAVariable(name.spelling.clone()).at(position)),
+        }
+    }
+
+    /// Reads a variable's name, and gives its spelling and its index.
+    fn variable(&mut self, form: ErrorKind) -> Result<(String, usize), Error> {
+        let name = self.rest().first().and_then(Token::name).ok_or_else(|| self.error(form))?;
+        let index = self.variable_index(name, self.line.position(self.at))?;
+        self.at += 1;
+        Ok((name.spelling.clone(), index))
+    }
+
+    fn assumption(&mut self) -> Result<AssumeLine, Error> {
+        let test = self.located()?;
+        match test.expr {
+            Expr::Comparison(..) => Ok(AssumeLine { comment: self.line.comment.clone(), test }),
+            _ if self.sees('=') => Err(self.unexpected()),
+            _ => Err(ErrorKind::AssumeForm.at(self.line.start())),
+        }
+    }
+
+    fn harvest(&mut self) -> Result<HarvestLine, Error> {
+        let position = self.line.start();
+        if !self.rest().iter().any(|token| token.is(':')) {
+            return Err(ErrorKind::HarvestForm.at(position));
+        }
+        let catch = self.located()?;
+        self.expect(':', ErrorKind::HarvestForm)?;
+
+        let [effort, price, cost] = self.harvest_clauses()?;
+        let Some(Expr::Symbol(effort)) = effort else { return Err(ErrorKind::HarvestForm.at(position)) };
+        let price = Located { expr: price.unwrap_or(Expr::Number(DEFAULT_PRICE)), position };
+        let cost = Located { expr: cost.unwrap_or(Expr::Number(DEFAULT_COST)), position };
+        Ok(HarvestLine { comment: self.line.comment.clone(), catch, effort, price, cost })
+    }
+
+    /// The value of each of the [`HARVEST_CLAUSES`], which may come in any order.
+    fn harvest_clauses(&mut self) -> Result<[Option<Expr>; HARVEST_CLAUSES.len()], Error> {
+        let mut values = HARVEST_CLAUSES.map(|_| None);
+        loop {
+            let clause = HARVEST_CLAUSES.iter().position(|word| self.sees_word(word));
+            let Some(clause) = clause.filter(|&clause| values[clause].is_none()) else {
+                return Err(self.decimal_comma(self.at - 1).unwrap_or_else(|| self.error(ErrorKind::HarvestForm)));
+            };
+            self.at += 1;
+            values[clause] = Some(self.comparison()?);
+            if !self.eat(',') {
+                return Ok(values);
+            }
+        }
+    }
+}
+
+/// Whether two numbers are in order, a finite way apart.
+fn is_span(low: f64, high: f64) -> bool {
+    low < high && (high - low).is_finite()
+}
