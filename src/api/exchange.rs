@@ -123,7 +123,8 @@ pub fn export_code(scenario: &Scenario, language: Language) -> Result<String, Er
     let solved = SolvedRun::new(scenario.study()?.into(), Options { budget: 20_000_000, ..Options::default() });
     let (study, symbols) = (&solved.study, solved.study.model().series().collect::<Vec<_>>());
     let labelled = |group: Vec<usize>| {
-        group.into_iter().map(|series| (series, Noun::of(study.model(), symbols[series]).bare().to_owned())).collect()
+        let label = |series: usize| Noun::of(study.model(), symbols[series]).bare().to_owned();
+        group.into_iter().map(|series| script::Curve { series, label: label(series) }).collect()
     };
     script::write(study, language, grouping::groups(&solved, &study.scenario).into_iter().map(labelled).collect())
 }

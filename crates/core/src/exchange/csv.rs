@@ -1,4 +1,5 @@
-//! Columns as CSV (RFC 4180), safe to open in a spreadsheet.
+//! Writes columns as CSV (RFC 4180). Headings come from model text, which may come from anyone's link, so no cell is
+//! left in a form that a spreadsheet would run as a formula.
 
 use crate::text::exact;
 
@@ -27,6 +28,7 @@ impl Column {
         }
     }
 
+    /// A cell as text, by whichever of the two functions suits the column. A missing one is empty.
     pub fn cell(&self, row: usize, number: impl Fn(f64) -> String, words: impl Fn(&str) -> String) -> String {
         match &self.cells {
             Cells::Numbers(values) => values.get(row).filter(|value| value.is_finite()).map(|&value| number(value)),
@@ -53,7 +55,11 @@ fn quoted(words: &str) -> String {
 /// The byte-order mark tells Excel that it is UTF-8.
 pub fn write(columns: &[Column]) -> String {
     let line = |cell: &dyn Fn(&Column) -> String| columns.iter().map(cell).collect::<Vec<_>>().join(",") + "\r\n";
-    let rows = (0..columns.iter().map(Column::height).max().unwrap_or(0))
-        .map(|row| line(&|column| column.cell(row, exact, quoted)));
-    format!("\u{feff}{}{}", line(&|column| quoted(&column.heading)), rows.collect::<String>())
+    let height = columns.iter().map(Column::height).max().unwrap_or(0);
+
+    let mut text = format!("\u{feff}{}", line(&|column| quoted(&column.heading)));
+    for row in 0..height {
+        text += &line(&|column| column.cell(row, exact, quoted));
+    }
+    text
 }

@@ -1,6 +1,9 @@
-//! Which reader a file is for.
+//! Which reader a file is for. Its name is not enough, since Notepad adds `.txt` and mail programs rename files.
 
-use super::encoding::decode;
+use super::encoding::{SAMPLE_BYTES, decode};
+
+/// Text is a model if one line in this many has an `=`. The others may be keyword lines such as `population x`.
+const LINES_PER_DEFINITION: usize = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FileKind {
@@ -13,21 +16,19 @@ impl FileKind {
     /// By its name's ending, and failing that by whether its first lines define things.
     pub fn of(name: &str, bytes: &[u8]) -> FileKind {
         let name = name.to_lowercase();
-        let head = || decode(&bytes[..bytes.len().min(4096)]).map(|decoded| decoded.text).unwrap_or_default();
         match name.trim_end_matches(".txt").rsplit('.').next().unwrap_or_default() {
             "creel" => FileKind::Model,
             "ode" => FileKind::Ode,
             "" | "csv" | "tsv" | "xlsx" | "xlsm" | "xls" | "ods" => FileKind::Table,
-            _ => {
-                let head = head();
-                let lines = || head.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
-                if 3 * lines().filter(|line| line.contains('=') && !line.starts_with("sep=")).count() >= lines().count()
-                {
-                    FileKind::Model
-                } else {
-                    FileKind::Table
-                }
-            }
+            _ if looks_like_a_model(bytes) => FileKind::Model,
+            _ => FileKind::Table,
         }
     }
+}
+
+fn looks_like_a_model(bytes: &[u8]) -> bool {
+    let sample = decode(&bytes[..bytes.len().min(SAMPLE_BYTES)]).map(|decoded| decoded.text).unwrap_or_default();
+    let lines = sample.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
+    let definitions = lines.clone().filter(|line| line.contains('=') && !line.starts_with("sep="));
+    LINES_PER_DEFINITION * definitions.count() >= lines.count()
 }

@@ -1,4 +1,16 @@
-//! Files and snippets, in and out.
+//! Files in and out: the models and tables that users bring, and what they take to other programs.
+//!
+//! A file comes in as bytes. [`FileKind`] says which reader it is for, [`encoding`] makes text of it, and then:
+//!
+//! | Reader | Takes | Gives |
+//! | --- | --- | --- |
+//! | [`model_file`] | A `.creel` file | A scenario |
+//! | [`ode`] | XPPAUT's `.ode` file | Model text |
+//! | [`workbook`] | An `.xlsx` workbook, as bytes | Text for `table` |
+//! | [`table`] | CSV and its relatives | Named columns of numbers |
+//!
+//! Going out, [`model_file`] writes a `.creel` file, [`csv`] a plot's numbers, and [`script`] a scenario as code for
+//! Python, R, Octave or XPPAUT.
 
 pub mod csv;
 pub mod encoding;

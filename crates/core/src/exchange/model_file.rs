@@ -1,10 +1,11 @@
-//! A `.creel` file: model text, and in a last comment the keys of a link for any other settings.
+//! Reads and writes a `.creel` file. It is plain model text, so that any editor opens it. Settings that the language
+//! has no line for, such as the view, go in a last comment, as the keys of a link.
 
 use super::encoding::decode;
 use crate::language::MAX_TEXT;
 use crate::scenario::{Error, Scenario, Study, View};
 
-const MARK: &str = "# creel settings: ";
+const SETTINGS_PREFIX: &str = "# creel settings: ";
 /// The largest file, in bytes: the longest text with its settings, in UTF-16.
 pub const MAX_BYTES: usize = 8 * MAX_TEXT;
 
@@ -12,11 +13,14 @@ pub fn write(study: &Study) -> String {
     let source = study.compiled.source.trim_end();
     let settings =
         study.retyped(source).and_then(|scenario| scenario.study()).map(|study| study.scenario).unwrap_or_default();
-    let view = Some(settings.view).filter(|&view| view != View::Equations).unwrap_or_default();
-    match (Scenario { source: None, view, embed: false, present: false, ..settings }) {
-        settings if settings == Scenario::default() => format!("{source}\n"),
-        settings => format!("{source}\n{MARK}{}\n", &settings.to_link()[1..]),
+    let view = if settings.view == View::Equations { View::default() } else { settings.view };
+    let settings = Scenario { source: None, view, embed: false, present: false, ..settings };
+    if settings == Scenario::default() {
+        return format!("{source}\n");
     }
+
+    let link = settings.to_link();
+    format!("{source}\n{SETTINGS_PREFIX}{}\n", &link["#".len()..])
 }
 
 /// The scenario has not been checked, so that text with a mistake in it can still be shown and mended.
@@ -25,10 +29,19 @@ pub fn read(bytes: &[u8]) -> Result<Scenario, Error> {
         return Err(Error::new(format!("This file is longer than the limit of {} KB of model text.", MAX_TEXT / 1024)));
     }
     let text = decode(bytes)?.text;
-    let (settings, lines): (Vec<&str>, Vec<&str>) = text.lines().partition(|line| line.trim_start().starts_with(MARK));
-    let settings = settings
-        .last()
-        .map(|line| Scenario::from_link(&format!("#{}", &line.trim_start()[MARK.len()..])))
-        .transpose()?;
-    Ok(Scenario { model: None, preset: None, source: Some(lines.join("\n") + "\n"), ..settings.unwrap_or_default() })
+
+    let mut lines = Vec::new();
+    let mut keys = None;
+    for line in text.lines() {
+        match line.trim_start().strip_prefix(SETTINGS_PREFIX) {
+            Some(rest) => keys = Some(rest),
+            None => lines.push(line),
+        }
+    }
+
+    let settings = match keys {
+        Some(keys) => Scenario::from_link(&format!("#{keys}"))?,
+        None => Scenario::default(),
+    };
+    Ok(Scenario { model: None, preset: None, source: Some(lines.join("\n") + "\n"), ..settings })
 }

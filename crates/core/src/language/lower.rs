@@ -1,7 +1,7 @@
 //! Lowers syntax to nodes of the expression graph.
 //!
 //! The graph knows only arithmetic on inputs. So a formula becomes its node, a call becomes the function's body with
-//! the arguments put in, and a delayed formula becomes the same formula of delayed variables, lower_all of which is a
+//! the arguments put in, and a delayed formula becomes the same formula of delayed variables, each of which is a
 //! [`Lag`].
 
 use super::builtins::Builtin;

@@ -1,6 +1,6 @@
 //! A graph node back to syntax, so that a derivative can be typeset as one would write it.
 //!
-//! The graph has only binary operations, in the order that differentiation nodes_left them. Here they are gathered into a
+//! The graph has only binary operations, in the order that differentiation left them. Here they are gathered into a
 //! sum of terms, each with one coefficient, and like terms are added.
 
 use super::error::Position;

@@ -1,4 +1,4 @@
-//! XPPAUT's formulas in Creel's words.
+//! Translates a formula from XPPAUT's language to Creel's, text to text, adding brackets where the two would differ.
 //!
 //! XPPAUT's order of operations is its own, and was taken from the program: comparisons bind as tightly as powers, both
 //! from the left, `&` as a product and `|` as a sum.
@@ -7,24 +7,27 @@
 //! sum     = product { ("+" | "-" | "|") product }
 //! product = signed { ("*" | "/" | "&") signed }
 //! signed  = { "-" | "+" } power
-//! power   = atom { ("^" | "**" | relation) atom }
+//! power   = atom { ("^" | "**" | relation) { "-" | "+" } atom }
+//! atom    = number | name | name "(" sum { "," sum } ")" | "(" sum ")" | "if(" sum ")then(" sum ")else(" sum ")"
 //! ```
 
+use super::error::on_line;
+use super::names::{Argument, Names};
 use super::statement::Statement;
-use super::{Names, refusal};
-use crate::language::{Name, is_reserved};
 use crate::scenario::Error;
 use crate::text::{exact, excerpt};
 
+/// The deepest brackets. It is half of the model language's limit, since translating adds some.
 const MAX_NESTING: usize = 100;
-const SAME: [&str; 17] = [
+/// The functions with the same name and meaning in both languages.
+const SAME_FUNCTIONS: [&str; 17] = [
     "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "exp", "ln", "log10", "sqrt", "abs", "sign",
     "min", "max",
 ];
 
 /// How tightly Creel text holds together. A `Test` is in brackets and is 0 or 1.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Hold {
+enum Precedence {
     Sum,
     Product,
     Power,
@@ -32,85 +35,92 @@ enum Hold {
     Test,
 }
 
-struct Text(String, Hold);
+/// Part of a formula, in Creel's language.
+struct Fragment {
+    text: String,
+    precedence: Precedence,
+    /// It is a comparison that had no brackets round it in the file.
+    is_bare_comparison: bool,
+}
 
-impl Text {
-    fn at_least(self, needed: Hold) -> String {
-        if self.1 < needed { format!("({})", self.0) } else { self.0 }
+impl Fragment {
+    fn new(text: String, precedence: Precedence) -> Fragment {
+        Fragment { text, precedence, is_bare_comparison: false }
     }
 
-    fn truth(self) -> String {
-        if self.1 == Hold::Test { self.0 } else { format!("({} != 0)", self.0) }
+    /// The text, in brackets if its precedence is lower than is needed.
+    fn at_least(self, needed: Precedence) -> String {
+        if self.precedence < needed { format!("({})", self.text) } else { self.text }
+    }
+
+    /// Text that is 1 where this is not zero, and otherwise 0.
+    fn into_test(self) -> String {
+        if self.precedence == Precedence::Test { self.text } else { format!("({} != 0)", self.text) }
     }
 
     /// Without the brackets of a lone comparison.
-    fn bare(self) -> String {
-        if self.1 == Hold::Test && self.0.starts_with('(') { self.0[1..self.0.len() - 1].to_owned() } else { self.0 }
+    fn unbracketed(self) -> String {
+        let is_bracketed = self.precedence == Precedence::Test && self.text.starts_with('(');
+        if is_bracketed { self.text[1..self.text.len() - 1].to_owned() } else { self.text }
     }
 }
 
+/// Translates a file's formulas, and gathers what they need from the rest of the model.
 pub struct Translator<'a> {
     pub names: &'a Names,
-    pub variables: &'a [String],
     pub notes: Vec<String>,
     /// The variables that a delay reads.
     pub delayed: Vec<String>,
     pub needs_atan2: bool,
-    pub line: usize,
-    /// Each argument of the function at hand in lower case, with its spelling.
-    pub arguments: Vec<(String, String)>,
 }
 
 struct Parser<'t, 'a> {
     translator: &'t mut Translator<'a>,
+    /// The arguments of the function at hand.
+    arguments: &'t [Argument],
     rest: &'t str,
     depth: usize,
     /// A comparison has taken less of its neighbours than it seems to.
-    surprises: bool,
+    is_misleading: bool,
 }
 
-impl Translator<'_> {
-    pub fn translate(&mut self, statement: &Statement, arguments: &[String]) -> Result<String, Error> {
-        self.arguments.clear();
-        for written in arguments {
-            let mut spelling = written.trim_start_matches('_').to_owned();
-            let is_another = |spelling: &str| {
-                let (key, own) = (Name::new(spelling).key, self.names.spellings.get(&written.to_lowercase()));
-                (self.names.keys.contains(&key) && own.is_none_or(|own| Name::new(own).key != key))
-                    || self.arguments.iter().any(|(_, other)| Name::new(other).key == key)
-            };
-            while spelling != "t"
-                && (is_reserved(&spelling) || is_another(&spelling) || !spelling.starts_with(char::is_alphabetic))
-            {
-                spelling.insert(0, 'u');
-            }
-            self.arguments.push((written.to_lowercase(), spelling));
+impl<'a> Translator<'a> {
+    pub fn new(names: &'a Names, notes: Vec<String>) -> Self {
+        Translator { names, notes, delayed: Vec::new(), needs_atan2: false }
+    }
+
+    /// A statement's right-hand side.
+    pub fn translate(&mut self, statement: &Statement, arguments: &[Argument]) -> Result<String, Error> {
+        let line = statement.line;
+        let mut parser = Parser { translator: self, arguments, rest: &statement.value, depth: 0, is_misleading: false };
+        let text = parser.sum().map_err(|message| on_line(line, message))?.unbracketed();
+        if !parser.rest.trim().is_empty() {
+            return Err(on_line(line, parser.unexpected()));
         }
-        self.parse(statement)
-    }
 
-    /// The formula with a number for the time.
-    pub fn at_time(&mut self, statement: &Statement, t: f64) -> Result<String, Error> {
-        self.arguments = vec![("t".into(), if t < 0.0 { format!("({})", exact(t)) } else { exact(t) })];
-        self.parse(statement)
-    }
-
-    fn parse(&mut self, statement: &Statement) -> Result<String, Error> {
-        self.line = statement.line;
-        let mut parser = Parser { translator: self, rest: &statement.value, depth: 0, surprises: false };
-        let text = parser
-            .sum()
-            .and_then(|text| if parser.rest.trim().is_empty() { Ok(text) } else { Err(parser.unexpected()) });
-        let text = text.map_err(|message| refusal(statement.line, message))?.bare();
-        if parser.surprises {
+        if parser.is_misleading {
+            let meaning = excerpt(&text);
             self.notes.push(format!(
-                "Line {}: XPPAUT compares before it adds or multiplies, so the formula means {}.",
-                statement.line,
-                excerpt(&text)
+                "Line {line}: XPPAUT compares before it adds or multiplies, so the formula means {meaning}."
             ));
         }
         Ok(text)
     }
+
+    /// The same, with a number for the time.
+    pub fn at_time(&mut self, statement: &Statement, t: f64) -> Result<String, Error> {
+        let spelling = if t < 0.0 { format!("({})", exact(t)) } else { exact(t) };
+        self.translate(statement, &[Argument { lower_case: "t".into(), spelling }])
+    }
+}
+
+/// How many bytes at the start of the text pass the test.
+fn run_length(text: &str, test: fn(char) -> bool) -> usize {
+    text.find(|c| !test(c)).unwrap_or(text.len())
+}
+
+fn comma_separated(items: Vec<Fragment>) -> String {
+    items.into_iter().map(Fragment::unbracketed).collect::<Vec<_>>().join(", ")
 }
 
 impl<'t> Parser<'t, '_> {
@@ -132,59 +142,79 @@ impl<'t> Parser<'t, '_> {
         }
     }
 
-    /// Operands joined by operators of one rank.
+    /// Operands joined by operators of one precedence.
     fn chain(
         &mut self,
         operators: &[&'static str],
-        rank: Hold,
-        operand: fn(&mut Self) -> Result<(Text, bool), String>,
-    ) -> Result<(Text, bool), String> {
-        let (mut left, mut is_naked) = operand(self)?;
+        operand: fn(&mut Self) -> Result<Fragment, String>,
+    ) -> Result<Fragment, String> {
+        use Precedence::{Power, Product, Sum, Test};
+        let mut left = operand(self)?;
         while let Some(operator) = self.one_of(operators) {
-            let (right, is_right_naked) = operand(self)?;
-            self.surprises |= (is_naked || is_right_naked) && !matches!(operator, "&" | "|");
-            is_naked = false;
+            let right = operand(self)?;
+            let is_arithmetic = !matches!(operator, "&" | "|");
+            self.is_misleading |= is_arithmetic && (left.is_bare_comparison || right.is_bare_comparison);
             left = match operator {
-                "&" => Text(format!("min({}, {})", left.truth(), right.truth()), Hold::Test),
-                "|" => Text(format!("max({}, {})", left.truth(), right.truth()), Hold::Test),
-                "+" | "-" => Text(format!("{} {operator} {}", left.0, right.at_least(Hold::Product)), rank),
-                _ => Text(format!("{}{operator}{}", left.at_least(Hold::Product), right.at_least(Hold::Power)), rank),
+                "&" => Fragment::new(format!("min({}, {})", left.into_test(), right.into_test()), Test),
+                "|" => Fragment::new(format!("max({}, {})", left.into_test(), right.into_test()), Test),
+                "+" | "-" => Fragment::new(format!("{} {operator} {}", left.text, right.at_least(Product)), Sum),
+                _ => Fragment::new(format!("{}{operator}{}", left.at_least(Product), right.at_least(Power)), Product),
             };
         }
-        Ok((left, is_naked))
+        Ok(left)
     }
 
-    fn sum(&mut self) -> Result<Text, String> {
+    fn sum(&mut self) -> Result<Fragment, String> {
         self.depth += 1;
         if self.depth > MAX_NESTING {
             return Err(format!("Brackets are nested past the limit of {MAX_NESTING} deep."));
         }
-        let (text, _) = self
-            .chain(&["+", "-", "|"], Hold::Sum, |parser| parser.chain(&["*", "/", "&"], Hold::Product, Self::power))?;
+        let sum = self.chain(&["+", "-", "|"], Self::product)?;
         self.depth -= 1;
-        Ok(text)
+        Ok(sum)
     }
 
-    fn negated(&mut self) -> bool {
-        std::iter::from_fn(|| self.one_of(&["-", "+"])).filter(|&sign| sign == "-").count() % 2 == 1
+    fn product(&mut self) -> Result<Fragment, String> {
+        self.chain(&["*", "/", "&"], Self::signed)
     }
 
-    /// Also says whether it is a comparison with no brackets round it.
-    fn power(&mut self) -> Result<(Text, bool), String> {
-        let (negative, mut is_naked) = (self.negated(), false);
+    /// Reads any run of signs, and says whether they make a minus.
+    fn signs(&mut self) -> bool {
+        let mut negative = false;
+        while let Some(sign) = self.one_of(&["-", "+"]) {
+            negative ^= sign == "-";
+        }
+        negative
+    }
+
+    fn signed(&mut self) -> Result<Fragment, String> {
+        let negative = self.signs();
+        let power = self.power()?;
+        if !negative {
+            return Ok(power);
+        }
+
+        let is_bare_comparison = power.is_bare_comparison;
+        self.is_misleading |= is_bare_comparison;
+        // A minus in front may be read with the product that it starts.
+        let text = format!("-{}", power.at_least(Precedence::Product));
+        Ok(Fragment { text, precedence: Precedence::Product, is_bare_comparison })
+    }
+
+    fn power(&mut self) -> Result<Fragment, String> {
         let mut left = self.atom()?;
         while let Some(operator) = self.one_of(&["**", "^", "<=", ">=", "==", "!=", "<", ">"]) {
-            let (sign, right) = (if self.negated() { "-" } else { "" }, self.atom()?.at_least(Hold::Atom));
-            self.surprises |= is_naked;
-            is_naked = !matches!(operator, "**" | "^");
-            left = match is_naked {
-                true => Text(format!("({} {operator} {sign}{right})", left.0), Hold::Test),
-                false => Text(format!("{}^{sign}{right}", left.at_least(Hold::Atom)), Hold::Power),
+            let sign = if self.signs() { "-" } else { "" };
+            let right = self.atom()?.at_least(Precedence::Atom);
+            self.is_misleading |= left.is_bare_comparison;
+            left = if matches!(operator, "**" | "^") {
+                Fragment::new(format!("{}^{sign}{right}", left.at_least(Precedence::Atom)), Precedence::Power)
+            } else {
+                let text = format!("({} {operator} {sign}{right})", left.text);
+                Fragment { text, precedence: Precedence::Test, is_bare_comparison: true }
             };
         }
-        self.surprises |= negative && is_naked;
-        // A minus in front may be read with the product that it starts.
-        Ok((if negative { Text(format!("-{}", left.at_least(Hold::Product)), Hold::Product) } else { left }, is_naked))
+        Ok(left)
     }
 
     fn take(&mut self, length: usize) -> &'t str {
@@ -193,105 +223,133 @@ impl<'t> Parser<'t, '_> {
         word
     }
 
-    fn bracketed(&mut self, count: usize) -> Result<Vec<Text>, String> {
+    /// One or more values in brackets, with commas between them.
+    fn bracketed_list(&mut self) -> Result<Vec<Fragment>, String> {
         let mut items = Vec::new();
         while self.eat(if items.is_empty() { "(" } else { "," }) {
             items.push(self.sum()?);
         }
-        match !items.is_empty() && self.eat(")") {
-            true if count == 0 || items.len() == count => Ok(items),
-            true => Err(format!("A bracket holds {} values where {count} belong.", items.len())),
-            false => Err(self.unexpected()),
-        }
+        if !items.is_empty() && self.eat(")") { Ok(items) } else { Err(self.unexpected()) }
     }
 
-    fn atom(&mut self) -> Result<Text, String> {
+    fn bracketed<const COUNT: usize>(&mut self) -> Result<[Fragment; COUNT], String> {
+        let items = self.bracketed_list()?;
+        let found = items.len();
+        items.try_into().map_err(|_| format!("A bracket holds {found} values where {COUNT} belong."))
+    }
+
+    fn atom(&mut self) -> Result<Fragment, String> {
         self.rest = self.rest.trim_start();
-        let run = |text: &str, test: fn(char) -> bool| text.find(|c| !test(c)).unwrap_or(text.len());
         match self.rest.chars().next() {
-            Some('(') => self
-                .bracketed(1)
-                .map(|mut items| items.remove(0))
-                .map(|text| if text.0.starts_with('-') { Text(text.0, Hold::Sum) } else { text }),
-            Some('0'..='9' | '.') => {
-                let mut length = run(self.rest, |c| c.is_ascii_digit() || c == '.');
-                let power = self.rest[length..]
-                    .strip_prefix(['e', 'E'])
-                    .map(|after| after.strip_prefix(['+', '-']).unwrap_or(after));
-                length = power
-                    .filter(|digits| digits.starts_with(|c: char| c.is_ascii_digit()))
-                    .map_or(length, |digits| self.rest.len() - digits.len() + run(digits, |c| c.is_ascii_digit()));
-                let digits = self.take(length);
-                digits
-                    .parse()
-                    .ok()
-                    .filter(|value: &f64| value.is_finite())
-                    .map(|value| Text(exact(value), Hold::Atom))
-                    .ok_or(format!("{} is not a number.", excerpt(digits)))
+            Some('(') => {
+                let [inside] = self.bracketed()?;
+                // A negative factor keeps its brackets.
+                let precedence = if inside.text.starts_with('-') { Precedence::Sum } else { inside.precedence };
+                Ok(Fragment::new(inside.text, precedence))
             }
+            Some('0'..='9' | '.') => self.number(),
             Some(c) if c.is_ascii_alphabetic() || c == '_' => {
-                let word = self.take(run(self.rest, |c| c.is_ascii_alphanumeric() || c == '_'));
+                let word = self.take(run_length(self.rest, |c| c.is_ascii_alphanumeric() || c == '_'));
                 self.named(word)
             }
             _ => Err(self.unexpected()),
         }
     }
 
-    fn named(&mut self, written: &str) -> Result<Text, String> {
-        let (word, is_call) = (written.to_lowercase(), self.rest.trim_start().starts_with('('));
-        let argument =
-            self.translator.arguments.iter().find(|(name, _)| *name == word && !is_call).map(|(_, spelling)| spelling);
-        let own = argument.or(self.translator.names.spellings.get(&word)).cloned();
-        let list = |items: Vec<Text>| items.into_iter().map(Text::bare).collect::<Vec<_>>().join(", ");
-        let text = match (word.as_str(), own) {
-            (_, Some(name)) if !is_call => name,
-            (_, Some(name)) => format!("{name}({})", list(self.bracketed(0)?)),
-            ("t" | "pi", _) => word,
-            ("if", _) => {
-                let mut parts = self.bracketed(1)?;
-                for word in ["then", "else"] {
-                    parts.extend(if self.eat(word) {
-                        self.bracketed(1)?
-                    } else {
-                        return Err("An if needs the form if(…)then(…)else(…).".into());
-                    });
-                }
-                format!("if({})", list(parts))
+    fn number(&mut self) -> Result<Fragment, String> {
+        let mut length = run_length(self.rest, |c| c.is_ascii_digit() || c == '.');
+        if let Some(exponent) = self.rest[length..].strip_prefix(['e', 'E']) {
+            let unsigned = exponent.strip_prefix(['+', '-']).unwrap_or(exponent);
+            let digits = run_length(unsigned, |c| c.is_ascii_digit());
+            if digits > 0 {
+                length = self.rest.len() - unsigned.len() + digits;
             }
-            ("heav", _) => return Ok(Text(format!("({} >= 0)", self.bracketed(1)?.remove(0).0), Hold::Test)),
-            ("not", _) => return Ok(Text(format!("({} == 0)", self.bracketed(1)?.remove(0).0), Hold::Test)),
-            ("flr", _) => format!("floor({})", list(self.bracketed(1)?)),
-            ("ceil", _) => format!("(-floor(-({})))", list(self.bracketed(1)?)),
-            ("log", _) => format!("ln({})", list(self.bracketed(1)?)),
-            ("mod" | "atan2", _) => {
+        }
+
+        let written = self.take(length);
+        match written.parse::<f64>() {
+            Ok(value) if value.is_finite() => Ok(Fragment::new(exact(value), Precedence::Atom)),
+            _ => Err(format!("{} is not a number.", excerpt(written))),
+        }
+    }
+
+    /// A name that the file defines hides any of XPPAUT's own.
+    fn named(&mut self, written: &str) -> Result<Fragment, String> {
+        let word = written.to_lowercase();
+        let is_call = self.rest.trim_start().starts_with('(');
+        let argument = self.arguments.iter().find(|argument| argument.lower_case == word && !is_call);
+        let defined = argument.map(|argument| &argument.spelling).or(self.translator.names.spelling(&word));
+
+        let text = match defined.cloned() {
+            Some(name) if is_call => format!("{name}({})", comma_separated(self.bracketed_list()?)),
+            Some(name) => name,
+            None => return self.builtin(written, is_call),
+        };
+        Ok(Fragment::new(text, Precedence::Atom))
+    }
+
+    fn builtin(&mut self, written: &str, is_call: bool) -> Result<Fragment, String> {
+        let word = written.to_lowercase();
+        let text = match word.as_str() {
+            "t" | "pi" => word,
+            "if" => self.conditional()?,
+            "delay" => self.delay()?,
+            "heav" | "not" => {
+                let [value] = self.bracketed()?;
+                let relation = if word == "heav" { ">=" } else { "==" };
+                return Ok(Fragment::new(format!("({} {relation} 0)", value.text), Precedence::Test));
+            }
+            "flr" => format!("floor({})", self.argument()?),
+            "ceil" => format!("(-floor(-({})))", self.argument()?),
+            "log" => format!("ln({})", self.argument()?),
+            "mod" | "atan2" => {
                 self.translator.needs_atan2 |= word == "atan2";
-                format!("{word}({})", list(self.bracketed(2)?))
+                let [a, b] = self.bracketed()?;
+                format!("{word}({}, {})", a.unbracketed(), b.unbracketed())
             }
-            ("delay", _) => {
-                let mut items = self.bracketed(2)?;
-                let (length, variable) = (items.remove(1).at_least(Hold::Product), items.remove(0).0);
-                if !self.translator.variables.iter().any(|known| self.translator.names.spellings[known] == variable) {
-                    return Err(format!(
-                        "Only a variable with an equation can have a delay, and {} is not one.",
-                        excerpt(&variable)
-                    ));
-                }
-                self.translator.delayed.push(variable.clone());
-                format!("{variable}(t - {length})")
-            }
-            (word, _) if SAME.contains(&word) => format!("{word}({})", list(self.bracketed(0)?)),
-            ("ran" | "normal" | "poisson", _) => return Err(format!("Noise ({word}) is not supported.")),
-            ("shift" | "del_shft" | "sum", _) => {
+            name if SAME_FUNCTIONS.contains(&name) => format!("{name}({})", comma_separated(self.bracketed_list()?)),
+            "ran" | "normal" | "poisson" => return Err(format!("Noise ({word}) is not supported.")),
+            "shift" | "del_shft" | "sum" => {
                 return Err(format!("Sums and shifts over arrays ({word}) are not supported."));
             }
             _ if is_call => {
+                let name = excerpt(written);
                 return Err(format!(
-                    "The function {} is not defined in the file, and Creel has none of that name.",
-                    excerpt(written)
+                    "The function {name} is not defined in the file, and Creel has none of that name."
                 ));
             }
             _ => return Err(format!("{} has no value.", excerpt(written))),
         };
-        Ok(Text(text, Hold::Atom))
+        Ok(Fragment::new(text, Precedence::Atom))
+    }
+
+    /// A single value in brackets.
+    fn argument(&mut self) -> Result<String, String> {
+        let [value] = self.bracketed()?;
+        Ok(value.unbracketed())
+    }
+
+    fn conditional(&mut self) -> Result<String, String> {
+        let mut parts = vec![self.argument()?];
+        for word in ["then", "else"] {
+            if !self.eat(word) {
+                return Err("An if needs the form if(…)then(…)else(…).".into());
+            }
+            parts.push(self.argument()?);
+        }
+        Ok(format!("if({})", parts.join(", ")))
+    }
+
+    fn delay(&mut self) -> Result<String, String> {
+        let [Fragment { text: variable, .. }, length] = self.bracketed()?;
+        if !self.translator.names.is_variable(&variable) {
+            return Err(format!(
+                "Only a variable with an equation can have a delay, and {} is not one.",
+                excerpt(&variable)
+            ));
+        }
+        let text = format!("{variable}(t - {})", length.at_least(Precedence::Product));
+        self.translator.delayed.push(variable);
+        Ok(text)
     }
 }

@@ -1,18 +1,26 @@
-//! XPPAUT's `.ode` files as Creel text. `statement` sorts the lines, and `formula` translates their right-hand sides.
+//! Imports XPPAUT's `.ode` files: a file's text in, and Creel's model text out, with notes on what changed.
+//!
+//! `statement` reads what each line says, `names` finds a spelling for each name, and `formula` translates the
+//! right-hand sides. The result is text and not a compiled model, so that it keeps the file's order and comments and
+//! can be edited. What Creel cannot run as XPPAUT would is refused by its line.
 
+mod error;
 mod formula;
+mod names;
 mod statement;
 
 use super::encoding::plain_lines;
-use crate::language::{MAX_TEXT, Name, is_reserved};
+use crate::language::MAX_TEXT;
 use crate::scenario::{Error, Scenario};
 use crate::text::{exact, excerpt};
+use error::on_line;
 use formula::Translator;
-use statement::{Kind, Statement, statements};
-use std::collections::{HashMap, HashSet};
+use names::Names;
+use statement::{Statement, StatementKind, statements};
 
 /// XPPAUT's own `total`, where a file gives none.
-const USUAL_TOTAL: f64 = 20.0;
+const DEFAULT_TOTAL: f64 = 20.0;
+/// Creel has no `atan2`, so a model that calls it gets this line.
 const ATAN2: &str = "atan2(y, x) = if(x == 0, sign(y)*pi/2, atan(y/x) + if(x > 0, 0, if(y >= 0, pi, -pi)))";
 
 /// Model text, and what a reader should know about it.
@@ -25,143 +33,118 @@ pub struct Imported {
     pub notes: Vec<String>,
 }
 
-fn refusal(line: usize, message: impl AsRef<str>) -> Error {
-    Error {
-        line: Some(line),
-        column: Some(1),
-        ..Error::new(format!("On line {line} of the .ode file: {}", message.as_ref()))
-    }
-}
-
-/// Creel's spelling of each name, by its lower case.
-#[derive(Default)]
-struct Names {
-    spellings: HashMap<String, String>,
-    keys: HashSet<String>,
-}
-
-impl Names {
-    /// A spelling that Creel takes, and that it does not take for another.
-    fn fresh(&mut self, written: &str) -> String {
-        let mut name: String = written.chars().filter(|c| c.is_ascii_alphanumeric() || *c == '_').collect();
-        name.insert_str(0, if name.starts_with(|c: char| c.is_ascii_alphabetic()) { "" } else { "n" });
-        while is_reserved(&name) || name == "atan2" || !self.keys.insert(Name::new(&name).key) {
-            name += "_";
-        }
-        name
-    }
+/// A line of model text.
+struct Line {
+    /// The line of the `.ode` file that an error in it is blamed on.
+    origin: usize,
+    text: String,
 }
 
 pub fn import(text: &str) -> Result<Imported, Error> {
     if text.len() > MAX_TEXT {
         return Err(Error::new(format!("This file is longer than the limit of {} KB of text.", MAX_TEXT / 1024)));
     }
-    let (mut notes, mut names) = (Vec::new(), Names::default());
-    let all = statements(&plain_lines(text), &mut notes)?;
-    let mut spelt = vec![String::new(); all.len()];
-    // Nothing can read an `aux`, so it is the one to give way if a name is taken.
-    let (outputs, definitions): (Vec<_>, Vec<_>) =
-        all.iter().enumerate().filter(|(_, one)| one.kind.defines()).partition(|(_, one)| one.kind == Kind::Aux);
-    for (index, one) in definitions.into_iter().chain(outputs) {
-        let is_taken = names.spellings.contains_key(&one.name.to_lowercase());
-        if is_taken && one.kind != Kind::Aux {
-            return Err(refusal(
-                one.line,
-                format!("{} is defined twice. XPPAUT does not tell capitals from small letters.", one.name),
-            ));
-        }
-        spelt[index] = names.fresh(&one.name);
-        names.spellings.entry(one.name.to_lowercase()).or_insert_with(|| spelt[index].clone());
-        notes.extend(
-            (spelt[index] != one.name).then(|| format!("{} is now called {}.", excerpt(&one.name), spelt[index])),
-        );
+    let mut notes = Vec::new();
+    let statements = statements(&plain_lines(text), &mut notes)?;
+    let names = Names::assign(&statements, &mut notes)?;
+    let mut translator = Translator::new(&names, notes);
+
+    let mut lines = Vec::new();
+    for (statement, name) in statements.iter().zip(&names.defined) {
+        lines.extend(translated(statement, name, &mut translator)?);
     }
-    let variables: Vec<String> =
-        all.iter().filter(|one| one.kind == Kind::Rate).map(|one| one.name.to_lowercase()).collect();
-    let mut translator = Translator {
-        names: &names,
-        variables: &variables,
-        notes,
-        delayed: Vec::new(),
-        needs_atan2: false,
-        line: 0,
-        arguments: Vec::new(),
-    };
-    let mut lines: Vec<(usize, String)> = Vec::new();
-    for (one, name) in all.iter().zip(&spelt) {
-        let code = match &one.kind {
-            Kind::Comment => String::new(),
-            Kind::Rate => format!("d{name}/dt = {}", translator.translate(one, &[])?),
-            Kind::Parameter | Kind::Fixed | Kind::Aux => format!("{name} = {}", translator.translate(one, &[])?),
-            Kind::Function(arguments) => {
-                let body = translator.translate(one, arguments)?;
-                format!(
-                    "{name}({}) = {body}",
-                    translator.arguments.iter().map(|(_, spelling)| spelling.as_str()).collect::<Vec<_>>().join(", ")
-                )
-            }
-            Kind::Init | Kind::Start if !variables.contains(&one.name.to_lowercase()) => {
-                return Err(refusal(one.line, format!("{} has a start, but no equation.", excerpt(&one.name))));
-            }
-            Kind::Init | Kind::Start | Kind::Option if one.comment.is_empty() => continue,
-            Kind::Init | Kind::Start | Kind::Option => String::new(),
-        };
-        let comment = if one.comment.is_empty() {
-            String::new()
-        } else {
-            format!("{}# {}", if code.is_empty() { "" } else { "  " }, one.comment)
-        };
-        lines.push((one.line, code + &comment));
-    }
+
     let option = |key: &str| {
-        all.iter()
-            .rfind(|one| one.kind == Kind::Option && one.name == key)
-            .and_then(|one| one.value.parse::<f64>().ok())
+        statements.iter().rfind(|statement| statement.kind == StatementKind::Option && statement.name == key)
     };
-    let start = option("t0").unwrap_or(0.0);
-    for variable in &variables {
-        lines.extend(starts(&all, variable, start, &mut translator)?);
+    let value = |key: &str| option(key).and_then(|statement| statement.value.parse::<f64>().ok());
+    let start = value("t0").unwrap_or(0.0);
+    let end = start + value("total").unwrap_or(DEFAULT_TOTAL);
+    let time_origin = option("total").map_or(1, |statement| statement.line);
+
+    for variable in &names.variables {
+        lines.extend(start_and_history(&statements, variable, start, &mut translator)?);
     }
-    lines.extend(translator.needs_atan2.then(|| (1, ATAN2.to_owned())));
-    let total = all.iter().rfind(|one| one.kind == Kind::Option && one.name == "total").map_or(1, |one| one.line);
-    lines.push((total, format!("time {} to {}", exact(start), exact(start + option("total").unwrap_or(USUAL_TOTAL)))));
-    let source: String = lines.iter().map(|(_, line)| format!("{line}\n")).collect();
-    let origin = |error: &Error| error.line.and_then(|line| lines.get(line - 1)).map_or(total, |line| line.0);
-    Scenario::typed(&source).study().map_err(|error| refusal(origin(&error), &error.message))?;
+    if translator.needs_atan2 {
+        lines.push(Line { origin: 1, text: ATAN2.to_owned() });
+    }
+    lines.push(Line { origin: time_origin, text: format!("time {} to {}", exact(start), exact(end)) });
+
+    let source: String = lines.iter().map(|line| format!("{}\n", line.text)).collect();
+    if let Err(error) = Scenario::typed(&source).study() {
+        let line = error.line.and_then(|number| lines.get(number - 1));
+        return Err(on_line(line.map_or(time_origin, |line| line.origin), &error.message));
+    }
     Ok(Imported { source, notes: translator.notes })
 }
 
+/// The line for a statement that defines `name`. Starts and options are written at the end, so only their comments
+/// stay here.
+fn translated(statement: &Statement, name: &str, translator: &mut Translator) -> Result<Option<Line>, Error> {
+    use StatementKind::{Aux, Comment, Fixed, Function, Init, Parameter, Rate, Start};
+    let code = match &statement.kind {
+        Rate => format!("d{name}/dt = {}", translator.translate(statement, &[])?),
+        Parameter | Fixed | Aux => format!("{name} = {}", translator.translate(statement, &[])?),
+        Function(written) => {
+            let arguments = translator.names.arguments(written);
+            let spellings: Vec<&str> = arguments.iter().map(|argument| argument.spelling.as_str()).collect();
+            format!("{name}({}) = {}", spellings.join(", "), translator.translate(statement, &arguments)?)
+        }
+        Init | Start if !translator.names.variables.contains(&statement.name.to_lowercase()) => {
+            return Err(on_line(statement.line, format!("{} has a start, but no equation.", excerpt(&statement.name))));
+        }
+        Init | Start | StatementKind::Option if statement.comment.is_empty() => return Ok(None),
+        Init | Start | StatementKind::Option | Comment => String::new(),
+    };
+
+    let text = match (code.as_str(), statement.comment.as_str()) {
+        (_, "") => code,
+        ("", comment) => format!("# {comment}"),
+        (code, comment) => format!("{code}  # {comment}"),
+    };
+    Ok(Some(Line { origin: statement.line, text }))
+}
+
 /// The last line that gives a variable a start holds. Only `x(0) =` gives it a history: otherwise its past is zero.
-fn starts(
-    all: &[Statement],
+fn start_and_history(
+    statements: &[Statement],
     variable: &str,
     t0: f64,
     translator: &mut Translator,
-) -> Result<Vec<(usize, String)>, Error> {
-    let last =
-        |kinds: &[Kind]| all.iter().rfind(|one| kinds.contains(&one.kind) && one.name.to_lowercase() == variable);
-    let (name, given) = (translator.names.spellings[variable].clone(), last(&[Kind::Init, Kind::Start]));
-    let mut lines = Vec::new();
+) -> Result<Vec<Line>, Error> {
+    let last_of = |kinds: &[StatementKind]| {
+        statements
+            .iter()
+            .rfind(|statement| kinds.contains(&statement.kind) && statement.name.to_lowercase() == variable)
+    };
+    let name = translator.names.spelling(variable).cloned().unwrap_or_default();
+    let given = last_of(&[StatementKind::Init, StatementKind::Start]);
+    let origin = given.map_or(1, |statement| statement.line);
+
     let start = match given {
-        Some(one) if one.value.parse::<f64>().is_err() => {
-            translator.notes.push(format!("Line {}: {name} starts at the value of its formula, as XPPAUT's manual says. The program itself starts it at the formula's leading number.", one.line));
-            translator.at_time(one, t0)?
+        Some(statement) if statement.value.parse::<f64>().is_err() => {
+            translator.notes.push(format!(
+                "Line {origin}: {name} starts at the value of its formula, as XPPAUT's manual says. The program itself starts it at the formula's leading number."
+            ));
+            translator.at_time(statement, t0)?
         }
-        Some(one) => translator.translate(one, &[])?,
+        Some(statement) => translator.translate(statement, &[])?,
         None => "0".to_owned(),
     };
-    if translator.delayed.contains(&name) {
-        let history = last(&[Kind::Start]).map(|one| translator.translate(one, &[])).transpose()?;
-        translator.notes.extend(
-            (history.is_none() && start != "0")
-                .then(|| format!("Before the start, {name} is 0, as in XPPAUT when there is no line {name}(0) = ….")),
-        );
-        lines.extend(
-            Some(history.unwrap_or("0".to_owned()))
-                .filter(|history| *history != start)
-                .map(|history| format!("history {name} = {history}")),
-        );
+    let mut lines = vec![Line { origin, text: format!("{name}(0) = {start}") }];
+    if !translator.delayed.contains(&name) {
+        return Ok(lines);
     }
-    lines.insert(0, format!("{name}(0) = {start}"));
-    Ok(lines.into_iter().map(|line| (given.map_or(1, |one| one.line), line)).collect())
+
+    let written = last_of(&[StatementKind::Start]).map(|statement| translator.translate(statement, &[])).transpose()?;
+    if written.is_none() && start != "0" {
+        translator
+            .notes
+            .push(format!("Before the start, {name} is 0, as in XPPAUT when there is no line {name}(0) = …."));
+    }
+    let history = written.unwrap_or("0".to_owned());
+    if history != start {
+        lines.push(Line { origin, text: format!("history {name} = {history}") });
+    }
+    Ok(lines)
 }

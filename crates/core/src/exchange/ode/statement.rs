@@ -1,38 +1,54 @@
-//! What each line of an `.ode` file says. As in XPPAUT, a keyword is known by its first letter or two, and by the
-//! space after it.
+//! Reads the lines of an `.ode` file into statements, with their right-hand sides still as text. As in XPPAUT, a
+//! keyword is known by its first letter or two, and by the space after it.
 
-use super::refusal;
+use super::error::on_line;
 use crate::scenario::Error;
 use crate::text::excerpt;
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Kind {
+pub enum StatementKind {
     Comment,
     Rate,
     Parameter,
+    /// XPPAUT's word for a named formula.
     Fixed,
+    /// A formula that is only shown.
     Aux,
     Function(Vec<String>),
     /// `init x=1`
     Init,
     /// `x(0)=1`
     Start,
+    /// `@ total=50`
     Option,
 }
 
-impl Kind {
+impl StatementKind {
     pub fn defines(&self) -> bool {
-        matches!(self, Kind::Rate | Kind::Parameter | Kind::Fixed | Kind::Aux | Kind::Function(_))
+        matches!(
+            self,
+            StatementKind::Rate
+                | StatementKind::Parameter
+                | StatementKind::Fixed
+                | StatementKind::Aux
+                | StatementKind::Function(_)
+        )
     }
 }
 
 #[derive(Clone, Debug)]
 pub struct Statement {
     pub line: usize,
-    pub kind: Kind,
+    pub kind: StatementKind,
     pub name: String,
     pub value: String,
     pub comment: String,
+}
+
+impl Statement {
+    fn new(line: usize, kind: StatementKind, name: &str, value: &str) -> Statement {
+        Statement { line, kind, name: name.to_owned(), value: value.to_owned(), comment: String::new() }
+    }
 }
 
 const MAPS: &str = "Creel solves differential equations, and this is a discrete map (a difference equation).";
@@ -68,110 +84,137 @@ fn pairs(text: &str) -> Vec<(String, String)> {
 }
 
 pub fn statements(text: &str, notes: &mut Vec<String>) -> Result<Vec<Statement>, Error> {
-    let (mut all, mut lines) = (Vec::new(), text.lines().map(str::trim).zip(1..));
+    let mut all = Vec::new();
+    let mut lines = text.lines().map(str::trim).zip(1..);
     while let Some((first, line)) = lines.next() {
+        // A backslash at the end of a line joins the next to it.
         let mut whole = first.to_owned();
         while let Some(head) = whole.strip_suffix('\\').filter(|_| !whole.starts_with('#')) {
             whole = head.to_owned() + lines.next().map_or("", |(next, _)| next);
         }
-        let (code, comment) =
-            whole.strip_prefix('"').map_or_else(|| whole.split_once('#').unwrap_or((&whole, "")), |shown| ("", shown));
-        let said = match code.trim() {
-            "" if comment.starts_with("include ") => {
-                return Err(refusal(line, "Another file (#include) cannot be read from here. Paste it in."));
-            }
-            code if ["d", "do", "don", "done"].contains(&code.to_lowercase().as_str()) => break,
-            code => read(code, line, notes).map_err(|message| refusal(line, message))?,
+
+        let (code, comment) = match whole.strip_prefix('"') {
+            Some(comment) => ("", comment),
+            None => whole.split_once('#').unwrap_or((&whole, "")),
         };
-        let comment = if said.is_empty() { format!("{code}{comment}") } else { comment.to_owned() }
-            .trim_matches(['#', ' ', '\t'])
-            .to_owned();
-        // A comment after several values is about them all, so it gets a line of its own.
-        let is_alone = said.len() != 1 && (said.is_empty() || !comment.is_empty());
-        let own = is_alone.then(|| (Kind::Comment, String::new(), String::new()));
-        for (index, (kind, name, value)) in own.into_iter().chain(said).enumerate() {
-            all.push(Statement {
-                line,
-                kind,
-                name,
-                value,
-                comment: if index == 0 { comment.clone() } else { String::new() },
-            });
+        if code.trim().is_empty() && comment.starts_with("include ") {
+            return Err(on_line(line, "Another file (#include) cannot be read from here. Paste it in."));
         }
+        if ["d", "do", "don", "done"].contains(&code.trim().to_lowercase().as_str()) {
+            break;
+        }
+
+        let mut on_this_line = read(code.trim(), line, notes).map_err(|message| on_line(line, message))?;
+        let comment = if on_this_line.is_empty() { format!("{code}{comment}") } else { comment.to_owned() };
+        attach_comment(&mut on_this_line, comment.trim_matches(['#', ' ', '\t']), line);
+        all.append(&mut on_this_line);
     }
     Ok(all)
 }
 
-/// Nothing, for a line that is kept only as a comment.
-fn read(code: &str, line: usize, notes: &mut Vec<String>) -> Result<Vec<(Kind, String, String)>, String> {
+/// A comment after several values is about them all, so it gets a line of its own.
+fn attach_comment(statements: &mut Vec<Statement>, comment: &str, line: usize) {
+    if statements.is_empty() || (statements.len() > 1 && !comment.is_empty()) {
+        statements.insert(0, Statement::new(line, StatementKind::Comment, "", ""));
+    }
+    statements[0].comment = comment.to_owned();
+}
+
+/// The statements on a line. There are none on one that is kept only as a comment.
+fn read(code: &str, line: usize, notes: &mut Vec<String>) -> Result<Vec<Statement>, String> {
+    if code.is_empty() {
+        return Ok(Vec::new());
+    }
+    if let Some(text) = code.strip_prefix('@') {
+        return options(text, line, notes);
+    }
+
     let (word, rest) = code.split_once([' ', '\t']).map_or((code, ""), |(word, rest)| (word, rest.trim_start()));
-    let keyword = Some(word.to_lowercase())
-        .filter(|_| is_name(word) && !rest.is_empty() && !rest.starts_with(['=', '(', '\'', '/']));
-    let numbers = |kind: Kind| {
-        let one =
-            |(name, value): (String, String)| match (is_name(&name), value.parse::<f64>().is_ok_and(f64::is_finite)) {
-                (true, true) => Ok((kind.clone(), name, value)),
-                _ => Err(format!(
-                    "“{}={}” is not a name with a plain number, and XPPAUT would read only a part of it.",
-                    excerpt(&name),
-                    excerpt(&value)
-                )),
-            };
-        pairs(rest).into_iter().map(one).collect()
-    };
-    match keyword.as_deref() {
-        _ if code.is_empty() => Ok(Vec::new()),
-        _ if code.starts_with('@') => options(&code[1..], line, notes),
-        Some(word) if word.starts_with("se") || word.starts_with('b') || word.starts_with("on") => {
-            notes.push(format!("Line {line} ({}) does not change a run, and is kept as a comment.", excerpt(word)));
-            Ok(Vec::new())
-        }
-        _ if code.contains("int{") || code.contains("int[") => Err(INTEGRALS.into()),
-        _ if code.contains('[') || code.starts_with('%') => Err(ARRAYS.into()),
-        Some(word) if word.starts_with('p') && !word.starts_with("ph") || word.starts_with('n') => {
-            numbers(Kind::Parameter)
-        }
-        Some(word) if word.starts_with('i') => numbers(Kind::Init),
-        Some(word) if "auxiliary".starts_with(word) => {
-            let (name, value) = rest.split_once('=').ok_or("An aux line needs a name, = and a formula.")?;
-            Ok(vec![(Kind::Aux, name.trim().to_owned(), value.trim().to_owned())])
-        }
-        Some(word) => Err(REFUSED
-            .iter()
-            .find(|(start, _)| word.starts_with(start))
-            .map_or(format!("The keyword {} is not supported.", excerpt(word)), |(_, why)| (*why).to_owned())),
-        None => definition(code).map(|one| vec![one]),
+    let is_keyword = is_name(word) && !rest.is_empty() && !rest.starts_with(['=', '(', '\'', '/']);
+    let keyword = word.to_lowercase();
+    // These are `set`, `bdry` and `only`.
+    if is_keyword && ["se", "b", "on"].iter().any(|start| keyword.starts_with(start)) {
+        notes.push(format!("Line {line} ({}) does not change a run, and is kept as a comment.", excerpt(&keyword)));
+        return Ok(Vec::new());
+    }
+
+    if code.contains("int{") || code.contains("int[") {
+        return Err(INTEGRALS.into());
+    }
+    if code.contains('[') || code.starts_with('%') {
+        return Err(ARRAYS.into());
+    }
+    if is_keyword { keyword_line(&keyword, rest, line) } else { Ok(vec![definition(code, line)?]) }
+}
+
+fn keyword_line(keyword: &str, rest: &str, line: usize) -> Result<Vec<Statement>, String> {
+    // These are `par` and `number`.
+    if (keyword.starts_with('p') && !keyword.starts_with("ph")) || keyword.starts_with('n') {
+        return named_numbers(StatementKind::Parameter, rest, line);
+    }
+    if keyword.starts_with('i') {
+        return named_numbers(StatementKind::Init, rest, line);
+    }
+    if "auxiliary".starts_with(keyword) {
+        let (name, value) = rest.split_once('=').ok_or("An aux line needs a name, = and a formula.")?;
+        return Ok(vec![Statement::new(line, StatementKind::Aux, name.trim(), value.trim())]);
+    }
+
+    match REFUSED.iter().find(|(start, _)| keyword.starts_with(start)) {
+        Some((_, reason)) => Err((*reason).to_owned()),
+        None => Err(format!("The keyword {} is not supported.", excerpt(keyword))),
     }
 }
 
-fn definition(code: &str) -> Result<(Kind, String, String), String> {
+fn named_numbers(kind: StatementKind, text: &str, line: usize) -> Result<Vec<Statement>, String> {
+    let mut statements = Vec::new();
+    for (name, value) in pairs(text) {
+        if !(is_name(&name) && value.parse::<f64>().is_ok_and(f64::is_finite)) {
+            return Err(format!(
+                "“{}={}” is not a name with a plain number, and XPPAUT would read only a part of it.",
+                excerpt(&name),
+                excerpt(&value)
+            ));
+        }
+        statements.push(Statement::new(line, kind.clone(), &name, &value));
+    }
+    Ok(statements)
+}
+
+/// A line with no keyword: `x' = …`, `x(0) = …`, `f(u) = …` or `a = …`.
+fn definition(code: &str, line: usize) -> Result<Statement, String> {
     let unreadable = || format!("“{}” is not an equation, a value or a keyword of XPPAUT.", excerpt(code));
     let (left, value) = code.split_once('=').ok_or_else(unreadable)?;
     let left: String = left.split_whitespace().collect();
-    let (head, inside) = left
-        .strip_suffix(')')
-        .and_then(|open| open.split_once('('))
-        .map_or((left.as_str(), None), |(head, inside)| (head, Some(inside)));
-    let rate = head.strip_suffix('\'').or(head
-        .to_lowercase()
-        .ends_with("/dt")
-        .then(|| head[..head.len() - 3].strip_prefix(['d', 'D']))
-        .flatten());
-    let (kind, name) = match (inside.map(str::to_lowercase).as_deref(), rate) {
-        _ if left == "0" => return Err(ALGEBRAIC.into()),
-        (Some("t+1"), _) => return Err(MAPS.into()),
-        (Some("0"), None) => (Kind::Start, head),
-        (Some(_), None) => (Kind::Function(inside.unwrap_or_default().split(',').map(str::to_owned).collect()), head),
-        (None, Some(name)) => (Kind::Rate, name),
-        (None, None) => (Kind::Fixed, head.trim_start_matches('!')),
-        _ => return Err(unreadable()),
+    if left == "0" {
+        return Err(ALGEBRAIC.into());
+    }
+
+    let (kind, name) = match left.strip_suffix(')').and_then(|open| open.split_once('(')) {
+        Some((_, "t+1" | "T+1")) => return Err(MAPS.into()),
+        Some((name, "0")) => (StatementKind::Start, name),
+        Some((name, arguments)) if arguments.split(',').all(is_name) => {
+            (StatementKind::Function(arguments.split(',').map(str::to_owned).collect()), name)
+        }
+        Some(_) => return Err(unreadable()),
+        None => match differentiated(&left) {
+            Some(name) => (StatementKind::Rate, name),
+            None => (StatementKind::Fixed, left.trim_start_matches('!')),
+        },
     };
-    let has_names = is_name(name)
-        && !matches!(&kind, Kind::Function(arguments) if !arguments.iter().all(|argument| is_name(argument)));
-    if has_names { Ok((kind, name.to_owned(), value.trim().to_owned())) } else { Err(unreadable()) }
+    if is_name(name) { Ok(Statement::new(line, kind, name, value.trim())) } else { Err(unreadable()) }
 }
 
-fn options(text: &str, line: usize, notes: &mut Vec<String>) -> Result<Vec<(Kind, String, String)>, String> {
+/// The `x` of `x'` or `dx/dt`.
+fn differentiated(left: &str) -> Option<&str> {
+    match left.rsplit_once('/') {
+        Some((top, bottom)) if bottom.eq_ignore_ascii_case("dt") => top.strip_prefix(['d', 'D']),
+        _ => left.strip_suffix('\''),
+    }
+}
+
+/// An `@` line. Most options are about XPPAUT's solver or its windows, and are passed over.
+fn options(text: &str, line: usize, notes: &mut Vec<String>) -> Result<Vec<Statement>, String> {
     let mut kept = Vec::new();
     for (name, value) in pairs(&text.to_lowercase()) {
         let number = value.parse::<f64>().ok().filter(|number| number.is_finite());
@@ -187,7 +230,7 @@ fn options(text: &str, line: usize, notes: &mut Vec<String>) -> Result<Vec<(Kind
                 );
             }
             "total" | "t0" if number.is_none() => return Err(format!("The option {name} needs a number.")),
-            "total" | "t0" => kept.push((Kind::Option, name, value)),
+            "total" | "t0" => kept.push(Statement::new(line, StatementKind::Option, &name, &value)),
             name if name.starts_with("trans") || name == "poimap" => {
                 notes.push(format!("Line {line}: {name} is left out, so the whole run is shown."))
             }
@@ -195,5 +238,5 @@ fn options(text: &str, line: usize, notes: &mut Vec<String>) -> Result<Vec<(Kind
         }
     }
     // A line with no option that matters still should not turn into a comment.
-    Ok(if kept.is_empty() { vec![(Kind::Option, String::new(), String::new())] } else { kept })
+    Ok(if kept.is_empty() { vec![Statement::new(line, StatementKind::Option, "", "")] } else { kept })
 }

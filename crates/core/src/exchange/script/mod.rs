@@ -1,30 +1,37 @@
-//! A scenario as a script for another program. `dialect` has each language's words, `printer` writes expressions with
-//! them, and `program` lays out the parts that each language's own file then wraps. `zero` says which
-//! populations need care when they die out.
+//! Exports a scenario as a script for Python, R, Octave or XPPAUT, which solves the same run and draws it.
+//!
+//! A script is meant to be read and changed, so it is written from the model's syntax, with its names and comments,
+//! and not from the expression graph.
+//!
+//! `dialect` has each language's words, and `printer` writes expressions with them. `parts` lays out the lines that
+//! every script has, asking `extinction` which populations need care at zero. Each language's own file then wraps those
+//! parts in a call of its solver, with settings from `tolerances`.
 
 mod dialect;
+mod extinction;
 mod octave;
+mod parts;
 mod printer;
-mod program;
 mod python;
 mod r;
+mod tolerances;
 mod xpp;
-mod zero;
 
 use crate::scenario::{Error, Study};
 pub use dialect::Language;
-use program::Program;
+pub use parts::Curve;
+use parts::Parts;
 
-/// `charts` lists the series of each chart, each with its label.
-pub fn write(study: &Study, language: Language, charts: Vec<Vec<(usize, String)>>) -> Result<String, Error> {
-    let program = Program::new(study, language, charts)?;
+/// `charts` lists the curves of each chart.
+pub fn write(study: &Study, language: Language, charts: Vec<Vec<Curve>>) -> Result<String, Error> {
+    let parts = Parts::new(study, language, charts)?;
     match language {
-        Language::Python | Language::R | Language::Octave if program.slides => Err(Error::new(
+        Language::Python | Language::R | Language::Octave if parts.slides => Err(Error::new(
             "This run rests on a switch that pushes it back from both sides, and that program's solver would never get past it. Export to XPPAUT, or make the switch gradual, as with min or tanh.",
         )),
-        Language::Python => python::write(&program),
-        Language::R => Ok(r::write(&program)),
-        Language::Octave => octave::write(&program),
-        Language::Xpp => xpp::write(&program),
+        Language::Python => python::write(&parts),
+        Language::R => Ok(r::write(&parts)),
+        Language::Octave => octave::write(&parts),
+        Language::Xpp => xpp::write(&parts),
     }
 }

@@ -1,57 +1,77 @@
-//! Octave or MATLAB. The two want a script's functions in different places, so it is a function file, which suits both.
+//! The script for Octave or MATLAB, which calls `ode45`. The two want a script's functions in different places, so it
+//! is a function file, which suits both.
 
-use super::Program;
+use super::parts::{OUTPUT_INTERVALS, Parts, PlottedColumn, indented};
+use super::tolerances;
 use crate::scenario::Error;
 
-pub fn write(program: &Program) -> Result<String, Error> {
-    if program.histories.is_some() {
+/// Adds the drawn formulas to the result.
+const OUTPUTS: &str = "  for row = 1:numel(times)
+    [~, outputs(row, :)] = model(times(row), result(row, :));
+  end
+  result = [result, outputs];
+";
+
+/// The language has no conditional expression.
+const PICK: &str = "
+function result = pick(test, yes, no)
+  if test
+    result = yes;
+  else
+    result = no;
+  end
+end
+";
+
+pub fn write(parts: &Parts) -> Result<String, Error> {
+    if parts.histories.is_some() {
         return Err(Error::new("Octave has no solver for delay equations. Export this model to R, Python or XPPAUT."));
     }
-    let [from, to] = program.time();
-    let state: Vec<String> = (1..).zip(&program.variables).map(|(k, name)| format!("{name} = state({k});")).collect();
-    let outputs = match program.outputs.len() {
-        0 => String::new(),
-        _ => "  for row = 1:numel(times)\n    [~, outputs(row, :)] = model(times(row), result(row, :));\n  end\n  result = [result, outputs];\n".to_owned(),
-    };
-    let chart = |(row, chart): (usize, &Vec<(usize, String)>)| {
-        let (columns, labels): (Vec<String>, Vec<&str>) =
-            chart.iter().map(|(column, label)| ((column + 1).to_string(), label.as_str())).unzip();
-        let title =
-            if row == 1 { format!("  title({}, 'Interpreter', 'none');\n", program.title()) } else { String::new() };
-        let draw = if program.study.scenario.log { "semilogy" } else { "plot" };
-        format!(
-            "  subplot({}, 1, {row});\n  {draw}(times, result(:, [{}]));\n  legend({{{}}}, 'Interpreter', 'none');\n{title}",
-            program.charts.len(),
-            columns.join(", "),
-            labels.join(", ")
-        )
-    };
-    let pick =
-        "\nfunction result = pick(test, yes, no)\n  if test\n    result = yes;\n  else\n    result = no;\n  end\nend\n";
+
+    let [from, to] = parts.time();
+    let points = OUTPUT_INTERVALS + 1;
+    let start = parts.start();
+    let atol = tolerances::absolute_for_each(parts, ["[", "]"]);
+    let max_step = tolerances::max_step(parts);
+    let add_outputs = if parts.outputs.is_empty() { "" } else { OUTPUTS };
+    let charts: String = (1..).zip(&parts.charts).map(|(row, columns)| chart(parts, row, columns)).collect();
+
+    let constants = indented(&parts.constants, "  ");
+    let state: Vec<String> = (1..).zip(&parts.variables).map(|(k, name)| format!("{name} = state({k});")).collect();
+    let body = indented(&state, "  ") + &indented(&parts.body, "  ");
+    let rates = parts.rates.join("; ");
+    let outputs = parts.outputs.join(", ");
+    let pick = if constants.contains("pick(") || body.contains("pick(") { PICK } else { "" };
+
     Ok(format!(
         r#"% A scenario from Creel. Save it as creel_model.m, and run creel_model.
 function [times, result] = creel_model()
-  start = [{}];
-  [times, result] = ode45(@model, linspace({from}, {to}, 501), start, odeset('RelTol', 1e-9, 'AbsTol', {}, 'MaxStep', {}));
-{outputs}
-{}  xlabel('time, t');
+  start = [{start}];
+  [times, result] = ode45(@model, linspace({from}, {to}, {points}), start, odeset('RelTol', 1e-9, 'AbsTol', {atol}, 'MaxStep', {max_step}));
+{add_outputs}
+{charts}  xlabel('time, t');
 end
 
 function [rates, outputs] = model(t, state)
-{}
-{}{}  rates = [{}];
-  outputs = [{}];
+{constants}
+{body}  rates = [{rates}];
+  outputs = [{outputs}];
 end
-{}"#,
-        program.start(),
-        program.floors(["[", "]"]),
-        program.longest_step(),
-        (1..).zip(&program.charts).map(chart).collect::<String>(),
-        Program::indented(&program.constants, "  "),
-        Program::indented(&state, "  "),
-        Program::indented(&program.body, "  "),
-        program.rates.join("; "),
-        program.outputs.join(", "),
-        if program.constants.iter().chain(&program.body).any(|line| line.contains("pick(")) { pick } else { "" },
+{pick}"#
     ))
+}
+
+/// Rows and columns count from 1.
+fn chart(parts: &Parts, row: usize, columns: &[PlottedColumn]) -> String {
+    let rows = parts.charts.len();
+    let draw = if parts.study.scenario.log { "semilogy" } else { "plot" };
+    let numbers = columns.iter().map(|column| (column.index + 1).to_string()).collect::<Vec<_>>().join(", ");
+    let labels = columns.iter().map(|column| column.label.as_str()).collect::<Vec<_>>().join(", ");
+    let title = if row == 1 { format!("  title({}, 'Interpreter', 'none');\n", parts.title()) } else { String::new() };
+    format!(
+        "  subplot({rows}, 1, {row});
+  {draw}(times, result(:, [{numbers}]));
+  legend({{{labels}}}, 'Interpreter', 'none');
+{title}"
+    )
 }

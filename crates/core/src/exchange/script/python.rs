@@ -1,69 +1,40 @@
-//! Python, with SciPy. A delay is solved by the method of steps, one shortest delay at a time.
+//! The script for Python, which calls SciPy's `solve_ivp`. SciPy has no solver for delays, so the script solves one by
+//! the method of steps, one shortest delay at a time.
 
-use super::Program;
+use super::parts::{OUTPUT_INTERVALS, Parts, PlottedColumn, indented};
+use super::tolerances;
 use crate::scenario::Error;
 use crate::text::{exact, to_figures};
 
+/// The most pieces in the method of steps. Each is a call of the solver, so more would run for minutes.
 const MAX_PIECES: f64 = 20_000.0;
+/// No piece starts within this share of the span from the end, where only rounding would have left one.
+const END_MARGIN: f64 = 1e-8;
+/// Adds the drawn formulas to the result.
+const OUTPUTS: &str =
+    "result = np.vstack([result, np.transpose([model(t, state)[1] for t, state in zip(times, result.T)])])\n";
 
-pub fn write(program: &Program) -> Result<String, Error> {
-    let ([from, to], setup) = (program.time(), &program.study.setup);
-    let options = format!(
-        "method=\"{}\", rtol=1e-10, atol={}, max_step={}",
-        if program.holds() { "RK45" } else { "LSODA" },
-        program.floors(["[", "]"]),
-        program.longest_step()
-    );
-    let solving = match &program.histories {
-        None => format!(
-            "solution = solve_ivp(lambda t, state: model(t, state)[0], ({from}, {to}), start, t_eval=times,\n                     {options})\nif not solution.success:\n    print(\"The run stops early.\", solution.message)\nresult = solution.y\n"
-        ),
-        Some(histories) => {
-            let shortest = setup.delays.iter().copied().fold(f64::MAX, f64::min);
-            if setup.span() / shortest > MAX_PIECES {
-                return Err(Error::new(
-                    "SciPy has no solver for delays, and this one is too short to be stepped through. Export to R instead.",
-                ));
-            }
-            format!(
-                r#"# SciPy has no solver for delays, so the run goes in pieces no longer than the shortest delay.
-starts, pieces = [], []
+pub fn write(parts: &Parts) -> Result<String, Error> {
+    let [from, to] = parts.time();
+    let points = OUTPUT_INTERVALS + 1;
+    let start = parts.start();
+    let constants = indented(&parts.constants, "");
 
+    let variables = parts.variables.join(", ");
+    let body = indented(&parts.body, "    ");
+    let rates = parts.rates.join(", ");
+    let outputs = parts.outputs.join(", ");
 
-def past(t):
-    if t <= {from} or not pieces:
-        return [{}]
-    return pieces[np.searchsorted(starts, t) - 1](t)
-
-
-state = start
-for t in np.arange({from}, {to} - {}, {step}):
-    pieces.append(solve_ivp(lambda t, state: model(t, state)[0], (t, min(t + {step}, {to})), state,
-                            {options}, dense_output=True).sol)
-    starts.append(t)
-    state = pieces[-1](pieces[-1].t_max)
-result = np.transpose([start] + [past(t) for t in times[1:]])
-"#,
-                histories.join(", "),
-                exact(to_figures(1e-8 * setup.span(), 1)),
-                step = exact(shortest)
-            )
-        }
+    let solve = match &parts.histories {
+        Some(histories) => solve_in_pieces(parts, histories)?,
+        None => solve_at_once(parts),
     };
-    let outputs = if program.outputs.is_empty() {
-        ""
-    } else {
-        "result = np.vstack([result, np.transpose([model(t, state)[1] for t, state in zip(times, result.T)])])\n"
-    };
-    let chart = |(row, chart): (usize, &Vec<(usize, String)>)| {
-        let curves = chart.iter().map(|(column, label)| {
-            format!(
-                "axes[{row}].{}(times, result[{column}], label={label})\n",
-                if program.study.scenario.log { "semilogy" } else { "plot" }
-            )
-        });
-        curves.collect::<String>() + &format!("axes[{row}].legend()\n")
-    };
+    let add_outputs = if parts.outputs.is_empty() { "" } else { OUTPUTS };
+
+    let rows = parts.charts.len().max(1);
+    let charts: String = parts.charts.iter().enumerate().map(|(row, columns)| chart(parts, row, columns)).collect();
+    let title = parts.title();
+
     Ok(format!(
         r#""""A scenario from Creel. It needs SciPy and Matplotlib."""
 
@@ -71,30 +42,85 @@ import matplotlib.pyplot as plt
 import numpy as np
 from scipy.integrate import solve_ivp
 
-{}start = [{}]
-times = np.linspace({from}, {to}, 501)
+{constants}start = [{start}]
+times = np.linspace({from}, {to}, {points})
 
 
 def model(t, state):
-    [{}] = state
-{}    return [{}], [{}]
+    [{variables}] = state
+{body}    return [{rates}], [{outputs}]
 
 
-{solving}{outputs}times = times[:len(result[0])]
+{solve}{add_outputs}times = times[:len(result[0])]
 
-axes = plt.subplots({}, sharex=True, squeeze=False)[1][:, 0]
-{}axes[0].set_title({})
+axes = plt.subplots({rows}, sharex=True, squeeze=False)[1][:, 0]
+{charts}axes[0].set_title({title})
 axes[-1].set_xlabel("time, t")
 plt.show()
-"#,
-        Program::indented(&program.constants, ""),
-        program.start(),
-        program.variables.join(", "),
-        Program::indented(&program.body, "    "),
-        program.rates.join(", "),
-        program.outputs.join(", "),
-        program.charts.len().max(1),
-        program.charts.iter().enumerate().map(chart).collect::<String>(),
-        program.title(),
+"#
     ))
+}
+
+fn solver_options(parts: &Parts) -> String {
+    let method = if parts.holds_a_population() { "RK45" } else { "LSODA" };
+    let atol = tolerances::absolute_for_each(parts, ["[", "]"]);
+    format!("method=\"{method}\", rtol=1e-10, atol={atol}, max_step={}", tolerances::max_step(parts))
+}
+
+fn solve_at_once(parts: &Parts) -> String {
+    let [from, to] = parts.time();
+    let options = solver_options(parts);
+    format!(
+        r#"solution = solve_ivp(lambda t, state: model(t, state)[0], ({from}, {to}), start, t_eval=times,
+                     {options})
+if not solution.success:
+    print("The run stops early.", solution.message)
+result = solution.y
+"#
+    )
+}
+
+fn solve_in_pieces(parts: &Parts, histories: &[String]) -> Result<String, Error> {
+    let setup = &parts.study.setup;
+    let shortest = setup.delays.iter().copied().fold(f64::MAX, f64::min);
+    if setup.span() / shortest > MAX_PIECES {
+        return Err(Error::new(
+            "SciPy has no solver for delays, and this one is too short to be stepped through. Export to R instead.",
+        ));
+    }
+
+    let [from, to] = parts.time();
+    let histories = histories.join(", ");
+    let margin = exact(to_figures(END_MARGIN * setup.span(), 1));
+    let step = exact(shortest);
+    let options = solver_options(parts);
+    Ok(format!(
+        r#"# SciPy has no solver for delays, so the run goes in pieces no longer than the shortest delay.
+starts, pieces = [], []
+
+
+def past(t):
+    if t <= {from} or not pieces:
+        return [{histories}]
+    return pieces[np.searchsorted(starts, t) - 1](t)
+
+
+state = start
+for t in np.arange({from}, {to} - {margin}, {step}):
+    pieces.append(solve_ivp(lambda t, state: model(t, state)[0], (t, min(t + {step}, {to})), state,
+                            {options}, dense_output=True).sol)
+    starts.append(t)
+    state = pieces[-1](pieces[-1].t_max)
+result = np.transpose([start] + [past(t) for t in times[1:]])
+"#
+    ))
+}
+
+fn chart(parts: &Parts, row: usize, columns: &[PlottedColumn]) -> String {
+    let draw = if parts.study.scenario.log { "semilogy" } else { "plot" };
+    let mut code = String::new();
+    for PlottedColumn { index, label } in columns {
+        code += &format!("axes[{row}].{draw}(times, result[{index}], label={label})\n");
+    }
+    code + &format!("axes[{row}].legend()\n")
 }

@@ -1,87 +1,117 @@
-//! XPPAUT. Delays and switches get its fixed-step Runge-Kutta method with a short step, and all else gets CVODE.
+//! The `.ode` file for XPPAUT. Delays and switches get its fixed-step Runge-Kutta method with a short step, and all
+//! else gets CVODE.
 
-use super::{Language, Program};
+use super::dialect::Language;
+use super::parts::{OUTPUT_INTERVALS, Parts};
+use super::tolerances;
 use crate::analysis::extremes::extent;
 use crate::scenario::Error;
 use crate::text::{exact, to_figures};
 
-const LONGEST_LINE: usize = 1000;
+/// The longest line that XPPAUT reads.
+const MAX_LINE: usize = 1000;
 /// The curves that XPPAUT takes from a file's options.
 const MAX_CURVES: usize = 8;
 
-pub fn write(program: &Program) -> Result<String, Error> {
-    let (setup, mut lines) = (
-        &program.study.setup,
-        vec!["# A scenario from Creel.".to_owned(), Language::Xpp.comment(&program.study.title())],
-    );
-    lines.extend(program.constants.iter().chain(&program.body).cloned());
-    lines.extend(program.variables.iter().zip(&program.rates).map(|(name, rate)| format!("{name}'={rate}")));
-    // Only a line like this gives a history, and only one like the next gives a start that is not its first number.
-    lines.extend(
-        program
-            .histories
-            .iter()
-            .flatten()
-            .zip(&program.variables)
-            .map(|(history, name)| format!("{name}(0)={history}")),
-    );
-    lines.extend(
-        program.variables.iter().zip(&setup.initial).map(|(name, &value)| format!("init {name}={}", exact(value))),
-    );
-    let mut taken: Vec<String> = lines
-        .iter()
-        .flat_map(|line| line.split(|c: char| !c.is_ascii_alphanumeric() && c != '_'))
-        .map(str::to_owned)
-        .collect();
-    let shown: Vec<String> = program.outputs.iter().map(|name| Language::Xpp.name(name, &mut taken)).collect();
-    lines.extend(shown.iter().zip(&program.outputs).map(|(name, formula)| format!("aux {name}={formula}")));
+/// The fixed steps between two outputs. XPPAUT reads a delay to first order only, so that needs more.
+const STEPS_WITH_SWITCHES: u32 = 1000;
+const STEPS_WITH_DELAYS: u32 = 5000;
+/// A step is rounded to this many figures, which hides the rounding error of dividing the span.
+const STEP_FIGURES: usize = 12;
+/// A delay has to be longer than this many steps, for there to be stored points on each side of the time it reads.
+const MIN_STEPS_PER_DELAY: f64 = 4.0;
+/// The past that XPPAUT keeps, as a multiple of the longest delay, so that a user can lengthen that.
+const HISTORY_ROOM: f64 = 2.0;
+const HISTORY_FIGURES: usize = 3;
 
-    let (method, steps) = match (&program.histories, program.is_jumpy) {
-        // Despite their names, XPPAUT hands toler to CVODE as the absolute tolerance and atoler as the relative one.
-        (None, false) => (format!("meth=cvode,atoler=1e-11,toler={}", program.floor()), 1),
-        // It reads a delay to first order only.
-        (past, _) => ("meth=rungekutta".to_owned(), if past.is_some() { 5000 } else { 1000 }),
-    };
-    let step = to_figures(setup.span() / f64::from(500 * steps), 12);
-    lines.push(format!(
-        "@ t0={},total={},dt={},nout={steps},{method},bound=1e30",
-        exact(setup.time[0]),
-        exact(setup.span()),
-        exact(step)
-    ));
-    if program.histories.is_some() {
-        let (shortest, longest) = extent(&setup.delays);
-        (shortest > 4.0 * step).then_some(()).ok_or_else(|| {
-            Error::new(
-                "This delay is too short for XPPAUT's fixed steps over so long a time span. Export to R instead.",
-            )
-        })?;
-        lines.push(format!("@ delay={}", exact(to_figures(2.0 * longest, 3))));
+/// The vertical axis reaches this far beyond the curves, to a round number, and never has a height of zero.
+const AXIS_ROOM: f64 = 1.1;
+const AXIS_FIGURES: usize = 2;
+const MIN_AXIS_TOP: f64 = 1e-30;
+
+pub fn write(parts: &Parts) -> Result<String, Error> {
+    let mut lines = model_lines(parts);
+    let output_names = output_names(parts, &lines);
+    for (name, formula) in output_names.iter().zip(&parts.outputs) {
+        lines.push(format!("aux {name}={formula}"));
     }
-    let columns: Vec<usize> =
-        program.charts.iter().take(1).flatten().map(|(column, _)| *column).take(MAX_CURVES).collect();
-    let ranges = columns.iter().filter_map(|&column| program.ranges.get(column));
-    let (low, high) = ranges.fold((0.0f64, 1e-30f64), |(low, high), range| (low.min(range.0), high.max(range.1)));
-    let curve = |(k, &column): (usize, &usize)| {
-        let (number, name) =
-            (if k == 1 { String::new() } else { k.to_string() }, program.variables.iter().chain(&shown).nth(column)?);
-        Some(format!(",xp{number}=t,yp{number}={name}"))
-    };
-    let [from, to] = program.time();
-    lines.push(format!(
-        "@ nplot={}{}",
-        columns.len().max(1),
-        (1..).zip(&columns).filter_map(curve).collect::<String>()
-    ));
-    lines.push(format!(
-        "@ xlo={from},xhi={to},ylo={},yhi={}\ndone\n",
-        exact(to_figures(1.1 * low, 2)),
-        exact(to_figures(1.1 * high, 2))
-    ));
-    match lines.iter().any(|line| line.len() > LONGEST_LINE) {
-        true => Err(Error::new(
+    lines.extend(solver_options(parts)?);
+    lines.extend(plot_options(parts, &output_names));
+
+    if lines.iter().any(|line| line.len() > MAX_LINE) {
+        return Err(Error::new(
             "An equation is longer than the 1,000 characters that XPPAUT reads on a line. Give a part of it a name of its own.",
-        )),
-        false => Ok(lines.join("\n")),
+        ));
     }
+    Ok(lines.join("\n") + "\ndone\n")
+}
+
+fn model_lines(parts: &Parts) -> Vec<String> {
+    let mut lines = vec!["# A scenario from Creel.".to_owned(), Language::Xpp.comment(&parts.study.title())];
+    lines.extend(parts.constants.iter().chain(&parts.body).cloned());
+    for (name, rate) in parts.variables.iter().zip(&parts.rates) {
+        lines.push(format!("{name}'={rate}"));
+    }
+
+    // Only `x(0)=` gives a history, and only `init` gives a start that is not the history's first number.
+    for (name, history) in parts.variables.iter().zip(parts.histories.iter().flatten()) {
+        lines.push(format!("{name}(0)={history}"));
+    }
+    for (name, &value) in parts.variables.iter().zip(&parts.study.setup.initial) {
+        lines.push(format!("init {name}={}", exact(value)));
+    }
+    lines
+}
+
+/// XPPAUT draws a formula only as an `aux`, which needs a name that the other lines do not use.
+fn output_names(parts: &Parts, lines: &[String]) -> Vec<String> {
+    let words = lines.iter().flat_map(|line| line.split(|c: char| !c.is_ascii_alphanumeric() && c != '_'));
+    let mut taken: Vec<String> = words.map(str::to_owned).collect();
+    parts.outputs.iter().map(|name| Language::Xpp.name(name, &mut taken)).collect()
+}
+
+fn solver_options(parts: &Parts) -> Result<Vec<String>, Error> {
+    let setup = &parts.study.setup;
+    let has_delays = parts.histories.is_some();
+    let (method, steps) = match (has_delays, parts.has_switches) {
+        (true, _) => ("meth=rungekutta".to_owned(), STEPS_WITH_DELAYS),
+        (false, true) => ("meth=rungekutta".to_owned(), STEPS_WITH_SWITCHES),
+        // Despite their names, XPPAUT hands toler to CVODE as the absolute tolerance and atoler as the relative one.
+        (false, false) => (format!("meth=cvode,atoler=1e-11,toler={}", tolerances::absolute(parts)), 1),
+    };
+    let step = to_figures(setup.span() / f64::from(OUTPUT_INTERVALS * steps), STEP_FIGURES);
+    let [t0, total, dt] = [setup.time[0], setup.span(), step].map(exact);
+    let mut lines = vec![format!("@ t0={t0},total={total},dt={dt},nout={steps},{method},bound=1e30")];
+
+    if has_delays {
+        let (shortest, longest) = extent(&setup.delays);
+        if shortest <= MIN_STEPS_PER_DELAY * step {
+            return Err(Error::new(
+                "This delay is too short for XPPAUT's fixed steps over so long a time span. Export to R instead.",
+            ));
+        }
+        lines.push(format!("@ delay={}", exact(to_figures(HISTORY_ROOM * longest, HISTORY_FIGURES))));
+    }
+    Ok(lines)
+}
+
+/// XPPAUT opens with one window, which gets the first chart.
+fn plot_options(parts: &Parts, output_names: &[String]) -> [String; 2] {
+    let columns: Vec<usize> =
+        parts.charts.iter().take(1).flatten().take(MAX_CURVES).map(|column| column.index).collect();
+
+    let mut curves = format!("@ nplot={}", columns.len().max(1));
+    for (number, &column) in (1..).zip(&columns) {
+        let suffix = if number == 1 { String::new() } else { number.to_string() };
+        if let Some(name) = parts.variables.iter().chain(output_names).nth(column) {
+            curves += &format!(",xp{suffix}=t,yp{suffix}={name}");
+        }
+    }
+
+    let ranges = columns.iter().filter_map(|&column| parts.ranges.get(column));
+    let bottom = ranges.clone().map(|&(least, _)| least).fold(0.0, f64::min);
+    let top = ranges.map(|&(_, largest)| largest).fold(MIN_AXIS_TOP, f64::max);
+    let [bottom, top] = [bottom, top].map(|end| exact(to_figures(AXIS_ROOM * end, AXIS_FIGURES)));
+    let [from, to] = parts.time();
+    [curves, format!("@ xlo={from},xhi={to},ylo={bottom},yhi={top}")]
 }

@@ -1,162 +1,153 @@
-//! Dates, which become years with a fraction.
+//! Parses one cell as a date, which becomes a year with a fraction. A date library needs to be told the format. Here
+//! `01/02/2024` and `1990/91` keep both their readings, and their column chooses.
 
-use super::{Layout, TableError, TableOptions, Written, is_gap, is_value};
-use crate::text::excerpt;
+use std::ops::RangeInclusive;
 
-const MONTHS: [&str; 12] = [
-    "january",
-    "february",
-    "march",
-    "april",
-    "may",
-    "june",
-    "july",
-    "august",
-    "september",
-    "october",
-    "november",
-    "december",
+#[rustfmt::skip]
+const MONTH_NAMES: [&str; 12] = [
+    "january", "february", "march", "april", "may", "june",
+    "july", "august", "september", "october", "november", "december",
 ];
+pub const MONTHS: RangeInclusive<u32> = 1..=12;
+/// Three letters tell every month from the others.
+const MIN_MONTH_LETTERS: usize = 3;
+const YEAR_DIGITS: usize = 4;
+const SHORT_YEAR_DIGITS: usize = 2;
+const CENTURY: u32 = 100;
+/// A year, a month and a day.
+const MAX_WORDS: usize = 3;
+/// A cell of this many bytes is longer than any date with a time and a zone.
+const TOO_LONG: usize = 40;
+/// The hours, the minutes and the seconds in a day.
+const PER_DAY: [f64; 3] = [24.0, 1440.0, 86400.0];
+/// Noon, as a share of the day.
+const NOON: f64 = 0.5;
 
+/// Which comes first in a date such as 01/02/2024.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Order {
+    DayFirst,
+    MonthFirst,
+}
+
+/// The month and the day are not checked until the date is turned into years.
 #[derive(Clone, Copy)]
 pub struct Date {
-    /// It has its century unless it is below 100.
-    year: u32,
-    /// The month and the day, unless `either` says that they may be the other way round.
-    parts: [u32; 2],
-    either: bool,
+    pub year: u32,
+    pub month: u32,
+    day: u32,
+    /// The day was taken to come first, but it and the month may be the other way round.
+    may_swap: bool,
     /// The share of the day.
     time: f64,
     /// Like 1990/91, it may name two years.
-    season: bool,
-}
-
-fn clock(text: &str) -> Option<f64> {
-    let text = text.trim_end_matches('Z').to_ascii_lowercase();
-    let (digits, half) = [("am", 0.0), ("pm", 0.5)]
-        .iter()
-        .find_map(|(word, half)| Some((text.strip_suffix(word)?.trim(), Some(*half))))
-        .unwrap_or((text.split(['+', '-']).next()?, None));
-    let share = digits
-        .split(':')
-        .zip([24.0, 1440.0, 86400.0])
-        .map(|(part, per_day)| Some(part.parse::<f64>().ok()? / per_day))
-        .sum::<Option<f64>>()?;
-    (0.0..=1.0).contains(&share).then(|| half.map_or(share, |half| share % 0.5 + half))
+    pub may_be_season: bool,
 }
 
 impl Date {
-    pub fn of(cell: &str) -> Option<Date> {
-        let split = cell.find(':').filter(|_| cell.len() < 40).and_then(|colon| cell[..colon].rfind([' ', 'T']));
-        let (day, time) = split.map_or(Some((cell, 0.0)), |at| Some((&cell[..at], clock(&cell[at + 1..])?)))?;
-        let words: Vec<&str> = day.split(['-', '/', '.', ' ', ',']).filter(|word| !word.is_empty()).take(4).collect();
-        let month = |word: &str| {
-            MONTHS
-                .iter()
-                .position(|name| word.len() >= 3 && name.starts_with(&word.to_lowercase()))
-                .map(|k| k as u32 + 1)
-        };
-        let number = |word: &str| word.parse::<u32>().ok().filter(|_| word.len() <= 4);
-        let date = |year, parts, either| Some(Date { year, parts, either, time, season: false });
+    pub fn parse(cell: &str) -> Option<Date> {
+        let colon = cell.find(':').filter(|_| cell.len() < TOO_LONG);
+        match colon.and_then(|colon| cell[..colon].rfind([' ', 'T'])) {
+            Some(gap) => Some(Date { time: time_of_day(&cell[gap + 1..])?, ..Date::parse_day(&cell[..gap])? }),
+            None => Date::parse_day(cell),
+        }
+    }
+
+    fn new(year: u32, month: u32, day: u32) -> Date {
+        Date { year, month, day, may_swap: false, time: 0.0, may_be_season: false }
+    }
+
+    fn parse_day(text: &str) -> Option<Date> {
+        let words = text.split(['-', '/', '.', ' ', ',']).filter(|word| !word.is_empty());
+        let words: Vec<&str> = words.take(MAX_WORDS + 1).collect();
         match *words {
-            [year, next] if year.len() == 4 && day.contains(['-', '/']) && number(next).is_some() => {
-                let (year, next) = (number(year)?, number(next)?);
-                let season = next % 100 == (year + 1) % 100;
-                (season || (1..=12).contains(&next)).then_some(Date {
-                    year,
-                    parts: [next, 1],
-                    either: false,
-                    time,
-                    season,
-                })
+            // 2020-07, or 1990/91
+            [year, next] if year.len() == YEAR_DIGITS && text.contains(['-', '/']) && number(next).is_some() => {
+                let year = number(year)?;
+                let next = number(next)?;
+                let may_be_season = next % CENTURY == (year + 1) % CENTURY;
+                (may_be_season || MONTHS.contains(&next)).then_some(Date { may_be_season, ..Date::new(year, next, 1) })
             }
-            [name, year] if year.len() == 4 => {
-                date(number(year)?, [month(name).or(number(name).filter(|_| day.contains(['/', '.'])))?, 1], false)
+            // Jul 2020, or 07/2020
+            [month, year] if year.len() == YEAR_DIGITS => {
+                let month = month_named(month).or(number(month).filter(|_| text.contains(['/', '.'])))?;
+                Some(Date::new(number(year)?, month, 1))
             }
-            [year, middle, last] if year.len() == 4 && number(year).is_some() => {
-                date(number(year)?, [month(middle).or(number(middle))?, number(last)?], false)
+            // 2020-07-02
+            [year, month, day] if year.len() == YEAR_DIGITS && number(year).is_some() => {
+                Some(Date::new(number(year)?, month_named(month).or(number(month))?, number(day)?))
             }
-            [first, middle, year] if matches!(year.len(), 2 | 4) => match (month(first), month(middle)) {
-                (Some(month), _) => date(number(year)?, [month, number(middle)?], false),
-                (_, Some(month)) => date(number(year)?, [month, number(first)?], false),
-                _ if day.contains(',') || !day.contains(['-', '/', '.']) => None,
-                _ => date(number(year)?, [number(middle)?, number(first)?], !day.contains('.')),
-            },
+            // July 2, 2020, or 2 Jul 2020, or 02/07/2020
+            [first, second, year] if matches!(year.len(), SHORT_YEAR_DIGITS | YEAR_DIGITS) => {
+                let year = number(year)?;
+                match (month_named(first), month_named(second)) {
+                    (Some(month), _) => Some(Date::new(year, month, number(second)?)),
+                    (_, Some(month)) => Some(Date::new(year, month, number(first)?)),
+                    _ if text.contains(',') || !text.contains(['-', '/', '.']) => None,
+                    // Those who write dates with points put the day first.
+                    _ => {
+                        Some(Date { may_swap: !text.contains('.'), ..Date::new(year, number(second)?, number(first)?) })
+                    }
+                }
+            }
             _ => None,
         }
     }
 
-    fn years(self, month_first: bool) -> Option<f64> {
-        let [month, day] = if self.either && month_first { [self.parts[1], self.parts[0]] } else { self.parts };
-        let leap =
-            u32::from(self.year.is_multiple_of(4) && (!self.year.is_multiple_of(100) || self.year.is_multiple_of(400)));
-        let lengths = [31, 28 + leap, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
-        (1..=*lengths.get((month as usize).checked_sub(1)?)?).contains(&day).then_some(())?;
-        let before: u32 = lengths[..month as usize - 1].iter().sum();
-        Some(f64::from(self.year) + (f64::from(before + day - 1) + self.time) / f64::from(365 + leap))
+    pub fn has_century(self) -> bool {
+        self.year >= CENTURY
+    }
+
+    /// `None` if there is no such day.
+    pub fn years(self, order: Order) -> Option<f64> {
+        let is_swapped = self.may_swap && order == Order::MonthFirst;
+        let (month, day) = if is_swapped { (self.day, self.month) } else { (self.month, self.day) };
+
+        let lengths = month_lengths(self.year);
+        let months_before = (month as usize).checked_sub(1)?;
+        if !(1..=*lengths.get(months_before)?).contains(&day) {
+            return None;
+        }
+
+        let days_before = lengths[..months_before].iter().sum::<u32>() + day - 1;
+        let days_in_year: u32 = lengths.iter().sum();
+        Some(f64::from(self.year) + (f64::from(days_before) + self.time) / f64::from(days_in_year))
     }
 }
 
-/// Whether a column holds dates. One such as 09.2020 is also a number, so the whole column has to look like months.
-pub fn is_in(layout: &Layout, column: usize) -> bool {
-    let cells = layout.cells(column).map(|(_, cell)| cell).filter(|cell| !is_gap(cell));
-    let month = |cell: &str| {
-        let date =
-            Date::of(cell).filter(|date| (1900..2100).contains(&date.year) && (1..=12).contains(&date.parts[0]))?;
-        Some(1u32 << date.parts[0])
-    };
-    let months = cells.clone().try_fold(0, |seen, cell| Some(seen | month(cell)?));
-    months.is_some_and(|seen| seen.count_ones() > 3 || cells.clone().any(|cell| cell.starts_with('0')))
-        || cells.clone().find(|cell| is_value(cell)).is_some_and(|cell| Written::of(cell).is_none())
+/// In the Gregorian calendar.
+fn month_lengths(year: u32) -> [u32; 12] {
+    let is_leap = year.is_multiple_of(4) && (!year.is_multiple_of(CENTURY) || year.is_multiple_of(4 * CENTURY));
+    [31, if is_leap { 29 } else { 28 }, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]
 }
 
-pub fn column(
-    layout: &Layout,
-    column: usize,
-    options: &TableOptions,
-    notes: &mut Vec<String>,
-) -> Result<Vec<f64>, TableError> {
-    let name = excerpt(&layout.names[column]);
-    let fault = |line: usize, cell: &str, what: &str| {
-        format!("On line {line}, “{}” in the column “{name}” {what}.", excerpt(cell))
-    };
-    let read = |(line, cell): (usize, &str)| match Date::of(cell) {
-        _ if is_gap(cell) => Ok(None),
-        Some(date) if date.year < 100 => {
-            Err(fault(line, cell, "is ambiguous: its year has no century. Write it with four digits"))
-        }
-        date => date.map(Some).ok_or_else(|| fault(line, cell, "is not a date, as the others are")),
-    };
-    let dates: Vec<Option<Date>> = layout.cells(column).map(read).collect::<Result<_, _>>()?;
-    if dates.iter().flatten().all(|date| date.season) && dates.iter().flatten().count() > 1 {
-        notes.push(format!("Each season in “{name}” was read as its first year."));
-        return Ok(dates.iter().map(|date| date.map_or(f64::NAN, |date| date.year.into())).collect());
+fn month_named(word: &str) -> Option<u32> {
+    if word.len() < MIN_MONTH_LETTERS {
+        return None;
     }
-    let all = |month_first: bool| {
-        let one = |(date, (line, cell)): (&Option<Date>, (usize, &str))| {
-            date.map_or(Some(f64::NAN), |date| date.years(month_first))
-                .ok_or_else(|| fault(line, cell, "is not a date in the order that the others have"))
-        };
-        dates.iter().zip(layout.cells(column)).map(one).collect::<Result<Vec<f64>, String>>()
+    let word = word.to_lowercase();
+    MONTH_NAMES.iter().zip(MONTHS).find(|(name, _)| name.starts_with(&word)).map(|(_, month)| month)
+}
+
+fn number(word: &str) -> Option<u32> {
+    word.parse().ok().filter(|_| word.len() <= YEAR_DIGITS)
+}
+
+/// A time such as 13:30, 1:30 pm or 13:30:00+02:00, as a share of the day. A time zone is ignored.
+fn time_of_day(text: &str) -> Option<f64> {
+    let text = text.trim_end_matches('Z').to_ascii_lowercase();
+    let (digits, half_start) = match (text.strip_suffix("am"), text.strip_suffix("pm")) {
+        (Some(digits), _) => (digits.trim(), Some(0.0)),
+        (_, Some(digits)) => (digits.trim(), Some(NOON)),
+        _ => (text.split(['+', '-']).next()?, None),
     };
-    let doubtful = dates
-        .iter()
-        .zip(layout.cells(column))
-        .find(|(date, _)| date.is_some_and(|date| date.years(false) != date.years(true)));
-    let values = match (options.dates.as_deref(), all(false), all(true), doubtful) {
-        (Some(order), ..) => all(order == "mdy")?,
-        (None, Ok(_), Ok(_), Some((_, (line, cell)))) => {
-            let answer = |words: &str, order: &str| super::Answer {
-                label: words.to_owned(),
-                options: TableOptions { dates: Some(order.into()), ..options.clone() },
-            };
-            return Err(TableError {
-                message: fault(line, cell, "is an ambiguous date: the day or the month may come first"),
-                answers: vec![answer("The day comes first", "dmy"), answer("The month comes first", "mdy")],
-            });
-        }
-        (None, day_first, month_first, _) => day_first.or_else(|error| month_first.map_err(|_| error))?,
-    };
-    notes.push(format!("The dates in “{name}” were read as years: 2 July 2020 is 2020.5."));
-    Ok(values)
+
+    let mut share = 0.0;
+    for (part, per_day) in digits.split(':').zip(PER_DAY) {
+        share += part.parse::<f64>().ok()? / per_day;
+    }
+    if !(0.0..=1.0).contains(&share) {
+        return None;
+    }
+    Some(half_start.map_or(share, |start| share % NOON + start))
 }

@@ -1,92 +1,146 @@
-//! The columns' names, which have to line up with the cells under them.
+//! Finds the header among the lines above the data, and makes a distinct name for each column. A header that does not
+//! line up with the cells under it is refused, since a column under the wrong name would be believed.
 
-use super::layout::{Layout, Row};
+use super::cell::is_value;
+use super::row::Row;
+use super::separator::SAMPLE_ROWS;
 use crate::text::excerpt;
 
-/// With only spaces between columns, a name of several words has to be told from several names.
-fn spaced(cells: Vec<String>, line: &str, width: usize) -> Vec<String> {
-    let wide = line
-        .trim_start_matches(['#', ' '])
-        .split("  ")
-        .map(str::trim)
-        .filter(|name| !name.is_empty())
-        .map(str::to_owned)
-        .collect();
-    let mut with_units: Vec<String> = Vec::new();
-    for cell in &cells {
-        match with_units
-            .last_mut()
-            .filter(|name| cell.starts_with(['(', '[']) || name.matches('(').count() > name.matches(')').count())
-        {
-            Some(name) => *name += &format!(" {cell}"),
-            None => with_units.push(cell.clone()),
-        }
-    }
-    [with_units, cells.clone(), wide].into_iter().find(|names| names.len() == width).unwrap_or(cells)
+/// What a row of units holds, where they are not in brackets.
+const UNITS: [&str; 9] = ["t", "kg", "g", "tonnes", "tons", "yr", "years", "days", "-"];
+/// This many consecutive whole numbers after a word are headings, such as years. Fewer could be data.
+const MIN_CONSECUTIVE: usize = 3;
+
+pub struct Header<'a> {
+    pub row: &'a Row,
+    /// Its line as it was written.
+    pub text: &'a str,
 }
 
-impl Layout {
-    fn headings(&self, header: &Row, line: &str, width: usize) -> Result<Vec<String>, String> {
-        let mut names: Vec<String> =
-            (0..header.record.len()).map(|column| header.cell(column).trim_start_matches("# ").to_owned()).collect();
-        if self.separator == b' ' {
-            names[0] = names[0].trim_start_matches('#').to_owned();
-            names = spaced(names.into_iter().filter(|name| !name.is_empty()).collect(), line, width);
+/// The last line above the data that has a cell for as many of its columns as any line does.
+pub fn find<'a>(above: &'a [Row], data: &[Row]) -> Option<&'a Row> {
+    let columns = data.iter().take(SAMPLE_ROWS).map(|row| row.filled().count()).max().unwrap_or(0);
+    let candidates = above.iter().filter(|row| !is_units(row) || above.len() == 1);
+    candidates.max_by_key(|row| (row.filled().count().min(columns), !row.is_comment(), !row.has_a_value()))
+}
+
+fn is_units(row: &Row) -> bool {
+    let is_unit = |cell: &str| cell.starts_with(['(', '[']) || UNITS.contains(&cell);
+    // In the first column, t is the time and not tonnes.
+    row.filled().all(|column| is_unit(row.cell(column))) && row.cell(0) != "t"
+}
+
+/// Whether a row is a header such as `species,1990,1991,1992`, or the `,0,1` of pandas.
+pub fn is_made_of_numbers(row: &Row) -> bool {
+    let numbers: Option<Vec<u16>> = (1..row.width()).map(|column| row.cell(column).parse().ok()).collect();
+    let Some(numbers) = numbers else { return false };
+
+    let starts_well =
+        if row.cell(0).is_empty() { numbers.first() == Some(&0) } else { numbers.len() >= MIN_CONSECUTIVE };
+    let is_consecutive = numbers.windows(2).all(|pair| pair[1].checked_sub(pair[0]) == Some(1));
+    !is_value(row.cell(0)) && starts_well && is_consecutive
+}
+
+/// A name for each column, which is empty for one that has no heading and no cells.
+pub fn column_names(
+    header: Option<Header>,
+    data: &[Row],
+    separator: u8,
+    notes: &mut Vec<String>,
+) -> Result<Vec<String>, String> {
+    let data_width = data.iter().map(Row::width).max().unwrap_or(0);
+    let mut headings = Vec::new();
+    if let Some(header) = header {
+        headings = header.headings(data, separator, data_width);
+        header.check_width(headings.len(), data, separator)?;
+    } else {
+        notes.push("There is no header, so the columns are numbered.".to_owned());
+    }
+    if separator == b' '
+        && let Some(row) = data.iter().find(|row| row.width() < data_width)
+    {
+        let line = row.line;
+        return Err(format!(
+            "Line {line} has fewer cells than others. With spaces between the columns, write NA for a gap."
+        ));
+    }
+
+    let header_width = headings.iter().rposition(|heading| !heading.is_empty()).map_or(0, |last| last + 1);
+    let mut names = Vec::new();
+    for column in 0..data_width.max(header_width) {
+        let words: Vec<&str> = headings.get(column).map_or("", String::as_str).split_whitespace().collect();
+        let name = if words.is_empty() { format!("column {}", column + 1) } else { words.join(" ") };
+        let distinct = distinct(&name, &names);
+        if distinct != name {
+            notes.push(format!(
+                "Two columns are called “{}”. The later is now “{}”.",
+                excerpt(&name),
+                excerpt(&distinct)
+            ));
         }
+
+        let is_empty = name.starts_with("column ") && data.iter().all(|row| row.cell(column).is_empty());
+        names.push(if is_empty { String::new() } else { distinct });
+    }
+    Ok(names)
+}
+
+/// `name`, or the first of `name (2)`, `name (3)` and so on that is not taken.
+fn distinct(name: &str, taken: &[String]) -> String {
+    let numbered = |count: usize| if count == 1 { name.to_owned() } else { format!("{name} ({count})") };
+    (1..).map(numbered).find(|name| !taken.contains(name)).unwrap_or_default()
+}
+
+impl Header<'_> {
+    fn headings(&self, data: &[Row], separator: u8, data_width: usize) -> Vec<String> {
+        let heading = |column: usize| self.row.cell(column).trim_start_matches("# ").to_owned();
+        let mut headings: Vec<String> = (0..self.row.record.len()).map(heading).collect();
+        if separator == b' ' {
+            headings[0] = headings[0].trim_start_matches('#').to_owned();
+            headings.retain(|heading| !heading.is_empty());
+            headings = self.group_words(headings, data_width);
+        }
+
         // R writes each row's number with no heading over it.
-        let is_numbered = self.cells(0).zip(1..).all(|((_, cell), count): (_, usize)| cell.parse() == Ok(count));
-        if names.len() + 1 == width && self.separator != b',' && line.starts_with('"') && is_numbered {
-            names.insert(0, "row".into());
+        let is_numbered = data.iter().enumerate().all(|(index, row)| row.cell(0).parse() == Ok(index + 1));
+        if headings.len() + 1 == data_width && separator != b',' && self.text.starts_with('"') && is_numbered {
+            headings.insert(0, "row".into());
         }
-        let misfit = |row: &&Row| row.width() > names.len() || (self.separator == b' ' && row.width() < names.len());
-        let Some(row) = self.rows.iter().find(misfit) else { return Ok(names) };
-        let advice = match self.separator {
+        headings
+    }
+
+    /// With only spaces between columns, a name of several words has to be told from several names. This takes the
+    /// first grouping that gives one for each column.
+    fn group_words(&self, words: Vec<String>, data_width: usize) -> Vec<String> {
+        let mut with_units: Vec<String> = Vec::new();
+        for word in &words {
+            let is_open = |name: &str| name.matches('(').count() > name.matches(')').count();
+            match with_units.last_mut() {
+                Some(name) if word.starts_with(['(', '[']) || is_open(name) => *name += &format!(" {word}"),
+                _ => with_units.push(word.clone()),
+            }
+        }
+
+        let between_double_spaces = self.text.trim_start_matches(['#', ' ']).split("  ").map(str::trim);
+        let widely_spaced = between_double_spaces.filter(|name| !name.is_empty()).map(str::to_owned).collect();
+        [with_units, words.clone(), widely_spaced].into_iter().find(|names| names.len() == data_width).unwrap_or(words)
+    }
+
+    /// A short row ends in gaps, unless spaces are the separator: then nothing says which cell is missing.
+    fn check_width(&self, width: usize, data: &[Row], separator: u8) -> Result<(), String> {
+        let is_misfit = |row: &&Row| row.width() > width || (separator == b' ' && row.width() < width);
+        let Some(row) = data.iter().find(is_misfit) else { return Ok(()) };
+
+        let advice = match separator {
             b' ' => "With spaces between the columns, write each name as one word, and NA for a gap.",
             b',' => "If a number holds a comma, put quotes round it or take the mark out.",
             _ => "Give each column a name.",
         };
         Err(format!(
-            "Line {} has {} cells, but the header on line {} has {}. {advice}",
+            "Line {} has {} cells, but the header on line {} has {width}. {advice}",
             row.line,
             row.width(),
-            header.line,
-            names.len()
+            self.row.line
         ))
-    }
-
-    /// The header comes with its line as it was written.
-    pub(super) fn name_columns(&mut self, header: Option<(&Row, &str)>) -> Result<(), String> {
-        let width = self.rows.iter().map(Row::width).max().unwrap_or(0);
-        let header = header.map(|(header, line)| self.headings(header, line, width)).transpose()?;
-        if let Some(row) = self.rows.iter().find(|row| self.separator == b' ' && row.width() < width) {
-            return Err(format!(
-                "Line {} has fewer cells than others. With spaces between the columns, write NA for a gap.",
-                row.line
-            ));
-        }
-        let width = width.max(
-            header.iter().flat_map(|names| names.iter().rposition(|name| !name.is_empty())).map(|last| last + 1).sum(),
-        );
-        self.numeric.resize(width, true);
-        self.notes.extend(header.is_none().then(|| "There is no header, so the columns are numbered.".to_owned()));
-        for column in 0..width {
-            let written = header
-                .iter()
-                .flat_map(|names| names.get(column))
-                .flat_map(|name| name.split_whitespace())
-                .collect::<Vec<_>>()
-                .join(" ");
-            let name = if written.is_empty() { format!("column {}", column + 1) } else { written };
-            let is_empty = self.cells(column).all(|(_, cell)| cell.is_empty()) && name.starts_with("column ");
-            let free = (1..)
-                .map(|k| if k == 1 { name.clone() } else { format!("{name} ({k})") })
-                .find(|name| !self.names.contains(name))
-                .unwrap_or_default();
-            self.notes.extend((free != name).then(|| {
-                format!("Two columns are called “{}”. The later is now “{}”.", excerpt(&name), excerpt(&free))
-            }));
-            self.names.push(if is_empty { String::new() } else { free });
-        }
-        Ok(())
     }
 }

@@ -1,246 +1,205 @@
-//! Cuts text into cells, and tells the header and the data from what is written around them.
+//! Finds the table within a file: text in, and the rows of data with their columns' names out.
+//!
+//! The header need not be the first line, nor the data run to the last. So the columns of numbers are found first, the
+//! data is the rows that fit them, and the header is looked for above that. Each line that is left out is noted.
 
-use super::{is_gap, is_value};
+use super::cell::{is_gap, is_value};
+use super::header::{self, Header};
+use super::row::{self, Row};
+use super::separator::{self, SAMPLE_ROWS};
 use crate::task;
 use crate::text::{excerpt, list};
-use csv::{ReaderBuilder, StringRecord};
+use std::ops::Range;
 
-/// Separators, from the least likely to be there by chance.
-const SEPARATORS: [(u8, &str); 5] =
-    [(b'\t', "tabs"), (b';', "semicolons"), (b',', "commas"), (b'|', "bars"), (b' ', "spaces")];
-/// The rows that are looked at to decide anything.
-const SAMPLE: usize = 300;
+/// Limits that keep a table within a browser tab's memory.
 const MAX_COLUMNS: usize = 500;
 const MAX_CELLS: usize = 12_000_000;
-
-pub struct Row {
-    pub line: usize,
-    pub record: StringRecord,
-}
+/// Few enough rows to be read in milliseconds, so that cancelling is prompt.
+const ROWS_PER_PAUSE: usize = 2000;
+/// The most rows, spread through the table, by which a column is judged to be numbers or words.
+const SPREAD_ROWS: usize = 4 * SAMPLE_ROWS;
+/// The most left-out lines that a note lists.
+const MAX_LINES_LISTED: usize = 6;
 
 pub struct Layout {
     pub separator: u8,
+    /// A column with no heading and no cells has an empty name.
     pub names: Vec<String>,
     /// Whether each column is mostly numbers or dates.
-    pub numeric: Vec<bool>,
-    pub(super) rows: Vec<Row>,
+    pub is_numeric: Vec<bool>,
     pub notes: Vec<String>,
+    rows: Vec<Row>,
 }
 
-impl Row {
-    pub fn cell(&self, column: usize) -> &str {
-        let cell = self
-            .record
-            .get(column)
-            .unwrap_or_default()
-            .trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}'));
-        // Spreadsheets keep text as text with ="…" or a leading apostrophe.
-        let quoted = cell.trim_start_matches('=').strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
-        quoted.or(cell.strip_prefix('\'').map(|rest| rest.trim_end_matches('\''))).unwrap_or(cell).trim()
-    }
-
-    fn filled(&self) -> impl DoubleEndedIterator<Item = usize> {
-        (0..self.record.len()).filter(|&column| !self.cell(column).is_empty())
-    }
-
-    /// Whether it is a header made of numbers, such as `species,1990,1991,1992` or the `,0,1` of pandas.
-    fn counts_its_columns(&self) -> bool {
-        let numbers: Option<Vec<u16>> = (1..self.width()).map(|column| self.cell(column).parse().ok()).collect();
-        let is_a_count = |numbers: Vec<u16>| {
-            let starts_well = if self.cell(0).is_empty() { numbers.first() == Some(&0) } else { numbers.len() > 2 };
-            starts_well && numbers.windows(2).all(|pair| pair[1].checked_sub(pair[0]) == Some(1))
-        };
-        !is_value(self.cell(0)) && numbers.is_some_and(is_a_count)
-    }
-
-    pub fn width(&self) -> usize {
-        self.filled().next_back().map_or(0, |last| last + 1)
-    }
+/// A file's text, after any first line that says how to read it.
+struct Source<'a> {
+    body: &'a str,
+    separator: u8,
+    /// The lines of the user's file that come before `body`.
+    lines_before: usize,
+    /// If the text was made from a workbook, the name of its sheet, which is empty where there was only one.
+    sheet: Option<&'a str>,
 }
 
-fn rows(text: &str, separator: u8, first_line: usize) -> impl Iterator<Item = Row> {
-    let reader =
-        ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(text.as_bytes());
-    let rows = reader.into_records().flatten().map(move |record| {
-        // The reader gives the place after the last record, before any blank lines.
-        let at = record.position().map_or((0, 0), |at| (at.line() as usize, at.byte() as usize));
-        let line = first_line + at.0 + text.as_bytes()[at.1..].iter().take_while(|&&byte| byte == b'\n').count();
-        Row {
-            line,
-            record: if separator == b' ' { record.iter().filter(|cell| !cell.is_empty()).collect() } else { record },
+impl<'a> Source<'a> {
+    /// Excel writes a first line such as `sep=;`, and `workbook` writes `sheet=`.
+    fn of(text: &'a str) -> Self {
+        let (first, rest) = text.split_once('\n').unwrap_or((text, ""));
+        let declared = first.trim_start_matches('"').strip_prefix("sep=").and_then(|after| after.bytes().next());
+
+        if let Some(separator) = declared.filter(|&byte| byte.is_ascii() && byte != b'"') {
+            Source { body: rest, separator, lines_before: 1, sheet: None }
+        } else if let Some(sheet) = first.strip_prefix("sheet=") {
+            Source { body: rest, separator: b'\t', lines_before: 0, sheet: Some(sheet) }
+        } else {
+            Source { body: text, separator: separator::detect(text), lines_before: 0, sheet: None }
         }
-    });
-    // A rule under the header, as Markdown has, counts as a blank line.
-    let is_rule = |cell: &str| cell.len() >= 3 && cell.chars().all(|c| "-:=+|".contains(c));
-    rows.filter(move |row| !row.filled().all(|column| is_rule(row.cell(column))))
-}
-
-/// The first separator that gives most rows with a number several cells. With none, there is one column.
-fn separator(text: &str) -> u8 {
-    let head = &text[..(0..=text.len().min(200_000)).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0)];
-    let counts = SEPARATORS.map(|(separator, _)| {
-        rows(head, separator, 0)
-            .take(SAMPLE)
-            .filter(|row| row.record.len() > 1 && row.filled().take(50).any(|k| is_value(row.cell(k))))
-            .count()
-    });
-    let best = counts.iter().copied().max().unwrap_or(0);
-    let has_one_column = rows(head, b'\t', 0)
-        .take(SAMPLE)
-        .filter(|row| row.record.len() == 1 && is_value(row.cell(0)) && !row.cell(0).contains([',', ' ']))
-        .count()
-        > best;
-    // With decimal commas between spaces, either cuts every row, but only the spaces leave nothing but numbers.
-    let [commas, spaces] = [b',', b' '].map(|separator| {
-        let is_clean = |row: &Row| row.record.len() > 1 && row.filled().take(50).all(|k| is_value(row.cell(k)));
-        rows(head, separator, 0).take(SAMPLE).filter(is_clean).count()
-    });
-    SEPARATORS
-        .iter()
-        .zip(counts)
-        .filter(|((separator, _), count)| *separator != b',' || 2 * commas >= spaces || 2 * spaces < *count)
-        .find(|(_, count)| 5 * count > 3 * best && !has_one_column)
-        .map_or(b'\t', |((separator, _), _)| *separator)
-}
-
-/// A space between a separator and a quote would hide the quote from the reader.
-fn tightened(text: &str, separator: u8) -> String {
-    let separator = char::from(separator);
-    let mut parts: Vec<&str> = text.split('"').collect();
-    for outside in parts.iter_mut().step_by(2).filter(|part| part.trim_end_matches(' ').ends_with(separator)) {
-        *outside = outside.trim_end_matches(' ');
     }
-    parts.join("\"")
 }
 
 impl Layout {
     pub async fn of(text: &str) -> Result<Layout, String> {
-        let (first, rest) = text.split_once('\n').unwrap_or((text, ""));
+        let Source { body, separator, lines_before, sheet } = Source::of(text);
+        let body = row::without_spaces_before_quotes(body, separator);
+        let mut rows = checked_rows(&body, separator, lines_before).await?;
+
+        let mut columns = Columns::of(&rows)?;
+        let data = columns.data_rows(&rows);
+        let below: Vec<Row> = rows.drain(data.end..).collect();
+        let above: Vec<Row> = rows.drain(..data.start).collect();
+        let header_row = header::find(&above, &rows);
+
+        let is_header = |line: usize| header_row.is_some_and(|header| header.line == line);
+        let mut left_out: Vec<usize> = above.iter().map(|row| row.line).filter(|&line| !is_header(line)).collect();
+        left_out.extend(remove_comments_and_headers(&mut rows, header_row));
+        left_out.extend(below.iter().map(|row| row.line));
+
         let mut notes = Vec::new();
-        let (separator, body, skipped) =
-            match (first.trim_start_matches('"').strip_prefix("sep=").map(str::as_bytes), first.strip_prefix("sheet="))
-            {
-                (Some(&[separator, ..]), _) if separator.is_ascii() && separator != b'"' => (separator, rest, 1),
-                (_, Some(sheet)) => {
-                    notes.extend(
-                        (!sheet.is_empty())
-                            .then(|| format!("Of the workbook's sheets, “{}” was read.", excerpt(sheet))),
-                    );
-                    (b'\t', rest, 0)
-                }
-                _ => (separator(text), text, 0),
-            };
-        let (body, mut all) = (tightened(body, separator), Vec::new());
-        for row in rows(&body, separator, skipped) {
-            if row.width() > MAX_COLUMNS || all.len() * row.width() > MAX_CELLS {
-                return Err(format!(
-                    "The table is past the limit of {MAX_COLUMNS} columns or 12 million cells, at line {}.",
-                    row.line
-                ));
-            }
-            if row.record.iter().any(|cell| {
-                cell.lines().skip(1).filter(|line| line.starts_with(|c: char| c.is_ascii_digit())).count() > 1
-            }) {
-                return Err(format!(
-                    "A quotation mark on line {} is not closed, so it swallows the lines after it.",
-                    row.line
-                ));
-            }
-            all.push(row);
-            if all.len() % 2000 == 0 {
-                task::pause().await;
-            }
+        if let Some(sheet) = sheet.filter(|sheet| !sheet.is_empty()) {
+            notes.push(format!("Of the workbook's sheets, “{}” was read.", excerpt(sheet)));
         }
-        let mut layout = Layout { separator, names: Vec::new(), numeric: Vec::new(), rows: all, notes };
-        layout.sort_out(|line| body.lines().nth(line - 1 - skipped).unwrap_or_default())?;
-        let between = SEPARATORS
-            .iter()
-            .find(|known| known.0 == separator && !first.starts_with("sheet=") && layout.names.len() > 1);
-        let read = format!(
-            "{} rows were read{}.",
-            layout.rows.len(),
-            between.map(|(_, name)| format!(", with {name} between the columns")).unwrap_or_default()
-        );
-        layout.notes.insert(0, read);
-        Ok(layout)
+        let header = header_row
+            .map(|row| Header { row, text: body.lines().nth(row.line - 1 - lines_before).unwrap_or_default() });
+        let names = header::column_names(header, &rows, separator, &mut notes)?;
+        if rows.is_empty() {
+            return Err("The table has no rows of numbers.".into());
+        }
+        columns.is_numeric.resize(names.len(), true);
+
+        let between = match separator::name(separator) {
+            Some(name) if sheet.is_none() && names.len() > 1 => format!(", with {name} between the columns"),
+            _ => String::new(),
+        };
+        notes.insert(0, format!("{} rows were read{between}.", rows.len()));
+        if !left_out.is_empty() {
+            notes.push(left_out_note(&left_out));
+        }
+        Ok(Layout { separator, names, is_numeric: columns.is_numeric, notes, rows })
     }
 
     /// Each cell of a column, with its line.
     pub fn cells(&self, column: usize) -> impl Iterator<Item = (usize, &str)> + Clone {
         self.rows.iter().map(move |row| (row.line, row.cell(column)))
     }
+}
 
-    /// `text` gives a line as it was written.
-    fn sort_out<'t>(&mut self, text: impl Fn(usize) -> &'t str) -> Result<(), String> {
-        let has_a_value =
-            |row: &&Row| row.filled().any(|column| is_value(row.cell(column))) && !row.cell(0).starts_with('#');
-        let sample: Vec<&Row> =
-            self.rows.iter().step_by(1 + self.rows.len() / (4 * SAMPLE)).filter(has_a_value).collect();
-        let width = self.rows.iter().map(Row::width).max().unwrap_or(0);
-        let count = |column: usize, test: fn(&str) -> bool| sample.iter().filter(|row| test(row.cell(column))).count();
-        self.numeric =
-            (0..width).map(|column| 2 * count(column, is_value) >= count(column, |cell| !is_gap(cell))).collect();
-        let Some(key) = (0..width).find(|&column| self.numeric[column] && count(column, is_value) > 0) else {
-            return Err("No column of numbers was found. A table needs a row of names, with numbers under it.".into());
-        };
-        let fits = |row: &Row| {
-            has_a_value(&row) && row.filled().all(|k| !self.numeric[k] || is_gap(row.cell(k)) || is_value(row.cell(k)))
-        };
-        // A row whose time has a flag, as 1993* has, is data all the same, and is refused by its line.
-        let is_timed = |row: &Row| {
-            let is_flagged = row.cell(key).chars().find(|c| c.is_alphanumeric()).is_some_and(|c| c.is_ascii_digit());
-            is_value(row.cell(key)) || (is_flagged && has_a_value(&row))
-        };
-        // A lone number may be a title, such as a year, unless more data follows it.
-        let starts = |&k: &usize| {
-            let row = &self.rows[k];
-            (is_timed(row) && row.filled().count() > 1) || (fits(row) && self.rows.get(k + 1).is_none_or(fits))
-        };
-        let first = (0..self.rows.len()).find(starts).unwrap_or(self.rows.len());
-        let first = first + usize::from(first == 0 && self.rows.len() > 1 && self.rows[0].counts_its_columns());
-        let last =
-            self.rows.iter().rposition(|row| fits(row) || is_timed(row)).map_or(first, |last| last + 1).max(first);
-        let (below, above): (Vec<Row>, Vec<Row>) =
-            (self.rows.drain(last..).collect(), self.rows.drain(..first).collect());
-        let is_units = |row: &&Row| {
-            row.filled().all(|k| {
-                row.cell(k).starts_with(['(', '['])
-                    || ["t", "kg", "g", "tonnes", "tons", "yr", "years", "days", "-"].contains(&row.cell(k))
-            }) && row.cell(0) != "t"
-        };
-        // The header is the last line above the data that has a cell for as many of their columns as any.
-        let columns = self.rows.iter().take(SAMPLE).map(|row| row.filled().count()).max().unwrap_or(0);
-        let header = above
-            .iter()
-            .filter(|row| !is_units(row) || above.len() == 1)
-            .max_by_key(|row| (row.filled().count().min(columns), !row.cell(0).starts_with('#'), !has_a_value(row)));
-        let mut left_out: Vec<usize> = above
-            .iter()
-            .chain(&below)
-            .map(|row| row.line)
-            .filter(|&line| header.is_none_or(|header| header.line != line))
-            .collect();
-        self.rows.retain(|row| {
-            let is_aside = row.cell(0).starts_with('#') && !is_gap(row.cell(0)) && !row.cell(0).ends_with('!')
-                || header.is_some_and(|header| header.record == row.record);
-            left_out.extend(is_aside.then_some(row.line));
-            !is_aside
-        });
-        self.name_columns(header.map(|header| (header, text(header.line))))?;
-        left_out.sort_unstable();
-        let lines: Vec<String> = left_out
-            .iter()
-            .take(6)
-            .map(usize::to_string)
-            .chain((left_out.len() > 6).then(|| "more".to_owned()))
-            .collect();
-        self.notes.extend((!lines.is_empty()).then(|| {
-            format!(
-                "Left out, as no part of the data: line{} {}.",
-                if lines.len() > 1 { "s" } else { "" },
-                list(&lines, "and")
-            )
-        }));
-        if self.rows.is_empty() { Err("The table has no rows of numbers.".into()) } else { Ok(()) }
+async fn checked_rows(text: &str, separator: u8, lines_before: usize) -> Result<Vec<Row>, String> {
+    // A quoted cell may hold line breaks, but not several lines that start like data.
+    let holds_rows =
+        |cell: &str| cell.lines().skip(1).filter(|line| line.starts_with(|c: char| c.is_ascii_digit())).count() > 1;
+
+    let mut rows = Vec::new();
+    for row in row::rows(text, separator, lines_before) {
+        let line = row.line;
+        if row.width() > MAX_COLUMNS || rows.len() * row.width() > MAX_CELLS {
+            return Err(format!(
+                "The table is past the limit of {MAX_COLUMNS} columns or 12 million cells, at line {line}."
+            ));
+        }
+        if row.record.iter().any(holds_rows) {
+            return Err(format!("A quotation mark on line {line} is not closed, so it swallows the lines after it."));
+        }
+
+        rows.push(row);
+        if rows.len() % ROWS_PER_PAUSE == 0 {
+            task::pause().await;
+        }
     }
+    Ok(rows)
+}
+
+/// Which columns hold values.
+struct Columns {
+    is_numeric: Vec<bool>,
+    /// The first that does, which is usually the time.
+    key: usize,
+}
+
+impl Columns {
+    fn of(rows: &[Row]) -> Result<Columns, String> {
+        let sample: Vec<&Row> =
+            rows.iter().step_by(1 + rows.len() / SPREAD_ROWS).filter(|row| row.has_a_value()).collect();
+        let count = |column: usize, test: fn(&str) -> bool| sample.iter().filter(|row| test(row.cell(column))).count();
+        let is_mostly_values = |column: usize| 2 * count(column, is_value) >= count(column, |cell| !is_gap(cell));
+
+        let width = rows.iter().map(Row::width).max().unwrap_or(0);
+        let is_numeric: Vec<bool> = (0..width).map(is_mostly_values).collect();
+        match (0..width).find(|&column| is_numeric[column] && count(column, is_value) > 0) {
+            Some(key) => Ok(Columns { is_numeric, key }),
+            None => Err("No column of numbers was found. A table needs a row of names, with numbers under it.".into()),
+        }
+    }
+
+    /// Whether a row has a value, and no words in a column of numbers.
+    fn fits(&self, row: &Row) -> bool {
+        let suits = |column: usize| !self.is_numeric[column] || is_gap(row.cell(column)) || is_value(row.cell(column));
+        row.has_a_value() && row.filled().all(suits)
+    }
+
+    /// A row whose time has a flag, as 1993* has, is data all the same, and is refused later by its line.
+    fn has_key(&self, row: &Row) -> bool {
+        let key = row.cell(self.key);
+        let is_flagged = key.chars().find(|c| c.is_alphanumeric()).is_some_and(|c| c.is_ascii_digit());
+        is_value(key) || (is_flagged && row.has_a_value())
+    }
+
+    fn data_rows(&self, rows: &[Row]) -> Range<usize> {
+        // A lone number may be a title, such as a year, unless more data follows it.
+        let starts_data = |&index: &usize| {
+            let row = &rows[index];
+            let next_fits = || rows.get(index + 1).is_none_or(|next| self.fits(next));
+            (self.has_key(row) && row.filled().count() > 1) || (self.fits(row) && next_fits())
+        };
+        let mut start = (0..rows.len()).find(starts_data).unwrap_or(rows.len());
+        if start == 0 && rows.len() > 1 && header::is_made_of_numbers(&rows[0]) {
+            start = 1;
+        }
+
+        let last = rows.iter().rposition(|row| self.fits(row) || self.has_key(row));
+        start..last.map_or(start, |last| start.max(last + 1))
+    }
+}
+
+/// Takes comments and repeats of the header out of the data, and gives their lines.
+fn remove_comments_and_headers(rows: &mut Vec<Row>, header: Option<&Row>) -> Vec<usize> {
+    let mut lines = Vec::new();
+    rows.retain(|row| {
+        // A spreadsheet's #N/A and #DIV/0! only look like comments.
+        let is_comment = row.is_comment() && !is_gap(row.cell(0)) && !row.cell(0).ends_with('!');
+        let is_data = !is_comment && header.is_none_or(|header| header.record != row.record);
+        if !is_data {
+            lines.push(row.line);
+        }
+        is_data
+    });
+    lines
+}
+
+fn left_out_note(lines: &[usize]) -> String {
+    let mut listed: Vec<String> = lines.iter().take(MAX_LINES_LISTED).map(usize::to_string).collect();
+    if lines.len() > MAX_LINES_LISTED {
+        listed.push("more".to_owned());
+    }
+    let noun = if listed.len() > 1 { "lines" } else { "line" };
+    format!("Left out, as no part of the data: {noun} {}.", list(&listed, "and"))
 }

@@ -1,152 +1,85 @@
-//! Tables as people save them. `layout` finds the rows, `header` names the columns, and `number` and `date` read the cells.
+//! Reads a table as people save it: a file's bytes in, and named columns of numbers out, with notes on how it was read.
 //!
-//! What reads two ways is settled by the rest of its column, then by the rest of the table, and otherwise asked.
+//! A CSV library only cuts text into cells. Real files also have titles, footnotes, rows of units, decimal commas and
+//! dates in either order, and they do not say which. What reads two ways is settled by the rest of its column, then by
+//! the rest of the table, and otherwise the user is asked, through a [`TableError`] with answers.
+//!
+//! | Step | Does |
+//! | --- | --- |
+//! | `separator` | Finds what stands between the cells |
+//! | `row` | Cuts the text into rows of cells |
+//! | `layout` | Tells the data and the header from what is written around them |
+//! | `header` | Names the columns |
+//! | `number_column`, `date_column` | Read a column, in the one way that suits all its cells |
+//!
+//! `number` and `date` parse a single cell, and `cell` says what kind of thing one holds.
 
+mod cell;
+mod contents;
 mod date;
+mod date_column;
+mod error;
 mod header;
 mod layout;
 mod number;
+mod number_column;
+mod options;
+mod row;
+mod separator;
 #[cfg(test)]
 mod tests;
 
-use super::encoding;
-use crate::scenario::Error;
-use crate::text::{exact, excerpt, list};
-use layout::Layout;
-use number::{Mark, Written};
-use serde::{Deserialize, Serialize};
+pub use contents::Table;
+pub use error::{Answer, TableError};
+pub use options::TableOptions;
 
+use super::encoding::{self, Decoded};
+use crate::text::excerpt;
+use layout::Layout;
+use number::DecimalMark;
+
+/// The largest file. It is held in a browser tab's memory several times over while it is read.
 pub const MAX_BYTES: usize = 20 * 1024 * 1024;
-const MAX_IN_A_LINK: usize = 4000;
 pub const TOO_LARGE: &str = "This table is larger than the limit of 20 MB.";
 
-/// The answers to what a table cannot settle by itself.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
-pub struct TableOptions {
-    /// The decimal mark: `point` or `comma`.
-    pub decimal: Option<String>,
-    /// The order of a date such as 01/02/2024: `dmy` or `mdy`.
-    pub dates: Option<String>,
-}
+/// How a zip archive starts, and so an `.xlsx` workbook.
+#[cfg(not(target_arch = "wasm32"))]
+const ZIP_SIGNATURE: &[u8] = b"PK\x03\x04";
+/// How Microsoft's older container starts, which holds `.xls` workbooks and encrypted ones.
+const COMPOUND_FILE_SIGNATURE: &[u8] = b"\xd0\xcf\x11\xe0";
 
-impl TableOptions {
-    #[doc(hidden)]
-    pub fn add(&mut self, more: &TableOptions) {
-        self.decimal = more.decimal.clone().or(self.decimal.take());
-        self.dates = more.dates.clone().or(self.dates.take());
-    }
-}
-
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Table {
-    pub names: Vec<String>,
-    /// NaN is a gap.
-    pub columns: Vec<Vec<f64>>,
-    /// How it was read.
-    pub notes: Vec<String>,
-}
-
-/// Why a table was not read, with each answer that would settle it.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct TableError {
-    pub message: String,
-    pub answers: Vec<Answer>,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Answer {
-    pub label: String,
-    pub options: TableOptions,
-}
-
-impl From<String> for TableError {
-    fn from(message: String) -> TableError {
-        TableError { message, answers: Vec::new() }
-    }
-}
-
-impl From<TableError> for Error {
-    fn from(doubt: TableError) -> Error {
-        let option = |Answer { options, .. }: &Answer| {
-            options
-                .dates
-                .as_ref()
-                .map(|order| format!("dates: \"{order}\""))
-                .or(options.decimal.as_ref().map(|mark| format!("decimal: \"{mark}\"")))
-        };
-        let options: Vec<String> = doubt.answers.iter().filter_map(option).collect();
-        Error::new(if options.is_empty() {
-            doubt.message
-        } else {
-            format!("{} Give the option {}.", doubt.message, list(&options, "or"))
-        })
-    }
-}
-
-fn is_gap(cell: &str) -> bool {
-    const GAPS: [&str; 20] = [
-        "", "#nv", ":", "..", "...", "…", "na", "n/a", "n.a.", "nan", "null", "none", "nd", "-", "--", "–", "—", ".",
-        "?", "#n/a",
-    ];
-    cell.len() <= 4 && GAPS.iter().any(|gap| gap.eq_ignore_ascii_case(cell))
-}
-
-fn is_value(cell: &str) -> bool {
-    Written::of(cell).is_some() || date::Date::of(cell).is_some()
+#[derive(Clone, Copy)]
+enum ColumnKind {
+    Words,
+    Dates,
+    /// With the decimal mark that the column's own cells show, if they do.
+    Numbers(Option<DecimalMark>),
 }
 
 pub async fn read(bytes: &[u8], options: &TableOptions) -> Result<Table, TableError> {
     if bytes.len() > MAX_BYTES {
         return Err(TOO_LARGE.to_owned().into());
     }
-    for (key, given, known) in
-        [("decimal", &options.decimal, ["point", "comma"]), ("dates", &options.dates, ["dmy", "mdy"])]
-    {
-        if given.as_ref().is_some_and(|given| !known.contains(&given.as_str())) {
-            return Err(format!("The option {key} must be {}.", list(&known, "or")).into());
-        }
-    }
-    let (text, guessed) = match bytes {
-        #[cfg(not(target_arch = "wasm32"))]
-        [b'P', b'K', 3, 4, ..] => (super::workbook::text(bytes)?, false),
-        [0xd0, 0xcf, 0x11, 0xe0, ..] => {
-            return Err("This is an old .xls workbook, or one with a password. Save it as .xlsx or CSV."
-                .to_owned()
-                .into());
-        }
-        _ => {
-            encoding::decode(bytes).map(|decoded| (decoded.text, decoded.is_guessed)).map_err(|error| error.message)?
-        }
-    };
-    let mut layout = Layout::of(&text).await?;
+    options.check()?;
+
+    let decoded = decode(bytes)?;
+    let mut layout = Layout::of(&decoded.text).await?;
     let mut table = Table { notes: std::mem::take(&mut layout.notes), ..Table::default() };
-    table.notes.extend(guessed.then(|| "The file is not UTF-8, and was read as Windows-1252.".to_owned()));
-    let dated: Vec<bool> =
-        (0..layout.names.len()).map(|column| layout.numeric[column] && date::is_in(&layout, column)).collect();
-    let evidence: Vec<_> = (0..layout.names.len())
-        .map(|column| {
-            (layout.numeric[column] && !dated[column])
-                .then(|| Mark::shown(layout.cells(column)))
-                .transpose()
-                .map(Option::flatten)
-        })
-        .collect::<Result<_, _>>()?;
-    let elsewhere = evidence
-        .iter()
-        .flatten()
-        .copied()
-        .try_fold(None, |known, mark| known.is_none_or(|known| known == mark).then_some(Some(mark)))
-        .flatten();
+    if decoded.is_guessed {
+        table.notes.push("The file is not UTF-8, and was read as Windows-1252.".to_owned());
+    }
+
+    let kinds = (0..layout.names.len()).map(|column| column_kind(&layout, column)).collect::<Result<Vec<_>, _>>()?;
+    let common_mark = common_mark(&kinds);
     for (column, name) in layout.names.iter().enumerate().filter(|(_, name)| !name.is_empty()) {
-        if !layout.numeric[column] {
-            table.notes.push(format!("The column “{}” holds words, and is left out.", excerpt(name)));
-            continue;
-        }
-        let values = match dated[column] {
-            true => date::column(&layout, column, options, &mut table.notes)?,
-            false => number::column(&layout, column, evidence[column].or(elsewhere), options, &mut table.notes)?,
+        let notes = &mut table.notes;
+        let values = match kinds[column] {
+            ColumnKind::Words => {
+                notes.push(format!("The column “{}” holds words, and is left out.", excerpt(name)));
+                continue;
+            }
+            ColumnKind::Dates => date_column::read(&layout, column, options, notes)?,
+            ColumnKind::Numbers(mark) => number_column::read(&layout, column, mark.or(common_mark), options, notes)?,
         };
         table.names.push(name.clone());
         table.columns.push(values);
@@ -155,46 +88,31 @@ pub async fn read(bytes: &[u8], options: &TableOptions) -> Result<Table, TableEr
     Ok(table)
 }
 
-impl Table {
-    pub fn rows(&self) -> usize {
-        self.columns.first().map_or(0, Vec::len)
+fn decode(bytes: &[u8]) -> Result<Decoded, String> {
+    // In a browser, a separate module has already turned a workbook into text.
+    #[cfg(not(target_arch = "wasm32"))]
+    if bytes.starts_with(ZIP_SIGNATURE) {
+        return Ok(Decoded { text: super::workbook::text(bytes)?, is_guessed: false });
     }
+    if bytes.starts_with(COMPOUND_FILE_SIGNATURE) {
+        return Err("This is an old .xls workbook, or one with a password. Save it as .xlsx or CSV.".into());
+    }
+    encoding::decode(bytes).map_err(|error| error.message)
+}
 
-    pub fn column(&self, name: &str) -> Result<&[f64], Error> {
-        let names: Vec<&str> = self.names.iter().map(String::as_str).collect();
-        let unknown = || {
-            Error::new(format!(
-                "The table has no column of numbers called “{}”. {}",
-                excerpt(name),
-                crate::text::choices(name, &names)
-            ))
-        };
-        names
-            .iter()
-            .position(|known| *known == name.trim())
-            .map(|index| self.columns[index].as_slice())
-            .ok_or_else(unknown)
-    }
+fn column_kind(layout: &Layout, column: usize) -> Result<ColumnKind, String> {
+    Ok(if !layout.is_numeric[column] {
+        ColumnKind::Words
+    } else if date_column::holds_dates(layout, column) {
+        ColumnKind::Dates
+    } else {
+        ColumnKind::Numbers(number_column::evident_mark(layout, column)?)
+    })
+}
 
-    /// Its text, if that is short enough to travel in a link.
-    pub fn for_a_link(&self) -> Option<String> {
-        (2 * self.rows() * self.names.len() <= MAX_IN_A_LINK)
-            .then(|| self.written())
-            .filter(|text| text.len() <= MAX_IN_A_LINK)
-            .map(|text| text.trim().to_owned())
-    }
-
-    /// Text that reads back as the same table.
-    pub fn written(&self) -> String {
-        let names: Vec<String> = self.names.iter().map(|name| format!("\"{}\"", name.replace('"', "\"\""))).collect();
-        let row = |row: usize| {
-            self.columns
-                .iter()
-                .map(|column| if column[row].is_nan() { "NA".to_owned() } else { exact(column[row]) })
-                .collect::<Vec<_>>()
-                .join(",")
-                + "\n"
-        };
-        format!("{}\n{}", names.join(","), (0..self.rows()).map(row).collect::<String>())
-    }
+/// The decimal mark of the columns that show one, if they all agree.
+fn common_mark(kinds: &[ColumnKind]) -> Option<DecimalMark> {
+    let mut marks = kinds.iter().filter_map(|kind| if let ColumnKind::Numbers(mark) = kind { *mark } else { None });
+    let first = marks.next()?;
+    marks.all(|mark| mark == first).then_some(first)
 }

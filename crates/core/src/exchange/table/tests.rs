@@ -8,7 +8,7 @@ fn read(text: &str) -> Result<Table, TableError> {
 }
 
 fn plain(text: &str) -> String {
-    read(text).unwrap_or_else(|doubt| panic!("{text:?}: {}", doubt.message)).written().replace('"', "")
+    read(text).unwrap_or_else(|error| panic!("{text:?}: {}", error.message)).to_csv().replace('"', "")
 }
 
 #[test]
@@ -95,7 +95,7 @@ proptest! {
     #[test]
     fn a_table_reads_back_from_its_own_text(rows in prop::collection::vec((-1e6..1e6f64, prop::option::of(prop::num::f64::NORMAL)), 1..20), name in "[a-zé][a-z,;\" ]{0,8}[)%]") {
         let table = Table { names: vec!["t".into(), name.split_whitespace().collect::<Vec<_>>().join(" ")], columns: vec![rows.iter().map(|row| (row.0 * 1e3).round() / 1e3).collect(), rows.iter().map(|row| row.1.unwrap_or(f64::NAN)).collect()], notes: Vec::new() };
-        prop_assert_eq!(read(&table.written()).unwrap().written(), table.written());
+        prop_assert_eq!(read(&table.to_csv()).unwrap().to_csv(), table.to_csv());
     }
 }
 
@@ -103,7 +103,7 @@ proptest! {
 fn a_stray_byte_wide_digits_and_day_counts_are_read_as_meant() {
     let bytes = ["Größe,date\n１５．９,43835\n2,43878\n# caf".as_bytes(), b"\xe9\n"].concat();
     let table = crate::task::finish(super::read(&bytes, &TableOptions::default())).unwrap();
-    assert_eq!(table.written(), "\"Größe\",\"date\"\n15.9,43835\n2,43878\n");
+    assert_eq!(table.to_csv(), "\"Größe\",\"date\"\n15.9,43835\n2,43878\n");
     assert!(table.notes.concat().contains("count of days"));
 }
 

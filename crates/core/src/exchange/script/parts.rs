@@ -1,0 +1,323 @@
+//! The parts that every script has, as lines of code in an order in which they can be computed, and what Creel's own
+//! run shows about how to solve and draw them. A model's lines may come in any order, and a script's may not.
+
+use super::dialect::Language;
+use super::extinction::{needs_guarding, needs_holding};
+use super::printer::{Budget, Printer, Scope};
+use crate::analysis::extremes::extent;
+use crate::expression::{Binary, Input, Op, Unary};
+use crate::language::syntax::{Expr, Item, ItemMap};
+use crate::language::{Model, Symbol};
+use crate::scenario::{Error, Study};
+use crate::solve::Options;
+use crate::task;
+use crate::text::exact;
+
+/// The equal intervals into which a script's output divides the run, which are enough for a smooth curve.
+pub const OUTPUT_INTERVALS: u32 = 500;
+/// The work allowed for Creel's own run, which is only a survey and must not hold up the export.
+const RUN_BUDGET: usize = 20_000_000;
+/// The points of that run from which each variable's range is taken.
+const RANGE_POINTS: usize = 200;
+
+/// A curve to draw.
+pub struct Curve {
+    /// Its index among the model's series.
+    pub series: usize,
+    pub label: String,
+}
+
+/// A curve as the script draws it.
+pub struct PlottedColumn {
+    /// Its index among the variables and the outputs.
+    pub index: usize,
+    /// A string literal.
+    pub label: String,
+}
+
+pub struct Parts<'a> {
+    pub study: &'a Study,
+    pub language: Language,
+    /// The parameters, and then the functions and formulas that read nothing else.
+    pub constants: Vec<String>,
+    /// The other formulas and the rates.
+    pub body: Vec<String>,
+    pub variables: Vec<String>,
+    pub rates: Vec<String>,
+    /// The formulas that are drawn.
+    pub outputs: Vec<String>,
+    /// Each variable before the start, if there is a delay.
+    pub histories: Option<Vec<String>>,
+    pub charts: Vec<Vec<PlottedColumn>>,
+    /// The equations switch or read the time, so a solver must not take long steps.
+    pub has_switches: bool,
+    /// Whether each variable's rate jumps when it reaches zero, where an implicit method finds no next step.
+    pub is_held: Vec<bool>,
+    /// Each variable's least and largest value in Creel's own run.
+    pub ranges: Vec<(f64, f64)>,
+    /// That run slid along a switch.
+    pub slides: bool,
+}
+
+impl<'a> Parts<'a> {
+    pub fn new(study: &'a Study, language: Language, charts: Vec<Vec<Curve>>) -> Result<Self, Error> {
+        let model = study.model();
+        let count = model.variables.len();
+        let drawn_formulas: Vec<usize> =
+            charts.iter().flatten().filter_map(|curve| curve.series.checked_sub(count)).collect();
+        let order = needed_in_order(model, &drawn_formulas);
+        let is_held: Vec<bool> = (0..count).map(|i| needs_holding(study, i)).collect();
+
+        let mut taken = Vec::new();
+        let printer = printer(study, language, &order, &mut taken);
+        let Lines { constants, body } = Lines::write(&printer, &order, &is_held, &taken);
+        let histories = histories(&printer, &body);
+        if printer.budget.is_spent() {
+            return Err(Error::new("With its functions and delays written out, this model is too large to export."));
+        }
+        if histories.is_some() && study.setup.delays.contains(&0.0) {
+            return Err(Error::new(
+                "A delay of zero cannot be exported beside other delays. Write that term without one.",
+            ));
+        }
+
+        let mut run = task::finish(study.solve(Options { budget: RUN_BUDGET, ..Options::default() }));
+        let series = run.sample(&run.drawing_times(RANGE_POINTS)).series;
+
+        let column = |curve: &Curve| {
+            let output = drawn_formulas.iter().position(|&formula| count + formula == curve.series);
+            PlottedColumn {
+                index: output.map_or(curve.series, |output| count + output),
+                label: language.string(&curve.label),
+            }
+        };
+        Ok(Parts {
+            variables: printer.symbols[..count].to_vec(),
+            outputs: drawn_formulas.iter().map(|&index| printer.symbol(Symbol::Formula(index)).to_owned()).collect(),
+            charts: charts
+                .iter()
+                .filter(|chart| !chart.is_empty())
+                .map(|chart| chart.iter().map(column).collect())
+                .collect(),
+            has_switches: is_held.contains(&true) || switches_or_reads_time(model),
+            is_held,
+            ranges: series[..count].iter().map(|values| extent(values)).collect(),
+            slides: run.has_slid(),
+            rates: printer.rates,
+            study,
+            language,
+            constants,
+            body,
+            histories,
+        })
+    }
+
+    pub fn holds_a_population(&self) -> bool {
+        self.is_held.contains(&true)
+    }
+
+    pub fn start(&self) -> String {
+        self.study.setup.initial.iter().map(|&value| exact(value)).collect::<Vec<_>>().join(", ")
+    }
+
+    pub fn time(&self) -> [String; 2] {
+        self.study.setup.time.map(exact)
+    }
+
+    pub fn title(&self) -> String {
+        self.language.string(&self.study.title())
+    }
+}
+
+/// The lines with a margin before each.
+pub fn indented(lines: &[String], margin: &str) -> String {
+    lines.iter().map(|line| format!("{margin}{line}\n")).collect()
+}
+
+/// The definitions that the rates, the histories and the drawn formulas need, each after those that it uses.
+fn needed_in_order(model: &Model, drawn_formulas: &[usize]) -> Vec<Item> {
+    enum Visit {
+        Enter(Item),
+        Leave(Item),
+    }
+
+    let histories = model.variables.iter().flat_map(|variable| &variable.history);
+    let wanted = (0..model.variables.len())
+        .map(Item::Rate)
+        .chain(drawn_formulas.iter().copied().map(Item::Formula))
+        .chain(histories.flat_map(|history| history.expr.items()));
+
+    let mut order = Vec::new();
+    let mut is_seen = ItemMap::new(model.variables.len(), model.formulas.len(), model.functions.len(), false);
+    let mut stack: Vec<Visit> = wanted.rev().map(Visit::Enter).collect();
+    while let Some(visit) = stack.pop() {
+        match visit {
+            Visit::Leave(item) => order.push(item),
+            Visit::Enter(item) if is_seen[item] => {}
+            Visit::Enter(item) => {
+                is_seen[item] = true;
+                let expr = match item {
+                    Item::Formula(i) => &model.formulas[i].value.expr,
+                    Item::Function(i) => &model.functions[i].body.expr,
+                    Item::Rate(i) => &model.variables[i].rate.expr,
+                    // A starting value is written as a number.
+                    Item::Initial(_) => continue,
+                };
+                stack.push(Visit::Leave(item));
+                stack.extend(expr.items().into_iter().rev().map(Visit::Enter));
+            }
+        }
+    }
+    order
+}
+
+/// Whether each function reads only its arguments and parameters.
+fn pure_functions(model: &Model, order: &[Item]) -> Vec<bool> {
+    let mut is_pure = vec![false; model.functions.len()];
+    for item in order {
+        let Item::Function(index) = *item else { continue };
+        let mut reads_more = false;
+        model.functions[index].body.expr.visit(&mut |expr| {
+            reads_more |= match *expr {
+                Expr::Time | Expr::Rate(_) | Expr::Past(..) => true,
+                Expr::Symbol(symbol) => !matches!(symbol, Symbol::Parameter(_)),
+                Expr::Call(other, _) => !is_pure[other],
+                _ => false,
+            }
+        });
+        is_pure[index] = !reads_more;
+    }
+    is_pure
+}
+
+/// A printer with a name for everything in the model. The names are added to `taken`.
+fn printer<'a>(study: &'a Study, language: Language, order: &[Item], taken: &mut Vec<String>) -> Printer<'a> {
+    let model = study.model();
+    Printer {
+        model,
+        setup: &study.setup,
+        language,
+        symbols: model.symbols().map(|symbol| language.name(&model.name(symbol).key, taken)).collect(),
+        functions: model.functions.iter().map(|function| language.function_name(&function.name.key, taken)).collect(),
+        rates: model
+            .variables
+            .iter()
+            .map(|variable| language.name(&format!("d{}", variable.name.key), taken))
+            .collect(),
+        is_pure: pure_functions(model, order),
+        is_guarded: (0..model.variables.len()).map(|i| needs_guarding(study, i)).collect(),
+        budget: Budget::default(),
+    }
+}
+
+/// The fields of [`Parts`] with these names, while they are written.
+#[derive(Default)]
+struct Lines {
+    constants: Vec<String>,
+    body: Vec<String>,
+}
+
+impl Lines {
+    fn write(printer: &Printer, order: &[Item], is_held: &[bool], taken: &[String]) -> Lines {
+        let mut lines = Lines::default();
+        for index in 0..printer.model.parameters.len() {
+            lines.parameter(printer, index);
+        }
+        for &item in order {
+            match item {
+                Item::Function(index) if printer.is_pure[index] => lines.function(printer, index, taken),
+                Item::Formula(index) => lines.formula(printer, index),
+                Item::Rate(index) => lines.rate(printer, index, is_held[index]),
+                Item::Function(_) | Item::Initial(_) => {}
+            }
+        }
+        lines
+    }
+
+    fn parameter(&mut self, printer: &Printer, index: usize) {
+        let keyword = if printer.language == Language::Xpp { "par " } else { "" };
+        let left = format!("{keyword}{}", printer.symbol(Symbol::Parameter(index)));
+        let value = exact(printer.setup.parameters[index]);
+        self.constants.push(printer.language.assignment(&left, &value, &printer.model.parameters[index].description));
+    }
+
+    fn function(&mut self, printer: &Printer, index: usize, taken: &[String]) {
+        let language = printer.language;
+        let function = &printer.model.functions[index];
+        let mut taken = taken.to_vec();
+        let arguments: Vec<String> =
+            function.arguments.iter().map(|argument| language.name(&argument.key, &mut taken)).collect();
+
+        let name = &printer.functions[index];
+        let list = arguments.join(if language == Language::Xpp { "," } else { ", " });
+        let body = printer.print(&function.body.expr, Scope { time: None, arguments: &arguments });
+        self.constants.push(match language {
+            Language::Python => format!("def {name}({list}): return {body}"),
+            Language::R => format!("{name} <- function({list}) {body}"),
+            Language::Octave => format!("{name} = @({list}) {body};"),
+            Language::Xpp => format!("{name}({list})={body}"),
+        });
+    }
+
+    fn formula(&mut self, printer: &Printer, index: usize) {
+        let language = printer.language;
+        let formula = &printer.model.formulas[index];
+        let name = printer.symbol(Symbol::Formula(index));
+        let value = printer.print(&formula.value.expr, Scope::default());
+
+        if printer.model.graph.varies(formula.value.node).at_all() {
+            self.body.push(language.assignment(name, &value, &formula.description));
+        } else {
+            // XPPAUT calls this a derived parameter.
+            let prefix = if language == Language::Xpp { "!" } else { "" };
+            self.constants.push(language.assignment(&format!("{prefix}{name}"), &value, &formula.description));
+        }
+    }
+
+    fn rate(&mut self, printer: &Printer, index: usize, is_held: bool) {
+        let language = printer.language;
+        let variable = &printer.model.variables[index];
+        let name = &printer.rates[index];
+        let rate = printer.print(&variable.rate.expr, Scope::default());
+        let held = |rate: &str| {
+            language.conditional(&format!("{}>0", printer.symbols[index]), rate, &format!("max({rate},0)"))
+        };
+
+        // XPPAUT cannot give a name a second value.
+        if is_held && language == Language::Xpp {
+            self.body.push(language.assignment(name, &held(&rate), &variable.description));
+            return;
+        }
+        self.body.push(language.assignment(name, &rate, &variable.description));
+        if is_held {
+            self.body.push(language.assignment(name, &held(name), "a population stops at zero"));
+        }
+    }
+}
+
+/// Each variable before the start, if the body reads the past.
+fn histories(printer: &Printer, body: &[String]) -> Option<Vec<String>> {
+    if !body.iter().any(|line| line.contains("past(") || line.contains("delay(")) {
+        return None;
+    }
+
+    // A history may read formulas of time, so it is written with them in place.
+    let scope = Scope { time: Some("t"), arguments: &[] };
+    let mut histories = Vec::new();
+    for (variable, &start) in printer.model.variables.iter().zip(&printer.setup.initial) {
+        histories.push(variable.history.as_ref().map_or(exact(start), |history| printer.print(&history.expr, scope)));
+    }
+    if printer.model.lags.is_empty() { None } else { Some(histories) }
+}
+
+fn switches_or_reads_time(model: &Model) -> bool {
+    model.graph.reachable(&model.rates()).into_iter().any(|node| {
+        matches!(
+            model.graph.op(node),
+            Op::Select(..)
+                | Op::Input(Input::Time)
+                | Op::Unary(Unary::Floor | Unary::Sign, _)
+                | Op::Binary(Binary::Less | Binary::LessEq | Binary::Equal, ..)
+        )
+    })
+}
