@@ -159,7 +159,7 @@ pub async fn bifurcations_task(scenario: &Scenario, options: &BifurcationOptions
         Ok(dynamics) if is_first_part => dynamics,
         _ => return Ok(result),
     };
-    let diagram = Diagram::new(&mut Tracker::new(study.model(), dynamics), along, SEARCHES).await;
+    let diagram = Diagram::new(&mut Tracker::new(dynamics), along, SEARCHES).await;
     for stops in diagram.branches.iter().flat_map(|branch| stretches(branch)) {
         let series = |i: usize| stops.iter().map(|stop: &DiagramPoint| stop.state[i]).collect();
         let places = by_name(&study, &(0..stops[0].state.len()).collect::<Vec<_>>());
@@ -214,7 +214,7 @@ async fn mapped(study: &Study, along: ParameterRange, options: &MapOptions) -> R
         }
     }
     if let Some(dynamics) = study.dynamics().ok().filter(|_| part == 0 && shown == Shown::Outcome) {
-        for boundary in boundaries(&mut Tracker::new(study.model(), dynamics), spans).await {
+        for boundary in boundaries(&mut Tracker::new(dynamics), spans).await {
             let [x, y] = [0, 1].map(|k| boundary.points.iter().map(|point| point[k]).collect());
             map.curves.push(MapCurve { kind: boundary.kind, x, y });
         }

@@ -16,7 +16,8 @@ pub use bifurcations::{
     Bifurcation, BifurcationOptions, Bifurcations, Branch, Map, MapCurve, MapOptions, bifurcations,
 };
 pub use creel_core::analysis::bifurcation::{Kind as BifurcationKind, Onset};
-pub use creel_core::analysis::stability::{Stability, crossings::Crossing};
+pub use creel_core::analysis::delay::Crossing;
+pub use creel_core::analysis::stability::Stability;
 pub use creel_core::exchange::{ode::Imported, script::Language, table::TableOptions};
 pub use creel_core::scenario::{Error, Scenario, View};
 pub use economics::{Economics, EconomicsOptions, EffortPath, Yield, economics};

@@ -1,8 +1,8 @@
 //! The `equilibria` and `critical_delays` calls.
 
 use super::{Crossing, Error, Scenario, Stability};
+use creel_core::analysis::delay::{DelayBranch, delay_parameters};
 use creel_core::analysis::equilibria::{THOROUGH, find_equilibria};
-use creel_core::analysis::stability::sweep::{DelayBranch, delay_parameters};
 use creel_core::report;
 use creel_core::report::stability::too_many_crossings;
 use creel_core::scenario::{Role, Study};
@@ -153,7 +153,7 @@ pub async fn critical_delays_task(scenario: &Scenario, options: &DelayOptions) -
     }
     let mut points = Vec::new();
     for point in interior {
-        let sweep = DelayBranch::new(model, dynamics.clone(), parameter, &point.state)
+        let sweep = DelayBranch::new(dynamics.clone(), parameter, &point.state)
             .sweep(options.to)
             .await
             .ok_or_else(too_many_crossings)?;

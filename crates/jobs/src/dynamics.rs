@@ -1,10 +1,10 @@
 //! The jobs of the Simulate and Equilibria views.
 
 use super::Job;
+use creel_core::analysis::delay::{DelayBranch, Sweep};
 use creel_core::analysis::equilibria::{EquilibriumSet, THOROUGH, find_equilibria};
 use creel_core::analysis::limit_set::LimitSet;
-use creel_core::analysis::stability::lyapunov::Lyapunov;
-use creel_core::analysis::stability::sweep::{DelayBranch, Sweep};
+use creel_core::analysis::lyapunov::Lyapunov;
 use creel_core::report::run::{SampledRun, sample_run};
 use creel_core::report::stability::too_many_crossings;
 use creel_core::scenario::Study;
@@ -109,7 +109,7 @@ impl Job for DelaySweep {
     type Answer = DelayProfile;
     async fn run(self, study: &Study) -> Result<Self::Answer, Error> {
         const POINTS: u32 = 80;
-        let mut branch = DelayBranch::new(study.model(), study.dynamics()?, self.parameter, &self.state);
+        let mut branch = DelayBranch::new(study.dynamics()?, self.parameter, &self.state);
         let sweep = branch.sweep(self.to).await.ok_or_else(too_many_crossings)?;
         let mut leading = Vec::new();
         for share in (0..=POINTS).map(|k| f64::from(k) / f64::from(POINTS)) {

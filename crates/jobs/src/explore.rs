@@ -20,7 +20,7 @@ impl Job for Branches {
     const NAME: &'static str = "branches";
     type Answer = Diagram;
     async fn run(self, study: &Study) -> Result<Diagram, Error> {
-        Ok(Diagram::new(&mut Tracker::new(study.model(), study.dynamics()?), self.0, SEARCHES).await)
+        Ok(Diagram::new(&mut Tracker::new(study.dynamics()?), self.0, SEARCHES).await)
     }
 }
 
@@ -45,7 +45,7 @@ impl Job for Boundaries {
     const NAME: &'static str = "boundaries";
     type Answer = Vec<Boundary>;
     async fn run(self, study: &Study) -> Result<Vec<Boundary>, Error> {
-        Ok(boundaries(&mut Tracker::new(study.model(), study.dynamics()?), self.0).await)
+        Ok(boundaries(&mut Tracker::new(study.dynamics()?), self.0).await)
     }
 }
 

@@ -1,9 +1,9 @@
 //! The figures of the Equilibria view.
 
 use crate::{Axis, Figure, Ink, Mark, Point, Range, Shape, Stroke};
+use creel_core::analysis::delay::Sweep;
+use creel_core::analysis::lyapunov::Lyapunov;
 use creel_core::analysis::stability::Stability;
-use creel_core::analysis::stability::lyapunov::Lyapunov;
-use creel_core::analysis::stability::sweep::Sweep;
 use creel_core::report::run::SolvedRun;
 use num_complex::Complex64;
 

@@ -1,4 +1,7 @@
 //! Every equilibrium of a model, with its local stability.
+//!
+//! The residuals of a [`Dynamics`] go to the interval search in [`roots`], and the linearisation at each solution to a
+//! [`Spectrum`]. The result says whether the list is proved to be complete.
 
 use super::dynamics::Dynamics;
 use super::roots::{self, Gap, Problem, Root};
@@ -7,37 +10,50 @@ use crate::expression::Input;
 use crate::numerics::Lu;
 use crate::task;
 use serde::{Deserialize, Serialize};
+use std::cmp::Ordering;
 
-/// Budgets in interval operations: one that fits in a frame, and one of a few seconds.
+/// A budget of interval operations that fits in one frame of the page.
 pub const QUICK: usize = 150_000;
+/// A budget of a few seconds.
 pub const THOROUGH: usize = 100_000_000;
+
+/// A model's numbers are taken to span at least this many powers of ten.
+const FEWEST_DECADES: f64 = 3.0;
 /// The search reaches this many powers of ten past the model's largest number.
-const REACH: f64 = 9.0;
+const SPARE_DECADES: f64 = 9.0;
+/// It reaches no further than this power of ten, at which the product of two variables is still a float.
+const MOST_DECADES: f64 = 120.0;
+/// A multiple root is known to no better than this share of its value.
+const MULTIPLE_ROOT_ACCURACY: f64 = 1e-4;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Equilibrium {
     pub state: Vec<f64>,
     pub linear: Linearisation,
     pub spectrum: Spectrum,
-    /// At a double root of one variable, the sign that its rate has on both sides.
+    /// At a double root of one variable, the sign that its residual has on both sides.
     pub drift: Option<f64>,
 }
 
 impl Equilibrium {
-    fn at(dynamics: &mut Dynamics, state: Vec<f64>, singular: bool, rows: usize) -> Equilibrium {
+    /// `rows` limits the work on a delay, as in [`Spectrum::within`].
+    fn at(dynamics: &mut Dynamics, root: Root, rows: usize) -> Equilibrium {
+        let state = root.values;
+        let is_multiple = !root.simple && is_singular(dynamics, &state);
         let linear = dynamics.linearisation(&state);
+
         let mut spectrum = Spectrum::within(&linear, rows);
-        if singular {
-            spectrum.zero_the_smallest();
+        if is_multiple {
+            spectrum.make_singular();
         }
         if !dynamics.is_smooth_at(&state) {
-            spectrum = Spectrum { roots: Vec::new(), growing: Vec::new(), doubt: Some(Doubt::NotSmooth) };
+            spectrum = Spectrum::unknown(linear.law, Doubt::NotSmooth);
         }
-        let mut drift = None;
-        if let (&[x], true) = (state.as_slice(), singular && linear.longest_delay() == 0.0) {
-            let [below, above] = [0.999, 1.001].map(|factor| dynamics.residuals(&[factor * x]).output(0));
-            drift = (below * above > 0.0).then(|| above.signum());
-        }
+
+        let drift = match state[..] {
+            [x] if is_multiple && linear.longest_delay() == 0.0 => drift(dynamics, x),
+            _ => None,
+        };
         Equilibrium { state, linear, spectrum, drift }
     }
 
@@ -46,9 +62,10 @@ impl Equilibrium {
     }
 }
 
+/// What a search for equilibria found.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct EquilibriumSet {
-    /// Those with fewest variables present come first.
+    /// The isolated equilibria. Those with fewest variables present come first.
     pub points: Vec<Equilibrium>,
     /// One state on each line or surface of equilibria.
     pub continua: Vec<Vec<f64>>,
@@ -56,62 +73,84 @@ pub struct EquilibriumSet {
     pub undefined: Vec<Vec<f64>>,
     /// With none, it is proved that there are no others up to `bound`.
     pub gap: Option<Gap>,
+    /// The largest size of a variable that was searched.
     pub bound: f64,
 }
 
+/// `budget` is in interval operations: see [`QUICK`] and [`THOROUGH`].
+pub async fn find_equilibria(dynamics: &mut Dynamics<'_>, budget: usize) -> EquilibriumSet {
+    let setting = |input| dynamics.setup.get(input);
+    let problem = problem(dynamics, &setting);
+    let bound = problem.bound;
+    let found = roots::find(&problem, &[dynamics.start()], budget).await;
+
+    let rows = if budget <= QUICK { Spectrum::QUICK_ROWS } else { Spectrum::MOST_ROWS };
+    let mut points = Vec::new();
+    for root in found.points {
+        points.push(Equilibrium::at(dynamics, root, rows));
+        task::pause().await;
+    }
+    points.sort_by(|a, b| listing_order(&a.state, &b.state));
+
+    EquilibriumSet { points, continua: found.continua, undefined: found.undefined, gap: found.gap, bound }
+}
+
+/// The system of equations whose solutions are the equilibria. `setting` gives every input but the state.
 pub fn problem<'a>(dynamics: &'a Dynamics, setting: &'a dyn Fn(Input) -> f64) -> Problem<'a> {
-    let (equations, setup) = (dynamics.equations, &dynamics.setup);
-    let literals =
-        equations.graph.reachable(&equations.residuals).into_iter().filter_map(|node| equations.graph.value(node));
-    let numbers = literals
-        .chain(setup.parameters.iter().chain(&setup.initial).copied())
-        .map(f64::abs)
-        .filter(|size| size.is_normal());
-    // A small number may be one over a large one, as a crowding coefficient is of a carrying capacity.
-    let decades = numbers.map(|size| size.log10().abs().ceil()).fold(3.0, f64::max);
-    let bound = format!("1e{}", (decades + REACH).min(120.0)).parse().unwrap_or(1e12);
+    let equations = dynamics.equations;
     Problem {
         graph: &equations.graph,
         equations: &equations.residuals,
         unknowns: &equations.arguments[..equations.size()],
         domains: &dynamics.domains,
         setting,
-        bound,
+        bound: search_bound(dynamics),
     }
 }
 
-pub async fn find_equilibria(dynamics: &mut Dynamics<'_>, budget: usize) -> EquilibriumSet {
-    let seeds = [dynamics.equations.state_of(&dynamics.setup.initial)];
-    let rows = if budget <= QUICK { Spectrum::QUICK_ROWS } else { Spectrum::MOST_ROWS };
-    let setting = |input| dynamics.setup.get(input);
-    let problem = problem(dynamics, &setting);
-    let (bound, found) = (problem.bound, roots::find(&problem, &seeds, budget).await);
-    let mut points = Vec::new();
-    for Root { values, simple } in found.points {
-        let singular = !simple && is_singular(dynamics, &values);
-        points.push(Equilibrium::at(dynamics, values, singular, rows));
-        task::pause().await;
-    }
-    let order = |point: &Equilibrium| {
-        (point.state.iter().filter(|&&x| x != 0.0).count(), point.state.iter().map(|&x| x == 0.0).collect::<Vec<_>>())
-    };
-    points.sort_by(|a, b| {
-        order(a).cmp(&order(b)).then(a.state.partial_cmp(&b.state).unwrap_or(std::cmp::Ordering::Equal))
-    });
-    EquilibriumSet { points, continua: found.continua, undefined: found.undefined, gap: found.gap, bound }
+/// A power of ten far beyond every number in the model.
+fn search_bound(dynamics: &Dynamics) -> f64 {
+    let Dynamics { equations, setup, .. } = dynamics;
+    let nodes = equations.graph.reachable(&equations.residuals);
+    let literals = nodes.into_iter().filter_map(|node| equations.graph.value(node));
+    let numbers = literals.chain(setup.parameters.iter().chain(&setup.initial).copied());
+
+    // A small number may be one over a large one, as a crowding coefficient is of a carrying capacity.
+    let decades = numbers.filter(|number| number.is_normal()).map(|number| number.abs().log10().abs().ceil());
+    let exponent = (decades.fold(FEWEST_DECADES, f64::max) + SPARE_DECADES).min(MOST_DECADES);
+
+    // Reading the decimal gives the nearest float on every machine, which `powf` need not.
+    format!("1e{exponent}").parse().unwrap_or_else(|_| 10f64.powf(exponent))
+}
+
+/// By how many variables are not zero, then by which, and then by their values.
+fn listing_order(a: &[f64], b: &[f64]) -> Ordering {
+    let count = |state: &[f64]| state.iter().filter(|&&x| x != 0.0).count();
+    let zeros = |state: &[f64]| state.iter().map(|&x| x == 0.0).collect::<Vec<bool>>();
+    count(a).cmp(&count(b)).then(zeros(a).cmp(&zeros(b))).then(a.partial_cmp(b).unwrap_or(Ordering::Equal))
 }
 
 /// Whether the Jacobian's determinant changes by its own size within the accuracy to which a multiple root is known.
 fn is_singular(dynamics: &mut Dynamics, state: &[f64]) -> bool {
     let n = state.len();
     let mut determinant = |state: &[f64]| {
-        let jacobian = dynamics.linearised(state).jacobian;
+        let jacobian = dynamics.residuals_and_jacobian(state).jacobian;
         Lu::new(n, |i, j| jacobian[i * n + j]).map_or(0.0, |lu| lu.determinant())
     };
+
     let here = determinant(state);
     (0..n).any(|j| {
         let mut moved = state.to_vec();
-        moved[j] *= 1.0 + 1e-4;
+        moved[j] *= 1.0 + MULTIPLE_ROOT_ACCURACY;
         (determinant(&moved) - here).abs() >= here.abs()
     })
+}
+
+/// The sign of the one variable's residual, if it is the same just below `x` and just above.
+fn drift(dynamics: &mut Dynamics, x: f64) -> Option<f64> {
+    /// Ten times further off than a multiple root may be.
+    const SIDES: [f64; 2] = [0.999, 1.001];
+
+    let [below, above] = SIDES.map(|factor| dynamics.residuals(&[factor * x]).output(0));
+    (below * above > 0.0).then(|| above.signum())
 }

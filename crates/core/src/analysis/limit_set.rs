@@ -1,7 +1,10 @@
 //! Where a run is heading: to an equilibrium, round a cycle, or neither as far as it was followed.
+//!
+//! A [`Simulator`] runs the model for longer and longer. An equilibrium is recognised by Newton's method from the run's
+//! end, and a cycle by the state coming back to itself at the peaks of one variable, which is a Poincaré section.
 
 use super::dynamics::{Dynamics, Equations};
-use super::extremes::{extent, turning_points};
+use super::extremes::{extent, magnitude, turning_points, width};
 use super::stability::{Spectrum, Stability};
 use crate::language::{Model, Setup};
 use crate::numerics::golden_section;
@@ -9,12 +12,39 @@ use crate::solve::{Options, Run, Samples, System, solve};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
-/// The run is followed for these multiples of its time span, until its fate is clear.
-const EXTENSIONS: [f64; 4] = [1.0, 4.0, 16.0, 64.0];
-/// The most peaks in one period.
+/// The run is followed for these multiples of its time span, until its limit set is clear.
+const SPANS: [f64; 4] = [1.0, 4.0, 16.0, 64.0];
+/// The most of those that an analysis of many runs can afford for each.
+pub(super) const QUICK_SPANS: f64 = 16.0;
+/// The solver's work for each of those runs.
+const BUDGET: usize = 60_000_000;
+/// Each run is drawn at about this many times, or more where it turns quickly.
+const SAMPLES: usize = 1000;
+
+/// A run has come to rest if it is still over this last share of its length.
+const TAIL: f64 = 0.2;
+/// There it has to stay within this share of an equilibrium.
+const NEAR_EQUILIBRIUM: f64 = 2e-3;
+/// With no equilibrium to vouch for it, it has to stay within this share of its last state,
+const NEAR_LAST_STATE: f64 = 1e-7;
+/// and one variable has to be constant to within rounding.
+const CONSTANT: f64 = 1e-12;
+
+/// A swing below this share of a variable's size is no cycle.
+const LEAST_SWING: f64 = 1e-4;
+/// The most peaks in one period, which allows for three doublings.
 const MOST_PEAKS: usize = 8;
 /// A cycle returns this close, as a share of its swing, over the second half of the run.
 const CLOSED: f64 = 5e-4;
+/// A variable that hardly swings may differ by the solver's error too, as a share of its size.
+const SOLVER_ERROR: f64 = 1e-8;
+/// Golden sections that find a peak's time to eight figures, which is all that a flat top allows.
+const SECTIONS: usize = 40;
+/// The even steps at which one period is sampled, besides the run's own drawing times.
+const ORBIT_STEPS: u32 = 400;
+
+/// To see whether a cycle attracts, a second run starts this share further from its middle.
+const NUDGE: f64 = 0.03;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Cycle {
@@ -39,147 +69,193 @@ pub enum LimitSet {
 }
 
 impl Cycle {
-    /// The mean of a variable or formula over one period.
+    /// The mean of a variable or formula over one period, by the trapezium rule.
     pub fn mean(&self, series: usize) -> f64 {
-        let (t, values) = (&self.orbit.t, &self.orbit.series[series]);
+        let t = &self.orbit.t;
+        let values = &self.orbit.series[series];
         (1..t.len()).map(|k| (values[k] + values[k - 1]) / 2.0 * (t[k] - t[k - 1])).sum::<f64>() / self.period
+    }
+
+    /// The same setup with its start a little further out. No start changes sign.
+    fn nudged(&self, setup: &Setup) -> Setup {
+        let mut nudged = setup.clone();
+        for (start, (low, high)) in nudged.initial.iter_mut().zip(&self.ranges) {
+            let middle = (low + high) / 2.0;
+            let lowest = if *start >= 0.0 { (1.0 - NUDGE) * *start } else { f64::MIN };
+            *start = (middle + (1.0 + NUDGE) * (*start - middle)).max(lowest);
+        }
+        nudged
+    }
+
+    /// Whether a variable with this start peaks as high on another cycle, to within what both may be off by.
+    fn has_same_peak(&self, other: &Cycle, variable: usize, start: f64) -> bool {
+        /// Each cycle may have twice as far to go as it was seen to move.
+        const TOLERANCE: f64 = 4.0 * CLOSED;
+        /// A variable that hardly swings is measured against this share of its size,
+        const LEAST_SHARE_OF_SIZE: f64 = 1e-3;
+        /// and one that has died out against this share of its start.
+        const SHARE_OF_START: f64 = 1e-9;
+
+        let (low, high) = self.ranges[variable];
+        let (_, other_high) = other.ranges[variable];
+        let swing = (high - low).max(LEAST_SHARE_OF_SIZE * high.abs());
+        (other_high - high).abs() <= TOLERANCE * swing + SHARE_OF_START * start.abs()
     }
 }
 
+/// The same setup, for this multiple of its time span.
+pub(super) fn lengthened(setup: &Setup, spans: f64) -> Setup {
+    let start = setup.time[0];
+    Setup { time: [start, start + spans * setup.span()], ..setup.clone() }
+}
+
+/// A model that is ready to be run from any setup.
 pub struct Simulator<'a> {
     pub model: &'a Model,
     pub system: Arc<System>,
+    /// A model with no equilibria has none.
     pub equations: Option<&'a Equations>,
 }
 
 impl Simulator<'_> {
-    pub async fn limit_set_with_attraction(&self, setup: &Setup) -> LimitSet {
-        let mut limit_set = self.limit_set(setup).await;
-        if let LimitSet::Cycle(cycle) = &mut limit_set {
-            // On a family of closed orbits, a start further out has an orbit of its own.
-            let mut nudged = setup.clone();
-            for (i, start) in nudged.initial.iter_mut().enumerate() {
-                let (low, high) = cycle.ranges[i];
-                *start = ((low + high) / 2.0 + 1.03 * (*start - (low + high) / 2.0)).max(if *start >= 0.0 {
-                    0.97 * *start
-                } else {
-                    f64::MIN
-                });
-            }
-            let is_same = |other: &Cycle| {
-                self.moving().all(|i| {
-                    (other.ranges[i].1 - cycle.ranges[i].1).abs()
-                        <= 4.0 * CLOSED * (cycle.ranges[i].1 - cycle.ranges[i].0).max(1e-3 * cycle.ranges[i].1.abs())
-                            + 1e-9 * setup.initial[i].abs()
-                })
-            };
-            cycle.attracting = matches!(self.limit_set(&nudged).await, LimitSet::Cycle(other) if is_same(&other));
-        }
-        limit_set
-    }
-
-    fn moving(&self) -> impl Iterator<Item = usize> {
-        (0..self.model.variables.len()).filter(|&i| !self.model.variables[i].running_total)
-    }
-
-    /// Like [`Simulator::limit_set_with_attraction`], without asking whether a cycle attracts.
+    /// A cycle is not tested for attraction.
     pub async fn limit_set(&self, setup: &Setup) -> LimitSet {
         self.limit_set_within(setup, f64::MAX).await
     }
 
-    /// Gives up after this multiple of the time span.
-    pub async fn limit_set_within(&self, setup: &Setup, most: f64) -> LimitSet {
-        let mut longer = setup.clone();
+    /// Like [`Simulator::limit_set`], with a second run to tell whether a cycle attracts. On a family of closed orbits,
+    /// a start further out has an orbit of its own.
+    pub async fn limit_set_with_attraction(&self, setup: &Setup) -> LimitSet {
+        let mut limit_set = self.limit_set(setup).await;
+        if let LimitSet::Cycle(cycle) = &mut limit_set {
+            cycle.attracting = match self.limit_set(&cycle.nudged(setup)).await {
+                LimitSet::Cycle(other) => {
+                    self.state_variables().all(|i| cycle.has_same_peak(&other, i, setup.initial[i]))
+                }
+                _ => false,
+            };
+        }
+        limit_set
+    }
+
+    /// Like [`Simulator::limit_set`], giving up after this multiple of the time span.
+    pub async fn limit_set_within(&self, setup: &Setup, most_spans: f64) -> LimitSet {
         let mut reached = setup.time[0];
-        for extension in EXTENSIONS.into_iter().filter(|&extension| extension <= most) {
-            longer.time[1] = setup.time[0] + extension * setup.span();
-            let mut run = solve(&self.system, &longer, Options { budget: 60_000_000, ..Options::default() }).await;
+        for spans in SPANS.into_iter().filter(|&spans| spans <= most_spans) {
+            let longer = lengthened(setup, spans);
+            let mut run = solve(&self.system, &longer, Options { budget: BUDGET, ..Options::default() }).await;
             reached = run.end;
             if reached < longer.time[1] {
                 break;
             }
-            let samples = run.sample(&run.drawing_times(1000));
-            if let Some(limit_set) =
-                self.rest(setup, &samples).or_else(|| self.cycle(&mut run, &samples).map(LimitSet::Cycle))
-            {
-                return limit_set;
+
+            let samples = run.sample(&run.drawing_times(SAMPLES));
+            if let Some(rest) = self.equations.and_then(|equations| resting_state(equations, setup, &samples)) {
+                return rest;
+            }
+            if let Some(cycle) = self.cycle(&mut run, &samples) {
+                return LimitSet::Cycle(cycle);
             }
         }
         LimitSet::Unknown(reached)
     }
 
-    fn rest(&self, setup: &Setup, samples: &Samples) -> Option<LimitSet> {
-        let equations = self.equations?;
-        let from = samples.t.partition_point(|&t| {
-            t < samples.t[samples.t.len() - 1] - 0.2 * (samples.t[samples.t.len() - 1] - samples.t[0])
-        });
-        let curves = || equations.variables.iter().map(|&i| samples.series[i].as_slice());
-        let stays_near = |state: &[f64], share: f64| {
-            curves().zip(state).all(|(values, &x)| {
-                let size = if x == 0.0 { extent(values).1.max(-extent(values).0) } else { x.abs() };
-                values[from..].iter().all(|value| (value - x).abs() <= share * size)
-            })
-        };
-        let (mut dynamics, last) =
-            (Dynamics::new(equations, setup), curves().map(|values| values[values.len() - 1]).collect::<Vec<_>>());
-        let mut state = last.clone();
-        if dynamics.solve(&mut state) && stays_near(&state, 2e-3) {
-            // A run can linger by a saddle. It stays only if what would grow there is exactly absent.
-            let spectrum = Spectrum::of(&dynamics.linearisation(&state));
-            let is_shut_out = |members: &Vec<usize>| {
-                members.iter().all(|&k| samples.series[equations.variables[k]][from..].iter().all(|&x| x == state[k]))
-            };
-            let stays = spectrum.stability() != Stability::Unstable || spectrum.growing.iter().all(is_shut_out);
-            return stays.then_some(LimitSet::Equilibrium(state));
-        }
-        let is_pinned =
-            curves().any(|values| extent(&values[from..]).1 - extent(&values[from..]).0 <= 1e-12 * values[from].abs());
-        let lost = (0..last.len())
-            .find(|&k| last[k] == 0.0 && equations.nonnegative[k] && dynamics.residuals(&last).output(k) < 0.0);
-        (is_pinned && stays_near(&last, 1e-7)).then_some(LimitSet::Held(lost.map(|k| equations.variables[k])))
+    /// The model's indices of the variables that are not running totals.
+    pub(super) fn state_variables(&self) -> impl Iterator<Item = usize> {
+        (0..self.model.variables.len()).filter(|&i| !self.model.variables[i].running_total)
     }
 
+    /// The cycle that the second half of a run keeps to.
     fn cycle(&self, run: &mut Run, samples: &Samples) -> Option<Cycle> {
         let half = samples.t.partition_point(|&t| t < (run.start + run.end) / 2.0);
-        let swing = |i: usize| extent(&samples.series[i][half..]).1 - extent(&samples.series[i][half..]).0;
-        let size = |i: usize| extent(&samples.series[i]).1.max(-extent(&samples.series[i]).0).max(1e-300);
-        let clock = self
-            .moving()
-            .max_by(|&a, &b| (swing(a) / size(a)).total_cmp(&(swing(b) / size(b))))
-            .filter(|&i| swing(i) > 1e-4 * size(i))?;
-        let values = &samples.series[clock];
-        let peaks: Vec<usize> = turning_points(values)
-            .into_iter()
-            .filter(|&k| k > half && values[k] >= values[k - 1] && values[k] >= values[k + 1])
-            .collect();
-        let mut at_peak = |k: usize| {
-            let t = golden_section(samples.t[peaks[k] - 1], samples.t[peaks[k] + 1], 40, |t| {
-                run.sample(&[t]).series[clock][0]
-            });
-            (t, run.sample(&[t]).series)
-        };
+        let swing = |i: usize| width(&samples.series[i][half..]);
+        let size = |i: usize| magnitude(&samples.series[i]).max(f64::MIN_POSITIVE);
+
+        // The section is at the peaks of the variable that swings most.
+        let section = self.state_variables().max_by(|&a, &b| (swing(a) / size(a)).total_cmp(&(swing(b) / size(b))))?;
+        let is_swinging = swing(section) > LEAST_SWING * size(section);
+        if !is_swinging {
+            return None;
+        }
+        let values = &samples.series[section];
+        let mut peaks = turning_points(values);
+        peaks.retain(|&k| k > half && values[k] >= values[k - 1] && values[k] >= values[k + 1]);
+
         let last = peaks.len().checked_sub(1)?;
-        let (end, state) = at_peak(last);
-        let mut closing = |k: usize| {
-            let (t, other) = at_peak(k);
-            self.moving().all(|i| (other[i][0] - state[i][0]).abs() <= CLOSED * swing(i) + 1e-8 * size(i)).then_some(t)
+        let end = Peak::near(run, samples, section, peaks[last]);
+        // The time of an earlier peak, if the state then was the same.
+        let mut return_time = |number: usize| {
+            let peak = Peak::near(run, samples, section, peaks[number]);
+            let is_same =
+                |i: usize| (peak.values[i] - end.values[i]).abs() <= CLOSED * swing(i) + SOLVER_ERROR * size(i);
+            self.state_variables().all(is_same).then_some(peak.t)
         };
+
         // The nearest return gives the period. If an early one is still off, a multiple of it would be no better.
-        let (count, period) =
-            (1..=MOST_PEAKS.min(last / 2)).find_map(|count| Some((count, end - closing(last - count)?)))?;
-        closing(last % count)?;
-        let keeps_going = run.end - end <= 2.0 * period;
-        let mut times: Vec<f64> = (0..=400)
-            .map(|k| end - period * f64::from(k) / 400.0)
-            .chain(samples.t.iter().copied().filter(|&t| end - period < t && t < end))
-            .collect();
-        times.sort_by(f64::total_cmp);
-        let orbit = run.sample(&times);
-        keeps_going.then(|| Cycle {
-            period,
-            ranges: orbit.series.iter().map(|values| extent(values)).collect(),
-            orbit,
-            attracting: false,
-        })
+        let mut counts = 1..=MOST_PEAKS.min(last / 2);
+        let (count, period) = counts.find_map(|count| Some((count, end.t - return_time(last - count)?)))?;
+        return_time(last % count)?;
+
+        let keeps_going = run.end - end.t <= 2.0 * period;
+        keeps_going.then(|| one_period(run, &samples.t, end.t, period))
     }
+}
+
+/// A run at a peak of one variable.
+struct Peak {
+    t: f64,
+    /// Each variable and formula.
+    values: Vec<f64>,
+}
+
+impl Peak {
+    /// The peak that lies next to one of the samples.
+    fn near(run: &mut Run, samples: &Samples, variable: usize, sample: usize) -> Peak {
+        let height = |t: f64| run.sample(&[t]).series[variable][0];
+        let t = golden_section(samples.t[sample - 1], samples.t[sample + 1], SECTIONS, height);
+        Peak { t, values: run.sample(&[t]).series.concat() }
+    }
+}
+
+fn one_period(run: &mut Run, drawing_times: &[f64], end: f64, period: f64) -> Cycle {
+    let even = (0..=ORBIT_STEPS).map(|k| end - period * f64::from(k) / f64::from(ORBIT_STEPS));
+    let drawn = drawing_times.iter().copied().filter(|&t| end - period < t && t < end);
+    let mut times: Vec<f64> = even.chain(drawn).collect();
+    times.sort_by(f64::total_cmp);
+
+    let orbit = run.sample(&times);
+    Cycle { period, ranges: orbit.series.iter().map(|values| extent(values)).collect(), orbit, attracting: false }
+}
+
+/// The equilibrium at which a run ends, or else what holds it still.
+fn resting_state(equations: &Equations, setup: &Setup, samples: &Samples) -> Option<LimitSet> {
+    let end = samples.t[samples.t.len() - 1];
+    let tail_start = samples.t.partition_point(|&t| t < end - TAIL * (end - samples.t[0]));
+    let curves: Vec<&[f64]> = equations.variables.iter().map(|&i| samples.series[i].as_slice()).collect();
+    let tail = |variable: usize| &curves[variable][tail_start..];
+    let stays_near = |state: &[f64], share: f64| {
+        state.iter().enumerate().all(|(i, &x)| {
+            let size = if x == 0.0 { magnitude(curves[i]) } else { x.abs() };
+            tail(i).iter().all(|value| (value - x).abs() <= share * size)
+        })
+    };
+
+    let mut dynamics = Dynamics::new(equations, setup);
+    let last: Vec<f64> = curves.iter().map(|values| values[values.len() - 1]).collect();
+    let mut state = last.clone();
+    if dynamics.solve(&mut state) && stays_near(&state, NEAR_EQUILIBRIUM) {
+        // A run can linger by a saddle. It stays only if what would grow there is exactly absent.
+        let spectrum = Spectrum::of(&dynamics.linearisation(&state));
+        let is_undisturbed = |&i: &usize| tail(i).iter().all(|&x| x == state[i]);
+        let stays =
+            spectrum.stability() != Stability::Unstable || spectrum.growing.iter().flatten().all(is_undisturbed);
+        return stays.then_some(LimitSet::Equilibrium(state));
+    }
+
+    let is_constant = |i: usize| width(tail(i)) <= CONSTANT * tail(i)[0].abs();
+    if !((0..last.len()).any(is_constant) && stays_near(&last, NEAR_LAST_STATE)) {
+        return None;
+    }
+    let held = (0..last.len()).find(|&i| dynamics.is_absent(&last, i) && dynamics.residuals(&last).output(i) < 0.0);
+    Some(LimitSet::Held(held.map(|i| equations.variables[i])))
 }

@@ -1,17 +1,40 @@
 //! What can be said of a model beyond its curves. Everything here works on any model.
 //!
-//! `steady` compiles a model's equations at rest. `equilibria` finds their `roots` and the `stability` of each.
-//! `outcome` and `fate` judge a run: what it has done, and where it is heading. `tracker` follows the
-//! equilibria as parameters change, for `economics`, `bifurcation` and `explore`. `fit` holds a model against data.
+//! An analysis of equilibria sees a model as a [`dynamics::Dynamics`]: a state, the flow or map that moves it on, and
+//! the derivatives of that. Only [`law::Law`] knows how a flow and a map differ. "Equilibrium" stands for a map's fixed
+//! point too, and a linearisation's "roots" are its eigenvalues, which for a map are the multipliers.
+//!
+//! Each module uses only those before it in this list:
+//!
+//! | Module | Gives |
+//! | --- | --- |
+//! | [`law`] | Flow or map, and what it means for a root to grow under each |
+//! | [`extremes`] | The range and turning points of a sampled curve |
+//! | [`roots`] | Every solution of a system of equations, by interval arithmetic |
+//! | [`stability`] | The roots of a linearisation, and their verdict |
+//! | [`dynamics`] | A model's residuals and Jacobian at any state |
+//! | [`equilibria`] | Every equilibrium, with its stability |
+//! | [`delay`] | The delays at which an equilibrium loses or gains stability |
+//! | [`lyapunov`] | Global stability, by Volterra's function |
+//! | [`tracker`] | The equilibria at many values of the parameters, quickly |
+//! | [`trend`] | What each variable is doing at the end of a run |
+//! | [`limit_set`] | The equilibrium or cycle that a run approaches |
+//! | [`bifurcation`] | Branches of equilibria, where their stability changes, and cycles |
+//! | [`economics`] | Yield, rent and the best effort |
+//! | [`explore`] | Outcomes over a grid of settings, and sensitivity |
+//! | [`fit`] | The parameters that best match data |
 
 pub mod bifurcation;
+pub mod delay;
 pub mod dynamics;
 pub mod economics;
 pub mod equilibria;
 pub mod explore;
 pub mod extremes;
 pub mod fit;
+pub mod law;
 pub mod limit_set;
+pub mod lyapunov;
 pub mod roots;
 pub mod stability;
 #[cfg(test)]

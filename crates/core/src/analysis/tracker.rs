@@ -1,36 +1,50 @@
 //! The equilibria at many values of the parameters, far faster than a full search at each.
 //!
 //! Every equilibrium that has been met is kept as a seed for Newton's method on its own face, where the same
-//! populations are present. Rates are divided by their populations, so that it cannot slide off to a smaller face.
-//! A full search adds seeds whenever those at hand leave something unexplained, and whenever the caller asks.
+//! populations are present. A full search adds seeds whenever those at hand leave something unexplained, and whenever
+//! the caller asks.
 
 use super::dynamics::Dynamics;
 use super::equilibria::{QUICK, problem};
 use super::roots;
 use super::stability::{Linearisation, Spectrum};
-use crate::expression::Input;
-use crate::language::Model;
 use crate::numerics::{Linearised, Lu};
 use crate::task;
 
+/// Every seed is tried at every value, so their number is limited.
 const MOST_SEEDS: usize = 96;
+/// A diagram or a map makes dozens of full searches, so each gets a few frames' work.
+const SEARCH_BUDGET: usize = 8 * QUICK;
+
+/// States are one equilibrium if they agree to this share: where an unproved search gave one, which may be multiple,
+const SAME_IF_UNPROVED: f64 = 1e-4;
+/// where two seeds led to them,
+const SAME_FROM_SEEDS: f64 = 1e-7;
+/// and where one is to take over the other's verdict.
+const SAME_VERDICT: f64 = 1e-9;
+
+/// Newton's method has converged once a step changes no variable by more than this share. The next would be rounding.
+const CONVERGED: f64 = 1e-9;
+/// Enough to converge at a double root too, where each step only halves the error.
+const NEWTON_STEPS: usize = 30;
+/// A population that a step would take below zero is divided by this instead.
+const RETREAT: f64 = 10.0;
+/// After more such steps than this, the equilibrium is taken to have left the face.
+const MOST_RETREATS: usize = 2;
 
 /// An equilibrium that no absent population can invade.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Uninvadable {
     pub state: Vec<f64>,
-    /// No root is right of the axis, and none but zero is on it: it is stable, or the limit of stable ones.
+    /// Every root decays or is the stationary one: it is stable, or the limit of stable ones.
     pub stable: bool,
 }
 
 #[derive(Clone)]
 pub struct Tracker<'a> {
-    pub model: &'a Model,
     pub dynamics: Dynamics<'a>,
     seeds: Vec<Vec<f64>>,
-    /// What the delays read.
-    delay_inputs: Vec<Input>,
-    /// How many were stable at the last call.
+    /// How many equilibria were stable at the last call of [`Tracker::uninvadable`].
     last_stable: usize,
     /// The last full search met a line of equilibria.
     pub continuum: bool,
@@ -41,53 +55,61 @@ pub fn is_near(a: &[f64], b: &[f64], share: f64) -> bool {
     a.iter().zip(b).all(|(a, b)| (a - b).abs() <= share * a.abs().max(b.abs()))
 }
 
+fn relative_distance(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| (a - b).abs() / (a.abs() + b.abs() + f64::MIN_POSITIVE)).sum()
+}
+
+fn count_stable(equilibria: &[Uninvadable]) -> usize {
+    equilibria.iter().filter(|equilibrium| equilibrium.stable).count()
+}
+
 impl<'a> Tracker<'a> {
-    pub fn new(model: &'a Model, dynamics: Dynamics<'a>) -> Self {
-        let delay_inputs = model.graph.inputs(&model.lags.iter().map(|lag| lag.delay).collect::<Vec<_>>());
-        Tracker { model, dynamics, seeds: Vec::new(), delay_inputs, last_stable: 0, continuum: false }
+    pub fn new(dynamics: Dynamics<'a>) -> Self {
+        Tracker { dynamics, seeds: Vec::new(), last_stable: 0, continuum: false }
     }
 
     pub fn set(&mut self, parameter: usize, value: f64) {
-        let setup = &mut self.dynamics.setup;
-        let changes = std::mem::replace(&mut setup.parameters[parameter], value) != value;
-        if changes && self.delay_inputs.contains(&Input::Parameter(parameter)) {
-            setup.update_delays(self.model);
-        }
+        self.dynamics.set_parameter(parameter, value);
     }
 
     /// Every equilibrium, by a full search.
     pub fn search(&mut self) -> Vec<Vec<f64>> {
         let setting = |input| self.dynamics.setup.get(input);
-        let start = [self.dynamics.equations.state_of(&self.dynamics.setup.initial)];
-        let found = task::finish(roots::find(&problem(&self.dynamics, &setting), &start, 8 * QUICK));
+        let problem = problem(&self.dynamics, &setting);
+        let found = task::finish(roots::find(&problem, &[self.dynamics.start()], SEARCH_BUDGET));
         self.continuum = !found.continua.is_empty();
+
         let mut states: Vec<Vec<f64>> = found.points.into_iter().map(|root| root.values).collect();
         if found.gap.is_some() {
-            let followed = self.follow();
-            let missed: Vec<_> = followed.into_iter().filter(|x| !states.iter().any(|y| is_near(x, y, 1e-4))).collect();
+            let mut missed = self.solve_from_seeds();
+            missed.retain(|state| !states.iter().any(|known| is_near(state, known, SAME_IF_UNPROVED)));
             states.extend(missed);
         }
-        // A face keeps as many seeds as it has ever had equilibria at once.
-        for state in &states {
-            let gap = |seed: &[f64]| {
-                seed.iter().zip(state).map(|(a, b)| (a - b).abs() / (a.abs() + b.abs() + 1e-300)).sum::<f64>()
-            };
-            let same_face = (0..self.seeds.len()).filter(|&k| self.dynamics.is_same_face(&self.seeds[k], state));
-            if let Some(k) = same_face.min_by(|&a, &b| gap(&self.seeds[a]).total_cmp(&gap(&self.seeds[b]))) {
-                self.seeds.remove(k);
+
+        self.reseed(&states);
+        states
+    }
+
+    /// Each state takes the place of the nearest seed on its face, so a face keeps as many seeds as it has ever had
+    /// equilibria at once.
+    fn reseed(&mut self, states: &[Vec<f64>]) {
+        for state in states {
+            let distance = |k: usize| relative_distance(&self.seeds[k], state);
+            let on_its_face = (0..self.seeds.len()).filter(|&k| self.dynamics.is_same_face(&self.seeds[k], state));
+            if let Some(nearest) = on_its_face.min_by(|&a, &b| distance(a).total_cmp(&distance(b))) {
+                self.seeds.remove(nearest);
             }
         }
         self.seeds.splice(..0, states.iter().cloned());
         self.seeds.truncate(MOST_SEEDS);
-        states
     }
 
-    /// The equilibria that the seeds lead to.
-    pub fn follow(&mut self) -> Vec<Vec<f64>> {
+    /// The equilibria that the seeds lead to. Each seed moves to its own.
+    fn solve_from_seeds(&mut self) -> Vec<Vec<f64>> {
         let mut states: Vec<Vec<f64>> = Vec::new();
         for k in 0..self.seeds.len() {
             let mut state = self.seeds[k].clone();
-            if self.solve_on_face(&mut state) && !states.iter().any(|known| is_near(known, &state, 1e-7)) {
+            if self.solve_on_face(&mut state) && !states.iter().any(|known| is_near(known, &state, SAME_FROM_SEEDS)) {
                 self.seeds[k].clone_from(&state);
                 states.push(state);
             }
@@ -95,98 +117,130 @@ impl<'a> Tracker<'a> {
         states
     }
 
-    /// The equilibria that cannot be invaded. A bounded system always has one, so finding none calls for a search.
+    /// The equilibria that cannot be invaded. A full search is made if `search` is set, if a stable one has been lost,
+    /// or if the seeds lead to none, since a bounded system always has one.
     pub fn uninvadable(&mut self, search: bool) -> Vec<Uninvadable> {
-        let count = |rests: &[Uninvadable]| rests.iter().filter(|rest| rest.stable).count();
-        let mut rests = Vec::new();
+        let mut found = Vec::new();
         if !search {
-            rests = self.follow().into_iter().filter_map(|state| self.if_uninvadable(state)).collect();
+            found = self.solve_from_seeds().into_iter().filter_map(|state| self.if_uninvadable(state)).collect();
         }
-        if rests.is_empty() || count(&rests) < self.last_stable {
-            let states = self.search();
-            let known = |state: &[f64]| rests.iter().find(|rest| is_near(&rest.state, state, 1e-9)).cloned();
-            rests =
-                states.into_iter().filter_map(|state| known(&state).or_else(|| self.if_uninvadable(state))).collect();
+
+        if found.is_empty() || count_stable(&found) < self.last_stable {
+            let seeded = std::mem::take(&mut found);
+            for state in self.search() {
+                let known = seeded.iter().find(|known| is_near(&known.state, &state, SAME_VERDICT));
+                found.extend(known.cloned().or_else(|| self.if_uninvadable(state)));
+            }
         }
-        self.last_stable = count(&rests);
-        rests
+
+        self.last_stable = count_stable(&found);
+        found
     }
 
-    /// `None` if an absent population can invade.
+    /// An equilibrium with its verdict. `None` if an absent population can invade, or a delay has no valid length.
     pub fn if_uninvadable(&mut self, state: Vec<f64>) -> Option<Uninvadable> {
         let linear = self.dynamics.linearisation(&state);
-        let is_absent = |i: usize| self.dynamics.domains[i].nonnegative && state[i] == 0.0;
-        let grows = |block: &Linearisation| {
-            block.undelayed_eigenvalues().is_some_and(|roots| roots.iter().any(|root| root.re > 1e-12 * block.norm()))
-        };
-        let absent = (0..state.len()).filter(|&i| is_absent(i)).count();
-        let invaded = (0..state.len()).any(|i| is_absent(i) && linear.now[i][i] + linear.delayed(i, i, |_| 1.0) > 0.0)
-            || (absent > 1
-                && linear
-                    .blocks()
-                    .iter()
-                    .any(|(members, block)| members.iter().all(|&i| is_absent(i)) && grows(block)));
-        let is_flat = |i: usize| is_absent(i) && linear.now[i][i] + linear.delayed(i, i, |_| 1.0) == 0.0;
-        let flat: Vec<usize> = (0..state.len()).filter(|&i| is_flat(i)).collect();
-        if invaded
-            || flat.into_iter().any(|i| self.creeps_in(&state, i))
-            || self.dynamics.setup.delays.iter().any(|delay| !(0.0..f64::INFINITY).contains(delay))
-        {
+        let absent: Vec<usize> = (0..state.len()).filter(|&i| self.dynamics.is_absent(&state, i)).collect();
+        let has_valid_delays = self.dynamics.setup.delays.iter().all(|delay| (0.0..f64::INFINITY).contains(delay));
+        if !has_valid_delays || self.can_be_invaded(&state, &linear, &absent) {
             return None;
         }
+
         // Populations cannot swing about zero, whatever the delayed linearisation says.
-        if absent == state.len() {
+        if absent.len() == state.len() {
             return Some(Uninvadable { state, stable: true });
         }
-        let spectrum = Spectrum::enough(&linear);
-        let stable = spectrum.doubt.is_none() && spectrum.roots.iter().all(|root| root.re < 0.0 || root.norm() == 0.0);
+
+        let law = linear.law;
+        let spectrum = Spectrum::for_verdict(&linear);
+        let stable = spectrum.doubt.is_none()
+            && spectrum.roots.iter().all(|&root| law.growth(root) < 0.0 || root == law.stationary_root().into());
         Some(Uninvadable { state, stable })
     }
 
-    /// Whether a few of an absent population grow, where its slope is zero and cannot tell.
-    fn creeps_in(&mut self, state: &[f64], absent: usize) -> bool {
-        let (mut few, mut noise) = (state.to_vec(), vec![0.0; state.len()]);
-        few[absent] = 1e-6 * self.dynamics.domains[absent].scale;
-        let rates = self.dynamics.residuals(&few);
-        rates.rounding_errors(&mut Vec::new(), &mut noise);
-        rates.output(absent) > 1e4 * noise[absent]
+    fn can_be_invaded(&mut self, state: &[f64], linear: &Linearisation, absent: &[usize]) -> bool {
+        let invasion_rate = |i: usize| linear.undelayed_entry(i, i) - linear.law.stationary_root();
+        if absent.iter().any(|&i| invasion_rate(i) > 0.0) {
+            return true;
+        }
+
+        // Stages of one species may invade together although none can alone.
+        if absent.len() > 1 {
+            let mut blocks = linear.blocks().into_iter();
+            if blocks.any(|block| block.members.iter().all(|i| absent.contains(i)) && block.linear.grows_undelayed()) {
+                return true;
+            }
+        }
+
+        absent.iter().any(|&i| invasion_rate(i) == 0.0 && self.grows_when_rare(state, i))
     }
 
-    /// Newton's method on the state's own face. It gives up once steps have kept aiming outside.
+    /// Whether a few of an absent population grow, where the linearisation cannot tell.
+    fn grows_when_rare(&mut self, state: &[f64], absent: usize) -> bool {
+        /// How many are let in, as a share of the population's usual size.
+        const FEW: f64 = 1e-6;
+        /// Their growth has to be this many times its own rounding error.
+        const CLEARLY: f64 = 1e4;
+
+        let mut invaded = state.to_vec();
+        invaded[absent] = FEW * self.dynamics.domains[absent].scale;
+        let error = self.dynamics.residual_errors(&invaded)[absent];
+        self.dynamics.residuals(&invaded).output(absent) > CLEARLY * error
+    }
+
+    /// Moves a state by Newton's method within its own face, and says whether it ends on an equilibrium.
     pub fn solve_on_face(&mut self, state: &mut [f64]) -> bool {
-        let (n, domains) = (state.len(), self.dynamics.domains.clone());
-        let free: Vec<usize> = (0..n).filter(|&i| !domains[i].nonnegative || state[i] > 0.0).collect();
-        let (mut lu, mut strikes) = (Lu::default(), 0);
-        for _ in 0..if free.is_empty() { 0 } else { 30 } {
-            let Linearised { residuals: rates, jacobian } = self.dynamics.linearised(state);
-            let size = |i: usize| if domains[i].nonnegative { state[i] } else { state[i].abs().max(domains[i].scale) };
-            let entry = |row: usize, column: usize| {
-                let (i, j) = (free[row], free[column]);
-                (jacobian[i * n + j] * size(j) - if i == j && domains[i].nonnegative { rates[i] } else { 0.0 })
-                    / size(i)
-            };
-            if !lu.refactor(free.len(), entry) {
-                break;
+        let free = self.dynamics.free_variables(state);
+        if free.is_empty() {
+            return self.dynamics.is_equilibrium(state);
+        }
+
+        let mut lu = Lu::default();
+        let mut retreats = 0;
+        for _ in 0..NEWTON_STEPS {
+            let Some(step) = self.relative_step(state, &free, &mut lu) else { break };
+
+            let mut has_retreated = false;
+            for (&i, &share) in free.iter().zip(&step) {
+                let is_population = self.dynamics.domains[i].nonnegative;
+                let moved = state[i] + share * self.unit(state, i);
+                has_retreated |= is_population && share <= -1.0;
+                state[i] = if is_population && moved <= 0.0 { state[i] / RETREAT } else { moved };
             }
-            let mut step: Vec<f64> = free.iter().map(|&i| -rates[i] / size(i)).collect();
-            lu.solve(&mut step);
-            let leaves = free.iter().zip(&step).any(|(&i, &step)| domains[i].nonnegative && step <= -1.0);
-            let moves: Vec<f64> = free.iter().zip(&step).map(|(&i, step)| step * size(i)).collect();
-            for (&i, change) in free.iter().zip(moves) {
-                state[i] = if domains[i].nonnegative && state[i] + change <= 0.0 {
-                    state[i] / 10.0
-                } else {
-                    state[i] + change
-                };
-            }
-            strikes += usize::from(leaves);
-            if strikes > 2 || !state.iter().all(|x| x.is_finite()) {
+
+            retreats += usize::from(has_retreated);
+            if retreats > MOST_RETREATS || !state.iter().all(|x| x.is_finite()) {
                 return false;
             }
-            if step.iter().all(|step| step.abs() <= 1e-9) {
+            if step.iter().all(|share| share.abs() <= CONVERGED) {
                 break;
             }
         }
         self.dynamics.is_equilibrium(state)
+    }
+
+    /// Newton's step for each free variable, in its [`Tracker::unit`]. A population's residual is taken per head, so
+    /// that the method cannot slide off to the equilibrium at which it is absent.
+    fn relative_step(&mut self, state: &[f64], free: &[usize], lu: &mut Lu<f64>) -> Option<Vec<f64>> {
+        let n = state.len();
+        let Linearised { residuals, jacobian } = self.dynamics.residuals_and_jacobian(state);
+        let entry = |row: usize, column: usize| {
+            let (i, j) = (free[row], free[column]);
+            let from_dividing = if i == j && self.dynamics.domains[i].nonnegative { residuals[i] } else { 0.0 };
+            (jacobian[i * n + j] * self.unit(state, j) - from_dividing) / self.unit(state, i)
+        };
+        if !lu.refactor(free.len(), entry) {
+            return None;
+        }
+
+        let mut step: Vec<f64> = free.iter().map(|&i| -residuals[i] / self.unit(state, i)).collect();
+        lu.solve(&mut step);
+        Some(step)
+    }
+
+    /// The size against which a variable's change is measured.
+    fn unit(&self, state: &[f64], variable: usize) -> f64 {
+        let domain = self.dynamics.domains[variable];
+        if domain.nonnegative { state[variable] } else { state[variable].abs().max(domain.scale) }
     }
 }

@@ -1,7 +1,10 @@
-//! What each variable is doing at the end of a run, judged from its last stretches.
+//! What each variable is doing at the end of a run: settling, dying out, swinging, rising or falling.
+//!
+//! It is judged from the run's samples alone, by comparing their last two stretches and their last turning points.
+//! Unlike `limit_set` it makes no further run, so it is quick enough for every frame.
 
 use super::dynamics::{Dynamics, Equations};
-use super::extremes::{NOISE, extent, turning_points};
+use super::extremes::{NOISE, extent, magnitude, turning_points, width};
 use crate::language::{Model, Setup};
 use crate::solve::Samples;
 
@@ -13,6 +16,18 @@ const STEADY: f64 = 2e-3;
 const FADED: f64 = 1e-3;
 /// What is dying away shrinks at least to this share from one stretch to the next.
 const SHRINK: f64 = 0.6;
+/// A value or a change below this share of a variable's size is rounding.
+const ROUNDING: f64 = 1e-12;
+
+/// Swings are judged over this last share of the run,
+const SWINGING_SHARE: f64 = 0.5;
+/// or over this many turning points if it has fewer, which is enough to compare one rise with another.
+const FEWEST_TURNS: usize = 4;
+/// Swings shrink or grow if they change by this share. Less may come from where the samples fall.
+const SWING_CHANGE: f64 = 0.05;
+/// Swings are only ripples on a trend if that moves the variable by this share of a swing, and this share of its value.
+const DRIFT_IN_SWINGS: f64 = 0.25;
+const DRIFT_IN_VALUE: f64 = 0.01;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Swings {
@@ -25,7 +40,7 @@ pub enum Swings {
 pub enum Trend {
     /// Zero from start to end.
     Absent,
-    /// Exactly zero now.
+    /// Exactly zero at the end.
     Gone,
     /// Tiny, and heading for zero at a steady pace.
     Fading,
@@ -39,6 +54,18 @@ pub enum Trend {
     Falling,
 }
 
+impl Trend {
+    /// Whether the variable ends at zero, or is on its way there.
+    pub fn is_vanishing(self) -> bool {
+        matches!(self, Trend::Absent | Trend::Gone | Trend::Fading)
+    }
+
+    pub fn is_at_rest(self) -> bool {
+        self.is_vanishing() || self == Trend::Steady
+    }
+}
+
+/// Each list has an entry for every variable of the model.
 #[derive(Clone, Debug, PartialEq)]
 pub struct EndOfRun {
     pub trends: Vec<Trend>,
@@ -53,101 +80,167 @@ impl EndOfRun {
     /// `samples` have to follow the curves closely, as those at a run's drawing times do.
     pub fn of(model: &Model, setup: &Setup, samples: &Samples, equations: Option<&Equations>) -> EndOfRun {
         let curves = &samples.series[..model.variables.len()];
-        let trends: Vec<Trend> = curves.iter().map(|values| trend(&samples.t, values)).collect();
-        let at_rest = |trend: &Trend| matches!(trend, Trend::Absent | Trend::Gone | Trend::Fading | Trend::Steady);
-        let settled =
-            trends.iter().zip(&model.variables).all(|(trend, variable)| variable.running_total || at_rest(trend))
-                && setup.delays.iter().all(|&delay| delay <= STRETCH * setup.span());
+        let trends: Vec<Trend> = curves.iter().map(|values| Curve { t: &samples.t, values }.trend()).collect();
         let last: Vec<f64> = curves.iter().map(|values| values[values.len() - 1]).collect();
-        let mut outcome = EndOfRun { trends, limit: last.clone(), last, settled };
-        if let Some(equations) = equations.filter(|_| settled) {
-            outcome.confirm(&mut Dynamics::new(equations, setup), samples);
+
+        let is_at_rest =
+            trends.iter().zip(&model.variables).all(|(trend, variable)| variable.running_total || trend.is_at_rest());
+        let are_delays_short = setup.delays.iter().all(|&delay| delay <= STRETCH * setup.span());
+
+        let mut end = EndOfRun { trends, limit: last.clone(), last, settled: is_at_rest && are_delays_short };
+        if let Some(equations) = equations.filter(|_| end.settled) {
+            end.confirm(&mut Dynamics::new(equations, setup), samples);
         }
-        outcome
+        end
     }
 
     /// A run also creeps where an equilibrium has just vanished, so one that still moves has to be next to a real one.
     fn confirm(&mut self, dynamics: &mut Dynamics, samples: &Samples) {
-        let variables = &dynamics.equations.variables;
-        let mut state = dynamics.equations.state_of(&self.last);
-        let is_near = |(&i, x): (&usize, &f64)| match self.trends[i] {
+        /// A variable is held if this many of its last samples are the same.
+        const HELD_SAMPLES: usize = 4;
+
+        let equations = dynamics.equations;
+        let is_heading_for = |(&i, &x): (&usize, &f64)| match self.trends[i] {
             Trend::Steady => (x - self.last[i]).abs() <= 2.0 * STEADY * self.last[i].abs(),
-            _ => x.abs() <= 1e-3 * self.last[i].abs() + 1e-12 * peak(&samples.series[i]),
+            _ => x.abs() <= FADED * self.last[i].abs() + ROUNDING * magnitude(&samples.series[i]),
         };
-        if dynamics.solve(&mut state) && variables.iter().zip(&state).all(is_near) {
-            variables.iter().zip(state).for_each(|(&i, x)| self.limit[i] = x);
-        } else {
-            // No equilibrium is needed where a variable is held at zero or on a threshold.
-            let is_pinned = |&i: &usize| {
-                samples.series[i].iter().rev().take(4).all(|&x| (x - self.last[i]).abs() <= 1e-12 * x.abs())
-            };
-            self.settled = variables.iter().any(is_pinned);
-        }
-    }
-}
 
-fn peak(values: &[f64]) -> f64 {
-    values.iter().fold(0.0, |peak, value| value.abs().max(peak))
-}
-
-fn trend(t: &[f64], values: &[f64]) -> Trend {
-    let end = t.len() - 1;
-    let back = |share: f64| t.partition_point(|&time| time < t[end] - share * (t[end] - t[0])).min(end);
-    let (earlier, recent, last) = (&values[back(2.0 * STRETCH)..=back(STRETCH)], &values[back(STRETCH)..], values[end]);
-    let width = |values: &[f64]| extent(values).1 - extent(values).0;
-    if peak(values) == 0.0 {
-        return Trend::Absent;
-    }
-    if last == 0.0 && values[end.saturating_sub(1)] == 0.0 {
-        return Trend::Gone;
-    }
-    if width(recent) <= NOISE * last.abs()
-        || (width(recent) <= STEADY * last.abs() && width(recent) <= SHRINK * width(earlier))
-    {
-        return Trend::Steady;
-    }
-    // A crash that is about to turn round slows down first, so the pace of the last half-stretch has to keep up.
-    let (before, latest) = (peak(earlier) / peak(recent), peak(recent) / peak(&values[back(STRETCH / 2.0)..]));
-    let still_shrinking = peak(&values[back(0.04)..]) < peak(&values[back(0.08)..]);
-    let in_the_noise = peak(recent) <= 1e-12 * peak(values) && extent(recent).0 < 0.0;
-    if in_the_noise
-        || (peak(recent) <= FADED * peak(values)
-            && before >= 1.0 / SHRINK
-            && latest.ln() >= 0.35 * before.ln()
-            && still_shrinking)
-    {
-        return Trend::Fading;
-    }
-    let turns = turning_points(values);
-    let late = &turns[turns.partition_point(|&turn| turn < back(0.5)).min(turns.len().saturating_sub(4))..];
-    match late {
-        [.., before, _, turn] if t[end] - t[*turn] <= t[*turn] - t[*before] => {
-            let heights: Vec<f64> = late.windows(2).map(|pair| (values[pair[1]] - values[pair[0]]).abs()).collect();
-            // Ripples on a trend: the peaks and the troughs all move the same way, and by enough to matter.
-            let drifts: Vec<f64> = late.windows(3).map(|three| values[three[2]] - values[three[0]]).collect();
-            let drift = drifts[drifts.len() - 1] * drifts.len() as f64 / 2.0;
-            if drifts.len() > 1
-                && drifts.iter().all(|step| step * drift > 0.0)
-                && drift.abs() > (0.25 * heights[heights.len() - 1]).max(0.01 * last.abs())
-            {
-                return if drift > 0.0 { Trend::Rising } else { Trend::Falling };
+        let mut state = equations.state_of(&self.last);
+        if dynamics.solve(&mut state) && equations.variables.iter().zip(&state).all(is_heading_for) {
+            for (&i, x) in equations.variables.iter().zip(state) {
+                self.limit[i] = x;
             }
-            let swings = swings(&heights);
-            let (low, high) = extent(&values[if swings == Swings::Lasting { late[0] } else { late[late.len() - 2] }..]);
-            let has_died_down = swings == Swings::Shrinking && high - low <= 2.0 * STEADY * last.abs();
-            if has_died_down { Trend::Steady } else { Trend::Swinging { low, high, swings } }
+            return;
         }
-        _ if last >= values[turns.last().copied().unwrap_or(0)] => Trend::Rising,
-        _ => Trend::Falling,
+
+        // No equilibrium is needed where a variable is held at zero or on a threshold.
+        self.settled = equations.variables.iter().any(|&i| {
+            let mut latest = samples.series[i].iter().rev().take(HELD_SAMPLES);
+            latest.all(|&x| (x - self.last[i]).abs() <= ROUNDING * x.abs())
+        });
+    }
+}
+
+/// One variable's samples.
+struct Curve<'a> {
+    t: &'a [f64],
+    values: &'a [f64],
+}
+
+impl Curve<'_> {
+    fn trend(&self) -> Trend {
+        let before_last = self.values[self.values.len().saturating_sub(2)];
+        if magnitude(self.values) == 0.0 {
+            Trend::Absent
+        } else if self.last() == 0.0 && before_last == 0.0 {
+            Trend::Gone
+        } else if self.is_steady() {
+            Trend::Steady
+        } else if self.is_fading() {
+            Trend::Fading
+        } else {
+            self.trend_of_turns()
+        }
+    }
+
+    fn last(&self) -> f64 {
+        self.values[self.values.len() - 1]
+    }
+
+    /// The index at which this last share of the run begins.
+    fn start_of_last(&self, share: f64) -> usize {
+        let end = self.t.len() - 1;
+        let from = self.t[end] - share * (self.t[end] - self.t[0]);
+        self.t.partition_point(|&t| t < from).min(end)
+    }
+
+    /// The values over this last share of the run.
+    fn tail(&self, share: f64) -> &[f64] {
+        &self.values[self.start_of_last(share)..]
+    }
+
+    /// The values over the stretch before the last.
+    fn earlier(&self) -> &[f64] {
+        &self.values[self.start_of_last(2.0 * STRETCH)..=self.start_of_last(STRETCH)]
+    }
+
+    fn is_steady(&self) -> bool {
+        let movement = width(self.tail(STRETCH));
+        let size = self.last().abs();
+        movement <= NOISE * size || (movement <= STEADY * size && movement <= SHRINK * width(self.earlier()))
+    }
+
+    fn is_fading(&self) -> bool {
+        /// Exponential decay falls half as far in half a stretch. A crash that is about to turn round slows down first,
+        /// and falls by less than this share.
+        const KEPT_PACE: f64 = 0.35;
+        /// It has to be still falling over this last share of the run, and as much before it.
+        const FINAL_SHARE: f64 = 0.04;
+
+        let peak = magnitude(self.values);
+        let recent = magnitude(self.tail(STRETCH));
+        let (lowest, _) = extent(self.tail(STRETCH));
+        if recent <= ROUNDING * peak && lowest < 0.0 {
+            return true;
+        }
+
+        let earlier_fall = magnitude(self.earlier()) / recent;
+        let latest_fall = recent / magnitude(self.tail(STRETCH / 2.0));
+        let is_still_falling = magnitude(self.tail(FINAL_SHARE)) < magnitude(self.tail(2.0 * FINAL_SHARE));
+        recent <= FADED * peak
+            && earlier_fall >= 1.0 / SHRINK
+            && latest_fall.ln() >= KEPT_PACE * earlier_fall.ln()
+            && is_still_falling
+    }
+
+    fn trend_of_turns(&self) -> Trend {
+        let turns = turning_points(self.values);
+        let swinging_start = self.start_of_last(SWINGING_SHARE);
+        let first_late = turns.partition_point(|&turn| turn < swinging_start);
+        let late = &turns[first_late.min(turns.len().saturating_sub(FEWEST_TURNS))..];
+
+        let end = self.t[self.t.len() - 1];
+        match *late {
+            // It is still swinging if its last turn was no more than a period ago.
+            [.., before, _, turn] if end - self.t[turn] <= self.t[turn] - self.t[before] => self.trend_of_swings(late),
+            _ if self.last() >= self.values[turns.last().copied().unwrap_or(0)] => Trend::Rising,
+            _ => Trend::Falling,
+        }
+    }
+
+    /// From the indices of three turning points or more.
+    fn trend_of_swings(&self, turns: &[usize]) -> Trend {
+        let values = self.values;
+        let size = self.last().abs();
+        let heights: Vec<f64> = turns.windows(2).map(|pair| (values[pair[1]] - values[pair[0]]).abs()).collect();
+
+        // Ripples on a trend: the peaks and the troughs all move the same way, and by enough to matter.
+        let shifts: Vec<f64> = turns.windows(3).map(|three| values[three[2]] - values[three[0]]).collect();
+        let drift = shifts[shifts.len() - 1] * shifts.len() as f64 / 2.0;
+        let is_one_way = shifts.len() > 1 && shifts.iter().all(|shift| shift * drift > 0.0);
+        if is_one_way && drift.abs() > (DRIFT_IN_SWINGS * heights[heights.len() - 1]).max(DRIFT_IN_VALUE * size) {
+            return if drift > 0.0 { Trend::Rising } else { Trend::Falling };
+        }
+
+        // Swings that change are described by the last one.
+        let swings = swings(&heights);
+        let from = if swings == Swings::Lasting { turns[0] } else { turns[turns.len() - 2] };
+        let (low, high) = extent(&values[from..]);
+        let has_died_down = swings == Swings::Shrinking && high - low <= 2.0 * STEADY * size;
+        if has_died_down { Trend::Steady } else { Trend::Swinging { low, high, swings } }
     }
 }
 
 /// Compares each rise with the one before, and each fall likewise.
 fn swings(heights: &[f64]) -> Swings {
-    let (first, last) = (heights[(heights.len() - 1) % 2], heights[heights.len() - 1]);
-    match () {
-        _ if last < 0.95 * first && heights.windows(3).all(|three| three[2] < three[0]) => Swings::Shrinking,
-        _ if last > 1.05 * first && heights.windows(3).all(|three| three[2] > three[0]) => Swings::Growing,
-        _ => Swings::Lasting,
+    let last = heights[heights.len() - 1];
+    let first_of_its_kind = heights[(heights.len() - 1) % 2];
+
+    if last < (1.0 - SWING_CHANGE) * first_of_its_kind && heights.windows(3).all(|three| three[2] < three[0]) {
+        Swings::Shrinking
+    } else if last > (1.0 + SWING_CHANGE) * first_of_its_kind && heights.windows(3).all(|three| three[2] > three[0]) {
+        Swings::Growing
+    } else {
+        Swings::Lasting
     }
 }

@@ -1,6 +1,6 @@
 //! The working behind a verdict of stability, as MathML.
 
-use crate::analysis::dynamics::Equations;
+use crate::analysis::dynamics::{DelayedInput, Equations};
 use crate::analysis::stability::{Linearisation, hurwitz};
 use crate::language::mathml::{self, figures, operator, power, subscripted};
 use crate::language::{Model, unparse};
@@ -17,7 +17,7 @@ pub fn root(root: Complex64) -> [String; 2] {
 /// One of the Jacobian's matrices: the present one, or that of one delay.
 pub struct Matrix {
     pub name: String,
-    /// The column of `Equations::derivatives` that fills each of its own.
+    /// Which of `Equations::columns` fills each of its own.
     columns: Vec<Option<usize>>,
 }
 
@@ -27,7 +27,7 @@ pub fn matrices(model: &Model, equations: &Equations) -> Vec<Matrix> {
         if equations.lags.is_empty() { "<mi>J</mi>".to_owned() } else { subscripted("<mi>J</mi>", "<mn>0</mn>") };
     let mut matrices = vec![Matrix { name, columns: (0..n).map(Some).collect() }];
     let mut delays = Vec::new();
-    for (k, &(lag, variable)) in equations.lags.iter().enumerate() {
+    for (k, &DelayedInput { lag, variable }) in equations.lags.iter().enumerate() {
         let delay = model.lags[lag].delay;
         if !delays.contains(&delay) {
             let length = unparse(model, &model.graph, delay)
@@ -56,8 +56,7 @@ impl Matrix {
     /// `None` if an entry is too long to show.
     pub fn in_symbols(&self, model: &Model, equations: &Equations) -> Option<String> {
         self.set(|i, k| {
-            unparse(model, &equations.graph, equations.derivatives[k * equations.size() + i])
-                .map(|expr| mathml::expression(model, &expr))
+            unparse(model, &equations.graph, equations.derivative(i, k)).map(|expr| mathml::expression(model, &expr))
         })
     }
 

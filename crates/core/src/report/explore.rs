@@ -15,7 +15,7 @@ use crate::language::Model;
 use crate::text::{capitalised, list, rounded, trimmed};
 
 pub fn kind(kind: Kind) -> &'static str {
-    ["fold", "transcritical", "pitchfork", "Hopf", "kink"][kind as usize]
+    ["fold", "transcritical", "pitchfork", "Hopf", "kink", "flip", "torus"][kind as usize]
 }
 
 pub fn noun(model: &Model, quantity: Quantity) -> Noun {
@@ -65,7 +65,7 @@ pub fn change(model: &Model, diagram: &Diagram, span: ParameterRange, change: &B
         Kind::Pitchfork => {
             format!("{wild} {at} the equilibrium is unstable, and two more branch off where that begins.")
         }
-        Kind::Hopf => {
+        Kind::Hopf | Kind::Torus => {
             let period = rounded(std::f64::consts::TAU / change.omega.unwrap_or(f64::NAN));
             match change.onset {
                 Some(Onset::Gentle) => format!(
@@ -77,6 +77,7 @@ pub fn change(model: &Model, diagram: &Diagram, span: ParameterRange, change: &B
                 _ => format!("{wild} {at} the equilibrium is unstable, to swings of period {period}."),
             }
         }
+        Kind::Flip => format!("{wild} {at} the equilibrium is unstable, to swings that repeat every two steps."),
         Kind::Kink => format!("{wild} {at} the equilibrium is unstable, from where the equations change form."),
     })
 }

@@ -1,10 +1,10 @@
 //! Delays and global stability in words.
 
 use super::equilibria::state;
+use crate::analysis::delay::MOST_CROSSINGS;
+use crate::analysis::delay::{Case, Sweep};
+use crate::analysis::lyapunov::{Finding, Lyapunov, SAMPLES};
 use crate::analysis::stability::Stability;
-use crate::analysis::stability::lyapunov::{Finding, Lyapunov, SAMPLES};
-use crate::analysis::stability::sweep::MOST_CROSSINGS;
-use crate::analysis::stability::sweep::{Case, Sweep};
 use crate::language::Model;
 use crate::scenario::Error;
 use crate::text::{figures, list, rounded, trimmed};

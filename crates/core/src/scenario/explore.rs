@@ -2,8 +2,8 @@
 
 use super::{Error, Setting, Study};
 use crate::analysis::bifurcation::ParameterRange;
-use crate::analysis::explore::Quantity;
 use crate::analysis::explore::grid::{self, Cell, Shown};
+use crate::analysis::explore::{Measured, Quantity};
 use crate::analysis::limit_set::Simulator;
 use crate::analysis::tracker::Tracker;
 use crate::language::{Model, Name, Setup};
@@ -89,14 +89,15 @@ impl Study {
 
     /// The cells with these numbers, counted row by row.
     pub async fn cells(&self, sides: &[GridAxis; 2], shown: Shown, numbers: &[usize]) -> Vec<Cell> {
-        let (model, _, series) = if let Shown::Level(quantity) = shown { quantity } else { Quantity::Series(0) }
-            .within(self.model(), &self.setup);
+        let Measured { model, series, .. } =
+            if let Shown::Level(quantity) = shown { quantity } else { Quantity::Series(0) }
+                .within(self.model(), &self.setup);
         let own_system = (model.variables.len() > self.model().variables.len()).then(|| System::new(&model, |_| false));
         let mut tracker = self
             .dynamics()
             .ok()
             .filter(|dynamics| shown == Shown::Outcome && dynamics.equations.size() <= 8)
-            .map(|dynamics| Tracker::new(self.model(), dynamics));
+            .map(Tracker::new);
         let mut cells = Vec::new();
         for (done, number) in numbers.iter().enumerate() {
             let changes = [number % sides[0].values.len(), number / sides[0].values.len()]

@@ -64,7 +64,7 @@ pub fn kind(study: &Study, axes: &[usize]) -> Option<Kind> {
         .equations()
         .ok()
         .filter(|equations| equations.size() == axes.len() && axes.iter().all(|i| equations.variables.contains(i)));
-    let delayed = equations.map(|equations| equations.lags.iter().any(|&(lag, _)| study.setup.delays[lag] > 0.0));
+    let delayed = equations.map(|equations| equations.lags.iter().any(|input| study.setup.delays[input.lag] > 0.0));
     match (axes.len(), delayed) {
         (1, Some(false)) => Some(Kind::PhaseLine),
         (1, Some(true)) => Some(Kind::DelayPlot),

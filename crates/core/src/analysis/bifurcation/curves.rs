@@ -1,13 +1,14 @@
-//! The folds, Hopf points and extinctions of stable equilibria, followed in two parameters.
+//! The bifurcations of stable equilibria, followed in two parameters.
 //!
-//! Diagrams along a few lines across the plane give the starts. A curve solves the rates together with det Δ(iω) = 0,
-//! where ω is zero except on a Hopf curve.
+//! Diagrams along a few lines across the plane give the starts. From each, pseudo-arclength continuation solves the
+//! residuals together with det Δ = 0 at a root on the boundary of stability. Where that root is one of a complex pair,
+//! its frequency is a further unknown, and comes last in a place.
 
+use super::axis::axes_for;
+use super::coordinates::{Coordinates, ParameterRange, TracedCurve, spectrum_at};
 use super::diagram::Diagram;
-use super::frame::{Frame, ParameterRange, spectrum};
-use super::hopf::characteristic;
-use super::ruler::rulers;
-use super::{Bifurcation, Kind};
+use super::points::{Bifurcation, Kind};
+use crate::analysis::dynamics::Dynamics;
 use crate::analysis::tracker::Tracker;
 use crate::numerics::Lu;
 use crate::numerics::arclength::{ImplicitCurve, is_on};
@@ -15,8 +16,19 @@ use crate::task;
 use num_complex::Complex64 as C;
 use serde::{Deserialize, Serialize};
 
+/// Where the lines cross each range, as shares of it. They are off the round numbers, at which models tend to be
+/// singular.
 const LINES: [f64; 5] = [0.021, 0.243, 0.511, 0.757, 0.983];
+/// The full searches along each line. A curve has many chances to be met, so few will do.
+const SEARCHES: usize = 7;
+/// More curves than this could not be told apart in a plot.
 const MOST_CURVES: usize = 40;
+/// A curve of complex pairs ends where they come this near to being real, as a share of the unit of frequency.
+const NEARLY_REAL: f64 = 1e-3;
+/// A root that grows at less than this share of the system's norm is the one on the boundary.
+const ON_THE_BOUNDARY: f64 = 1e-5;
+/// The norm itself is zero at a fold of one variable, so it counts as at least this over the run's length.
+const LEAST_NORM: f64 = 1e-3;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Boundary {
@@ -25,60 +37,132 @@ pub struct Boundary {
     pub points: Vec<[f64; 2]>,
 }
 
-pub async fn boundaries(tracker: &mut Tracker<'_>, spans: [ParameterRange; 2]) -> Vec<Boundary> {
-    let mut starts: Vec<(Bifurcation, [f64; 2])> = Vec::new();
-    for (along, share) in (0..2).flat_map(|along| LINES.map(|share| (along, share))) {
-        let mut values = spans.map(|span| span.at(share));
-        tracker.set(spans[1 - along].parameter, values[1 - along]);
-        for change in Diagram::new(tracker, spans[along], 7).await.bifurcations {
-            values[along] = change.value;
-            starts.extend((change.stable_above.is_some() && change.kind != Kind::Kink).then_some((change, values)));
-        }
-    }
-    let rulers = rulers(tracker, &starts.iter().map(|start| start.0.state.as_slice()).collect::<Vec<_>>());
-    let (mut traced, mut boundaries) = (Vec::<(Frame, Vec<Vec<f64>>)>::new(), Vec::new());
-    let pace = starts.iter().filter_map(|start| start.0.omega).fold(0.0, f64::max);
-    for (change, values) in starts {
-        let (frame, is_hopf) = (Frame::new(tracker, &change.state, &rulers, &spans), change.omega.is_some());
-        let place =
-            [frame.place(&change.state, &values), change.omega.iter().map(|omega| omega / pace).collect()].concat();
-        let is_known = |(other, curve): &(Frame, Vec<Vec<f64>>)| {
-            other.is_same_face(&frame) && curve[0].len() == place.len() && is_on(curve, &place)
+/// A bifurcation from which to follow a curve.
+struct Start {
+    bifurcation: Bifurcation,
+    values: [f64; 2],
+}
+
+pub async fn boundaries(tracker: &mut Tracker<'_>, ranges: [ParameterRange; 2]) -> Vec<Boundary> {
+    let starts = find_starts(tracker, ranges).await;
+    let dynamics = &mut tracker.dynamics;
+    let states: Vec<&[f64]> = starts.iter().map(|start| start.bifurcation.state.as_slice()).collect();
+    let axes = axes_for(&dynamics.domains, &states);
+    let frequency_unit = starts.iter().filter_map(|start| start.bifurcation.omega).fold(0.0, f64::max);
+
+    let mut curves: Vec<TracedCurve> = Vec::new();
+    let mut boundaries = Vec::new();
+    for Start { bifurcation, values } in &starts {
+        let coordinates = Coordinates::new(dynamics, &bifurcation.state, &axes, &ranges);
+        let system = DefiningSystem { coordinates: &coordinates, bifurcation, frequency_unit };
+        let place = system.start(values);
+        let has_it = |curve: &TracedCurve| {
+            curve.coordinates.is_same_face(&coordinates)
+                && curve.places[0].len() == place.len()
+                && is_on(&curve.places, &place)
         };
-        if traced.len() == MOST_CURVES || traced.iter().any(is_known) {
+        if curves.len() == MOST_CURVES || curves.iter().any(has_it) {
             continue;
         }
-        let mut residuals = |place: &[f64]| {
-            let state = frame.enter(tracker, place);
-            let (linear, root) = (
-                tracker.dynamics.linearisation(&state),
-                C::new(0.0, if is_hopf { pace * place[place.len() - 1] } else { 0.0 }),
-            );
-            // An invasion concerns only the invaders' own block.
-            let members = if change.invaders.is_empty() { (0..state.len()).collect() } else { change.invaders.clone() };
-            let determinant = Lu::new(members.len(), |i, j| characteristic(&linear, root, members[i], members[j]))
-                .map_or(C::ZERO, |lu| lu.determinant());
-            frame
-                .residuals(tracker, &state)
-                .into_iter()
-                .chain([determinant.re])
-                .chain(is_hopf.then_some(determinant.im))
-                .collect()
-        };
-        let inside = |place: &[f64]| frame.holds(place) && (!is_hopf || place[place.len() - 1] > 1e-3);
-        let (curve, mut points) =
-            (ImplicitCurve { residuals: &mut residuals, inside: &inside }.trace(&place), Vec::new());
-        for place in &curve {
-            let state = frame.enter(tracker, place);
-            let (roots, values) = (spectrum(tracker, &state).roots, frame.values(place));
-            let blur = 1e-5 * tracker.dynamics.linearisation(&state).norm().max(1e-3 / tracker.dynamics.setup.span());
-            points.push(if roots.iter().all(|root| root.re <= blur) { [values[0], values[1]] } else { [f64::NAN; 2] });
+
+        let places = system.trace(dynamics, &place);
+        let mut points = Vec::new();
+        for place in &places {
+            points.push(point_if_stable(dynamics, &coordinates, place));
             task::pause().await;
         }
-        if curve.len() > 1 {
-            boundaries.push(Boundary { kind: change.kind, points });
-            traced.push((frame, curve));
+        if places.len() > 1 {
+            boundaries.push(Boundary { kind: bifurcation.kind, points });
+            curves.push(TracedCurve { coordinates, places });
         }
     }
     boundaries
+}
+
+async fn find_starts(tracker: &mut Tracker<'_>, ranges: [ParameterRange; 2]) -> Vec<Start> {
+    let mut starts = Vec::new();
+    for (along, across) in [(0, 1), (1, 0)] {
+        for share in LINES {
+            let mut values = ranges.map(|range| range.at(share));
+            tracker.set(ranges[across].parameter, values[across]);
+
+            for bifurcation in Diagram::new(tracker, ranges[along], SEARCHES).await.bifurcations {
+                if bifurcation.stable_above.is_some() && bifurcation.kind != Kind::Kink {
+                    values[along] = bifurcation.value;
+                    starts.push(Start { bifurcation, values });
+                }
+            }
+        }
+    }
+    starts
+}
+
+/// The parameters at a place, or NaN if a root grows there.
+fn point_if_stable(dynamics: &mut Dynamics, coordinates: &Coordinates, place: &[f64]) -> [f64; 2] {
+    let state = coordinates.move_to(dynamics, place);
+    let spectrum = spectrum_at(dynamics, &state);
+    let norm = dynamics.linearisation(&state).norm().max(LEAST_NORM / dynamics.setup.span());
+
+    if spectrum.roots.iter().all(|&root| spectrum.law.growth(root) <= ON_THE_BOUNDARY * norm) {
+        let values = coordinates.values(place);
+        [values[0], values[1]]
+    } else {
+        [f64::NAN; 2]
+    }
+}
+
+/// The equations that hold along the curve through one bifurcation.
+struct DefiningSystem<'a> {
+    coordinates: &'a Coordinates,
+    bifurcation: &'a Bifurcation,
+    /// The frequency that has the coordinate 1.
+    frequency_unit: f64,
+}
+
+impl DefiningSystem<'_> {
+    fn has_complex_pair(&self) -> bool {
+        matches!(self.bifurcation.kind, Kind::Hopf | Kind::Torus)
+    }
+
+    /// The bifurcation's own place.
+    fn start(&self, values: &[f64]) -> Vec<f64> {
+        let mut place = self.coordinates.place(&self.bifurcation.state, values);
+        if self.has_complex_pair() {
+            place.extend(self.bifurcation.omega.map(|omega| omega / self.frequency_unit));
+        }
+        place
+    }
+
+    fn trace(&self, dynamics: &mut Dynamics, start: &[f64]) -> Vec<Vec<f64>> {
+        let highest = dynamics.law().highest_frequency() / self.frequency_unit;
+        let is_complex = |u: f64| NEARLY_REAL < u && u < highest - NEARLY_REAL;
+        let inside = |place: &[f64]| {
+            self.coordinates.contains(place) && (!self.has_complex_pair() || is_complex(place[place.len() - 1]))
+        };
+        ImplicitCurve { residuals: &mut |place| self.residuals(dynamics, place), inside: &inside }.trace(start)
+    }
+
+    fn residuals(&self, dynamics: &mut Dynamics, place: &[f64]) -> Vec<f64> {
+        let frequency = if self.has_complex_pair() {
+            self.frequency_unit * place[place.len() - 1]
+        } else {
+            self.bifurcation.omega.unwrap_or(0.0)
+        };
+        let root = dynamics.law().boundary_root(frequency);
+
+        let state = self.coordinates.move_to(dynamics, place);
+        let linear = dynamics.linearisation(&state);
+        // An invasion concerns only the invaders' own block.
+        let invaders = &self.bifurcation.invaders;
+        let members = if invaders.is_empty() { (0..state.len()).collect() } else { invaders.clone() };
+        let factors = Lu::new(members.len(), |i, j| linear.characteristic(root, members[i], members[j]));
+        let determinant = factors.map_or(C::ZERO, |lu| lu.determinant());
+
+        let mut residuals = self.coordinates.residuals(dynamics, place);
+        residuals.push(determinant.re);
+        if self.has_complex_pair() {
+            residuals.push(determinant.im);
+        }
+        residuals
+    }
 }

@@ -1,121 +1,166 @@
-//! Whether the cycle at a Hopf point grows gently, from the sign of the first Lyapunov coefficient. The formula is
-//! that of Bosschaert, Janssens and Kuznetsov (2020) for delay equations, which without a delay is the usual one.
+//! Whether the cycle at a flow's Hopf point grows gently, from the sign of the first Lyapunov coefficient.
+//!
+//! The formula is that of Bosschaert, Janssens and Kuznetsov (2020) for delay equations, which without a delay is the
+//! usual one. With φ the critical mode, p the left null vector of Δ(iω) scaled so that p Δ′(iω) φ = 1, and B and C the
+//! second and third derivatives of the rates, the coefficient has the sign of the real part of
+//!
+//! p · (C(φ, φ, φ̄) + B(φ̄, h₂₀) + 2 B(φ, h₁₁)), where h₂₀ = Δ(2iω)⁻¹ B(φ, φ) and h₁₁ = Δ(0)⁻¹ B(φ, φ̄).
 
-use crate::analysis::dynamics::at_equilibrium;
+use super::points::Onset;
+use crate::analysis::dynamics::Dynamics;
 use crate::analysis::stability::Linearisation;
-use crate::analysis::tracker::Tracker;
-use crate::expression::{Evaluator, Input, Tape};
+use crate::expression::{Evaluator, Input, Node, Tape};
 use crate::numerics::Lu;
 use num_complex::Complex64 as C;
-use serde::{Deserialize, Serialize};
 
-/// How a cycle appears at a Hopf point.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Onset {
-    /// Supercritical: a small attracting cycle grows from nothing.
-    Gentle,
-    /// Subcritical: there is no small attracting cycle, so a run leaves for somewhere far off.
-    Jump,
-    /// The coefficient that decides is zero.
-    Undecided,
+/// A coefficient below this share of its terms cannot be told from zero.
+const CANCELLED: f64 = 1e-7;
+/// The higher derivatives are given up if they add more nodes than this to the graph.
+const MOST_NODES: usize = 400_000;
+
+#[derive(Clone, Copy)]
+pub struct Coefficient {
+    real_part: f64,
+    /// The size of the terms that it is the sum of.
+    size: f64,
 }
 
-impl Onset {
-    /// From the coefficient at the point and to either side. Its terms may cancel, or all vanish at just this point.
-    pub(super) fn of([here, beside @ ..]: [Option<(f64, f64)>; 3]) -> Onset {
-        let blur = 1e-7 * beside.iter().chain([&here]).flatten().fold(0.0, |most: f64, (_, size)| most.max(*size));
-        match here {
-            Some((real, _)) if real < -blur => Onset::Gentle,
-            Some((real, _)) if real > blur => Onset::Jump,
-            _ => Onset::Undecided,
-        }
+/// From the coefficient at the point and to either side. Its terms may cancel, or all vanish at just this point.
+pub fn onset(here: Option<Coefficient>, beside: [Option<Coefficient>; 2]) -> Onset {
+    let Some(here) = here else { return Onset::Undecided };
+    let size = beside.iter().flatten().map(|coefficient| coefficient.size).fold(here.size, f64::max);
+
+    if here.real_part < -CANCELLED * size {
+        Onset::Gentle
+    } else if here.real_part > CANCELLED * size {
+        Onset::Jump
+    } else {
+        Onset::Undecided
     }
 }
 
-/// An entry of λ − A − Σ Bₖ exp(−λτₖ).
-pub fn characteristic(linear: &Linearisation, root: C, i: usize, j: usize) -> C {
-    root * f64::from(i == j) - linear.now[i][j] - linear.delayed(i, j, |lagged| (-root * lagged.delay).exp())
+/// `None` if the model is too large, or Δ is singular at 0 or 2iω too.
+pub fn lyapunov_coefficient(dynamics: &mut Dynamics, state: &[f64], omega: f64) -> Option<Coefficient> {
+    /// The root is moved by this share of its size, so that Δ can be factorised there.
+    const SHIFT: f64 = 1e-10;
+
+    let n = state.len();
+    let linear = dynamics.linearisation(state);
+    let root = C::new(0.0, omega);
+
+    let shifted = root + SHIFT * omega;
+    let right = null_vector(n, |i, j| linear.characteristic(shifted, i, j))?;
+    let left = null_vector(n, |i, j| linear.characteristic(shifted, j, i))?;
+    let entries = (0..n).flat_map(|i| (0..n).map(move |j| (i, j)));
+    let scale: C = entries.map(|(i, j)| left[i] * linear.characteristic_derivative(root, i, j) * right[j]).sum();
+
+    let mut forms = MultilinearForms::at(dynamics, state)?;
+    let mode = with_past(&linear, right, root);
+    let conjugate: Vec<C> = mode.iter().map(C::conj).collect();
+    let h20 = response(&linear, 2.0 * root, forms.apply(&[&mode, &mode]))?;
+    let h11 = response(&linear, C::ZERO, forms.apply(&[&mode, &conjugate]))?;
+
+    let projected = |vector: Vec<C>| left.iter().zip(vector).map(|(a, b)| a * b).sum::<C>() / scale;
+    let terms = [
+        projected(forms.apply(&[&mode, &mode, &conjugate])),
+        projected(forms.apply(&[&conjugate, &h20])),
+        2.0 * projected(forms.apply(&[&mode, &h11])),
+    ];
+    Some(Coefficient {
+        real_part: terms.iter().map(|term| term.re).sum(),
+        size: terms.iter().map(|term| term.norm()).sum(),
+    })
 }
 
-/// The real part of the coefficient, and the size of the terms that it is the sum of.
-pub fn coefficient(tracker: &mut Tracker, state: &[f64], omega: f64) -> Option<(f64, f64)> {
-    let (model, equations, linear) = (tracker.model, tracker.dynamics.equations, tracker.dynamics.linearisation(state));
-    let (n, root) = (state.len(), C::new(0.0, omega));
-    let solve = |root: C, transposed: bool, mut vector: Vec<C>| {
-        Lu::new(
-            n,
-            |i, j| if transposed { characteristic(&linear, root, j, i) } else { characteristic(&linear, root, i, j) },
-        )?
-        .solve(&mut vector);
-        Some(vector)
-    };
-    let null = |transposed: bool| {
-        (0..2).try_fold((0..n).map(|i| C::new(1.0, 0.37 * i as f64)).collect::<Vec<C>>(), |vector, _| {
-            let vector = solve(root + 1e-10 * omega, transposed, vector)?;
-            let length = vector.iter().map(|part| part.norm()).fold(0.0, f64::max);
-            Some(vector.into_iter().map(|part| part / length).collect())
-        })
-    };
-    let (right, left) = (null(false)?, null(true)?);
-    let slope = |i: usize, j: usize| {
-        linear.delayed(i, j, |lagged| (-root * lagged.delay).exp() * lagged.delay) + f64::from(i == j)
-    };
-    let unit: C = (0..n * n).map(|k| left[k / n] * slope(k / n, k % n) * right[k % n]).sum();
+/// The vector that a nearly singular matrix sends nearest to zero, by inverse iteration.
+fn null_vector(n: usize, entry: impl Fn(usize, usize) -> C) -> Option<Vec<C>> {
+    /// The start's entries differ by this, so that no symmetry of the model puts it at right angles to the answer.
+    const TILT: f64 = 0.37;
+    /// Each round gains a factor of about the matrix's distance from being singular.
+    const ROUNDS: usize = 2;
 
-    // The second and third derivatives along any directions, which are further inputs of the graph.
-    let inputs: Vec<Input> = equations
-        .variables
-        .iter()
-        .map(|&i| Input::State(i))
-        .chain(equations.lags.iter().map(|&(lag, _)| Input::Lag(lag)))
-        .collect();
-    let (mut graph, size) = (model.graph.clone(), inputs.len());
-    let ways: Vec<Input> = (0..3 * size).map(Input::Mode).collect();
-    let mut orders = vec![equations.variables.iter().map(|&i| model.variables[i].rate.node).collect::<Vec<_>>()];
-    for way in ways.chunks(size) {
-        let speeds: Vec<_> = way.iter().map(|&input| graph.input(input)).collect();
-        orders.push(graph.derivatives_along(&orders[orders.len() - 1], |input| {
-            Some(speeds[inputs.iter().position(|&known| known == input)?])
-        }));
-        (graph.size() < 400_000).then_some(())?;
+    let lu = Lu::new(n, entry)?;
+    let mut vector: Vec<C> = (0..n).map(|i| C::new(1.0, TILT * i as f64)).collect();
+    for _ in 0..ROUNDS {
+        lu.solve(&mut vector);
+        let largest = vector.iter().map(|part| part.norm()).fold(0.0, f64::max);
+        vector = vector.into_iter().map(|part| part / largest).collect();
     }
-    let outputs = at_equilibrium(&mut graph, model, &orders[2..].concat());
-    let setting = |input| {
-        inputs[..n]
-            .iter()
-            .position(|&known| known == input)
-            .map_or_else(|| tracker.dynamics.setup.get(input), |i| state[i])
-    };
-    let mut evaluator = Evaluator::<f64>::new(&Tape::new(&graph, &ways, &outputs), setting);
-    let mut form = |directions: &[&[C]]| {
-        let mut sum = vec![C::ZERO; n];
-        for parts in 0..1u32 << directions.len() {
-            for (k, direction) in directions.iter().enumerate() {
-                (0..size).for_each(|j| {
-                    evaluator.arguments()[k * size + j] =
-                        if parts >> k & 1 == 1 { direction[j].im } else { direction[j].re }
-                });
+    Some(vector)
+}
+
+/// The linear system's response to a forcing that goes as exp(λt), with its past values.
+fn response(linear: &Linearisation, root: C, mut forcing: Vec<C>) -> Option<Vec<C>> {
+    Lu::new(linear.size(), |i, j| linear.characteristic(root, i, j))?.solve(&mut forcing);
+    Some(with_past(linear, forcing, root))
+}
+
+/// A disturbance that goes as exp(λt): its present values, and then what each lag reads of it.
+fn with_past(linear: &Linearisation, now: Vec<C>, root: C) -> Vec<C> {
+    let past = linear.lagged.iter().map(|term| now[term.variable] * term.factor(root));
+    now.iter().copied().chain(past).collect()
+}
+
+/// The second and third derivatives of the rates at one state, along any directions.
+struct MultilinearForms {
+    /// Takes three directions, and gives the second derivatives along the first two and then the third along all.
+    evaluator: Evaluator<f64>,
+    /// The number of rates.
+    size: usize,
+}
+
+impl MultilinearForms {
+    const HIGHEST_ORDER: usize = 3;
+
+    fn at(dynamics: &Dynamics, state: &[f64]) -> Option<MultilinearForms> {
+        let equations = dynamics.equations;
+        let columns = equations.columns();
+        let column_of = |input: Input| columns.iter().position(|&column| column == input);
+
+        // The directions are further inputs. They borrow the numbers of the solver's modes, which are not read here.
+        let directions: Vec<Input> = (0..Self::HIGHEST_ORDER * columns.len()).map(Input::Mode).collect();
+        let mut graph = equations.graph.clone();
+        let mut orders: Vec<Vec<Node>> = vec![equations.right_sides.clone()];
+        for direction in directions.chunks(columns.len()) {
+            let speeds: Vec<Node> = direction.iter().map(|&input| graph.input(input)).collect();
+            let next = graph.derivatives_along(&orders[orders.len() - 1], |input| Some(speeds[column_of(input)?]));
+            orders.push(next);
+            if graph.size() - equations.graph.size() >= MOST_NODES {
+                return None;
             }
-            let values = evaluator.run();
-            (0..n)
-                .for_each(|i| sum[i] += C::I.powu(parts.count_ones()) * values.output((directions.len() - 2) * n + i));
+        }
+
+        let outputs = equations.at_equilibrium(&mut graph, &orders[2..].concat());
+        let setting = |input: Input| match column_of(input) {
+            Some(i) if i < state.len() => state[i],
+            _ => dynamics.setup.get(input),
+        };
+        let evaluator = Evaluator::new(&Tape::new(&graph, &directions, &outputs), setting);
+        Some(MultilinearForms { evaluator, size: state.len() })
+    }
+
+    /// The derivative along two or three complex directions. It is linear in each, so it is a sum over every choice of
+    /// their real or imaginary parts.
+    fn apply(&mut self, directions: &[&[C]]) -> Vec<C> {
+        let first_output = (directions.len() - 2) * self.size;
+        let mut sum = vec![C::ZERO; self.size];
+
+        // Bit k is set where direction k gives its imaginary part.
+        for choice in 0..1u32 << directions.len() {
+            let arguments = self.evaluator.arguments().chunks_mut(directions[0].len());
+            for (k, (arguments, direction)) in arguments.zip(directions).enumerate() {
+                let is_imaginary = (choice >> k) & 1 == 1;
+                for (argument, part) in arguments.iter_mut().zip(*direction) {
+                    *argument = if is_imaginary { part.im } else { part.re };
+                }
+            }
+
+            let factor = C::I.powu(choice.count_ones());
+            let values = self.evaluator.run();
+            for (i, total) in sum.iter_mut().enumerate() {
+                *total += factor * values.output(first_output + i);
+            }
         }
         sum
-    };
-    let with_past = |now: Vec<C>, root: C| -> Vec<C> {
-        now.iter()
-            .copied()
-            .chain(linear.lagged.iter().map(|lagged| now[lagged.variable] * (-root * lagged.delay).exp()))
-            .collect()
-    };
-    let mode = with_past(right, root);
-    let mirror: Vec<C> = mode.iter().map(C::conj).collect();
-    let double = with_past(solve(2.0 * root, false, form(&[&mode, &mode]))?, 2.0 * root);
-    let level = with_past(solve(C::ZERO, false, form(&[&mode, &mirror]))?, C::ZERO);
-    let terms =
-        [(1.0, form(&[&mode, &mode, &mirror])), (1.0, form(&[&mirror, &double])), (2.0, form(&[&mode, &level]))];
-    let terms = terms.map(|(weight, term)| weight * left.iter().zip(term).map(|(a, b)| a * b).sum::<C>() / unit);
-    Some((terms.iter().map(|term| term.re).sum(), terms.iter().map(|term| term.norm()).sum()))
+    }
 }

@@ -1,19 +1,24 @@
 //! How equilibria and cycles change with parameters.
 //!
-//! `diagram` follows every branch of equilibria in one parameter, within a `frame` that has a `ruler` for each
-//! variable, and `points` finds and names where their stability changes; `hopf` says how a cycle is born. `orbits` finds
-//! the cycles themselves by running the model. `curves` follows the points in a second parameter.
+//! [`diagram`] follows every branch of equilibria in one parameter by pseudo-arclength continuation, in the scaled
+//! `coordinates` of its face. Along each, `locate` finds where the count of unstable roots changes and `classify` names
+//! the bifurcation there; `hopf` says how a cycle is born, and `corners` adds those at kinks of the equations.
+//! [`curves`] follows bifurcations in a second parameter. All of these but `hopf` serve flows and maps alike.
+//!
+//! [`orbits`] finds the cycles themselves, by running the model.
 
+mod axis;
+mod classify;
+mod coordinates;
+mod corners;
 pub mod curves;
 pub mod diagram;
-mod frame;
 mod hopf;
+mod locate;
 pub mod orbits;
 mod points;
-mod ruler;
 #[cfg(test)]
 mod tests;
 
-pub use frame::ParameterRange;
-pub use hopf::Onset;
-pub use points::{Bifurcation, Kind};
+pub use coordinates::ParameterRange;
+pub use points::{Bifurcation, Kind, Onset};

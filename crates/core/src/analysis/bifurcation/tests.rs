@@ -18,7 +18,7 @@ fn span(study: &Study, name: &str, from: f64, to: f64) -> ParameterRange {
 }
 
 fn diagram(study: &Study, span: ParameterRange) -> Diagram {
-    finish(Diagram::new(&mut Tracker::new(study.model(), study.dynamics().unwrap()), span, SEARCHES))
+    finish(Diagram::new(&mut Tracker::new(study.dynamics().unwrap()), span, SEARCHES))
 }
 
 fn cycles(study: &Study, span: ParameterRange) -> Vec<Orbit> {
@@ -170,7 +170,7 @@ fn curves_in_two_parameters_have_their_closed_forms() {
     let check = |link: &str, names: [(&str, f64, f64); 2], kinds: &[Kind], exact: &dyn Fn(Kind, f64) -> f64| {
         let study = linked(link);
         let found = finish(boundaries(
-            &mut Tracker::new(study.model(), study.dynamics().unwrap()),
+            &mut Tracker::new(study.dynamics().unwrap()),
             names.map(|(name, from, to)| span(&study, name, from, to)),
         ));
         assert_eq!(found.iter().map(|boundary| boundary.kind).collect::<Vec<_>>(), kinds, "{link}");

@@ -43,7 +43,7 @@ pub struct YieldSurface<'a> {
 impl<'a> YieldSurface<'a> {
     pub fn new(fishery: &'a Fishery) -> Result<Self, Lack> {
         let ledger = fishery.ledger.as_ref().map_err(|lack| *lack)?;
-        let tracker = Tracker::new(&fishery.model, Dynamics::new(&ledger.equations, &fishery.setup));
+        let tracker = Tracker::new(Dynamics::new(&ledger.equations, &fishery.setup));
         let accounts = Evaluator::new(&ledger.accounts, |input| fishery.setup.get(input));
         let mut surface = YieldSurface { fishery, ledger, tracker, accounts, unfished: None, scales: Vec::new() };
         let idle = surface.points(&vec![0.0; fishery.fleets.len()], true);

@@ -1,18 +1,29 @@
-//! One cell of a map: what becomes of the model at two given settings.
+//! One cell of a grid over two settings. Given the setup there, [`level`], [`basin`] and [`outcome`] each work out one
+//! of the things that a cell can show.
 
-use super::Quantity;
-use super::quantity::late_mean;
+use super::quantity::{Quantity, late_mean};
+use crate::analysis::dynamics::Dynamics;
 use crate::analysis::extremes::extent;
-use crate::analysis::limit_set::{LimitSet, Simulator};
+use crate::analysis::limit_set::{LimitSet, QUICK_SPANS, Simulator, lengthened};
 use crate::analysis::tracker::{Tracker, Uninvadable};
 use crate::analysis::trend::{EndOfRun, Swings, Trend};
-use crate::language::{Model, Setup};
+use crate::language::Setup;
 use crate::solve::{EventKind, Options, Run, solve};
 use crate::text::to_figures;
 use serde::{Deserialize, Serialize};
 
-/// The runs of a map are many, and a cell shows only a few figures.
+/// The runs of a grid are many, and a cell shows only a few figures.
 const OPTIONS: Options = Options { rtol: 1e-6, budget: 8_000_000, negligible: 1e-11 };
+/// A run is drawn at about this many times, to judge its trends.
+const SAMPLES: usize = 200;
+/// It is tried for these multiples of the time span, until its outcome is clear.
+const SPANS: [f64; 3] = [1.0, 4.0, 12.0];
+/// A variable has died out if it is below this share of its peak over the last tenth of the samples.
+const DIED_OUT: f64 = 1e-8;
+/// Runs end in the same basin if their equilibria agree to this many figures.
+const BASIN_FIGURES: usize = 3;
+/// There a value below this share of the variable's start is a rounded zero.
+const ROUNDED_ZERO: f64 = 1e-9;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Shown {
@@ -24,6 +35,7 @@ pub enum Shown {
     Level(Quantity),
 }
 
+/// What the model does in the long run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Behaviour {
     Steady,
@@ -45,162 +57,184 @@ pub enum Cell {
 }
 
 impl Cell {
+    /// For settings with which the model cannot be run.
     pub fn undefined(shown: Shown) -> Cell {
-        if matches!(shown, Shown::Level(_)) {
-            Cell::Level(f64::NAN)
-        } else {
-            Cell::Kind(Behaviour::Unsettled, Vec::new())
+        match shown {
+            Shown::Level(_) => Cell::Level(f64::NAN),
+            Shown::Outcome | Shown::Basin => Cell::without_state(Behaviour::Unsettled),
         }
+    }
+
+    fn without_state(behaviour: Behaviour) -> Cell {
+        Cell::Kind(behaviour, Vec::new())
     }
 }
 
-async fn exactly(simulator: &Simulator<'_>, setup: &Setup) -> Run {
-    solve(&simulator.system, setup, Options { negligible: 0.0, ..OPTIONS }).await
-}
-
-/// Following a dying population all the way down would take most of a map's time, so that is done only if need be.
-async fn quickly(simulator: &Simulator<'_>, setup: &Setup) -> Run {
-    let run = solve(&simulator.system, setup, OPTIONS).await;
-    if run.end < setup.time[1] && run.has_zeroed() { exactly(simulator, setup).await } else { run }
-}
-
+/// The late mean of one series.
 pub async fn level(simulator: &Simulator<'_>, setup: &Setup, series: usize) -> Cell {
+    let mut run = quick_run(simulator, setup).await;
+    let mut mean = late_mean(&mut run, setup, series);
+
     // A formula may make much of a small number, as a logarithm does.
     let is_formula = series >= simulator.model.variables.len();
-    let mut run = quickly(simulator, setup).await;
-    let mut mean = late_mean(&mut run, setup, series);
     if is_formula && mean.is_nan() && run.has_zeroed() {
-        mean = late_mean(&mut exactly(simulator, setup).await, setup, series);
+        mean = late_mean(&mut full_run(simulator, setup).await, setup, series);
     }
     Cell::Level(mean)
 }
 
+/// Where the run from the setup's start ends.
 pub async fn basin(simulator: &Simulator<'_>, setup: &Setup) -> Cell {
-    match simulator.limit_set_within(setup, 16.0).await {
-        LimitSet::Equilibrium(state) => Cell::Kind(
-            Behaviour::Steady,
-            state
-                .iter()
-                .zip(moving(simulator.model, &setup.initial))
-                .map(|(&x, start)| if x.abs() < 1e-9 * start.abs() { 0.0 } else { to_figures(x, 3) })
-                .collect(),
-        ),
-        LimitSet::Cycle(_) => Cell::Kind(Behaviour::Cycling, Vec::new()),
-        LimitSet::Held(_) => Cell::Kind(Behaviour::Held, Vec::new()),
-        LimitSet::Unknown(until) if until < setup.time[1] => Cell::Kind(Behaviour::RunsAway, Vec::new()),
-        LimitSet::Unknown(_) => Cell::Kind(Behaviour::Unsettled, Vec::new()),
+    match simulator.limit_set_within(setup, QUICK_SPANS).await {
+        LimitSet::Equilibrium(state) => {
+            let rounded = |(x, variable): (f64, usize)| {
+                let is_zero = x.abs() < ROUNDED_ZERO * setup.initial[variable].abs();
+                if is_zero { 0.0 } else { to_figures(x, BASIN_FIGURES) }
+            };
+            Cell::Kind(Behaviour::Steady, state.into_iter().zip(simulator.state_variables()).map(rounded).collect())
+        }
+        LimitSet::Cycle(_) => Cell::without_state(Behaviour::Cycling),
+        LimitSet::Held(_) => Cell::without_state(Behaviour::Held),
+        LimitSet::Unknown(until) if until < setup.time[1] => Cell::without_state(Behaviour::RunsAway),
+        LimitSet::Unknown(_) => Cell::without_state(Behaviour::Unsettled),
     }
 }
 
-fn moving<T: Copy>(model: &Model, values: &[T]) -> Vec<T> {
-    model
-        .variables
-        .iter()
-        .zip(values)
-        .filter(|(variable, _)| !variable.running_total)
-        .map(|(_, &value)| value)
-        .collect()
-}
-
-/// The stable equilibria say most. A run from the scenario's start adds cycles, and collapses to zero.
+/// The stable equilibria say most. A run from the setup's start adds cycles, and collapses to zero. The tracker has to
+/// be at the setup's parameters, and `search` asks it for a full search.
 pub async fn outcome(
     simulator: &Simulator<'_>,
     tracker: Option<&mut Tracker<'_>>,
     setup: &Setup,
     search: bool,
 ) -> Cell {
-    let mut rests = Vec::new();
+    let mut equilibria = Vec::new();
     if let Some(tracker) = tracker {
-        rests = tracker.uninvadable(search);
-        let stable: Vec<&Uninvadable> = rests.iter().filter(|rest| rest.stable).collect();
-        // Under a quota, a population that starts low enough is driven to zero and held there.
-        let mut can_be_held = |state: &[f64], i: usize| {
-            let mut emptied = state.to_vec();
-            emptied[i] = 0.0;
-            tracker.dynamics.equations.nonnegative[i] && tracker.dynamics.residuals(&emptied).output(i) < 0.0
-        };
-        if stable.len() > 1 || stable.iter().any(|rest| (0..rest.state.len()).any(|i| can_be_held(&rest.state, i))) {
-            return Cell::Kind(Behaviour::Bistable, Vec::new());
+        equilibria = tracker.uninvadable(search);
+        let stable: Vec<&Uninvadable> = equilibria.iter().filter(|equilibrium| equilibrium.stable).collect();
+        if stable.len() > 1 || stable.iter().any(|only| can_collapse(&mut tracker.dynamics, &only.state)) {
+            return Cell::without_state(Behaviour::Bistable);
         }
     }
-    for extension in [1.0, 4.0, 12.0] {
-        let longer = Setup { time: [setup.time[0], setup.time[0] + extension * setup.span()], ..setup.clone() };
-        match judged(simulator, &rests, &longer).await {
-            Cell::Kind(Behaviour::Unsettled, _) => {}
-            cell => return cell,
+
+    for spans in SPANS {
+        let longer = lengthened(setup, spans);
+        let run = RunSummary::of(simulator, &longer).await;
+        let cell = match equilibria.iter().find(|equilibrium| equilibrium.stable) {
+            Some(stable) => Some(outcome_beside(&stable.state, &run, simulator, &longer).await),
+            None => outcome_with_none_stable(&equilibria, &run, simulator),
+        };
+        if let Some(cell) = cell {
+            return cell;
         }
     }
     Cell::undefined(Shown::Outcome)
 }
 
-async fn judged(simulator: &Simulator<'_>, rests: &[Uninvadable], setup: &Setup) -> Cell {
-    let presence = |state: &[f64]| state.iter().map(|&x| f64::from(x > 0.0)).collect::<Vec<f64>>();
-    let stable: Vec<&[f64]> = rests.iter().filter(|rest| rest.stable).map(|rest| rest.state.as_slice()).collect();
-    let mut run = quickly(simulator, setup).await;
-    let samples = run.sample(&run.drawing_times(200));
-    let mut trends = EndOfRun::of(simulator.model, setup, &samples, None).trends;
-    for (trend, values) in trends.iter_mut().zip(&samples.series) {
-        let floor = 1e-8 * extent(values).1;
-        let has_faded = values[values.len() * 9 / 10..].iter().all(|value| value.abs() < floor);
-        if has_faded && !matches!(trend, Trend::Absent | Trend::Gone) {
-            *trend = Trend::Fading;
-        }
-    }
-    let trends = moving(simulator.model, &trends);
-    let is_swinging = |kinds: &[Swings]| {
-        trends.iter().any(|trend| matches!(trend, Trend::Swinging { swings, .. } if kinds.contains(swings)))
-    };
-    let stop = run.events.last().map(|event| event.kind).filter(|&kind| kind != EventKind::Extinct);
-    let is_driven_out =
-        run.events.iter().any(|event| event.kind == EventKind::Extinct) && trends.contains(&Trend::Gone);
-    let survivors: Vec<f64> =
-        trends.iter().map(|trend| f64::from(!matches!(trend, Trend::Absent | Trend::Gone | Trend::Fading))).collect();
-    let (behaviour, state) = match (stable.first(), stop) {
-        (Some(state), _)
-            if is_driven_out && state.iter().zip(&trends).any(|(&x, trend)| x > 0.0 && *trend == Trend::Gone) =>
-        {
-            (Behaviour::Bistable, Vec::new())
-        }
-        (Some(_), Some(EventKind::BlowUp)) => (Behaviour::Bistable, Vec::new()),
-        (Some(_), None) if is_swinging(&[Swings::Lasting, Swings::Growing]) && lasts(simulator, setup).await => {
-            (Behaviour::Bistable, Vec::new())
-        }
-        (Some(state), _) => (Behaviour::Steady, presence(state)),
-        (None, Some(EventKind::BlowUp)) => (Behaviour::RunsAway, Vec::new()),
-        (None, None) if is_driven_out => (
-            if is_swinging(&[Swings::Lasting, Swings::Growing]) { Behaviour::Cycling } else { Behaviour::Held },
-            survivors,
-        ),
-        // With nowhere to rest, swings go on, however they seem to be shrinking.
-        (None, None) if is_swinging(&[Swings::Lasting, Swings::Growing, Swings::Shrinking]) => match rests {
-            [only] => (Behaviour::Cycling, presence(&only.state)),
-            _ => (Behaviour::Cycling, survivors),
-        },
-        (None, None)
-            if trends
-                .iter()
-                .all(|trend| matches!(trend, Trend::Absent | Trend::Gone | Trend::Fading | Trend::Steady))
-                && rests.is_empty() =>
-        {
-            (Behaviour::Steady, survivors)
-        }
-
-        _ => (Behaviour::Unsettled, Vec::new()),
-    };
-    let populations = moving(
-        simulator.model,
-        &simulator.model.variables.iter().map(|variable| variable.population).collect::<Vec<_>>(),
-    );
-    Cell::Kind(
-        behaviour,
-        state
-            .into_iter()
-            .zip(populations)
-            .map(|(present, population)| if population { present } else { 1.0 })
-            .collect(),
-    )
+/// Whether some population, if it started low enough, would be driven to zero and held there, as under a quota.
+fn can_collapse(dynamics: &mut Dynamics, state: &[f64]) -> bool {
+    (0..state.len()).any(|i| {
+        let mut emptied = state.to_vec();
+        emptied[i] = 0.0;
+        dynamics.domains[i].nonnegative && dynamics.residuals(&emptied).output(i) < 0.0
+    })
 }
 
-async fn lasts(simulator: &Simulator<'_>, setup: &Setup) -> bool {
-    matches!(simulator.limit_set_within(setup, 16.0).await, LimitSet::Cycle(_))
+/// With one stable equilibrium, the run can only show that there is another ending too.
+async fn outcome_beside(stable: &[f64], run: &RunSummary, simulator: &Simulator<'_>, setup: &Setup) -> Cell {
+    let has_lost_one = stable.iter().zip(&run.trends).any(|(&x, &trend)| x > 0.0 && trend == Trend::Gone);
+    let ends_elsewhere = match run.stop {
+        _ if run.has_an_extinction && has_lost_one => true,
+        Some(stop) => stop == EventKind::BlowUp,
+        None => {
+            run.keeps_swinging() && matches!(simulator.limit_set_within(setup, QUICK_SPANS).await, LimitSet::Cycle(_))
+        }
+    };
+
+    if ends_elsewhere {
+        Cell::without_state(Behaviour::Bistable)
+    } else {
+        cell_of_survivors(simulator, Behaviour::Steady, stable.iter().map(|&x| x > 0.0))
+    }
+}
+
+/// `None` if the run is too short to tell.
+fn outcome_with_none_stable(equilibria: &[Uninvadable], run: &RunSummary, simulator: &Simulator) -> Option<Cell> {
+    if let Some(stop) = run.stop {
+        return (stop == EventKind::BlowUp).then(|| Cell::without_state(Behaviour::RunsAway));
+    }
+
+    let behaviour = if run.has_an_extinction {
+        if run.keeps_swinging() { Behaviour::Cycling } else { Behaviour::Held }
+    } else if run.trends.iter().any(|trend| matches!(trend, Trend::Swinging { .. })) {
+        // With nowhere to rest, swings go on, however they seem to be shrinking. They circle the only equilibrium.
+        if let [only] = equilibria {
+            return Some(cell_of_survivors(simulator, Behaviour::Cycling, only.state.iter().map(|&x| x > 0.0)));
+        }
+        Behaviour::Cycling
+    } else if equilibria.is_empty() && run.trends.iter().all(|trend| trend.is_at_rest()) {
+        Behaviour::Steady
+    } else {
+        return None;
+    };
+    Some(cell_of_survivors(simulator, behaviour, run.trends.iter().map(|trend| !trend.is_vanishing())))
+}
+
+/// A variable that is not a population always counts as present.
+fn cell_of_survivors(simulator: &Simulator, behaviour: Behaviour, present: impl Iterator<Item = bool>) -> Cell {
+    let counts = |(is_present, i): (bool, usize)| is_present || !simulator.model.variables[i].population;
+    Cell::Kind(behaviour, present.zip(simulator.state_variables()).map(counts).map(f64::from).collect())
+}
+
+/// What an outcome needs to know of a run.
+struct RunSummary {
+    /// Running totals are left out.
+    trends: Vec<Trend>,
+    /// Why it stopped early.
+    stop: Option<EventKind>,
+    /// A population was driven to zero, and one is there at the end.
+    has_an_extinction: bool,
+}
+
+impl RunSummary {
+    async fn of(simulator: &Simulator<'_>, setup: &Setup) -> RunSummary {
+        let mut run = quick_run(simulator, setup).await;
+        let samples = run.sample(&run.drawing_times(SAMPLES));
+        let end = EndOfRun::of(simulator.model, setup, &samples, None);
+
+        let trend = |i: usize| match end.trends[i] {
+            trend if !trend.is_vanishing() && has_died_out(&samples.series[i]) => Trend::Fading,
+            trend => trend,
+        };
+        let trends: Vec<Trend> = simulator.state_variables().map(trend).collect();
+
+        let has_reached_zero = run.events.iter().any(|event| event.kind == EventKind::Extinct);
+        RunSummary {
+            stop: run.events.last().map(|event| event.kind).filter(|&kind| kind != EventKind::Extinct),
+            has_an_extinction: has_reached_zero && trends.contains(&Trend::Gone),
+            trends,
+        }
+    }
+
+    fn keeps_swinging(&self) -> bool {
+        self.trends
+            .iter()
+            .any(|trend| matches!(trend, Trend::Swinging { swings: Swings::Lasting | Swings::Growing, .. }))
+    }
+}
+
+fn has_died_out(values: &[f64]) -> bool {
+    let (_, peak) = extent(values);
+    values[values.len() * 9 / 10..].iter().all(|value| value.abs() < DIED_OUT * peak)
+}
+
+/// Following a dying population all the way down would take most of a grid's time, so that is done only if need be.
+async fn quick_run(simulator: &Simulator<'_>, setup: &Setup) -> Run {
+    let run = solve(&simulator.system, setup, OPTIONS).await;
+    if run.end < setup.time[1] && run.has_zeroed() { full_run(simulator, setup).await } else { run }
+}
+
+/// A run in which no population is too small to follow.
+async fn full_run(simulator: &Simulator<'_>, setup: &Setup) -> Run {
+    solve(&simulator.system, setup, Options { negligible: 0.0, ..OPTIONS }).await
 }

@@ -1,5 +1,5 @@
-//! What runs come to, over many settings: a `grid` of cells for a map or for basins, and the `sensitivity` of one
-//! quantity to each parameter.
+//! What runs come to, over many settings: a [`grid`] of cells for a map of two parameters or for basins of attraction,
+//! and the [`sensitivity`] of one [`Quantity`] to each parameter.
 
 pub mod grid;
 mod quantity;
@@ -7,4 +7,4 @@ pub mod sensitivity;
 #[cfg(test)]
 mod tests;
 
-pub use quantity::Quantity;
+pub use quantity::{Measured, Quantity};

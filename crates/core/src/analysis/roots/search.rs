@@ -1,244 +1,233 @@
-//! Branch and prune over each branch's box, with Newton's method from many starts wherever the proof gives out.
+//! Branch and prune over each subsystem's region, with Newton's method from many starts wherever the proof gives out.
 
-use super::blur::{is_saturated, merge};
-use super::branch::Branch;
+use super::collector::{CLUSTER, Collector, NEAR_ZERO, is_in_cluster};
 use super::contract::{Contractor, Verdict};
-use super::{Expansion, Gap, Problem, Root, Roots};
-use crate::expression::{Evaluator, Interval, Tape};
+use super::problem::{Gap, Problem, Root, Roots};
+use super::subsystem::Subsystem;
+use crate::expression::Interval;
 use crate::numerics::Random;
 use crate::task;
 
+/// A little more than the 2¹⁰ equilibria of ten Lotka-Volterra species.
 const MOST_ROOTS: usize = 1100;
-/// An undecided box this narrow, as a share of its values, is not split further.
+/// With more singular points than this, the proof is getting nowhere.
+const MOST_SINGULAR: usize = 100;
+/// An undecided side is not halved further at this share of its values, which is about as well as a double root is
+/// known,
 const NARROW: f64 = 1e-7;
-/// Nothing is looked for this close to a singular point, as a share of its values.
-const CLUSTER: f64 = 1e-4;
+/// or, round zero, at this share of the unknown's scale.
+const NARROW_AT_ZERO: f64 = 1e-12;
+
+/// The interval operations between two pauses.
+const WORK_PER_PAUSE: usize = 50_000;
+/// The system is split into no more parts than the budget has this many evaluations for,
+const EVALUATIONS_PER_PART: usize = 60;
+/// but one split is always tried, and twelve species' worth are the most.
+const FEWEST_PARTS: usize = 2;
+const MOST_PARTS: usize = 4096;
+/// Most parts are easy, so each may take as much of the remaining budget as if only this many were left.
+const HARD_PARTS: usize = 3;
+
+/// The steps of Newton's method that are charged for a singular point, and for a random start.
+const STEPS_AT_A_SINGULAR_POINT: usize = 20;
+const STEPS_FROM_A_START: usize = 30;
+/// The most random starts in a part that was not searched to its end.
+const MOST_STARTS: usize = 200;
+/// This many of the first parts get a start even if the budget has none for them.
+const PARTS_ALWAYS_SAMPLED: usize = 16;
+/// Each start may lie a power of ten further from the usual sizes than the last, up to this many.
+const WIDEST_START: usize = 3;
 
 /// `budget` is in interval operations. Newton's method is also tried from `seeds` if the proof does not succeed.
 pub async fn find(problem: &Problem<'_>, seeds: &[Vec<f64>], budget: usize) -> Roots {
-    let expansion = Expansion::new(problem);
-    let whole = Branch::whole(&expansion, problem.unknowns.len());
-    let (leaves, all) = whole.leaves(&expansion, (budget / (60 * whole.cost() + 1)).clamp(2, 4096));
-    let written = Evaluator::new(&Tape::new(problem.graph, problem.unknowns, problem.equations), problem.setting);
-    let roots = Roots { gap: (!all).then_some(Gap::Budget), ..Roots::default() };
-    let mut search =
-        Search { problem, expansion, written, roots, singular: Vec::new(), random: Random::default(), work: 0 };
-    for (done, leaf) in leaves.iter().enumerate() {
-        let left = budget.saturating_sub(search.work);
-        if !search.prove(leaf, search.work + left / (leaves.len() - done).min(3)).await {
-            let starts = budget / (leaves.len() * 30 * search.newton_cost(leaf));
-            search.sample(leaf, starts.clamp(usize::from(done < 16), 200)).await;
+    let mut found = Collector::new(problem);
+    let whole = Subsystem::whole(&found.expansion, problem.unknowns.len());
+    let affordable = budget / (EVALUATIONS_PER_PART * whole.cost() + 1);
+    let split = whole.split(&found.expansion, affordable.clamp(FEWEST_PARTS, MOST_PARTS));
+    if !split.is_complete {
+        found.note_gap(Gap::Budget);
+    }
+
+    let mut search = Search { problem, found, singular: Vec::new(), random: Random::default(), work: 0 };
+    let count = split.parts.len();
+    for (done, part) in split.parts.iter().enumerate() {
+        let allowance = budget.saturating_sub(search.work) / (count - done).min(HARD_PARTS);
+        let is_proved = search.prove(part, search.work + allowance).await;
+        if !is_proved {
+            let starts = budget / (count * STEPS_FROM_A_START * search.newton_step_cost(part));
+            search.sample(part, starts.clamp(usize::from(done < PARTS_ALWAYS_SAMPLED), MOST_STARTS)).await;
         }
     }
-    if search.roots.gap.is_some() {
-        seeds.iter().for_each(|seed| search.try_from(&whole, seed.clone()));
+
+    if search.found.roots.gap.is_some() {
+        for seed in seeds {
+            search.found.try_newton(&whole, seed.clone());
+        }
     }
-    // At the edge of the blur round a multiple root, a box can be regular although it holds only rounding.
-    for k in 0..search.roots.points.len() {
-        let values = &search.roots.points[k].values;
-        let is_blurred = search
-            .singular
-            .iter()
-            .any(|point| point.iter().zip(values).all(|(a, b)| (a - b).abs() <= CLUSTER * b.abs()));
-        search.roots.points[k].simple &= !is_blurred;
-    }
-    if let Some(place) = merge(&mut search.roots.points, &whole, &mut search.expansion, problem.domains) {
-        search.roots.gap.get_or_insert(Gap::Near(place));
-    }
-    if !search.roots.continua.is_empty() {
-        let mut points = std::mem::take(&mut search.roots.points);
-        points.retain(|root| !search.is_on_a_family(&whole, &root.values));
-        search.roots.points = points;
-    }
-    search.roots
+    search.doubt_roots_near_singular_points();
+    search.found.finish(&whole)
 }
 
 struct Search<'a> {
     problem: &'a Problem<'a>,
-    expansion: Expansion,
-    /// The equations as they were written.
-    written: Evaluator<f64>,
-    roots: Roots,
-    /// Where the proof has given out.
+    found: Collector<'a>,
+    /// Where the proof has given out. Nothing more is looked for in the cluster round each.
     singular: Vec<Vec<f64>>,
     random: Random,
+    /// Interval operations so far, roughly.
     work: usize,
 }
 
 impl Search<'_> {
-    /// Says whether the branch was searched to its end.
-    async fn prove(&mut self, branch: &Branch, limit: usize) -> bool {
-        let Problem { domains, bound, .. } = *self.problem;
-        let side = |j: usize| match branch.free.contains(&j) {
-            true => Interval::new(if domains[j].nonnegative { 0.0 } else { -bound }, bound),
-            false => Interval::point(0.0),
-        };
-        let mut waiting: Vec<Vec<Interval>> = vec![(0..domains.len()).map(side).collect()];
+    /// Says whether the subsystem was searched to its end before the work reached `limit`.
+    async fn prove(&mut self, system: &Subsystem, limit: usize) -> bool {
+        let mut waiting = vec![self.whole_region(system)];
         while let Some(mut region) = waiting.pop() {
-            if self.work >= limit || self.roots.points.len() >= MOST_ROOTS || self.singular.len() > 100 {
-                self.roots.gap.get_or_insert(Gap::Budget);
+            if self.work >= limit || self.found.roots.points.len() >= MOST_ROOTS || self.singular.len() > MOST_SINGULAR
+            {
+                self.found.note_gap(Gap::Budget);
                 return false;
             }
-            let mut contractor = Contractor { expansion: &mut self.expansion, branch, domains, work: 50 };
+
+            let mut contractor = Contractor::new(&mut self.found.expansion, system, self.problem.domains);
             let verdict = contractor.contract(&mut region);
-            let pauses = (self.work + contractor.work) / 50_000 > self.work / 50_000;
+            let pauses_so_far = self.work / WORK_PER_PAUSE;
             self.work += contractor.work;
-            if pauses {
+            if self.work / WORK_PER_PAUSE > pauses_so_far {
                 task::pause().await;
             }
-            let centre =
-                || region.iter().map(|side| if side.contains(0.0) { 0.0 } else { side.middle() }).collect::<Vec<f64>>();
+
             match verdict {
                 Verdict::NoRoot => {}
-                Verdict::One if self.is_levelled_out(branch, &centre()) => return false,
-                Verdict::One => self.add(centre(), true),
-                Verdict::Undecided if self.is_near_singular(&region) => {}
-                Verdict::Undecided => match self.halves(&region) {
-                    Some(halves) => waiting.extend(halves),
-                    None if self.settle_singular(branch, centre()) => {}
-                    None => return false,
-                },
+                Verdict::One => {
+                    let values = centre(&region);
+                    if self.found.note_if_asymptote(system, &values) {
+                        return false;
+                    }
+                    self.found.add(Root { values, simple: true });
+                }
+                Verdict::Undecided if self.is_near_a_singular_point(&region) => {}
+                Verdict::Undecided => {
+                    if let Some(halves) = self.halves(&region) {
+                        waiting.extend(halves);
+                    } else if !self.pass_singular_point(system, centre(&region)) {
+                        return false;
+                    }
+                }
             }
         }
         true
     }
 
-    /// Splits the side that spans most orders of magnitude. The half nearer to everyday sizes comes last, to be
-    /// searched first.
-    fn halves(&self, region: &[Interval]) -> Option<[Vec<Interval>; 2]> {
-        let domains = self.problem.domains;
-        let is_wide = |j: &usize| region[*j].width() > (NARROW * region[*j].magnitude()).max(1e-12 * domains[*j].scale);
-        let stretched = |j: usize, value: f64| (value / (1e-3 * domains[j].scale)).asinh();
-        let span = |j: usize| stretched(j, region[j].hi) - stretched(j, region[j].lo);
-        let j = (0..region.len()).filter(is_wide).max_by(|&a, &b| span(a).total_cmp(&span(b)))?;
-        let Interval { lo, hi, .. } = region[j];
-        let middle = (stretched(j, lo) + span(j) / 2.0).sinh() * 1e-3 * domains[j].scale;
-        let cut = [0.0, middle].into_iter().find(|&cut| lo < cut && cut < hi).unwrap_or(region[j].middle());
-        let mut halves = [region.to_vec(), region.to_vec()];
-        (halves[0][j].hi, halves[1][j].lo) = (cut, cut);
-        if cut > domains[j].scale {
-            halves.swap(0, 1);
+    fn whole_region(&self, system: &Subsystem) -> Vec<Interval> {
+        let Problem { domains, bound, .. } = *self.problem;
+        let mut region = vec![Interval::point(0.0); domains.len()];
+        for &j in &system.free {
+            region[j] = Interval::new(if domains[j].nonnegative { 0.0 } else { -bound }, bound);
         }
-        Some(halves)
+        region
     }
 
-    fn is_near(&self, point: &[f64], other: impl Fn(usize) -> f64, share: f64) -> bool {
-        let floor = |j: usize| if share < CLUSTER { 0.0 } else { 1e-3 * self.problem.domains[j].scale };
-        point.iter().enumerate().all(|(j, value)| (value - other(j)).abs() <= share * value.abs().max(floor(j)))
+    /// Cuts the side that spans most orders of magnitude, unless all are narrow. The half nearer to everyday sizes
+    /// comes last, to be searched first.
+    fn halves(&self, region: &[Interval]) -> Option<[Vec<Interval>; 2]> {
+        let scale = |j: usize| self.problem.domains[j].scale;
+        let is_wide = |&j: &usize| region[j].width() > (NARROW * region[j].magnitude()).max(NARROW_AT_ZERO * scale(j));
+        // Even near zero, and logarithmic far from it.
+        let stretched = |j: usize, value: f64| (value / (NEAR_ZERO * scale(j))).asinh();
+        let length = |j: usize| stretched(j, region[j].hi) - stretched(j, region[j].lo);
+        let j = (0..region.len()).filter(is_wide).max_by(|&a, &b| length(a).total_cmp(&length(b)))?;
+
+        let side = region[j];
+        let middle = (stretched(j, side.lo) + length(j) / 2.0).sinh() * NEAR_ZERO * scale(j);
+        let cut = [0.0, middle].into_iter().find(|&cut| side.lo < cut && cut < side.hi).unwrap_or(side.middle());
+
+        let mut lower = region.to_vec();
+        let mut upper = region.to_vec();
+        lower[j].hi = cut;
+        upper[j].lo = cut;
+        Some(if cut > scale(j) { [upper, lower] } else { [lower, upper] })
     }
 
-    fn is_near_singular(&self, region: &[Interval]) -> bool {
+    fn is_near_a_singular_point(&self, region: &[Interval]) -> bool {
         self.singular.iter().any(|point| {
-            self.is_near(point, |j| region[j].lo, CLUSTER) && self.is_near(point, |j| region[j].hi, CLUSTER)
+            point.iter().zip(region).zip(self.problem.domains).all(|((&centre, side), &domain)| {
+                is_in_cluster(centre, side.lo, domain) && is_in_cluster(centre, side.hi, domain)
+            })
         })
     }
 
-    /// Deals with a tiny box that is still undecided. Says whether the search of this branch can go on.
-    fn settle_singular(&mut self, branch: &Branch, centre: Vec<f64>) -> bool {
-        self.work += self.newton_cost(branch) * 20;
-        if self.is_levelled_out(branch, &centre) {
+    /// Deals with a tiny region that is still undecided. Says whether the search of this subsystem can go on, which it
+    /// cannot along an asymptote or a continuum.
+    fn pass_singular_point(&mut self, system: &Subsystem, point: Vec<f64>) -> bool {
+        self.work += STEPS_AT_A_SINGULAR_POINT * self.newton_step_cost(system);
+        if self.found.note_if_asymptote(system, &point) {
             return false;
         }
-        let families = self.roots.continua.len();
-        self.try_from(branch, centre.clone());
-        self.try_on_its_face(branch, &centre);
-        self.roots.gap.get_or_insert(Gap::Near(centre.clone()));
-        self.singular.push(centre);
-        self.roots.continua.len() == families
+
+        let continua = self.found.roots.continua.len();
+        self.found.try_newton(system, point.clone());
+        self.try_on_nearest_face(system, &point);
+
+        self.found.note_gap(Gap::Near(point.clone()));
+        self.singular.push(point);
+        self.found.roots.continua.len() == continua
     }
 
     /// Newton's method cannot reach a face on which a slope is infinite, as that of √x is, so it is started on it.
-    fn try_on_its_face(&mut self, branch: &Branch, near: &[f64]) {
+    fn try_on_nearest_face(&mut self, system: &Subsystem, near: &[f64]) {
         let domains = self.problem.domains;
-        let is_absent = |j: usize| domains[j].nonnegative && near[j] <= 1e-3 * CLUSTER * domains[j].scale;
-        let mut face = branch.clone();
+        let is_absent = |j: usize| domains[j].nonnegative && near[j] <= NEAR_ZERO * CLUSTER * domains[j].scale;
+
+        let mut face = system.clone();
         face.free.retain(|&j| !is_absent(j));
-        if face.free.len() < branch.free.len() {
-            self.try_from(&face, (0..near.len()).map(|j| if is_absent(j) { 0.0 } else { near[j] }).collect());
+        if face.free.len() < system.free.len() {
+            let start = (0..near.len()).map(|j| if is_absent(j) { 0.0 } else { near[j] }).collect();
+            self.found.try_newton(&face, start);
         }
     }
 
-    fn newton_cost(&self, branch: &Branch) -> usize {
-        branch.cost() + branch.free.len().pow(3) / 10 + self.expansion.slopes.cost() + 20
+    /// In interval operations.
+    fn newton_step_cost(&self, system: &Subsystem) -> usize {
+        /// The elimination is in floats, which cost a fraction of what intervals do.
+        const CUBED_SIZE_PER_OPERATION: usize = 10;
+        const OVERHEAD: usize = 20;
+
+        let elimination = system.free.len().pow(3) / CUBED_SIZE_PER_OPERATION;
+        system.cost() + self.found.expansion.derivatives_cost() + elimination + OVERHEAD
     }
 
-    async fn sample(&mut self, branch: &Branch, starts: usize) {
-        let families = self.roots.continua.len();
+    /// Runs Newton's method from random starts.
+    async fn sample(&mut self, system: &Subsystem, starts: usize) {
+        // Many starts land on the same continuum, and one point of it is enough.
+        let most_continua = self.found.roots.continua.len().max(1);
+
         for start in 0..starts {
             let mut point = vec![0.0; self.problem.domains.len()];
-            for (&j, domain) in branch.free.iter().map(|j| (j, self.problem.domains[*j])) {
+            for &j in &system.free {
+                let domain = self.problem.domains[j];
                 let sign = if domain.nonnegative || self.random.uniform() < 0.5 { 1.0 } else { -1.0 };
-                point[j] = sign * domain.scale * self.random.factor(start.min(3) as f64);
+                point[j] = sign * domain.scale * self.random.factor(start.min(WIDEST_START) as f64);
             }
-            self.try_from(branch, point);
-            self.roots.continua.truncate(families.max(1));
+            self.found.try_newton(system, point);
+            self.found.roots.continua.truncate(most_continua);
             task::pause().await;
         }
     }
 
-    fn try_from(&mut self, branch: &Branch, mut point: Vec<f64>) {
-        let found = branch.solve(&mut self.expansion, self.problem.domains, &mut point, None);
-        if !found
-            || point.iter().any(|value| value.abs() > self.problem.bound)
-            || self.is_known(&point, false)
-            || self.is_levelled_out(branch, &point)
-        {
-            return;
-        }
-        if self.is_on_a_family(branch, &point) {
-            self.roots.gap = Some(Gap::Continuum);
-            self.roots.continua.push(point);
-        } else {
-            self.add(point, false);
+    /// At the edge of the cluster round a multiple root, a region can seem to hold a simple root that is only rounding.
+    fn doubt_roots_near_singular_points(&mut self) {
+        for root in &mut self.found.roots.points {
+            let is_near =
+                |point: &Vec<f64>| point.iter().zip(&root.values).all(|(a, b)| (a - b).abs() <= CLUSTER * b.abs());
+            if self.singular.iter().any(is_near) {
+                root.simple = false;
+            }
         }
     }
+}
 
-    /// Whether the equations seem to hold all along here, but may only be approaching zero. Nothing can be decided there.
-    fn is_levelled_out(&mut self, branch: &Branch, point: &[f64]) -> bool {
-        let is_level = !self.expansion.reciprocal.is_empty()
-            && is_saturated(self.problem, point)
-            && self.is_on_a_family(branch, point);
-        if is_level {
-            self.roots.gap.get_or_insert(Gap::Near(point.to_vec()));
-        }
-        is_level
-    }
-
-    /// Whether some unknown can be moved by two different small amounts, and the others follow to a root close by.
-    fn is_on_a_family(&mut self, branch: &Branch, point: &[f64]) -> bool {
-        let domains = self.problem.domains;
-        let size = |j: usize| point[j].abs().max(0.1 * domains[j].scale);
-        let mut follows = |j: usize, share: f64| {
-            let mut moved = point.to_vec();
-            moved[j] += share * size(j);
-            (moved[j] >= 0.0 || !domains[j].nonnegative)
-                && branch.solve(&mut self.expansion, domains, &mut moved, Some(j))
-                && (0..point.len()).all(|k| (moved[k] - point[k]).abs() <= size(k))
-        };
-        branch
-            .free
-            .iter()
-            .take(12)
-            .any(|&j| [1.0, -1.0].into_iter().any(|way| follows(j, way * 0.02) && follows(j, way * 0.013)))
-    }
-
-    fn is_known(&self, point: &[f64], simple: bool) -> bool {
-        // A simple root is known to its last digits, so a trace in it is no blurred zero.
-        let has_more = |a: &[f64], b: &[f64]| {
-            (0..a.len()).any(|j| self.problem.domains[j].nonnegative && a[j] > 0.0 && b[j] == 0.0)
-        };
-        self.roots.points.iter().any(|known| {
-            let is_apart =
-                (simple && has_more(point, &known.values)) || (known.simple && has_more(&known.values, point));
-            !is_apart && self.is_near(&known.values, |j| point[j], if simple && known.simple { 1e-10 } else { CLUSTER })
-        })
-    }
-
-    fn add(&mut self, values: Vec<f64>, simple: bool) {
-        if !self.written.call(&values).outputs().all(f64::is_finite) {
-            self.roots.undefined.extend((!self.roots.undefined.contains(&values)).then_some(values));
-        } else if !self.is_known(&values, simple) {
-            self.roots.points.push(Root { values, simple });
-        }
-    }
+/// The middle of a tiny region, with an exact zero wherever a side holds one.
+fn centre(region: &[Interval]) -> Vec<f64> {
+    region.iter().map(|side| if side.contains(0.0) { 0.0 } else { side.middle() }).collect()
 }

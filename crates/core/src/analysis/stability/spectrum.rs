@@ -1,12 +1,11 @@
-//! The roots of a linearisation, and the verdict that they give.
+//! The roots of a linearisation, found block by block and cleared of rounding, and the verdict that they give.
 
-use super::Linearisation;
-use super::rightmost::rightmost;
+use super::linearisation::{Block, Linearisation, ROUNDING};
+use super::rightmost::{Care, rightmost};
+use crate::analysis::law::Law;
 use num_complex::Complex64 as C;
 use serde::{Deserialize, Serialize};
 
-/// A real part below this share of its block's rates cannot be told from zero.
-const ROUNDING: f64 = 1e-12;
 /// Rounding moves a double root by the square root of its own size.
 const DOUBLE_ROUNDING: f64 = 1e-7;
 
@@ -22,16 +21,19 @@ pub enum Stability {
     Marginal,
 }
 
-/// A reason, other than a root on the axis, for which there is no verdict.
+/// A reason, other than a root on the boundary of stability, for which there is no verdict.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Doubt {
+    /// The equations have no finite derivative there.
     NotSmooth,
+    /// A growing root may have been missed.
     Unresolved,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Spectrum {
-    /// By falling real and then imaginary part. With a delay: all right of the axis, and at least one per variable.
+    pub law: Law,
+    /// In the order of [`Law::order`]. With a delay: all that do not decay, and at least one for each variable.
     pub roots: Vec<C>,
     /// The sets of variables among which a disturbance grows.
     pub growing: Vec<Vec<usize>>,
@@ -39,49 +41,80 @@ pub struct Spectrum {
 }
 
 impl Spectrum {
-    /// The largest matrix that is formed for a delay: within a frame, and at most.
+    /// The most rows of the matrix that stands in for a delay, if its eigenvalues are wanted within one frame.
     pub const QUICK_ROWS: usize = 56;
+    /// The most rows when there is time. The work grows as their cube.
     pub const MOST_ROWS: usize = 260;
+    /// The most rows at each of the many points of a diagram or a map.
+    const VERDICT_ROWS: usize = 84;
 
     pub fn of(linear: &Linearisation) -> Spectrum {
         Spectrum::within(linear, Spectrum::MOST_ROWS)
     }
 
+    /// Forms no matrix of more than this many rows for a delay.
     pub fn within(linear: &Linearisation, rows: usize) -> Spectrum {
-        Spectrum::found(linear, rows, true)
+        Spectrum::find(linear, rows, Care::AllRoots)
     }
 
-    /// Enough for a verdict and a count. It is quicker with a delay, where it may miss roots left of the axis.
-    pub fn enough(linear: &Linearisation) -> Spectrum {
-        Spectrum::found(linear, 3 * Spectrum::QUICK_ROWS / 2, false)
+    /// Enough for a verdict and a count of unstable roots. It is quicker with a delay, where it may miss roots that
+    /// decay.
+    pub fn for_verdict(linear: &Linearisation) -> Spectrum {
+        Spectrum::find(linear, Spectrum::VERDICT_ROWS, Care::GrowingRoots)
     }
 
-    fn found(linear: &Linearisation, rows: usize, leftwards: bool) -> Spectrum {
-        let mut spectrum = Spectrum { roots: Vec::new(), growing: Vec::new(), doubt: None };
-        for (members, block) in linear.blocks() {
-            let found = match block.longest_delay() {
-                0.0 => block.undelayed_eigenvalues().map(|roots| (roots, true)),
-                _ => rightmost(&block, linear.size(), rows, leftwards),
+    pub fn unknown(law: Law, doubt: Doubt) -> Spectrum {
+        Spectrum { law, doubt: Some(doubt), ..Spectrum::default() }
+    }
+
+    fn find(linear: &Linearisation, rows: usize, care: Care) -> Spectrum {
+        let law = linear.law;
+        let mut spectrum = Spectrum { law, ..Spectrum::default() };
+
+        for Block { members, linear: block } in linear.blocks() {
+            let (mut roots, is_resolved) = if block.longest_delay() == 0.0 {
+                block.undelayed_eigenvalues().map_or((Vec::new(), false), |roots| (roots, true))
+            } else {
+                let found = rightmost(&block, linear.size(), rows, care).unwrap_or_default();
+                (found.roots, found.is_resolved)
             };
-            let (mut roots, certain) = found.unwrap_or_default();
-            tidy(&mut roots, block.norm());
-            spectrum.growing.extend(roots.iter().any(|root| root.re > 0.0).then_some(members));
-            spectrum.doubt = spectrum.doubt.or((!certain).then_some(Doubt::Unresolved));
+            remove_rounding(&mut roots, law, block.norm());
+            pair_conjugates(&mut roots);
+
+            if roots.iter().any(|&root| law.grows(root)) {
+                spectrum.growing.push(members);
+            }
+            if !is_resolved {
+                spectrum.doubt = Some(Doubt::Unresolved);
+            }
             spectrum.roots.extend(roots);
         }
-        // Real parts that agree to ten figures are a tie.
-        let level = |root: &C| f64::from_bits((root.re.to_bits() + (1 << 17)) >> 18 << 18) + 0.0;
-        spectrum.roots.sort_by(|a, b| level(b).total_cmp(&level(a)).then(b.im.total_cmp(&a.im)));
-        let mut kept = linear.size().max(spectrum.roots.iter().filter(|root| root.re >= 0.0).count());
-        kept += usize::from(spectrum.roots.get(kept - 1).is_some_and(|last| last.im > 0.0));
-        spectrum.roots.truncate(kept);
+
+        spectrum.roots.sort_by(|&a, &b| law.order(a, b));
+        if linear.longest_delay() > 0.0 {
+            spectrum.keep_leading(linear.size());
+        }
         spectrum
     }
 
-    /// For a multiple equilibrium, which has a zero root but is itself known only to half the usual digits.
-    pub fn zero_the_smallest(&mut self) {
-        let least = self.roots.iter().map(|root| root.norm()).fold(f64::INFINITY, f64::min);
-        self.roots.iter_mut().filter(|root| root.norm() <= 2.0 * least).for_each(|root| *root = C::ZERO);
+    /// Keeps this many roots, any more that do not decay, and the conjugate of the last.
+    fn keep_leading(&mut self, count: usize) {
+        let lasting = self.roots.iter().filter(|&&root| self.law.growth(root) >= 0.0).count();
+        let kept = count.max(lasting);
+        let splits_a_pair = self.roots.get(kept - 1).is_some_and(|last| last.im > 0.0);
+        self.roots.truncate(kept + usize::from(splits_a_pair));
+    }
+
+    /// For a multiple equilibrium, which has the stationary root but is itself known only to half the usual digits. The
+    /// nearest root takes that value, with any that is hardly further.
+    pub fn make_singular(&mut self) {
+        let stationary = self.law.stationary_root();
+        let nearest = self.roots.iter().map(|root| (root - stationary).norm()).fold(f64::INFINITY, f64::min);
+        for root in &mut self.roots {
+            if (*root - stationary).norm() <= 2.0 * nearest {
+                *root = stationary.into();
+            }
+        }
     }
 
     pub fn stability(&self) -> Stability {
@@ -93,31 +126,45 @@ impl Spectrum {
         }
     }
 
-    /// The largest real part.
+    /// The largest growth rate, which for a flow is the largest real part. It is NaN if no root is known.
     pub fn leading(&self) -> f64 {
-        self.roots.first().map_or(f64::NAN, |root| root.re)
+        self.roots.first().map_or(f64::NAN, |&root| self.law.growth(root))
     }
 
+    /// How many roots grow. They come first in the list.
     pub fn unstable_roots(&self) -> usize {
-        self.roots.iter().filter(|root| root.re > 0.0).count()
+        self.roots.iter().filter(|&&root| self.law.grows(root)).count()
     }
 }
 
-/// Makes the roots of a real system exactly symmetric, and zero whatever is only rounding.
-fn tidy(roots: &mut Vec<C>, norm: f64) {
-    let near_zero = roots.iter().filter(|root| root.norm() <= DOUBLE_ROUNDING * norm).count();
-    // Two small roots that rounding has split lie opposite each other; a pair of slow rates in a stiff block do not.
-    let sum: C = roots.iter().filter(|root| root.norm() <= DOUBLE_ROUNDING * norm).sum();
-    let blur = if near_zero > 1 && sum.norm() <= ROUNDING * norm { DOUBLE_ROUNDING * norm } else { 0.0 };
-    for root in roots.iter_mut() {
-        let small = |part: f64, limit: f64| if part.abs() <= limit { 0.0 } else { part };
-        *root = match root.norm() <= blur {
-            true => C::ZERO,
-            false => C::new(small(root.re, ROUNDING * norm), small(root.im, DOUBLE_ROUNDING * root.norm())),
-        };
+/// Puts a root that only rounding keeps off the boundary of stability, or off the real axis, on it.
+fn remove_rounding(roots: &mut [C], law: Law, norm: f64) {
+    let stationary = law.stationary_root();
+    let is_nearly_stationary = |offset: &C| offset.norm() <= DOUBLE_ROUNDING * norm;
+
+    // The halves of a double root that rounding has split lie opposite each other. Two slow rates in a stiff block do
+    // not.
+    let offsets: Vec<C> = roots.iter().map(|root| root - stationary).filter(is_nearly_stationary).collect();
+    let is_split = offsets.len() > 1 && offsets.iter().sum::<C>().norm() <= ROUNDING * norm;
+
+    for root in roots {
+        if is_split && is_nearly_stationary(&(*root - stationary)) {
+            *root = stationary.into();
+        }
+        if root.im.abs() <= DOUBLE_ROUNDING * root.norm() {
+            root.im = 0.0;
+        }
+        if law.growth(*root).abs() <= ROUNDING * norm {
+            *root = law.onto_boundary(*root);
+        }
     }
+}
+
+/// Makes the roots of a real system exactly symmetric about the real axis.
+fn pair_conjugates(roots: &mut Vec<C>) {
     let upper: Vec<C> = roots.iter().copied().filter(|root| root.im > 0.0).collect();
-    if upper.len() == roots.iter().filter(|root| root.im < 0.0).count() {
+    let lower_count = roots.iter().filter(|root| root.im < 0.0).count();
+    if upper.len() == lower_count {
         roots.retain(|root| root.im >= 0.0);
         roots.extend(upper.iter().map(C::conj));
     }

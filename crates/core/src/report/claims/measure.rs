@@ -1,12 +1,12 @@
 //! The ways to recompute a claim. Each uses the same analyses as the views do.
 
+use crate::analysis::delay::{Case, DelayBranch, delay_parameters, planar_coefficients};
 use crate::analysis::economics::optima::Optima;
 use crate::analysis::equilibria::{Equilibrium, THOROUGH, find_equilibria};
 use crate::analysis::extremes::extent;
 use crate::analysis::limit_set::LimitSet;
+use crate::analysis::lyapunov::{Finding, Lyapunov};
 use crate::analysis::stability::Stability;
-use crate::analysis::stability::lyapunov::{Finding, Lyapunov};
-use crate::analysis::stability::sweep::{Case, DelayBranch, delay_parameters, planar_coefficients};
 use crate::analysis::tracker::Tracker;
 use crate::language::{Model, Setup};
 use crate::library::Claim;
@@ -106,7 +106,7 @@ async fn of_equilibrium(study: &Study, point: &Equilibrium, measure: &str, of: &
         "delay" | "delay case" => {
             let parameter = *delay_parameters(model).first().ok_or_else(|| Error::new("This model has no delay."))?;
             let to = Setting::Parameter(parameter).range(study)[1];
-            let sweep = DelayBranch::new(model, study.dynamics()?, parameter, &point.state).sweep(to).await;
+            let sweep = DelayBranch::new(study.dynamics()?, parameter, &point.state).sweep(to).await;
             if measure == "delay case" {
                 return words(match sweep.and_then(|sweep| sweep.case) {
                     Some(Case::AlwaysStable) => "stable at every delay",
@@ -151,8 +151,7 @@ async fn of_economics(study: &Study, at: &str, of: &[&str]) -> Result<Value, Err
 /// `of` is a parameter and an expression. Gives where in the slider's range that is lost, or largest, at equilibrium.
 fn of_parameter(study: &Study, measure: &str, of: &[&str]) -> Result<Value, Error> {
     let (model, (parameter, _)) = (study.model(), Role::Parameter.find(study.model(), of[0])?);
-    let ([low, high], mut tracker) =
-        (Setting::Parameter(parameter).range(study), Tracker::new(model, study.dynamics()?));
+    let ([low, high], mut tracker) = (Setting::Parameter(parameter).range(study), Tracker::new(study.dynamics()?));
     let mut height = |value: f64| {
         tracker.set(parameter, value);
         let rest = tracker.uninvadable(false).into_iter().find(|rest| rest.stable);

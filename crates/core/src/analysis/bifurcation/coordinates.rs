@@ -1,0 +1,121 @@
+//! Scaled coordinates for following equilibria on one face, where the same populations are present.
+//!
+//! A *place* is a point in these coordinates. It lists the face's free variables, each on its [`Axis`], and then the
+//! parameters that vary. A caller may add further entries after those.
+
+use super::axis::Axis;
+use crate::analysis::dynamics::Dynamics;
+use crate::analysis::stability::{Doubt, Spectrum};
+use serde::{Deserialize, Serialize};
+
+/// The length of a parameter's whole range. It gives even a level branch some sixty steps of continuation.
+const RANGE_LENGTH: f64 = 3.0;
+
+/// A parameter and its range.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct ParameterRange {
+    pub parameter: usize,
+    pub from: f64,
+    pub to: f64,
+}
+
+impl ParameterRange {
+    /// The value this share of the way along.
+    pub fn at(self, share: f64) -> f64 {
+        self.from + share * self.width()
+    }
+
+    pub fn width(self) -> f64 {
+        self.to - self.from
+    }
+}
+
+#[derive(Clone)]
+pub struct Coordinates {
+    /// The variables that are not absent.
+    free: Vec<usize>,
+    /// One for every variable.
+    axes: Vec<Axis>,
+    ranges: Vec<ParameterRange>,
+}
+
+/// The places along a curve of equilibria.
+pub struct TracedCurve {
+    pub coordinates: Coordinates,
+    pub places: Vec<Vec<f64>>,
+}
+
+impl Coordinates {
+    /// For the face that `state` lies on.
+    pub fn new(dynamics: &Dynamics, state: &[f64], axes: &[Axis], ranges: &[ParameterRange]) -> Coordinates {
+        Coordinates { free: dynamics.free_variables(state), axes: axes.to_vec(), ranges: ranges.to_vec() }
+    }
+
+    pub fn is_same_face(&self, other: &Coordinates) -> bool {
+        self.free == other.free
+    }
+
+    /// The place of a state, with these values of the parameters.
+    pub fn place(&self, state: &[f64], values: &[f64]) -> Vec<f64> {
+        let variables = self.free.iter().map(|&i| self.axes[i].coordinate(state[i]));
+        let along = |(range, value): (&ParameterRange, &f64)| RANGE_LENGTH * (value - range.from) / range.width();
+        variables.chain(self.ranges.iter().zip(values).map(along)).collect()
+    }
+
+    /// The parameters' values at a place.
+    pub fn values(&self, place: &[f64]) -> Vec<f64> {
+        self.ranges.iter().zip(&place[self.free.len()..]).map(|(range, u)| range.at(u / RANGE_LENGTH)).collect()
+    }
+
+    /// Sets the parameters to those of a place, and gives its state.
+    pub fn move_to(&self, dynamics: &mut Dynamics, place: &[f64]) -> Vec<f64> {
+        for (range, value) in self.ranges.iter().zip(self.values(place)) {
+            dynamics.set_parameter(range.parameter, value);
+        }
+
+        let mut state = vec![0.0; self.axes.len()];
+        for (&i, &u) in self.free.iter().zip(place) {
+            state[i] = self.axes[i].value(u);
+        }
+        state
+    }
+
+    /// Whether a curve is followed as far as this place.
+    pub fn contains(&self, place: &[f64]) -> bool {
+        let (variables, parameters) = place.split_at(self.free.len());
+        self.free.iter().zip(variables).all(|(&i, &u)| self.axes[i].contains(u))
+            && parameters[..self.ranges.len()].iter().all(|u| (0.0..=RANGE_LENGTH).contains(u))
+    }
+
+    /// Moves to a place, and gives the free variables' residuals. A population's is taken per head, so that a branch is
+    /// not confused with the one that it crosses at zero. All are NaN if an absent population would not stay absent.
+    pub fn residuals(&self, dynamics: &mut Dynamics, place: &[f64]) -> Vec<f64> {
+        let state = self.move_to(dynamics, place);
+        let equations = dynamics.equations;
+        let residuals = dynamics.residuals(&state);
+
+        let stays_on_face = (0..state.len()).all(|i| self.free.contains(&i) || residuals.output(i) == 0.0);
+        if !stays_on_face {
+            return vec![f64::NAN; self.free.len()];
+        }
+        let heads = |i: usize| if equations.nonnegative[i] { state[i] } else { 1.0 };
+        self.free.iter().map(|&i| residuals.output(i) / heads(i)).collect()
+    }
+}
+
+/// The spectrum at a point of a branch. Populations cannot swing about zero, so where all are absent their delays are
+/// left out.
+pub fn spectrum_at(dynamics: &mut Dynamics, state: &[f64]) -> Spectrum {
+    let mut linear = dynamics.linearisation(state);
+    if (0..state.len()).all(|i| dynamics.is_absent(state, i)) {
+        for term in &mut linear.lagged {
+            term.delay = 0.0;
+        }
+    }
+
+    if linear.lagged.iter().all(|term| term.delay >= 0.0 && term.delay.is_finite()) {
+        Spectrum::for_verdict(&linear)
+    } else {
+        Spectrum::unknown(linear.law, Doubt::Unresolved)
+    }
+}

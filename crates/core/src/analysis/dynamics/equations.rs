@@ -1,0 +1,227 @@
+//! A model's law of motion as expressions, with their derivatives, compiled once for any values of the parameters.
+
+use crate::analysis::law::Law;
+use crate::expression::{Binary, Graph, Input, Node, Op, Tape};
+use crate::language::Model;
+use serde::{Deserialize, Serialize};
+use std::sync::Arc;
+
+/// The most operations times inputs, which bounds the size of the Jacobian's expressions.
+const MOST_WORK: usize = 400_000;
+
+/// Why a model has no equilibria to look for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Obstacle {
+    DependsOnTime,
+    OnlyTotals,
+    TooLarge,
+}
+
+impl Obstacle {
+    pub fn words(self) -> &'static str {
+        match self {
+            Obstacle::DependsOnTime => {
+                "This model's equations change with the time t, as a seasonal model's do, so it has no equilibria."
+            }
+            Obstacle::OnlyTotals => {
+                "No equation of this model reads a variable. All are running totals, so it has no equilibria."
+            }
+            Obstacle::TooLarge => "This model is too large for its equilibria to be searched for.",
+        }
+    }
+}
+
+/// A past value that the right-hand sides read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct DelayedInput {
+    /// Its index among the model's lags.
+    pub lag: usize,
+    /// The place of its variable in the state.
+    pub variable: usize,
+}
+
+/// The right-hand sides f of a flow or a map, and the expressions that the analyses derive from them.
+///
+/// The state lists the model's variables without its running totals, which never come to rest.
+#[derive(Debug)]
+pub struct Equations {
+    pub law: Law,
+    /// For each place in the state, the model's index of that variable.
+    pub variables: Vec<usize>,
+    /// For each place in the state, whether it is a population.
+    pub nonnegative: Vec<bool>,
+    pub lags: Vec<DelayedInput>,
+    pub graph: Graph,
+    /// The state and then the parameters: the arguments of every tape.
+    pub arguments: Vec<Input>,
+    /// f as it was written: a flow's rates, or a map's next state.
+    pub right_sides: Vec<Node>,
+    /// What is zero at an equilibrium: f(x) for a flow and f(x) − x for a map, with the past equal to the present.
+    pub residuals: Vec<Node>,
+    /// The derivatives of f, laid out as [`Equations::derivative_index`] says.
+    derivatives: Vec<Node>,
+    pub(super) residuals_tape: Arc<Tape>,
+    pub(super) derivatives_tape: Arc<Tape>,
+    /// The length of each of the model's lags, and what those lengths read.
+    pub(super) delays_tape: Arc<Tape>,
+    pub(super) delay_inputs: Vec<Input>,
+}
+
+/// What [`Equations`] are compiled from. The fields are as they are there.
+struct Source<'a> {
+    law: Law,
+    graph: &'a Graph,
+    variables: Vec<usize>,
+    nonnegative: Vec<bool>,
+    right_sides: Vec<Node>,
+    lags: Vec<DelayedInput>,
+    /// The length of each of the model's lags.
+    delays: Vec<Node>,
+    parameter_count: usize,
+}
+
+impl Equations {
+    /// The flow that a model's text describes.
+    pub fn new(model: &Model) -> Result<Equations, Obstacle> {
+        let variables: Vec<usize> = (0..model.variables.len()).filter(|&i| !model.variables[i].running_total).collect();
+        let right_sides: Vec<Node> = variables.iter().map(|&i| model.variables[i].rate.node).collect();
+
+        let delayed_input = |input: Input| {
+            let Input::Lag(lag) = input else { return None };
+            let variable = variables.iter().position(|&i| i == model.lags[lag].variable)?;
+            Some(DelayedInput { lag, variable })
+        };
+        let lags = model.graph.inputs(&right_sides).into_iter().filter_map(delayed_input).collect();
+
+        Equations::compile(Source {
+            law: Law::Flow,
+            graph: &model.graph,
+            nonnegative: variables.iter().map(|&i| model.variables[i].population).collect(),
+            variables,
+            right_sides,
+            lags,
+            delays: model.lags.iter().map(|lag| lag.delay).collect(),
+            parameter_count: model.parameters.len(),
+        })
+    }
+
+    /// The map that gives `Input::State(i)` the value `next[i]`. It reads no lags: a value from an earlier step is a
+    /// further variable, which copies the one before it.
+    pub fn of_map(
+        graph: &Graph,
+        next: &[Node],
+        nonnegative: &[bool],
+        parameter_count: usize,
+    ) -> Result<Equations, Obstacle> {
+        Equations::compile(Source {
+            law: Law::Map,
+            graph,
+            variables: (0..next.len()).collect(),
+            nonnegative: nonnegative.to_vec(),
+            right_sides: next.to_vec(),
+            lags: Vec::new(),
+            delays: Vec::new(),
+            parameter_count,
+        })
+    }
+
+    fn compile(source: Source) -> Result<Equations, Obstacle> {
+        let Source { law, graph, variables, nonnegative, right_sides, lags, delays, parameter_count } = source;
+        if variables.is_empty() {
+            return Err(Obstacle::OnlyTotals);
+        }
+        if graph.inputs(&right_sides).contains(&Input::Time) {
+            return Err(Obstacle::DependsOnTime);
+        }
+        if graph.reachable(&right_sides).len() * (variables.len() + lags.len()) > MOST_WORK {
+            return Err(Obstacle::TooLarge);
+        }
+
+        let mut graph = graph.clone();
+        let columns = moving_inputs(&variables, &lags);
+        let derivatives: Vec<Node> = columns.iter().flat_map(|&by| graph.derivatives(&right_sides, by)).collect();
+
+        let lagged_variable = |lag: usize| variable_of(lag, &variables, &lags);
+        let mut residuals = without_past(&mut graph, &right_sides, lagged_variable);
+        let derivatives = without_past(&mut graph, &derivatives, lagged_variable);
+        if law == Law::Map {
+            for (residual, &i) in residuals.iter_mut().zip(&variables) {
+                let now = graph.input(Input::State(i));
+                *residual = graph.sub(*residual, now);
+            }
+        }
+
+        let state = variables.iter().map(|&i| Input::State(i));
+        let arguments: Vec<Input> = state.chain((0..parameter_count).map(Input::Parameter)).collect();
+        Ok(Equations {
+            residuals_tape: Tape::new(&graph, &arguments, &residuals),
+            derivatives_tape: Tape::new(&graph, &arguments, &derivatives),
+            delays_tape: Tape::new(&graph, &[], &delays),
+            delay_inputs: graph.inputs(&delays),
+            law,
+            variables,
+            nonnegative,
+            lags,
+            graph,
+            arguments,
+            right_sides,
+            residuals,
+            derivatives,
+        })
+    }
+
+    /// The number of variables in the state.
+    pub fn size(&self) -> usize {
+        self.variables.len()
+    }
+
+    /// The state, out of a value for each of the model's variables.
+    pub fn state_of(&self, all_variables: &[f64]) -> Vec<f64> {
+        self.variables.iter().map(|&i| all_variables[i]).collect()
+    }
+
+    /// What f is differentiated by: each variable of the state, and then each of `lags`.
+    pub fn columns(&self) -> Vec<Input> {
+        moving_inputs(&self.variables, &self.lags)
+    }
+
+    /// The derivative of one right-hand side by one of the [`Equations::columns`], at an equilibrium.
+    pub fn derivative(&self, row: usize, column: usize) -> Node {
+        self.derivatives[self.derivative_index(row, column)]
+    }
+
+    /// Where a derivative lies among the outputs of their tape, which go column by column.
+    pub(super) fn derivative_index(&self, row: usize, column: usize) -> usize {
+        column * self.size() + row
+    }
+
+    /// Like [`at_equilibrium`], for expressions derived from the right-hand sides in a copy of `graph`.
+    pub fn at_equilibrium(&self, graph: &mut Graph, nodes: &[Node]) -> Vec<Node> {
+        without_past(graph, nodes, |lag| variable_of(lag, &self.variables, &self.lags))
+    }
+}
+
+/// A model's expressions at an equilibrium, where every past value is the present one.
+pub fn at_equilibrium(graph: &mut Graph, model: &Model, nodes: &[Node]) -> Vec<Node> {
+    without_past(graph, nodes, |lag| Some(model.lags[lag].variable))
+}
+
+/// Replaces each lag by its variable. It also drops the solver's hold on a population at zero, so that a negative rate
+/// there does not pass for an equilibrium.
+fn without_past(graph: &mut Graph, nodes: &[Node], lagged_variable: impl Fn(usize) -> Option<usize>) -> Vec<Node> {
+    graph.rewrite(nodes, |graph, op| match op {
+        Op::Input(Input::Lag(lag)) => Some(graph.input(Input::State(lagged_variable(lag)?))),
+        Op::Binary(Binary::Hold, _, rate) => Some(rate),
+        _ => None,
+    })
+}
+
+/// The model's index of the variable that a lag reads.
+fn variable_of(lag: usize, variables: &[usize], lags: &[DelayedInput]) -> Option<usize> {
+    lags.iter().find(|input| input.lag == lag).map(|input| variables[input.variable])
+}
+
+fn moving_inputs(variables: &[usize], lags: &[DelayedInput]) -> Vec<Input> {
+    let present = variables.iter().map(|&i| Input::State(i));
+    present.chain(lags.iter().map(|input| Input::Lag(input.lag))).collect()
+}

@@ -1,0 +1,221 @@
+//! A model as the analyses of equilibria see it, whether it is a flow or a map.
+//!
+//! [`Equations`] are compiled once from a model. With a value for each parameter they make a [`Dynamics`], which takes
+//! a state and gives the residuals, whose zeros are the equilibria, and the linearisation, whose roots decide
+//! stability.
+//!
+//! A population is *absent* from a state where it is exactly zero. The states from which the same populations are
+//! absent make up a *face* of the state space.
+
+mod equations;
+
+pub use equations::{DelayedInput, Equations, Obstacle, at_equilibrium};
+
+use super::law::Law;
+use super::stability::{DelayedTerm, Linearisation};
+use crate::expression::{Evaluator, Input, Interval};
+use crate::language::Setup;
+use crate::numerics::{Domain, Linearised, newton};
+
+/// Derivatives at an absent population are taken this far above zero, where `x^0.5` and `max(x, 0)` have one.
+const JUST_ABOVE_ZERO: f64 = 1e-200;
+/// A derivative below this is zero, and shows only because it was taken just above zero.
+const NEGLIGIBLE_DERIVATIVE: f64 = 1e-60;
+/// A derivative above this is infinite, and is finite only because it was taken just above zero.
+const INFINITE_DERIVATIVE: f64 = 1e40;
+/// A variable's scale is kept between these, so that a product of scales neither underflows nor overflows.
+const LEAST_SCALE: f64 = 1e-100;
+const GREATEST_SCALE: f64 = 1e100;
+/// At a double root each of Newton's steps only halves the error, and this many still reach twelve figures.
+const NEWTON_STEPS: usize = 40;
+/// A residual is zero within this multiple of its rounding error. The margin is for the error of the state itself.
+const RESIDUAL_MARGIN: f64 = 100.0;
+/// Likewise for a derivative.
+const DERIVATIVE_MARGIN: f64 = 8.0;
+
+/// A model's law of motion with a value for each parameter. The parameters can be changed in place.
+#[derive(Clone)]
+pub struct Dynamics<'a> {
+    pub equations: &'a Equations,
+    pub setup: Setup,
+    /// For each variable, whether it is a population, and its usual size as judged from the starting values.
+    pub domains: Vec<Domain>,
+    residuals: Evaluator<f64>,
+    derivatives: Evaluator<f64>,
+}
+
+impl<'a> Dynamics<'a> {
+    pub fn new(equations: &'a Equations, setup: &Setup) -> Self {
+        let sizes: Vec<f64> = equations.state_of(&setup.initial).into_iter().map(f64::abs).collect();
+        let largest = sizes.iter().copied().filter(|&size| size > 0.0).reduce(f64::max).unwrap_or(1.0);
+        let domain = |(&size, &nonnegative): (&f64, &bool)| {
+            let scale = if size == 0.0 { largest } else { size };
+            Domain { nonnegative, scale: scale.clamp(LEAST_SCALE, GREATEST_SCALE) }
+        };
+
+        Dynamics {
+            equations,
+            setup: setup.clone(),
+            domains: sizes.iter().zip(&equations.nonnegative).map(domain).collect(),
+            residuals: Evaluator::new(&equations.residuals_tape, |input| setup.get(input)),
+            derivatives: Evaluator::new(&equations.derivatives_tape, |input| setup.get(input)),
+        }
+    }
+
+    pub fn law(&self) -> Law {
+        self.equations.law
+    }
+
+    /// The state from which a run starts.
+    pub fn start(&self) -> Vec<f64> {
+        self.equations.state_of(&self.setup.initial)
+    }
+
+    /// Changes a parameter, and the delays that read it. Their lengths are not checked.
+    pub fn set_parameter(&mut self, parameter: usize, value: f64) {
+        let old = std::mem::replace(&mut self.setup.parameters[parameter], value);
+        if old != value && self.equations.delay_inputs.contains(&Input::Parameter(parameter)) {
+            let delays = Evaluator::new(&self.equations.delays_tape, |input| self.setup.get(input));
+            self.setup.delays = delays.outputs().collect();
+        }
+    }
+
+    pub fn is_absent(&self, state: &[f64], variable: usize) -> bool {
+        self.domains[variable].nonnegative && state[variable] == 0.0
+    }
+
+    /// The variables that can move within the state's face.
+    pub fn free_variables(&self, state: &[f64]) -> Vec<usize> {
+        (0..state.len()).filter(|&i| !self.domains[i].nonnegative || state[i] > 0.0).collect()
+    }
+
+    pub fn is_same_face(&self, a: &[f64], b: &[f64]) -> bool {
+        (0..a.len()).all(|i| self.is_absent(a, i) == self.is_absent(b, i))
+    }
+
+    /// Which way each variable moves from this state: its rate in a flow, or its change over one step of a map.
+    pub fn residuals(&mut self, state: &[f64]) -> &Evaluator<f64> {
+        self.residuals.call_with(state, &self.setup.parameters)
+    }
+
+    /// A bound on the rounding error of each residual.
+    pub fn residual_errors(&mut self, state: &[f64]) -> Vec<f64> {
+        let mut errors = vec![0.0; state.len()];
+        self.residuals(state).rounding_errors(&mut Vec::new(), &mut errors);
+        errors
+    }
+
+    /// The residuals with their own Jacobian, as Newton's method needs them. Delays play no part.
+    pub fn residuals_and_jacobian(&mut self, state: &[f64]) -> Linearised {
+        let equations = self.equations;
+        let n = state.len();
+        let inside = self.with_absent_at(state, JUST_ABOVE_ZERO);
+        let derivatives = self.derivatives.call_with(&inside, &self.setup.parameters);
+
+        // A past value adds to the column of its variable.
+        let variables = (0..n).chain(equations.lags.iter().map(|input| input.variable));
+        let mut jacobian = vec![0.0; n * n];
+        for (column, j) in variables.enumerate() {
+            for i in 0..n {
+                jacobian[i * n + j] += derivatives.output(equations.derivative_index(i, column));
+            }
+        }
+        for i in 0..n {
+            jacobian[i * n + i] -= equations.law.stationary_root();
+        }
+
+        Linearised { residuals: self.residuals(state).outputs().collect(), jacobian }
+    }
+
+    /// Moves a state by Newton's method, and says whether it ends on an equilibrium.
+    pub fn solve(&mut self, state: &mut [f64]) -> bool {
+        newton(state, &self.domains.clone(), NEWTON_STEPS, &mut |state| self.residuals_and_jacobian(state));
+        self.is_equilibrium(state)
+    }
+
+    /// Whether every residual is zero to within rounding.
+    pub fn is_equilibrium(&mut self, state: &[f64]) -> bool {
+        let errors = self.residual_errors(state);
+        self.residuals.outputs().zip(errors).all(|(residual, error)| residual.abs() <= RESIDUAL_MARGIN * error)
+    }
+
+    /// The derivatives of the right-hand sides at an equilibrium. One that only rounding keeps from zero is zero, and
+    /// likewise for the stationary root on the diagonal.
+    pub fn linearisation(&mut self, state: &[f64]) -> Linearisation {
+        let equations = self.equations;
+        let n = state.len();
+        let inside = self.with_absent_at(state, JUST_ABOVE_ZERO);
+        let derivatives = self.derivatives.call_with(&inside, &self.setup.parameters);
+        let mut errors = vec![0.0; n * (n + equations.lags.len())];
+        derivatives.rounding_errors(&mut Vec::new(), &mut errors);
+
+        let entry = |row: usize, column: usize| {
+            let index = equations.derivative_index(row, column);
+            let value = derivatives.output(index);
+            let tolerance = (DERIVATIVE_MARGIN * errors[index]).max(NEGLIGIBLE_DERIVATIVE);
+            let exact = if row == column { equations.law.stationary_root() } else { 0.0 };
+            if (value - exact).abs() <= tolerance { exact } else { value }
+        };
+        let delayed_term = |(&DelayedInput { lag, variable }, column): (&DelayedInput, usize)| DelayedTerm {
+            lag,
+            variable,
+            delay: self.setup.delays[lag],
+            slopes: (0..n).map(|i| entry(i, column)).collect(),
+        };
+
+        Linearisation {
+            law: equations.law,
+            now: (0..n).map(|i| (0..n).map(|j| entry(i, j)).collect()).collect(),
+            lagged: equations.lags.iter().zip(n..).map(delayed_term).collect(),
+        }
+    }
+
+    /// Whether the right-hand sides have one finite derivative here, without which a linearisation means nothing.
+    pub fn is_smooth_at(&self, state: &[f64]) -> bool {
+        let is_smooth_and_below = |tape, region: Vec<Interval>, limit: f64| {
+            let mut evaluator = Evaluator::new(tape, |input| self.setup.get(input));
+            evaluator.call(&region).outputs().all(|value: Interval| value.smooth && value.magnitude() < limit)
+        };
+
+        is_smooth_and_below(&self.equations.residuals_tape, self.neighbourhood(state, 0.0), f64::MAX)
+            && is_smooth_and_below(
+                &self.equations.derivatives_tape,
+                self.neighbourhood(state, JUST_ABOVE_ZERO),
+                INFINITE_DERIVATIVE,
+            )
+            && self.derivatives_converge(state)
+    }
+
+    /// The tapes' arguments over a small box round a state. An absent population's side starts at `lowest`.
+    fn neighbourhood(&self, state: &[f64], lowest: f64) -> Vec<Interval> {
+        /// As a share of each value: wider than the error of a computed equilibrium.
+        const RADIUS: f64 = 1e-10;
+
+        let sides = state.iter().zip(&self.domains).map(|(&value, domain)| match value {
+            0.0 if domain.nonnegative => Interval::new(lowest, JUST_ABOVE_ZERO),
+            0.0 => Interval::new(-JUST_ABOVE_ZERO, JUST_ABOVE_ZERO),
+            _ => Interval::new(value - RADIUS * value.abs(), value + RADIUS * value.abs()),
+        });
+        sides.chain(self.setup.parameters.iter().copied().map(Interval::point)).collect()
+    }
+
+    /// Whether the derivatives have a limit as the absent populations go to zero. That of x^0.99 is still modest just
+    /// above zero, but has not stopped growing.
+    fn derivatives_converge(&self, state: &[f64]) -> bool {
+        /// The second point is this many times further from zero, over which x^−0.01 changes threefold.
+        const FURTHER: f64 = 1e50;
+        /// A change below this share of the largest derivative is rounding.
+        const AGREEMENT: f64 = 1e-9;
+
+        let [near, far] = [JUST_ABOVE_ZERO, FURTHER * JUST_ABOVE_ZERO].map(|level| {
+            let inside = self.with_absent_at(state, level);
+            self.derivatives.clone().call_with(&inside, &self.setup.parameters).outputs().collect::<Vec<f64>>()
+        });
+        let tolerance = near.iter().map(|value| AGREEMENT * value.abs()).fold(NEGLIGIBLE_DERIVATIVE, f64::max);
+        !near.iter().zip(far).any(|(near, far)| (near - far).abs() > tolerance)
+    }
+
+    fn with_absent_at(&self, state: &[f64], level: f64) -> Vec<f64> {
+        (0..state.len()).map(|i| if self.is_absent(state, i) { level } else { state[i] }).collect()
+    }
+}

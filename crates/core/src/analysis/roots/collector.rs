@@ -1,0 +1,151 @@
+//! The roots found so far. It takes proved roots and starts for Newton's method, drops repeats, and tells an isolated
+//! root from a continuum.
+
+use super::expansion::Expansion;
+use super::problem::{Gap, Problem, Root, Roots};
+use super::spurious::{is_saturated, merge};
+use super::subsystem::Subsystem;
+use crate::expression::{Evaluator, Tape};
+use crate::numerics::Domain;
+
+/// Roots that are not both simple cannot be told apart within this share of their values.
+pub const CLUSTER: f64 = 1e-4;
+/// Two simple roots are one within this share, which is well above the rounding that they have shrunk to.
+const SAME_SIMPLE_ROOT: f64 = 1e-10;
+/// Below this share of its scale an unknown is near zero, and its distances are no longer measured against its value.
+pub const NEAR_ZERO: f64 = 1e-3;
+
+/// To look for a continuum, an unknown is moved by these shares of its size. One alone might land on another root.
+const PROBES: [f64; 2] = [0.02, 0.013];
+/// Its size there is at least this share of its scale.
+const LEAST_PROBED_SIZE: f64 = 0.1;
+/// Each unknown probed costs several runs of Newton's method, so only this many are.
+const MOST_PROBED: usize = 12;
+
+pub struct Collector<'a> {
+    problem: &'a Problem<'a>,
+    pub expansion: Expansion,
+    /// The equations as they were written.
+    written: Evaluator<f64>,
+    pub roots: Roots,
+}
+
+/// Whether a value lies in the cluster round another.
+pub fn is_in_cluster(centre: f64, value: f64, domain: Domain) -> bool {
+    (centre - value).abs() <= CLUSTER * centre.abs().max(NEAR_ZERO * domain.scale)
+}
+
+impl<'a> Collector<'a> {
+    pub fn new(problem: &'a Problem<'a>) -> Self {
+        let tape = Tape::new(problem.graph, problem.unknowns, problem.equations);
+        Collector {
+            problem,
+            expansion: Expansion::new(problem),
+            written: Evaluator::new(&tape, problem.setting),
+            roots: Roots::default(),
+        }
+    }
+
+    /// Records why the list may not be complete, unless it has a reason already.
+    pub fn note_gap(&mut self, gap: Gap) {
+        self.roots.gap.get_or_insert(gap);
+    }
+
+    pub fn add(&mut self, root: Root) {
+        let is_defined = self.written.call(&root.values).outputs().all(f64::is_finite);
+        if is_defined && !self.is_known(&root) {
+            self.roots.points.push(root);
+        } else if !is_defined && !self.roots.undefined.contains(&root.values) {
+            self.roots.undefined.push(root.values);
+        }
+    }
+
+    /// Adds whatever Newton's method finds from a start.
+    pub fn try_newton(&mut self, system: &Subsystem, mut values: Vec<f64>) {
+        let has_converged = system.solve(&mut self.expansion, self.problem.domains, &mut values, None);
+        if !has_converged || values.iter().any(|value| value.abs() > self.problem.bound) {
+            return;
+        }
+
+        let root = Root { values, simple: false };
+        if self.is_known(&root) || self.note_if_asymptote(system, &root.values) {
+            return;
+        }
+
+        if self.is_on_a_continuum(system, &root.values) {
+            self.roots.gap = Some(Gap::Continuum);
+            self.roots.continua.push(root.values);
+        } else {
+            self.add(root);
+        }
+    }
+
+    /// Whether the equations seem to hold all along here, but may only be approaching zero. Nothing can be decided
+    /// there, which is recorded as a gap.
+    pub fn note_if_asymptote(&mut self, system: &Subsystem, point: &[f64]) -> bool {
+        let is_asymptote =
+            self.expansion.has_atoms() && is_saturated(self.problem, point) && self.is_on_a_continuum(system, point);
+        if is_asymptote {
+            self.note_gap(Gap::Near(point.to_vec()));
+        }
+        is_asymptote
+    }
+
+    /// The result, without spurious roots or those that lie on a continuum.
+    pub fn finish(mut self, whole: &Subsystem) -> Roots {
+        let mut points = std::mem::take(&mut self.roots.points);
+        if let Some(multiple) = merge(&mut points, whole, &mut self.expansion, self.problem.domains) {
+            self.note_gap(Gap::Near(multiple));
+        }
+        if !self.roots.continua.is_empty() {
+            points.retain(|root| !self.is_on_a_continuum(whole, &root.values));
+        }
+        Roots { points, ..self.roots }
+    }
+
+    /// Whether some unknown can be moved a little, and the others follow to a root close by.
+    fn is_on_a_continuum(&mut self, system: &Subsystem, point: &[f64]) -> bool {
+        let domains = self.problem.domains;
+        let size = |j: usize| point[j].abs().max(LEAST_PROBED_SIZE * domains[j].scale);
+        let mut others_follow = |j: usize, share: f64| {
+            let mut moved = point.to_vec();
+            moved[j] += share * size(j);
+            (moved[j] >= 0.0 || !domains[j].nonnegative)
+                && system.solve(&mut self.expansion, domains, &mut moved, Some(j))
+                && (0..point.len()).all(|k| (moved[k] - point[k]).abs() <= size(k))
+        };
+
+        for &j in system.free.iter().take(MOST_PROBED) {
+            for direction in [1.0, -1.0] {
+                if PROBES.iter().all(|share| others_follow(j, direction * share)) {
+                    return true;
+                }
+            }
+        }
+        false
+    }
+
+    fn is_known(&self, root: &Root) -> bool {
+        self.roots.points.iter().any(|known| self.are_same(known, root))
+    }
+
+    fn are_same(&self, known: &Root, new: &Root) -> bool {
+        let domains = self.problem.domains;
+
+        // A simple root is known to its last digits, so however little it has of a population is no rounded zero.
+        let surely_has_more = |a: &Root, b: &Root| {
+            a.simple && (0..domains.len()).any(|j| domains[j].nonnegative && a.values[j] > 0.0 && b.values[j] == 0.0)
+        };
+        if surely_has_more(new, known) || surely_has_more(known, new) {
+            return false;
+        }
+
+        known.values.iter().zip(&new.values).zip(domains).all(|((&a, &b), &domain)| {
+            if known.simple && new.simple {
+                (a - b).abs() <= SAME_SIMPLE_ROOT * a.abs()
+            } else {
+                is_in_cluster(a, b, domain)
+            }
+        })
+    }
+}

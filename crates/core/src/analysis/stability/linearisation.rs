@@ -1,0 +1,173 @@
+//! The linear system that small disturbances u of an equilibrium obey.
+//!
+//! For a flow it is u' = A u + Σ Bₖ u(t − τₖ), and for a map u(t + 1) = A u(t). Its roots are the λ at which the
+//! characteristic matrix Δ(λ) = λ − A − Σ Bₖ exp(−λτₖ) is singular.
+
+use crate::analysis::law::Law;
+use crate::numerics::{balance, eigenvalues};
+use num_complex::Complex64 as C;
+use serde::{Deserialize, Serialize};
+use std::iter::Sum;
+use std::ops::Mul;
+
+/// A growth rate below this share of a system's norm cannot be told from zero.
+pub(super) const ROUNDING: f64 = 1e-12;
+
+/// The effect of one delayed variable on every rate: the one column of a Bₖ that is not zero.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct DelayedTerm {
+    /// Its index among the model's lags.
+    pub lag: usize,
+    pub variable: usize,
+    pub delay: f64,
+    pub slopes: Vec<f64>,
+}
+
+impl DelayedTerm {
+    /// exp(−λτ): the size that a disturbance along this root had one delay ago, as a multiple of its present size.
+    pub fn factor(&self, root: C) -> C {
+        (-root * self.delay).exp()
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Linearisation {
+    pub law: Law,
+    /// A, row by row.
+    pub now: Vec<Vec<f64>>,
+    /// A map has none.
+    pub lagged: Vec<DelayedTerm>,
+}
+
+/// A set of variables that all act on each other, as a system of its own.
+pub struct Block {
+    /// Their places in the whole state.
+    pub members: Vec<usize>,
+    pub linear: Linearisation,
+}
+
+impl Linearisation {
+    pub fn size(&self) -> usize {
+        self.now.len()
+    }
+
+    pub fn longest_delay(&self) -> f64 {
+        self.lagged.iter().map(|term| term.delay).fold(0.0, f64::max)
+    }
+
+    /// An entry of the sum of the Bₖ, each with a weight.
+    pub fn delayed<T: Sum + Mul<f64, Output = T>>(&self, i: usize, j: usize, weight: impl Fn(&DelayedTerm) -> T) -> T {
+        self.lagged.iter().filter(|term| term.variable == j).map(|term| weight(term) * term.slopes[i]).sum()
+    }
+
+    /// An entry of Δ(λ).
+    pub fn characteristic(&self, root: C, i: usize, j: usize) -> C {
+        root * f64::from(i == j) - self.now[i][j] - self.delayed(i, j, |term| term.factor(root))
+    }
+
+    /// An entry of Δ′(λ).
+    pub fn characteristic_derivative(&self, root: C, i: usize, j: usize) -> C {
+        self.delayed(i, j, |term| term.factor(root) * term.delay) + f64::from(i == j)
+    }
+
+    /// An entry of the Jacobian as it would be with no delay.
+    pub fn undelayed_entry(&self, i: usize, j: usize) -> f64 {
+        self.now[i][j] + self.delayed(i, j, |_| 1.0)
+    }
+
+    /// The Jacobian as it would be with no delay.
+    pub fn undelayed(&self) -> Vec<Vec<f64>> {
+        let n = self.size();
+        (0..n).map(|i| (0..n).map(|j| self.undelayed_entry(i, j)).collect()).collect()
+    }
+
+    pub fn undelayed_eigenvalues(&self) -> Option<Vec<C>> {
+        let matrix = self.undelayed();
+        eigenvalues(self.size(), |i, j| matrix[i][j].into())
+    }
+
+    /// Whether, with no delay, some disturbance would grow by more than rounding.
+    pub fn grows_undelayed(&self) -> bool {
+        let roots = self.undelayed_eigenvalues().unwrap_or_default();
+        roots.into_iter().any(|root| self.law.growth(root) > ROUNDING * self.norm())
+    }
+
+    /// How strongly variable `j` acts on variable `i`, now and through delays.
+    fn strength(&self, i: usize, j: usize) -> f64 {
+        self.now[i][j].abs() + self.delayed(i, j, |term| term.slopes[i].signum())
+    }
+
+    /// The largest sum of absolute values in a row: for a flow, the size of its fastest rate.
+    pub fn norm(&self) -> f64 {
+        let n = self.size();
+        (0..n).map(|i| (0..n).map(|j| self.strength(i, j)).sum()).fold(0.0, f64::max)
+    }
+
+    /// The strongly connected components. The roots of the whole are those of its blocks.
+    pub fn blocks(&self) -> Vec<Block> {
+        let n = self.size();
+        let reaches = self.transitive_closure();
+
+        let mut blocks = Vec::new();
+        for (i, from_i) in reaches.iter().enumerate() {
+            let members: Vec<usize> = (0..n).filter(|&j| from_i[j] && reaches[j][i]).collect();
+            if members[0] == i {
+                blocks.push(Block { linear: self.restricted_to(&members), members });
+            }
+        }
+        blocks
+    }
+
+    /// Whether each variable depends on each other one, directly or not, by Warshall's algorithm.
+    fn transitive_closure(&self) -> Vec<Vec<bool>> {
+        let n = self.size();
+        let direct = |i: usize| (0..n).map(|j| i == j || self.strength(i, j) != 0.0).collect();
+        let mut reaches: Vec<Vec<bool>> = (0..n).map(direct).collect();
+
+        for k in 0..n {
+            let from_k = reaches[k].clone();
+            for row in reaches.iter_mut().filter(|row| row[k]) {
+                for (reached, &through_k) in row.iter_mut().zip(&from_k) {
+                    *reached |= through_k;
+                }
+            }
+        }
+        reaches
+    }
+
+    /// The system of these variables alone, in units that balance it, so that its norm is a fair measure of its roots.
+    fn restricted_to(&self, members: &[usize]) -> Linearisation {
+        let n = members.len();
+        let units = balance(n, |i, j| self.strength(members[i], members[j]));
+        let row = |i: usize| (0..n).map(|j| self.now[members[i]][members[j]] * units[j] / units[i]).collect();
+        let restricted_term = |term: &DelayedTerm| {
+            let variable = members.iter().position(|&j| j == term.variable)?;
+            let slopes: Vec<f64> = (0..n).map(|i| term.slopes[members[i]] * units[variable] / units[i]).collect();
+            slopes.iter().any(|&slope| slope != 0.0).then_some(DelayedTerm { variable, slopes, ..*term })
+        };
+
+        Linearisation {
+            law: self.law,
+            now: (0..n).map(row).collect(),
+            lagged: self.lagged.iter().filter_map(restricted_term).collect(),
+        }
+    }
+
+    /// A bound on the size of any root whose real part is at least `floor`, from Gershgorin's discs.
+    pub fn root_bound(&self, floor: f64) -> f64 {
+        let bound_in_disc = |i: usize| {
+            let centre = self.now[i][i];
+            let present = self.now[i].iter().map(|entry| entry.abs()).sum::<f64>() - centre.abs();
+            let past: f64 = self.lagged.iter().map(|term| term.slopes[i].abs() * (-floor * term.delay).exp()).sum();
+            let radius = present + past;
+
+            match centre - floor {
+                // The disc lies wholly left of the floor, or only a cap of it is right of it.
+                gap if gap + radius < 0.0 => 0.0,
+                gap if gap < 0.0 => floor.abs() + (radius * radius - gap * gap).sqrt(),
+                _ => centre.abs() + radius,
+            }
+        };
+        (0..self.size()).map(bound_in_disc).fold(0.0, f64::max)
+    }
+}

@@ -1,0 +1,16 @@
+//! The analyses of equilibria and runs, held to closed forms.
+
+mod delay;
+mod equilibria;
+mod limit_set;
+mod lotka_volterra;
+mod lyapunov;
+mod maps;
+
+use super::equilibria::{EquilibriumSet, THOROUGH, find_equilibria};
+use crate::scenario::Study;
+use crate::task::finish;
+
+fn equilibria_of(study: &Study) -> EquilibriumSet {
+    finish(find_equilibria(&mut study.dynamics().unwrap(), THOROUGH))
+}
