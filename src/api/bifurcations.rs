@@ -1,4 +1,5 @@
-//! The `bifurcations` call.
+//! The `bifurcations` call: its options and results, in which quantities go by name, and their translation to and from
+//! the analyses, in which they go by index.
 
 use super::stability::by_name;
 use super::{BifurcationKind, Error, Onset, Scenario, Stability};
@@ -13,7 +14,13 @@ use creel_core::task;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
+/// Each cell of a map may need a run of its own.
 const MOST_CELLS_A_SIDE: usize = 500;
+const DEFAULT_CELLS_A_SIDE: usize = 50;
+/// A range must be wider than this fraction of its start, or its steps would be lost in rounding.
+const NARROWEST_RANGE: f64 = 1e-9;
+/// A start nearer to zero counts as this, which keeps the steps clear of underflow.
+const SMALLEST_START: f64 = 1e-200;
 
 /// Which parameter to vary, and over what range.
 #[derive(Clone, Debug, Default, PartialEq, Deserialize)]
@@ -109,7 +116,7 @@ pub struct Map {
     pub x: Vec<f64>,
     /// The second in each row.
     pub y: Vec<f64>,
-    /// With `show`: its mean over the last fifth of each run, or NaN where the run stops early.
+    /// With `show`: its mean over the last fifth of each run, or NaN where the run stretch early.
     pub values: Vec<f64>,
     /// Without `show`: each cell's outcome, in words.
     pub outcomes: Vec<String>,
@@ -134,14 +141,17 @@ pub fn bifurcations(scenario: &Scenario, options: &BifurcationOptions) -> Result
     task::finish(bifurcations_task(scenario, options))
 }
 
-fn span(study: &Study, name: &str, from: Option<f64>, to: Option<f64>) -> Result<ParameterRange, Error> {
+fn checked_range(study: &Study, name: &str, from: Option<f64>, to: Option<f64>) -> Result<ParameterRange, Error> {
     let (parameter, name) = Role::Parameter.find(study.model(), name)?;
-    let (usual, refusal) =
-        (study.span(parameter), |fault: &str| Err(Error::new(format!("The range of {name} {fault}."))));
-    let (from, to) = (from.unwrap_or(usual.from), to.unwrap_or(usual.to));
+    let usual = study.span(parameter);
+    let refusal = |fault: &str| Err(Error::new(format!("The range of {name} {fault}.")));
+    let from = from.unwrap_or(usual.from);
+    let to = to.unwrap_or(usual.to);
     match (to - from).abs() {
         width if !width.is_finite() => refusal("must be two ordinary numbers"),
-        width if width <= 1e-9 * from.abs().max(1e-200) => refusal("is empty. Give from and to that differ"),
+        width if width <= NARROWEST_RANGE * from.abs().max(SMALLEST_START) => {
+            refusal("is empty. Give from and to that differ")
+        }
         _ => Ok(ParameterRange { parameter, from: from.min(to), to: from.max(to) }),
     }
 }
@@ -149,10 +159,11 @@ fn span(study: &Study, name: &str, from: Option<f64>, to: Option<f64>) -> Result
 /// [`bifurcations`], pausing now and then.
 pub async fn bifurcations_task(scenario: &Scenario, options: &BifurcationOptions) -> Result<Bifurcations, Error> {
     let study = scenario.study()?;
-    let (along, mut result) = (span(&study, &options.parameter, options.from, options.to)?, Bifurcations::default());
+    let along = checked_range(&study, &options.parameter, options.from, options.to)?;
+    let mut result = Bifurcations::default();
     let is_first_part = options.map.as_ref().and_then(|map| map.part).is_none_or(|[part, _]| part == 0);
     if let Some(map) = &options.map {
-        result.map = Some(mapped(&study, along, map).await?);
+        result.map = Some(compute_map(&study, along, map).await?);
     }
     let dynamics = match study.dynamics() {
         Err(error) if options.map.is_none() => return Err(error),
@@ -160,14 +171,14 @@ pub async fn bifurcations_task(scenario: &Scenario, options: &BifurcationOptions
         _ => return Ok(result),
     };
     let diagram = Diagram::new(&mut Tracker::new(dynamics), along, SEARCHES).await;
-    for stops in diagram.branches.iter().flat_map(|branch| stretches(branch)) {
-        let series = |i: usize| stops.iter().map(|stop: &DiagramPoint| stop.state[i]).collect();
-        let places = by_name(&study, &(0..stops[0].state.len()).collect::<Vec<_>>());
+    for stretch in diagram.branches.iter().flat_map(|branch| stretches(branch)) {
+        let series = |i: usize| stretch.iter().map(|point: &DiagramPoint| point.state[i]).collect();
+        let places = by_name(&study, &(0..stretch[0].state.len()).collect::<Vec<_>>());
         let state = places.into_iter().map(|(name, i)| (name, series(i))).collect();
         result.branches.push(Branch {
-            value: stops.iter().map(|stop| stop.value).collect(),
+            value: stretch.iter().map(|point| point.value).collect(),
             state,
-            stability: stops[0].stability,
+            stability: stretch[0].stability,
         });
     }
     result.notes.extend(words::left_out(&diagram));
@@ -182,17 +193,20 @@ pub async fn bifurcations_task(scenario: &Scenario, options: &BifurcationOptions
     Ok(result)
 }
 
-async fn mapped(study: &Study, along: ParameterRange, options: &MapOptions) -> Result<Map, Error> {
-    let spans = [along, span(study, &options.parameter, options.from, options.to)?];
-    let (size, [part, parts]) = (options.size.unwrap_or(50), options.part.unwrap_or([0, 1]));
-    match () {
-        _ if along.parameter == spans[1].parameter => return Err(Error::new("A map needs two different parameters.")),
-        _ if !(2..=MOST_CELLS_A_SIDE).contains(&size) => {
-            return Err(Error::new(format!("A map's size must be from 2 to the limit of {MOST_CELLS_A_SIDE}.")));
-        }
-        _ if part >= parts => return Err(Error::new("A map's part [k, n] must have k below n.")),
-        _ => {}
+async fn compute_map(study: &Study, along: ParameterRange, options: &MapOptions) -> Result<Map, Error> {
+    let spans = [along, checked_range(study, &options.parameter, options.from, options.to)?];
+    let size = options.size.unwrap_or(DEFAULT_CELLS_A_SIDE);
+    let [part, parts] = options.part.unwrap_or([0, 1]);
+    if along.parameter == spans[1].parameter {
+        return Err(Error::new("A map needs two different parameters."));
     }
+    if !(2..=MOST_CELLS_A_SIDE).contains(&size) {
+        return Err(Error::new(format!("A map's size must be from 2 to the limit of {MOST_CELLS_A_SIDE}.")));
+    }
+    if part >= parts {
+        return Err(Error::new("A map's part [k, n] must have k below n."));
+    }
+
     let shown = options
         .show
         .as_ref()

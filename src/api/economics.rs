@@ -1,9 +1,11 @@
-//! The `economics` call.
+//! The `economics` call: its options and results, in which quantities go by name, and their translation to and from
+//! the analyses, in which they go by index.
 
 use super::{Error, Scenario};
 use creel_core::analysis::economics::optima::{Optima, ReferencePoint};
 use creel_core::analysis::economics::path::{BestPath, best_path};
-use creel_core::analysis::economics::{Fishery, Lack, OperatingPoint};
+use creel_core::analysis::economics::{Fishery, Lack, OperatingPoint, Optimum};
+use creel_core::language::Model;
 use creel_core::report::economics::{cautions, lack};
 use creel_core::task;
 use serde::{Deserialize, Serialize};
@@ -111,53 +113,71 @@ pub async fn economics_task(scenario: &Scenario, options: &EconomicsOptions) -> 
     {
         own.extend(given.clone());
     }
-    let (study, discount) = (scenario.study()?, scenario.discount.unwrap_or(0.0));
-    let fishery = match study.fishery() {
-        Err(Lack::NoHarvest) => return Err(Error::new(lack(study.model(), Lack::NoHarvest, ""))),
-        fishery => fishery,
-    };
-    let optima = match &fishery {
+    let study = scenario.study()?;
+    let discount = scenario.discount.unwrap_or(0.0);
+
+    let fishery = study.fishery();
+    let fishery = fishery.as_ref().map_err(|why| *why);
+    let optima = match fishery {
         Ok(fishery) => Optima::of(fishery, discount, false).await,
-        Err(why) => Optima::lacking(*why),
+        Err(Lack::NoHarvest) => return Err(Error::new(lack(study.model(), Lack::NoHarvest, ""))),
+        Err(why) => Optima::lacking(why),
     };
-    let (fishery, mut reasons) = (fishery.as_ref().map_err(|why| *why), BTreeMap::new());
-    let mut explain = |key: &str, why: Lack| {
-        reasons.insert(key.to_owned(), lack(study.model(), why, if key == "msy" { "catch" } else { "rent" }))
+
+    let mut reasons = Reasons { model: study.model(), by_key: BTreeMap::new() };
+    let reference = |name: &str, found: Result<ReferencePoint, Lack>| -> Result<Yield, Lack> {
+        let found = found?;
+        Ok(Yield { warnings: cautions(&[(name, &found)]), ..described(fishery?, &found.point) })
     };
-    let mut found = |key: &str, name: &str, found: &Result<ReferencePoint, Lack>| {
-        let found = found.as_ref().inspect_err(|why| drop(explain(key, **why))).ok()?;
-        Some(Yield { warnings: cautions(&[(name, found)]), ..described(fishery.ok()?, &found.point) })
-    };
-    let (msy, mey, open_access) = (
-        found("msy", "MSY", &optima.msy),
-        found("mey", "MEY", &optima.mey),
-        found("openAccess", "open access", &optima.open_access),
-    );
-    let optimal = optima.optimal.inspect_err(|why| drop(explain("optimal", *why))).ok().zip(fishery.ok()).map(
-        |(optimum, fishery)| {
-            let known = |names: Vec<String>, values: &[Option<f64>]| {
-                names.into_iter().zip(values).filter_map(|(name, value)| Some((name, (*value)?))).collect()
-            };
-            Yield {
-                shadow_prices: known(state_names(fishery), &optimum.shadow_prices),
-                tax: known(effort_names(fishery), &optimum.taxes),
-                warnings: (!optimum.point.stable)
-                    .then(|| "Under constant effort this state is not stable.".to_owned())
-                    .into_iter()
-                    .collect(),
-                ..described(fishery, &optimum.point)
+    let msy = reasons.keep("msy", reference("MSY", optima.msy));
+    let mey = reasons.keep("mey", reference("MEY", optima.mey));
+    let open_access = reasons.keep("openAccess", reference("open access", optima.open_access));
+    let optimal = reasons.keep("optimal", optima.optimal.and_then(|optimum| Ok(described_optimum(fishery?, &optimum))));
+
+    let mut path = None;
+    if options.path || scenario.path {
+        let found = match fishery {
+            Ok(fishery) => {
+                best_path(fishery, discount, &study.limits()).await.map(|best| described_path(fishery, best))
             }
-        },
-    );
-    let path = match fishery {
-        _ if !(options.path || scenario.path) => None,
-        Ok(fishery) => {
-            Some(best_path(fishery, discount, &study.limits()).await.map(|path| described_path(fishery, path)))
+            Err(why) => Err(why),
+        };
+        path = reasons.keep("path", found);
+    }
+    Ok(Economics { msy, mey, open_access, optimal, path, reasons: reasons.by_key })
+}
+
+/// Why each missing result is missing, by its name in JavaScript.
+struct Reasons<'a> {
+    model: &'a Model,
+    by_key: BTreeMap<String, String>,
+}
+
+impl Reasons<'_> {
+    /// The result, or else `None` with its reason noted.
+    fn keep<T>(&mut self, key: &str, result: Result<T, Lack>) -> Option<T> {
+        if let Err(why) = &result {
+            let sought = if key == "msy" { "catch" } else { "rent" };
+            self.by_key.insert(key.to_owned(), lack(self.model, *why, sought));
         }
-        Err(why) => Some(Err(why)),
+        result.ok()
+    }
+}
+
+fn described_optimum(fishery: &Fishery, optimum: &Optimum) -> Yield {
+    let known = |names: Vec<String>, values: &[Option<f64>]| {
+        names.into_iter().zip(values).filter_map(|(name, value)| Some((name, (*value)?))).collect()
     };
-    let path = path.and_then(|path| path.inspect_err(|why| drop(explain("path", *why))).ok());
-    Ok(Economics { msy, mey, open_access, optimal, path, reasons })
+    let mut warnings = Vec::new();
+    if !optimum.point.stable {
+        warnings.push("Under constant effort this state is not stable.".to_owned());
+    }
+    Yield {
+        shadow_prices: known(state_names(fishery), &optimum.shadow_prices),
+        tax: known(effort_names(fishery), &optimum.taxes),
+        warnings,
+        ..described(fishery, &optimum.point)
+    }
 }
 
 fn effort_names(fishery: &Fishery) -> Vec<String> {
@@ -193,8 +213,8 @@ fn described(fishery: &Fishery, position: &OperatingPoint) -> Yield {
 }
 
 fn described_path(fishery: &Fishery, BestPath { best, constant, converged }: BestPath) -> EffortPath {
-    let (efforts, names) =
-        (effort_names(fishery), fishery.model.variables.iter().map(|variable| variable.name.spelling.clone()));
+    let efforts = effort_names(fishery);
+    let names = fishery.model.variables.iter().map(|variable| variable.name.spelling.clone());
     EffortPath {
         t: best.t,
         values: names.zip(best.values).filter(|(name, _)| !efforts.contains(name)).collect(),

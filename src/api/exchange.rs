@@ -11,6 +11,9 @@ use creel_core::task;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
+/// A script's run is solved here only to choose which series share a chart, so it is allowed little work.
+const GROUPING_BUDGET: usize = 20_000_000;
+
 /// A table's columns of numbers.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -91,17 +94,19 @@ pub fn fit(scenario: &Scenario, options: &FitOptions) -> Result<Fit, Error> {
 
 /// [`fit`], pausing now and then.
 pub async fn fit_task(scenario: &Scenario, options: &FitOptions) -> Result<Fit, Error> {
-    let (study, FitOptions { data, time, observe, inputs, free, error, decimal, dates }) =
-        (scenario.study()?, options.clone());
+    let study = scenario.study()?;
+    let FitOptions { data, time, observe, inputs, free, error, decimal, dates } = options.clone();
     if error.as_ref().is_some_and(|error| error != "normal" && error != "lognormal") {
         return Err(Error::new("The error must be normal or lognormal."));
     }
     let mut reading = TableOptions::default();
-    (reading.decimal, reading.dates) = (decimal, dates);
+    reading.decimal = decimal;
+    reading.dates = dates;
     let table = table::read(&data, &reading).await?;
-    let matching =
+    let mapping =
         ColumnMapping { when: Some(time), observe, inputs, free, lognormal: error.as_deref() == Some("lognormal") };
-    let (data, settings) = (study.data(&matching, |name| table.column(name))?, study.free_settings(&matching.free)?);
+    let data = study.data(&mapping, |name| table.column(name))?;
+    let settings = study.free_settings(&mapping.free)?;
     let found = study.fit(&data, &settings).await?;
     let named = || settings.iter().map(|setting| setting.name(study.model())).zip(&found.estimates);
     Ok(Fit {
@@ -120,8 +125,9 @@ pub fn import_ode(text: &str) -> Result<Imported, Error> {
 
 /// A script that solves the scenario and draws its time series.
 pub fn export_code(scenario: &Scenario, language: Language) -> Result<String, Error> {
-    let solved = SolvedRun::new(scenario.study()?.into(), Options { budget: 20_000_000, ..Options::default() });
-    let (study, symbols) = (&solved.study, solved.study.model().series().collect::<Vec<_>>());
+    let solved = SolvedRun::new(scenario.study()?.into(), Options { budget: GROUPING_BUDGET, ..Options::default() });
+    let study = &solved.study;
+    let symbols = solved.study.model().series().collect::<Vec<_>>();
     let labelled = |group: Vec<usize>| {
         let label = |series: usize| Noun::of(study.model(), symbols[series]).bare().to_owned();
         group.into_iter().map(|series| script::Curve { series, label: label(series) }).collect()

@@ -125,7 +125,8 @@ pub async fn equilibria_task(scenario: &Scenario) -> Result<Equilibria, Error> {
 /// [`critical_delays`], pausing now and then.
 pub async fn critical_delays_task(scenario: &Scenario, options: &DelayOptions) -> Result<CriticalDelays, Error> {
     let study = scenario.study()?;
-    let (model, mut dynamics) = (study.model(), study.dynamics()?);
+    let model = study.model();
+    let mut dynamics = study.dynamics()?;
     let delays: Vec<&str> =
         delay_parameters(model).into_iter().map(|index| model.parameters[index].name.spelling.as_str()).collect();
     if delays.is_empty() {

@@ -1,13 +1,18 @@
 use super::*;
-use crate::plot::clip::pieces;
+use crate::plot::clip::visible_pieces;
+use crate::plot::simplify::simplified;
 use crate::share::{SnippetFormat, snippet};
 use creel_core::report::run::SolvedRun;
 use creel_core::solve::Options;
 use creel_core::testing::{linked, seeded};
 use proptest::prelude::*;
 
+fn pieces(area: &PlotArea, points: &[Point]) -> Vec<Vec<Point>> {
+    simplified(area, &visible_pieces(area, points))
+}
+
 fn labels(range: Range, count: usize) -> Vec<String> {
-    range.ticks(count).into_iter().map(|(_, label)| label).collect()
+    range.ticks(count).into_iter().map(|tick| tick.label).collect()
 }
 
 #[test]
@@ -15,7 +20,7 @@ fn ticks_are_round() {
     assert_eq!(labels(Range::exact(0.0, 50.0), 6), ["0", "10", "20", "30", "40", "50"]);
     assert_eq!(labels(Range::exact(-0.3, 0.3), 4), ["−0.2", "0", "0.2"]);
     assert_eq!(labels(Range::around([0.02, 70.0].into_iter(), true), 6), ["0.01", "0.1", "1", "10", "100"]);
-    assert_eq!(Axis::time([1990.0, 2020.0]).ticks(4)[0].1, "1990");
+    assert_eq!(Axis::time([1990.0, 2020.0]).ticks(4)[0].label, "1990");
 }
 
 #[test]
@@ -45,8 +50,8 @@ proptest! {
             let ticks = range.ticks(count);
             prop_assert!(range.at(0.0) < range.at(1.0) && range.at(1.0).is_finite());
             prop_assert!((1..=12).contains(&ticks.len()), "{range:?} {ticks:?}");
-            prop_assert!(ticks.iter().all(|(value, _)| (-0.01..=1.01).contains(&range.fraction(*value))), "{range:?} {ticks:?}");
-            prop_assert!(ticks.windows(2).all(|pair| pair[0].1 != pair[1].1), "{ticks:?}");
+            prop_assert!(ticks.iter().all(|tick| (-0.01..=1.01).contains(&range.fraction(tick.value))), "{range:?} {ticks:?}");
+            prop_assert!(ticks.windows(2).all(|pair| pair[0].label != pair[1].label), "{ticks:?}");
         }
     }
 }
@@ -76,7 +81,7 @@ fn a_curve_keeps_its_shape_with_far_fewer_points() {
     let frame = crate::PlotArea { left: 0.0, top: 0.0, right: 400.0, bottom: 400.0, x: unit, y: unit };
     for (count, step, most) in [(3000, 0.002, 200), (400_000, 0.1, 6000)] {
         let circle: Vec<crate::Point> = (0..count).map(|k| (f64::from(k) * step).sin_cos().into()).collect();
-        let pieces = crate::plot::clip::pieces(&frame, &circle);
+        let pieces = pieces(&frame, &circle);
         assert!((50..most).contains(&pieces.concat().len()), "{}", pieces.concat().len());
         for pair in pieces.iter().flat_map(|piece| piece.windows(2)) {
             let [x, y] = [0, 1].map(|k| (pair[0][k] + pair[1][k]) / 2.0 - 200.0);

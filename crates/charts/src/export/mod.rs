@@ -1,4 +1,5 @@
-//! Figures as files.
+//! A figure as a file. [`CaptionedFigure`] makes a picture that can be understood away from the page, and [`table`]
+//! lists the numbers behind it.
 
 mod captioned;
 mod svg;

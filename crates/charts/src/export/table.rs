@@ -1,89 +1,115 @@
-//! The numbers behind a figure, for its table and its CSV file.
+//! The numbers behind a figure, for its table and its CSV file. They are read from its marks, so that every figure has
+//! a table without code of its own, and the table cannot disagree with the picture.
 
-use crate::{Figure, LegendSymbol, Mark, Point};
+use crate::plot::figure::{Chart, Figure, LegendSymbol};
+use crate::plot::mark::Mark;
+use crate::plot::point::{Point, heights};
 use creel_core::exchange::csv::{Cells, Column};
 
-/// The cells along each side of a map that are listed.
+/// The cells along each side of a map that are listed, which keeps its table to a few hundred rows.
 const MAP_STEPS: usize = 24;
 
-/// A curve has a column for its horizontal values only if they differ from those of the curve before.
+/// The columns of each chart's curves and maps, and then a list of all markers.
 pub fn columns(figure: &Figure) -> Vec<Column> {
-    if !figure.numbers.is_empty() {
-        return figure.numbers.clone();
+    if !figure.table.is_empty() {
+        return figure.table.clone();
     }
-    let keyed =
-        |sample: LegendSymbol| figure.legend.iter().find(|(known, _)| *known == sample).map(|(_, words)| words.clone());
-    let (mut columns, mut last_x, mut spots) = (Vec::new(), Vec::new(), Vec::<(String, Point)>::new());
+
+    let mut table =
+        Table { figure, columns: Vec::new(), last_x: Vec::new(), marker_names: Vec::new(), markers: Vec::new() };
     for chart in &figure.charts {
-        let named = |name: &str| {
-            [chart.y.title.as_str(), name]
-                .iter()
-                .filter(|part| !part.is_empty())
-                .copied()
-                .collect::<Vec<_>>()
-                .join(": ")
-        };
-        let has_labels = chart.labelled_curves().next().is_some();
-        for mark in chart
-            .marks
-            .iter()
-            .filter(|mark| matches!(mark, Mark::Path { .. }))
-            .chain(chart.marks.iter().filter(|mark| !matches!(mark, Mark::Path { .. })))
-        {
-            let (points, name) = match mark {
-                Mark::Curve { points, label: Some(label), .. } => (points, Some(label.long.clone())),
-                Mark::Curve { points, stroke, .. } | Mark::Path { points, stroke } => {
-                    (points, keyed(LegendSymbol::Line(*stroke)).or((!has_labels).then(String::new)))
-                }
-                Mark::Dots { points, .. } => (points, Some("peaks".to_owned())),
-                Mark::Scatter { points, name, .. } => (points, Some(name.clone())),
-                Mark::Marker { at, shape, label, .. } => {
-                    spots.push((
-                        Some(label.clone())
-                            .filter(|label| !label.is_empty())
-                            .or(keyed(LegendSymbol::Marker(*shape)))
-                            .unwrap_or("point".into()),
-                        *at,
-                    ));
-                    continue;
-                }
-                Mark::Cells { .. } => {
-                    let shares: Vec<Point> = (0..MAP_STEPS * MAP_STEPS)
-                        .map(|k| [k / MAP_STEPS, k % MAP_STEPS].map(|step| (step as f64 + 0.5) / MAP_STEPS as f64))
-                        .collect();
-                    let words = shares.iter().map(|&share| chart.cell_at(share).unwrap_or_default().to_owned());
-                    columns.extend([&figure.x, &chart.y].into_iter().zip(0..).map(|(axis, k)| {
-                        Column::numbers(&axis.title, shares.iter().map(|share| axis.range.at(share[k])))
-                    }));
-                    columns.push(Column { heading: "there".into(), cells: Cells::Words(words.collect()) });
-                    continue;
-                }
-                _ => continue,
-            };
-            if let Some(name) = name.filter(|_| !points.is_empty()) {
-                let x: Vec<u64> = points.iter().map(|point| point[0].to_bits()).collect();
-                columns.extend(
-                    (x != last_x).then(|| Column::numbers(&figure.x.title, points.iter().map(|point| point[0]))),
-                );
-                columns.push(Column::numbers(named(&name), points.iter().map(|point| point[1])));
-                last_x = x;
-            }
+        // In a phase portrait the paths matter most, though they are not drawn first.
+        let is_path = |mark: &&Mark| matches!(mark, Mark::Path { .. });
+        let paths = chart.marks.iter().filter(is_path);
+        let others = chart.marks.iter().filter(|mark| !is_path(mark));
+        for mark in paths.chain(others) {
+            table.add(chart, mark);
         }
     }
-    if !spots.is_empty() {
-        let height = Some(figure.charts[0].y.title.as_str())
-            .filter(|title| !title.is_empty() && figure.charts.len() == 1)
-            .unwrap_or("value");
-        columns.push(Column {
-            heading: "marked".into(),
-            cells: Cells::Words(spots.iter().map(|spot| spot.0.clone()).collect()),
-        });
-        columns.extend(
-            [figure.x.title.as_str(), height]
-                .into_iter()
-                .zip(0..)
-                .map(|(heading, k)| Column::numbers(heading, spots.iter().map(|spot| spot.1[k]))),
-        );
+    table.finish()
+}
+
+struct Table<'a> {
+    figure: &'a Figure,
+    columns: Vec<Column>,
+    /// The horizontal values of the last curve, as bits so that gaps compare equal.
+    last_x: Vec<u64>,
+    marker_names: Vec<String>,
+    markers: Vec<Point>,
+}
+
+impl<'a> Table<'a> {
+    fn add(&mut self, chart: &Chart, mark: &Mark) {
+        match mark {
+            Mark::Curve { points, label: Some(label), .. } => self.add_curve(chart, points, &label.long),
+            Mark::Curve { points, stroke, .. } | Mark::Path { points, stroke } => {
+                match self.meaning(LegendSymbol::Line(*stroke)) {
+                    Some(name) => self.add_curve(chart, points, name),
+                    None if chart.labelled_curves().next().is_none() => self.add_curve(chart, points, ""),
+                    // Beside labelled curves, one with no name is only a guide to the eye.
+                    None => {}
+                }
+            }
+            Mark::Dots { points, .. } => self.add_curve(chart, points, "peaks"),
+            Mark::Scatter { points, name, .. } => self.add_curve(chart, points, name),
+            Mark::Marker { at, shape, label, .. } => {
+                let name = match label.as_str() {
+                    "" => self.meaning(LegendSymbol::Marker(*shape)).unwrap_or("point"),
+                    label => label,
+                };
+                self.marker_names.push(name.to_owned());
+                self.markers.push(*at);
+            }
+            Mark::Cells { .. } => self.add_map(chart),
+            _ => {}
+        }
     }
-    columns
+
+    /// What the legend says of a symbol.
+    fn meaning(&self, symbol: LegendSymbol) -> Option<&'a str> {
+        self.figure.legend.iter().find(|entry| entry.symbol == symbol).map(|entry| entry.meaning.as_str())
+    }
+
+    /// A curve has a column for its horizontal values only if they differ from those of the curve before.
+    fn add_curve(&mut self, chart: &Chart, points: &[Point], name: &str) {
+        if points.is_empty() {
+            return;
+        }
+        let x: Vec<u64> = points.iter().map(|[x, _]| x.to_bits()).collect();
+        if x != self.last_x {
+            self.columns.push(Column::numbers(&self.figure.x.title, points.iter().map(|&[x, _]| x)));
+            self.last_x = x;
+        }
+
+        let title = &chart.y.title;
+        let separator = if title.is_empty() || name.is_empty() { "" } else { ": " };
+        self.columns.push(Column::numbers(format!("{title}{separator}{name}"), heights(points)));
+    }
+
+    fn add_map(&mut self, chart: &Chart) {
+        let middle = |step: usize| (step as f64 + 0.5) / MAP_STEPS as f64;
+        let fractions: Vec<Point> =
+            (0..MAP_STEPS * MAP_STEPS).map(|cell| [middle(cell / MAP_STEPS), middle(cell % MAP_STEPS)]).collect();
+
+        for (index, axis) in [&self.figure.x, &chart.y].into_iter().enumerate() {
+            self.columns.push(Column::numbers(&axis.title, fractions.iter().map(|at| axis.range.at(at[index]))));
+        }
+        let meanings = fractions.iter().map(|&at| chart.cell_at(at).unwrap_or_default().to_owned());
+        self.columns.push(Column { heading: "there".into(), cells: Cells::Words(meanings.collect()) });
+    }
+
+    fn finish(self) -> Vec<Column> {
+        let Table { figure, mut columns, marker_names, markers, .. } = self;
+        if markers.is_empty() {
+            return columns;
+        }
+        let y_title = match figure.charts.as_slice() {
+            [only] if !only.y.title.is_empty() => &only.y.title,
+            _ => "value",
+        };
+        columns.push(Column { heading: "marked".into(), cells: Cells::Words(marker_names) });
+        columns.push(Column::numbers(&figure.x.title, markers.iter().map(|&[x, _]| x)));
+        columns.push(Column::numbers(y_title, heights(&markers)));
+        columns
+    }
 }

@@ -1,24 +1,39 @@
-//! The bifurcation diagram and the chart of sensitivities.
+//! The bifurcation diagram: the equilibria against one parameter, over the range that cycles swing through.
 
-use crate::{Axis, Chart, Dash, Figure, Ink, LegendSymbol, Mark, Point, Range, Shape, Stroke};
+use super::conventions::{CYCLE_INK, chart_title, present_value_line};
+use crate::plot::point::{GAP, heights};
+use crate::{Axis, Chart, Dash, Figure, Ink, LegendEntry, LegendSymbol, Mark, Point, Range, Shape, Stroke};
 use creel_core::analysis::bifurcation::diagram::{Diagram, stretches};
 use creel_core::analysis::bifurcation::orbits::Orbit;
 use creel_core::analysis::bifurcation::{Kind, Onset, ParameterRange};
-use creel_core::analysis::explore::sensitivity::Sensitivity;
 use creel_core::analysis::stability::Stability;
-use creel_core::exchange::csv::{Cells, Column};
 use creel_core::language::{Model, Symbol};
 use creel_core::report::explore as words;
 use creel_core::report::noun::Noun;
 
-const CYCLE: Ink = Ink::Series(3);
-const MOST_BARS: usize = 12;
-/// The kinds of equilibrium, in the order in which they are drawn.
+/// Each kind of equilibrium with its stroke and its name, in the order of drawing, so that stable ones lie on top.
 const BRANCHES: [(Stability, Stroke, &str); 3] = [
-    (Stability::Unstable, Stroke { ink: Ink::Muted, width: 1.25, dash: Dash::Dashed }, "unstable"),
-    (Stability::Marginal, Stroke { ink: Ink::Series(1), width: 2.0, dash: Dash::Dotted }, "undecided"),
-    (Stability::Stable, Stroke { ink: Ink::Series(0), width: 2.75, dash: Dash::Solid }, "stable"),
+    (Stability::Unstable, Stroke::thin(Ink::Muted).with(Dash::Dashed), "unstable"),
+    (Stability::Marginal, Stroke { ink: Ink::GREEN, width: 2.0, dash: Dash::Dotted }, "undecided"),
+    (Stability::Stable, Stroke { ink: Ink::BLUE, width: 2.75, dash: Dash::Solid }, "stable"),
 ];
+const ENVELOPE: Stroke = Stroke::thin(CYCLE_INK);
+/// The palest tint of the cycles' hue.
+const ENVELOPE_FILL: Ink = Ink::Tint(9);
+
+/// The period gets a chart if fewer than one orbit in this many lacks one.
+const ORBITS_PER_IRREGULAR: usize = 8;
+/// An envelope is joined to a Hopf point within this fraction of the parameter's range.
+const NEAR_HOPF: f64 = 0.05;
+/// With no more peaks than this, an orbit's envelope says enough.
+const PLAIN_PEAKS: usize = 2;
+
+/// The usual size of the equilibria is judged at this many values of the parameter.
+const SIZE_PROBES: u32 = 12;
+/// An axis follows a branch to at most this many times that size.
+const BRANCH_REACH: f64 = 2.5;
+/// Leaves room for the words above the highest point.
+const HEADROOM: f64 = 1.06;
 
 pub fn parameter_axis(model: &Model, span: ParameterRange) -> Axis {
     Axis::new(Range::exact(span.from, span.to), Noun::of(model, Symbol::Parameter(span.parameter)).title())
@@ -29,172 +44,156 @@ pub struct BifurcationDiagram<'a> {
     pub span: ParameterRange,
     pub diagram: &'a Diagram,
     pub orbits: &'a [Orbit],
+    /// The parameter's present value.
     pub now: f64,
+}
+
+/// The least and the most of a variable on the orbit at one value of the parameter.
+struct Swing {
+    value: f64,
+    low: f64,
+    high: f64,
 }
 
 impl BifurcationDiagram<'_> {
     /// A chart for each of these variables, and one for the period if there are cycles.
     pub fn figure(&self, variables: &[usize]) -> Figure {
+        let is_stacked = variables.len() > 1;
         let mut charts: Vec<Chart> =
-            variables.iter().map(|&i| self.chart(i, i == variables[0], variables.len() > 1)).collect();
-        let has = |test: &dyn Fn(&Mark) -> bool| charts[0].marks.iter().any(test);
-        let drawn = BRANCHES.iter().filter(|(_, wanted, _)| {
-            has(&|mark| matches!(mark, Mark::Curve { stroke, points, .. } if stroke == wanted && !points.is_empty()))
-        });
-        let mut legend: Vec<(LegendSymbol, String)> =
-            drawn.rev().map(|(_, stroke, words)| (LegendSymbol::Line(*stroke), (*words).to_owned())).collect();
-        legend.extend(
-            (!self.orbits.is_empty())
-                .then(|| (LegendSymbol::Line(Stroke::bold(CYCLE).thin()), "range of the swings".to_owned())),
-        );
-        let periods: Vec<Point> = self
-            .runs()
-            .flat_map(|run| {
-                run.iter().map(|orbit| [orbit.value, orbit.period.unwrap_or(f64::NAN)]).chain([[f64::NAN; 2]])
-            })
-            .collect();
-        if 8 * self.orbits.iter().filter(|orbit| orbit.period.is_none()).count() < self.orbits.len() {
-            let y = Axis::from_zero(periods.iter().map(|point| point[1]), "period");
-            charts.push(Chart {
-                y,
-                marks: vec![
-                    Mark::line(periods, Stroke::bold(CYCLE)),
-                    Mark::VerticalLine { at: self.now, label: " ".into() },
-                ],
-            });
+            variables.iter().map(|&variable| self.chart(variable, variable == variables[0], is_stacked)).collect();
+
+        let mut legend = Vec::new();
+        for (_, stroke, name) in BRANCHES.into_iter().rev() {
+            if charts[0].shows(LegendSymbol::Line(stroke)) {
+                legend.push(LegendEntry::line(stroke, name));
+            }
+        }
+        if !self.orbits.is_empty() {
+            legend.push(LegendEntry::line(ENVELOPE, "range of the swings"));
+        }
+
+        let irregular = self.orbits.iter().filter(|orbit| orbit.period.is_none()).count();
+        if ORBITS_PER_IRREGULAR * irregular < self.orbits.len() {
+            charts.push(self.period_chart());
         }
         Figure { legend, ..Figure::stacked(parameter_axis(self.model, self.span), charts) }
     }
 
-    /// The orbits at neighbouring values.
-    fn runs(&self) -> impl Iterator<Item = &[Orbit]> {
+    /// Each family of orbits at neighbouring values of the parameter.
+    fn families(&self) -> impl Iterator<Item = &[Orbit]> {
         self.orbits.chunk_by(|a, b| a.step + 1 == b.step)
     }
 
-    fn chart(&self, variable: usize, is_first: bool, is_short: bool) -> Chart {
-        let place = self.model.variables[..variable].iter().filter(|other| !other.running_total).count();
-        let mut marks = Vec::new();
-        for run in self.runs() {
-            let mut edges: Vec<(f64, (f64, f64))> =
-                run.iter().map(|orbit| (orbit.value, orbit.ranges[variable])).collect();
-            // Right by a Hopf point a run closes too slowly to count, but a gentle cycle is known to start there.
-            for hopf in self
-                .diagram
-                .bifurcations
-                .iter()
-                .filter(|change| change.onset == Some(Onset::Gentle) && change.stable_above.is_some())
-            {
-                let (end, x) = (if hopf.stable_above == Some(true) { edges.len() - 1 } else { 0 }, hopf.state[place]);
-                if (edges[end].0 - hopf.value).abs() < 0.05 * (self.span.to - self.span.from)
-                    && (edges[end].1.0..=edges[end].1.1).contains(&x)
-                {
-                    edges.push((hopf.value, (x, x)));
-                    edges.sort_by(|a, b| a.0.total_cmp(&b.0));
-                }
-            }
-            let outline: Vec<Point> = edges
-                .iter()
-                .map(|&(value, (low, _))| [value, low])
-                .chain(edges.iter().rev().map(|&(value, (_, high))| [value, high]))
-                .collect();
-            let rim = [&outline[..edges.len()], &[[f64::NAN; 2]], &outline[edges.len()..]].concat();
-            marks.extend([Mark::Area { outline, ink: Ink::Tint(9) }, Mark::line(rim, Stroke::bold(CYCLE).thin())]);
+    /// A variable's index in an equilibrium's state, which leaves out running totals.
+    fn state_index(&self, variable: usize) -> usize {
+        self.model.variables[..variable].iter().filter(|other| !other.running_total).count()
+    }
+
+    fn period_chart(&self) -> Chart {
+        let mut periods = Vec::new();
+        for family in self.families() {
+            periods.extend(family.iter().map(|orbit| [orbit.value, orbit.period.unwrap_or(f64::NAN)]));
+            periods.push(GAP);
         }
-        let several = self.orbits.iter().filter(|orbit| orbit.peaks[variable].len() > 2);
-        marks.push(Mark::Dots {
-            points: several.flat_map(|orbit| orbit.peaks[variable].iter().map(|&peak| [orbit.value, peak])).collect(),
-            ink: CYCLE,
-        });
+        let y = Axis::from_zero(heights(&periods), "period");
+        Chart { y, marks: vec![Mark::line(periods, Stroke::bold(CYCLE_INK)), present_value_line(self.now, false)] }
+    }
+
+    fn chart(&self, variable: usize, is_top: bool, is_stacked: bool) -> Chart {
+        let index = self.state_index(variable);
+
+        let mut marks: Vec<Mark> = self.families().flat_map(|family| self.envelope(family, variable)).collect();
+        marks.push(self.peaks(variable));
         for (stability, stroke, _) in BRANCHES {
-            let pieces = self
-                .diagram
-                .branches
-                .iter()
-                .flat_map(|branch| stretches(branch))
-                .filter(|piece| piece[0].stability == stability);
-            marks.push(Mark::line(
-                pieces
-                    .flat_map(|piece| piece.iter().map(|stop| [stop.value, stop.state[place]]).chain([[f64::NAN; 2]]))
-                    .collect(),
-                stroke,
-            ));
+            marks.push(Mark::line(self.branches(stability, index), stroke));
         }
-        for change in self.diagram.bifurcations.iter().filter(|change| change.stable_above.is_some()) {
-            let shape = match change.kind {
+        for bifurcation in self.diagram.bifurcations.iter().filter(|found| found.stable_above.is_some()) {
+            let shape = match bifurcation.kind {
                 Kind::Hopf => Shape::Diamond,
                 Kind::Fold => Shape::Square,
                 _ => Shape::Ring,
             };
-            marks.push(Mark::spot(
-                [change.value, change.state[place]],
-                shape,
-                if is_first { words::kind(change.kind) } else { "" },
-            ));
+            let label = if is_top { words::kind(bifurcation.kind) } else { "" };
+            marks.push(Mark::marker([bifurcation.value, bifurcation.state[index]], shape, label));
         }
-        marks.push(Mark::VerticalLine { at: self.now, label: if is_first { "now" } else { " " }.into() });
-        let noun = Noun::variable(self.model, variable);
-        Chart {
-            y: Axis::from_zero(
-                self.heights(variable, place),
-                if is_short && noun.bare().len() > 12 { noun.symbol } else { noun.bare().to_owned() },
-            ),
-            marks,
+        marks.push(present_value_line(self.now, is_top));
+
+        let title = chart_title(&Noun::variable(self.model, variable), is_stacked);
+        Chart { y: Axis::from_zero(self.heights_to_show(variable), title), marks }
+    }
+
+    /// The area that a family of orbits sweeps, and its lower and upper edges.
+    fn envelope(&self, family: &[Orbit], variable: usize) -> [Mark; 2] {
+        let swing = |orbit: &Orbit| {
+            let (low, high) = orbit.ranges[variable];
+            Swing { value: orbit.value, low, high }
+        };
+        let mut swings: Vec<Swing> = family.iter().map(swing).collect();
+        self.join_to_hopf_points(&mut swings, self.state_index(variable));
+
+        let lower: Vec<Point> = swings.iter().map(|swing| [swing.value, swing.low]).collect();
+        let upper: Vec<Point> = swings.iter().rev().map(|swing| [swing.value, swing.high]).collect();
+        [
+            Mark::Polygon { outline: [&lower[..], &upper].concat(), ink: ENVELOPE_FILL },
+            Mark::line([&lower[..], &[GAP], &upper].concat(), ENVELOPE),
+        ]
+    }
+
+    /// Right by a Hopf point a run closes too slowly to count, but a gentle cycle is known to start there.
+    fn join_to_hopf_points(&self, swings: &mut Vec<Swing>, index: usize) {
+        for hopf in self.diagram.bifurcations.iter().filter(|found| found.onset == Some(Onset::Gentle)) {
+            let Some(stable_above) = hopf.stable_above else { continue };
+            let nearest = &swings[if stable_above { swings.len() - 1 } else { 0 }];
+            let level = hopf.state[index];
+
+            let is_near = (nearest.value - hopf.value).abs() < NEAR_HOPF * (self.span.to - self.span.from);
+            if is_near && (nearest.low..=nearest.high).contains(&level) {
+                swings.push(Swing { value: hopf.value, low: level, high: level });
+                swings.sort_by(|a, b| a.value.total_cmp(&b.value));
+            }
         }
+    }
+
+    /// The peaks of orbits that have several, which show period doubling and chaos.
+    fn peaks(&self, variable: usize) -> Mark {
+        let mut points = Vec::new();
+        for orbit in self.orbits.iter().filter(|orbit| orbit.peaks[variable].len() > PLAIN_PEAKS) {
+            points.extend(orbit.peaks[variable].iter().map(|&peak| [orbit.value, peak]));
+        }
+        Mark::Dots { points, ink: CYCLE_INK }
+    }
+
+    /// All stretches of one stability, as one broken curve.
+    fn branches(&self, stability: Stability, index: usize) -> Vec<Point> {
+        let mut points = Vec::new();
+        for stretch in self.diagram.branches.iter().flat_map(|branch| stretches(branch)) {
+            if stretch[0].stability == stability {
+                points.extend(stretch.iter().map(|point| [point.value, point.state[index]]));
+                points.push(GAP);
+            }
+        }
+        points
     }
 
     /// A branch that runs off to infinity, or an unstable one far from all else, should not flatten the rest.
-    fn heights(&self, variable: usize, place: usize) -> impl Iterator<Item = f64> {
-        let at = |k: u32| self.diagram.at(self.span.at((f64::from(k) + 0.5) / 12.0));
+    fn heights_to_show(&self, variable: usize) -> impl Iterator<Item = f64> {
+        let index = self.state_index(variable);
         let swings = self.orbits.iter().flat_map(move |orbit| <[f64; 2]>::from(orbit.ranges[variable]));
-        let largest = |stable: bool| {
-            (0..12)
-                .flat_map(at)
-                .filter(|stop| !stable || stop.stability != Stability::Unstable)
-                .map(|stop| stop.state[place].abs())
-                .fold(0.0, f64::max)
-        };
-        let usual = swings.clone().map(f64::abs).fold(largest(true), f64::max);
-        let reach = 2.5 * if usual > 0.0 { usual } else { largest(false) };
-        self.diagram
-            .branches
-            .iter()
-            .flatten()
-            .map(move |stop| stop.state[place].clamp(-reach, reach))
-            .chain(swings)
-            .map(|height| 1.06 * height)
-    }
-}
 
-pub fn sensitivity(model: &Model, found: &Sensitivity) -> Figure {
-    let shown: Vec<(String, f64)> = found
-        .ranked
-        .iter()
-        .take(MOST_BARS)
-        .rev()
-        .map(|&(index, slope)| (model.parameters[index].name.plain(), slope))
-        .collect();
-    if shown.is_empty() {
-        return Figure::default();
-    }
-    let bar = |(row, (_, slope)): (u32, &(String, f64))| {
-        let [low, high] = [-0.33, 0.33].map(|side| f64::from(row) + side);
-        Mark::Area {
-            outline: vec![[0.0, low], [*slope, low], [*slope, high], [0.0, high]],
-            ink: Ink::Series(if *slope > 0.0 { 0 } else { 2 }),
+        let mut largest_attracting = swings.clone().map(f64::abs).fold(0.0, f64::max);
+        let mut largest = 0.0f64;
+        for probe in 0..SIZE_PROBES {
+            for point in self.diagram.at(self.span.at((f64::from(probe) + 0.5) / f64::from(SIZE_PROBES))) {
+                largest = largest.max(point.state[index].abs());
+                if point.stability != Stability::Unstable {
+                    largest_attracting = largest_attracting.max(point.state[index].abs());
+                }
+            }
         }
-    };
-    let marks = (0..).zip(&shown).map(bar).chain([Mark::VerticalLine { at: 0.0, label: String::new() }]).collect();
-    let y = Axis {
-        names: shown.iter().map(|(name, _)| name.clone()).collect(),
-        ..Axis::new(Range::exact(-0.6, shown.len() as f64 - 0.4), "")
-    };
-    let names = Cells::Words(found.ranked.iter().map(|&(index, _)| model.parameters[index].name.plain()).collect());
-    let numbers = vec![
-        Column { heading: "parameter".into(), cells: names },
-        Column::numbers("elasticity", found.ranked.iter().map(|pair| pair.1)),
-    ];
-    Figure {
-        numbers,
-        ..Figure::new(Axis::from_zero(shown.iter().map(|pair| pair.1), "% change, for a rise of 1%"), y, marks)
+        let reach = BRANCH_REACH * if largest_attracting > 0.0 { largest_attracting } else { largest };
+
+        let equilibria =
+            self.diagram.branches.iter().flatten().map(move |point| point.state[index].clamp(-reach, reach));
+        equilibria.chain(swings).map(|height| HEADROOM * height)
     }
 }

@@ -1,70 +1,38 @@
-//! Maps of outcomes, basins and levels.
+//! Maps over two settings. Each cell has a level, or the outcome of a run; over two starting values the outcomes are
+//! basins of attraction.
 
-use crate::plot::contour::heart;
-use crate::{Axis, Dash, Figure, Ink, LegendSymbol, Mark, Point, Shape, Stroke};
+use super::colour_bands::{Filling, bands};
+use crate::plot::contour::label_place;
+use crate::plot::mark::Fill;
+use crate::plot::point::GAP;
+use crate::{Axis, Dash, Figure, Ink, LegendEntry, Mark, Point, Shape, Stroke};
 use creel_core::analysis::bifurcation::Kind;
 use creel_core::analysis::bifurcation::curves::Boundary;
 use creel_core::analysis::explore::Quantity;
 use creel_core::analysis::explore::grid::{Behaviour, Cell, Shown};
 use creel_core::language::Model;
 use creel_core::report::explore as words;
+use std::cmp::Ordering;
 
-const MOST_KINDS: usize = 12;
+/// More outcomes than this could not be told apart by colour, and the rest share one.
+const MOST_OUTCOMES: usize = 12;
+/// Cycles take the tints of purple, bistability and runaway those of orange, and steady outcomes the others in turn.
+const STEADY_TINTS: [usize; 10] = [0, 1, 4, 5, 6, 7, 10, 12, 13, 16];
+const CYCLING_TINTS: [usize; 3] = [3, 9, 15];
+const BISTABLE_TINT: usize = 2;
+const RUNAWAY_TINT: usize = 14;
+/// A region is named if it has this much room each way, as a fraction of the map's height.
+const LEAST_CLEARANCE: f64 = 0.02;
 
-/// The cells of a square grid, a name for each region where there is room, and the legend.
-pub fn filled_grid(
-    model: &Model,
-    shown: Shown,
-    cells: &[Cell],
-    axes: [&Axis; 2],
-) -> (Vec<Mark>, Vec<(LegendSymbol, String)>) {
-    let side = cells.len().isqrt();
-    if let Shown::Level(quantity) = shown {
-        let values: Vec<f64> =
-            cells.iter().map(|cell| if let Cell::Level(level) = cell { *level } else { f64::NAN }).collect();
-        let (mark, legend) = super::colour_bands::bands(side, &values, quantity == Quantity::Rent, "the run stops");
-        return (vec![mark], legend);
-    }
-    let mut kinds: Vec<&Cell> = Vec::new();
-    for run in cells.chunk_by(Cell::eq) {
-        kinds.extend((kinds.len() < MOST_KINDS && !kinds.contains(&&run[0])).then_some(&run[0]));
-    }
-    // The same kind keeps its colour as the map sharpens and sliders move.
-    let rank = |cell: &Cell| {
-        if let Cell::Kind(behaviour, state) = cell {
-            Some((*behaviour, state.iter().map(|x| -x).collect::<Vec<_>>()))
-        } else {
-            None
-        }
-    };
-    kinds.sort_by(|a, b| rank(a).partial_cmp(&rank(b)).unwrap_or(std::cmp::Ordering::Equal));
-    let (mut steady, mut cycling) = ([0, 1, 4, 5, 6, 7, 10, 12, 13, 16].into_iter(), [3, 9, 15].into_iter());
-    let mut entry = |cell: &&Cell| {
-        let Cell::Kind(behaviour, state) = cell else { return (Ink::Grid, String::new()) };
-        let tint = match behaviour {
-            Behaviour::Steady | Behaviour::Held => steady.next(),
-            Behaviour::Cycling => cycling.next(),
-            Behaviour::Bistable => Some(2),
-            Behaviour::RunsAway => Some(14),
-            Behaviour::Unsettled => None,
-        };
-        (tint.map_or(Ink::Grid, Ink::Tint), words::cell(model, shown, *behaviour, state))
-    };
-    let mut palette: Vec<(Ink, String)> = kinds.iter().map(&mut entry).collect();
-    let places: Vec<u8> =
-        cells.iter().map(|cell| kinds.iter().position(|kind| *kind == cell).unwrap_or(kinds.len()) as u8).collect();
-    palette.extend(places.contains(&(MOST_KINDS as u8)).then(|| (Ink::Paper, "other endings".to_owned())));
-    let name = |(k, (_, words)): (u8, &(Ink, String))| {
-        let (share, room) = heart(side, |cell| places[cell] == k);
-        (room > 0.02)
-            .then(|| Mark::Region { at: [0, 1].map(|axis| axes[axis].range.at(share[axis])), words: words.clone() })
-    };
-    let mut marks: Vec<Mark> = (0..).zip(&palette).filter_map(name).collect();
-    let legend = palette.iter().map(|(ink, words)| (LegendSymbol::Patch(*ink), words.clone())).collect();
-    marks.insert(0, Mark::Cells { side, cells: places, palette });
-    (marks, legend)
-}
+/// The bifurcations that each curve stands for, with its dashes and its name.
+const BOUNDARIES: [(&[Kind], Dash, &str); 3] = [
+    (&[Kind::Hopf], Dash::Dashed, "Hopf"),
+    (&[Kind::Fold], Dash::Dotted, "fold"),
+    (&[Kind::Transcritical, Kind::Pitchfork], Dash::Solid, "extinction or exchange"),
+];
+const BOUNDARY_WIDTH: f64 = 1.75;
 
+/// A map over two parameters, with its curves of bifurcations and a cross at the present values.
 pub fn map(
     model: &Model,
     shown: Shown,
@@ -74,22 +42,84 @@ pub fn map(
     now: Point,
 ) -> Figure {
     let (mut marks, mut legend) = filled_grid(model, shown, cells, [&x, &y]);
-    for (kinds, dash, words) in [
-        (&[Kind::Hopf][..], Dash::Dashed, "Hopf"),
-        (&[Kind::Fold], Dash::Dotted, "fold"),
-        (&[Kind::Transcritical, Kind::Pitchfork], Dash::Solid, "extinction or exchange"),
-    ] {
-        let stroke = Stroke { ink: Ink::Text, width: 1.75, dash };
-        let points: Vec<Point> = boundaries
-            .iter()
-            .filter(|boundary| kinds.contains(&boundary.kind))
-            .flat_map(|boundary| boundary.points.iter().copied().chain([[f64::NAN; 2]]))
-            .collect();
+
+    for (kinds, dash, name) in BOUNDARIES {
+        let mut points: Vec<Point> = Vec::new();
+        for boundary in boundaries.iter().filter(|boundary| kinds.contains(&boundary.kind)) {
+            points.extend(&boundary.points);
+            points.push(GAP);
+        }
         if points.iter().any(|point| point[0].is_finite()) {
+            let stroke = Stroke { ink: Ink::Text, width: BOUNDARY_WIDTH, dash };
             marks.push(Mark::line(points, stroke));
-            legend.push((LegendSymbol::Line(stroke), words.to_owned()));
+            legend.push(LegendEntry::line(stroke, name));
         }
     }
-    marks.push(Mark::spot(now, Shape::Cross, "now"));
+    marks.push(Mark::marker(now, Shape::Cross, "now"));
     Figure { legend, ..Figure::new(x, y, marks) }
+}
+
+/// The cells of a square grid, a name for each region where there is room, and the legend.
+pub fn filled_grid(model: &Model, shown: Shown, cells: &[Cell], axes: [&Axis; 2]) -> Filling {
+    let side = cells.len().isqrt();
+    if let Shown::Level(quantity) = shown {
+        let level = |cell: &Cell| if let Cell::Level(level) = cell { *level } else { f64::NAN };
+        let values: Vec<f64> = cells.iter().map(level).collect();
+        return bands(side, &values, quantity == Quantity::Rent, "the run stops");
+    }
+
+    let outcomes = distinct_outcomes(cells);
+    let index_of = |cell: &Cell| outcomes.iter().position(|&outcome| outcome == cell).unwrap_or(outcomes.len()) as u8;
+    let indices: Vec<u8> = cells.iter().map(index_of).collect();
+    let mut palette = palette(model, shown, &outcomes);
+    if indices.contains(&(MOST_OUTCOMES as u8)) {
+        palette.push(Fill { ink: Ink::Paper, meaning: "other endings".to_owned() });
+    }
+
+    let mut marks = Vec::new();
+    for (index, fill) in (0..).zip(&palette) {
+        let place = label_place(side, |cell| indices[cell] == index);
+        if place.clearance > LEAST_CLEARANCE {
+            let at = [0, 1].map(|axis| axes[axis].range.at(place.at[axis]));
+            marks.push(Mark::RegionName { at, words: fill.meaning.clone() });
+        }
+    }
+    let legend = palette.iter().map(LegendEntry::patch).collect();
+    marks.insert(0, Mark::Cells { side, cells: indices, palette });
+    (marks, legend)
+}
+
+/// They are in an order of their own, so that each keeps its colour as the map sharpens and sliders move.
+fn distinct_outcomes(cells: &[Cell]) -> Vec<&Cell> {
+    let mut outcomes: Vec<&Cell> = Vec::new();
+    for alike in cells.chunk_by(Cell::eq) {
+        if outcomes.len() < MOST_OUTCOMES && !outcomes.contains(&&alike[0]) {
+            outcomes.push(&alike[0]);
+        }
+    }
+
+    // By behaviour, and then with the largest state first.
+    let rank = |cell: &Cell| match cell {
+        Cell::Kind(behaviour, state) => Some((*behaviour, state.iter().map(|x| -x).collect::<Vec<_>>())),
+        Cell::Level(_) => None,
+    };
+    outcomes.sort_by(|a, b| rank(a).partial_cmp(&rank(b)).unwrap_or(Ordering::Equal));
+    outcomes
+}
+
+fn palette(model: &Model, shown: Shown, outcomes: &[&Cell]) -> Vec<Fill> {
+    let mut steady_tints = STEADY_TINTS.into_iter();
+    let mut cycling_tints = CYCLING_TINTS.into_iter();
+    let fill = |outcome: &&Cell| {
+        let Cell::Kind(behaviour, state) = outcome else { return Fill { ink: Ink::Grid, meaning: String::new() } };
+        let tint = match behaviour {
+            Behaviour::Steady | Behaviour::Held => steady_tints.next(),
+            Behaviour::Cycling => cycling_tints.next(),
+            Behaviour::Bistable => Some(BISTABLE_TINT),
+            Behaviour::RunsAway => Some(RUNAWAY_TINT),
+            Behaviour::Unsettled => None,
+        };
+        Fill { ink: tint.map_or(Ink::Grid, Ink::Tint), meaning: words::cell(model, shown, *behaviour, state) }
+    };
+    outcomes.iter().map(fill).collect()
 }

@@ -1,10 +1,22 @@
-//! The figures of particular results.
+//! The figure of each kind of result. Each takes what an analysis found and gives a [`Figure`](crate::Figure), choosing
+//! the marks, the axes' ranges and the legend. None of them draws, or knows the size at which it will be shown.
+//!
+//! | View | Modules |
+//! | --- | --- |
+//! | Simulate | [`time_series`], [`portrait`], and [`observations`] over both |
+//! | Equilibria | [`stability`] |
+//! | Explore | [`bifurcation`], [`maps`], [`sensitivity`] |
+//! | Harvest | [`harvest`] |
+//! | Data | [`fit`] |
 
 pub mod bifurcation;
 mod colour_bands;
+mod conventions;
 pub mod fit;
 pub mod harvest;
 pub mod maps;
+pub mod observations;
 pub mod portrait;
+pub mod sensitivity;
 pub mod stability;
 pub mod time_series;

@@ -1,6 +1,11 @@
-//! The time series of a run.
+//! The time series of a run, with the runs that it is compared with.
+//!
+//! Where a chart has several series, hues tell the series apart and dashes the runs. Where it has one, hues tell the runs
+//! apart, and its axis names the series.
 
-use crate::{Axis, Chart, Dash, Figure, Ink, Label, LegendSymbol, Mark, Range, Shape, Stroke, Theme, points};
+use super::conventions::{chart_title, compared_stroke, curve_label};
+use crate::plot::point::points;
+use crate::{Axis, Chart, Figure, Ink, Label, LegendEntry, Mark, Range, Shape, Stroke};
 use creel_core::language::Symbol;
 use creel_core::report::compared::ComparedRuns;
 use creel_core::report::grouping::{groups, in_scale};
@@ -9,75 +14,33 @@ use creel_core::report::run::SolvedRun;
 use creel_core::scenario::{Comparison, Study};
 use creel_core::solve::{EventKind, Options};
 
-/// The stroke of a run that is compared with the present one. With a chart to itself, hues tell the runs apart.
-pub fn compared(run: usize, series: Option<usize>) -> Stroke {
-    let dash = [Dash::Dashed, Dash::Dotted, Dash::Solid][run % 3];
-    Stroke { ink: Ink::Series(series.unwrap_or(run % (Theme::HUES - 1))), width: 1.6, dash }
-}
+/// An error of this size is far below a pixel.
+const PREVIEW_TOLERANCE: f64 = 1e-6;
 
-/// Where room is scarce, a run is named by the first of its differences.
-fn run_label(words: &str) -> Label {
-    Label { long: words.to_owned(), short: words.split(", ").next().unwrap_or(words).to_owned() }
-}
+/// A chart for each group of series.
+pub fn figure(solved: &SolvedRun, groups: &[Vec<usize>], log: bool, compared: &ComparedRuns) -> Figure {
+    let symbols: Vec<Symbol> = solved.study.model().series().collect();
+    let runs = Runs { solved, compared, symbols, log, is_stacked: groups.len() > 1 };
+    let charts = groups.iter().map(|group| runs.chart(group)).collect();
 
-pub fn figure(solved: &SolvedRun, groups: &[Vec<usize>], log: bool, compared_with: &ComparedRuns) -> Figure {
-    let (model, samples) = (solved.study.model(), &solved.samples);
-    let symbols: Vec<Symbol> = model.series().collect();
-    let chart = |group: &Vec<usize>| {
-        let mut values: Vec<f64> = group.iter().flat_map(|&series| in_scale(solved, series)).chain([0.0]).collect();
-        let (mut marks, mut title, by_run) =
-            (Vec::new(), String::new(), group.len() == 1 && !compared_with.runs.is_empty());
-        for &series in group {
-            let noun = Noun::of(model, symbols[series]);
-            for (run, (other, label)) in compared_with.runs.iter().enumerate() {
-                let Some(same) = other.series_like(model, symbols[series]) else { continue };
-                values.extend(in_scale(other, same));
-                let (stroke, label) = (compared(run, (!by_run).then_some(series)), by_run.then(|| run_label(label)));
-                marks.push(Mark::Curve {
-                    points: points(&other.samples.t, &other.samples.series[same]),
-                    stroke,
-                    label,
-                });
-            }
-            let (stroke, label) = match by_run {
-                true => (Stroke::bold(Ink::Text), Some(run_label(&compared_with.label))),
-                false => {
-                    (Stroke::series(series), Some(Label { long: noun.bare().to_owned(), short: noun.symbol.clone() }))
-                }
-            };
-            title = if !by_run {
-                title
-            } else if groups.len() > 1 && noun.bare().len() > 12 {
-                noun.symbol
-            } else {
-                noun.bare().to_owned()
-            };
-            marks.push(Mark::Curve { points: points(&samples.t, &samples.series[series]), stroke, label });
+    let mut figure = Figure::stacked(Axis::time(solved.study.setup.time), charts);
+    if groups.iter().any(|group| group.len() > 1) {
+        for (index, other) in compared.runs.iter().enumerate() {
+            figure.legend.push(LegendEntry::line(Stroke { ink: Ink::Muted, ..compared_stroke(index) }, &other.label));
         }
-        for event in solved.events.iter().filter(|event| group.contains(&event.variable)) {
-            let height = if event.kind == EventKind::Extinct { 0.0 } else { solved.outcome.last[event.variable] };
-            marks.push(Mark::Marker {
-                at: [event.t, height],
-                shape: Shape::Cross,
-                ink: if by_run { Ink::Text } else { Ink::Series(event.variable) },
-                label: String::new(),
-            });
-        }
-        Chart { y: Axis::new(Range::around(values.into_iter(), log), title), marks }
-    };
-    let keyed = compared_with.runs.iter().enumerate().filter(|_| groups.iter().any(|group| group.len() > 1));
-    let legend = keyed
-        .map(|(run, (_, label))| (LegendSymbol::Line(Stroke { ink: Ink::Muted, ..compared(run, None) }), label.clone()))
-        .collect();
-    Figure { legend, ..Figure::stacked(Axis::time(solved.study.setup.time), groups.iter().map(chart).collect()) }
+    }
+    figure
 }
 
 /// A scenario's time series, with its pinned runs, solved at once and coarsely.
 pub fn preview(study: Study) -> Figure {
-    let solve = |study: Study| SolvedRun::new(study.into(), Options { rtol: 1e-6, ..Options::default() });
+    let solve = |study: Study| SolvedRun::new(study.into(), Options { rtol: PREVIEW_TOLERANCE, ..Options::default() });
     let Comparison { others, labels } = study.comparison();
-    let (solved, compared) = (solve(study), ComparedRuns::new(others.into_iter().map(solve).collect(), labels));
-    figure(&solved, &groups(&solved, &solved.study.scenario), solved.study.scenario.log, &compared)
+    let solved = solve(study);
+    let compared = ComparedRuns::new(others.into_iter().map(solve).collect(), labels);
+
+    let scenario = &solved.study.scenario;
+    figure(&solved, &groups(&solved, scenario), scenario.log, &compared)
 }
 
 /// The same axes, with the curves drawn only up to a time.
@@ -90,7 +53,66 @@ pub fn up_to(figure: &Figure, until: f64) -> Figure {
                 points.retain(|point| point[0] <= until);
             }
         }
-        chart.marks.push(Mark::VerticalLine { at: until, label: String::new() });
+        chart.marks.push(Mark::vertical_line(until));
     }
     figure
+}
+
+/// What the charts of one figure share.
+struct Runs<'a> {
+    solved: &'a SolvedRun,
+    compared: &'a ComparedRuns,
+    /// That of each series.
+    symbols: Vec<Symbol>,
+    log: bool,
+    is_stacked: bool,
+}
+
+impl Runs<'_> {
+    fn chart(&self, group: &[usize]) -> Chart {
+        let model = self.solved.study.model();
+        let hues_are_runs = group.len() == 1 && !self.compared.runs.is_empty();
+        let mut marks = Vec::new();
+        let mut heights = vec![0.0];
+        let mut title = String::new();
+
+        for &series in group {
+            let symbol = self.symbols[series];
+            for (index, other) in self.compared.runs.iter().enumerate() {
+                let Some(same) = other.run.series_like(model, symbol) else { continue };
+                heights.extend(in_scale(&other.run, same));
+                let stroke = compared_stroke(index);
+                marks.push(if hues_are_runs {
+                    curve(&other.run, same, stroke, Some(run_label(&other.label)))
+                } else {
+                    curve(&other.run, same, Stroke { ink: Ink::Series(series), ..stroke }, None)
+                });
+            }
+
+            let noun = Noun::of(model, symbol);
+            heights.extend(in_scale(self.solved, series));
+            if hues_are_runs {
+                title = chart_title(&noun, self.is_stacked);
+                marks.push(curve(self.solved, series, Stroke::bold(Ink::Text), Some(run_label(&self.compared.label))));
+            } else {
+                marks.push(curve(self.solved, series, Stroke::series(series), Some(curve_label(&noun))));
+            }
+        }
+
+        for event in self.solved.events.iter().filter(|event| group.contains(&event.variable)) {
+            let height = if event.kind == EventKind::Extinct { 0.0 } else { self.solved.end.last[event.variable] };
+            let ink = if hues_are_runs { Ink::Text } else { Ink::Series(event.variable) };
+            marks.push(Mark::Marker { at: [event.t, height], shape: Shape::Cross, ink, label: String::new() });
+        }
+        Chart { y: Axis::new(Range::around(heights.into_iter(), self.log), title), marks }
+    }
+}
+
+fn curve(run: &SolvedRun, series: usize, stroke: Stroke, label: Option<Label>) -> Mark {
+    Mark::Curve { points: points(&run.samples.t, &run.samples.series[series]), stroke, label }
+}
+
+/// Where room is scarce, a run is named by the first of its differences.
+fn run_label(words: &str) -> Label {
+    Label { long: words.to_owned(), short: words.split(", ").next().unwrap_or(words).to_owned() }
 }

@@ -1,70 +1,116 @@
-//! Lines and labels for the regions of a grid. Places are in shares of the axes.
+//! The borders of regions on a square grid, by marching squares, and the best place for a region's name.
+//!
+//! A grid has `side` nodes each way, numbered row by row from the bottom left. Places come out in fractions of the axes.
 
-use crate::Point;
+use super::point::{GAP, Point};
 use std::collections::HashMap;
 
+/// Enough passes of smoothing to hide the grid's steps, and few enough to keep a border's corners.
+const SMOOTHING_PASSES: usize = 6;
+
+/// Two neighbouring nodes, the lower number first.
+pub type Edge = [usize; 2];
+
+/// Each contour line, as the edges that it crosses in turn.
+pub fn contours(side: usize, mut is_crossed: impl FnMut(Edge) -> bool) -> Vec<Vec<Edge>> {
+    let mut segments = Vec::new();
+    for lower_left in (0..side * (side - 1)).filter(|node| node % side < side - 1) {
+        let lower_right = lower_left + 1;
+        let upper_left = lower_left + side;
+        let upper_right = upper_left + 1;
+        let edges = [
+            [lower_left, lower_right],
+            [lower_right, upper_right],
+            [upper_left, upper_right],
+            [lower_left, upper_left],
+        ];
+
+        let crossed: Vec<Edge> = edges.into_iter().filter(|&edge| is_crossed(edge)).collect();
+        segments.extend(crossed.chunks_exact(2).map(|pair| [pair[0], pair[1]]));
+    }
+    joined(&segments)
+}
+
 /// Joins segments that share an end into the longest lines that they make.
-pub fn chains<T: Copy + Eq + std::hash::Hash>(links: &[[T; 2]]) -> Vec<Vec<T>> {
-    let mut neighbours: HashMap<T, Vec<T>> = HashMap::new();
-    for &[a, b] in links {
+fn joined(segments: &[[Edge; 2]]) -> Vec<Vec<Edge>> {
+    let mut neighbours: HashMap<Edge, Vec<Edge>> = HashMap::new();
+    for &[a, b] in segments {
         neighbours.entry(a).or_default().push(b);
         neighbours.entry(b).or_default().push(a);
     }
-    let mut chains = Vec::new();
-    for &[first, _] in links {
-        let mut chain = vec![first];
+
+    let mut lines = Vec::new();
+    for &[first, _] in segments {
+        let mut line = vec![first];
+        // The line grows from one end, and is turned round to grow from the other. Each segment is used up on the way.
         for _ in 0..2 {
-            while let Some((&last, next)) = chain.last().and_then(|last| Some((last, neighbours.get_mut(last)?.pop()?)))
-            {
+            let mut last = first;
+            while let Some(next) = neighbours.get_mut(&last).and_then(Vec::pop) {
                 neighbours.entry(next).or_default().retain(|&other| other != last);
-                chain.push(next);
+                line.push(next);
+                last = next;
             }
-            chain.reverse();
+            line.reverse();
         }
-        chains.extend((chain.len() > 1).then_some(chain));
-    }
-    chains
-}
-
-fn place(side: usize, k: usize) -> Point {
-    [k % side, k / side].map(|step| step as f64 / (side - 1) as f64)
-}
-
-/// The pairs of neighbouring points between which a cell's corners change, paired up across the cell.
-pub fn crossed_edges(side: usize, mut is_crossed: impl FnMut([usize; 2]) -> bool) -> Vec<[[usize; 2]; 2]> {
-    let mut links = Vec::new();
-    for k in (0..side * (side - 1)).filter(|k| k % side < side - 1) {
-        let edges = [[k, k + 1], [k + 1, k + side + 1], [k + side, k + side + 1], [k, k + side]];
-        let crossed: Vec<[usize; 2]> = edges.into_iter().filter(|&edge| is_crossed(edge)).collect();
-        links.extend(crossed.chunks_exact(2).map(|pair| [pair[0], pair[1]]));
-    }
-    links
-}
-
-/// The line between the points that are inside and those that are not, with its steps smoothed away.
-pub fn border(side: usize, inside: impl Fn(usize) -> Option<bool>) -> Vec<Point> {
-    let links = crossed_edges(side, |[a, b]| inside(a).zip(inside(b)).is_some_and(|(a, b)| a != b));
-    let line = |chain: Vec<[usize; 2]>| {
-        let mut points: Vec<Point> =
-            chain.iter().map(|&[a, b]| [0, 1].map(|k| (place(side, a)[k] + place(side, b)[k]) / 2.0)).collect();
-        for j in (1..points.len() - 1).cycle().take(6 * (points.len() - 2)) {
-            points[j] = [0, 1].map(|k| (points[j - 1][k] + 2.0 * points[j][k] + points[j + 1][k]) / 4.0);
+        if line.len() > 1 {
+            lines.push(line);
         }
-        points.into_iter().chain([[f64::NAN; 2]])
-    };
-    chains(&links).into_iter().flat_map(line).collect()
+    }
+    lines
 }
 
-/// The place with most room for a label within a region, and how much room: half the height, with twice that each way across.
-pub fn heart(side: usize, inside: impl Fn(usize) -> bool) -> (Point, f64) {
-    let mut depth: Vec<usize> = (0..side * side).map(|k| if inside(k) { side } else { 0 }).collect();
-    for k in (0..side * side).chain((0..side * side).rev()) {
-        let at = |row: usize, column: usize| if row < side && column < side { depth[row * side + column] } else { 0 };
-        let (row, column) = (k / side, k % side);
-        let across = at(row, column.wrapping_sub(1)).min(at(row, column + 1)) + 1;
-        depth[k] = depth[k].min(across).min(at(row.wrapping_sub(1), column).min(at(row + 1, column)) + 2);
+fn node_place(side: usize, node: usize) -> Point {
+    [node % side, node / side].map(|step| step as f64 / (side - 1) as f64)
+}
+
+/// The line between the nodes that are inside and those that are not. It stops at nodes that are neither.
+pub fn border(side: usize, is_inside: impl Fn(usize) -> Option<bool>) -> Vec<Point> {
+    let is_crossed = |[a, b]: Edge| is_inside(a).zip(is_inside(b)).is_some_and(|(a, b)| a != b);
+    let midpoint = |[a, b]: Edge| [0, 1].map(|axis| (node_place(side, a)[axis] + node_place(side, b)[axis]) / 2.0);
+
+    let mut border = Vec::new();
+    for line in contours(side, is_crossed) {
+        let mut points: Vec<Point> = line.into_iter().map(midpoint).collect();
+        smooth(&mut points);
+        border.extend(points);
+        border.push(GAP);
     }
-    let deepest = depth.iter().copied().max().unwrap_or(0);
-    let ties: Vec<usize> = (0..side * side).filter(|&k| depth[k] == deepest).collect();
-    (place(side, ties[ties.len() / 2]), deepest as f64 / 2.0 / side as f64)
+    border
+}
+
+/// Averages each inner point with its neighbours, with weights 1, 2 and 1.
+fn smooth(points: &mut [Point]) {
+    for _ in 0..SMOOTHING_PASSES {
+        for k in 1..points.len() - 1 {
+            points[k] = [0, 1].map(|axis| (points[k - 1][axis] + 2.0 * points[k][axis] + points[k + 1][axis]) / 4.0);
+        }
+    }
+}
+
+pub struct LabelPlace {
+    pub at: Point,
+    /// The distance to the region's border upwards and downwards. There is twice as much to each side.
+    pub clearance: f64,
+}
+
+/// The place farthest inside a region, by a distance transform in two passes.
+pub fn label_place(side: usize, is_inside: impl Fn(usize) -> bool) -> LabelPlace {
+    /// A step between rows counts for this many between columns, since words are wider than they are tall.
+    const ROW_STEP: usize = 2;
+    let nodes = 0..side * side;
+
+    let mut depths: Vec<usize> = nodes.clone().map(|node| if is_inside(node) { side } else { 0 }).collect();
+    for node in nodes.clone().chain(nodes.clone().rev()) {
+        let depth =
+            |row: usize, column: usize| if row < side && column < side { depths[row * side + column] } else { 0 };
+        let row = node / side;
+        let column = node % side;
+        let sideways = depth(row, column.wrapping_sub(1)).min(depth(row, column + 1)) + 1;
+        let vertically = depth(row.wrapping_sub(1), column).min(depth(row + 1, column)) + ROW_STEP;
+        depths[node] = depths[node].min(sideways).min(vertically);
+    }
+
+    let deepest = depths.iter().copied().max().unwrap_or(0);
+    let ties: Vec<usize> = nodes.filter(|&node| depths[node] == deepest).collect();
+    LabelPlace { at: node_place(side, ties[ties.len() / 2]), clearance: deepest as f64 / ROW_STEP as f64 / side as f64 }
 }

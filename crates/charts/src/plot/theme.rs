@@ -1,5 +1,22 @@
-//! Colours. The curves' hues are those of Okabe and Ito (2008), which readers with any kind of colour blindness can
-//! tell apart, darkened or lightened until they also serve as text.
+//! Colours. A figure names each by its role, an [`Ink`], and a [`Theme`] gives it a value, so one figure serves a light
+//! page, a dark page and paper.
+//!
+//! The curves' hues are those of Okabe and Ito (2008), which readers with any kind of colour blindness can tell apart,
+//! darkened or lightened until they also serve as text.
+
+/// Each hue on a light and on a dark page.
+const HUES: [[u32; 2]; Theme::HUES] = [
+    [0x0068a8, 0x62b8ee], // blue
+    [0x007a58, 0x35c59c], // green
+    [0xbf4d00, 0xf58f4a], // orange
+    [0xa34a82, 0xe39ac6], // purple
+    [0x876600, 0xe6d35a], // yellow
+    [0x3d4450, 0xcfd4da], // grey
+];
+/// The colours of the lowest and the highest level, on a light and on a dark page.
+const LEVEL_ENDS: [[u32; 2]; 2] = [[0xf4f6dc, 0x3f9fb5], [0x1b2530, 0x1f7a74]];
+/// How much of its hue a tint has. Once the hues run out, paler and then deeper tints follow.
+const TINT_STRENGTHS: [f64; 3] = [0.3, 0.13, 0.45];
 
 /// A colour by its role, which each theme gives a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -10,15 +27,25 @@ pub enum Ink {
     Faint,
     Grid,
     Shade,
+    /// One of the hues, which repeat.
     Series(usize),
-    /// A ground for a map's values, from 0 to 100. Text can be read on all of them.
+    /// A fill for a map's values, from 0 to [`Ink::TOP_LEVEL`]. Text can be read on all of them.
     Level(u8),
-    /// A pale ground for one of a map's kinds.
+    /// A pale fill for one of a map's regions.
     Tint(usize),
 }
 
+impl Ink {
+    pub const BLUE: Ink = Ink::Series(0);
+    pub const GREEN: Ink = Ink::Series(1);
+    pub const ORANGE: Ink = Ink::Series(2);
+    pub const PURPLE: Ink = Ink::Series(3);
+    pub const TOP_LEVEL: u8 = 100;
+}
+
+/// Red, green and blue, as `0xrrggbb`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Colour(pub u32);
+pub struct Colour(u32);
 
 impl Colour {
     pub fn css(self) -> String {
@@ -28,6 +55,16 @@ impl Colour {
     pub fn rgb(self) -> [u8; 3] {
         let [_, rgb @ ..] = self.0.to_be_bytes();
         rgb
+    }
+
+    /// The colour at a fraction of the way from this one to another.
+    fn towards(self, other: Colour, fraction: f64) -> Colour {
+        let mut mixed = 0;
+        for (from, to) in self.rgb().into_iter().zip(other.rgb()) {
+            let channel = f64::from(from) * (1.0 - fraction) + f64::from(to) * fraction;
+            mixed = mixed << u8::BITS | u32::from(channel.round() as u8);
+        }
+        Colour(mixed)
     }
 }
 
@@ -43,7 +80,8 @@ impl Theme {
     pub const HUES: usize = 6;
 
     pub fn colour(self, ink: Ink) -> Colour {
-        let [light, dark] = match ink {
+        let column = usize::from(self == Theme::Dark);
+        let light_and_dark = match ink {
             Ink::Paper if self == Theme::Print => [0xffffff; 2],
             Ink::Paper => [0xfdfcf9, 0x15191e],
             Ink::Text => [0x1f2730, 0xe9e7e1],
@@ -51,28 +89,16 @@ impl Theme {
             Ink::Faint => [0xa9afb6, 0x5a636e],
             Ink::Grid => [0xe9e7e0, 0x262c34],
             Ink::Shade => [0xfaeee2, 0x2b231d],
-            Ink::Level(share) => [[0xf4f6dc, 0x3f9fb5], [0x1b2530, 0x1f7a74]]
-                .map(|[low, high]| mixed(low, high, f64::from(share) / 100.0)),
-            Ink::Tint(index) => {
-                let strength = [0.3, 0.13, 0.45][index / Theme::HUES % 3];
-                return Colour(mixed(self.colour(Ink::Paper).0, self.colour(Ink::Series(index)).0, strength));
+            Ink::Series(index) => HUES[index % Theme::HUES],
+            Ink::Level(level) => {
+                let [lowest, highest] = LEVEL_ENDS[column];
+                return Colour(lowest).towards(Colour(highest), f64::from(level) / f64::from(Ink::TOP_LEVEL));
             }
-            Ink::Series(index) => [
-                [0x0068a8, 0x62b8ee],
-                [0x007a58, 0x35c59c],
-                [0xbf4d00, 0xf58f4a],
-                [0xa34a82, 0xe39ac6],
-                [0x876600, 0xe6d35a],
-                [0x3d4450, 0xcfd4da],
-            ][index % Theme::HUES],
+            Ink::Tint(index) => {
+                let strength = TINT_STRENGTHS[index / Theme::HUES % TINT_STRENGTHS.len()];
+                return self.colour(Ink::Paper).towards(self.colour(Ink::Series(index)), strength);
+            }
         };
-        Colour(if self == Theme::Dark { dark } else { light })
+        Colour(light_and_dark[column])
     }
-}
-
-fn mixed(from: u32, to: u32, share: f64) -> u32 {
-    let (from, to) = (from.to_be_bytes(), to.to_be_bytes());
-    u32::from_be_bytes(
-        [0, 1, 2, 3].map(|k| (f64::from(from[k]) * (1.0 - share) + f64::from(to[k]) * share).round() as u8),
-    )
 }

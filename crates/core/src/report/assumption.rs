@@ -1,5 +1,6 @@
 //! Whether a model's `assume` lines hold.
 
+use super::precision::CLOSE;
 use crate::expression::{Evaluator, Input, Tape};
 use crate::language::Assumption;
 use crate::language::syntax::Expr;
@@ -22,7 +23,8 @@ pub struct Check {
 
 /// A line that reads a variable or the time is judged at the start of the run.
 pub fn check(study: &Study) -> Vec<Check> {
-    let (model, setup) = (study.model(), &study.setup);
+    let model = study.model();
+    let setup = &study.setup;
     let at_start = |input| match input {
         Input::Time => setup.time[0],
         Input::State(index) => setup.initial[index],
@@ -42,9 +44,9 @@ pub fn check(study: &Study) -> Vec<Check> {
         let signs =
             relations.iter().map(|relation| if verdict == Verdict::Holds { relation.sign() } else { "against" });
         let sides: String =
-            signs.zip(&values[2..]).map(|(sign, &value)| format!(" {sign} {}", trimmed(value, 4))).collect();
+            signs.zip(&values[2..]).map(|(sign, &value)| format!(" {sign} {}", trimmed(value, CLOSE))).collect();
         let when = if model.graph.varies(assumption.test.node).at_all() { " at the start" } else { "" };
-        Check { verdict, words: format!("{word}{when}: {}{sides}", trimmed(values[1], 4)) }
+        Check { verdict, words: format!("{word}{when}: {}{sides}", trimmed(values[1], CLOSE)) }
     };
     model.assumptions.iter().map(one).collect()
 }

@@ -7,8 +7,15 @@ use crate::text::{list, moment, rounded};
 
 #[derive(Clone, Debug, Default)]
 pub struct ComparedRuns {
-    pub runs: Vec<(SolvedRun, String)>,
+    pub runs: Vec<LabelledRun>,
     /// The present run's.
+    pub label: String,
+}
+
+#[derive(Clone, Debug)]
+pub struct LabelledRun {
+    pub run: SolvedRun,
+    /// How it differs from the others.
     pub label: String,
 }
 
@@ -24,13 +31,17 @@ impl ComparedRuns {
     /// The last label is the present run's.
     pub fn new(runs: Vec<SolvedRun>, mut labels: Vec<String>) -> ComparedRuns {
         let label = labels.pop().unwrap_or_default();
-        ComparedRuns { runs: runs.into_iter().zip(labels).collect(), label }
+        ComparedRuns {
+            runs: runs.into_iter().zip(labels).map(|(run, label)| LabelledRun { run, label }).collect(),
+            label,
+        }
     }
 
     /// Where one series ends in each of the other runs.
     pub fn sentence(&self, solved: &SolvedRun, symbol: Symbol) -> String {
-        let (model, setup) = (solved.study.model(), &solved.study.setup);
-        let end = |(run, label): &(SolvedRun, String)| {
+        let model = solved.study.model();
+        let setup = &solved.study.setup;
+        let end = |LabelledRun { run, label }: &LabelledRun| {
             let value = run.samples.series[run.series_like(model, symbol)?].last().filter(|_| run.stop().is_none());
             Some(format!("{} ({label})", value.map_or("no value".to_owned(), |&value| rounded(value))))
         };

@@ -1,5 +1,7 @@
-//! The working behind a verdict of stability, as MathML.
+//! The algebra behind a verdict of stability, as MathML: the Jacobian, the characteristic equation and the Routh-Hurwitz
+//! conditions.
 
+use super::precision::{CLOSE, FINE};
 use crate::analysis::dynamics::{DelayedInput, Equations};
 use crate::analysis::stability::{Linearisation, hurwitz};
 use crate::language::mathml::{self, figures, operator, power, subscripted};
@@ -7,11 +9,10 @@ use crate::language::{Model, unparse};
 use num_complex::Complex64;
 
 const LAMBDA: &str = "<mi>λ</mi>";
-const FIGURES: usize = 5;
 
 /// Real and imaginary parts.
 pub fn root(root: Complex64) -> [String; 2] {
-    [root.re, root.im].map(|part| crate::text::figures(part, FIGURES))
+    [root.re, root.im].map(|part| crate::text::figures(part, FINE))
 }
 
 /// One of the Jacobian's matrices: the present one, or that of one delay.
@@ -35,17 +36,15 @@ pub fn matrices(model: &Model, equations: &Equations) -> Vec<Matrix> {
             matrices.push(Matrix { name: subscripted("<mi>J</mi>", &length), columns: vec![None; n] });
             delays.push(delay);
         }
-        delays
-            .iter()
-            .position(|&other| other == delay)
-            .into_iter()
-            .for_each(|at| matrices[1 + at].columns[variable] = Some(n + k));
+        if let Some(index) = delays.iter().position(|&other| other == delay) {
+            matrices[1 + index].columns[variable] = Some(n + k);
+        }
     }
     matrices
 }
 
 impl Matrix {
-    fn set(&self, entry: impl Fn(usize, usize) -> Option<String>) -> Option<String> {
+    fn typeset(&self, entry: impl Fn(usize, usize) -> Option<String>) -> Option<String> {
         let row = |i: usize| {
             self.columns.iter().map(|column| column.map_or(Some(figures(0.0, 1)), |k| entry(i, k))).collect()
         };
@@ -55,7 +54,7 @@ impl Matrix {
 
     /// `None` if an entry is too long to show.
     pub fn in_symbols(&self, model: &Model, equations: &Equations) -> Option<String> {
-        self.set(|i, k| {
+        self.typeset(|i, k| {
             unparse(model, &equations.graph, equations.derivative(i, k)).map(|expr| mathml::expression(model, &expr))
         })
     }
@@ -64,7 +63,7 @@ impl Matrix {
         let slope = |i: usize, k: usize| {
             k.checked_sub(linear.size()).map_or_else(|| linear.now[i][k], |lag| linear.lagged[lag].slopes[i])
         };
-        self.set(|i, k| Some(figures(slope(i, k), 4))).unwrap_or_default()
+        self.typeset(|i, k| Some(figures(slope(i, k), CLOSE))).unwrap_or_default()
     }
 }
 
@@ -82,7 +81,8 @@ fn coefficient(k: usize) -> String {
 
 /// The characteristic equation in symbols and in numbers, each in pieces between which a line may break.
 pub fn polynomial(roots: &[Complex64]) -> [Vec<String>; 2] {
-    let (a, n) = (hurwitz::coefficients(roots), roots.len());
+    let a = hurwitz::coefficients(roots);
+    let n = roots.len();
     let side = |term: &dyn Fn(usize) -> (bool, String)| {
         let signed = |k: usize| {
             format!("<mo form=\"infix\">{}</mo>{}{}", if term(k).0 { '−' } else { '+' }, term(k).1, lambda_to(n - k))
@@ -91,7 +91,7 @@ pub fn polynomial(roots: &[Complex64]) -> [Vec<String>; 2] {
     };
     [
         side(&|k| (false, coefficient(k))),
-        side(&|k| (a[k - 1] < 0.0, figures(a[k - 1].abs(), FIGURES) + "<mspace width=\"0.1em\"/>")),
+        side(&|k| (a[k - 1] < 0.0, figures(a[k - 1].abs(), FINE) + "<mspace width=\"0.1em\"/>")),
     ]
 }
 
@@ -106,27 +106,27 @@ pub fn conditions(roots: &[Complex64]) -> Vec<(String, bool)> {
     hurwitz::conditions(roots)
         .into_iter()
         .zip(1..)
-        .map(|(value, k)| (name(k) + &operator("=") + &figures(value, FIGURES), value > 0.0))
+        .map(|(value, k)| (name(k) + &operator("=") + &figures(value, FINE), value > 0.0))
         .collect()
 }
 
 /// The characteristic equation of two variables and one delay, and then each coefficient's value.
 pub fn planar(coefficients: [f64; 5]) -> [Vec<String>; 2] {
-    let fading =
+    let exponential =
         |times: &str| power("<mi mathvariant=\"normal\">e</mi>", &format!("<mo>−</mo>{times}{LAMBDA}<mi>τ</mi>"));
     let plus = "<mo form=\"infix\">+</mo>";
     let mut equation = vec![
         format!("{}{plus}<mi>l</mi>{LAMBDA}{plus}<mi>m</mi>", lambda_to(2)),
-        format!("{plus}{}{}", mathml::bracketed(&format!("<mi>n</mi>{LAMBDA}{plus}<mi>f</mi>")), fading("")),
+        format!("{plus}{}{}", mathml::bracketed(&format!("<mi>n</mi>{LAMBDA}{plus}<mi>f</mi>")), exponential("")),
     ];
-    equation.extend((coefficients[4] != 0.0).then(|| format!("{plus}<mi>g</mi>{}", fading("<mn>2</mn>"))));
+    equation.extend((coefficients[4] != 0.0).then(|| format!("{plus}<mi>g</mi>{}", exponential("<mn>2</mn>"))));
     equation.push(operator("=") + "<mn>0</mn>");
     let values = "lmnfg".chars().zip(coefficients).filter(|&(name, value)| name != 'g' || value != 0.0);
     [
         equation,
         values
             .map(|(name, value)| {
-                format!("<mi>{name}</mi>{}{}<mspace width=\"1.2em\"/>", operator("="), figures(value, FIGURES))
+                format!("<mi>{name}</mi>{}{}<mspace width=\"1.2em\"/>", operator("="), figures(value, FINE))
             })
             .collect(),
     ]

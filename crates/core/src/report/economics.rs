@@ -1,8 +1,8 @@
-//! The sentences of the Harvest view.
+//! The sentences of the Harvest view: the reference points, what fishing wipes out, and why a result does not exist.
 
 use super::equilibria::variables;
 use super::noun::Noun;
-use super::run::between;
+use super::precision::{CLOSE, ROUGH, between};
 use crate::analysis::economics::curve::Curve;
 use crate::analysis::economics::earnings::{CatchCycle, Earnings};
 use crate::analysis::economics::optima::{Optima, ReferencePoint};
@@ -10,6 +10,11 @@ use crate::analysis::economics::path::BestPath;
 use crate::analysis::economics::{Fishery, Goal, Lack, OperatingPoint, Optimum, efforts};
 use crate::language::Model;
 use crate::text::{capitalised, figures, list, moment, rounded, trimmed};
+
+/// A catch above this fraction of the largest would be written as 100% of it.
+const NEARLY_ALL: f64 = 0.995;
+/// The most thresholds that one sentence gives.
+const MOST_THRESHOLDS: usize = 4;
 
 pub fn effort_symbol(model: &Model, fleet: usize) -> String {
     model.name(efforts(model)[fleet]).plain()
@@ -82,7 +87,7 @@ pub fn at_efforts(model: &Model, efforts: &[f64]) -> String {
     let pairs = efforts
         .iter()
         .enumerate()
-        .map(|(fleet, &effort)| format!("{}\u{a0}=\u{a0}{}", effort_symbol(model, fleet), trimmed(effort, 4)));
+        .map(|(fleet, &effort)| format!("{}\u{a0}=\u{a0}{}", effort_symbol(model, fleet), trimmed(effort, CLOSE)));
     list(&pairs.collect::<Vec<_>>(), "and")
 }
 
@@ -90,8 +95,8 @@ pub fn at_efforts(model: &Model, efforts: &[f64]) -> String {
 fn losses(model: &Model, optima: &Optima, position: &OperatingPoint) -> Option<String> {
     let all = variables(model).into_iter().zip(&position.state).zip(optima.unfished.as_ref()?);
     let lost: Vec<String> = all
-        .filter(|(((_, population), x), before)| *population && **x == 0.0 && **before > 0.0)
-        .map(|(((noun, _), _), _)| noun.the())
+        .filter(|((variable, x), before)| variable.population && **x == 0.0 && **before > 0.0)
+        .map(|((variable, _), _)| variable.noun.the())
         .collect();
     (!lost.is_empty()).then(|| format!("wipes out {}", list(&lost, "and")))
 }
@@ -102,12 +107,12 @@ pub fn cautions(results: &[(&str, &ReferencePoint)]) -> Vec<String> {
         let names: Vec<&str> = results.iter().filter(|(_, found)| has(found)).map(|(name, _)| *name).collect();
         (!names.is_empty()).then(|| list(&names, joint))
     };
-    let cliff = those(|found| found.at_stability_limit, "and").map(|names| format!("At {names}, stability is at its very edge: with slightly different fishing that equilibrium is gone or unstable."));
+    let at_limit = those(|found| found.at_stability_limit, "and").map(|names| format!("At {names}, stability is at its very edge: with slightly different fishing that equilibrium is gone or unstable."));
     let start = those(|found| found.depends_on_start, "or")
         .map(|names| format!("Whether a run reaches {names} depends on its start."));
     let tie = those(|found| found.is_tied, "and")
         .map(|names| format!("Other efforts reach {names} too, so these are only one way."));
-    cliff.into_iter().chain(start).chain(tie).collect()
+    at_limit.into_iter().chain(start).chain(tie).collect()
 }
 
 /// MSY, MEY and open access, and what to beware of in them.
@@ -129,7 +134,8 @@ fn largest_catch(fishery: &Fishery, optima: &Optima) -> String {
         Ok(found) => found,
         Err(why) => return lack(model, *why, "catch"),
     };
-    let (position, catch) = (&found.point, trimmed(found.point.total().catch, 4));
+    let position = &found.point;
+    let catch = trimmed(found.point.total().catch, CLOSE);
     match losses(model, optima, position) {
         Some(losses) => {
             format!("The largest catch, {catch}, {losses}. It needs {}.", at_efforts(model, &position.efforts))
@@ -145,19 +151,20 @@ fn largest_rent(fishery: &Fishery, optima: &Optima) -> String {
             "Fishing never pays here: the best effort is none.".to_owned()
         }
         Ok(found) => {
-            let (position, total) = (&found.point, found.point.total());
+            let position = &found.point;
+            let total = found.point.total();
             let share = optima
                 .msy
                 .as_ref()
                 .ok()
                 .map(|msy| total.catch / msy.point.total().catch)
-                .filter(|share| *share < 0.995);
+                .filter(|share| *share < NEARLY_ALL);
             let share =
                 share.map(|share| format!(", with {:.0}% of the largest catch", 100.0 * share)).unwrap_or_default();
             let losses = losses(model, optima, position).map(|losses| format!(", and {losses}")).unwrap_or_default();
             format!(
                 "The largest rent, {}, comes at {}{share}{losses}.",
-                trimmed(total.rent(), 4),
+                trimmed(total.rent(), CLOSE),
                 at_efforts(model, &position.efforts)
             )
         }
@@ -178,11 +185,12 @@ fn open_access(fishery: &Fishery, optima: &Optima) -> String {
         those
             .map(|fleet| {
                 effort_symbol(model, fleet)
-                    + &if fishing { format!("\u{a0}=\u{a0}{}", trimmed(efforts[fleet], 4)) } else { String::new() }
+                    + &if fishing { format!("\u{a0}=\u{a0}{}", trimmed(efforts[fleet], CLOSE)) } else { String::new() }
             })
             .collect()
     };
-    let (fishing, idle) = (fleets(true), fleets(false));
+    let fishing = fleets(true);
+    let idle = fleets(false);
     match idle.as_slice() {
         _ if fishing.is_empty() => "Under open access every boat stays in port, since it would lose money.".to_owned(),
         idle => {
@@ -200,20 +208,21 @@ fn open_access(fishery: &Fishery, optima: &Optima) -> String {
 
 /// The efforts at which populations are lost and return along a curve.
 pub fn thresholds(fishery: &Fishery, curve: &Curve) -> String {
-    let (nouns, effort) = (variables(&fishery.model), effort_symbol(&fishery.model, curve.fleet));
+    let nouns = variables(&fishery.model);
+    let effort = effort_symbol(&fishery.model, curve.fleet);
     let mut clauses = Vec::new();
-    for group in curve.thresholds.chunk_by(|a, b| a.effort == b.effort && a.lost == b.lost).take(4) {
-        let who: Vec<String> = group.iter().map(|threshold| nouns[threshold.variable].0.the()).collect();
+    for group in curve.thresholds.chunk_by(|a, b| a.effort == b.effort && a.lost == b.lost).take(MOST_THRESHOLDS) {
+        let who: Vec<String> = group.iter().map(|threshold| nouns[threshold.variable].noun.the()).collect();
         let [one, many] = if group[0].lost { ["is lost", "are lost"] } else { ["can live", "can live"] };
         let does = if who.len() == 1 {
-            nouns[group[0].variable].0.does(one, many)
+            nouns[group[0].variable].noun.does(one, many)
         } else {
             format!("{} {many}", list(&who, "and"))
         };
-        clauses.push(format!("past {effort}\u{a0}=\u{a0}{} {does}", trimmed(group[0].effort, 4)));
+        clauses.push(format!("past {effort}\u{a0}=\u{a0}{} {does}", trimmed(group[0].effort, CLOSE)));
     }
     match clauses.is_empty() {
-        true => format!("No population is lost up to {effort}\u{a0}=\u{a0}{}.", trimmed(curve.to, 4)),
+        true => format!("No population is lost up to {effort}\u{a0}=\u{a0}{}.", trimmed(curve.to, CLOSE)),
         false => capitalised(&clauses.join("; ")) + ".",
     }
 }
@@ -227,7 +236,7 @@ pub fn along(fishery: &Fishery, curve: &Curve) -> String {
             "{} {}\u{a0}=\u{a0}{}",
             if best >= curve.to { "at the end," } else { "near" },
             effort_symbol(&fishery.model, curve.fleet),
-            trimmed(best, 2)
+            trimmed(best, ROUGH)
         ))
     };
     match place(Goal::Catch).zip(place(Goal::Rent)) {
@@ -238,20 +247,21 @@ pub fn along(fishery: &Fishery, curve: &Curve) -> String {
     }
 }
 
+/// The best steady state under discounting, and the taxes that would lead open access to it.
 pub fn optimal(fishery: &Fishery, optima: &Optima) -> String {
     let model = &fishery.model;
     let Optimum { discount, point: position, taxes, .. } = match &optima.optimal {
         Ok(optimum) => optimum,
         Err(why) => return lack(model, *why, "rent"),
     };
-    let start = format!("At a discount rate of {}", trimmed(*discount, 4));
+    let start = format!("At a discount rate of {}", trimmed(*discount, CLOSE));
     let mut text = match (position.total().catch > 0.0, losses(model, optima, position)) {
         (false, Some(losses)) => return format!("{start} the best policy takes all that it can, and {losses}."),
         (false, None) => return format!("{start} it is best not to fish."),
         (true, losses) => format!(
             "{start} the best steady state is at {}, with a rent of {}{}.",
             at_efforts(model, &position.efforts),
-            trimmed(position.total().rent(), 4),
+            trimmed(position.total().rent(), CLOSE),
             losses.map(|losses| format!("; it {losses}")).unwrap_or_default()
         ),
     };
@@ -265,16 +275,16 @@ pub fn optimal(fishery: &Fishery, optima: &Optima) -> String {
         ))
     };
     let taxes: Vec<String> = taxes.iter().enumerate().filter_map(tax).collect();
-    text.extend(
-        (!taxes.is_empty()).then(|| format!(" With {}, open access would break even there.", list(&taxes, "and"))),
-    );
-    text.extend(
-        (!position.stable)
-            .then_some(" Under constant effort that state is not stable, so holding it needs effort that responds."),
-    );
+    if !taxes.is_empty() {
+        text += &format!(" With {}, open access would break even there.", list(&taxes, "and"));
+    }
+    if !position.stable {
+        text += " Under constant effort that state is not stable, so holding it needs effort that responds.";
+    }
     text
 }
 
+/// What the present run earns. `swing` is its catch on a cycle, if it ends on one.
 pub fn earnings(earnings: &Earnings, swing: Option<&CatchCycle>, discount: f64, span: f64) -> String {
     let (Some(&t), Some(&rent)) = (earnings.t.last(), earnings.rent.last()) else { return String::new() };
     let first = match swing {
@@ -288,7 +298,7 @@ pub fn earnings(earnings: &Earnings, swing: Option<&CatchCycle>, discount: f64, 
     };
     format!(
         "{first} Discounted at {}, the rent up to t\u{a0}=\u{a0}{} is worth {} at the start.",
-        trimmed(discount, 4),
+        trimmed(discount, CLOSE),
         moment(t, span),
         rounded(earnings.present_value)
     )
@@ -298,7 +308,7 @@ pub fn best_path(fishery: &Fishery, path: &BestPath) -> String {
     let against = path.constant.as_ref().map(|constant| {
         format!(
             ", against {} for keeping {}",
-            figures(constant.present_value, 4),
+            figures(constant.present_value, CLOSE),
             at_efforts(&fishery.model, &fishery.present_efforts())
         )
     });
@@ -306,7 +316,7 @@ pub fn best_path(fishery: &Fishery, path: &BestPath) -> String {
         if path.converged { "" } else { " The search had not come to rest, so a slightly better path may exist." };
     format!(
         "The best path found is worth {} today{}.{caveat}",
-        figures(path.best.present_value, 4),
+        figures(path.best.present_value, CLOSE),
         against.unwrap_or_default()
     )
 }

@@ -1,7 +1,7 @@
 //! Equilibria in words: who lives there, how stable each is, and how far the list can be trusted.
 
 use super::noun::{Noun, sentence};
-use super::run::{between, point};
+use super::precision::{CLOSE, between, point};
 use crate::analysis::equilibria::{Equilibrium, EquilibriumSet};
 use crate::analysis::limit_set::LimitSet;
 use crate::analysis::roots::Gap;
@@ -10,12 +10,36 @@ use crate::language::Model;
 use crate::text::{figures, list, moment, power_of_ten, rounded};
 
 /// Two equilibria that differ by less than this share are about to merge.
-const CLOSE: f64 = 0.05;
+const ABOUT_TO_MERGE: f64 = 0.05;
+/// The most variables that a sentence lists, and the most whose ranges it gives.
+const MOST_LISTED: usize = 8;
+const MOST_RANGES: usize = 4;
+/// An equilibrium's name counts its populations if it would have to list more than this many.
+const MOST_IN_NAME: usize = 3;
+/// The end of a run is a listed equilibrium if each value is within the first fraction of itself, the second of the
+/// largest, or the last outright. The first allows for a slow approach, and the others for values near zero.
+const SAME_VALUE: f64 = 1e-4;
+const NEGLIGIBLE_PART: f64 = 1e-9;
+const NEGLIGIBLE_VALUE: f64 = 1e-100;
+/// A variable whose range on a cycle is below this fraction of its size is constant but for the solver's error.
+const LEAST_SWING: f64 = 1e-6;
 
-/// The variables of an equilibrium's state: each with its noun, and whether it is a population.
-pub fn variables(model: &Model) -> Vec<(Noun, bool)> {
+/// One of the variables of an equilibrium's state, which leaves out running totals.
+pub struct StateVariable {
+    /// Its index among all the model's variables.
+    pub index: usize,
+    pub noun: Noun,
+    pub population: bool,
+}
+
+pub fn variables(model: &Model) -> Vec<StateVariable> {
     let kept = model.variables.iter().enumerate().filter(|(_, variable)| !variable.running_total);
-    kept.map(|(index, variable)| (Noun::variable(model, index), variable.population)).collect()
+    kept.map(|(index, variable)| StateVariable {
+        index,
+        noun: Noun::variable(model, index),
+        population: variable.population,
+    })
+    .collect()
 }
 
 /// `x = 15.2, y = 41.4`
@@ -23,8 +47,8 @@ pub fn state(model: &Model, values: &[f64]) -> String {
     let pairs = variables(model)
         .into_iter()
         .zip(values)
-        .take(8)
-        .map(|((noun, _), &value)| format!("{}\u{a0}=\u{a0}{}", noun.symbol, rounded(value)));
+        .take(MOST_LISTED)
+        .map(|(StateVariable { noun, .. }, &value)| format!("{}\u{a0}=\u{a0}{}", noun.symbol, rounded(value)));
     list(&pairs.collect::<Vec<_>>(), "and")
 }
 
@@ -35,31 +59,22 @@ pub fn inhabitants(model: &Model, values: &[f64]) -> String {
         variables
             .iter()
             .zip(values)
-            .filter(|((_, population), x)| *population && (**x > 0.0) == present)
-            .map(|((noun, _), _)| noun.bare())
+            .filter(|(variable, x)| variable.population && (**x > 0.0) == present)
+            .map(|(variable, _)| variable.noun.bare())
             .collect()
     };
-    match (those(true), those(false)) {
-        (present, absent) if present.is_empty() && absent.is_empty() => "equilibrium".into(),
-        (present, absent) if absent.is_empty() => {
-            if present.len() == 1 {
-                format!("{} present", present[0])
-            } else {
-                "all present".into()
-            }
-        }
-        (present, absent) if present.is_empty() => {
-            if absent.len() == 1 {
-                format!("no {}", absent[0])
-            } else {
-                "none present".into()
-            }
-        }
-        (present, absent) if present.len().min(absent.len()) > 3 => {
-            format!("{} of {} present", present.len(), present.len() + absent.len())
-        }
-        (present, absent) if present.len() <= absent.len() => format!("{} only", list(&present, "and")),
-        (_, absent) => format!("no {}", list(&absent, "or")),
+    let present = those(true);
+    let absent = those(false);
+
+    match (present.len(), absent.len()) {
+        (0, 0) => "equilibrium".into(),
+        (1, 0) => format!("{} present", present[0]),
+        (_, 0) => "all present".into(),
+        (0, 1) => format!("no {}", absent[0]),
+        (0, _) => "none present".into(),
+        (living, lost) if living.min(lost) > MOST_IN_NAME => format!("{living} of {} present", living + lost),
+        (living, lost) if living <= lost => format!("{} only", list(&present, "and")),
+        _ => format!("no {}", list(&absent, "or")),
     }
 }
 
@@ -76,7 +91,8 @@ pub fn names(model: &Model, equilibria: &EquilibriumSet) -> Vec<String> {
 /// `stable spiral`, `saddle`.
 pub fn kind(point: &Equilibrium) -> &'static str {
     let roots = &point.spectrum.roots;
-    let (turns, delayed) = (roots.first().is_some_and(|root| root.im != 0.0), point.linear.longest_delay() > 0.0);
+    let turns = roots.first().is_some_and(|root| root.im != 0.0);
+    let delayed = point.linear.longest_delay() > 0.0;
     match (point.stability(), turns) {
         (Stability::Marginal, true) if point.spectrum.doubt.is_none() => "undecided (centre)",
         (Stability::Marginal, _) if point.drift.is_some() => "half-stable",
@@ -96,11 +112,19 @@ pub fn kind(point: &Equilibrium) -> &'static str {
     }
 }
 
+/// What small disturbances of an equilibrium do, or why that is not known.
 pub fn verdict(model: &Model, point: &Equilibrium) -> String {
-    let (variables, spectrum) = (variables(model), &point.spectrum);
-    let is_absent = |members: &&Vec<usize>| members.iter().all(|&k| variables[k].1 && point.state[k] == 0.0);
-    let invaders: Vec<String> =
-        spectrum.growing.iter().filter(is_absent).flatten().take(8).map(|&k| variables[k].0.the()).collect();
+    let variables = variables(model);
+    let spectrum = &point.spectrum;
+    let is_absent = |members: &&Vec<usize>| members.iter().all(|&k| variables[k].population && point.state[k] == 0.0);
+    let invaders: Vec<String> = spectrum
+        .growing
+        .iter()
+        .filter(is_absent)
+        .flatten()
+        .take(MOST_LISTED)
+        .map(|&k| variables[k].noun.the())
+        .collect();
     let lead = spectrum.roots.first().copied().unwrap_or_default();
     let swings = if lead.im == 0.0 {
         String::new()
@@ -122,25 +146,41 @@ pub fn verdict(model: &Model, point: &Equilibrium) -> String {
 
 /// How many there are, and how sure that is.
 pub fn notes(model: &Model, equilibria: &EquilibriumSet) -> Vec<String> {
+    let mut notes = vec![count(equilibria), completeness(model, equilibria)];
+    if let Some(near) = about_to_merge(&equilibria.points) {
+        let near = state(model, near);
+        notes.push(format!("Two of them, near {near}, are about to merge: a small change can remove both."));
+    }
+    if let Some(at) = equilibria.undefined.first() {
+        notes.push(format!("The equations are undefined at {}, so that state is not counted.", state(model, at)));
+    }
+    notes
+}
+
+fn count(equilibria: &EquilibriumSet) -> String {
     let stable = equilibria.points.iter().filter(|point| point.stability() == Stability::Stable).count();
-    let found = if equilibria.gap.is_none() { ["There is", "There are"] } else { ["Creel found"; 2] };
+    let [there_is, there_are] = if equilibria.gap.is_none() { ["There is", "There are"] } else { ["Creel found"; 2] };
     let isolated = if equilibria.continua.is_empty() { "" } else { "isolated " };
-    let mut notes = vec![match (equilibria.points.len(), stable) {
-        (0, _) => format!("{} no {isolated}equilibrium.", found[0]),
-        (1, _) => {
-            format!("{} one {isolated}equilibrium{}.", found[0], if stable == 1 { ", which is stable" } else { "" })
-        }
-        (count, 0) => format!("{} {count} {isolated}equilibria, none of them shown to be stable.", found[1]),
-        (count, 1) => format!("{} {count} {isolated}equilibria, one of them stable.", found[1]),
-        (count, _) => format!("{} {count} {isolated}equilibria, {stable} of them stable.", found[1]),
-    }];
+
+    match (equilibria.points.len(), stable) {
+        (0, _) => format!("{there_is} no {isolated}equilibrium."),
+        (1, 0) => format!("{there_is} one {isolated}equilibrium."),
+        (1, _) => format!("{there_is} one {isolated}equilibrium, which is stable."),
+        (count, 0) => format!("{there_are} {count} {isolated}equilibria, none of them shown to be stable."),
+        (count, 1) => format!("{there_are} {count} {isolated}equilibria, one of them stable."),
+        (count, _) => format!("{there_are} {count} {isolated}equilibria, {stable} of them stable."),
+    }
+}
+
+fn completeness(model: &Model, equilibria: &EquilibriumSet) -> String {
     let bound = power_of_ten(equilibria.bound.log10().round() as i32);
-    let range = if variables(model).iter().all(|(_, population)| *population) {
+    let range = if variables(model).iter().all(|variable| variable.population) {
         format!("from 0 to {bound}")
     } else {
         format!("up to {bound} in size")
     };
-    notes.push(match &equilibria.gap {
+
+    match &equilibria.gap {
         None => format!("Interval arithmetic proves that there is no other with values {range}."),
         Some(Gap::Continuum) => format!(
             "There is a whole line or surface of equilibria, through {}, so where a run ends depends on its start.",
@@ -151,24 +191,15 @@ pub fn notes(model: &Model, equilibria: &EquilibriumSet) -> Vec<String> {
             "The list is not proved complete: near {}, equilibria merge or the equations jump.",
             state(model, near)
         ),
-    });
-    let is_close = |a: &[f64], b: &[f64]| a.iter().zip(b).all(|(a, b)| (a - b).abs() <= CLOSE * a.abs().max(b.abs()));
-    let pairs = equilibria
-        .points
-        .iter()
-        .enumerate()
-        .flat_map(|(k, a)| equilibria.points[..k].iter().map(move |b| (&a.state, &b.state)));
-    notes.extend(pairs.filter(|(a, b)| is_close(a, b)).take(1).map(|(a, _)| {
-        format!("Two of them, near {}, are about to merge: a small change can remove both.", state(model, a))
-    }));
-    notes.extend(
-        equilibria
-            .undefined
-            .iter()
-            .take(1)
-            .map(|at| format!("The equations are undefined at {}, so that state is not counted.", state(model, at))),
-    );
-    notes
+    }
+}
+
+/// The state of the first equilibrium that is very near to an earlier one.
+fn about_to_merge(points: &[Equilibrium]) -> Option<&[f64]> {
+    let is_near =
+        |a: &[f64], b: &[f64]| a.iter().zip(b).all(|(a, b)| (a - b).abs() <= ABOUT_TO_MERGE * a.abs().max(b.abs()));
+    let has_twin = |&index: &usize| points[..index].iter().any(|earlier| is_near(&points[index].state, &earlier.state));
+    (0..points.len()).find(has_twin).map(|index| points[index].state.as_slice())
 }
 
 /// The equilibrium that a limit set names, if it is in the list.
@@ -176,10 +207,15 @@ pub fn approached(equilibria: &EquilibriumSet, limit_set: &LimitSet) -> Option<u
     let LimitSet::Equilibrium(state) = limit_set else { return None };
     let size = state.iter().fold(0.0, |size: f64, x| size.max(x.abs()));
     equilibria.points.iter().position(|point| {
-        point.state.iter().zip(state).all(|(a, b)| (a - b).abs() <= 1e-4 * a.abs() + 1e-9 * size + 1e-100)
+        point
+            .state
+            .iter()
+            .zip(state)
+            .all(|(a, b)| (a - b).abs() <= SAME_VALUE * a.abs() + NEGLIGIBLE_PART * size + NEGLIGIBLE_VALUE)
     })
 }
 
+/// Where a run is heading. `span` is its length, which sets how exactly a time is given.
 pub fn limit_set(model: &Model, limit_set: &LimitSet, span: f64) -> String {
     match limit_set {
         LimitSet::Equilibrium(values) => match inhabitants(model, values) {
@@ -199,10 +235,10 @@ pub fn limit_set(model: &Model, limit_set: &LimitSet, span: f64) -> String {
         LimitSet::Cycle(cycle) => {
             let swinging = (0..model.variables.len()).filter(|&i| {
                 !model.variables[i].running_total
-                    && cycle.ranges[i].1 - cycle.ranges[i].0 > 1e-6 * cycle.ranges[i].1.abs()
+                    && cycle.ranges[i].1 - cycle.ranges[i].0 > LEAST_SWING * cycle.ranges[i].1.abs()
             });
             let ranges: Vec<String> = swinging
-                .take(4)
+                .take(MOST_RANGES)
                 .map(|i| {
                     format!(
                         "{} between {}",
@@ -218,7 +254,7 @@ pub fn limit_set(model: &Model, limit_set: &LimitSet, span: f64) -> String {
             };
             sentence(&format!(
                 "the run {what} of period {}, with {}{caveat}",
-                figures(cycle.period, 4),
+                figures(cycle.period, CLOSE),
                 list(&ranges, "and")
             ))
         }

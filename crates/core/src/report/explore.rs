@@ -1,8 +1,8 @@
-//! The sentences of the Explore view.
+//! The sentences of the Explore view: bifurcations, maps of outcomes and levels, and sensitivities.
 
 use super::equilibria::{inhabitants, variables};
 use super::noun::Noun;
-use super::run::point;
+use super::precision::{CLOSE, ROUGH, USUAL, point};
 use crate::analysis::bifurcation::diagram::Diagram;
 use crate::analysis::bifurcation::orbits::Orbit;
 use crate::analysis::bifurcation::{Bifurcation, Kind, Onset, ParameterRange};
@@ -14,8 +14,25 @@ use crate::analysis::stability::Stability;
 use crate::language::Model;
 use crate::text::{capitalised, list, rounded, trimmed};
 
+/// The equilibria on each side of a bifurcation are looked at this fraction of the parameter's range away.
+const SIDE_STEP: f64 = 1e-4;
+/// The most bifurcations, or outcomes of a map, that are put into words.
+const MOST_TOLD: usize = 4;
+/// So few runs without a period may only have been slow to settle.
+const FEW_IRREGULAR: usize = 2;
+/// A map's lowest level is given as zero if it is below this fraction of the highest.
+const NEGLIGIBLE: f64 = 1e-6;
+
 pub fn kind(kind: Kind) -> &'static str {
-    ["fold", "transcritical", "pitchfork", "Hopf", "kink", "flip", "torus"][kind as usize]
+    match kind {
+        Kind::Fold => "fold",
+        Kind::Transcritical => "transcritical",
+        Kind::Pitchfork => "pitchfork",
+        Kind::Hopf => "Hopf",
+        Kind::Kink => "kink",
+        Kind::Flip => "flip",
+        Kind::Torus => "torus",
+    }
 }
 
 pub fn noun(model: &Model, quantity: Quantity) -> Noun {
@@ -29,15 +46,15 @@ pub fn noun(model: &Model, quantity: Quantity) -> Noun {
 
 /// What happens at one point, as a sentence.
 pub fn change(model: &Model, diagram: &Diagram, span: ParameterRange, change: &Bifurcation) -> String {
-    let at = format!("{}\u{a0}=\u{a0}{}", model.parameters[span.parameter].name.plain(), trimmed(change.value, 4));
+    let at = format!("{}\u{a0}=\u{a0}{}", model.parameters[span.parameter].name.plain(), trimmed(change.value, CLOSE));
     let Some(above) = change.stable_above else {
         return format!("At {at} an equilibrium changes, but is not stable on either side.");
     };
-    let [calm, wild] = if above { ["above", "below"] } else { ["below", "above"] };
+    let [stable_side, unstable_side] = if above { ["above", "below"] } else { ["below", "above"] };
     capitalised(&match change.kind {
         Kind::Transcritical if !change.invaders.is_empty() => {
             let nouns = variables(model);
-            let step = if above { 1e-4 } else { -1e-4 } * (span.to - span.from);
+            let step = if above { SIDE_STEP } else { -SIDE_STEP } * (span.to - span.from);
             let holds = |value: f64, i: usize| {
                 diagram.at(value).any(|stop| stop.stability != Stability::Unstable && stop.state[i] > 0.0)
             };
@@ -50,46 +67,54 @@ pub fn change(model: &Model, diagram: &Diagram, span: ParameterRange, change: &B
             let lost: Vec<usize> = (0..nouns.len()).filter(|&i| change.invaders.contains(&i) || goes_too(i)).collect();
             let [one, many] = if holds_them { ["cannot recover once rare"; 2] } else { ["dies out", "die out"] };
             match lost.as_slice() {
-                &[only] => format!("{calm} {at} {}.", nouns[only].0.does(one, many)),
+                &[only] => format!("{stable_side} {at} {}.", nouns[only].noun.does(one, many)),
                 all => format!(
-                    "{calm} {at} {} {many}.",
-                    list(&all.iter().map(|&i| nouns[i].0.the()).collect::<Vec<_>>(), "and")
+                    "{stable_side} {at} {} {many}.",
+                    list(&all.iter().map(|&i| nouns[i].noun.the()).collect::<Vec<_>>(), "and")
                 ),
             }
         }
         Kind::Transcritical => format!("at {at} two equilibria cross and exchange their stability."),
         Kind::Fold => format!(
-            "there is a tipping point at {at}: {wild} it, the stable equilibrium near {} is gone.",
+            "there is a tipping point at {at}: {unstable_side} it, the stable equilibrium near {} is gone.",
             point(change.state.iter().copied())
         ),
         Kind::Pitchfork => {
-            format!("{wild} {at} the equilibrium is unstable, and two more branch off where that begins.")
+            format!("{unstable_side} {at} the equilibrium is unstable, and two more branch off where that begins.")
         }
         Kind::Hopf | Kind::Torus => {
             let period = rounded(std::f64::consts::TAU / change.omega.unwrap_or(f64::NAN));
             match change.onset {
                 Some(Onset::Gentle) => format!(
-                    "{wild} {at} the equilibrium gives way to a cycle, which grows gently and starts with a period of {period}."
+                    "{unstable_side} {at} the equilibrium gives way to a cycle, which grows gently and starts with a period of {period}."
                 ),
                 Some(Onset::Jump) => format!(
-                    "{wild} {at} the equilibrium is unstable, with no small cycle near it: the swings appear with a jump."
+                    "{unstable_side} {at} the equilibrium is unstable, with no small cycle near it: the swings appear with a jump."
                 ),
-                _ => format!("{wild} {at} the equilibrium is unstable, to swings of period {period}."),
+                _ => format!("{unstable_side} {at} the equilibrium is unstable, to swings of period {period}."),
             }
         }
-        Kind::Flip => format!("{wild} {at} the equilibrium is unstable, to swings that repeat every two steps."),
-        Kind::Kink => format!("{wild} {at} the equilibrium is unstable, from where the equations change form."),
+        Kind::Flip => {
+            format!("{unstable_side} {at} the equilibrium is unstable, to swings that repeat every two steps.")
+        }
+        Kind::Kink => {
+            format!("{unstable_side} {at} the equilibrium is unstable, from where the equations change form.")
+        }
     })
 }
 
 pub fn diagram(model: &Model, diagram: &Diagram, span: ParameterRange, orbits: &[Orbit]) -> String {
     let symbol = model.parameters[span.parameter].name.plain();
     let told = diagram.bifurcations.iter().filter(|change| change.stable_above.is_some());
-    let mut sentences: Vec<String> = told.clone().take(4).map(|one| change(model, diagram, span, one)).collect();
-    sentences.extend((told.count() > 4).then(|| "The table has more.".to_owned()));
+    let mut sentences: Vec<String> =
+        told.clone().take(MOST_TOLD).map(|one| change(model, diagram, span, one)).collect();
+    if told.count() > MOST_TOLD {
+        sentences.push("The table has more.".to_owned());
+    }
+
     let has = |wanted: Stability| diagram.branches.iter().flatten().any(|stop| stop.stability == wanted);
     if sentences.is_empty() {
-        let range = format!("from {symbol}\u{a0}=\u{a0}{} to {}", trimmed(span.from, 4), trimmed(span.to, 4));
+        let range = format!("from {symbol}\u{a0}=\u{a0}{} to {}", trimmed(span.from, CLOSE), trimmed(span.to, CLOSE));
         sentences.push(match (has(Stability::Stable), diagram.branches.is_empty()) {
             (true, _) => format!("No stable equilibrium changes its stability {range}."),
             (_, true) => format!("No isolated equilibrium was found {range}."),
@@ -104,7 +129,7 @@ pub fn diagram(model: &Model, diagram: &Diagram, span: ParameterRange, orbits: &
 pub fn irregular(symbol: &str, orbits: &[Orbit]) -> Option<String> {
     let values: Vec<f64> = orbits.iter().filter(|orbit| orbit.period.is_none()).map(|orbit| orbit.value).collect();
     let (low, high) = extent(&values);
-    (values.len() > 2).then(|| format!("At many values from {symbol}\u{a0}=\u{a0}{} to {} the run does not repeat, as in chaos; its peaks are the dots.", trimmed(low, 3), trimmed(high, 3)))
+    (values.len() > FEW_IRREGULAR).then(|| format!("At many values from {symbol}\u{a0}=\u{a0}{} to {} the run does not repeat, as in chaos; its peaks are the dots.", trimmed(low, USUAL), trimmed(high, USUAL)))
 }
 
 /// `steady, no birds`, or for a basin `(15.2, 41.4)`.
@@ -132,7 +157,7 @@ pub fn map(model: &Model, shown: Shown, cells: &[Cell]) -> String {
             (low, high) if low <= high => format!(
                 "Over the last fifth of a run, the mean of {} goes from {} to {} across this map.",
                 noun(model, quantity).the(),
-                rounded(if low.abs() < 1e-6 * high { 0.0 } else { low }),
+                rounded(if low.abs() < NEGLIGIBLE * high { 0.0 } else { low }),
                 rounded(high)
             ),
             _ => "No run on this map reaches its end.".into(),
@@ -148,8 +173,11 @@ pub fn map(model: &Model, shown: Shown, cells: &[Cell]) -> String {
         }
     }
     shares.sort_by_key(|(_, count)| std::cmp::Reverse(*count));
-    let told =
-        shares.iter().map(|(name, count)| (name, 100 * count / cells.len())).filter(|(_, share)| *share > 0).take(4);
+    let told = shares
+        .iter()
+        .map(|(name, count)| (name, 100 * count / cells.len()))
+        .filter(|(_, share)| *share > 0)
+        .take(MOST_TOLD);
     let told: Vec<String> = told.map(|(name, share)| format!("{share}% “{name}”")).collect();
     format!("Of {}: {}.", if shown == Shown::Basin { "these starts" } else { "this map" }, list(&told, "and"))
 }
@@ -169,7 +197,7 @@ pub fn sensitivity(model: &Model, quantity: Quantity, found: &Sensitivity) -> St
             "A rise of 1% in {} {} {what} by {}%, and no other parameter moves it more.",
             name(index),
             if slope > 0.0 { "raises" } else { "lowers" },
-            trimmed(slope.abs(), 2)
+            trimmed(slope.abs(), ROUGH)
         ),
         _ if found.rough.is_empty() => capitalised(&format!("no parameter moves {what}.")),
         _ => capitalised(&format!("{what} is {}.", rounded(found.level))),

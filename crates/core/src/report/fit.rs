@@ -1,10 +1,18 @@
-//! The sentences of the Data view.
+//! The sentences of the Data view: estimates, what the data cannot tell, the misfit, and a stock's status.
 
+use super::precision::{CLOSE, FULL, ROUGH, USUAL};
 use crate::analysis::fit::overlay::Overlay;
 use crate::analysis::fit::{Estimate, Fit};
 use crate::language::Model;
 use crate::scenario::Setting;
 use crate::text::{figures, list, moment, rounded, trimmed};
+
+/// The most pairs of confounded values that are warned of.
+const MOST_PAIRS: usize = 4;
+/// A log-normal misfit below this, about 65%, reads better as a percentage than as a factor.
+const SMALL_LOG_MISFIT: f64 = 0.5;
+/// With fewer steps between residuals than this, their signs show no pattern.
+const FEWEST_STEPS: usize = 8;
 
 /// Each estimate with its name, and then MSY if there is one.
 pub fn named(model: &Model, free: &[Setting], fit: &Fit) -> impl Iterator<Item = (String, Estimate)> {
@@ -15,14 +23,14 @@ pub fn named(model: &Model, free: &[Setting], fit: &Fit) -> impl Iterator<Item =
 }
 
 pub fn interval(estimate: &Estimate) -> Option<String> {
-    estimate.interval.map(|[low, high]| format!("{} to {}", figures(low, 3), figures(high, 3)))
+    estimate.interval.map(|[low, high]| format!("{} to {}", figures(low, USUAL), figures(high, USUAL)))
 }
 
 pub fn estimates(model: &Model, free: &[Setting], fit: &Fit) -> String {
     let told = |(name, estimate): (String, Estimate)| {
         format!(
             "{name}\u{a0}=\u{a0}{} ({})",
-            figures(estimate.value, 3),
+            figures(estimate.value, USUAL),
             interval(&estimate).unwrap_or("not pinned down".into())
         )
     };
@@ -54,17 +62,17 @@ pub fn warnings(model: &Model, free: &[Setting], fit: &Fit) -> Vec<String> {
         1 => Some("One row has no time, and was left out.".to_owned()),
         rows => Some(format!("{rows} rows have no time, and were left out.")),
     };
-    floored.chain(fit.confounded.iter().take(4).map(pair)).chain(loose).chain(untimed).collect()
+    floored.chain(fit.confounded.iter().take(MOST_PAIRS).map(pair)).chain(loose).chain(untimed).collect()
 }
 
 pub fn misfit(overlay: &Overlay) -> String {
     let usual = (overlay.sum_of_squares / overlay.count as f64).sqrt();
     let miss = match usual {
         _ if !overlay.lognormal => rounded(usual),
-        ..0.5 => format!("{}%", trimmed(100.0 * usual.exp_m1(), 2)),
-        _ => format!("a factor of {}", trimmed(usual.exp(), 2)),
+        ..SMALL_LOG_MISFIT => format!("{}%", trimmed(100.0 * usual.exp_m1(), ROUGH)),
+        _ => format!("a factor of {}", trimmed(usual.exp(), ROUGH)),
     };
-    let count = |count: usize| trimmed(count as f64, 9);
+    let count = |count: usize| trimmed(count as f64, FULL);
     let missed = (overlay.missed > 0)
         .then(|| format!(" At {} more, the model has stopped or has no value to compare.", count(overlay.missed)));
     match overlay.count {
@@ -72,7 +80,7 @@ pub fn misfit(overlay: &Overlay) -> String {
         _ => format!(
             "Over {} points the model misses by about {miss}, with a sum of squares of {}.{}",
             count(overlay.count),
-            figures(overlay.sum_of_squares, 4),
+            figures(overlay.sum_of_squares, CLOSE),
             missed.unwrap_or_default()
         ),
     }
@@ -81,12 +89,14 @@ pub fn misfit(overlay: &Overlay) -> String {
 /// Residuals that keep their sign for long are a pattern that the model lacks.
 pub fn residuals(overlay: &Overlay) -> String {
     let pairs = || overlay.layers.iter().flat_map(|layer| layer.residuals.windows(2));
-    let (steps, changes) = (pairs().count(), pairs().filter(|pair| pair[0][1] * pair[1][1] < 0.0).count());
+    let steps = pairs().count();
+    let changes = pairs().filter(|pair| pair[0][1] * pair[1][1] < 0.0).count();
     match steps {
         _ if overlay.count > steps + overlay.layers.len() => {
             "Each residual is the data less the model. Of so many, a sample and the extremes are drawn.".into()
         }
-        8.. if (changes as f64) < steps as f64 / 2.0 - (steps as f64).sqrt() => format!(
+        // Noise changes sign in half of the steps, and this is two standard deviations fewer.
+        FEWEST_STEPS.. if (changes as f64) < steps as f64 / 2.0 - (steps as f64).sqrt() => format!(
             "The residuals change sign in only {changes} of {steps} steps: they have a pattern, which the model misses."
         ),
         _ => format!("The residuals change sign in {changes} of {steps} steps. Pure noise would do so in about half."),
@@ -100,7 +110,7 @@ pub fn status(path: &[[f64; 3]]) -> String {
     let when = moment(t, t - path[0][0]);
     format!(
         "With the present values, at t\u{a0}=\u{a0}{when} the stock is {} times that at MSY, and is fished {} times as hard.",
-        trimmed(stock, 2),
-        trimmed(fishing, 2)
+        trimmed(stock, ROUGH),
+        trimmed(fishing, ROUGH)
     )
 }

@@ -1,4 +1,5 @@
-//! Which series of a run are shown, and which share a chart.
+//! Which series of a run are shown, and which share a chart. Series of very different sizes get charts of their own, so
+//! that a stock in tens is not flattened by a rent in millions.
 
 use super::run::SolvedRun;
 use crate::language::{Model, Symbol};
@@ -7,7 +8,10 @@ use crate::solve::EventKind;
 
 /// Curves share a chart if the largest is at most this many times the smallest.
 const SHARED_RATIO: f64 = 15.0;
+/// More would each be too low to read.
 const MOST_CHARTS: usize = 4;
+/// The axis of a run that blows up holds its values over this fraction of its time.
+const BEFORE_BLOW_UP: f64 = 0.98;
 
 /// Whether a scenario shows this variable or formula.
 pub fn is_shown(model: &Model, scenario: &Scenario, symbol: Symbol) -> bool {
@@ -17,9 +21,10 @@ pub fn is_shown(model: &Model, scenario: &Scenario, symbol: Symbol) -> bool {
 
 /// The values of a series that its axis should hold. The last instants before a blow-up would flatten all the rest.
 pub fn in_scale(solved: &SolvedRun, series: usize) -> impl Iterator<Item = f64> {
-    let (t, start) = (&solved.samples.t, solved.study.setup.time[0]);
+    let t = &solved.samples.t;
+    let start = solved.study.setup.time[0];
     let blow_up = solved.stop().filter(|stop| stop.kind == EventKind::BlowUp);
-    let count = blow_up.map_or(t.len(), |stop| t.partition_point(|&t| t <= start + 0.98 * (stop.t - start)));
+    let count = blow_up.map_or(t.len(), |stop| t.partition_point(|&t| t <= start + BEFORE_BLOW_UP * (stop.t - start)));
     solved.samples.series[series][..count].iter().copied()
 }
 
@@ -42,7 +47,8 @@ pub fn by_size(mut sizes: Vec<(usize, f64)>, log: bool) -> Vec<Vec<usize>> {
     sizes.sort_by(|a, b| b.1.total_cmp(&a.1));
     let mut ratio = if log { f64::INFINITY } else { SHARED_RATIO };
     loop {
-        let (mut groups, mut largest): (Vec<Vec<usize>>, f64) = (Vec::new(), 0.0);
+        let mut groups: Vec<Vec<usize>> = Vec::new();
+        let mut largest = 0.0;
         for &(series, size) in &sizes {
             match groups.last_mut() {
                 Some(group) if size == 0.0 || size * ratio >= largest => group.push(series),
@@ -53,7 +59,9 @@ pub fn by_size(mut sizes: Vec<(usize, f64)>, log: bool) -> Vec<Vec<usize>> {
             }
         }
         if groups.len() <= MOST_CHARTS {
-            groups.iter_mut().for_each(|group| group.sort_unstable());
+            for group in &mut groups {
+                group.sort_unstable();
+            }
             groups.sort();
             return if groups.is_empty() { vec![Vec::new()] } else { groups };
         }

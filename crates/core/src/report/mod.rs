@@ -1,4 +1,13 @@
-//! Results put into words. A sentence says no more than was computed.
+//! Results put into words. A result of `solve` or `analysis` goes in with its model, and a sentence comes out that says no
+//! more than was computed. The page, the API and saved figures all take their words from here.
+//!
+//! | Module | Speaks of |
+//! | --- | --- |
+//! | [`noun`], `precision` | A model's quantities by name, and numbers to a fitting number of figures |
+//! | [`run`], [`compared`], [`grouping`] | A run, the runs beside it, and which of its series share a chart |
+//! | [`equilibria`], [`stability`], [`derivation`] | Equilibria, delays and Lyapunov functions, and the algebra behind them |
+//! | [`explore`], [`economics`], [`fit`] | The results of the Explore, Harvest and Data views |
+//! | [`assumption`], [`claims`] | Whether a model's assumptions, and a paper's claims, hold |
 
 pub mod assumption;
 pub mod claims;
@@ -10,6 +19,7 @@ pub mod explore;
 pub mod fit;
 pub mod grouping;
 pub mod noun;
+mod precision;
 pub mod run;
 pub mod stability;
 #[cfg(test)]

@@ -4,9 +4,12 @@ use crate::language::{Model, Symbol};
 
 /// Words that end a comment to say where a value came from.
 const PROVENANCE: [&str; 2] = ["chosen", "assumed"];
+/// These take a plural verb, though they do not end in s.
 const PLURALS: [&str; 11] =
     ["fish", "prey", "perch", "tilapia", "cod", "salmon", "trout", "deer", "sheep", "people", "larvae"];
+/// A verb agrees with the word before the first of these.
 const PREPOSITIONS: [&str; 9] = ["in", "of", "on", "from", "at", "to", "for", "per", "with"];
+/// A comment of more characters than this is a description, and not a name.
 const LONGEST: usize = 40;
 
 /// Splits `growth rate (chosen)` into the meaning and the last word.
@@ -29,8 +32,9 @@ impl Noun {
             let meaning = provenance(model.description(symbol)).0.trim_end_matches('.');
             meaning.split_once(',').map_or((meaning, ""), |(name, rest)| (name.trim(), rest.trim()))
         };
-        let ((name, rest), plain) = (parts(symbol), model.name(symbol).plain());
-        let twins: Vec<&str> = model
+        let (name, rest) = parts(symbol);
+        let plain = model.name(symbol).plain();
+        let namesakes: Vec<&str> = model
             .series()
             .filter(|&other| other != symbol)
             .map(parts)
@@ -39,8 +43,8 @@ impl Noun {
             .collect();
         let words = match name.strip_prefix("the ").or(name.strip_prefix("The ")).unwrap_or(name) {
             name if name.is_empty() || name.chars().count() > LONGEST => None,
-            name if twins.is_empty() => Some(name.to_owned()),
-            name if rest.is_empty() || twins.contains(&rest) || rest.len() > LONGEST => {
+            name if namesakes.is_empty() => Some(name.to_owned()),
+            name if rest.is_empty() || namesakes.contains(&rest) || rest.len() > LONGEST => {
                 Some(format!("{name} ({plain})"))
             }
             name => Some(format!("{name} ({rest})")),
@@ -50,6 +54,11 @@ impl Noun {
 
     pub fn variable(model: &Model, index: usize) -> Noun {
         Noun::of(model, Symbol::Variable(index))
+    }
+
+    /// That of a variable or formula, by its index among a run's series.
+    pub fn series(model: &Model, index: usize) -> Noun {
+        Noun::of(model, model.series().nth(index).unwrap_or(Symbol::Variable(0)))
     }
 
     /// `birds`, or `z`.

@@ -1,20 +1,29 @@
-//! The sentences under the plots of a run.
+//! A run as the page holds it, sampled for drawing, and the sentences under its plots: what became of each variable, and
+//! why the run stopped if it did.
 
 use super::noun::{Noun, sentence};
+use super::precision::{between, point};
 use crate::analysis::extremes::extent;
 use crate::analysis::trend::{EndOfRun, Swings, Trend};
 use crate::scenario::Study;
 use crate::solve::{Event, EventKind, Options, Samples};
 use crate::task;
-use crate::text::{figures, list, moment, rounded, trimmed};
+use crate::text::{list, moment, rounded};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
 /// The most variables that one sentence names.
 const MOST_NAMED: usize = 8;
+/// About one for each pixel across a plot. A run with many swings is given more.
 pub const DRAWING_POINTS: usize = 1000;
+/// A variable has gone negative if it is below zero by this fraction of its peak, which is more than the solver's error.
+const CLEARLY_NEGATIVE: f64 = 1e-9;
+/// A population that ends below this fraction of its peak is zero but for rounding.
+const LOST: f64 = 1e-11;
+/// A run that stops above this was ended by overflow, as its square would be, and not by a singularity.
+const NEAR_OVERFLOW: f64 = 1e150;
 
-/// A run's curves and events.
+/// A run's curves and events, which is what the engine sends to the page.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct SampledRun {
     pub samples: Samples,
@@ -32,20 +41,21 @@ pub struct SolvedRun {
     pub study: Arc<Study>,
     pub samples: Samples,
     pub events: Vec<Event>,
-    pub outcome: EndOfRun,
+    /// What each variable is doing as the run ends.
+    pub end: EndOfRun,
     /// These are the first steps of a run that is still being solved.
     pub unfinished: bool,
 }
 
 impl SolvedRun {
     pub fn new(study: Arc<Study>, options: Options) -> SolvedRun {
-        let traced = task::finish(sample_run(&study, options));
-        SolvedRun::from_samples(study, traced)
+        let sampled = task::finish(sample_run(&study, options));
+        SolvedRun::from_samples(study, sampled)
     }
 
     pub fn from_samples(study: Arc<Study>, SampledRun { samples, events }: SampledRun) -> SolvedRun {
-        let outcome = EndOfRun::of(study.model(), &study.setup, &samples, study.compiled.equations().ok());
-        SolvedRun { outcome, events, samples, study, unfinished: false }
+        let end = EndOfRun::of(study.model(), &study.setup, &samples, study.compiled.equations().ok());
+        SolvedRun { end, events, samples, study, unfinished: false }
     }
 
     /// The event that ended the run early, if one did.
@@ -56,7 +66,7 @@ impl SolvedRun {
     /// Variables that are not populations and go from above zero to below it.
     pub fn gone_negative(&self) -> Vec<usize> {
         let variables = self.study.model().variables.iter().zip(&self.samples.series).enumerate();
-        let crosses = |values: &[f64]| values[0] >= 0.0 && extent(values).0 < -1e-9 * extent(values).1;
+        let crosses = |values: &[f64]| values[0] >= 0.0 && extent(values).0 < -CLEARLY_NEGATIVE * extent(values).1;
         variables
             .filter(|(_, (variable, values))| !variable.population && !variable.running_total && crosses(values))
             .map(|(i, _)| i)
@@ -80,16 +90,18 @@ impl SolvedRun {
 
     /// Whether a population ends at zero, or within rounding of it.
     fn is_lost(&self, variable: usize) -> bool {
-        self.outcome.last[variable] <= 1e-11 * extent(&self.samples.series[variable]).1
+        self.end.last[variable] <= LOST * extent(&self.samples.series[variable]).1
     }
 
     fn extinctions(&self) -> Vec<String> {
         let describe = |variable: usize| {
             let mut times =
                 self.events.iter().filter(|event| event.kind == EventKind::Extinct && event.variable == variable);
-            let (first, again) = (times.next()?.t, times.count());
-            let (noun, when) = (self.noun(variable), self.when(first));
-            Some(sentence(&match (again, self.outcome.trends[variable]) {
+            let first = times.next()?.t;
+            let again = times.count();
+            let noun = self.noun(variable);
+            let when = self.when(first);
+            Some(sentence(&match (again, self.end.trends[variable]) {
                 (0, Trend::Absent) => format!("{} at zero throughout", noun.does("is held", "are held")),
                 (0, _) if self.is_lost(variable) => {
                     format!("{} at {when}", noun.does("dies out", "die out"))
@@ -104,13 +116,14 @@ impl SolvedRun {
                 ),
             }))
         };
-        (0..self.outcome.trends.len()).filter_map(describe).take(MOST_NAMED).collect()
+        (0..self.end.trends.len()).filter_map(describe).take(MOST_NAMED).collect()
     }
 
     fn why_stopped(&self, stop: &Event) -> String {
-        let (noun, when) = (self.noun(stop.variable), self.when(stop.t));
+        let noun = self.noun(stop.variable);
+        let when = self.when(stop.t);
         match stop.kind {
-            EventKind::BlowUp if self.outcome.last[stop.variable].abs() > 1e150 => sentence(&format!(
+            EventKind::BlowUp if self.end.last[stop.variable].abs() > NEAR_OVERFLOW => sentence(&format!(
                 "{} the largest number that a computer holds at {when}, so the run stops there",
                 noun.does("outgrows", "outgrow")
             )),
@@ -136,43 +149,56 @@ impl SolvedRun {
         }
     }
 
+    /// What the variables are doing at the end, but for those whose extinction has been told.
     fn ending(&self) -> Option<String> {
-        let told = |&i: &usize| self.is_lost(i) && self.events.iter().any(|event| event.variable == i);
-        let untold: Vec<usize> = (0..self.outcome.trends.len()).filter(|i| !told(i)).collect();
-        // Variables that share a verb share a clause: "the fish settle at 15 and the birds at 58".
-        let mut clauses: Vec<(&str, Vec<String>)> = Vec::new();
-        for &variable in untold.iter().take(MOST_NAMED) {
-            let (noun, ([singular, plural], rest)) = (self.noun(variable), self.predicate(variable));
-            match clauses.iter_mut().find(|(verb, _)| *verb == singular && !rest.is_empty()) {
+        let count = self.end.trends.len();
+        let is_told =
+            |variable: usize| self.is_lost(variable) && self.events.iter().any(|event| event.variable == variable);
+        let untold: Vec<usize> = (0..count).filter(|&variable| !is_told(variable)).collect();
+        if untold.is_empty() {
+            return None;
+        }
+
+        let clauses = self.clauses(&untold[..untold.len().min(MOST_NAMED)]);
+        let mut text = format!("By {}, {}.", self.when(self.study.setup.time[1]), clauses.join("; "));
+        if self.all_swings_are(Swings::Shrinking) {
+            text += " The swings are shrinking.";
+        } else if self.all_swings_are(Swings::Growing) {
+            text += " The swings are growing.";
+        }
+        if untold.len() > MOST_NAMED {
+            text += &format!(" That is {MOST_NAMED} of the {count} variables.");
+        }
+        Some(text)
+    }
+
+    /// Variables that share a verb share a clause: "the fish settle at 15 and the birds at 58".
+    fn clauses(&self, variables: &[usize]) -> Vec<String> {
+        let mut by_verb: Vec<(&str, Vec<String>)> = Vec::new();
+        for &variable in variables {
+            let noun = self.noun(variable);
+            let ([singular, plural], rest) = self.predicate(variable);
+            match by_verb.iter_mut().find(|(verb, _)| *verb == singular && !rest.is_empty()) {
                 Some((_, parts)) => parts.push(noun.the() + &rest),
-                None => clauses.push((singular, vec![noun.does(singular, plural) + &rest])),
+                None => by_verb.push((singular, vec![noun.does(singular, plural) + &rest])),
             }
         }
-        let clauses: Vec<String> = clauses.iter().map(|(_, parts)| list(parts, "and")).collect();
-        let mut text = format!("By {}, {}.", self.when(self.study.setup.time[1]), clauses.join("; "));
-        let swings = |kind: Swings| {
-            let mut all = self
-                .outcome
-                .trends
-                .iter()
-                .filter_map(|trend| if let Trend::Swinging { swings, .. } = trend { Some(*swings) } else { None });
-            all.next() == Some(kind) && all.all(|other| other == kind)
-        };
-        for (kind, word) in [(Swings::Shrinking, "shrinking"), (Swings::Growing, "growing")] {
-            text.extend(swings(kind).then(|| format!(" The swings are {word}.")));
-        }
-        text.extend(
-            (untold.len() > MOST_NAMED)
-                .then(|| format!(" That is {MOST_NAMED} of the {} variables.", self.outcome.trends.len())),
-        );
-        (!untold.is_empty()).then_some(text)
+        by_verb.iter().map(|(_, parts)| list(parts, "and")).collect()
+    }
+
+    /// Whether some variables swing, and all of those in this way.
+    fn all_swings_are(&self, kind: Swings) -> bool {
+        let swings = |trend: &Trend| if let Trend::Swinging { swings, .. } = trend { Some(*swings) } else { None };
+        let mut all = self.end.trends.iter().filter_map(swings);
+        all.next() == Some(kind) && all.all(|other| other == kind)
     }
 
     /// A verb in both its forms, and what follows it.
     fn predicate(&self, index: usize) -> ([&'static str; 2], String) {
-        let (variable, value) = (&self.study.model().variables[index], rounded(self.outcome.limit[index]));
+        let variable = &self.study.model().variables[index];
+        let value = rounded(self.end.limit[index]);
         let (low, high) = extent(&self.samples.series[index]);
-        match (self.outcome.trends[index], self.outcome.settled) {
+        match (self.end.trends[index], self.end.settled) {
             (Trend::Absent, _) if variable.population => (["is absent", "are absent"], String::new()),
             _ if low == high => (["stays", "stay"], format!(" at {value}")),
             (Trend::Gone, _) | (Trend::Fading, true) if variable.population => (["dies out", "die out"], String::new()),
@@ -194,37 +220,29 @@ impl SolvedRun {
         let point = |values: &[f64]| point(axes.iter().map(|&i| values[i]));
         let symbols: Vec<String> = axes.iter().map(|&i| self.noun(i).symbol).collect();
         let all = |kind: Swings| {
-            axes.iter().all(|&i| matches!(self.outcome.trends[i], Trend::Swinging { swings, .. } if swings == kind))
+            axes.iter().all(|&i| matches!(self.end.trends[i], Trend::Swinging { swings, .. } if swings == kind))
         };
-        let motion = match () {
-            _ if self.unfinished => "and has so far reached",
-            _ if self.stop().is_some() => "until the run stops, at",
-            _ if self.outcome.settled => "to",
-            _ if all(Swings::Shrinking) => "and spirals inwards, as far as",
-            _ if all(Swings::Growing) => "and spirals outwards, as far as",
-            _ if all(Swings::Lasting) => "and keeps circling, ending at",
-            _ => "and is still moving at",
+
+        let motion = if self.unfinished {
+            "and has so far reached"
+        } else if self.stop().is_some() {
+            "until the run stops, at"
+        } else if self.end.settled {
+            "to"
+        } else if all(Swings::Shrinking) {
+            "and spirals inwards, as far as"
+        } else if all(Swings::Growing) {
+            "and spirals outwards, as far as"
+        } else if all(Swings::Lasting) {
+            "and keeps circling, ending at"
+        } else {
+            "and is still moving at"
         };
         format!(
             "The path of {} runs from {} {motion} {}.",
             if let [only] = symbols.as_slice() { only.clone() } else { format!("({})", symbols.join(", ")) },
             point(&self.study.setup.initial),
-            point(&self.outcome.last)
+            point(&self.end.last)
         )
     }
-}
-
-/// Two numbers with enough figures to tell them apart.
-pub fn between(low: f64, high: f64) -> String {
-    let count = (3..9).find(|&count| figures(low, count) != figures(high, count)).unwrap_or(9);
-    format!("{} and {}", figures(low, count), figures(high, count))
-}
-
-/// `(15.2, 41.4)`, with semicolons if the numbers have commas of their own.
-pub fn point(values: impl Iterator<Item = f64>) -> String {
-    let numbers: Vec<String> = values.map(|value| trimmed(value, 3)).collect();
-    if let [only] = numbers.as_slice() {
-        return only.clone();
-    }
-    format!("({})", numbers.join(if numbers.iter().any(|number| number.contains(',')) { "; " } else { ", " }))
 }

@@ -1,21 +1,24 @@
 //! Delays and global stability in words.
 
 use super::equilibria::state;
-use crate::analysis::delay::MOST_CROSSINGS;
-use crate::analysis::delay::{Case, Sweep};
+use super::precision::{CLOSE, FINE, USUAL};
+use crate::analysis::delay::{Case, MOST_CROSSINGS, Sweep};
 use crate::analysis::lyapunov::{Finding, Lyapunov, SAMPLES};
 use crate::analysis::stability::Stability;
 use crate::language::Model;
 use crate::scenario::Error;
 use crate::text::{figures, list, rounded, trimmed};
 
+/// The most ranges of stability that one sentence gives.
+const MOST_RANGES: usize = 6;
+
 /// `delay` is the parameter's symbol.
 pub fn sweep(sweep: &Sweep, delay: &str) -> String {
-    let at = |value: f64| format!("{delay}\u{a0}=\u{a0}{}", figures(value, 5));
+    let at = |value: f64| format!("{delay}\u{a0}=\u{a0}{}", figures(value, FINE));
     let stable = sweep.stretches.iter().filter(|stretch| stretch.stability == Some(Stability::Stable));
     let ranges: Vec<String> = stable
-        .take(6)
-        .map(|stretch| format!("from {} to {}", trimmed(stretch.from, 4), trimmed(stretch.to, 4)))
+        .take(MOST_RANGES)
+        .map(|stretch| format!("from {} to {}", trimmed(stretch.from, CLOSE), trimmed(stretch.to, CLOSE)))
         .collect();
     let shown = match ranges.is_empty() {
         true => "In the range shown it is nowhere stable.".to_owned(),
@@ -44,7 +47,7 @@ pub fn sweep(sweep: &Sweep, delay: &str) -> String {
 }
 
 pub fn lyapunov(model: &Model, lyapunov: &Lyapunov) -> String {
-    let weights = list(&lyapunov.weights.iter().map(|&weight| trimmed(weight, 4)).collect::<Vec<_>>(), "and");
+    let weights = list(&lyapunov.weights.iter().map(|&weight| trimmed(weight, CLOSE)).collect::<Vec<_>>(), "and");
     let with = if lyapunov.weights.len() == 1 { "V".to_owned() } else { format!("With weights {weights}, V") };
     match &lyapunov.finding {
         Finding::Proved => format!(
@@ -63,7 +66,7 @@ pub fn lyapunov(model: &Model, lyapunov: &Lyapunov) -> String {
         ),
         Finding::NoneFound => format!(
             "{with} did not rise at any of {} states tried. That is evidence, and not a proof.",
-            trimmed(SAMPLES as f64, 3)
+            trimmed(SAMPLES as f64, USUAL)
         ),
         Finding::Delayed => format!(
             "{with} is shown along the run. With a delay, a function of the present state alone proves nothing either way."

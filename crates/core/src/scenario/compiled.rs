@@ -1,12 +1,14 @@
-//! Compiled models, remembered so that moving a slider does not compile again.
+//! A model's text with all that is made from it once: the checked model, the system that the solver runs, and the
+//! equations for the analyses. The latest few are remembered, so that moving a slider does not compile again.
 
-use super::Error;
+use super::error::Error;
 use crate::analysis::dynamics::{Equations, Obstacle};
 use crate::language::{Model, Setup, compile};
 use crate::solve::System;
 use std::cell::RefCell;
 use std::sync::{Arc, OnceLock};
 
+/// Enough for a scenario whose pinned runs all have models of their own, and a few edits of its text.
 const REMEMBERED: usize = 12;
 
 thread_local! {
@@ -24,11 +26,12 @@ pub struct Compiled {
 
 impl PartialEq for Compiled {
     fn eq(&self, other: &Compiled) -> bool {
-        self.source == other.source
+        std::ptr::eq(self, other) || self.source == other.source
     }
 }
 
 impl Compiled {
+    /// A delay of zero is no delay, so a setup with one needs a system of its own.
     pub fn system(&self, setup: &Setup) -> Arc<System> {
         if setup.delays.contains(&0.0) {
             System::new(&self.model, |lag| setup.delays[lag] == 0.0)
@@ -37,6 +40,7 @@ impl Compiled {
         }
     }
 
+    /// They are derived when they are first wanted. The error says why this model has no equilibria.
     pub fn equations(&self) -> Result<&Equations, Error> {
         self.equations
             .get_or_init(|| Equations::new(&self.model))
@@ -58,6 +62,7 @@ impl Compiled {
                     })
                 }
             };
+
             recent.drain(..recent.len().saturating_sub(REMEMBERED - 1));
             recent.push(compiled.clone());
             Ok(compiled)

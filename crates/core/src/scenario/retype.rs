@@ -1,59 +1,81 @@
-//! Carries a scenario's settings over to edited model text.
+//! Carries a scenario's settings over to edited model text. Whatever names something that the new model lacks is dropped,
+//! so that an edit is never refused on account of a setting.
 
-use super::harvest::effort;
-use super::{Compiled, Error, Scenario, Setting, Study};
-use crate::language::{Model, Symbol};
-
-/// The number that the text itself gives a setting.
-fn written(model: &Model, setting: Setting) -> Option<f64> {
-    match setting {
-        Setting::Parameter(index) => Some(model.parameters[index].value),
-        Setting::Initial(index) => model.graph.value(model.variables[index].initial.node),
-    }
-}
+use super::compiled::Compiled;
+use super::error::Error;
+use super::explore::quantity;
+use super::fields::Scenario;
+use super::harvest::effort_spelling;
+use super::names::{Role, find_series};
+use super::setting::Setting;
+use super::study::Study;
+use crate::language::Model;
 
 impl Study {
-    /// The same scenario with other text. What was set by a slider or a preset stays, unless the edit removed or
-    /// changed that very line.
+    /// The same scenario with other text.
     pub fn retyped(&self, source: &str) -> Result<Scenario, Error> {
         let compiled = Compiled::of(source)?;
-        let (old, new) = (self.model(), &compiled.model);
+        let new = &compiled.model;
+
+        // What came from the library has to be written out, since the text is no longer a built-in model.
         let mut scenario =
             Scenario { model: None, preset: None, source: Some(source.to_owned()), ..self.scenario.clone() };
         self.column_mapping().write(&mut scenario);
         scenario.data = self.table_text().map(str::to_owned);
-        scenario.observe.retain(|name, _| super::study::series(new, name).is_ok());
-        scenario.inputs.retain(|name, _| matches!(new.find(name), Some(Symbol::Parameter(_))));
-        scenario.free.retain(|name| Setting::find(new, name).is_some());
-        scenario.pins = self.scenario.loose_pins();
+        scenario.pins = self.scenario.pins_as_scenarios();
+
+        self.carry_values(new, &mut scenario);
+        drop_unknown_names(new, &mut scenario);
+        Ok(scenario)
+    }
+
+    /// What was set by a slider or a preset stays, unless the edit removed or changed that very line.
+    fn carry_values(&self, new: &Model, scenario: &mut Scenario) {
+        let old = self.model();
         scenario.parameters.clear();
         scenario.initial.clear();
+        scenario.time = (new.time == old.time).then_some(self.setup.time);
+
         for setting in Setting::all(old) {
-            let (value, text) = (setting.value(&self.setup), written(old, setting));
-            let same = Setting::find(new, &setting.name(old)).filter(|&same| written(new, same) == text);
-            if let Some(same) = same.filter(|_| self.is_changed(setting) || text.is_some_and(|text| text != value)) {
+            let Some(same) = Setting::find(new, &setting.name(old)) else { continue };
+            let value = setting.value(&self.setup);
+            let written = setting.written_value(old);
+            let was_set = self.is_changed(setting) || written.is_some_and(|written| written != value);
+            if was_set && same.written_value(new) == written {
                 scenario.set(new, same, Some(value));
             }
         }
-        scenario.time = Some(self.setup.time).filter(|_| new.time == old.time);
-        let is_variable = |name: &String| matches!(new.find(name), Some(Symbol::Variable(_)));
-        scenario.starts.retain(|name, values| is_variable(name) && values.iter().all(|&value| value >= 0.0));
-        for name in [&mut scenario.delay, &mut scenario.along, &mut scenario.against] {
-            name.take_if(|name| !matches!(new.find(name), Some(Symbol::Parameter(_))));
-        }
-        scenario.plot.take_if(|name| super::quantity(new, name).is_err());
-        scenario.vary.take_if(|name| Setting::find(new, name).is_none());
-        scenario.fleet.take_if(|name| effort(new, name).is_err());
-        for bounds in [&mut scenario.min, &mut scenario.max] {
-            bounds.retain(|name, _| effort(new, name).is_ok());
-        }
-        scenario.floor.retain(|name, _| is_variable(name));
-        scenario.hide.retain(is_variable);
-        scenario.show.retain(|name| matches!(new.find(name), Some(Symbol::Formula(_))));
-        scenario.sliders.retain(|name| Setting::find(new, name).is_some());
-        if !scenario.axes.iter().all(is_variable) {
-            scenario.axes.clear();
-        }
-        Ok(scenario)
     }
+}
+
+fn drop_unknown_names(model: &Model, scenario: &mut Scenario) {
+    let is_variable = |name: &str| Role::Variable.has(model, name);
+    let is_parameter = |name: &str| Role::Parameter.has(model, name);
+    let is_setting = |name: &str| Setting::find(model, name).is_some();
+    let is_effort = |name: &str| effort_spelling(model, name).is_ok();
+
+    scenario.hide.retain(|name| is_variable(name));
+    scenario.show.retain(|name| Role::Formula.has(model, name));
+    scenario.sliders.retain(|name| is_setting(name));
+    scenario.vary.take_if(|name| !is_setting(name));
+    // A negative start goes too, since the edit may have made its variable a population.
+    scenario.starts.retain(|name, values| is_variable(name) && values.iter().all(|&value| value >= 0.0));
+    if !scenario.axes.iter().all(|name| is_variable(name)) {
+        scenario.axes.clear();
+    }
+
+    for parameter in [&mut scenario.delay, &mut scenario.along, &mut scenario.against] {
+        parameter.take_if(|name| !is_parameter(name));
+    }
+    scenario.plot.take_if(|name| quantity(model, name).is_err());
+
+    scenario.fleet.take_if(|name| !is_effort(name));
+    for bounds in [&mut scenario.min, &mut scenario.max] {
+        bounds.retain(|name, _| is_effort(name));
+    }
+    scenario.floor.retain(|name, _| is_variable(name));
+
+    scenario.observe.retain(|name, _| find_series(model, name).is_ok());
+    scenario.inputs.retain(|name, _| is_parameter(name));
+    scenario.free.retain(|name| is_setting(name));
 }

@@ -1,11 +1,15 @@
-//! The numbers that a reader can change, and how the page offers them.
+//! The numbers that a reader can change, which are parameters and starting values, and how the page offers them.
 
-use super::{Scenario, Study};
+use super::fields::Scenario;
+use super::names::START_SUFFIX;
+use super::study::Study;
 use crate::expression::Input;
 use crate::language::{Model, Setup, Symbol};
 
 /// How many sliders come first, unless the link or the library says which.
 const FEATURED: usize = 4;
+/// A slider with no range of its own goes from zero to this many times the model's value.
+const DEFAULT_REACH: f64 = 3.0;
 
 /// A number that a reader can change.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
@@ -17,9 +21,10 @@ pub enum Setting {
 impl Setting {
     /// The setting called `E` or `x(0)`.
     pub fn find(model: &Model, name: &str) -> Option<Setting> {
-        match (name.ends_with("(0)"), model.find(name.strip_suffix("(0)").unwrap_or(name))?) {
-            (false, Symbol::Parameter(index)) => Some(Setting::Parameter(index)),
-            (true, Symbol::Variable(index)) => Some(Setting::Initial(index)),
+        let variable = name.strip_suffix(START_SUFFIX);
+        match model.find(variable.unwrap_or(name))? {
+            Symbol::Parameter(index) if variable.is_none() => Some(Setting::Parameter(index)),
+            Symbol::Variable(index) if variable.is_some() => Some(Setting::Initial(index)),
             _ => None,
         }
     }
@@ -35,13 +40,26 @@ impl Setting {
         }
     }
 
+    /// That of its parameter or variable, which is its key in a scenario.
+    pub(super) fn spelling(self, model: &Model) -> &String {
+        &model.name(self.symbol()).spelling
+    }
+
+    fn suffix(self) -> &'static str {
+        match self {
+            Setting::Parameter(_) => "",
+            Setting::Initial(_) => START_SUFFIX,
+        }
+    }
+
+    /// Its name as it is typed.
     pub fn name(self, model: &Model) -> String {
-        model.name(self.symbol()).spelling.clone() + if matches!(self, Setting::Initial(_)) { "(0)" } else { "" }
+        self.spelling(model).clone() + self.suffix()
     }
 
     /// Its name as it is set in a sentence.
     pub fn plain(self, model: &Model) -> String {
-        model.name(self.symbol()).plain() + if matches!(self, Setting::Initial(_)) { "(0)" } else { "" }
+        model.name(self.symbol()).plain() + self.suffix()
     }
 
     pub fn value(self, setup: &Setup) -> f64 {
@@ -51,26 +69,49 @@ impl Setting {
         }
     }
 
-    /// The range that the model gives the slider, or else one from zero to three times the model's value.
+    /// The number that the model's text gives it. A start that is a formula has none.
+    pub(super) fn written_value(self, model: &Model) -> Option<f64> {
+        match self {
+            Setting::Parameter(index) => Some(model.parameters[index].value),
+            Setting::Initial(index) => model.graph.value(model.variables[index].initial.node),
+        }
+    }
+
+    /// The ends of its slider.
     pub fn range(self, study: &Study) -> [f64; 2] {
         let model = study.model();
-        let (range, value) = match self {
-            Setting::Parameter(index) => (model.parameters[index].range, Some(model.parameters[index].value)),
-            Setting::Initial(index) => {
-                (model.variables[index].range, model.graph.value(model.variables[index].initial.node))
-            }
+        let written_range = match self {
+            Setting::Parameter(index) => model.parameters[index].range,
+            Setting::Initial(index) => model.variables[index].range,
         };
-        let value = value.unwrap_or(self.value(&study.setup));
-        let far = format!("{:.1e}", 3.0 * value).parse().ok().filter(|far: &f64| far.is_finite()).unwrap_or(value);
-        range.unwrap_or(if value == 0.0 { [0.0, 1.0] } else { [far.min(0.0), far.max(0.0)] })
+        written_range.unwrap_or_else(|| default_range(self.written_value(model).unwrap_or(self.value(&study.setup))))
     }
 }
 
+/// Its far end is rounded to two figures.
+fn default_range(value: f64) -> [f64; 2] {
+    if value == 0.0 {
+        return [0.0, 1.0];
+    }
+    let rounded = format!("{:.1e}", DEFAULT_REACH * value).parse().ok();
+    let far = rounded.filter(|far: &f64| far.is_finite()).unwrap_or(value);
+    [far.min(0.0), far.max(0.0)]
+}
+
+/// Whether the length of some delay depends on this parameter.
+pub fn sets_a_delay(model: &Model) -> impl Fn(usize) -> bool + use<> {
+    let inputs = model.graph.inputs(&model.lags.iter().map(|lag| lag.delay).collect::<Vec<_>>());
+    move |parameter| inputs.contains(&Input::Parameter(parameter))
+}
+
 impl Study {
+    /// Whether a setting differs from the preset's.
     pub fn is_changed(&self, setting: Setting) -> bool {
-        let values =
-            if matches!(setting, Setting::Parameter(_)) { &self.scenario.parameters } else { &self.scenario.initial };
-        values.contains_key(&self.model().name(setting.symbol()).spelling)
+        let changes = match setting {
+            Setting::Parameter(_) => &self.scenario.parameters,
+            Setting::Initial(_) => &self.scenario.initial,
+        };
+        changes.contains_key(setting.spelling(self.model()))
     }
 
     /// The sliders that come first. For a typed model: efforts and delays, then whatever was given a range.
@@ -83,13 +124,34 @@ impl Study {
         if !named.is_empty() {
             return named.into_iter().filter_map(|name| Setting::find(model, name)).collect();
         }
-        let delays = model.graph.inputs(&model.lags.iter().map(|lag| lag.delay).collect::<Vec<_>>());
-        let is_lever = |i: usize| {
-            delays.contains(&Input::Parameter(i)) || model.harvests.iter().any(|h| h.effort == Symbol::Parameter(i))
-        };
+
+        let is_delay = sets_a_delay(model);
+        let is_effort = |index: usize| model.harvests.iter().any(|harvest| harvest.effort == Symbol::Parameter(index));
         let mut order: Vec<usize> = (0..model.parameters.len()).collect();
-        order.sort_by_cached_key(|&i| (!is_lever(i), model.parameters[i].range.is_none()));
+        order.sort_by_cached_key(|&index| {
+            (!(is_delay(index) || is_effort(index)), model.parameters[index].range.is_none())
+        });
         order.into_iter().take(FEATURED).map(Setting::Parameter).collect()
+    }
+
+    /// The setup with other values for some settings. A start that is a formula follows the parameters.
+    pub fn setup_with(&self, changes: impl IntoIterator<Item = (Setting, f64)>) -> Option<Setup> {
+        let model = self.model();
+        let fixed_start = |index: usize| {
+            let setting = Setting::Initial(index);
+            let is_fixed = self.is_changed(setting) || setting.written_value(model).is_some();
+            is_fixed.then_some(self.setup.initial[index])
+        };
+        let mut parameters = self.setup.parameters.clone();
+        let mut initial: Vec<Option<f64>> = (0..model.variables.len()).map(fixed_start).collect();
+
+        for (setting, value) in changes {
+            match setting {
+                Setting::Parameter(index) => parameters[index] = value,
+                Setting::Initial(index) => initial[index] = Some(value),
+            }
+        }
+        Setup::new(model, parameters, &initial, self.setup.time).ok()
     }
 }
 
@@ -97,9 +159,13 @@ impl Scenario {
     /// Gives a setting a value, or with `None` the preset's.
     #[doc(hidden)]
     pub fn set(&mut self, model: &Model, setting: Setting, value: Option<f64>) {
-        let values = if matches!(setting, Setting::Parameter(_)) { &mut self.parameters } else { &mut self.initial };
-        let name = &model.name(setting.symbol()).spelling;
-        values.remove(name);
-        values.extend(value.map(|value| (name.clone(), value)));
+        let changes = match setting {
+            Setting::Parameter(_) => &mut self.parameters,
+            Setting::Initial(_) => &mut self.initial,
+        };
+        match value {
+            Some(value) => changes.insert(setting.spelling(model).clone(), value),
+            None => changes.remove(setting.spelling(model)),
+        };
     }
 }

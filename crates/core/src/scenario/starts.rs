@@ -1,46 +1,59 @@
-//! Further runs, each from a start of its own. A scenario lists their starting values by variable.
+//! Further runs, each from a start of its own. A scenario lists their starting values by variable, and leaves out any
+//! variable that starts as in the main run, which keeps its link short.
 
-use super::study::Role;
-use super::{Error, Scenario, Study};
+use super::error::Error;
+use super::fields::Scenario;
+use super::names::Role;
+use super::study::Study;
 use crate::language::Model;
 use std::collections::BTreeMap;
 
+/// All are solved again at each move of a slider.
 const MOST_STARTS: usize = 12;
 
-pub(super) fn checked(model: &Model, starts: &BTreeMap<String, Vec<f64>>) -> Result<BTreeMap<String, Vec<f64>>, Error> {
+pub fn checked(model: &Model, starts: &BTreeMap<String, Vec<f64>>) -> Result<BTreeMap<String, Vec<f64>>, Error> {
+    let mut checked = BTreeMap::new();
     let count = starts.values().map(Vec::len).max().unwrap_or(0);
-    let check = |(name, values): (&String, &Vec<f64>)| {
+    if count == 0 {
+        return Ok(checked);
+    }
+
+    for (name, values) in starts {
         let (index, spelling) = Role::Variable.find(model, name)?;
-        let fault = match () {
-            _ if count > MOST_STARTS => format!("There are more than the limit of {MOST_STARTS} further starts."),
-            _ if values.len() != count => {
-                format!("The further starts have {count} values of one variable, but {} of {spelling}.", values.len())
-            }
-            _ if !values.iter().all(|value| value.is_finite()) => {
-                format!("Each further start of {spelling} must be an ordinary number.")
-            }
-            _ if model.variables[index].population && values.iter().any(|&value| value < 0.0) => {
-                format!("{spelling} is a population, so no run can start with it negative.")
-            }
-            _ => return Ok((spelling.to_owned(), values.clone())),
-        };
-        Err(Error::new(fault))
-    };
-    starts.iter().filter(|_| count > 0).map(check).collect()
+        if count > MOST_STARTS {
+            return Err(Error::new(format!("There are more than the limit of {MOST_STARTS} further starts.")));
+        }
+        if values.len() != count {
+            return Err(Error::new(format!(
+                "The further starts have {count} values of one variable, but {} of {spelling}.",
+                values.len()
+            )));
+        }
+        if !values.iter().all(|value| value.is_finite()) {
+            return Err(Error::new(format!("Each further start of {spelling} must be an ordinary number.")));
+        }
+        if model.variables[index].population && values.iter().any(|&value| value < 0.0) {
+            return Err(Error::new(format!("{spelling} is a population, so no run can start with it negative.")));
+        }
+        checked.insert(spelling.to_owned(), values.clone());
+    }
+    Ok(checked)
 }
 
 impl Study {
-    /// A variable that the scenario does not list starts as in the main run.
+    /// The whole starting state of each further run.
     pub fn other_starts(&self) -> Vec<Vec<f64>> {
-        let (starts, variables) = (&self.scenario.starts, &self.model().variables);
-        let start = |k: usize| {
-            variables
-                .iter()
-                .zip(&self.setup.initial)
-                .map(|(variable, &usual)| starts.get(&variable.name.spelling).map_or(usual, |values| values[k]))
-                .collect()
-        };
-        (0..starts.values().next().map_or(0, Vec::len)).map(start).collect()
+        let listed = &self.scenario.starts;
+        let count = listed.values().next().map_or(0, Vec::len);
+
+        let mut starts = vec![self.setup.initial.clone(); count];
+        for (index, variable) in self.model().variables.iter().enumerate() {
+            let Some(values) = listed.get(&variable.name.spelling) else { continue };
+            for (start, &value) in starts.iter_mut().zip(values) {
+                start[index] = value;
+            }
+        }
+        starts
     }
 
     /// The same study, to be run from another start.
@@ -55,15 +68,16 @@ impl Scenario {
     /// Past the limit, the oldest goes.
     #[doc(hidden)]
     pub fn add_start(&mut self, study: &Study, start: Vec<f64>) {
-        let mut all = study.other_starts();
-        all.push(start);
-        all.drain(..all.len().saturating_sub(MOST_STARTS));
-        let columns = study.model().variables.iter().enumerate().map(|(i, variable)| {
-            (i, variable.name.spelling.clone(), all.iter().map(|start| start[i]).collect::<Vec<f64>>())
-        });
-        self.starts = columns
-            .filter(|(i, _, values)| values.iter().any(|&value| value != study.setup.initial[*i]))
-            .map(|(_, name, values)| (name, values))
-            .collect();
+        let mut starts = study.other_starts();
+        starts.push(start);
+        starts.drain(..starts.len().saturating_sub(MOST_STARTS));
+
+        self.starts.clear();
+        for (index, variable) in study.model().variables.iter().enumerate() {
+            let values: Vec<f64> = starts.iter().map(|start| start[index]).collect();
+            if values.iter().any(|&value| value != study.setup.initial[index]) {
+                self.starts.insert(variable.name.spelling.clone(), values);
+            }
+        }
     }
 }

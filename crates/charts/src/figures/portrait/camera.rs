@@ -1,92 +1,133 @@
-//! Three variables in a box, seen from any side.
+//! Three variables in a box, in orthographic projection from any side. The box's walls and scales are made as ordinary
+//! marks, so that nothing else in the crate needs a third dimension.
+//!
+//! Places in the box are fractions of its three axes, of which the last is vertical. Places on the page are in sides of
+//! the box, from its centre.
 
-use crate::{Axis, Dash, Figure, Ink, Mark, Point, Range, Stroke, Style};
+use crate::plot::point::{GAP, displacement};
+use crate::{Axis, Figure, Ink, Mark, Point, Range, Stroke, Style};
 
-/// Degrees round the upright axis, and above the floor.
+/// The azimuth and the elevation in degrees, at which all three axes are easy to read.
 pub const DEFAULT_TURN: [f64; 2] = [-30.0, 22.0];
-/// Half the width of the picture, in sides of the box.
-const HALF: f64 = 0.92;
+/// Half the width of the picture: a little over half the box's diagonal, so that it fits at any turn.
+const HALF_WIDTH: f64 = 0.92;
+/// A point on a wall is inside, whatever the rounding.
+const ROUNDING: f64 = 1e-9;
+const VERTICAL_AXIS: usize = 2;
+
+const TICKS: usize = 6;
+/// An edge that looks shorter than this has no room for numbers.
+const SHORTEST_SCALE: f64 = 0.3;
+/// Only ticks in this part of an edge are numbered, since at the corners two scales meet.
+const NUMBERED: std::ops::Range<f64> = 0.07..0.93;
+/// From an edge to its numbers and to its symbol, in ems. Numbers are wider than tall, so the vertical axis needs more.
+const NUMBER_OFFSET: f64 = 0.4;
+const SYMBOL_OFFSET: f64 = 2.0;
+const VERTICAL_SYMBOL_OFFSET: f64 = 2.6;
 
 pub struct Camera {
     ranges: [Range; 3],
+    /// The page's directions, in the box.
     right: [f64; 3],
     up: [f64; 3],
-    /// For each axis, the side of the box that is further from the eye.
+    /// For each axis, the end that is further from the eye: 0 or 1.
     far: [f64; 3],
 }
 
+/// One of the four edges of the box that run along an axis.
+#[derive(Clone, Copy)]
+struct Edge {
+    axis: usize,
+    /// Its place on the next axis and on the one after.
+    across: [f64; 2],
+}
+
 impl Camera {
-    pub fn new(ranges: [Range; 3], turn: [f64; 2]) -> Camera {
-        let ((sin, cos), (rise, level)) = (turn[0].to_radians().sin_cos(), turn[1].to_radians().sin_cos());
-        let away = [-sin * level, cos * level, -rise];
+    pub fn new(ranges: [Range; 3], [azimuth, elevation]: [f64; 2]) -> Camera {
+        let (sin_azimuth, cos_azimuth) = azimuth.to_radians().sin_cos();
+        let (sin_elevation, cos_elevation) = elevation.to_radians().sin_cos();
+        let line_of_sight = [-sin_azimuth * cos_elevation, cos_azimuth * cos_elevation, -sin_elevation];
         Camera {
             ranges,
-            right: [cos, sin, 0.0],
-            up: [-sin * rise, cos * rise, level],
-            far: away.map(|part| f64::from(part > 0.0)),
+            right: [cos_azimuth, sin_azimuth, 0.0],
+            up: [-sin_azimuth * sin_elevation, cos_azimuth * sin_elevation, cos_elevation],
+            far: line_of_sight.map(|part| f64::from(part > 0.0)),
         }
     }
 
-    fn flatten(&self, shares: [f64; 3]) -> Point {
-        [self.right, self.up].map(|direction| (0..3).map(|k| (shares[k] - 0.5) * direction[k]).sum())
-    }
-
-    /// What lies outside the box is not drawn.
-    pub fn project(&self, place: &[f64]) -> Point {
-        let shares = [0, 1, 2].map(|k| self.ranges[k].fraction(place[k]));
-        if shares.iter().all(|share| (-1e-9..=1.0 + 1e-9).contains(share)) {
-            self.flatten(shares)
-        } else {
-            [f64::NAN; 2]
-        }
+    /// The place on the page of three values. What lies outside the box is not drawn.
+    pub fn project(&self, values: &[f64]) -> Point {
+        let fractions = [0, 1, 2].map(|axis| self.ranges[axis].fraction(values[axis]));
+        let is_inside = fractions.iter().all(|fraction| (-ROUNDING..=1.0 + ROUNDING).contains(fraction));
+        if is_inside { self.on_page(fractions) } else { GAP }
     }
 
     /// The three far walls with their grids and scales, and then `marks`.
     pub fn figure(&self, symbols: &[String; 3], marks: Vec<Mark>) -> Figure {
-        let mut scene = Vec::new();
+        let mut all = Vec::new();
         for (axis, symbol) in symbols.iter().enumerate() {
-            let (a, b) = ((axis + 1) % 3, (axis + 2) % 3);
-            let at = |along: f64, on_a: f64, on_b: f64| {
-                let mut shares = [along; 3];
-                (shares[a], shares[b]) = (on_a, on_b);
-                self.flatten(shares)
-            };
-            let (far_a, far_b) = (self.far[a], self.far[b]);
-            let rib = |along: f64, ink: Ink| Mark::Curve {
-                points: vec![at(along, 1.0 - far_a, far_b), at(along, far_a, far_b), at(along, far_a, 1.0 - far_b)],
-                stroke: Stroke { ink, width: 1.0, dash: Dash::Solid },
-                label: None,
-            };
-            // The scale runs along the outer edge that is lowest, or for the upright axis furthest left.
-            let edges = [[1.0 - far_a, far_b], [far_a, 1.0 - far_b]];
-            let side = usize::from(axis < 2);
-            let [on_a, on_b] =
-                edges[usize::from(at(0.5, edges[1][0], edges[1][1])[side] < at(0.5, edges[0][0], edges[0][1])[side])];
-            let (from, to, middle) = (at(0.0, on_a, on_b), at(1.0, on_a, on_b), at(0.5, on_a, on_b));
-            let length = (to[0] - from[0]).hypot(to[1] - from[1]).max(1e-9);
-            let normal = [(from[1] - to[1]) / length, (to[0] - from[0]) / length];
-            let outward = normal.map(|part| part * (normal[0] * middle[0] + normal[1] * middle[1]).signum());
-            let note = |along: f64, out: f64, words: String, ink: Ink| Mark::Note {
-                at: at(along, on_a, on_b),
-                offset: outward.map(|part| part * out),
-                words,
-                ink,
-            };
-            for (value, label) in self.ranges[axis].ticks(6) {
-                let along = self.ranges[axis].fraction(value);
-                scene.push(rib(along, Ink::Grid));
-                scene.extend(
-                    (length > 0.3 && (0.07..0.93).contains(&along)).then(|| note(along, 0.4, label, Ink::Muted)),
-                );
-            }
-            scene.extend([
-                rib(0.0, Ink::Faint),
-                rib(1.0, Ink::Faint),
-                note(0.5, if axis == 2 { 2.6 } else { 2.0 }, symbol.clone(), Ink::Text),
-            ]);
+            self.add_axis(&mut all, axis, symbol);
         }
-        scene.extend(marks);
-        let side = || Axis::new(Range::exact(-HALF, HALF), "");
-        Figure { style: Style::Picture, ..Figure::new(side(), side(), scene) }
+        all.extend(marks);
+
+        let side = || Axis::new(Range::exact(-HALF_WIDTH, HALF_WIDTH), "");
+        Figure { style: Style::Picture, ..Figure::new(side(), side(), all) }
+    }
+
+    fn on_page(&self, fractions: [f64; 3]) -> Point {
+        [self.right, self.up].map(|direction| (0..3).map(|axis| (fractions[axis] - 0.5) * direction[axis]).sum())
+    }
+
+    fn on_edge(&self, edge: Edge, along: f64) -> Point {
+        let mut fractions = [along; 3];
+        fractions[(edge.axis + 1) % 3] = edge.across[0];
+        fractions[(edge.axis + 2) % 3] = edge.across[1];
+        self.on_page(fractions)
+    }
+
+    /// The edges of the two far walls along an axis: one's outer edge, the one that they share, and the other's.
+    fn far_edges(&self, axis: usize) -> [Edge; 3] {
+        let [a, b] = [self.far[(axis + 1) % 3], self.far[(axis + 2) % 3]];
+        [[1.0 - a, b], [a, b], [a, 1.0 - b]].map(|across| Edge { axis, across })
+    }
+
+    /// The outer edge that is lowest, or for the vertical axis furthest left.
+    fn scale_edge(&self, axis: usize) -> Edge {
+        let [first, _, second] = self.far_edges(axis);
+        let coordinate = if axis == VERTICAL_AXIS { 0 } else { 1 };
+        if self.on_edge(second, 0.5)[coordinate] < self.on_edge(first, 0.5)[coordinate] { second } else { first }
+    }
+
+    /// An axis's grid lines across the far walls, its numbers and its symbol.
+    fn add_axis(&self, marks: &mut Vec<Mark>, axis: usize, symbol: &str) {
+        let grid_line = |along: f64, ink: Ink| {
+            Mark::line(self.far_edges(axis).map(|edge| self.on_edge(edge, along)).to_vec(), Stroke::hairline(ink))
+        };
+
+        let edge = self.scale_edge(axis);
+        let [dx, dy] = displacement(self.on_edge(edge, 0.0), self.on_edge(edge, 1.0));
+        let length = dx.hypot(dy).max(ROUNDING);
+        let normal = [-dy / length, dx / length];
+        let middle = self.on_edge(edge, 0.5);
+        let outward = normal.map(|part| part * (normal[0] * middle[0] + normal[1] * middle[1]).signum());
+        let note = |along: f64, distance: f64, words: String, ink: Ink| Mark::Note {
+            at: self.on_edge(edge, along),
+            offset: outward.map(|part| part * distance),
+            words,
+            ink,
+        };
+
+        for tick in self.ranges[axis].ticks(TICKS) {
+            let along = self.ranges[axis].fraction(tick.value);
+            marks.push(grid_line(along, Ink::Grid));
+            if length > SHORTEST_SCALE && NUMBERED.contains(&along) {
+                marks.push(note(along, NUMBER_OFFSET, tick.label, Ink::Muted));
+            }
+        }
+        marks.push(grid_line(0.0, Ink::Faint));
+        marks.push(grid_line(1.0, Ink::Faint));
+
+        let distance = if axis == VERTICAL_AXIS { VERTICAL_SYMBOL_OFFSET } else { SYMBOL_OFFSET };
+        marks.push(note(0.5, distance, symbol.to_owned(), Ink::Text));
     }
 }

@@ -12,11 +12,22 @@ use crate::language::{Model, Setup};
 use crate::library::Claim;
 use crate::numerics::{bisect, golden_section};
 use crate::report::equilibria::inhabitants;
+use crate::report::precision::{CLOSE, USUAL};
 use crate::report::run::sample_run;
 use crate::report::{assumption, economics};
 use crate::scenario::{Error, Role, Scenario, Setting, Study};
 use crate::solve::Options;
 use crate::text::{exact, figures, to_figures};
+
+/// The steps of a search along a slider. The first finds a threshold, and the second a peak, to more figures than a
+/// paper prints.
+const BISECTIONS: usize = 40;
+const GOLDEN_SECTIONS: usize = 36;
+/// To test that runs are bounded, they start this many times too high, and go on for this many more spans.
+const FAR_START: f64 = 100.0;
+const EXTRA_SPANS: f64 = 9.0;
+/// Each must then end within this many times the usual start.
+const RETURNED: f64 = 10.0;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Value {
@@ -94,8 +105,8 @@ async fn of_equilibrium(study: &Study, point: &Equilibrium, measure: &str, of: &
         "roots" => {
             let upper = point.spectrum.roots.iter().filter(|root| root.im >= 0.0);
             let shown = upper.map(|root| {
-                figures(root.re, 4)
-                    + &if root.im > 0.0 { format!(" ± {}i", figures(root.im, 4)) } else { String::new() }
+                figures(root.re, CLOSE)
+                    + &if root.im > 0.0 { format!(" ± {}i", figures(root.im, CLOSE)) } else { String::new() }
             });
             words(&shown.collect::<Vec<_>>().join("; "))
         }
@@ -144,14 +155,18 @@ async fn of_economics(study: &Study, at: &str, of: &[&str]) -> Result<Value, Err
     if of.is_empty() {
         return words(&inhabitants(&fishery.model, &position.state));
     }
-    fishery.fleets.iter().zip(&position.efforts).for_each(|(&index, &effort)| fishery.setup.parameters[index] = effort);
+    for (&index, &effort) in fishery.fleets.iter().zip(&position.efforts) {
+        fishery.setup.parameters[index] = effort;
+    }
     evaluate(of, &named(&fishery.model, &fishery.setup, &position.state)).map(Value::Numbers)
 }
 
 /// `of` is a parameter and an expression. Gives where in the slider's range that is lost, or largest, at equilibrium.
 fn of_parameter(study: &Study, measure: &str, of: &[&str]) -> Result<Value, Error> {
-    let (model, (parameter, _)) = (study.model(), Role::Parameter.find(study.model(), of[0])?);
-    let ([low, high], mut tracker) = (Setting::Parameter(parameter).range(study), Tracker::new(study.dynamics()?));
+    let model = study.model();
+    let (parameter, _) = Role::Parameter.find(study.model(), of[0])?;
+    let [low, high] = Setting::Parameter(parameter).range(study);
+    let mut tracker = Tracker::new(study.dynamics()?);
     let mut height = |value: f64| {
         tracker.set(parameter, value);
         let rest = tracker.uninvadable(false).into_iter().find(|rest| rest.stable);
@@ -159,9 +174,9 @@ fn of_parameter(study: &Study, measure: &str, of: &[&str]) -> Result<Value, Erro
             .map_or(0.0, |values| values[0])
     };
     let found = if measure == "lost at" {
-        bisect(low, high, 40, |value| height(value) > 0.0)
+        bisect(low, high, BISECTIONS, |value| height(value) > 0.0)
     } else {
-        golden_section(low, high, 36, height)
+        golden_section(low, high, GOLDEN_SECTIONS, height)
     };
     Ok(Value::Numbers(vec![found]))
 }
@@ -171,27 +186,32 @@ async fn of_run(study: &Study, measure: &str, of: &[&str]) -> Result<Value, Erro
     match measure {
         "peak" => Ok(Value::Numbers(vec![to_figures(
             extent(&sample_run(study, Options::default()).await.samples.series[variable()?]).1,
-            4,
+            CLOSE,
         )])),
-        // Each variable in turn, and then all, start a hundred times too high.
+        // Each variable in turn, and then all, start far too high.
         "bounded" => {
-            let (starts, mut bounded) = (&study.setup.initial, true);
+            let starts = &study.setup.initial;
+            let mut bounded = true;
             for raised in 0..=starts.len() {
                 let start: Vec<f64> = (0..starts.len())
-                    .map(|i| starts[i] * if raised == i || raised == starts.len() { 100.0 } else { 1.0 })
+                    .map(|i| starts[i] * if raised == i || raised == starts.len() { FAR_START } else { 1.0 })
                     .collect();
                 let mut far = study.started_at(start.clone());
-                far.setup.time[1] += 9.0 * study.setup.span();
+                far.setup.time[1] += EXTRA_SPANS * study.setup.span();
                 let samples = sample_run(&far, Options::default()).await.samples;
                 bounded &= samples.t.last() == Some(&far.setup.time[1])
-                    && samples.series.iter().zip(starts).all(|(values, start)| values[values.len() - 1] < 10.0 * start);
+                    && samples
+                        .series
+                        .iter()
+                        .zip(starts)
+                        .all(|(values, start)| values[values.len() - 1] < RETURNED * start);
             }
             words(if bounded { "bounded" } else { "not shown" })
         }
         _ => match study.simulator().limit_set_with_attraction(&study.setup).await {
-            LimitSet::Cycle(cycle) if measure == "cycle" => {
-                Ok(Value::Numbers(<[f64; 2]>::from(cycle.ranges[variable()?]).map(|end| to_figures(end, 3)).to_vec()))
-            }
+            LimitSet::Cycle(cycle) if measure == "cycle" => Ok(Value::Numbers(
+                <[f64; 2]>::from(cycle.ranges[variable()?]).map(|end| to_figures(end, USUAL)).to_vec(),
+            )),
             LimitSet::Cycle(_) => words("a bounded cycle"),
             LimitSet::Equilibrium(_) => words("settles"),
             _ => words("undecided"),

@@ -3,7 +3,7 @@
 use crate::ui::state::derived::{Derived, Shared};
 use crate::ui::state::results::Results;
 use crate::ui::state::store::Store;
-use creel_charts::figures::fit::Observed;
+use creel_charts::figures::observations::Observed;
 use creel_core::analysis::fit::Data;
 use creel_core::exchange::table::{self, Table, TableOptions};
 use creel_core::scenario::ColumnMapping;

@@ -6,7 +6,7 @@ use crate::ui::state::results::Results;
 use crate::ui::state::work::compute;
 use crate::ui::widgets::answer::{figure_of, sentence_of};
 use crate::ui::widgets::card::Card;
-use creel_charts::figures::bifurcation as charts;
+use creel_charts::figures::sensitivity as charts;
 use creel_core::analysis::explore::Quantity;
 use creel_core::report::explore as words;
 use creel_jobs::Sensitivities;
@@ -18,7 +18,7 @@ pub fn SensitivityCard(results: Results) -> impl IntoView {
     let work = compute(move || Some((results.numbers.get(), Sensitivities(quantity.get()))));
     let sensitivity = work.latest();
 
-    let figure = figure_of(sensitivity, move |found| charts::sensitivity(results.study.peek().model(), found));
+    let figure = figure_of(sensitivity, move |found| charts::figure(results.study.peek().model(), found));
     let sentence =
         sentence_of(sensitivity, move |found| words::sensitivity(results.study.peek().model(), quantity.peek(), found));
     let tools = move || quantity_choice(results, "Outcome to weigh", None, Derived::new(move || Some(quantity.get())));

@@ -9,7 +9,7 @@ use crate::ui::widgets::table::table;
 use creel_charts::figures::harvest as charts;
 use creel_charts::{Figure, Point};
 use creel_core::report::economics as words;
-use creel_core::report::equilibria::variables;
+use creel_core::report::equilibria::{StateVariable, variables};
 use creel_core::text::{figures, to_figures};
 use leptos::prelude::*;
 
@@ -56,7 +56,7 @@ fn shadow_prices(economics: Economics) -> Option<AnyView> {
     let nouns = variables(&economics.fishery.peek().model);
 
     let mut rows = Vec::new();
-    for ((noun, _), price) in nouns.iter().zip(prices) {
+    for (StateVariable { noun, .. }, price) in nouns.iter().zip(prices) {
         if let Some(price) = *price {
             rows.push(vec![noun.title(), figures(price, PRICE_FIGURES)]);
         }

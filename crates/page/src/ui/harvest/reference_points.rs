@@ -18,7 +18,7 @@ const SET_FIGURES: usize = SHOWN_FIGURES + 1;
 /// The headings of the columns of numbers: each effort, the catch, the rent and each variable.
 fn number_headings(fishery: &Fishery) -> Vec<String> {
     let efforts = (0..fishery.fleets.len()).map(|fleet| words::effort_symbol(&fishery.model, fleet));
-    let stocks = variables(&fishery.model).into_iter().map(|(noun, _)| noun.symbol);
+    let stocks = variables(&fishery.model).into_iter().map(|variable| variable.noun.symbol);
     efforts.chain(["Catch".into(), "Rent".into()]).chain(stocks).collect()
 }
 

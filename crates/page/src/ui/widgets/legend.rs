@@ -5,7 +5,7 @@ use crate::ui::state::results::Results;
 use crate::ui::state::screen::Screen;
 use crate::ui::state::store::Store;
 use crate::ui::widgets::math::math;
-use creel_charts::{Dash, Ink, LegendSymbol, Stroke};
+use creel_charts::{Dash, Ink, LegendEntry, LegendSymbol, Stroke};
 use creel_core::language::{Symbol, mathml};
 use creel_core::report::grouping::is_shown;
 use creel_core::report::noun::Noun;
@@ -69,7 +69,7 @@ pub fn Legend(
 
 /// What a figure's marks mean.
 #[component]
-pub fn Key(entries: Derived<Vec<(LegendSymbol, String)>>) -> impl IntoView {
+pub fn Key(entries: Derived<Vec<LegendEntry>>) -> impl IntoView {
     let screen = Screen::get();
     let sample = move |sample: LegendSymbol| match sample {
         LegendSymbol::Line(stroke) => view! { <Swatch stroke /> }.into_any(),
@@ -94,7 +94,7 @@ pub fn Key(entries: Derived<Vec<(LegendSymbol, String)>>) -> impl IntoView {
                 entries
                     .get()
                     .into_iter()
-                    .map(|(what, words)| view! { <span>{sample(what)}{words}</span> })
+                    .map(|entry| view! { <span>{sample(entry.symbol)}{entry.meaning}</span> })
                     .collect_view()
             }}
         </div>

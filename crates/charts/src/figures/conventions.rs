@@ -1,0 +1,41 @@
+//! What looks the same in every figure: how a quantity is named, and the marks for stability, cycles and compared runs.
+
+use crate::{Dash, Ink, Label, Mark, Shape, Stroke, Theme};
+use creel_core::analysis::stability::Stability;
+use creel_core::report::noun::Noun;
+
+pub const CYCLE_INK: Ink = Ink::PURPLE;
+/// The most bytes of a title that fit beside one of several stacked charts.
+const STACKED_TITLE: usize = 12;
+/// Thinner than the present run, which should stand out.
+const COMPARED_WIDTH: f64 = 1.6;
+
+pub fn curve_label(noun: &Noun) -> Label {
+    Label { long: noun.bare().to_owned(), short: noun.symbol.clone() }
+}
+
+/// The title of a vertical axis.
+pub fn chart_title(noun: &Noun, is_stacked: bool) -> String {
+    let is_too_long = is_stacked && noun.bare().len() > STACKED_TITLE;
+    if is_too_long { &noun.symbol } else { noun.bare() }.to_owned()
+}
+
+/// The line at a parameter's present value. Only the top chart names it; a blank label keeps it dashed in the others.
+pub fn present_value_line(at: f64, is_top_chart: bool) -> Mark {
+    Mark::VerticalLine { at, label: if is_top_chart { "now" } else { " " }.into() }
+}
+
+pub fn stability_shape(stability: Stability) -> Shape {
+    match stability {
+        Stability::Stable => Shape::Dot,
+        Stability::Unstable => Shape::Ring,
+        Stability::Marginal => Shape::Diamond,
+    }
+}
+
+/// The stroke of a run that is compared with the present one. The last hue is left out, as it is close to the present
+/// run's.
+pub fn compared_stroke(run: usize) -> Stroke {
+    const DASHES: [Dash; 3] = [Dash::Dashed, Dash::Dotted, Dash::Solid];
+    Stroke { ink: Ink::Series(run % (Theme::HUES - 1)), width: COMPARED_WIDTH, dash: DASHES[run % DASHES.len()] }
+}

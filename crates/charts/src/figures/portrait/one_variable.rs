@@ -1,0 +1,65 @@
+//! The portraits of a single variable: a phase line under the graph of its rate, or with a delay a delay plot.
+
+use super::scene::{Portrait, RUN};
+use crate::figures::conventions::stability_shape;
+use crate::plot::mark::Arrow;
+use crate::plot::point::{heights, points};
+use crate::{Axis, Figure, Ink, Mark, Point, Range, Stroke, height_at};
+use creel_core::text::trimmed;
+
+/// The steps in the graph of the rate, about one for each pixel or two.
+const CURVE_STEPS: u32 = 400;
+const ARROWS: u32 = 12;
+/// The axis follows the rate down to this many times its peak, so that the steep fall beyond the last equilibrium does
+/// not flatten the hump before it.
+const FALL_REACH: f64 = 1.5;
+/// It also shows this fraction of the rate's size beyond zero, which keeps the phase line off the edge.
+const BEYOND_ZERO: f64 = 0.15;
+const DELAY_FIGURES: usize = 4;
+
+pub fn phase_line(portrait: &Portrait, x: Axis) -> Figure {
+    let mut dynamics = portrait.solved.study.dynamics().ok();
+    let mut graph_point = |fraction: f64| {
+        let value = x.range.at(fraction);
+        [value, dynamics.as_mut().map_or(f64::NAN, |dynamics| dynamics.residuals(&[value]).output(0))]
+    };
+    let graph: Vec<Point> =
+        (0..=CURVE_STEPS).map(|step| graph_point(f64::from(step) / f64::from(CURVE_STEPS))).collect();
+
+    let mut arrows = Vec::new();
+    for step in 0..ARROWS {
+        let [value, rate] = graph_point((f64::from(step) + 0.5) / f64::from(ARROWS));
+        if rate.abs() > 0.0 {
+            arrows.push(Arrow { at: [value, 0.0], direction: [rate.signum(), 0.0] });
+        }
+    }
+
+    let y = Axis::new(rate_range(&graph), format!("rate of change, d{}/dt", portrait.noun(0).symbol));
+    let mut marks = vec![Mark::Arrows { arrows, ink: Ink::Text }, Mark::line(graph, Stroke::series(portrait.axes[0]))];
+    marks.extend(portrait.marks(&|coordinates| [coordinates[0], 0.0]));
+    Figure::new(x, y, marks)
+}
+
+fn rate_range(graph: &[Point]) -> Range {
+    let peak = heights(graph).fold(0.0, f64::max);
+    let lowest = (-FALL_REACH * peak).min(graph[0][1]);
+    let shown = heights(graph).map(|rate| if peak > 0.0 { rate.max(lowest) } else { rate });
+    Range::around(shown.chain([0.0]).flat_map(|rate| [rate, -BEYOND_ZERO * rate]), false)
+}
+
+/// The variable one delay ago against its present value. With several delays, the longest is taken.
+pub fn delay_plot(portrait: &Portrait, x: Axis) -> Figure {
+    let solved = portrait.solved;
+    let delay = solved.study.setup.delays.iter().copied().fold(0.0, f64::max);
+    let history = points(&solved.samples.t, &solved.samples.series[portrait.axes[0]]);
+
+    let played = history.iter().take_while(|&&[t, _]| portrait.is_reached(t));
+    let points = played.filter_map(|&[t, value]| Some([value, height_at(&history, t - delay)?])).collect();
+    let mut marks = vec![Mark::Path { points, stroke: RUN }];
+    for equilibrium in portrait.equilibria {
+        marks.push(Mark::marker([equilibrium.state[0]; 2], stability_shape(equilibrium.stability()), ""));
+    }
+
+    let y = Axis::new(x.range, format!("{}(t − {})", portrait.noun(0).symbol, trimmed(delay, DELAY_FIGURES)));
+    Figure::new(x, y, marks)
+}

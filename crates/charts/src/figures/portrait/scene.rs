@@ -1,0 +1,175 @@
+//! What a phase portrait of any kind shows: runs, a cycle and equilibria. This file finds the ranges that hold them, and
+//! turns them into marks through a projection onto the page.
+
+use super::kind::Kind;
+use crate::figures::conventions::{CYCLE_INK, compared_stroke, stability_shape};
+use crate::{Dash, Ink, Mark, Point, Range, Shape, Stroke};
+use creel_core::analysis::equilibria::Equilibrium;
+use creel_core::analysis::limit_set::Cycle;
+use creel_core::analysis::stability::Stability;
+use creel_core::language::Symbol;
+use creel_core::report::compared::ComparedRuns;
+use creel_core::report::grouping::in_scale;
+use creel_core::report::noun::Noun;
+use creel_core::report::run::{DRAWING_POINTS, SolvedRun};
+use creel_core::solve::Samples;
+
+/// An equilibrium widens the plane to hold it if it is within this many times the run's own reach, or if it is
+/// stable within the square of that.
+const REACH: f64 = 3.0;
+/// Where the vector field is drawn, the axes reach this much further, to show the flow round the outermost points.
+const FIELD_MARGIN: f64 = 1.2;
+
+pub const RUN: Stroke = Stroke { ink: Ink::Text, width: 1.75, dash: Dash::Solid };
+const OTHER_RUN: Stroke = Stroke { ink: Ink::Muted, width: 1.1, dash: Dash::Solid };
+pub const CYCLE: Stroke = Stroke { ink: CYCLE_INK, width: 3.0, dash: Dash::Solid };
+/// A run with more samples than this has many laps, which at full width would merge into a blot.
+const MANY_SAMPLES: usize = 3 * DRAWING_POINTS / 2;
+
+/// Takes the values of the portrait's variables to a point of the chart.
+pub type Projection<'a> = &'a dyn Fn(&[f64]) -> Point;
+
+pub struct Portrait<'a> {
+    pub kind: Kind,
+    /// The variable on each axis.
+    pub axes: &'a [usize],
+    pub solved: &'a SolvedRun,
+    /// Runs from other starts.
+    pub others: &'a [Samples],
+    pub compared: &'a ComparedRuns,
+    pub equilibria: &'a [Equilibrium],
+    pub cycle: Option<&'a Cycle>,
+    /// While the run is played, the time that it has reached.
+    pub until: Option<f64>,
+}
+
+/// A compared run whose model has the portrait's variables.
+struct Comparable<'a> {
+    /// Its place among all the compared runs, which decides its stroke.
+    index: usize,
+    run: &'a SolvedRun,
+    /// Its own series for each axis.
+    series: Vec<usize>,
+}
+
+impl Portrait<'_> {
+    /// The range of each axis.
+    pub fn ranges(&self, log: bool) -> Vec<Range> {
+        (0..self.axes.len()).map(|axis| self.range(axis, log)).collect()
+    }
+
+    fn range(&self, axis: usize, log: bool) -> Range {
+        let variable = self.axes[axis];
+        let mut values: Vec<f64> = in_scale(self.solved, variable).collect();
+        for other in self.comparable_runs() {
+            values.extend(in_scale(other.run, other.series[axis]));
+        }
+
+        if matches!(self.kind, Kind::PhaseLine | Kind::PhasePlane) {
+            let reach = values.iter().fold(0.0, |reach: f64, value| reach.max(value.abs()));
+            values.extend(self.nearby_equilibria(axis, reach));
+            values = values.iter().flat_map(|&value| [value, FIELD_MARGIN * value]).chain([0.0]).collect();
+        }
+
+        // Other runs count only by starts outside the range, so that a click does not move the plane under the pointer.
+        let fitted = Range::around(values.iter().copied(), log);
+        let starts = self.others.iter().map(|other| other.series[variable][0]);
+        values.extend(starts.filter(|&start| !(0.0..=1.0).contains(&fitted.fraction(start))));
+        Range::around(values.iter().copied(), log)
+    }
+
+    /// The places on one axis of the equilibria that it should hold, beside a run that goes as far as `reach`.
+    fn nearby_equilibria(&self, axis: usize, reach: f64) -> impl Iterator<Item = f64> {
+        let holds_all = self.kind == Kind::PhaseLine || reach == 0.0;
+        self.equilibria.iter().filter_map(move |equilibrium| {
+            let value = self.coordinates(equilibrium)?[axis];
+            let times = if equilibrium.stability() == Stability::Stable { REACH * REACH } else { REACH };
+            (holds_all || value.abs() <= reach * times).then_some(value)
+        })
+    }
+
+    /// An equilibrium's value on each axis, unless one is a running total.
+    fn coordinates(&self, equilibrium: &Equilibrium) -> Option<Vec<f64>> {
+        let variables = &self.solved.study.compiled.equations().ok()?.variables;
+        let value = |axis: &usize| Some(equilibrium.state[variables.iter().position(|variable| variable == axis)?]);
+        self.axes.iter().map(value).collect()
+    }
+
+    fn comparable_runs(&self) -> Vec<Comparable<'_>> {
+        if self.axes.len() <= 1 {
+            return Vec::new();
+        }
+        let model = self.solved.study.model();
+        let mut runs = Vec::new();
+        for (index, other) in self.compared.runs.iter().enumerate() {
+            let series = self.axes.iter().map(|&variable| other.run.series_like(model, Symbol::Variable(variable)));
+            if let Some(series) = series.collect() {
+                runs.push(Comparable { index, run: &other.run, series });
+            }
+        }
+        runs
+    }
+
+    pub(super) fn noun(&self, axis: usize) -> Noun {
+        Noun::variable(self.solved.study.model(), self.axes[axis])
+    }
+
+    pub(super) fn is_reached(&self, t: f64) -> bool {
+        self.until.is_none_or(|until| t <= until)
+    }
+
+    /// The runs, the cycle and the equilibria. On a phase line a run shows only as its start and its present place.
+    pub(super) fn marks(&self, project: Projection) -> Vec<Mark> {
+        let mut marks = Vec::new();
+        for other in self.comparable_runs() {
+            let points = self.path(&other.run.samples, &other.series, project);
+            marks.push(Mark::line(points, compared_stroke(other.index)));
+        }
+        for other in self.others {
+            self.add_run(&mut marks, other, OTHER_RUN, "", project);
+        }
+        self.add_run(&mut marks, &self.solved.samples, RUN, "start", project);
+
+        if let Some(cycle) = self.cycle.filter(|cycle| cycle.attracting && self.kind != Kind::PhaseLine) {
+            marks.push(Mark::line(self.path(&cycle.orbit, self.axes, project), CYCLE));
+        }
+
+        // Where a projection puts several equilibria on one spot, a stable one is drawn last and so on top.
+        for stable in [false, true] {
+            for equilibrium in self.equilibria.iter().filter(|point| (point.stability() == Stability::Stable) == stable)
+            {
+                if let Some(coordinates) = self.coordinates(equilibrium) {
+                    marks.push(Mark::marker(project(&coordinates), stability_shape(equilibrium.stability()), ""));
+                }
+            }
+        }
+        marks
+    }
+
+    fn add_run(&self, marks: &mut Vec<Mark>, samples: &Samples, stroke: Stroke, label: &str, project: Projection) {
+        let points = self.path(samples, self.axes, project);
+        let [start, end] = [points[0], points[points.len() - 1]];
+
+        if self.kind != Kind::PhaseLine {
+            let width = if samples.t.len() > MANY_SAMPLES { OTHER_RUN.width } else { stroke.width };
+            marks.push(Mark::Path { points, stroke: Stroke { width, ..stroke } });
+        }
+        marks.push(Mark::Marker { at: start, shape: Shape::Square, ink: stroke.ink, label: label.into() });
+        if self.until.is_some() {
+            marks.push(Mark::Marker { at: end, shape: Shape::Square, ink: Ink::ORANGE, label: String::new() });
+        }
+    }
+
+    /// These series as far as the run has been played, and at least their start.
+    fn path(&self, samples: &Samples, series: &[usize], project: Projection) -> Vec<Point> {
+        let count = samples.t.partition_point(|&t| self.is_reached(t)).max(1);
+        let mut coordinates = vec![0.0; series.len()];
+        let point = |sample: usize| {
+            for (value, &series) in coordinates.iter_mut().zip(series) {
+                *value = samples.series[series][sample];
+            }
+            project(&coordinates)
+        };
+        (0..count).map(point).collect()
+    }
+}

@@ -1,0 +1,52 @@
+//! The four operations that a surface needs in order to show any figure, and an estimate of the room that words take.
+
+use super::point::Point;
+use super::stroke::Stroke;
+use super::theme::Ink;
+
+/// A surface to draw on, in CSS pixels.
+pub trait Pen {
+    /// A horizontal or vertical hairline, on whole pixels.
+    fn rule(&mut self, from: Point, to: Point, ink: Ink);
+    fn stroke(&mut self, points: &[Point], stroke: Stroke);
+    fn fill(&mut self, outline: &[Point], ink: Ink);
+    fn text(&mut self, text: Text);
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Text<'a> {
+    pub words: &'a str,
+    /// The height is that of the middle of the letters.
+    pub at: Point,
+    pub size: f64,
+    pub ink: Ink,
+    pub align: Align,
+    pub bold: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Align {
+    Left,
+    Centre,
+    Right,
+    /// Centred, reading upwards.
+    Vertical,
+}
+
+/// How much wider than [`text_width`] a text may be in bold, or in a substitute font.
+pub const WIDER_FONT: f64 = 1.06;
+
+/// About how wide a text is, in ems. No pen is asked, so that a layout is the same on every surface.
+pub fn text_width(text: &str) -> f64 {
+    const NARROW: f64 = 0.3;
+    const USUAL: f64 = 0.52;
+    const WIDE: f64 = 0.72;
+
+    let width = |letter: char| match letter {
+        ' ' | '\u{a0}' | ',' | '.' | ':' | ';' | '(' | ')' | 'i' | 'j' | 'l' | 'f' | 't' | 'r' => NARROW,
+        'm' | 'w' | '×' => WIDE,
+        _ if letter.is_uppercase() => WIDE,
+        _ => USUAL,
+    };
+    text.chars().map(width).sum()
+}
