@@ -1,11 +1,10 @@
-// Creel for course notes and notebooks: the API, and the `<creel-model>` element. The core loads at the first call.
+// Creel for course notes and notebooks: the API, and the `<creel-model>` element. The engine loads at the first call.
 
 import { createApi } from "./app/api.js";
-import { engine } from "./app/core.js";
 import { defineElement } from "./app/element.js";
 
 const site = new URL("index.html", import.meta.url).href;
-const creel = createApi(engine, site);
+const creel = createApi(site);
 if (globalThis.customElements) defineElement(creel.link, site);
 
 export const { models, link, scenario, simulate, equilibria, criticalDelays, bifurcations, economics } = creel;

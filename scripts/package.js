@@ -20,7 +20,7 @@ async function bundle(file, source) {
   return (await build({ ...options, entryPoints: [join(app, file)], plugins: [{ name: "source", setup }] })).outputFiles[0].text;
 }
 
-const modules = ["page", "sheets"].map((name) => [name, gzipSync(readFileSync(join(app, `creel-${name}_bg.wasm`))).toString("base64")]);
+const modules = ["page", "views", "engine", "workbook"].map((name) => [name, gzipSync(readFileSync(join(app, `creel-${name}_bg.wasm`))).toString("base64")]);
 const source = `
   export async function compile(name) {
     const packed = Uint8Array.from(atob(${JSON.stringify(Object.fromEntries(modules))}[name]), (c) => c.charCodeAt(0));

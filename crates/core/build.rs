@@ -7,13 +7,15 @@ use std::path::Path;
 use std::{env, fs};
 use toml::{Table, Value};
 
+type Failure = Box<dyn Error>;
+
 const LIBRARY: &str = "src/library";
 
-fn read(path: &str) -> Result<String, Box<dyn Error>> {
+fn read(path: &str) -> Result<String, Failure> {
     Ok(fs::read_to_string(Path::new(LIBRARY).join(path)).map_err(|error| format!("{path}: {error}"))?)
 }
 
-fn table(path: &str) -> Result<Table, Box<dyn Error>> {
+fn table(path: &str) -> Result<Table, Failure> {
     Ok(read(path)?.parse().map_err(|error| format!("{path}: {error}"))?)
 }
 
@@ -37,25 +39,49 @@ fn literal(key: &str, value: &Value) -> String {
     }
 }
 
-fn main() -> Result<(), Box<dyn Error>> {
+/// The tables of the models or the papers, in the catalog's order, each with its `id`.
+fn entries(catalog: &Table, folder: &str) -> Result<Vec<Table>, Failure> {
+    let ids = catalog.get(folder).and_then(Value::as_array).into_iter().flatten().filter_map(Value::as_str);
+    let mut entries = Vec::new();
+    for id in ids {
+        let mut entry = table(&format!("{folder}/{id}.toml"))?;
+        entry.insert("id".into(), id.into());
+        entries.push(entry);
+    }
+    Ok(entries)
+}
+
+fn text<'a>(entry: &'a Table, key: &str) -> &'a str {
+    entry.get(key).and_then(Value::as_str).unwrap_or_default().trim()
+}
+
+fn list(name: &str, item: &str, entries: Vec<Table>) -> String {
+    let items = literal(item, &Value::Array(entries.into_iter().map(Value::Table).collect()));
+    format!("#[allow(clippy::needless_update, clippy::approx_constant)]\npub static {name}: &[{item}] = {items};\n")
+}
+
+fn main() -> Result<(), Failure> {
     println!("cargo::rerun-if-changed={LIBRARY}");
     let catalog = table("catalog.toml")?;
-    let mut code = String::new();
-    for (folder, name) in [("models", "Builtin"), ("papers", "Paper")] {
-        let mut entries = Vec::new();
-        for id in catalog.get(folder).and_then(Value::as_array).into_iter().flatten().filter_map(Value::as_str) {
-            let mut entry = table(&format!("{folder}/{id}.toml"))?;
-            entry.insert("id".into(), id.into());
-            if folder == "models" {
-                entry.insert("source".into(), read(&format!("models/{id}.creel"))?.into());
-            }
-            entries.push(Value::Table(entry));
+    let papers = entries(&catalog, "papers")?;
+    let mut models = entries(&catalog, "models")?;
+
+    let mut summaries = Vec::new();
+    for model in &mut models {
+        let id = text(model, "id").to_owned();
+        model.insert("source".into(), read(&format!("models/{id}.creel"))?.into());
+        if let Some(paper) = papers.iter().find(|paper| text(paper, "id") == text(model, "paper")) {
+            model.insert("after".into(), text(paper, "short").into());
+            model.insert("citation".into(), text(paper, "citation").into());
         }
-        let list = literal(name, &Value::Array(entries));
-        code += &format!(
-            "#[allow(clippy::needless_update, clippy::approx_constant)]\npub static {}: &[{name}] = {list};\n",
-            folder.to_uppercase()
-        );
+        summaries.push((id, text(model, "summary").to_owned()));
+        model.remove("summary");
     }
-    Ok(fs::write(Path::new(&env::var("OUT_DIR")?).join("library.rs"), code)?)
+
+    let code = [
+        list("MODELS", "Builtin", models),
+        list("PAPERS", "Paper", papers),
+        format!("static SUMMARIES: &[(&str, &str)] = &{summaries:?};\n"),
+    ];
+    Ok(fs::write(Path::new(&env::var("OUT_DIR")?).join("library.rs"), code.concat())?)
 }

@@ -1,24 +1,21 @@
-// The JavaScript API: the core's calls, as promises.
+// The JavaScript API: the engine's calls, as promises. The engine loads at the first of them.
 
-/** @import {createEngine} from "./engine.js" */
+import { cores as countCores, loadEngine } from "./engine.js";
 
-/**
- * @param {() => Promise<ReturnType<typeof createEngine>>} engine
- * @param {string} site The address that links should open.
- */
-export function createApi(engine, site) {
+/** @param {string} site The address that links should open. */
+export function createApi(site) {
   /**
    * @param {string} name
    * @param {{here?: boolean, spread?: boolean}} [where]
    * @returns {(first?: unknown, second?: unknown) => Promise<unknown>}
    */
-  const call = (name, { here, spread } = {}) => async (first, second) => (await engine()).ask({ name, first, second, spread }, here);
+  const call = (name, { here, spread } = {}) => async (first, second) => (await loadEngine()).ask({ name, first, second, spread }, here);
   /** @param {unknown} file */
-  const unpack = async (file) => (await engine()).unpack(file);
+  const unpack = async (file) => (await loadEngine()).unpack(file);
   /** Shares a map's rows among the workers. @param {unknown} scenario @param {{map?: {part?: unknown}}} [options] */
   async function bifurcations(scenario, options) {
     if (!options?.map || typeof options.map !== "object" || options.map.part) return call("bifurcations")(scenario, options);
-    const { cores } = await engine();
+    const cores = countCores();
     const part = (/** @type {unknown} */ _, /** @type {number} */ k) =>
       call("bifurcations", { spread: true })(scenario, { ...options, map: { ...options.map, part: [k, cores] } });
     const parts = /** @type {{map: {x: Float64Array, values: Float64Array, outcomes: string[]}}[]} */ (await Promise.all(Array.from({ length: cores }, part)));

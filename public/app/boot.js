@@ -1,24 +1,27 @@
 // Draws the page and sets `window.creel`. In a frame, nothing is loaded until the frame comes into sight.
 
 import { createApi } from "./api.js";
-import { engine } from "./core.js";
 import { mount } from "./creel-page.js";
-import { askForHeight, watchVisibility } from "./frame.js";
-import { standBy } from "./rescue.js";
+import { loadAfterFirstPicture } from "./deferred.js";
+import { loadPage } from "./page.js";
+import { watchForCrashes } from "./rescue.js";
+import { askForHeight, watchVisibility } from "./screen.js";
 import { keepOffline } from "./source.js";
 
 const notice = /** @type {HTMLElement} */ (document.getElementById("starting"));
-const offerApi = () => Object.assign(window, { creel: createApi(engine, location.href.split(/[?#]/)[0]) });
+const offerApi = () => Object.assign(window, { creel: createApi(location.href.split(/[?#]/)[0]) });
 const framed = window !== top;
 
 async function boot() {
-  standBy();
+  watchForCrashes();
   if (framed) await new Promise((resolve) => watchVisibility((visible) => (visible ? resolve(null) : offerApi())));
-  mount(await engine());
+  await loadPage();
+  mount();
   notice.remove();
   offerApi();
   if (framed) askForHeight();
-  else keepOffline();
+  await loadAfterFirstPicture(!framed);
+  if (!framed) keepOffline();
 }
 
 boot().catch((error) => {

@@ -1,8 +1,4 @@
 // What the build's own creel-page.js exports.
 
-import type { Task as Running } from "./runner.js";
-
-export default function init(source: { module_or_path: WebAssembly.Module }): Promise<unknown>;
-export function prepare(): void;
-export function mount(engine: unknown): void;
-export const Task: new (name: string, first: unknown, second: unknown) => Running;
+export default function init(source: { module_or_path: WebAssembly.Module }): Promise<WebAssembly.Exports>;
+export function mount(): void;

@@ -34,7 +34,7 @@ export function defineElement(link, site) {
       if (this.isConnected) this.#show();
     }
 
-    /** Only model text needs the core here, to be packed. Any other mistake is explained inside the frame. */
+    /** Only model text needs the engine here, to be packed. Any other mistake is explained inside the frame. */
     async #show() {
       const turn = ++this.#turn;
       if (document.readyState === "loading") await new Promise((resolve) => addEventListener("DOMContentLoaded", resolve));

@@ -1,4 +1,4 @@
-// Keeps the code that is generated for models in the core's table of functions.
+// Keeps the code that is generated for models in a module's table of functions.
 
 /** @type {number[]} */
 const free = [];

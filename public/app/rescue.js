@@ -1,6 +1,7 @@
-// What the reader is told if the core stops on the page itself. Nothing in it can be trusted after that, so this uses none of it.
+// What the reader is told if the page's module stops, or another cannot be loaded. This uses no WebAssembly.
 
 import { keepDraft } from "./drafts.js";
+import { NOT_LOADED } from "./loading.js";
 
 /** A panic or a lack of memory is a trap, and a stack that is full a RangeError. @param {unknown} error */
 export const isCrash = (error) => error instanceof WebAssembly.RuntimeError || error instanceof RangeError;
@@ -35,7 +36,15 @@ function rescue(error) {
   dialog.showModal();
 }
 
-export function standBy() {
+/** What has been loaded goes on working, so this does not cover the page. */
+export function askToReload() {
+  if (document.querySelector(".reload")) return;
+  const banner = Object.assign(document.createElement("div"), { className: "notice news reload", role: "alert" });
+  banner.append(`${NOT_LOADED} Your settings are in the address.`, restart("Reload", false));
+  document.body.prepend(banner);
+}
+
+export function watchForCrashes() {
   addEventListener("error", ({ error }) => rescue(error));
   addEventListener("unhandledrejection", ({ reason }) => rescue(reason));
 }

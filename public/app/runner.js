@@ -1,13 +1,13 @@
-// Advances the core's tasks a slice at a time, so that whoever hosts them, worker or page, stays free to listen.
+// Advances the engine's tasks a slice at a time, so that whoever hosts them, worker or page, stays free to listen.
 
 import { isCrash } from "./rescue.js";
 
 /**
  * @typedef {{advance(): unknown, free(): void, progress: number | undefined}} Task
- * @typedef {{Task: new (name: string, first: unknown, second: unknown) => Task}} Core
+ * @typedef {{Task: new (name: string, first: unknown, second: unknown) => Task}} Bindings
  * @typedef {{name: string, first: unknown, second?: unknown, spread?: boolean}} Call
  * @typedef {{message: string, line?: number, column?: number, crashed?: boolean}} Failure
- * @typedef {{progress: number} | {value: unknown} | {failure: Failure}} News
+ * @typedef {{progress: number} | {value: unknown} | {failure: Failure}} Update
  */
 
 const SLICE_MS = 10;
@@ -19,25 +19,25 @@ function describe(error) {
   return crashed ? { message: `Creel met a fault of its own in this computation (${message}).`, crashed } : { message, line, column };
 }
 
-/** The one call that is not the core's. @param {unknown} bytes @param {unknown} module */
-async function readSheet(bytes, module) {
-  const { default: init, sheetText } = await import("./creel-sheets.js");
+/** The one call that is not the engine's. @param {unknown} bytes @param {unknown} module */
+async function readWorkbook(bytes, module) {
+  const { default: init, workbookText } = await import("./creel-workbook.js");
   await init({ module_or_path: /** @type {WebAssembly.Module} */ (module) });
-  return new TextEncoder().encode(sheetText(/** @type {Uint8Array} */ (bytes)));
+  return new TextEncoder().encode(workbookText(/** @type {Uint8Array} */ (bytes)));
 }
 
-/** @param {Core} core */
-export function createRunner(core) {
-  /** @type {Set<{task: Task, tell: (news: News) => void}>} */
+/** @param {Bindings} bindings */
+export function createRunner(bindings) {
+  /** @type {Set<{task: Task, tell: (update: Update) => void}>} */
   const queue = new Set();
   // A message comes round at once, where a timer would be slowed in a hidden tab.
   const channel = new MessageChannel();
   let awake = false;
 
-  /** @param {{task: Task, tell: (news: News) => void}} entry */
+  /** @param {{task: Task, tell: (update: Update) => void}} entry */
   function slice(entry) {
     const deadline = performance.now() + SLICE_MS;
-    /** @type {News | undefined} */
+    /** @type {Update | undefined} */
     let end;
     try {
       do {
@@ -72,16 +72,16 @@ export function createRunner(core) {
 
   /**
    * @param {Call} call
-   * @param {(news: News) => void} tell
+   * @param {(update: Update) => void} tell
    * @param {boolean} [now] Whether the first slice runs before this returns.
    * @returns {() => void} Cancels the call.
    */
   return function start({ name, first, second }, tell, now = false) {
-    if (name === "sheet") {
-      readSheet(first, second).then((value) => tell({ value }), (error) => tell({ failure: describe(error) }));
+    if (name === "workbook") {
+      readWorkbook(first, second).then((value) => tell({ value }), (error) => tell({ failure: describe(error) }));
       return () => {};
     }
-    const entry = { task: new core.Task(name, first, second), tell };
+    const entry = { task: new bindings.Task(name, first, second), tell };
     if (now) slice(entry);
     else queue.add(entry);
     wake();

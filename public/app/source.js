@@ -1,6 +1,6 @@
-// Where the core and its worker come from. The single-file release has its own version of this module.
+// Where the WebAssembly modules and the worker come from. The single-file release has its own version of this module.
 
-/** Compiles while downloading, unless the host does not know WebAssembly's media type. @param {"page" | "sheets"} name */
+/** Compiles while downloading, unless the host does not know WebAssembly's media type. @param {"page" | "views" | "engine" | "workbook"} name */
 export async function compile(name) {
   const address = new URL(`creel-${name}_bg.wasm`, import.meta.url);
   // Node cannot fetch a file.

@@ -1,6 +1,6 @@
-// The worker. Its first message brings the page's own compiled module.
+// The worker. Its first message brings the engine, which the page has compiled.
 
-import init, * as core from "./creel-page.js";
+import init, * as bindings from "./creel-engine.js";
 import { createRunner } from "./runner.js";
 
 /** @type {Promise<ReturnType<typeof createRunner>>} */
@@ -11,8 +11,7 @@ const running = new Map();
 /** @param {WebAssembly.Module} module */
 async function load(module) {
   await init({ module_or_path: module });
-  core.prepare();
-  return createRunner(core);
+  return createRunner(bindings);
 }
 
 addEventListener("message", async ({ data: { module, ping, id, call } }) => {
@@ -26,9 +25,9 @@ addEventListener("message", async ({ data: { module, ping, id, call } }) => {
   running.get(id)?.();
   running.delete(id);
   if (!call) return;
-  const cancel = start(call, (news) => {
-    if (!("progress" in news)) running.delete(id);
-    postMessage({ id, news });
+  const cancel = start(call, (update) => {
+    if (!("progress" in update)) running.delete(id);
+    postMessage({ id, update });
   });
   running.set(id, cancel);
 });

@@ -7,17 +7,19 @@ import { readFileSync, readdirSync, renameSync, rmSync, statSync, writeFileSync 
 process.chdir(process.env.TRUNK_STAGING_DIR ?? "dist");
 const built = readdirSync(".").filter((name) => /^creel-|\.css$/.test(name));
 built.forEach((name) => renameSync(name, `app/${name}`));
-["page", "sheets"].forEach((name) => rmSync(`app/creel-${name}.d.ts`));
+readdirSync("app")
+  .filter((name) => name.endsWith(".d.ts"))
+  .forEach((name) => rmSync(`app/${name}`));
 const page = readdirSync(".").find((name) => name.endsWith(".html") && name !== "notes.html") ?? "index.html";
 
 // One style sheet in place of several saves round trips.
-const sheet = /[ \t]*<link rel="stylesheet" href="\.\/([^"]+)"\/?>\n/g;
+const styleLink = /[ \t]*<link rel="stylesheet" href="\.\/([^"]+)"\/?>\n/g;
 const html = readFileSync(page, "utf8");
-const sheets = [...html.matchAll(sheet)].map((match) => `app/${match[1]}`);
-writeFileSync("app/style.css", sheets.map((name) => readFileSync(name, "utf8")).join("\n"));
-sheets.forEach((name) => rmSync(name));
+const styles = [...html.matchAll(styleLink)].map((match) => `app/${match[1]}`);
+writeFileSync("app/style.css", styles.map((name) => readFileSync(name, "utf8")).join("\n"));
+styles.forEach((name) => rmSync(name));
 rmSync(page);
-writeFileSync("index.html", html.replace(sheet, "").replace("</head>", '  <link rel="stylesheet" href="app/style.css" />\n  </head>'));
+writeFileSync("index.html", html.replace(styleLink, "").replace("</head>", '  <link rel="stylesheet" href="app/style.css" />\n  </head>'));
 
 const files = readdirSync(".", { recursive: true, encoding: "utf8" })
   .filter((name) => statSync(name).isFile())

@@ -3,6 +3,7 @@
 # needs root except a system package, and a second clone builds nothing twice. Works with macOS's bash 3.2.
 
 TRUNK_VERSION=0.21.14
+SPLITTER_VERSION=0.2.4
 BINARYEN_VERSION=132.0.0
 SHELLCHECK_VERSION=0.11.0.1
 WASM=wasm32-unknown-unknown
@@ -10,6 +11,7 @@ WASM=wasm32-unknown-unknown
 cd "$(dirname "${BASH_SOURCE[0]}")/../.." || exit
 CACHE=${CREEL_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/creel}
 TOOLS=$CACHE/tools
+RELEASES=${CREEL_RELEASES:-https://github.com}
 export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$CACHE/target}
 export PATH=$TOOLS/bin:$TOOLS/npm/node_modules/.bin:$TOOLS/python/bin:$PATH:$HOME/.cargo/bin
 # Trunk reads NO_COLOR as true or false, and stops at the usual 1.
@@ -69,24 +71,92 @@ need_wasm_target() {
   use_debian_rust || fail "Rust's WebAssembly target is missing. Install rustup, then run: rustup target add $WASM"
 }
 
-# cargo_tool COMMAND CRATE VERSION [FLAGS]
-cargo_tool() {
-  local command=$1 crate=$2 version=$3
-  shift 3
-  [ "$("$command" --version 2>/dev/null)" = "$command $version" ] && return
+is_installed() { [ "$("$1" --version 2>/dev/null)" = "$1 $2" ]; }
+
+# This machine, as the names of release files have it.
+platform() {
+  local processor
+  processor=$(uname -m | sed 's/^arm64$/aarch64/')
+  case $(uname -s) in
+    Linux) echo "$processor-unknown-linux-musl" ;;
+    Darwin) echo "$processor-apple-darwin" ;;
+    *) echo unknown ;;
+  esac
+}
+
+sha256_of() { if has sha256sum; then sha256sum "$1"; else shasum -a 256 "$1"; fi | cut -d' ' -f1; }
+download() { curl --fail --silent --location --connect-timeout 10 --max-time 300 --output "$2" "$1"; }
+
+# from_release COMMAND VERSION PATH CHECKSUM_ENDING: the makers' own binary, if it matches the checksum beside it.
+from_release() {
+  local command=$1 version=$2 address=$RELEASES/$3 folder=$CACHE/download published
+  has curl && rm -rf "$folder" && mkdir -p "$folder" "$TOOLS/bin" || return 1
+  download "$address$4" "$folder/checksum" && download "$address" "$folder/archive" || return 1
+  published=$(grep -oiE '[0-9a-f]{64}' "$folder/checksum" | head -n 1 | tr 'A-F' 'a-f')
+  if [ "$(sha256_of "$folder/archive")" != "$published" ]; then
+    say "The download of $command does not match its checksum, and is not used."
+    return 1
+  fi
+  say "Installing $command $version from its makers' release"
+  tar -xzf "$folder/archive" -C "$folder" || return 1
+  find "$folder" -type f -name "$command" -exec mv {} "$TOOLS/bin/" \;
+  rm -rf "$folder"
+  hash -r
+  is_installed "$command" "$version"
+}
+
+# from_conda_forge COMMAND VERSION: for a machine that has a conda installer, which checks what it downloads.
+from_conda_forge() {
+  local installer folder=$TOOLS/conda/$1
+  installer=$(command -v micromamba mamba conda | head -n 1)
+  [ -n "$installer" ] && rm -rf "$folder" && mkdir -p "$TOOLS/bin" || return 1
+  say "Installing $1 $2 from conda-forge"
+  "$installer" create --yes --quiet --prefix "$folder" --override-channels --channel conda-forge "$1=$2" >/dev/null || return 1
+  ln -sf "$folder/bin/$1" "$TOOLS/bin/"
+  hash -r
+  is_installed "$1" "$2"
+}
+
+# from_source CRATE VERSION [FLAGS]
+from_source() {
+  local crate=$1 version=$2
+  shift 2
   say "Building $crate $version, once. This takes a few minutes."
   CARGO_TARGET_DIR=$CACHE/tool-builds cargo install "$crate@$version" --debug --force --root "$TOOLS" "$@" ||
     fail "$crate could not be built. The messages above say why."
-  rm -rf "$CACHE/tool-builds"
+}
+
+need_trunk() {
+  local version=$TRUNK_VERSION
+  is_installed trunk "$version" ||
+    from_release trunk "$version" "trunk-rs/trunk/releases/download/v$version/trunk-$(platform).tar.gz" .sha256 ||
+    from_conda_forge trunk "$version" ||
+    from_source trunk "$version" --locked --no-default-features
+}
+
+# The command has to be exactly the version of the library.
+need_wasm_bindgen() {
+  local version archive
+  version=$(grep -A1 '^name = "wasm-bindgen"$' Cargo.lock | cut -d'"' -f2 | tail -n 1)
+  archive=wasm-bindgen/wasm-bindgen/releases/download/$version/wasm-bindgen-$version-$(platform).tar.gz
+  is_installed wasm-bindgen "$version" ||
+    from_release wasm-bindgen "$version" "$archive" .sha256sum ||
+    from_source wasm-bindgen-cli "$version" --bin wasm-bindgen
+}
+
+# Its makers publish no binary, and it cannot tell its version.
+need_splitter() {
+  grep -qs "wasm_split_cli_support $SPLITTER_VERSION " "$TOOLS/.crates.toml" && has wasm-split-cli && return
+  from_source wasm_split_cli_support "$SPLITTER_VERSION" --locked --features build-binary
 }
 
 need_build_tools() {
   need_rust
   need_node
-  cargo_tool trunk trunk "$TRUNK_VERSION" --locked --no-default-features
-  # The command has to be exactly the version of the library.
-  cargo_tool wasm-bindgen wasm-bindgen-cli \
-    "$(grep -A1 '^name = "wasm-bindgen"$' Cargo.lock | cut -d'"' -f2 | tail -n 1)" --bin wasm-bindgen
+  need_trunk
+  need_wasm_bindgen
+  need_splitter
+  rm -rf "$CACHE/tool-builds"
   if ! grep -qs "\"version\": \"$BINARYEN_VERSION\"" "$TOOLS/npm/node_modules/binaryen/package.json"; then
     say "Installing wasm-opt"
     mkdir -p "$TOOLS/npm"

@@ -48,7 +48,7 @@ visit("a workbook opens, and its reader is loaded only then", async (open) => {
   const asked = [];
   creel.page.on("request", (request) => asked.push(request.url()));
   await (await creel.go("")).goTyped(LOGISTIC, "&view=data");
-  assert.ok(!asked.some((url) => url.includes("sheets")));
+  assert.ok(!asked.some((url) => url.includes("workbook")));
   const bytes = workbook([["A survey"], ["year", "fish"], ...rows]);
   await creel.drop("survey.xlsx", bytes);
   await creel.says(/Over 16 points/);

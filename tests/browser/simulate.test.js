@@ -97,3 +97,23 @@ visit("a phone keeps a sharp plot in sight while a slider moves", async (open) =
   assert.ok(plot.y >= 0 && plot.y + plot.height <= slider.y && slider.y < 700, JSON.stringify([plot, slider]));
   await eventually(async () => assert.equal(await creel.page.locator("canvas").first().evaluate((c) => c.width / c.clientWidth), 2));
 });
+
+visit("during a drag nothing forces a layout, the words follow, and the release leaves the picture of the link", async (open) => {
+  const creel = await open("#v=1&model=food-chain");
+  const before = await creel.text(".sentence");
+  await creel.page.evaluate(() => {
+    window.forced = [];
+    for (const [kind, name] of [[HTMLElement, "offsetHeight"], [HTMLElement, "offsetWidth"], [Element, "clientHeight"], [Element, "clientWidth"]]) {
+      const { get } = Object.getOwnPropertyDescriptor(kind.prototype, name);
+      Object.defineProperty(kind.prototype, name, { get() { return window.forced.push(name), get.call(this); } });
+    }
+  });
+  await creel.drag("E1", 0.9, async () => {
+    await eventually(async () => assert.notEqual(await creel.text(".sentence"), before));
+    assert.deepEqual(await creel.page.evaluate(() => window.forced), []);
+    await creel.isSound();
+  });
+  await creel.linkIs(/p\.E1=/);
+  const fresh = await open(creel.page.url());
+  assert.deepEqual([await creel.pictures(), await creel.text(".view")], [await fresh.pictures(), await fresh.text(".view")]);
+});

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { copyFileSync, mkdirSync, mkdtempSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { copyFileSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, test } from "node:test";
@@ -15,21 +15,22 @@ const program = readFileSync(join(root, "docs/api.md"), "utf8").match(/```rust\n
 
 after(() => rmSync(project, { recursive: true }));
 
-function runsWith(dependency) {
+function runsWith(dependency, patch = "") {
   const folder = join(project, "program");
   mkdirSync(join(folder, "src"), { recursive: true });
-  writeFileSync(join(folder, "Cargo.toml"), `[package]\nname = "program"\nedition = "2024"\n\n[dependencies]\ncreel = { ${dependency} }\n`);
+  writeFileSync(join(folder, "Cargo.toml"), `[package]\nname = "program"\nedition = "2024"\n\n[dependencies]\ncreel = { ${dependency} }\n${patch}`);
   writeFileSync(join(folder, "src/main.rs"), program);
   // The same versions of the dependencies as in every other test.
   copyFileSync(join(root, "Cargo.lock"), join(folder, "Cargo.lock"));
   assert.equal(run(folder, "cargo", "run", "--quiet"), program.match(/; \/\/ (.*)/)[1]);
+  assert.doesNotMatch(run(folder, "cargo", "tree"), /plotters|qrcodegen|leptos|wasm-bindgen/);
 }
 
 test("the packaged crate runs a model", () => {
-  run(root, "cargo", "package", "--no-verify", "--allow-dirty", "--target-dir", project);
-  const packed = readdirSync(join(project, "package")).find((name) => name.endsWith(".crate"));
-  run(project, "tar", "-xzf", join("package", packed));
-  runsWith(`path = "../${packed.replace(".crate", "")}"`);
+  const { version } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
+  run(root, "cargo", "package", "--no-verify", "--allow-dirty", "--target-dir", project, "-p", "creel", "-p", "creel-core");
+  for (const name of ["creel", "creel-core"]) run(project, "tar", "-xzf", `package/${name}-${version}.crate`);
+  runsWith(`path = "../creel-${version}"`, `[patch.crates-io]\ncreel-core = { path = "../creel-core-${version}" }\n`);
 });
 
 test("the crate runs a model from a git address", () => {

@@ -31,6 +31,6 @@ pub use plot::mark::{Label, Mark, Shape};
 pub use plot::pen::{Align, Pen, Text};
 pub use plot::point::{Point, height_at};
 pub use plot::range::{Range, Tick, round_step};
-pub use plot::render::{background, render, render_background, render_marks};
+pub use plot::render::{background, render, render_background, render_marks, render_words};
 pub use plot::stroke::{Dash, Stroke};
 pub use plot::theme::{Ink, Theme};

@@ -11,7 +11,9 @@ use wasm_bindgen::prelude::*;
 pub fn thrown(error: Error) -> JsValue {
     let thrown = js_sys::Error::new(&error.message);
     for (key, value) in [("line", error.line), ("column", error.column)] {
-        value.inspect(|&value| set(&thrown, key, &value.into()));
+        if let Some(value) = value {
+            set(&thrown, key, &value.into());
+        }
     }
     thrown.into()
 }
@@ -28,7 +30,7 @@ pub fn get(object: &JsValue, key: &str) -> JsValue {
 
 /// Turns every array of numbers within an object into a `Float64Array`.
 pub fn make_series(object: &JsValue) {
-    for (key, value) in object.is_object().then(|| entries(object)).into_iter().flatten() {
+    for (key, value) in entries(object) {
         match Array::is_array(&value) && get(&value, "0").as_f64().is_some() {
             true => set(object, &key, &Float64Array::new(&value)),
             false => make_series(&value),
@@ -59,54 +61,71 @@ pub fn scenario(value: &JsValue) -> Result<Scenario, Error> {
 /// A struct whose fields all have defaults. A key that it does not have is refused, and one that is `null` or
 /// `undefined` counts as left out.
 pub fn fields<T: DeserializeOwned>(value: &JsValue, what: &str) -> Result<T, Error> {
-    let given = Object::new();
-    if !value.is_undefined() && !value.is_null() {
-        if !value.is_object() || Array::is_array(value) {
-            return Err(Error::new(format!("The {what} must be an object.")));
-        }
-        for (key, item) in entries(value) {
-            if !field_names::<T>().contains(&key.as_str()) {
-                return Err(Error::new(format!(
-                    "The {what} cannot have “{}”. {}",
-                    excerpt(&key),
-                    choices(&key, field_names::<T>())
-                )));
-            }
-            if !item.is_undefined() && !item.is_null() {
-                set(&given, &key, &item);
-            }
-        }
+    fields_but(value, what, "")
+}
+
+/// [`fields`], with one key left for the caller to read.
+pub fn fields_but<T: DeserializeOwned>(value: &JsValue, what: &str, left: &str) -> Result<T, Error> {
+    if !is_missing(value) && (!value.is_object() || Array::is_array(value)) {
+        return Err(Error::new(format!("The {what} must be an object.")));
     }
-    serde_wasm_bindgen::from_value(given.clone().into()).map_err(|error| {
+
+    let mut given = entries(value);
+    let known = field_names::<T>();
+    if let Some((key, _)) = given.iter().find(|(key, _)| !known.contains(&key.as_str())) {
+        return Err(Error::new(format!("The {what} cannot have “{}”. {}", excerpt(key), choices(key, known))));
+    }
+    given.retain(|(key, item)| key != left && !is_missing(item));
+
+    read(&given).map_err(|error| {
         let cause = error.to_string().replace("Error: ", "").replace("f64", "a number");
         Error::new(format!("In the {what}, {} is not as expected: {}.", culprit::<T>(&given), excerpt(&cause)))
     })
 }
 
-fn entries(object: &JsValue) -> impl Iterator<Item = (String, JsValue)> + use<> {
-    let pairs =
-        Object::entries(object.unchecked_ref::<Object>()).to_vec().into_iter().map(JsValue::unchecked_into::<Array>);
-    pairs.map(|pair| (pair.get(0).as_string().unwrap_or_default(), pair.get(1)))
+fn is_missing(value: &JsValue) -> bool {
+    value.is_undefined() || value.is_null()
+}
+
+type Entry = (String, JsValue);
+
+/// What is not an object has none.
+fn entries(object: &JsValue) -> Vec<Entry> {
+    if !object.is_object() {
+        return Vec::new();
+    }
+    let keys = Object::keys(object.unchecked_ref::<Object>());
+    let entry = |key: JsValue| (key.as_string().unwrap_or_default(), Reflect::get(object, &key).unwrap_or_default());
+    keys.iter().map(entry).collect()
+}
+
+/// Reads only the keys that are there. Given the object, serde-wasm-bindgen would ask it for each of a scenario's many
+/// fields, which takes longer than a short run.
+fn read<T: DeserializeOwned>(given: &[Entry]) -> Result<T, serde_wasm_bindgen::Error> {
+    let pairs = given.iter().map(|(key, value)| (key.as_str(), serde_wasm_bindgen::Deserializer::from(value.clone())));
+    T::deserialize(de::value::MapDeserializer::new(pairs))
 }
 
 /// The first key, or key within a key, that cannot be read on its own.
-fn culprit<T: DeserializeOwned>(given: &Object) -> String {
-    let only = |key: &str, value: &JsValue| {
-        let object = JsValue::from(Object::new());
-        set(&object, key, value);
-        object
-    };
-    let fails = |value: JsValue| serde_wasm_bindgen::from_value::<T>(value).is_err();
-    let Some((key, value)) = entries(given).find(|(key, value)| fails(only(key, value))) else {
+fn culprit<T: DeserializeOwned>(given: &[Entry]) -> String {
+    let fails = |key: &str, value: JsValue| read::<T>(&[(key.to_owned(), value)]).is_err();
+    let Some((key, value)) = given.iter().find(|(key, value)| fails(key, value.clone())) else {
         return "something".into();
     };
-    let is_map = value.is_object() && !fails(only(&key, &Object::new()));
-    let inner = is_map.then(|| entries(&value).find(|(name, item)| fails(only(&key, &only(name, item))))).flatten();
-    inner.map_or(key.clone(), |(name, _)| format!("{key}.{}", excerpt(&name)))
+
+    let is_map = !fails(key, Object::new().into());
+    let fails_alone = |(name, item): &Entry| {
+        let alone = JsValue::from(Object::new());
+        set(&alone, name, item);
+        fails(key, alone)
+    };
+    match entries(value).into_iter().find(|entry| is_map && fails_alone(entry)) {
+        Some((name, _)) => format!("{key}.{}", excerpt(&name)),
+        None => key.clone(),
+    }
 }
 
-/// The fields of a struct, as it tells them to a deserializer. serde-wasm-bindgen reads only those, so a misspelt
-/// key would pass unseen.
+/// The fields of a struct, as it tells them to a deserializer. A misspelt key is answered with the nearest.
 fn field_names<T: DeserializeOwned>() -> &'static [&'static str] {
     struct Probe<'a>(&'a mut &'static [&'static str]);
     impl<'de> de::Deserializer<'de> for Probe<'_> {

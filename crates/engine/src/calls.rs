@@ -1,6 +1,6 @@
 //! The calls of the JavaScript API, and the page's jobs, as tasks that `public/app/runner.js` advances a slice at a time.
 
-use super::arguments::{self, fields, plain, set};
+use super::arguments::{self, fields, fields_but, plain, set};
 use creel::api::{self, Error, FitOptions, Language, SimulateOptions, Simulation, tasks};
 use creel_core::exchange::encoding::decode;
 use creel_core::task::take_progress;
@@ -54,7 +54,7 @@ async fn call(name: &str, first: &JsValue, second: &JsValue) -> Result<JsValue, 
         }
         "fit" => {
             let data = arguments::bytes(&arguments::get(second, "data"), "option data")?;
-            let mut options: FitOptions = fields(&without(second, "data"), "options")?;
+            let mut options: FitOptions = fields_but(second, "options", "data")?;
             options.data = data;
             plain(&tasks::fit(&scenario()?, &options).await?)
         }
@@ -73,15 +73,9 @@ fn with_series(result: &impl serde::Serialize) -> Result<JsValue, Error> {
 /// Times in a `Float64Array` are copied at once, and not one by one.
 fn simulate_options(given: &JsValue) -> Result<SimulateOptions, Error> {
     let Ok(times) = arguments::get(given, "times").dyn_into::<Float64Array>() else { return fields(given, "options") };
-    let mut options: SimulateOptions = fields(&without(given, "times"), "options")?;
+    let mut options: SimulateOptions = fields_but(given, "options", "times")?;
     options.times = Some(times.to_vec());
     Ok(options)
-}
-
-fn without(object: &JsValue, key: &str) -> JsValue {
-    let rest = Object::assign(&Object::new(), object.unchecked_ref());
-    set(&rest, key, &JsValue::UNDEFINED);
-    rest.into()
 }
 
 fn table(table: &api::Table) -> Result<JsValue, Error> {

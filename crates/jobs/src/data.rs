@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 pub struct TableContents(pub Vec<u8>, pub TableOptions);
 
 impl Job for TableContents {
-    const NAME: &'static str = "read";
+    const NAME: &'static str = "TableContents";
     type Answer = Result<Table, TableError>;
     async fn run(self, _: &Study) -> Result<Self::Answer, Error> {
         Ok(table::read(&self.0, &self.1).await)
@@ -25,7 +25,7 @@ impl Job for TableContents {
 pub struct ModelOverData(pub Data);
 
 impl Job for ModelOverData {
-    const NAME: &'static str = "compare";
+    const NAME: &'static str = "ModelOverData";
     type Answer = Overlay;
     async fn run(self, study: &Study) -> Result<Overlay, Error> {
         Ok(Overlay::new(study.model(), &over(study, &self.0)?, &self.0).await)
@@ -43,7 +43,7 @@ fn over(study: &Study, data: &Data) -> Result<Setup, Error> {
 pub struct StockStatus(pub Data);
 
 impl Job for StockStatus {
-    const NAME: &'static str = "assess";
+    const NAME: &'static str = "StockStatus";
     type Answer = Vec<[f64; 3]>;
     async fn run(self, study: &Study) -> Result<Self::Answer, Error> {
         Ok(status(study.model(), &over(study, &self.0)?, &self.0).await)
@@ -54,7 +54,7 @@ impl Job for StockStatus {
 pub struct Estimates(pub Data, pub Vec<Setting>);
 
 impl Job for Estimates {
-    const NAME: &'static str = "estimate";
+    const NAME: &'static str = "Estimates";
     type Answer = Fit;
     async fn run(self, study: &Study) -> Result<Fit, Error> {
         study.fit(&self.0, &self.1).await
@@ -69,7 +69,7 @@ pub struct Script {
 }
 
 impl Job for Script {
-    const NAME: &'static str = "script";
+    const NAME: &'static str = "Script";
     type Answer = String;
     async fn run(self, _: &Study) -> Result<String, Error> {
         export_code(&Scenario::from_link(&self.link)?, Language::named(&self.language)?)

@@ -2,36 +2,35 @@
 
 use super::Job;
 use creel_core::analysis::delay::{DelayBranch, Sweep};
-use creel_core::analysis::equilibria::{EquilibriumSet, THOROUGH, find_equilibria};
+use creel_core::analysis::equilibria::{EquilibriumSet, QUICK, THOROUGH, find_equilibria};
 use creel_core::analysis::limit_set::LimitSet;
 use creel_core::analysis::lyapunov::Lyapunov;
 use creel_core::report::run::{SampledRun, sample_run};
 use creel_core::report::stability::too_many_crossings;
-use creel_core::scenario::Study;
-use creel_core::scenario::{Error, Scenario};
+use creel_core::scenario::{Error, Scenario, Study};
 use creel_core::solve::Options;
 use creel_core::task;
 use serde::{Deserialize, Serialize};
+
+/// So many runs together may take as long as one usually may.
+fn shared_budget(runs: usize) -> Options {
+    Options { budget: Options::default().budget / runs.max(1), ..Options::default() }
+}
 
 /// Runs from each of these starts, with the whole budget.
 #[derive(Serialize, Deserialize)]
 pub struct RunsFromStarts(pub Vec<Vec<f64>>);
 
 impl Job for RunsFromStarts {
-    const NAME: &'static str = "traces";
+    const NAME: &'static str = "RunsFromStarts";
     type Answer = Vec<SampledRun>;
     async fn run(self, study: &Study) -> Result<Vec<SampledRun>, Error> {
-        let (mut traces, count) = (Vec::new(), self.0.len());
+        let options = shared_budget(self.0.len());
+        let mut runs = Vec::new();
         for start in self.0 {
-            traces.push(
-                sample_run(
-                    &study.started_at(start),
-                    Options { budget: Options::default().budget / count, ..Options::default() },
-                )
-                .await,
-            );
+            runs.push(sample_run(&study.started_at(start), options).await);
         }
-        Ok(traces)
+        Ok(runs)
     }
 }
 
@@ -40,15 +39,33 @@ impl Job for RunsFromStarts {
 pub struct RunsOfLinks(pub Vec<String>);
 
 impl Job for RunsOfLinks {
-    const NAME: &'static str = "runs";
+    const NAME: &'static str = "RunsOfLinks";
     type Answer = Vec<SampledRun>;
     async fn run(self, _: &Study) -> Result<Vec<SampledRun>, Error> {
-        let (mut traces, options) =
-            (Vec::new(), Options { budget: Options::default().budget / self.0.len(), ..Options::default() });
+        let options = shared_budget(self.0.len());
+        let mut runs = Vec::new();
         for link in &self.0 {
-            traces.push(sample_run(&Scenario::from_link(link)?.study()?, options).await);
+            runs.push(sample_run(&Scenario::from_link(link)?.study()?, options).await);
         }
-        Ok(traces)
+        Ok(runs)
+    }
+}
+
+/// A search for equilibria that fits in a frame. There is no answer for a model that is too large, or can have none.
+#[derive(Serialize, Deserialize)]
+pub struct QuickEquilibria;
+
+impl Job for QuickEquilibria {
+    const NAME: &'static str = "QuickEquilibria";
+    type Answer = Option<EquilibriumSet>;
+    async fn run(self, study: &Study) -> Result<Self::Answer, Error> {
+        const MOST_VARIABLES: usize = 8;
+        match study.dynamics() {
+            Ok(mut dynamics) if dynamics.equations.size() <= MOST_VARIABLES => {
+                Ok(Some(find_equilibria(&mut dynamics, QUICK).await))
+            }
+            _ => Ok(None),
+        }
     }
 }
 
@@ -57,7 +74,7 @@ impl Job for RunsOfLinks {
 pub struct Equilibria;
 
 impl Job for Equilibria {
-    const NAME: &'static str = "prove";
+    const NAME: &'static str = "Equilibria";
     type Answer = EquilibriumSet;
     async fn run(self, study: &Study) -> Result<EquilibriumSet, Error> {
         Ok(find_equilibria(&mut study.dynamics()?, THOROUGH).await)
@@ -69,7 +86,7 @@ impl Job for Equilibria {
 pub struct LongRun;
 
 impl Job for LongRun {
-    const NAME: &'static str = "follow";
+    const NAME: &'static str = "LongRun";
     type Answer = LimitSet;
     async fn run(self, study: &Study) -> Result<LimitSet, Error> {
         Ok(study.simulator().limit_set_with_attraction(&study.setup).await)
@@ -81,7 +98,7 @@ impl Job for LongRun {
 pub struct LyapunovFunction(pub Vec<f64>);
 
 impl Job for LyapunovFunction {
-    const NAME: &'static str = "weigh";
+    const NAME: &'static str = "LyapunovFunction";
     type Answer = Lyapunov;
     async fn run(self, study: &Study) -> Result<Lyapunov, Error> {
         let refusal =
@@ -105,7 +122,7 @@ pub struct DelayProfile {
 }
 
 impl Job for DelaySweep {
-    const NAME: &'static str = "sweep";
+    const NAME: &'static str = "DelaySweep";
     type Answer = DelayProfile;
     async fn run(self, study: &Study) -> Result<Self::Answer, Error> {
         const POINTS: u32 = 80;

@@ -17,7 +17,7 @@ use serde::{Deserialize, Serialize};
 pub struct Branches(pub ParameterRange);
 
 impl Job for Branches {
-    const NAME: &'static str = "branches";
+    const NAME: &'static str = "Branches";
     type Answer = Diagram;
     async fn run(self, study: &Study) -> Result<Diagram, Error> {
         Ok(Diagram::new(&mut Tracker::new(study.dynamics()?), self.0, SEARCHES).await)
@@ -28,7 +28,7 @@ impl Job for Branches {
 pub struct Orbits(pub ParameterRange);
 
 impl Job for Orbits {
-    const NAME: &'static str = "orbits";
+    const NAME: &'static str = "Orbits";
     type Answer = Vec<Orbit>;
     async fn run(self, study: &Study) -> Result<Vec<Orbit>, Error> {
         Ok(orbits(study.model(), study.compiled.equations().ok(), &study.setup, self.0, &|setup| {
@@ -42,7 +42,7 @@ impl Job for Orbits {
 pub struct Boundaries(pub [ParameterRange; 2]);
 
 impl Job for Boundaries {
-    const NAME: &'static str = "boundaries";
+    const NAME: &'static str = "Boundaries";
     type Answer = Vec<Boundary>;
     async fn run(self, study: &Study) -> Result<Vec<Boundary>, Error> {
         Ok(boundaries(&mut Tracker::new(study.dynamics()?), self.0).await)
@@ -58,7 +58,7 @@ pub struct Cells {
 }
 
 impl Job for Cells {
-    const NAME: &'static str = "cells";
+    const NAME: &'static str = "Cells";
     type Answer = Vec<Cell>;
     async fn run(self, study: &Study) -> Result<Vec<Cell>, Error> {
         Ok(study.cells(&self.sides, self.shown, &self.numbers).await)
@@ -69,7 +69,7 @@ impl Job for Cells {
 pub struct Sensitivities(pub Quantity);
 
 impl Job for Sensitivities {
-    const NAME: &'static str = "sense";
+    const NAME: &'static str = "Sensitivities";
     type Answer = Sensitivity;
     async fn run(self, study: &Study) -> Result<Sensitivity, Error> {
         Ok(sensitivity(study.model(), &study.setup, self.0).await)

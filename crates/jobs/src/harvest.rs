@@ -24,7 +24,7 @@ pub struct ReferencePoints {
 }
 
 impl Job for ReferencePoints {
-    const NAME: &'static str = "optimise";
+    const NAME: &'static str = "ReferencePoints";
     type Answer = Optima;
     async fn run(self, study: &Study) -> Result<Optima, Error> {
         Ok(Optima::of(&study.fishery().map_err(refusal(study))?, self.discount, true).await)
@@ -39,7 +39,7 @@ pub struct EffortCurves {
 }
 
 impl Job for EffortCurves {
-    const NAME: &'static str = "lay";
+    const NAME: &'static str = "EffortCurves";
     type Answer = Curve;
     async fn run(self, study: &Study) -> Result<Curve, Error> {
         let fishery = study.fishery().map_err(refusal(study))?;
@@ -71,7 +71,7 @@ pub struct RunEarnings {
 }
 
 impl Job for RunEarnings {
-    const NAME: &'static str = "earn";
+    const NAME: &'static str = "RunEarnings";
     type Answer = (Earnings, Option<CatchCycle>);
     async fn run(self, study: &Study) -> Result<Self::Answer, Error> {
         Ok((
@@ -89,7 +89,7 @@ pub struct OptimalPath {
 }
 
 impl Job for OptimalPath {
-    const NAME: &'static str = "plan";
+    const NAME: &'static str = "OptimalPath";
     type Answer = BestPath;
     async fn run(self, study: &Study) -> Result<BestPath, Error> {
         best_path(&study.fishery().map_err(refusal(study))?, self.discount, &self.limits).await.map_err(refusal(study))
@@ -101,7 +101,7 @@ impl Job for OptimalPath {
 pub struct ClaimVerdicts;
 
 impl Job for ClaimVerdicts {
-    const NAME: &'static str = "check";
+    const NAME: &'static str = "ClaimVerdicts";
     type Answer = Vec<Row>;
     async fn run(self, study: &Study) -> Result<Vec<Row>, Error> {
         let sections = study.builtin.and_then(|builtin| builtin.paper()).map_or(&[][..], |paper| paper.sections);

@@ -50,6 +50,7 @@ pub async fn answer(request: &[u8]) -> Result<Vec<u8>, Error> {
     dispatch!(
         RunsFromStarts,
         RunsOfLinks,
+        QuickEquilibria,
         Equilibria,
         LongRun,
         LyapunovFunction,

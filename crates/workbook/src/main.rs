@@ -1,4 +1,4 @@
-//! The WebAssembly module that reads workbooks. `public/app/engine.js` loads it when one is opened.
+//! The WebAssembly module that reads workbooks. `public/app/workers.js` loads it when one is opened.
 
 use wasm_bindgen::prelude::*;
 

@@ -1,4 +1,7 @@
 //! The built-in models and the papers they come from. All of it is data: see `catalog.toml` and `build.rs`.
+//!
+//! A [`Builtin`] holds only what the first picture needs. Its paper and its summary are in lists of their own, and
+//! stay out of the page's first download so long as nothing in that calls [`Builtin::paper`] or [`Builtin::summary`].
 
 #[cfg(test)]
 mod tests;
@@ -9,13 +12,13 @@ include!(concat!(env!("OUT_DIR"), "/library.rs"));
 pub struct Builtin {
     pub id: &'static str,
     pub title: &'static str,
-    /// One sentence for the gallery.
-    pub summary: &'static str,
     pub introduction: &'static str,
     /// The id of its paper, for a model whose claims are checked.
     pub paper: &'static str,
-    /// For any other, where it comes from.
+    /// The authors and year of that paper, or of whatever else it comes from.
     pub after: &'static str,
+    /// The paper in full.
+    pub citation: &'static str,
     pub questions: &'static [Question],
     /// A sample table, and the keys of a link that match its columns.
     pub data: &'static str,
@@ -95,10 +98,10 @@ impl Builtin {
     const EMPTY: Builtin = Builtin {
         id: "",
         title: "",
-        summary: "",
         introduction: "",
         paper: "",
         after: "",
+        citation: "",
         questions: &[],
         data: "",
         matching: "",
@@ -112,9 +115,13 @@ impl Builtin {
         MODELS.iter().find(|model| model.id == id)
     }
 
-    /// Its authors and year.
-    pub fn credit(&self) -> &'static str {
-        self.paper().map_or(self.after, |paper| paper.short)
+    /// One sentence for the gallery.
+    pub fn summary(&self) -> &'static str {
+        SUMMARIES.iter().find(|(id, _)| *id == self.id).map_or("", |(_, summary)| summary)
+    }
+
+    pub fn has_paper(&self) -> bool {
+        !self.paper.is_empty()
     }
 
     pub fn paper(&self) -> Option<&'static Paper> {

@@ -31,8 +31,8 @@ fn every_model_is_described() {
         let model = study.model();
         assert!(model.symbols().all(|symbol| !model.description(symbol).is_empty()), "{}", builtin.id);
         assert!(builtin.featured.iter().all(|name| Setting::find(model, name).is_some()), "{}", builtin.id);
-        assert!(!builtin.credit().is_empty() && builtin.presets[0].set.is_empty(), "{}", builtin.id);
-        assert!([builtin.title, builtin.summary, builtin.introduction].iter().all(|text| !text.is_empty()));
+        assert!(!builtin.after.is_empty() && builtin.presets[0].set.is_empty(), "{}", builtin.id);
+        assert!([builtin.title, builtin.summary(), builtin.introduction].iter().all(|text| !text.is_empty()));
     }
 }
 

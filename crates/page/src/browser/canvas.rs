@@ -12,13 +12,12 @@ use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement};
 
 const FONT: &str = "'Creel Text', system-ui, sans-serif";
 
-/// Paints over a copy of `under`. Gives `None` where the browser has no drawing context to spare.
+/// Clears the canvas and paints it. Gives `None` where the browser has no drawing context to spare.
 pub fn draw(
     canvas: &HtmlCanvasElement,
     size: Point,
     theme: Theme,
     density: f64,
-    under: Option<&HtmlCanvasElement>,
     paint: &dyn Fn(&mut dyn Pen),
 ) -> Option<()> {
     let [width, height] = size.map(|side| (side * density).round() as u32);
@@ -29,15 +28,6 @@ pub fn draw(
     let context: CanvasRenderingContext2d = canvas.get_context("2d").ok()??.unchecked_into();
     context.set_transform(density, 0.0, 0.0, density, 0.0, 0.0).ok()?;
     context.clear_rect(0.0, 0.0, size[0] + 1.0, size[1] + 1.0);
-    under.inspect(|under| {
-        drop(context.draw_image_with_html_canvas_element_and_dw_and_dh(
-            under,
-            0.0,
-            0.0,
-            f64::from(width) / density,
-            f64::from(height) / density,
-        ))
-    });
     context.set_line_join("round");
     context.set_line_cap("round");
     paint(&mut CanvasPen { backend: CanvasBackend::with_canvas_object(canvas.clone())?, context, theme });

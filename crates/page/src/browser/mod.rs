@@ -2,5 +2,8 @@
 
 pub mod address;
 pub mod canvas;
-pub mod desk;
+pub mod drafts;
 pub mod engine;
+pub mod files;
+pub mod modules;
+pub mod screen;

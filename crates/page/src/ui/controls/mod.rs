@@ -1,7 +1,7 @@
-//! The column of controls.
+//! The column of controls: presets, sliders, the time span, assumptions and questions to try.
 
-pub mod assumptions;
-pub mod slider;
+mod assumptions;
+mod slider;
 
 use crate::ui::controls::assumptions::Assumptions;
 use crate::ui::controls::slider::Control;
@@ -16,9 +16,11 @@ use leptos::prelude::*;
 
 #[component]
 pub fn Controls(results: Results) -> impl IntoView {
+    let results = results.throttled();
     let featured = results.part(|study| study.featured());
     let sliders = move || {
-        let (first, study) = (featured.get(), results.study.peek());
+        let first = featured.get();
+        let study = results.study.peek();
         let others = Setting::all(study.model()).filter(|setting| !first.contains(setting));
         let (parameters, starts): (Vec<Setting>, Vec<Setting>) =
             others.partition(|setting| matches!(setting, Setting::Parameter(_)));
@@ -70,7 +72,8 @@ fn clear_changes(scenario: &mut Scenario) {
 #[component]
 fn Presets(results: Results) -> impl IntoView {
     let store = Store::get();
-    let (builtin, preset) = (results.part(|study| study.builtin), results.part(|study| study.preset));
+    let builtin = results.part(|study| study.builtin);
+    let preset = results.part(|study| study.preset);
     let unchanged = results.part(|study| {
         study.scenario.parameters.is_empty() && study.scenario.initial.is_empty() && study.scenario.time.is_none()
     });
@@ -119,7 +122,8 @@ fn Presets(results: Results) -> impl IntoView {
 
 #[component]
 fn TimeSpan(results: Results) -> impl IntoView {
-    let (store, complaint) = (Store::get(), RwSignal::new(None));
+    let store = Store::get();
+    let complaint = RwSignal::new(None);
     let time = results.part(|study| study.setup.time);
     let changed = results.part(|study| study.scenario.time.is_some());
     let field = move |end: usize, label: &'static str| {

@@ -12,18 +12,26 @@ use creel_core::scenario::{Setting, View};
 use creel_core::text::{exact, to_figures, trimmed};
 use leptos::prelude::*;
 
+/// A slider moves by a round step, of about one part in this many of its range.
+const STEPS: f64 = 500.0;
+/// A value of no more significant figures than this is round already.
+const ROUND_FIGURES: usize = 4;
+/// Rounding to this many takes off the last bits that multiplying by the step leaves.
+const EXACT_FIGURES: usize = 13;
+
 /// Rounds where a slider was left to a number that one might have typed.
 fn tidy(value: f64, [low, high]: [f64; 2]) -> f64 {
-    if to_figures(value, 4) == value || value == low || value == high {
+    if to_figures(value, ROUND_FIGURES) == value || value == low || value == high {
         return value;
     }
-    let step = round_step((high - low) / 500.0);
-    to_figures((value / step).round() * step, 13).clamp(low, high)
+    let step = round_step((high - low) / STEPS);
+    to_figures((value / step).round() * step, EXACT_FIGURES).clamp(low, high)
 }
 
 #[component]
 pub fn Control(results: Results, setting: Setting) -> impl IntoView {
-    let (store, study) = (Store::get(), results.study.peek());
+    let store = Store::get();
+    let study = results.study.peek();
     let model = study.model();
     let name = StoredValue::new(setting.name(model));
     let (symbol, meaning, source) = match setting {
@@ -39,9 +47,25 @@ pub fn Control(results: Results, setting: Setting) -> impl IntoView {
         }
     };
     let label = if meaning.is_empty() { name.get_value() } else { format!("{}, {meaning}", name.get_value()) };
-    let value = results.part(move |study| setting.value(&study.setup));
+
+    // The controls are throttled, but for the number of the slider that is being dragged.
+    let is_dragged = RwSignal::new(false);
+    let value = Derived::new(move || {
+        let throttled = results.study.get().0;
+        let live = is_dragged.get().then(|| store.study()).filter(|live| live.compiled == throttled.compiled);
+        setting.value(&live.unwrap_or(throttled).setup)
+    });
+    let grab = move |_| {
+        is_dragged.set(true);
+        store.drag.start();
+    };
+    let release = move || {
+        is_dragged.set(false);
+        store.drag.end();
+    };
+
     let changed = results.part(move |study| study.is_changed(setting));
-    let driver = results.part(move |study| {
+    let driving_column = results.part(move |study| {
         (study.scenario.view == View::Data).then(|| study.column_mapping().inputs.remove(&name.get_value())).flatten()
     });
     // The range grows to hold a typed value, and stays grown so that the thumb does not jump.
@@ -73,7 +97,7 @@ pub fn Control(results: Results, setting: Setting) -> impl IntoView {
     };
     let reset = move |_| complaint.set(commit(None).err().map(|error| error.message));
     view! {
-        <div class="control" class:changed=move || changed.get() class:driven=move || driver.get().is_some()>
+        <div class="control" class:changed=move || changed.get() class:driven=move || driving_column.get().is_some()>
             <span class="symbol">{math(&symbol)}</span>
             <span class="meaning">
                 {meaning}
@@ -96,11 +120,11 @@ pub fn Control(results: Results, setting: Setting) -> impl IntoView {
                 aria-valuetext=move || trimmed(value.get(), 6)
                 on:input=slide
                 on:change=move |_| store.record(&name.get_value())
-                on:pointerdown=move |_| store.dragging.set(true)
-                on:pointerup=move |_| store.dragging.set(false)
-                on:lostpointercapture=move |_| store.dragging.set(false)
-                on:pointercancel=move |_| store.dragging.set(false)
-                on:blur=move |_| store.dragging.set(false)
+                on:pointerdown=grab
+                on:pointerup=move |_| release()
+                on:lostpointercapture=move |_| release()
+                on:pointercancel=move |_| release()
+                on:blur=move |_| release()
             />
             <NumberField
                 label=format!("Value of {label}")
@@ -115,7 +139,7 @@ pub fn Control(results: Results, setting: Setting) -> impl IntoView {
                 title="Back to the preset's value"
                 on:click=reset
             ></button>
-            {move || driver.get().map(|column| view! { <p class="aside">"Here it follows the column “"{column}"”."</p> })}
+            {move || driving_column.get().map(|column| view! { <p class="aside">"Here it follows the column “"{column}"”."</p> })}
             <Complaint text=complaint />
         </div>
     }

@@ -3,7 +3,7 @@
 //! Each change is offered to the page as the new model, and is kept as a draft whether or not it makes one.
 
 use super::undo::{Direction, History};
-use crate::browser::desk;
+use crate::browser::drafts;
 use crate::ui::state::derived::Derived;
 use creel_core::library::MODELS;
 use creel_core::scenario::{Compiled, Error};
@@ -43,7 +43,7 @@ impl Buffer {
     pub fn follow_source(self) {
         let source = self.source.get();
         let Some(area) = self.area.get().filter(|area| area.value() != source) else { return };
-        let draft = desk::drafts().into_iter().find(|draft| draft.good == source);
+        let draft = drafts::drafts().into_iter().find(|draft| draft.good == source);
         let shown = draft.map_or(source, |draft| draft.text);
 
         area.set_value(&shown);
@@ -99,10 +99,10 @@ impl Buffer {
         let replaced = self.text.get_untracked();
         let is_builtin = MODELS.iter().any(|model| model.source == new);
         if is_builtin || new.trim().is_empty() {
-            desk::drop_draft(&replaced);
+            drafts::drop_draft(&replaced);
         } else {
             let last_good = if outcome.is_ok() { new.clone() } else { self.source.peek() };
-            desk::keep_draft(&replaced, &new, &last_good);
+            drafts::keep_draft(&replaced, &new, &last_good);
         }
 
         self.text.set(new);

@@ -1,11 +1,12 @@
 //! The buttons that save the scenario for another program: as LaTeX, or as a script that the engine writes.
 
-use crate::browser::desk;
+use crate::browser::files;
 use crate::ui::state::derived::Shared;
 use crate::ui::state::store::Store;
-use crate::ui::state::work::{Progress, Status, compute};
+use crate::ui::state::work::{Status, compute};
 use crate::ui::widgets::button::button;
 use crate::ui::widgets::number_field::Complaint;
+use crate::ui::widgets::progress::Progress;
 use creel_core::exchange::script::Language;
 use creel_core::language::latex;
 use creel_jobs::Script;
@@ -31,8 +32,8 @@ pub fn Export() -> impl IntoView {
         let Some((language, .., extension)) = asked.get() else { return };
         match (work.status.get(), work.answer.get()) {
             (Status::Failed(message), _) => complaint.set(Some(message)),
-            (_, Some(script)) if language == Language::Octave => desk::save_text(OCTAVE_FILE, "text/plain", &script),
-            (_, Some(script)) => desk::save_text(&store.peek().file_name("", extension), "text/plain", &script),
+            (_, Some(script)) if language == Language::Octave => files::save_text(OCTAVE_FILE, "text/plain", &script),
+            (_, Some(script)) => files::save_text(&store.peek().file_name("", extension), "text/plain", &script),
             (_, None) => return,
         }
         asked.set(None);
@@ -46,7 +47,7 @@ pub fn Export() -> impl IntoView {
 
     let save_latex = move || {
         let study = store.peek();
-        desk::save_text(&study.file_name("", "tex"), "text/plain", &latex::model(study.model(), &study.setup));
+        files::save_text(&study.file_name("", "tex"), "text/plain", &latex::model(study.model(), &study.setup));
     };
     view! {
         <div class="toolbar" role="group" aria-label="Save for another program">

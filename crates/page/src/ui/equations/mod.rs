@@ -5,7 +5,8 @@ pub mod editor;
 mod export;
 mod undo;
 
-use crate::browser::desk::{self, Draft};
+use crate::browser::drafts::Draft;
+use crate::browser::{drafts, files};
 use crate::ui::simulate::Runs;
 use crate::ui::state::derived::Derived;
 use crate::ui::state::files::{Files, save_model};
@@ -38,7 +39,7 @@ pub fn EquationsView() -> impl IntoView {
         if error.with_untracked(Option::is_none) {
             save_model(store)
         } else {
-            desk::save_text(&store.peek().file_name("", "creel"), "text/plain", &text.get_untracked())
+            files::save_text(&store.peek().file_name("", "creel"), "text/plain", &text.get_untracked())
         }
     };
     view! {
@@ -82,7 +83,7 @@ fn DraftChoice(
 
     let store = Store::get();
     let others = Derived::new(move || {
-        desk::drafts().into_iter().filter(|draft| text.with(|text| draft.text != *text)).collect::<Vec<_>>()
+        drafts::drafts().into_iter().filter(|draft| text.with(|text| draft.text != *text)).collect::<Vec<_>>()
     });
     let name = |draft: &Draft| format!("{} ({} lines)", excerpt(typed_title(&draft.text)), draft.text.lines().count());
     move || {

@@ -4,10 +4,11 @@
 use crate::ui::state::derived::{Derived, Shared};
 use crate::ui::state::results::Results;
 use crate::ui::state::store::Store;
-use crate::ui::state::work::{Progress, compute};
+use crate::ui::state::work::compute;
 use crate::ui::widgets::answer::{figure_of, sentence_of};
 use crate::ui::widgets::card::Card;
 use crate::ui::widgets::plot::Gesture;
+use crate::ui::widgets::progress::Progress;
 use crate::ui::widgets::table::table;
 use creel_charts::Point;
 use creel_charts::figures::stability as charts;

@@ -2,10 +2,11 @@
 
 use crate::ui::state::derived::Derived;
 use crate::ui::state::results::{Results, SoFar};
-use crate::ui::state::work::{Progress, compute};
+use crate::ui::state::work::compute;
 use crate::ui::widgets::answer::{figure_of, sentence_of};
 use crate::ui::widgets::card::Card;
 use crate::ui::widgets::math::math;
+use crate::ui::widgets::progress::Progress;
 use creel_charts::figures::stability as charts;
 use creel_core::report::{derivation, stability as words};
 use creel_jobs::LyapunovFunction;

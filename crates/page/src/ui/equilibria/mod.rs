@@ -7,8 +7,9 @@ mod lyapunov;
 
 use crate::ui::state::derived::{Derived, Shared};
 use crate::ui::state::results::{Results, SoFar};
-use crate::ui::state::work::{Progress, Status};
+use crate::ui::state::work::Status;
 use crate::ui::widgets::card::Card;
+use crate::ui::widgets::progress::Progress;
 use creel_charts::figures::stability as charts;
 use creel_core::analysis::delay::delay_parameters;
 use creel_core::analysis::equilibria::Equilibrium;

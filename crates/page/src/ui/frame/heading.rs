@@ -17,7 +17,7 @@ pub fn Heading() -> impl IntoView {
         Some(view! {
             <p class="introduction">
                 {builtin.introduction} " "
-                <cite title=builtin.paper().map(|paper| paper.citation)>"After "{builtin.credit()}"."</cite>
+                <cite title=builtin.has_paper().then_some(builtin.citation)>"After "{builtin.after}"."</cite>
             </p>
         })
     };

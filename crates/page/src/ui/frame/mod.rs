@@ -1,29 +1,26 @@
-//! The frame of the page.
+//! What every view stands in: the masthead, the model's heading, the tabs and the column of controls.
 
-pub mod heading;
-pub mod problem;
+mod heading;
+mod masthead;
+mod news;
+mod open_in_full;
+mod problem;
 pub mod tabs;
+mod views;
 
-use crate::browser::{address, desk};
 use crate::ui::controls::Controls;
-use crate::ui::data::DataView;
-use crate::ui::equations::EquationsView;
-use crate::ui::equilibria::EquilibriaView;
-use crate::ui::explore::ExploreView;
-use crate::ui::frame::heading::Heading;
-use crate::ui::frame::problem::ProblemPage;
-use crate::ui::frame::tabs::Tabs;
-use crate::ui::gallery::Gallery;
-use crate::ui::harvest::HarvestView;
-use crate::ui::paper::PaperView;
-use crate::ui::share::Share;
-use crate::ui::simulate::SimulateView;
-use crate::ui::state::files::{Files, News};
+use crate::ui::state::derived::Derived;
+use crate::ui::state::files::Files;
 use crate::ui::state::screen::Screen;
 use crate::ui::state::store::Store;
-use crate::ui::widgets::button::button;
 use creel_core::scenario::View;
+use heading::Heading;
 use leptos::prelude::*;
+use masthead::Masthead;
+use news::News;
+use open_in_full::OpenInFull;
+use problem::ProblemPage;
+use tabs::Tabs;
 
 #[component]
 pub fn App() -> impl IntoView {
@@ -33,64 +30,25 @@ pub fn App() -> impl IntoView {
     };
     provide_context(store);
     provide_context(Screen::new());
-    window_event_listener(leptos::ev::hashchange, move |_| store.read_address());
-    window_event_listener(leptos::ev::popstate, move |_| store.read_address());
-
-    // A drag that ends outside a frame sends it no release, so any sign that no button is down ends it.
-    let let_go = move || store.dragging.maybe_update(std::mem::take);
-    window_event_listener(leptos::ev::blur, move |_| let_go());
-    window_event_listener(leptos::ev::pointermove, move |event| {
-        if event.buttons() == 0 {
-            let_go()
-        }
-    });
+    listen_to_window(store);
     Files::get().take_drops();
 
-    let presenting = store.part(|study| study.scenario.present);
-    let present = move |on: bool| {
-        desk::fill_screen(on);
-        store.apply(|scenario| scenario.present = on);
-    };
-    window_event_listener(leptos::ev::keydown, move |event| {
-        if event.key() == "Escape" && presenting.peek() {
-            present(false)
-        }
-    });
+    let is_fine = Derived::new(move || store.problem.with(Option::is_none));
     let embed = store.part(|study| study.scenario.embed);
+    let presenting = store.part(|study| study.scenario.present);
     let in_gallery = store.part(|study| study.scenario.view == View::Gallery);
     let content = move || match store.problem.get() {
         Some(problem) => view! { <ProblemPage problem /> }.into_any(),
-        None if in_gallery.get() => view! { <Gallery /> }.into_any(),
+        None if in_gallery.get() => views::show(store, View::Gallery),
         None => view! { <Workspace /> }.into_any(),
     };
-    let is_fine = move || store.problem.with(Option::is_none);
     view! {
         <div
             class="page"
-            class:embed=move || embed.get() && is_fine()
-            class:presenting=move || presenting.get() && is_fine()
+            class:embed=move || embed.get() && is_fine.get()
+            class:presenting=move || presenting.get() && is_fine.get()
         >
-            <header class="masthead">
-                <span class="wordmark">
-                    <span class="icon" aria-hidden="true" inner_html=include_str!("../../../../../public/icon.svg")></span>
-                    "Creel"
-                </span>
-                <span class="tagline">"Harvested ecosystems, live"</span>
-                <button
-                    type="button"
-                    on:click=move |_| {
-                        store.open(if in_gallery.get() && is_fine() { View::Simulate } else { View::Gallery })
-                    }
-                >
-                    {move || if in_gallery.get() && is_fine() { "Back to the model" } else { "Models" }}
-                </button>
-                <Show when=is_fine>
-                    <button type="button" class="present" on:click=move |_| present(!presenting.peek())>
-                        {move || if presenting.get() { "Stop presenting" } else { "Present" }}
-                    </button>
-                    <Share />
-                </Show>
-            </header>
+            <Masthead is_fine />
             <News />
             {content}
         </div>
@@ -98,19 +56,27 @@ pub fn App() -> impl IntoView {
     .into_any()
 }
 
+fn listen_to_window(store: Store) {
+    window_event_listener(leptos::ev::hashchange, move |_| store.read_address());
+    window_event_listener(leptos::ev::popstate, move |_| store.read_address());
+
+    // A drag that ends outside a frame sends it no release, so any sign that no button is down ends it.
+    window_event_listener(leptos::ev::blur, move |_| store.drag.end());
+    window_event_listener(leptos::ev::pointermove, move |event| {
+        if event.buttons() == 0 {
+            store.drag.end()
+        }
+    });
+}
+
 #[component]
 fn Workspace() -> impl IntoView {
     let store = Store::get();
-    let (current, embed) = (store.part(|study| study.scenario.view), store.part(|study| study.scenario.embed));
-    let content = move || match current.get() {
-        View::Equilibria => store.per_model(|results| view! { <EquilibriaView results /> }).into_any(),
-        View::Harvest => store.per_model(|results| view! { <HarvestView results /> }).into_any(),
-        View::Explore => store.per_model(|results| view! { <ExploreView results /> }).into_any(),
-        View::Paper => store.per_model(|results| view! { <PaperView results /> }).into_any(),
-        View::Equations => view! { <EquationsView /> }.into_any(),
-        View::Data => store.per_model(|results| view! { <DataView results /> }).into_any(),
-        _ => store.per_model(|results| view! { <SimulateView results /> }).into_any(),
-    };
+    let embed = store.part(|study| study.scenario.embed);
+    // The gallery takes the place of the whole workspace.
+    let current =
+        store.part(|study| Some(study.scenario.view).filter(|&view| view != View::Gallery).unwrap_or_default());
+    let content = move || views::show(store, current.get());
     view! {
         <main class="workspace">
             <Heading />
@@ -119,39 +85,5 @@ fn Workspace() -> impl IntoView {
             <div class="view">{content}</div>
             {store.per_model(|results| view! { <Controls results /> })}
         </main>
-    }
-}
-
-/// A sandbox may forbid a new tab, so there the frame can also show the link.
-#[component]
-fn OpenInFull() -> impl IntoView {
-    let (link, shown) = (
-        Store::get().part(|study| {
-            address::with_link(&study.scenario.clone().with(|scenario| scenario.embed = false).to_link())
-        }),
-        RwSignal::new(false),
-    );
-    let is_sandboxed = address::is_framed() && window().origin() == "null";
-    view! {
-        <div class="in-full">
-            <a href=move || link.get() target="_blank" rel="noopener" on:click=move |_| shown.set(is_sandboxed)>
-                "Open in Creel"
-            </a>
-            {move || {
-                shown
-                    .get()
-                    .then(|| {
-                        view! {
-                            <div class="copyable notice">
-                                <label>
-                                    "If no tab opened, copy this link"
-                                    <input type="text" readonly prop:value=move || link.get() />
-                                </label>
-                                {button("Close", "", move || shown.set(false))}
-                            </div>
-                        }
-                    })
-            }}
-        </div>
     }
 }

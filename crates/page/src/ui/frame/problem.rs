@@ -1,30 +1,16 @@
 //! What the page shows for a link that it cannot open.
 
 use crate::ui::equations::editor::Editor;
+use crate::ui::state::deferred;
 use crate::ui::state::store::{Problem, Store};
-use creel_core::scenario::View;
+use creel_core::scenario::{Scenario, View};
 use leptos::prelude::*;
+use wasm_split_helpers::wasm_split;
 
 #[component]
 pub fn ProblemPage(problem: Problem) -> impl IntoView {
     let store = Store::get();
-    let repair = problem.scenario.map(|broken| {
-        let source = broken.source.clone().unwrap_or_default();
-        let on_text = move |text: &str| {
-            store.edit("", |scenario| {
-                *scenario = broken.clone().with(|scenario| {
-                    scenario.source = Some(text.to_owned());
-                    scenario.view = View::Equations;
-                })
-            })
-        };
-        view! {
-            <p>"You can mend the model's text here."</p>
-            <section class="model-text">
-                <Editor source on_text />
-            </section>
-        }
-    });
+    let repair = problem.scenario.map(|broken| deferred::view(move || repair(store, (*broken).clone())));
     view! {
         <main class="problem">
             <h1>"This link cannot be opened"</h1>
@@ -37,4 +23,24 @@ pub fn ProblemPage(problem: Problem) -> impl IntoView {
             </button>
         </main>
     }
+}
+
+/// An editor for the text of a scenario that did not make a model.
+#[wasm_split(views)]
+fn repair(store: Store, broken: Scenario) -> AnyView {
+    let source = broken.source.clone().unwrap_or_default();
+    let on_text = move |text: &str| {
+        store.edit("", |scenario| {
+            *scenario = broken.clone();
+            scenario.source = Some(text.to_owned());
+            scenario.view = View::Equations;
+        })
+    };
+    view! {
+        <p>"You can mend the model's text here."</p>
+        <section class="model-text">
+            <Editor source on_text />
+        </section>
+    }
+    .into_any()
 }

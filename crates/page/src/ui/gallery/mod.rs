@@ -16,7 +16,7 @@ pub fn Gallery() -> impl IntoView {
     let entries = |from_a_paper: bool| {
         let entry = |model: &Builtin| {
             let scenario = opening_scenario(model);
-            view! { <Entry scenario title=model.title summary=model.summary credit=model.credit() /> }
+            view! { <Entry scenario title=model.title summary=model.summary() credit=model.after /> }
         };
         MODELS.iter().filter(|model| model.paper().is_some() == from_a_paper).map(entry).collect_view()
     };

@@ -6,7 +6,8 @@ mod present_run;
 
 use crate::ui::state::derived::Shared;
 use crate::ui::state::results::Results;
-use crate::ui::state::work::{Progress, compute};
+use crate::ui::state::work::compute;
+use crate::ui::widgets::progress::Progress;
 use claims::{ClaimTables, tally};
 use creel_core::scenario::Scenario;
 use creel_jobs::ClaimVerdicts;

@@ -3,8 +3,8 @@
 
 use crate::ui::state::derived::{Derived, Shared};
 use crate::ui::state::results::{Results, SoFar};
-use crate::ui::state::work::Progress;
 use crate::ui::widgets::card::Card;
+use crate::ui::widgets::progress::Progress;
 use creel_charts::figures::time_series;
 use creel_core::report::compared::ComparedRuns;
 use creel_core::report::grouping;

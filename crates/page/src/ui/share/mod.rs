@@ -5,12 +5,14 @@ mod embed;
 mod link;
 
 use crate::browser::address;
+use crate::ui::state::deferred;
 use crate::ui::state::derived::Derived;
 use crate::ui::state::store::Store;
 use crate::ui::widgets::button::button;
 use embed::EmbedPart;
 use leptos::prelude::*;
 use link::LinkPart;
+use wasm_split_helpers::wasm_split;
 
 #[component]
 pub fn Share() -> impl IntoView {
@@ -39,11 +41,12 @@ pub fn Share() -> impl IntoView {
                 <p role="status">{status}</p>
                 {button("Close", "", close)}
             </div>
-            {move || open.get().then(|| untrack(|| dialog_contents(link, status)))}
+            {move || open.get().then(|| deferred::view(move || dialog_contents(link, status)))}
         </dialog>
     }
 }
 
+#[wasm_split(views)]
 fn dialog_contents(link: Derived<String>, status: RwSignal<String>) -> AnyView {
     view! {
         <LinkPart link status />

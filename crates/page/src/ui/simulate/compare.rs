@@ -7,7 +7,8 @@ use leptos::prelude::*;
 
 #[component]
 pub fn Compare(results: Results) -> impl IntoView {
-    let (store, study) = (Store::get(), results.study.peek());
+    let store = Store::get();
+    let study = results.study.peek();
     let varied = results.part(|study| study.varied());
     let labels =
         results.part(|study| study.comparison().labels.into_iter().take(study.scenario.pins.len()).collect::<Vec<_>>());

@@ -1,24 +1,33 @@
 //! The Simulate view: the time series beside the phase portrait.
 
-pub mod compare;
-pub mod play;
-pub mod portrait;
+mod axis_choices;
+mod basins;
+mod compare;
+mod play;
+mod portrait;
 
 use crate::ui::data::Dataset;
 use crate::ui::simulate::compare::Compare;
 use crate::ui::simulate::play::Play;
 use crate::ui::simulate::portrait::Portrait;
+use crate::ui::state::deferred;
 use crate::ui::state::derived::{Derived, Shared};
 use crate::ui::state::results::{Results, SoFar};
 use crate::ui::state::store::Store;
-use crate::ui::state::work::Progress;
 use crate::ui::widgets::card::Card;
 use crate::ui::widgets::equations::Equations;
 use crate::ui::widgets::legend::Legend;
+use crate::ui::widgets::progress::Progress;
+use creel_charts::figures::observations::Observed;
 use creel_charts::figures::time_series;
+use creel_core::report::compared::ComparedRuns;
 use creel_core::report::grouping;
 use creel_core::report::run::SolvedRun;
 use leptos::prelude::*;
+use wasm_split_helpers::wasm_split;
+
+/// More offers than this would crowd out the plots.
+const MOST_OFFERS: usize = 3;
 
 #[component]
 pub fn SimulateView(results: Results) -> impl IntoView {
@@ -35,41 +44,36 @@ pub fn SimulateView(results: Results) -> impl IntoView {
 #[component]
 pub fn Runs(results: Results) -> impl IntoView {
     let store = Store::get();
+    let throttled = results.throttled();
     let SoFar { value: solved, status } = results.solved();
     let SoFar { value: compared, status: comparing } = results.compared();
-    let log = results.part(|study| study.scenario.log);
+    let observed = observed(throttled);
+    let log = throttled.part(|study| study.scenario.log);
+
     // Curves do not change charts in the middle of a drag.
-    let groups = Derived::with_last(move |last: Option<&Vec<Vec<usize>>>| {
-        let held = store.dragging.get().then_some(last).flatten();
-        held.cloned().unwrap_or_else(|| grouping::groups(&solved.get(), &results.study.get().scenario))
+    let groups = Derived::with_last(move |last: Option<&Vec<Vec<usize>>>| match (store.drag.is_active(), last) {
+        (true, Some(last)) => last.clone(),
+        _ => grouping::groups(&solved.get(), &results.study.get().scenario),
     });
-    let observed = Dataset::new(results).observed();
-    let figure = Derived::new(move || {
-        let mut figure = time_series::figure(&solved.get(), &groups.get(), log.get(), &compared.get());
-        observed
-            .get()
-            .inspect(|observed| observed.over_time(&mut figure, solved.get().study.model(), &groups.get(), log.get()));
+    let whole = Derived::new(move || {
+        let solved = solved.get();
+        let mut figure = time_series::figure(&solved, &groups.get(), log.get(), &compared.get());
+        if let Some(observed) = observed.get() {
+            observed.over_time(&mut figure, solved.study.model(), &groups.get(), log.get());
+        }
         Shared::new(figure)
     });
     let until = Derived::new(move || {
-        store.played.get().map(|share| results.numbers.get().setup.time[0] + share * results.numbers.get().setup.span())
+        let share = store.played.get()?;
+        let setup = &results.numbers.get().setup;
+        Some(setup.time[0] + share * setup.span())
     });
-    let figure = Derived::new(move || {
-        until.get().map_or(figure.get(), |until| Shared::new(time_series::up_to(&figure.get(), until)))
+    let figure = Derived::new(move || match until.get() {
+        Some(until) => Shared::new(time_series::up_to(&whole.get(), until)),
+        None => whole.get(),
     });
-    let sentence = Derived::new(move || {
-        let solved = solved.get();
-        let has_gaps = log.get()
-            && groups
-                .get()
-                .iter()
-                .flatten()
-                .any(|&series| solved.samples.series[series].iter().any(|&value| value <= 0.0));
-        let first = groups.get().concat().first().and_then(|&series| solved.study.model().series().nth(series));
-        solved.summary()
-            + &first.map(|symbol| compared.get().sentence(&solved, symbol)).unwrap_or_default()
-            + if has_gaps { " A log scale leaves out zero and negative values." } else { "" }
-    });
+
+    let sentence = Derived::new(move || sentence(&solved.get(), &compared.get(), &groups.get().concat(), log.get()));
     let by_run =
         Derived::new(move || !compared.get().runs.is_empty() && groups.get().iter().all(|group| group.len() == 1));
     let tools = move || {
@@ -89,12 +93,36 @@ pub fn Runs(results: Results) -> impl IntoView {
         <Card lead=true title="Over time" figure sentence tools>
             <Progress status doing="Solving" />
             <Progress status=comparing doing="Solving" />
-            <Legend results by_run />
-            <Compare results />
+            <Legend results=throttled by_run />
+            <Compare results=throttled />
         </Card>
         <Portrait results solved compared until observed />
-        <NegativeOffer results solved />
+        <NegativeOffer results solved=store.drag.throttled(solved) />
     }
+}
+
+/// What the series that are `shown` do.
+fn sentence(solved: &SolvedRun, compared: &ComparedRuns, shown: &[usize], log: bool) -> String {
+    let mut sentence = solved.summary();
+    if let Some(first) = shown.first().and_then(|&series| solved.study.model().series().nth(series)) {
+        sentence += &compared.sentence(solved, first);
+    }
+    if log && shown.iter().any(|&series| solved.samples.series[series].iter().any(|&value| value <= 0.0)) {
+        sentence += " A log scale leaves out zero and negative values.";
+    }
+    sentence
+}
+
+/// The data points that go with the run. The reader of tables is loaded only for a scenario that has one.
+fn observed(results: Results) -> Derived<Option<Shared<Observed>>> {
+    let has_table = results.part(|study| study.table_text().is_some() || study.scenario.file.is_some());
+    let points = deferred::value(has_table, move || read_observed(results));
+    Derived::new(move || points.get()?.get())
+}
+
+#[wasm_split(views)]
+fn read_observed(results: Results) -> Derived<Option<Shared<Observed>>> {
+    Dataset::new(results).observed()
 }
 
 /// Offers to make a population of each variable that goes negative.
@@ -104,11 +132,13 @@ fn NegativeOffer(results: Results, solved: Derived<Shared<SolvedRun>>) -> impl I
     let negative = Derived::new(move || solved.get().gone_negative());
     let offer = move |index: usize| {
         let name = results.study.peek().model().variables[index].name.clone();
-        let (plain, line) = (name.plain(), format!("\npopulation {}\n", name.spelling));
+        let plain = name.plain();
+        let line = format!("\npopulation {}\n", name.spelling);
         let accept = move |_| {
             let study = results.study.peek();
-            let retyped = study.retyped(&(study.compiled.source.trim_end().to_owned() + &line));
-            retyped.into_iter().for_each(|retyped| store.apply(|scenario| *scenario = retyped));
+            if let Ok(retyped) = study.retyped(&(study.compiled.source.trim_end().to_owned() + &line)) {
+                store.apply(|scenario| *scenario = retyped);
+            }
         };
         view! {
             <p class="notice">
@@ -119,5 +149,5 @@ fn NegativeOffer(results: Results, solved: Derived<Shared<SolvedRun>>) -> impl I
             </p>
         }
     };
-    move || negative.get().into_iter().take(3).map(offer).collect_view()
+    move || negative.get().into_iter().take(MOST_OFFERS).map(offer).collect_view()
 }

@@ -4,41 +4,69 @@ use crate::ui::state::screen::Screen;
 use crate::ui::state::store::Store;
 use leptos::prelude::*;
 
+/// How long a whole run takes to play.
 const LENGTH_MS: f64 = 6000.0;
-/// For a reader who wants less motion, each press goes this far and nothing moves by itself.
+/// A frame that comes later than this, as after a hidden tab, moves the run no further.
+const LONGEST_FRAME_MS: f64 = 100.0;
+/// For a reader who wants less motion, each press goes this share of the way and nothing moves by itself.
 const STEP: f64 = 0.125;
 
-fn advance(store: Store, screen: Screen, turn: RwSignal<u32>, mine: u32, since: f64) {
-    request_animation_frame(move || {
-        if turn.try_get_untracked() == Some(mine) {
-            let now = js_sys::Date::now();
-            let share = store.played.get_untracked().map(|share| share + (now - since).min(100.0) / LENGTH_MS);
-            store.played.set(share.filter(|&share| share < 1.0 && screen.visible.get_untracked()));
-            if store.played.get_untracked().is_some() {
-                advance(store, screen, turn, mine, now)
-            } else {
-                turn.set(mine + 1)
-            }
+#[derive(Clone, Copy)]
+struct Player {
+    store: Store,
+    screen: Screen,
+    /// While the run is playing, the moment at which Play was pressed. A frame asked for by an earlier press does nothing.
+    pressed: RwSignal<Option<f64>>,
+}
+
+impl Player {
+    fn play_or_pause(self) {
+        self.advance(0.0);
+        let now = js_sys::Date::now();
+        if self.pressed.get_untracked().is_some() {
+            self.pressed.set(None);
+        } else {
+            self.pressed.set(Some(now));
+            self.next_frame(now, now);
         }
-    });
+    }
+
+    /// Past the end, the whole run is shown again.
+    fn advance(self, share: f64) {
+        let reached = self.store.played.get_untracked().unwrap_or(0.0) + share;
+        self.store.played.set((reached < 1.0 && self.screen.visible.get_untracked()).then_some(reached));
+    }
+
+    fn next_frame(self, pressed: f64, since: f64) {
+        request_animation_frame(move || {
+            if self.pressed.try_get_untracked() != Some(Some(pressed)) {
+                return;
+            }
+            let now = js_sys::Date::now();
+            self.advance((now - since).min(LONGEST_FRAME_MS) / LENGTH_MS);
+            match self.store.played.get_untracked() {
+                Some(_) => self.next_frame(pressed, now),
+                None => self.pressed.set(None),
+            }
+        });
+    }
 }
 
 #[component]
 pub fn Play() -> impl IntoView {
-    // The turn is odd while the run is playing.
-    let (store, screen, turn, steps) = (Store::get(), Screen::get(), RwSignal::new(0u32), Screen::wants_less_motion());
+    let store = Store::get();
+    let player = Player { store, screen: Screen::get(), pressed: RwSignal::new(None) };
     on_cleanup(move || store.played.set(None));
-    let press = move |_| {
-        let share = store.played.get_untracked().unwrap_or(0.0);
-        store.played.set(Some(share + if steps { STEP } else { 0.0 }).filter(|&share| share < 1.0));
-        turn.update(|turn| *turn += u32::from(!steps));
-        if turn.get_untracked() % 2 == 1 {
-            advance(store, screen, turn, turn.get_untracked(), js_sys::Date::now());
-        }
+
+    let steps = Screen::wants_less_motion();
+    let words = move || match player.pressed.get() {
+        _ if steps => "Step",
+        Some(_) => "Pause",
+        None => "Play",
     };
     view! {
-        <button type="button" class="play" on:click=press>
-            {move || if steps { "Step" } else if turn.get() % 2 == 1 { "Pause" } else { "Play" }}
+        <button type="button" class="play" on:click=move |_| if steps { player.advance(STEP) } else { player.play_or_pause() }>
+            {words}
         </button>
     }
 }

@@ -1,38 +1,45 @@
-//! The phase portrait, with its choice of axes, its key, and further runs started by a click.
+//! The phase portrait: the run in the plane or the space of its variables, with equilibria and further runs started by
+//! a click.
 
+use super::axis_choices::AxisChoices;
+use super::basins::{BasinsSwitch, basins};
 use crate::ui::state::derived::{Derived, Shared};
-use crate::ui::state::map_cells::{Wanted, grid};
-use crate::ui::state::results::Results;
+use crate::ui::state::results::{Results, SoFar};
 use crate::ui::state::store::Store;
-use crate::ui::state::work::Progress;
+use crate::ui::widgets::button::button;
 use crate::ui::widgets::card::Card;
 use crate::ui::widgets::plot::Gesture;
-use creel_charts::figures::maps;
+use crate::ui::widgets::progress::Progress;
 use creel_charts::figures::observations::Observed;
-use creel_charts::figures::portrait::DEFAULT_TURN;
-use creel_charts::figures::portrait::{self, Kind, Portrait as Drawing};
+use creel_charts::figures::portrait::{self, DEFAULT_TURN, Kind, Portrait as Drawing};
 use creel_charts::{Figure, Point, Range};
-use creel_core::analysis::explore::grid::Shown;
 use creel_core::analysis::limit_set::LimitSet;
 use creel_core::report::run::SolvedRun;
-use creel_core::report::{compared::ComparedRuns, equilibria, explore};
+use creel_core::report::{compared::ComparedRuns, equilibria};
 use creel_core::scenario::Setting;
+use creel_core::text::to_figures;
 use leptos::prelude::*;
+
+/// A click is no more exact than this, and the start goes into the link.
+const CLICK_FIGURES: usize = 4;
+/// In degrees. From straight above, turning round would have no meaning.
+const STEEPEST: f64 = 89.0;
 
 #[component]
 pub fn Portrait(
     results: Results,
     solved: Derived<Shared<SolvedRun>>,
     compared: Derived<Shared<ComparedRuns>>,
+    /// While the run is played, the time that it has reached.
     until: Derived<Option<f64>>,
     observed: Derived<Option<Shared<Observed>>>,
 ) -> impl IntoView {
-    let axes = results.part(portrait::axes);
-    let has_one = results.part(|study| portrait::kind(study, &portrait::axes(study)).is_some());
+    // An embed shows only the time series, and so has no need of the engine.
+    let has_one = results
+        .throttled()
+        .part(|study| !study.scenario.embed && portrait::kind(study, &portrait::axes(study)).is_some());
     move || {
-        has_one
-            .get()
-            .then(|| untrack(|| view! { <PortraitCard results solved compared until observed axes /> }.into_any()))
+        has_one.get().then(|| untrack(|| view! { <PortraitCard results solved compared until observed /> }.into_any()))
     }
 }
 
@@ -43,98 +50,77 @@ fn PortraitCard(
     compared: Derived<Shared<ComparedRuns>>,
     until: Derived<Option<f64>>,
     observed: Derived<Option<Shared<Observed>>>,
-    axes: Derived<Vec<usize>>,
 ) -> impl IntoView {
     let store = Store::get();
+    let throttled = results.throttled();
+    let axes = results.part(portrait::axes);
     let kind = results.part(|study| portrait::kind(study, &portrait::axes(study)).unwrap_or(Kind::Projection));
-    let (log, turn) =
-        (results.part(|study| study.scenario.log), results.part(|study| study.scenario.turn.unwrap_or(DEFAULT_TURN)));
+    let log = throttled.part(|study| study.scenario.log);
+    let turn = throttled.part(|study| study.scenario.turn.unwrap_or(DEFAULT_TURN));
+
     let starts = results.part(|study| study.other_starts());
-    let (traces, equilibria, limit_set) = (results.traces(starts), results.equilibria(false), results.limit_set());
+    let SoFar { value: other_runs, status: solving } = results.runs_from(starts);
     let others =
-        Derived::new(move || Shared::new(traces.value.get().iter().map(|run| run.samples.clone()).collect::<Vec<_>>()));
-    let (points, traces_status, equilibria_status) = (equilibria.value, traces.status, equilibria.status);
-    let drawing = move |draw: &mut dyn FnMut(Drawing)| {
-        let (solved, axes, others, equilibria, limit_set) =
-            (solved.get(), axes.get(), others.get(), points.get(), limit_set.answer.get());
-        let cycle = if let Some(LimitSet::Cycle(cycle)) = limit_set.as_deref() { Some(cycle) } else { None };
-        draw(Drawing {
+        Derived::new(move || Shared::new(other_runs.get().iter().map(|run| run.samples.clone()).collect::<Vec<_>>()));
+    let SoFar { value: equilibria, status: searching } = results.equilibria(false);
+    let limit_set = results.limit_set();
+
+    let with_drawing = move |take: &mut dyn FnMut(Drawing)| {
+        let equilibria = equilibria.get();
+        let limit_set = limit_set.answer.get();
+        take(Drawing {
             kind: kind.get(),
-            axes: &axes,
-            solved: &solved,
-            others: &others,
+            axes: &axes.get(),
+            solved: &solved.get(),
+            others: &others.get(),
             compared: &compared.get(),
             equilibria: equilibria.as_ref().map_or(&[], |equilibria| &equilibria.points),
-            cycle,
+            cycle: if let Some(LimitSet::Cycle(cycle)) = limit_set.as_deref() { Some(cycle) } else { None },
             until: until.get(),
         });
     };
+    // During a drag the ranges may grow, but do not shrink.
     let ranges = Derived::with_last(move |last: Option<&Vec<Range>>| {
         let mut ranges = Vec::new();
-        drawing(&mut |drawing| ranges = drawing.ranges(log.get()));
-        let held = store.dragging.get().then_some(last).flatten().into_iter().flatten();
-        ranges.iter_mut().zip(held).for_each(|(range, old)| *range = range.joined(*old));
+        with_drawing(&mut |drawing| ranges = drawing.ranges(log.get()));
+        if let (true, Some(last)) = (store.drag.is_active(), last) {
+            for (range, old) in ranges.iter_mut().zip(last) {
+                *range = range.joined(*old);
+            }
+        }
         ranges
     });
-    let has_basins = results.part(move |study| study.scenario.basins && axes.get().len() == 2);
-    let apart = results.apart_from(move || axes.get().into_iter().map(Setting::Initial).collect());
-    let basins = grid(Derived::new(move || {
-        let sides = has_basins
-            .get()
-            .then(|| axes.get().into_iter().map(Setting::Initial).zip(ranges.get()).collect::<Vec<_>>())?;
-        Some(Wanted { study: apart.get(), axes: sides.try_into().ok()?, shown: Shown::Basin, side: 72 })
-    }));
-    let picture = move || basins.picture.get().filter(|_| !basins.is_old.get());
+
+    let has_basins = throttled.part(move |study| study.scenario.basins && axes.get().len() == 2);
+    let basins = basins(results, has_basins, axes, ranges);
     let figure = Derived::new(move || {
         let mut figure = Figure::default();
-        drawing(&mut |drawing| figure = drawing.figure(&ranges.get(), turn.get()));
-        if let Some(picture) = picture() {
-            let (marks, key) = maps::filled_grid(
-                results.study.peek().model(),
-                Shown::Basin,
-                &picture.cells,
-                [&figure.x, &figure.charts[0].y],
-            );
-            figure.charts[0].marks.extend(marks);
-            figure.legend.extend(key);
+        with_drawing(&mut |drawing| figure = drawing.figure(&ranges.get(), turn.get()));
+        if let Some(paint) = basins.get().and_then(|basins| basins.paint.get()) {
+            paint(&mut figure);
         }
         if let Some(points) = observed.get().and_then(|observed| observed.in_plane(&axes.get())) {
             figure.charts[0].marks.push(points);
         }
         Shared::new(figure)
     });
+
     let sentence = Derived::new(move || {
         let solved = solved.get();
-        let told = limit_set
-            .answer
-            .get()
-            .filter(|_| solved.stop().is_none())
-            .map(|limit_set| equilibria::limit_set(solved.study.model(), &limit_set, solved.study.setup.span()));
-        let shares =
-            picture().map(|picture| format!(" {}", explore::map(solved.study.model(), Shown::Basin, &picture.cells)));
-        told.unwrap_or_else(|| solved.path(&axes.get())) + &shares.unwrap_or_default()
+        let heading = match limit_set.answer.get().filter(|_| solved.stop().is_none()) {
+            Some(limit_set) => equilibria::limit_set(solved.study.model(), &limit_set, solved.study.setup.span()),
+            None => solved.path(&axes.get()),
+        };
+        match basins.get().and_then(|basins| basins.sentence.get()) {
+            Some(shares) => format!("{heading} {shares}"),
+            None => heading,
+        }
     });
-    let pick = move |at: Point| {
-        let (study, axes) = (results.study.peek(), axes.peek());
-        let rounded = |value: f64| creel_core::text::to_figures(value, 4);
-        let mut start = study.setup.initial.clone();
-        axes.iter().zip(at).for_each(|(&i, value)| {
-            start[i] = if study.model().variables[i].population { rounded(value).max(0.0) } else { rounded(value) }
-        });
-        store.apply(|scenario| match axes.as_slice() {
-            &[only] => scenario.set(study.model(), Setting::Initial(only), Some(start[only])),
-            _ => scenario.add_start(&study, start),
-        });
-    };
-    let rotate = move |[round, up]: Point| {
-        let [azimuth, elevation] = turn.peek();
-        let turned = [(azimuth + round + 180.0).rem_euclid(360.0) - 180.0, (elevation + up).clamp(-89.0, 89.0)];
-        let _ = store.edit("turn", |scenario| scenario.turn = Some(turned.map(f64::round)));
-    };
+
     let gesture = Gesture {
         turns: Derived::new(move || kind.get() == Kind::PhaseSpace),
-        pick: Some(Callback::new(pick)),
-        turn: Some(Callback::new(rotate)),
+        pick: Some(Callback::new(move |at| start_at(store, &axes.peek(), at))),
+        turn: Some(Callback::new(move |by| rotate(store, turn.peek(), by))),
     };
     let title =
         Derived::new(move || if kind.get() == Kind::PhaseLine { "Phase line" } else { "Phase portrait" }.to_owned());
@@ -143,119 +129,41 @@ fn PortraitCard(
         Kind::PhaseLine | Kind::DelayPlot => "Click to move the start.",
         _ => "Click to start another run.",
     };
+    let clear = move || {
+        let press = move || store.apply(|scenario| scenario.starts.clear());
+        (!starts.get().is_empty()).then(|| button("Clear the other runs", "", press))
+    };
     view! {
         <Card title figure sentence gesture tools=move || view! { <AxisChoices results axes /> }>
             <div class="legend">
                 <span class="aside hint">{hint}</span>
-                {move || {
-                    (axes.get().len() == 2)
-                        .then(|| {
-                            view! {
-                                <label class="check hint">
-                                    <input
-                                        type="checkbox"
-                                        prop:checked=move || has_basins.get()
-                                        on:change=move |event| {
-                                            store.apply(|scenario| scenario.basins = event_target_checked(&event))
-                                        }
-                                    />
-                                    "Show basins"
-                                </label>
-                            }
-                        })
-                }}
-                <Progress status=basins.status doing="Finding the basins" />
-                {move || {
-                    (!starts.get().is_empty())
-                        .then(|| {
-                            view! {
-                                <button type="button" on:click=move |_| store.apply(|scenario| scenario.starts.clear())>
-                                    "Clear the other runs"
-                                </button>
-                            }
-                        })
-                }}
+                <BasinsSwitch axes wanted=has_basins basins />
+                {clear}
                 <Progress status=limit_set.status doing="Following the run" />
-                <Progress status=traces_status doing="Solving" />
-                <Progress status=equilibria_status doing="Finding roots" />
+                <Progress status=solving doing="Solving" />
+                <Progress status=searching doing="Finding roots" />
             </div>
         </Card>
     }
 }
 
-#[component]
-fn AxisChoices(results: Results, axes: Derived<Vec<usize>>) -> impl IntoView {
-    let (store, study) = (Store::get(), results.study.peek());
-    let (count, total) = (Derived::new(move || axes.get().len()), study.model().variables.len());
-    let set = move |axes: Vec<usize>| {
-        let study = results.study.peek();
-        store.apply(|scenario| {
-            scenario.axes = axes.iter().map(|&i| study.model().variables[i].name.spelling.clone()).collect()
-        });
-    };
-    let choice = move |which: usize| {
-        let option = |(index, variable): (usize, &creel_core::language::Variable)| {
-            view! {
-                <option value=index prop:selected=move || axes.get().get(which) == Some(&index)>
-                    {variable.name.plain()}
-                </option>
-            }
-        };
-        let options = results.study.peek().model().variables.iter().enumerate().map(option).collect_view();
-        let choose = move |event| {
-            let (mut axes, chosen) = (axes.peek(), event_target_value(&event).parse().unwrap_or(0));
-            // Choosing what another axis has swaps the two.
-            match axes.iter().position(|&other| other == chosen) {
-                Some(other) => axes.swap(which, other),
-                None => axes[which] = chosen,
-            }
-            set(axes);
-        };
-        view! {
-            <select aria-label=["Horizontal axis", "Vertical axis", "Third axis"][which] on:change=choose>
-                {options}
-            </select>
-        }
-    };
-    let resize = move |event| {
-        let mut axes = axes.peek();
-        let spare = (0..total).find(|i| !axes.contains(i));
-        axes.extend(spare);
-        axes.truncate(if event_target_checked(&event) { 3 } else { 2 });
-        set(axes);
-    };
-    view! {
-        {move || match count.get() {
-            3 if total == 3 => ().into_any(),
-            3 => [0, 1, 2].map(choice).into_any(),
-            2 => {
-                view! {
-                    {choice(1)}
-                    "against"
-                    {choice(0)}
-                }
-                    .into_any()
-            }
-            _ => {
-                (total > 1)
-                    .then(|| {
-                        view! {
-                            <button type="button" class="quiet" on:click=move |_| set(vec![0, 1])>
-                                "Two variables"
-                            </button>
-                        }
-                    })
-                    .into_any()
-            }
-        }}
-        {(total > 2)
-            .then(|| {
-                view! {
-                    <label class="check">
-                        <input type="checkbox" prop:checked=move || count.get() == 3 on:change=resize />
-                        "3-D"
-                    </label>
-                }
-            })}
+/// Starts another run at a place that was clicked. With one variable, it moves the run's own start.
+fn start_at(store: Store, axes: &[usize], at: Point) {
+    let study = store.peek();
+    let mut start = study.setup.initial.clone();
+    for (&variable, value) in axes.iter().zip(at) {
+        let rounded = to_figures(value, CLICK_FIGURES);
+        start[variable] = if study.model().variables[variable].population { rounded.max(0.0) } else { rounded };
     }
+    store.apply(|scenario| match *axes {
+        [only] => scenario.set(study.model(), Setting::Initial(only), Some(start[only])),
+        _ => scenario.add_start(&study, start),
+    });
+}
+
+fn rotate(store: Store, [azimuth, elevation]: Point, [round, up]: Point) {
+    let azimuth = (azimuth + round + 180.0).rem_euclid(360.0) - 180.0;
+    let elevation = (elevation + up).clamp(-STEEPEST, STEEPEST);
+    // Angles in these ranges are never refused.
+    let _ = store.edit("turn", |scenario| scenario.turn = Some([azimuth.round(), elevation.round()]));
 }

@@ -1,8 +1,10 @@
-//! A value computed from other reactive values. Use it in place of Leptos's `Memo`.
+//! Values that are computed from other reactive values, and again only when those change. All that the page shows is
+//! derived in this way from the store.
 //!
-//! With plain memos, an effect that reads both `a` and a memo `b` of `a` misses a change of `a` that leaves `b` as it
-//! was, if it read `b` first (reactive_graph 0.2), and the page then shows an old result. Here effects subscribe to an
-//! echo that no memo reads, so that cannot happen. Erasing the type also keeps one copy of the machinery in the module.
+//! This is the job of Leptos's `Memo`, which the page does not use directly, for two reasons. An effect that reads both
+//! `a` and a memo `b` of `a` misses a change of `a` that leaves `b` as it was, if it read `b` first (reactive_graph
+//! 0.2), and the page then shows an old result. Here effects subscribe to a second memo, the notifier, which no memo
+//! reads, so that cannot happen. And a `Derived` erases its type, so the download has one copy of the machinery.
 
 use leptos::prelude::*;
 use std::any::Any;
@@ -11,16 +13,18 @@ use std::marker::PhantomData;
 use std::sync::Arc;
 
 type Erased = Arc<dyn Any + Send + Sync>;
+/// From the last value, the new one and whether it differs.
 type Compute = Box<dyn Fn(Option<Erased>) -> (Erased, bool) + Send + Sync>;
 
 thread_local! {
+    /// Whether the reader of a value is another `Derived`, and not an effect.
     static COMPUTING: Cell<bool> = const { Cell::new(false) };
 }
 
 #[derive(Clone, Copy)]
 struct Node {
     value: Memo<Erased>,
-    echo: Memo<()>,
+    notifier: Memo<()>,
 }
 
 impl Node {
@@ -31,7 +35,7 @@ impl Node {
             COMPUTING.set(outer);
             result
         });
-        Node { value, echo: Memo::new_owning(move |_| (value.with(|_| ()), true)) }
+        Node { value, notifier: Memo::new_owning(move |_| (value.with(|_| ()), true)) }
     }
 
     fn get(self, tracked: bool) -> Erased {
@@ -39,7 +43,7 @@ impl Node {
             return self.value.get();
         }
         if tracked {
-            self.echo.get();
+            self.notifier.get();
         }
         self.value.get_untracked()
     }
@@ -54,6 +58,13 @@ impl<T> Clone for Derived<T> {
 }
 
 impl<T> Copy for Derived<T> {}
+
+/// Two are equal when they are one and the same, whatever their values.
+impl<T> PartialEq for Derived<T> {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.value == other.0.value
+    }
+}
 
 impl<T: Clone + PartialEq + Send + Sync + 'static> Derived<T> {
     pub fn new(compute: impl Fn() -> T + Send + Sync + 'static) -> Self {

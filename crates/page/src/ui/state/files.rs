@@ -1,43 +1,56 @@
 //! Opening a file that was picked, dropped or pasted, and saving the model.
 
-use crate::browser::desk;
+use crate::browser::{engine, files};
+use crate::ui::state::deferred;
 use crate::ui::state::derived::Shared;
 use crate::ui::state::store::{Offered, Store};
-use crate::ui::state::work::Workers;
 use creel_core::exchange::table::{self, TableOptions};
 use creel_core::exchange::{FileKind, encoding, model_file, ode};
 use creel_core::scenario::{Error, Scenario, View};
 use creel_core::text::excerpt;
 use leptos::prelude::*;
 use wasm_bindgen::JsValue;
+use wasm_split_helpers::wasm_split;
+
+/// A file's name goes into the link, so it is cut to this many characters.
+const LONGEST_NAME: usize = 150;
 
 #[derive(Clone, Copy)]
 pub struct Files {
     store: Store,
-    workers: Workers,
 }
 
 impl Files {
     pub fn get() -> Files {
-        Files { store: Store::get(), workers: expect_context() }
+        Files { store: Store::get() }
     }
 
-    fn taker(self) -> JsValue {
-        desk::file_taker(move |name, bytes| self.open(&name, bytes))
+    fn listener(self) -> JsValue {
+        files::file_listener(move |name, bytes| self.open(&name, bytes))
     }
 
     pub fn take_drops(self) {
-        desk::take_drops(table::MAX_BYTES, &self.taker());
+        files::take_drops(table::MAX_BYTES, &self.listener());
     }
 
     pub fn pick(self, endings: &str) {
-        desk::pick_file(endings, table::MAX_BYTES, &self.taker());
+        files::pick_file(endings, table::MAX_BYTES, &self.listener());
     }
 
     /// What was pasted has no name.
     pub fn open(self, name: &str, bytes: Vec<u8>) {
-        let (store, kind) = (self.store, FileKind::of(name, &bytes));
-        let name = if name.is_empty() { "Pasted cells".to_owned() } else { name.chars().take(150).collect() };
+        let name = name.to_owned();
+        leptos::task::spawn_local(async move {
+            if deferred::views_loaded().await {
+                read_file(self, name, bytes).await;
+            }
+        });
+    }
+
+    fn read(self, name: &str, bytes: Vec<u8>) {
+        let store = self.store;
+        let kind = FileKind::of(name, &bytes);
+        let name = if name.is_empty() { "Pasted cells".to_owned() } else { name.chars().take(LONGEST_NAME).collect() };
         store.news.set(None);
         let notes = match kind {
             FileKind::Table if bytes.len() > table::MAX_BYTES => Err(Error::new(table::TOO_LARGE)),
@@ -54,12 +67,12 @@ impl Files {
     }
 
     fn offer_table(self, name: String, bytes: Vec<u8>) {
-        let (store, engine) = (self.store, self.workers.0.get_value());
+        let store = self.store;
         let waiting = Offered { name, bytes: None, answers: TableOptions::default() };
         store.offered.set(Some(waiting.clone()));
         store.open(View::Data);
         leptos::task::spawn_local(async move {
-            let unpacked = engine.unpacked(&bytes).await;
+            let unpacked = engine::unpack(&bytes).await;
             if store.offered.get_untracked().as_ref() == Some(&waiting) {
                 store.news.set(unpacked.as_ref().err().map(|message| format!("{}: {message}", excerpt(&waiting.name))));
                 store.offered.set(unpacked.ok().map(|bytes| Offered { bytes: Some(Shared::new(bytes)), ..waiting }));
@@ -68,8 +81,13 @@ impl Files {
     }
 }
 
+#[wasm_split(views)]
+fn read_file(files: Files, name: String, bytes: Vec<u8>) {
+    files.read(&name, bytes);
+}
+
 pub fn save_model(store: Store) {
-    desk::save_text(&store.peek().file_name("", "creel"), "text/plain", &model_file::write(&store.peek()));
+    files::save_text(&store.peek().file_name("", "creel"), "text/plain", &model_file::write(&store.peek()));
 }
 
 /// Text with a mistake in it goes to the editor, where the mistake is shown.
@@ -80,19 +98,4 @@ fn open_model(store: Store, scenario: Scenario) -> Result<(), Error> {
         store.incoming.set(scenario.source);
         if error.line.is_some() { Ok(()) } else { Err(error) }
     })
-}
-
-#[component]
-pub fn News() -> impl IntoView {
-    let news = Store::get().news;
-    move || {
-        news.get().map(|words| {
-            view! {
-                <div class="notice news" role="alert">
-                    <span>{words}</span>
-                    {crate::ui::widgets::button::button("Dismiss", "", move || news.set(None))}
-                </div>
-            }
-        })
-    }
 }

@@ -1,6 +1,11 @@
 //! What the page knows: the scenario, the results that derive from it, and the screen.
+//!
+//! Data goes one way. `store` holds the one checked scenario. `results` derives a model's runs and equilibria from it,
+//! asking the engine through `work` for what is slow, and components derive what they show from those.
 
+pub mod deferred;
 pub mod derived;
+pub mod drag;
 pub mod files;
 pub mod map_cells;
 pub mod results;

@@ -1,8 +1,10 @@
-//! One model's results. Each is tried within the frame first, and left to the worker if that is not enough.
+//! One model's runs and equilibria. Each is tried within the frame first, and left to a worker if that is not enough.
 
-use crate::ui::state::derived::{Derived, Shared};
-use crate::ui::state::work::{Status, Work, compute};
-use creel_core::analysis::equilibria::{EquilibriumSet, QUICK, find_equilibria};
+use super::deferred;
+use super::derived::{Derived, Shared};
+use super::drag::Drag;
+use super::work::{Status, Work, answer_now, compute};
+use creel_core::analysis::equilibria::EquilibriumSet;
 use creel_core::analysis::limit_set::LimitSet;
 use creel_core::analysis::roots::Gap;
 use creel_core::analysis::stability::Doubt;
@@ -11,19 +13,18 @@ use creel_core::report::run::{SampledRun, SolvedRun, sample_run};
 use creel_core::scenario::{Setting, Study};
 use creel_core::solve::{EventKind, Options};
 use creel_core::task::finish;
-use creel_jobs::{Equilibria, LongRun, RunsFromStarts, RunsOfLinks};
+use creel_jobs::{Equilibria, LongRun, QuickEquilibria, RunsFromStarts, RunsOfLinks};
 use leptos::prelude::*;
 
-/// The operations that the runs of one frame may take.
+/// The operations that the runs of one frame may take: a few milliseconds' worth.
 const FRAME_BUDGET: usize = 6_000_000;
-/// The quick search for equilibria is left out for a model with more variables.
-const QUICK_VARIABLES: usize = 8;
 
 #[derive(Clone, Copy)]
 pub struct Results {
     pub study: Derived<Shared<Study>>,
     /// The study, changing only when its numbers do.
     pub numbers: Derived<Shared<Study>>,
+    drag: Drag,
 }
 
 /// The best result so far for the present inputs, and the state of the work on a better one.
@@ -32,19 +33,33 @@ pub struct SoFar<T> {
     pub status: Derived<Status>,
 }
 
-fn is_cut(traces: &[SampledRun]) -> bool {
-    traces.iter().any(|run| run.events.last().is_some_and(|event| event.kind == EventKind::Budget))
+/// Runs that share one frame's budget.
+fn runs_within_frame(studies: &[Study]) -> Shared<Vec<SampledRun>> {
+    let options = Options { budget: FRAME_BUDGET / studies.len().max(1), ..Options::default() };
+    Shared::new(studies.iter().map(|study| finish(sample_run(study, options))).collect())
+}
+
+fn is_over_budget(runs: &[SampledRun]) -> bool {
+    runs.iter().any(|run| run.events.last().is_some_and(|event| event.kind == EventKind::Budget))
+}
+
+/// `last`, if `study` has the same numbers.
+fn keep_if_same(last: Option<&Shared<Study>>, study: Shared<Study>) -> Shared<Study> {
+    last.filter(|last| last.setup == study.setup).cloned().unwrap_or(study)
 }
 
 impl Results {
-    pub fn new(study: Derived<Shared<Study>>) -> Results {
-        let numbers = Derived::with_last(move |last: Option<&Shared<Study>>| {
-            let study = study.get();
-            last.filter(|last| last.setup == study.setup).cloned().unwrap_or(study)
-        });
-        Results { study, numbers }
+    pub fn new(study: Derived<Shared<Study>>, drag: Drag) -> Results {
+        let numbers = Derived::with_last(move |last| keep_if_same(last, study.get()));
+        Results { study, numbers, drag }
     }
 
+    /// The same results for whatever is not a curve, and so need not follow a drag in every frame.
+    pub fn throttled(self) -> Results {
+        Results::new(self.drag.throttled(self.study), self.drag)
+    }
+
+    /// A part of the study, which changes only when that part does.
     pub fn part<T: Clone + PartialEq + Send + Sync + 'static>(
         self,
         pick: impl Fn(&Study) -> T + Send + Sync + 'static,
@@ -52,103 +67,101 @@ impl Results {
         Derived::new(move || pick(&self.study.get()))
     }
 
-    /// Runs from these starts.
-    pub fn traces(self, starts: Derived<Vec<Vec<f64>>>) -> SoFar<Shared<Vec<SampledRun>>> {
-        let quick = Derived::new(move || {
-            let (study, starts) = (self.numbers.get(), starts.get());
-            let options = Options { budget: FRAME_BUDGET / starts.len().max(1), ..Options::default() };
-            Shared::new(
-                starts
-                    .into_iter()
-                    .map(|start| finish(sample_run(&study.started_at(start), options)))
-                    .collect::<Vec<SampledRun>>(),
-            )
-        });
+    /// The study with these settings as its preset has them, so that moving them starts no new work.
+    pub fn apart_from(self, settings: impl Fn() -> Vec<Setting> + Send + Sync + 'static) -> Derived<Shared<Study>> {
+        Derived::with_last(move |last| {
+            let study = self.numbers.get();
+            let mut scenario = study.scenario.clone();
+            for setting in settings() {
+                scenario.set(study.model(), setting, None);
+            }
+            keep_if_same(last, scenario.study().map_or(study, Shared::new))
+        })
+    }
 
+    pub fn runs_from(self, starts: Derived<Vec<Vec<f64>>>) -> SoFar<Shared<Vec<SampledRun>>> {
+        let quick = Derived::new(move || {
+            let started: Vec<Study> =
+                starts.get().into_iter().map(|start| self.numbers.get().started_at(start)).collect();
+            runs_within_frame(&started)
+        });
         let Work { status, answer } =
-            compute(move || is_cut(&quick.get()).then(|| (self.numbers.get(), RunsFromStarts(starts.get()))));
+            compute(move || is_over_budget(&quick.get()).then(|| (self.numbers.get(), RunsFromStarts(starts.get()))));
         SoFar { value: Derived::new(move || answer.get().unwrap_or_else(|| quick.get())), status }
+    }
+
+    /// The scenario's own run.
+    pub fn solved(self) -> SoFar<Shared<SolvedRun>> {
+        let start = Derived::new(move || vec![self.numbers.get().setup.initial.clone()]);
+        let SoFar { value: runs, status } = self.runs_from(start);
+        let unfinished = Derived::new(move || matches!(status.get(), Status::Working(_)));
+        let solved = move || SolvedRun {
+            unfinished: unfinished.get(),
+            ..SolvedRun::from_samples(self.numbers.get().0, runs.get()[0].clone())
+        };
+        SoFar { value: Derived::new(move || Shared::new(solved())), status }
     }
 
     /// The pinned runs and the fan.
     pub fn compared(self) -> SoFar<Shared<ComparedRuns>> {
         let wanted = self.part(|study| (study.scenario.pins.clone(), study.scenario.vary.clone()));
-        let comparison = Derived::new(move || (self.numbers.get(), wanted.get(), self.study.peek().comparison()).2);
+        let comparison = Derived::new(move || {
+            // Of all the study, only these two bear on it.
+            self.numbers.get();
+            wanted.get();
+            self.study.peek().comparison()
+        });
         let others = Derived::new(move || comparison.get().others);
-        let quick = Derived::new(move || {
-            let options = Options { budget: FRAME_BUDGET / others.get().len().max(1), ..Options::default() };
-            Shared::new(
-                others.get().iter().map(|other| finish(sample_run(other, options))).collect::<Vec<SampledRun>>(),
-            )
-        });
+
+        let quick = Derived::new(move || runs_within_frame(&others.get()));
         let links = move || RunsOfLinks(others.get().iter().map(|other| other.scenario.to_link()).collect());
-        let Work { status, answer } = compute(move || is_cut(&quick.get()).then(|| (self.numbers.peek(), links())));
+        let Work { status, answer } =
+            compute(move || is_over_budget(&quick.get()).then(|| (self.numbers.peek(), links())));
         let solved = Derived::new(move || {
-            let traces = answer.get().unwrap_or_else(|| quick.get());
-            Shared::new(
-                others
-                    .get()
-                    .into_iter()
-                    .zip(traces.iter())
-                    .map(|(other, traced)| SolvedRun::from_samples(other.into(), traced.clone()))
-                    .collect::<Vec<_>>(),
-            )
+            let runs = answer.get().unwrap_or_else(|| quick.get());
+            let pairs = others.get().into_iter().zip(runs.iter().cloned());
+            Shared::new(pairs.map(|(other, run)| SolvedRun::from_samples(other.into(), run)).collect::<Vec<_>>())
         });
+
         let value = Derived::with_last(move |last: Option<&Shared<ComparedRuns>>| {
-            let (solved, labels) = (solved.get(), comparison.get().labels);
-            last.filter(|last| last.runs.is_empty() && solved.is_empty())
-                .cloned()
-                .unwrap_or_else(|| Shared::new(ComparedRuns::new(solved.to_vec(), labels)))
+            let solved = solved.get();
+            let labels = comparison.get().labels;
+            match last {
+                Some(last) if last.runs.is_empty() && solved.is_empty() => last.clone(),
+                _ => Shared::new(ComparedRuns::new(solved.to_vec(), labels)),
+            }
         });
         SoFar { value, status }
     }
 
-    /// The study with these settings as its preset has them, so that moving them starts no new work.
-    pub fn apart_from(self, settings: impl Fn() -> Vec<Setting> + Send + Sync + 'static) -> Derived<Shared<Study>> {
-        Derived::with_last(move |last: Option<&Shared<Study>>| {
-            let study = self.numbers.get();
-            let mut scenario = study.scenario.clone();
-            settings().into_iter().for_each(|setting| scenario.set(study.model(), setting, None));
-            let study = scenario.study().map_or(study, Shared::new);
-            last.filter(|last| last.setup == study.setup).cloned().unwrap_or(study)
-        })
-    }
-
-    pub fn solved(self) -> SoFar<Shared<SolvedRun>> {
-        let SoFar { value: traces, status } =
-            self.traces(Derived::new(move || vec![self.numbers.get().setup.initial.clone()]));
-        let unfinished = Derived::new(move || matches!(status.get(), Status::Working(_)));
-        let solved = move || SolvedRun {
-            unfinished: unfinished.get(),
-            ..SolvedRun::from_samples(self.numbers.get().0, traces.get()[0].clone())
-        };
-        SoFar { value: Derived::new(move || Shared::new(solved())), status }
-    }
-
-    /// The equilibria, if the model can have any. Only a `thorough` one goes on to the worker for the proof.
+    /// The equilibria, if the model can have any, throttled during a drag. Only a `thorough` search goes on to a worker
+    /// for the proof that there are no others.
     pub fn equilibria(self, thorough: bool) -> SoFar<Option<Shared<EquilibriumSet>>> {
+        let numbers = self.drag.throttled(self.numbers);
+        let engine = deferred::engine();
         let quick = Derived::new(move || {
-            let study = self.numbers.get();
-            let mut dynamics = study.dynamics().ok().filter(|dynamics| dynamics.equations.size() <= QUICK_VARIABLES)?;
-            Some(Shared::new(finish(find_equilibria(&mut dynamics, QUICK))))
+            engine.track();
+            answer_now(&numbers.get(), &QuickEquilibria).flatten().map(Shared::new)
         });
+
         let is_lacking = move |equilibria: Shared<EquilibriumSet>| {
             equilibria.points.iter().any(|point| point.spectrum.doubt == Some(Doubt::Unresolved))
                 || (thorough && equilibria.gap.as_ref().is_some_and(|gap| *gap != Gap::Continuum))
         };
         let Work { status, answer } =
-            compute(move || quick.get().map_or(thorough, is_lacking).then(|| (self.numbers.get(), Equilibria)));
+            compute(move || quick.get().map_or(thorough, is_lacking).then(|| (numbers.get(), Equilibria)));
         SoFar { value: Derived::new(move || answer.get().or_else(|| quick.get())), status }
     }
 
-    /// It is not asked for during a drag, when each answer would come too late.
+    /// Where the run is heading. It is not asked for during a drag, when each answer would come too late.
     pub fn limit_set(self) -> Work<LimitSet> {
-        let dragging = crate::ui::state::store::Store::get().dragging;
-        let resting = Derived::with_last(move |last: Option<&Shared<Study>>| {
-            last.filter(|_| dragging.get()).cloned().unwrap_or_else(|| (dragging.track(), self.numbers.get()).1)
+        let before_drag = Derived::with_last(move |last: Option<&Shared<Study>>| {
+            let held = last.filter(|_| self.drag.is_active()).cloned();
+            held.unwrap_or_else(|| self.drag.read_throttled(|| self.numbers.get()))
         });
         compute(move || {
-            Some(self.numbers.get()).filter(|numbers| *numbers == resting.get()).map(|numbers| (numbers, LongRun))
+            let numbers = self.numbers.get();
+            (numbers == before_drag.get()).then_some((numbers, LongRun))
         })
     }
 }

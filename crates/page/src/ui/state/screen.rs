@@ -1,9 +1,12 @@
 //! What the plots need to know about the screen.
 
-use crate::browser::desk;
+use crate::browser::screen::watch_visibility;
 use creel_charts::Theme;
 use leptos::prelude::*;
 use wasm_bindgen::prelude::*;
+
+/// More device pixels to a CSS pixel than this would cost memory and show nothing more.
+const HIGHEST_DENSITY: f64 = 4.0;
 
 #[derive(Clone, Copy)]
 pub struct Screen {
@@ -18,9 +21,7 @@ impl Screen {
     pub fn new() -> Screen {
         let screen =
             Screen { theme: RwSignal::new(Theme::Light), density: RwSignal::new(1.0), visible: RwSignal::new(true) };
-        desk::watch_visibility(
-            &Closure::<dyn Fn(bool)>::new(move |visible| screen.visible.set(visible)).into_js_value(),
-        );
+        watch_visibility(&Closure::<dyn Fn(bool)>::new(move |visible| screen.visible.set(visible)).into_js_value());
         let dark = window().match_media("screen and (prefers-color-scheme: dark)").ok().flatten();
         let read = {
             let dark = dark.clone();
@@ -30,12 +31,14 @@ impl Screen {
                 } else {
                     Theme::Light
                 });
-                screen.density.set(window().device_pixel_ratio().clamp(1.0, 4.0));
+                screen.density.set(window().device_pixel_ratio().clamp(1.0, HIGHEST_DENSITY));
             }
         };
         read();
         let listener = Closure::<dyn Fn()>::new(read).into_js_value();
-        dark.inspect(|query| query.set_onchange(Some(listener.unchecked_ref())));
+        if let Some(query) = dark {
+            query.set_onchange(Some(listener.unchecked_ref()));
+        }
         document().fonts().set_onloadingdone(Some(listener.unchecked_ref()));
         window().set_onresize(Some(listener.unchecked_ref()));
         screen

@@ -1,7 +1,10 @@
-//! The page's state: one checked scenario, from which all else derives.
+//! The page's state: one checked scenario, from which all else derives, and the little that no link holds.
+//!
+//! A component changes the scenario through the store, which checks the change and then writes the address.
 
 use crate::browser::address;
 use crate::ui::state::derived::{Derived, Shared};
+use crate::ui::state::drag::Drag;
 use crate::ui::state::results::Results;
 use creel_core::exchange::table::{Table, TableOptions};
 use creel_core::library::OPENING_MODEL;
@@ -16,6 +19,7 @@ pub struct Problem {
     pub scenario: Option<Box<Scenario>>,
 }
 
+/// A file that was given to the page as a table, with the answers so far to the questions that it raised.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Offered {
     pub name: String,
@@ -26,11 +30,12 @@ pub struct Offered {
 
 #[derive(Clone, Copy)]
 pub struct Store {
-    study: RwSignal<Arc<Study>>,
+    study: RwSignal<Shared<Study>>,
+    /// The same, throttled during a drag.
+    throttled: Derived<Shared<Study>>,
     /// While there is one, it is shown instead of the scenario.
     pub problem: RwSignal<Option<Problem>>,
-    /// A slider is being dragged.
-    pub dragging: RwSignal<bool>,
+    pub drag: Drag,
     /// While the run is played, the share of its time span that is drawn.
     pub played: RwSignal<Option<f64>>,
     /// Model text that the editor is to take in.
@@ -43,13 +48,24 @@ pub struct Store {
     pub opened: RwSignal<Option<(String, Shared<Table>)>>,
 }
 
+fn open_link(link: &str) -> Result<Study, Problem> {
+    let scenario = read_link(link).map_err(|error| Problem { error, scenario: None })?;
+    let scenario = scenario.unwrap_or_else(|| Scenario::builtin(OPENING_MODEL));
+    scenario.study().map_err(|error| {
+        let is_in_the_text = error.line.is_some();
+        Problem { error, scenario: is_in_the_text.then(|| Box::new(scenario.clone())) }
+    })
+}
+
 impl Store {
     pub fn new() -> Result<Store, Error> {
-        let study = RwSignal::new(Arc::new(Scenario::builtin(OPENING_MODEL).study()?));
+        let study = RwSignal::new(Shared::new(Scenario::builtin(OPENING_MODEL).study()?));
+        let drag = Drag::new();
         let store = Store {
             study,
+            throttled: drag.throttled(Derived::new(move || study.get())),
             problem: RwSignal::new(None),
-            dragging: RwSignal::new(false),
+            drag,
             played: RwSignal::new(None),
             incoming: RwSignal::new(None),
             news: RwSignal::new(None),
@@ -65,39 +81,32 @@ impl Store {
     }
 
     pub fn study(self) -> Arc<Study> {
-        self.study.get()
+        self.study.get().0
     }
 
     /// The study, without subscribing to it.
     pub fn peek(self) -> Arc<Study> {
-        self.study.get_untracked()
+        self.study.get_untracked().0
     }
 
-    /// A part of the study, which changes only when that part does.
+    /// A part of the study, which changes only when that part does. It is throttled during a drag.
     pub fn part<T: Clone + PartialEq + Send + Sync + 'static>(
         self,
         pick: impl Fn(&Study) -> T + Send + Sync + 'static,
     ) -> Derived<T> {
-        Derived::new(move || pick(&self.study()))
+        Derived::new(move || pick(&self.throttled.get()))
     }
 
     pub fn read_address(self) {
         address::forget();
-        let opened =
-            read_link(&address::current()).map_err(|error| Problem { error, scenario: None }).and_then(|scenario| {
-                let scenario = scenario.unwrap_or_else(|| Scenario::builtin(OPENING_MODEL));
-                scenario
-                    .study()
-                    .map_err(|error| Problem { scenario: error.line.map(|_| Box::new(scenario.clone())), error })
-            });
-        match opened {
+        match open_link(&address::current()) {
             Ok(study) => self.show(study),
             Err(problem) => self.problem.set(Some(problem)),
         }
     }
 
     fn show(self, study: Study) {
-        self.study.set(Arc::new(study));
+        self.study.set(Shared::new(study));
         if self.problem.with_untracked(Option::is_some) {
             self.problem.set(None);
         }
@@ -116,7 +125,9 @@ impl Store {
     }
 
     pub fn edit(self, control: &str, change: impl FnOnce(&mut Scenario)) -> Result<(), Error> {
-        self.preview(change).inspect(|()| self.record(control))
+        self.preview(change)?;
+        self.record(control);
+        Ok(())
     }
 
     /// For a change that the page itself offered. Should it be refused all the same, the reader is told.
@@ -131,15 +142,20 @@ impl Store {
     }
 
     /// Builds a view afresh for each model. The view's [`Results`] never shows it another model, so it may keep indices.
-    pub fn per_model<V: IntoView + 'static>(self, build: impl Fn(Results) -> V + Send + 'static) -> impl IntoView {
+    pub fn per_model<V: IntoView + 'static>(self, build: impl Fn(Results) -> V + Send + 'static) -> AnyView {
+        self.per_model_erased(Box::new(move |results| build(results).into_any()))
+    }
+
+    fn per_model_erased(self, build: Box<dyn Fn(Results) -> AnyView + Send>) -> AnyView {
         let compiled = self.part(|study| study.compiled.clone());
-        move || {
+        let content = move || {
             compiled.get();
             let study = Derived::with_last(move |last: Option<&Shared<Study>>| {
                 let study = Shared(self.study());
                 last.filter(|last| last.compiled != study.compiled).cloned().unwrap_or(study)
             });
-            untrack(|| build(Results::new(study)).into_any())
-        }
+            untrack(|| build(Results::new(study, self.drag)))
+        };
+        content.into_any()
     }
 }

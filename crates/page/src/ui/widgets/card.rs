@@ -2,13 +2,17 @@
 
 use crate::ui::state::derived::{Derived, Shared};
 use crate::ui::state::store::Store;
-use crate::ui::state::work::{Progress, Status};
+use crate::ui::state::work::Status;
 use crate::ui::widgets::downloads::Downloads;
 use crate::ui::widgets::legend::Key;
 use crate::ui::widgets::plot::{Gesture, Plot};
+use crate::ui::widgets::progress::Progress;
 use creel_charts::{Figure, Style};
 use leptos::prelude::*;
 use std::time::Duration;
+
+/// How long a sentence has to stay the same before a screen reader hears it.
+const SPEAK_AFTER: Duration = Duration::from_millis(600);
 
 #[component]
 pub fn Card(
@@ -31,30 +35,18 @@ pub fn Card(
     #[prop(optional)]
     children: Option<Children>,
 ) -> impl IntoView {
-    // On a phone the sliders are below the sentence, and must not move under the finger when it gains a line.
-    let (store, caption) = (Store::get(), NodeRef::<leptos::html::Figcaption>::new());
-    let held = move || {
-        caption
-            .get()
-            .filter(|_| store.dragging.get())
-            .map_or("auto".to_owned(), |caption| format!("{}px", caption.offset_height()))
-    };
-    // A screen reader hears what changed once a slider has come to rest.
-    let (spoken, timer) = (RwSignal::new(String::new()), StoredValue::new(None::<TimeoutHandle>));
-    Effect::new(move |before: Option<()>| {
-        let words = lead.then(|| sentence.get()).filter(|_| before.is_some());
-        timer.get_value().inspect(|timer| timer.clear());
-        timer.set_value(words.and_then(|words| {
-            set_timeout_with_handle(move || drop(spoken.try_set(words)), Duration::from_millis(600)).ok()
-        }));
-    });
+    let drag = Store::get().drag;
+    let sentence = drag.throttled(sentence);
+    let throttled = drag.throttled(figure);
+    let is_empty = Derived::new(move || throttled.get().style == Style::Thumbnail);
+    let charts = Derived::new(move || throttled.get().charts.len());
     view! {
         <figure
             class="card"
             class:lead=lead
-            class:empty=move || figure.get().style == Style::Thumbnail
+            class:empty=move || is_empty.get()
             class:old=move || status.is_some_and(|status| status.get() != Status::Idle)
-            style=("--charts", move || figure.get().charts.len().to_string())
+            style=("--charts", move || charts.get().to_string())
         >
             <header>
                 <h2>{move || title.get()}</h2>
@@ -63,21 +55,33 @@ pub fn Card(
             <div class="plot-area">
                 <Plot figure description=sentence gesture />
             </div>
-            <figcaption node_ref=caption style=("--held", held)>
-                <Key entries=Derived::new(move || figure.get().legend.clone()) />
+            <figcaption>
+                <Key entries=Derived::new(move || throttled.get().legend.clone()) />
                 {status.map(|status| view! { <Progress status doing="Computing" /> })}
                 {children.map(|children| children())}
                 <p class="sentence">{move || sentence.get()}</p>
-                {lead
-                    .then(|| {
-                        view! {
-                            <p class="spoken" role="status">
-                                {spoken}
-                            </p>
-                        }
-                    })}
-                <Downloads title figure sentence />
+                {lead.then(|| view! { <Spoken sentence /> })}
+                <Downloads title figure=throttled sentence />
             </figcaption>
         </figure>
+    }
+}
+
+/// Tells a screen reader what changed, once a slider has come to rest.
+#[component]
+fn Spoken(sentence: Derived<String>) -> impl IntoView {
+    let spoken = RwSignal::new(String::new());
+    Effect::new(move |before: Option<Option<TimeoutHandle>>| {
+        let words = sentence.get();
+        // The first sentence is no change.
+        if let Some(timer) = before? {
+            timer.clear();
+        }
+        set_timeout_with_handle(move || drop(spoken.try_set(words)), SPEAK_AFTER).ok()
+    });
+    view! {
+        <p class="spoken" role="status">
+            {move || spoken.get()}
+        </p>
     }
 }

@@ -17,7 +17,8 @@ pub fn Legend(
     /// Hues tell compared runs apart, and not series.
     by_run: Derived<bool>,
 ) -> impl IntoView {
-    let (store, study) = (Store::get(), results.study.peek());
+    let store = Store::get();
+    let study = results.study.peek();
     let model = study.model();
     let switch = |(series, symbol): (usize, Symbol)| {
         let shown = results.part(move |study| is_shown(study.model(), &study.scenario, symbol));

@@ -11,5 +11,5 @@ pub mod link;
 pub mod math;
 pub mod number_field;
 pub mod plot;
-pub mod readout;
+pub mod progress;
 pub mod table;

@@ -1,7 +1,4 @@
-// What the page asks of the reader's own computer: files, the clipboard and the screen.
-
-export { watchVisibility } from "./frame.js";
-export { drafts, dropDraft, keepDraft } from "./drafts.js";
+// Files and the clipboard: what the page saves, copies and is given.
 
 /** Whether it worked: there is no clipboard over plain HTTP, and a frame may be refused it. @param {string} text */
 export async function copy(text) {
@@ -75,10 +72,4 @@ export function takeDrops(most, take) {
     place.value = text.length < 200_000 ? text : "";
     read(new File([text], ""), most, take);
   });
-}
-
-/** Where the browser refuses, the page still fills its window. @param {boolean} on */
-export function fillScreen(on) {
-  const change = on ? document.documentElement.requestFullscreen?.() : document.fullscreenElement && document.exitFullscreen();
-  change?.catch(() => {});
 }

@@ -1,4 +1,4 @@
-// What a page in a frame has to do for its host.
+// The page's place on the screen: whether it is in sight, its height in a frame, and full screen.
 
 /** @param {(visible: boolean) => void} tell Called now, and at each change. */
 export function watchVisibility(tell) {
@@ -12,4 +12,10 @@ export function askForHeight() {
     const height = Math.ceil(document.body.getBoundingClientRect().height);
     parent.postMessage(JSON.stringify({ subject: "lti.frameResize", height }), "*");
   }).observe(document.body);
+}
+
+/** Where the browser refuses, the page still fills its window. @param {boolean} on */
+export function fillScreen(on) {
+  const change = on ? document.documentElement.requestFullscreen?.() : document.fullscreenElement && document.exitFullscreen();
+  change?.catch(() => {});
 }

@@ -1,0 +1,36 @@
+//! The component that shows each view. Only Simulate is in the first download.
+
+use crate::ui::data::DataView;
+use crate::ui::equations::EquationsView;
+use crate::ui::equilibria::EquilibriaView;
+use crate::ui::explore::ExploreView;
+use crate::ui::gallery::Gallery;
+use crate::ui::harvest::HarvestView;
+use crate::ui::paper::PaperView;
+use crate::ui::simulate::SimulateView;
+use crate::ui::state::deferred;
+use crate::ui::state::store::Store;
+use creel_core::scenario::View;
+use leptos::prelude::*;
+use wasm_split_helpers::wasm_split;
+
+pub fn show(store: Store, view: View) -> AnyView {
+    match view {
+        View::Simulate => store.per_model(|results| view! { <SimulateView results /> }),
+        _ => deferred::view(move || other_view(store, view)),
+    }
+}
+
+#[wasm_split(views)]
+fn other_view(store: Store, view: View) -> AnyView {
+    match view {
+        View::Equilibria => store.per_model(|results| view! { <EquilibriaView results /> }),
+        View::Explore => store.per_model(|results| view! { <ExploreView results /> }),
+        View::Harvest => store.per_model(|results| view! { <HarvestView results /> }),
+        View::Data => store.per_model(|results| view! { <DataView results /> }),
+        View::Equations => view! { <EquationsView /> }.into_any(),
+        View::Paper => store.per_model(|results| view! { <PaperView results /> }),
+        // `View` is open to new variants, so the compiler will not point here when one is added.
+        _ => view! { <Gallery /> }.into_any(),
+    }
+}

@@ -1,0 +1,85 @@
+// The page's way to the engine and the views. Neither is fetched until the first picture is on the screen.
+
+import { loadEngine } from "./engine.js";
+import { loadViews } from "./page.js";
+import { askToReload } from "./rescue.js";
+
+/** @import {Engine} from "./engine.js" */
+
+/** How long a page that is busy, or in a hidden tab, may put off loading. */
+const LONGEST_WAIT_MS = 400;
+
+/** @type {Engine | undefined} */
+let engine;
+let viewsAreLoaded = false;
+/** @type {(value?: unknown) => void} */
+let allowLoading;
+const allowed = new Promise((resolve) => (allowLoading = resolve));
+
+const keepEngine = async () => void (engine = await loadEngine());
+const keepViews = async () => void (viewsAreLoaded = Boolean(await loadViews()));
+
+/** Resolves when the browser has painted what was just mounted, and has nothing else to do. */
+const painted = () =>
+  new Promise((resolve) => {
+    setTimeout(resolve, LONGEST_WAIT_MS);
+    requestAnimationFrame(() => (window.requestIdleCallback ?? setTimeout)(resolve));
+  });
+
+/**
+ * To be called once the page is mounted. A view other than the first has no picture without both modules.
+ * @param {boolean} everything Whether to load what is not wanted yet. A frame among many does not.
+ */
+export async function loadAfterFirstPicture(everything) {
+  const hasPicture = Boolean(document.querySelector("canvas"));
+  if (hasPicture) await painted();
+  allowLoading();
+  // A failure is told when the module is wanted.
+  if (everything || !hasPicture) await Promise.allSettled([keepEngine(), keepViews()]);
+}
+
+/** @param {() => Promise<void>} load */
+async function need(load) {
+  await allowed;
+  try {
+    await load();
+  } catch (error) {
+    askToReload();
+    throw error;
+  }
+}
+
+export const hasViews = () => viewsAreLoaded;
+export const hasEngine = () => Boolean(engine);
+export const needViews = () => need(keepViews);
+export const needEngine = () => need(keepEngine).then(loadEngine);
+
+/**
+ * Runs a job in a worker. The listener gets a share of progress, the answer's bytes, or a message of failure.
+ * @param {Uint8Array} request
+ * @param {boolean} spread
+ * @param {(update: unknown) => void} listen
+ * @returns {() => void} Cancels the job.
+ */
+export function startJob(request, spread, listen) {
+  if (engine) return engine.startJob(request, spread, listen);
+  let isWanted = true;
+  /** @type {(() => void) | undefined} */
+  let cancel;
+  needEngine().then(
+    (loaded) => isWanted && (cancel = loaded.startJob(request, spread, listen)),
+    (error) => isWanted && listen(error.message),
+  );
+  return () => {
+    isWanted = false;
+    cancel?.();
+  };
+}
+
+/** Runs a quick job on the page itself, if the engine is there. @param {Uint8Array} request */
+export const answerNow = (request) => engine?.answerNow(request);
+
+/** @param {Uint8Array} file */
+export const unpack = async (file) => (await needEngine()).unpack(file);
+
+export { cores } from "./engine.js";
