@@ -25,9 +25,9 @@ const SAMPLES: usize = 1000;
 const TAIL: f64 = 0.2;
 /// There it has to stay within this share of an equilibrium.
 const NEAR_EQUILIBRIUM: f64 = 2e-3;
-/// With no equilibrium to vouch for it, it has to stay within this share of its last state,
+/// With no equilibrium to vouch for it, it has to stay within this share of its last state.
 const NEAR_LAST_STATE: f64 = 1e-7;
-/// and one variable has to be constant to within rounding.
+/// One variable then has to be constant to this share, which is rounding.
 const CONSTANT: f64 = 1e-12;
 
 /// A swing below this share of a variable's size is no cycle.
@@ -91,9 +91,9 @@ impl Cycle {
     fn has_same_peak(&self, other: &Cycle, variable: usize, start: f64) -> bool {
         /// Each cycle may have twice as far to go as it was seen to move.
         const TOLERANCE: f64 = 4.0 * CLOSED;
-        /// A variable that hardly swings is measured against this share of its size,
+        /// A variable that hardly swings is measured against this share of its size.
         const LEAST_SHARE_OF_SIZE: f64 = 1e-3;
-        /// and one that has died out against this share of its start.
+        /// One that has died out is measured against this share of its start.
         const SHARE_OF_START: f64 = 1e-9;
 
         let (low, high) = self.ranges[variable];

@@ -16,11 +16,11 @@ const MOST_SEEDS: usize = 96;
 /// A diagram or a map makes dozens of full searches, so each gets a few frames' work.
 const SEARCH_BUDGET: usize = 8 * QUICK;
 
-/// States are one equilibrium if they agree to this share: where an unproved search gave one, which may be multiple,
+/// An unproved search may give a multiple equilibrium, so a state within this share of it is the same one.
 const SAME_IF_UNPROVED: f64 = 1e-4;
-/// where two seeds led to them,
+/// Two seeds have led to the same equilibrium if they agree to this share.
 const SAME_FROM_SEEDS: f64 = 1e-7;
-/// and where one is to take over the other's verdict.
+/// A state takes over the verdict of one that agrees with it to this share.
 const SAME_VERDICT: f64 = 1e-9;
 
 /// Newton's method has converged once a step changes no variable by more than this share. The next would be rounding.

@@ -19,9 +19,9 @@ const SHRINK: f64 = 0.6;
 /// A value or a change below this share of a variable's size is rounding.
 const ROUNDING: f64 = 1e-12;
 
-/// Swings are judged over this last share of the run,
+/// Swings are judged over this last share of the run.
 const SWINGING_SHARE: f64 = 0.5;
-/// or over this many turning points if it has fewer, which is enough to compare one rise with another.
+/// They are judged over at least this many turning points, to compare one rise with another.
 const FEWEST_TURNS: usize = 4;
 /// Swings shrink or grow if they change by this share. Less may come from where the samples fall.
 const SWING_CHANGE: f64 = 0.05;

@@ -1,3 +1,5 @@
+//! Diagrams, cycles and two-parameter curves of flows, held to normal forms and closed forms.
+
 use super::curves::boundaries;
 use super::diagram::{Diagram, SEARCHES};
 use super::orbits::{Orbit, orbits};
@@ -13,16 +15,16 @@ use crate::testing::{assert_close, linked, seeded, typed};
 use proptest::prelude::*;
 use std::f64::consts::PI;
 
-fn span(study: &Study, name: &str, from: f64, to: f64) -> ParameterRange {
+fn range(study: &Study, name: &str, from: f64, to: f64) -> ParameterRange {
     ParameterRange { parameter: Role::Parameter.find(study.model(), name).unwrap().0, from, to }
 }
 
-fn diagram(study: &Study, span: ParameterRange) -> Diagram {
-    finish(Diagram::new(&mut Tracker::new(study.dynamics().unwrap()), span, SEARCHES))
+fn diagram(study: &Study, range: ParameterRange) -> Diagram {
+    finish(Diagram::new(&mut Tracker::new(study.dynamics().unwrap()), range, SEARCHES))
 }
 
-fn cycles(study: &Study, span: ParameterRange) -> Vec<Orbit> {
-    finish(orbits(study.model(), study.compiled.equations().ok(), &study.setup, span, &|setup| {
+fn cycles(study: &Study, range: ParameterRange) -> Vec<Orbit> {
+    finish(orbits(study.model(), study.compiled.equations().ok(), &study.setup, range, &|setup| {
         study.compiled.system(setup)
     }))
 }
@@ -31,13 +33,13 @@ fn cycles(study: &Study, span: ParameterRange) -> Vec<Orbit> {
 #[track_caller]
 fn check(source: &str, expected: &[(Kind, f64)]) -> Diagram {
     let study = typed(&format!("{source}; p = 0.5; x(0) = 1"));
-    let diagram = diagram(&study, span(&study, "p", -1.0, 2.0));
-    has_changes(&diagram, expected, source);
+    let diagram = diagram(&study, range(&study, "p", -1.0, 2.0));
+    has_bifurcations(&diagram, expected, source);
     diagram
 }
 
 #[track_caller]
-fn has_changes(diagram: &Diagram, expected: &[(Kind, f64)], source: &str) {
+fn has_bifurcations(diagram: &Diagram, expected: &[(Kind, f64)], source: &str) {
     let found: Vec<_> = diagram.bifurcations.iter().map(|change| (change.kind, change.value)).collect();
     assert!(
         found.len() == expected.len()
@@ -64,10 +66,10 @@ fn normal_forms_of_one_variable() {
 fn a_stock_is_followed_over_many_powers_of_ten() {
     let check = |source: &str, to: f64, expected: &[(Kind, f64)]| {
         let study = typed(&format!("{source}; population x; x(0) = 50; p = 0.1"));
-        let diagram = diagram(&study, span(&study, "p", 0.0, to));
-        has_changes(&diagram, expected, source);
+        let diagram = diagram(&study, range(&study, "p", 0.0, to));
+        has_bifurcations(&diagram, expected, source);
         for share in [0.01, 0.1, 0.3, 0.45] {
-            let stable = diagram.at(share * to).filter(|stop| stop.stability == Stability::Stable);
+            let stable = diagram.at(share * to).filter(|point| point.stability == Stability::Stable);
             assert!(stable.count() >= 1, "{source} at {share}");
         }
     };
@@ -88,7 +90,7 @@ fn a_stock_is_followed_over_many_powers_of_ten() {
 #[test]
 fn branches_that_end_together_at_a_corner_make_a_fold() {
     let study = typed("x' = x(1 - x/100) - min(Q, 0.8x); population x; x(0) = 50; Q = 10");
-    let changes = diagram(&study, span(&study, "Q", 0.0, 50.0)).bifurcations;
+    let changes = diagram(&study, range(&study, "Q", 0.0, 50.0)).bifurcations;
     let sides: Vec<_> = changes.iter().map(|change| (change.kind, change.stable_above)).collect();
     assert_eq!(sides, [(Kind::Fold, Some(true)), (Kind::Fold, Some(false))]);
     assert_close(changes[0].value, 16.0, 1e-6);
@@ -123,7 +125,7 @@ fn hopf_points_say_how_the_cycle_appears() {
         let study = typed(&format!(
             "x' = p x - 2y + {cubic} x (x^2 + y^2) + x^2 + x y; y' = 2x + p y + {cubic} y (x^2 + y^2); x(0) = 1; y(0) = 0; p = 0"
         ));
-        let changes = diagram(&study, span(&study, "p", -0.1, 0.1)).bifurcations;
+        let changes = diagram(&study, range(&study, "p", -0.1, 0.1)).bifurcations;
         assert_eq!(changes.iter().find(|change| change.value.abs() < 1e-8).unwrap().onset, Some(onset));
     }
 }
@@ -132,7 +134,7 @@ fn hopf_points_say_how_the_cycle_appears() {
 fn a_delay_can_bring_a_cycle_gently_or_with_a_jump() {
     for (cubic, onset) in [("-", Onset::Gentle), ("+", Onset::Jump)] {
         let study = typed(&format!("x' = -p(x(t - 1) {cubic} x(t - 1)^3/100); p = 1; x(0) = 1"));
-        let changes = diagram(&study, span(&study, "p", 0.5, 2.0)).bifurcations;
+        let changes = diagram(&study, range(&study, "p", 0.5, 2.0)).bifurcations;
         assert_eq!((changes.len(), changes[0].onset), (1, Some(onset)));
         assert_close(changes[0].value, PI / 2.0, 1e-9);
     }
@@ -141,27 +143,27 @@ fn a_delay_can_bring_a_cycle_gently_or_with_a_jump() {
 #[test]
 fn a_cycle_has_its_range_and_period_and_outlasts_a_jump() {
     let study = typed("x' = g x - y; y' = g y + x; g = p + x^2 + y^2 - (x^2 + y^2)^2; p = 0; x(0) = 0.1; y(0) = 0");
-    let found = cycles(&study, span(&study, "p", -0.5, 0.5));
+    let found = cycles(&study, range(&study, "p", -0.5, 0.5));
     assert!((-0.25..-0.23).contains(&found[0].value) && found.len() == 121 - found[0].step);
     for orbit in found {
         assert_close(orbit.period.unwrap(), 2.0 * PI, 1e-4);
         assert_close(orbit.ranges[0].1, ((1.0 + (1.0 + 4.0 * orbit.value).sqrt()) / 2.0).sqrt(), 1e-3);
     }
     let study = linked("model=lotka-volterra");
-    assert_eq!(cycles(&study, span(&study, "E", 0.0, 50.0)), []);
+    assert_eq!(cycles(&study, range(&study, "E", 0.0, 50.0)), []);
 }
 
 #[test]
 fn the_lorenz_system_has_its_pitchfork_its_jump_and_its_chaos() {
     let study =
         typed("x' = 10(y - x); y' = x(p - z) - y; z' = x y - 8z/3; p = 28; x(0) = 1; y(0) = 1; z(0) = 1; time 0 to 10");
-    let changes = diagram(&study, span(&study, "p", 0.0, 30.0)).bifurcations;
+    let changes = diagram(&study, range(&study, "p", 0.0, 30.0)).bifurcations;
     assert_eq!(
         changes.iter().map(|change| (change.kind, change.onset)).collect::<Vec<_>>(),
         [(Kind::Pitchfork, None), (Kind::Hopf, Some(Onset::Jump)), (Kind::Hopf, Some(Onset::Jump))]
     );
     assert_close(changes[1].value, 470.0 / 19.0, 1e-9);
-    let found = cycles(&study, span(&study, "p", 27.0, 29.0));
+    let found = cycles(&study, range(&study, "p", 27.0, 29.0));
     assert!(found.len() > 110 && found.iter().filter(|orbit| orbit.period.is_some()).count() < 5);
 }
 
@@ -171,7 +173,7 @@ fn curves_in_two_parameters_have_their_closed_forms() {
         let study = linked(link);
         let found = finish(boundaries(
             &mut Tracker::new(study.dynamics().unwrap()),
-            names.map(|(name, from, to)| span(&study, name, from, to)),
+            names.map(|(name, from, to)| range(&study, name, from, to)),
         ));
         assert_eq!(found.iter().map(|boundary| boundary.kind).collect::<Vec<_>>(), kinds, "{link}");
         for boundary in found {
@@ -193,9 +195,9 @@ fn curves_in_two_parameters_have_their_closed_forms() {
 #[test]
 fn every_models_diagram_is_summed_up() {
     let told = |study: Study| {
-        let span = study.span(study.along()?);
+        let range = study.span(study.along()?);
         study.dynamics().ok()?;
-        Some(crate::report::explore::diagram(study.model(), &diagram(&study, span), span, &[]).replace('\u{a0}', " "))
+        Some(crate::report::explore::diagram(study.model(), &diagram(&study, range), range, &[]).replace('\u{a0}', " "))
     };
     insta::assert_snapshot!(
         MODELS
@@ -213,7 +215,7 @@ proptest! {
         let [a, b, c, d, e] = p;
         let source = format!("x' = x({a}(x/{b} - 0.3)(1 - x/5) - {c}y/(1 + x) - E); y' = y({d}x/(1 + x) - {e}/4 - y/20); population x, y; x(0) = 1; y(0) = 1; E = {}", 2.0 * share);
         let study = typed(&source);
-        let mut drawn: Vec<_> = diagram(&study, span(&study, "E", 0.0, 2.0)).at(2.0 * share).map(|stop| stop.stability as u8).collect();
+        let mut drawn: Vec<_> = diagram(&study, range(&study, "E", 0.0, 2.0)).at(2.0 * share).map(|point| point.stability as u8).collect();
         let mut found: Vec<_> = finish(find_equilibria(&mut study.dynamics().unwrap(), THOROUGH)).points.iter().map(|point| point.stability() as u8).collect();
         drawn.sort();
         found.sort();

@@ -20,9 +20,9 @@ const SHORT_DELAY: f64 = 0.1;
 
 /// The delays tried where the frequencies cannot be swept.
 const SAMPLES: usize = 150;
-/// Between those, a crossing is located to this share of its delay,
+/// Between those, a crossing is located to this share of its delay.
 const ACCURACY: f64 = 1e-10;
-/// or near zero, of this share of the whole range.
+/// For that, a delay counts as at least this share of the whole range.
 const LEAST_DELAY: f64 = 1e-3;
 /// The equilibrium is carried from a known value of the parameter in this many steps, to keep to its own branch.
 const CONTINUATION_STEPS: u32 = 8;

@@ -1,10 +1,12 @@
+//! Grids and elasticities, held to closed forms.
+
 use super::Quantity;
 use super::grid::{Cell, Shown};
 use super::sensitivity::{Basis, sensitivity};
 use crate::report::explore as words;
 use crate::scenario::{GridAxis, Setting};
 use crate::task::finish;
-use crate::testing::{assert_close, linked};
+use crate::testing::{assert_close, linked, typed};
 
 /// The cells along one setting.
 fn row(link: &str, name: &str, values: &[f64], shown: Shown) -> Vec<Cell> {
@@ -73,17 +75,15 @@ fn elasticities_have_their_closed_forms() {
 #[test]
 fn a_population_that_crashes_and_recovers_is_not_dropped_from_a_map() {
     // x = exp(t² − 16t) falls to 1e-28, and is 1 again at the end. y is its logarithm, plus 100.
-    let study =
-        crate::testing::typed("x' = (2*s - a)*x; s' = 1; a = 16; x(0) = 1; s(0) = 0; y = ln(x) + 100; time 0 to 16");
+    let study = typed("x' = (2*s - a)*x; s' = 1; a = 16; x(0) = 1; s(0) = 0; y = ln(x) + 100; time 0 to 16");
     let mean = |series: usize, a: f64| {
-        let side = || crate::scenario::GridAxis { setting: crate::scenario::Setting::Parameter(0), values: vec![a] };
-        let cells =
-            crate::task::finish(study.cells(&[side(), side()], Shown::Level(super::Quantity::Series(series)), &[0]));
-        let [super::grid::Cell::Level(mean)] = cells[..] else { panic!("{cells:?}") };
+        let side = || GridAxis { setting: Setting::Parameter(0), values: vec![a] };
+        let cells = finish(study.cells(&[side(), side()], Shown::Level(Quantity::Series(series)), &[0]));
+        let [Cell::Level(mean)] = cells[..] else { panic!("{cells:?}") };
         mean
     };
     // The mean of t² over the last fifth is (16³ − 12.8³)/9.6.
-    crate::testing::assert_close(mean(2, 16.0), 100.0 + 208.21333 - 16.0 * 14.4, 1e-4);
-    crate::testing::assert_close(mean(2, 40.0), 100.0 + 208.21333 - 40.0 * 14.4, 1e-4);
+    assert_close(mean(2, 16.0), 100.0 + 208.21333 - 16.0 * 14.4, 1e-4);
+    assert_close(mean(2, 40.0), 100.0 + 208.21333 - 40.0 * 14.4, 1e-4);
     assert!(mean(0, 16.0) > 0.01);
 }

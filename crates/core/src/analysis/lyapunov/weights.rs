@@ -8,9 +8,9 @@ use crate::text::to_figures;
 const TRIALS_PER_VARIABLE: usize = 300;
 /// It stops once the scaled form's largest eigenvalue is below this, which rounding the weights will not undo.
 const NEGATIVE_ENOUGH: f64 = -0.1;
-/// A trial moves each weight by up to this share of a power of ten,
+/// A usual trial moves each weight by up to one of this many steps in a power of ten.
 const STEPS_PER_DECADE: f64 = 20.0;
-/// times a factor within this many powers of ten of 1, so that both fine and coarse moves are tried.
+/// That step varies by up to this many powers of ten, so that both fine and coarse moves are tried.
 const STEP_SPREAD: f64 = 1.5;
 /// A trial has to gain this share, or the weights would drift for next to nothing.
 const LEAST_GAIN: f64 = 1e-4;

@@ -14,16 +14,16 @@ const MOST_ROUNDS: usize = 200;
 const FAST_SHRINKING: f64 = 1e-3;
 /// Both go on while they shrink some side to this share. Anything slower is no better than halving.
 const USEFUL_SHRINKING: f64 = 0.75;
-/// A side has shrunk to rounding at this share of its values,
+/// A side has shrunk to rounding at this share of its values.
 const ROUNDING: f64 = 1e-14;
-/// or, round zero, at this share of the unknown's scale.
+/// Round zero it has done so at this share of the unknown's scale.
 const ROUNDING_AT_ZERO: f64 = 1e-40;
 
-/// For the budget: the work of setting out, in interval operations,
+/// The budget is charged this many interval operations for setting out.
 const OVERHEAD: usize = 50;
-/// the evaluations of the polynomials that one pass of either method is worth,
+/// One pass of either method costs this many evaluations of the polynomials.
 const EVALUATIONS_PER_PASS: usize = 3;
-/// and the operations that one of an atom's is worth, as it may be an exponential or a power.
+/// An operation in an atom costs this many, as it may be an exponential or a power.
 const ATOM_WEIGHT: usize = 4;
 
 pub enum Verdict {

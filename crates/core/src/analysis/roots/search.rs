@@ -12,17 +12,16 @@ use crate::task;
 const MOST_ROOTS: usize = 1100;
 /// With more singular points than this, the proof is getting nowhere.
 const MOST_SINGULAR: usize = 100;
-/// An undecided side is not halved further at this share of its values, which is about as well as a double root is
-/// known,
+/// A side is too narrow to halve at this share of its values, which is about as well as a double root is known.
 const NARROW: f64 = 1e-7;
-/// or, round zero, at this share of the unknown's scale.
+/// Round zero it is too narrow at this share of the unknown's scale.
 const NARROW_AT_ZERO: f64 = 1e-12;
 
 /// The interval operations between two pauses.
 const WORK_PER_PAUSE: usize = 50_000;
-/// The system is split into no more parts than the budget has this many evaluations for,
+/// The system is split into no more parts than the budget has this many evaluations for.
 const EVALUATIONS_PER_PART: usize = 60;
-/// but one split is always tried, and twelve species' worth are the most.
+/// Whatever the budget, one split is tried, and no more parts are made than twelve species have.
 const FEWEST_PARTS: usize = 2;
 const MOST_PARTS: usize = 4096;
 /// Most parts are easy, so each may take as much of the remaining budget as if only this many were left.

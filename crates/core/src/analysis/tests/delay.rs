@@ -9,8 +9,8 @@ use crate::testing::{assert_close, linked, typed};
 use std::f64::consts::PI;
 
 fn sweep(study: &Study, to: f64) -> Sweep {
-    let (state, tau) =
-        (equilibria_of(study).points.pop().unwrap().state, Role::Parameter.find(study.model(), "tau").unwrap().0);
+    let state = equilibria_of(study).points.pop().unwrap().state;
+    let tau = Role::Parameter.find(study.model(), "tau").unwrap().0;
     finish(DelayBranch::new(study.dynamics().unwrap(), tau, &state).sweep(to)).unwrap()
 }
 
