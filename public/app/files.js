@@ -64,7 +64,7 @@ export function takeDrops(most, take) {
     read(file, most, take);
   });
   addEventListener("paste", (event) => {
-    const [place, text] = [document.querySelector("textarea.pasting"), event.clipboardData?.getData("text/plain") ?? ""];
+    const [place, text] = [document.querySelector(".import textarea"), event.clipboardData?.getData("text/plain") ?? ""];
     const isElsewhere = event.target !== place && /** @type {Element} */ (event.target).matches("textarea, input[type=text]");
     if (!(place instanceof HTMLTextAreaElement) || isElsewhere || !/[\r\n]./.test(text)) return;
     event.preventDefault();
