@@ -1,8 +1,9 @@
 //! The jobs of the Harvest and Paper views.
 
 use super::Job;
-use creel_core::analysis::economics::curve::{Curve, EffortMap};
+use creel_core::analysis::economics::curve::Curve;
 use creel_core::analysis::economics::earnings::{CatchCycle, Earnings};
+use creel_core::analysis::economics::effort_map::EffortMap;
 use creel_core::analysis::economics::optima::Optima;
 use creel_core::analysis::economics::path::{BestPath, Limits, best_path};
 use creel_core::analysis::economics::{Goal, Lack, YieldSurface};

@@ -17,6 +17,8 @@ mod newton;
 mod random;
 mod scalar;
 mod simplex;
+#[cfg(test)]
+mod tests;
 mod vector;
 
 pub use eigen::{balance, eigenvalues};
@@ -24,5 +26,5 @@ pub use lu::Lu;
 pub use newton::{Domain, Linearised, forward_differences, newton};
 pub use random::Random;
 pub use scalar::{bisect, golden_section};
-pub use simplex::nelder_mead;
+pub use simplex::{Stop, Vertex, nelder_mead};
 pub use vector::{distance, dot, interpolate, norm, unit_vector};

@@ -1,19 +1,26 @@
-//! Seeded random numbers.
+//! Sample points for searches and tests. They come from SplitMix64 (Steele, Lea and Flood 2014) with a fixed seed, so a
+//! result is the same on every run and machine.
 
-/// The same numbers on every run and machine (SplitMix64).
-#[derive(Clone, Debug, Default)]
-pub struct Random(u64);
+use rand_xoshiro::SplitMix64;
+use rand_xoshiro::rand_core::{Rng, SeedableRng};
+
+#[derive(Clone, Debug)]
+pub struct Random(SplitMix64);
+
+impl Default for Random {
+    fn default() -> Self {
+        Random(SplitMix64::seed_from_u64(0))
+    }
+}
 
 impl Random {
-    /// From 0 up to 1.
+    /// From 0 up to 1. It takes as many of the generator's bits as a number holds exactly.
     pub fn uniform(&mut self) -> f64 {
-        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
-        let z = (self.0 ^ self.0 >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        let z = (z ^ z >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-        ((z ^ z >> 31) >> 11) as f64 / (1u64 << 53) as f64
+        let bits = self.0.next_u64() >> (u64::BITS - f64::MANTISSA_DIGITS);
+        bits as f64 / (1u64 << f64::MANTISSA_DIGITS) as f64
     }
 
-    /// A factor within this many powers of ten of 1.
+    /// A factor within this many powers of ten of 1, with a uniform logarithm.
     pub fn factor(&mut self, decades: f64) -> f64 {
         10f64.powf(decades * (2.0 * self.uniform() - 1.0))
     }

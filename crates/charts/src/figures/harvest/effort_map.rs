@@ -4,7 +4,7 @@ use super::common::{effort_axis, reference_points};
 use crate::figures::colour_bands::bands;
 use crate::plot::contour::{border, label_place};
 use crate::{Figure, Ink, Mark, Point, Shape, Stroke};
-use creel_core::analysis::economics::curve::{EffortMap, MAP_SIDE};
+use creel_core::analysis::economics::effort_map::{EffortMap, MAP_SIDE};
 use creel_core::analysis::economics::optima::Optima;
 use creel_core::analysis::economics::{Fishery, Goal};
 use creel_core::language::Model;

@@ -1,14 +1,25 @@
-//! The equilibria and their accounts along one fleet's effort, and over two fleets'.
+//! The yield curve: the equilibria and their accounts as one fleet's effort goes from zero to a limit.
+//!
+//! The effort is swept in even steps. Wherever a population or a stability changes between two of them, bisection
+//! locates the change, and the equilibria are then joined into branches that can be drawn.
 
-use super::surface::best;
-use super::{Goal, OperatingPoint, YieldSurface};
+use super::surface::Look;
+use super::{OperatingPoint, YieldSurface};
 use crate::task;
 use serde::{Deserialize, Serialize};
 
-const COLUMNS: u32 = 120;
-/// The most changes that are located.
+/// Enough even steps for a smooth curve.
+const STEPS: usize = 120;
+/// A full search, which finds branches that are joined to no known one, is made once in this many steps.
+const SEARCH_PERIOD: usize = 3;
+/// Stretches the steps off the round numbers, at which populations tend to be lost.
+const OFF_ROUND: f64 = 1.0 + 1e-7;
+/// A change is located to this share of the whole range of effort.
+const CHANGE_TOLERANCE: f64 = 1e-8;
+/// The most changes that are located, so that a stability that flickers in the rounding cannot take for ever.
 const MOST_CHANGES: usize = 24;
-pub const MAP_SIDE: usize = 49;
+/// Keeps the relative gap between two zeros at zero.
+const LEAST_SIZE: f64 = 1e-300;
 
 /// An effort past which no equilibrium holds a population, or from which one does.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -22,117 +33,164 @@ pub struct Threshold {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Curve {
     pub fleet: usize,
+    /// The largest effort.
     pub to: f64,
     /// Along each, the stability and the populations present stay the same.
     pub branches: Vec<Vec<OperatingPoint>>,
     pub thresholds: Vec<Threshold>,
 }
 
-type Column = (f64, Vec<OperatingPoint>);
-
-fn kind(point: &OperatingPoint) -> (Vec<bool>, bool) {
-    (point.state.iter().map(|&x| x != 0.0).collect(), point.stable)
+/// What stays the same along a branch.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Kind {
+    present: Vec<bool>,
+    stable: bool,
 }
 
-fn kinds(column: &Column) -> Vec<(Vec<bool>, bool)> {
-    let mut kinds: Vec<_> = column.1.iter().map(kind).collect();
-    kinds.sort();
-    kinds
+impl Kind {
+    fn of(point: &OperatingPoint) -> Kind {
+        Kind { present: point.state.iter().map(|&x| x != 0.0).collect(), stable: point.stable }
+    }
+}
+
+/// All the equilibria at one effort.
+#[derive(Clone)]
+struct Column {
+    effort: f64,
+    points: Vec<OperatingPoint>,
+}
+
+impl Column {
+    fn kinds(&self) -> Vec<Kind> {
+        let mut kinds: Vec<Kind> = self.points.iter().map(Kind::of).collect();
+        kinds.sort();
+        kinds
+    }
+
+    fn is_like(&self, other: &Column) -> bool {
+        self.kinds() == other.kinds()
+    }
+
+    fn has(&self, population: usize) -> bool {
+        self.points.iter().any(|point| point.state[population] > 0.0)
+    }
 }
 
 impl Curve {
     /// The other fleets keep their present efforts.
     pub async fn new(surface: &mut YieldSurface<'_>, fleet: usize, to: f64) -> Curve {
-        let (mut efforts, populations) =
-            (surface.fishery.present_efforts(), surface.ledger.equations.nonnegative.clone());
-        let mut column = |effort: f64, search: bool| {
-            efforts[fleet] = effort;
-            (effort, surface.points(&efforts, search))
-        };
-        let (mut columns, mut changes): (Vec<Column>, _) = (vec![column(0.0, true)], 0);
-        for k in 1..=COLUMNS {
-            // Off the round numbers, at which populations tend to be lost.
-            let next = column(to * (f64::from(k) * (1.0 + 1e-7) / f64::from(COLUMNS)), k % 3 == 0);
-            while let Some(mut before) =
-                columns.last().filter(|last| changes < MOST_CHANGES && kinds(last) != kinds(&next)).cloned()
-            {
-                let (mut after, mut later) = (next.clone(), Vec::new());
-                while after.0 - before.0 > 1e-8 * to {
-                    let middle = column((before.0 + after.0) / 2.0, false);
-                    if kinds(&middle) == kinds(&before) {
-                        columns.push(middle.clone());
-                        before = middle;
-                    } else {
-                        later.push(middle.clone());
-                        after = middle;
-                    }
-                    task::pause().await;
-                }
-                columns.extend(later.into_iter().rev().take_while(|column| kinds(column) == kinds(&after)));
-                changes += 1;
-                if after.0 == next.0 {
-                    break;
-                }
-            }
-            columns.push(next);
-            task::progress(f64::from(k) / f64::from(COLUMNS)).await;
-        }
-        let mut thresholds = Vec::new();
-        for (pair, variable) in columns.windows(2).flat_map(|pair| (0..populations.len()).map(move |i| (pair, i))) {
-            let [before, after] =
-                [&pair[0], &pair[1]].map(|column| column.1.iter().any(|point| point.state[variable] > 0.0));
-            if populations[variable] && before != after {
-                thresholds.push(Threshold { variable, effort: (pair[0].0 + pair[1].0) / 2.0, lost: before });
-            }
-        }
+        let columns = sweep(surface, fleet, to).await;
+        let thresholds = thresholds(&columns, &surface.tapes.equations.nonnegative);
         Curve { fleet, to, branches: branches(columns), thresholds }
     }
 }
 
-/// Joins each point to the nearest of its kind in the column before.
-fn branches(columns: Vec<Column>) -> Vec<Vec<OperatingPoint>> {
-    let (mut done, mut open): (Vec<Vec<OperatingPoint>>, Vec<Vec<OperatingPoint>>) = (Vec::new(), Vec::new());
-    for (_, points) in columns {
-        let gap = |branch: &[OperatingPoint], point: &OperatingPoint| -> f64 {
-            let pairs = branch[branch.len() - 1].state.iter().zip(&point.state);
-            pairs.map(|(a, b)| (a - b).abs() / (a.abs() + b.abs() + 1e-300)).sum()
-        };
-        let mut pairs: Vec<(usize, usize)> =
-            (0..open.len()).flat_map(|b| (0..points.len()).map(move |p| (b, p))).collect();
-        pairs.retain(|&(b, p)| kind(&open[b][0]) == kind(&points[p]));
-        pairs.sort_by(|x, y| gap(&open[x.0], &points[x.1]).total_cmp(&gap(&open[y.0], &points[y.1])));
-        let mut next = vec![Vec::new(); points.len()];
-        for (b, p) in pairs {
-            if next[p].is_empty() {
-                next[p] = std::mem::take(&mut open[b]);
+/// Columns in order of effort: at even steps, and close on both sides of each change.
+async fn sweep(surface: &mut YieldSurface<'_>, fleet: usize, to: f64) -> Vec<Column> {
+    let mut efforts = surface.fishery.present_efforts();
+    let mut column_at = |effort: f64, look: Look| {
+        efforts[fleet] = effort;
+        Column { effort, points: surface.points(&efforts, look) }
+    };
+
+    let mut columns = vec![column_at(0.0, Look::Search)];
+    let mut changes = 0;
+    for k in 1..=STEPS {
+        let next = column_at(to * (k as f64 * OFF_ROUND / STEPS as f64), Look::every(SEARCH_PERIOD, k));
+
+        while changes < MOST_CHANGES && !columns[columns.len() - 1].is_like(&next) {
+            let past_change = locate_change(&mut columns, &next, CHANGE_TOLERANCE * to, &mut column_at).await;
+            changes += 1;
+            if past_change == next.effort {
+                break;
             }
         }
-        next.iter_mut().zip(points).for_each(|(branch, point)| branch.push(point));
-        done.extend(std::mem::replace(&mut open, next));
+
+        columns.push(next);
+        task::progress(k as f64 / STEPS as f64).await;
     }
-    done.into_iter().chain(open).filter(|branch| branch.len() > 1).collect()
+    columns
 }
 
-/// The best stable point at each point of a grid over two fleets' efforts, row by row.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct EffortMap {
-    pub fleets: [usize; 2],
-    pub to: [f64; 2],
-    pub goal: Goal,
-    pub points: Vec<Option<OperatingPoint>>,
-}
+/// Bisects for a change between the last column and `next`, and gives the effort just past it. The columns that it
+/// meets are added, up to any further change, since they draw the sharp bend by a fold.
+async fn locate_change(
+    columns: &mut Vec<Column>,
+    next: &Column,
+    tolerance: f64,
+    column_at: &mut impl FnMut(f64, Look) -> Column,
+) -> f64 {
+    let mut before = columns[columns.len() - 1].clone();
+    let mut after = next.clone();
+    let mut beyond = Vec::new();
 
-impl EffortMap {
-    pub async fn new(surface: &mut YieldSurface<'_>, fleets: [usize; 2], to: [f64; 2], goal: Goal) -> EffortMap {
-        let (mut efforts, mut points) = (surface.fishery.present_efforts(), vec![None; MAP_SIDE * MAP_SIDE]);
-        for k in 0..points.len() {
-            let (row, along) = (k / MAP_SIDE, k % MAP_SIDE);
-            let cell = [if row % 2 == 0 { along } else { MAP_SIDE - 1 - along }, row];
-            (0..2).for_each(|axis| efforts[fleets[axis]] = to[axis] * cell[axis] as f64 / (MAP_SIDE - 1) as f64);
-            let stable = surface.points(&efforts, k % 61 == 0).into_iter().filter(|point| point.stable);
-            points[row * MAP_SIDE + cell[0]] = best(stable, goal);
-            task::progress(k as f64 / points.len() as f64).await;
+    while after.effort - before.effort > tolerance {
+        let middle = column_at((before.effort + after.effort) / 2.0, Look::Follow);
+        if middle.is_like(&before) {
+            columns.push(middle.clone());
+            before = middle;
+        } else {
+            beyond.push(middle.clone());
+            after = middle;
         }
-        EffortMap { fleets, to, goal, points }
+        task::pause().await;
     }
+
+    columns.extend(beyond.into_iter().rev().take_while(|column| column.is_like(&after)));
+    after.effort
+}
+
+fn thresholds(columns: &[Column], is_population: &[bool]) -> Vec<Threshold> {
+    let mut thresholds = Vec::new();
+    for (before, after) in columns.iter().zip(&columns[1..]) {
+        for variable in (0..is_population.len()).filter(|&i| is_population[i]) {
+            if before.has(variable) != after.has(variable) {
+                let effort = (before.effort + after.effort) / 2.0;
+                thresholds.push(Threshold { variable, effort, lost: before.has(variable) });
+            }
+        }
+    }
+    thresholds
+}
+
+/// Joins each point to the nearest of its kind in the column before.
+fn branches(columns: Vec<Column>) -> Vec<Vec<OperatingPoint>> {
+    let mut ended = Vec::new();
+    let mut open: Vec<Vec<OperatingPoint>> = Vec::new();
+    for Column { points, .. } in columns {
+        let mut continued = vec![Vec::new(); points.len()];
+        for Link { branch, point, .. } in links(&open, &points) {
+            if continued[point].is_empty() {
+                continued[point] = std::mem::take(&mut open[branch]);
+            }
+        }
+        for (branch, point) in continued.iter_mut().zip(points) {
+            branch.push(point);
+        }
+        ended.extend(std::mem::replace(&mut open, continued));
+    }
+    ended.into_iter().chain(open).filter(|branch| branch.len() > 1).collect()
+}
+
+/// A way in which a branch could go on.
+struct Link {
+    branch: usize,
+    point: usize,
+    gap: f64,
+}
+
+/// Every pair of a branch and a point of its kind, the nearest first.
+fn links(branches: &[Vec<OperatingPoint>], points: &[OperatingPoint]) -> Vec<Link> {
+    let relative_gap = |(a, b): (&f64, &f64)| (a - b).abs() / (a.abs() + b.abs() + LEAST_SIZE);
+    let mut links = Vec::new();
+    for (branch, so_far) in branches.iter().enumerate() {
+        let end = &so_far[so_far.len() - 1];
+        for (point, next) in points.iter().enumerate() {
+            if Kind::of(end) == Kind::of(next) {
+                links.push(Link { branch, point, gap: end.state.iter().zip(&next.state).map(relative_gap).sum() });
+            }
+        }
+    }
+    links.sort_by(|a, b| a.gap.total_cmp(&b.gap));
+    links
 }

@@ -1,41 +1,58 @@
-//! The catch and the rent along a run.
+//! The catch and the rent along a run, which need not be at an equilibrium. They are added to the model as further
+//! series, so the ordinary solver computes them.
 
-use super::fishery::account_nodes;
+use super::account::account_nodes;
+use crate::analysis::dynamics::Equations;
 use crate::analysis::limit_set::{LimitSet, Simulator};
 use crate::expression::{Input, Unary};
-
-use crate::analysis::dynamics::Equations;
 use crate::language::{Model, Setup};
 use crate::solve::{Options, Samples, System, solve};
 use serde::{Deserialize, Serialize};
 
+/// About as many as a plot is wide in pixels.
+const DRAWN_POINTS: usize = 600;
+
 /// A copy of a model whose last two formulas are the catch and the rent, and whose last variable is the rent so far,
-/// discounted to the start. The copy can be run on from any moment.
+/// discounted to the start. [`AccountSeries`] says where they are. The copy can be run on from any moment.
 pub fn with_accounts(model: &Model, setup: &Setup, discount: f64) -> (Model, Setup) {
-    let (mut model, mut setup) = (model.clone(), setup.clone());
+    let mut model = model.clone();
+    let mut setup = setup.clone();
+    // A run that goes on from a later moment has other starting values, which the equations must not see.
     model.substitute(|graph, input| matches!(input, Input::Initial(_)).then(|| graph.constant(setup.get(input))));
+
     let [catch, revenue, cost] = account_nodes(&mut model, None);
     let graph = &mut model.graph;
-    let (rent, now) = (graph.sub(revenue, cost), graph.input(Input::Time));
-    let [start, rate] = [setup.time[0], -discount].map(|value| graph.constant(value));
+    let rent = graph.sub(revenue, cost);
+
+    let now = graph.input(Input::Time);
+    let start = graph.constant(setup.time[0]);
+    let rate = graph.constant(-discount);
     let elapsed = graph.sub(now, start);
     let exponent = graph.mul(rate, elapsed);
-    let factor = graph.unary(Unary::Exp, exponent);
-    let discounted = graph.mul(rent, factor);
+    let discount_factor = graph.unary(Unary::Exp, exponent);
+    let discounted_rent = graph.mul(rent, discount_factor);
+
     model.add_formula("catch", catch);
     model.add_formula("rent", rent);
-    model.add_total(discounted);
+    model.add_total(discounted_rent);
     setup.initial.push(0.0);
     (model, setup)
 }
 
-/// The catch over one period of a cycle.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct CatchCycle {
-    pub low: f64,
-    pub high: f64,
-    pub mean: f64,
-    pub mean_rent: f64,
+/// Where the accounts are among the series of a model made by [`with_accounts`].
+#[derive(Clone, Copy, Debug)]
+pub struct AccountSeries {
+    pub catch: usize,
+    pub rent: usize,
+    /// The discounted rent so far, which is a variable.
+    pub present_value: usize,
+}
+
+impl AccountSeries {
+    pub fn of(model: &Model) -> AccountSeries {
+        let series = model.variables.len() + model.formulas.len();
+        AccountSeries { catch: series - 2, rent: series - 1, present_value: model.variables.len() - 1 }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -50,12 +67,27 @@ pub struct Earnings {
 impl Earnings {
     pub async fn of(model: &Model, setup: &Setup, discount: f64) -> Earnings {
         let (model, setup) = with_accounts(model, setup, discount);
-        let mut run = solve(&System::new(&model, |lag| setup.delays[lag] == 0.0), &setup, Options::default()).await;
-        let Samples { t, mut series } = run.sample(&run.drawing_times(600));
-        let present_value = series[model.variables.len() - 1].last().copied().unwrap_or(0.0);
-        let (rent, catch) = (series.pop().unwrap_or_default(), series.pop().unwrap_or_default());
-        Earnings { t, catch, rent, present_value }
+        let system = System::new(&model, |lag| setup.delays[lag] == 0.0);
+        let mut run = solve(&system, &setup, Options::default()).await;
+
+        let Samples { t, mut series } = run.sample(&run.drawing_times(DRAWN_POINTS));
+        let accounts = AccountSeries::of(&model);
+        Earnings {
+            t,
+            catch: std::mem::take(&mut series[accounts.catch]),
+            rent: std::mem::take(&mut series[accounts.rent]),
+            present_value: series[accounts.present_value].last().copied().unwrap_or(0.0),
+        }
     }
+}
+
+/// The catch over one period of a cycle.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct CatchCycle {
+    pub low: f64,
+    pub high: f64,
+    pub mean: f64,
+    pub mean_rent: f64,
 }
 
 impl CatchCycle {
@@ -69,8 +101,9 @@ impl CatchCycle {
             equations: equations.as_ref(),
         };
         let LimitSet::Cycle(cycle) = simulator.limit_set(&setup).await else { return None };
-        let catch = cycle.ranges.len() - 2;
-        let (low, high) = cycle.ranges[catch];
-        Some(CatchCycle { low, high, mean: cycle.mean(catch), mean_rent: cycle.mean(catch + 1) })
+
+        let accounts = AccountSeries::of(&model);
+        let (low, high) = cycle.ranges[accounts.catch];
+        Some(CatchCycle { low, high, mean: cycle.mean(accounts.catch), mean_rent: cycle.mean(accounts.rent) })
     }
 }

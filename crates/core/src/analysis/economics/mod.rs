@@ -1,23 +1,38 @@
-//! What a fishery earns.
+//! What a fishery earns, and the efforts at which it earns most (Clark 1990, Mathematical Bioeconomics).
 //!
-//! A [`Fishery`] is a model whose efforts are all parameters, and a [`YieldSurface`] gives its equilibria and their accounts
-//! at any efforts. `search` finds the largest catch or rent, `pontryagin` the best steady state under a discount, and
-//! `open_access` where fleets break even; `optima` gathers them. `curve` lays the accounts out over effort. `earnings`
-//! and `path` leave equilibrium: the rent along a run, and the best effort over time.
+//! A [`Fishery`] is a model whose efforts are all parameters, each that of one fleet. Its [`YieldSurface`] gives the
+//! equilibria at any efforts, each as an [`OperatingPoint`] with every fleet's [`Account`]. A result that does not
+//! exist has a [`Lack`] in its place, which says why.
+//!
+//! | Module | Gives | With the help of |
+//! | --- | --- | --- |
+//! | [`optima`] | MSY, MEY, open access and the optimal steady state | `lattice`, `maximum`, `open_access`, `pontryagin` |
+//! | [`curve`] | The equilibria and their accounts along one fleet's effort | |
+//! | [`effort_map`] | The best equilibrium over a grid of two fleets' efforts | |
+//! | [`earnings`] | The catch and the rent along a run | |
+//! | [`path`] | The best effort over time | `control`, `policy` |
 
+mod account;
+mod control;
 pub mod curve;
 pub mod earnings;
+pub mod effort_map;
 mod fishery;
+mod lack;
+mod lattice;
+mod maximum;
 mod open_access;
 pub mod optima;
 pub mod path;
 mod policy;
 mod pontryagin;
-mod search;
 mod surface;
+mod tapes;
 #[cfg(test)]
 mod tests;
 
-pub use fishery::{Account, Fishery, Goal, Lack, efforts};
+pub use account::{Account, Goal};
+pub use fishery::{Fishery, efforts};
+pub use lack::Lack;
 pub use pontryagin::Optimum;
 pub use surface::{OperatingPoint, YieldSurface};

@@ -1,15 +1,30 @@
-//! MSY, MEY, open access and the optimal steady state, together.
+//! A fishery's reference points, together: maximum sustainable yield (MSY), maximum economic yield (MEY), open access,
+//! and the optimal steady state under a discount. They share one lattice of efforts, and the last starts from MEY.
 
+use super::lattice::Lattice;
+use super::maximum::{Among, Maximum, maximum};
 use super::open_access::open_access;
 use super::pontryagin::{Conditions, taxes};
-use super::search::{Lattice, Search, Summit};
 use super::{Fishery, Goal, Lack, OperatingPoint, Optimum, YieldSurface};
 use crate::task;
 use serde::{Deserialize, Serialize};
+use std::ops::RangeInclusive;
 
-/// The discount rates of the trend, after zero: this many to each power of ten, from 0.001 to 10.
-const PER_DECADE: i32 = 8;
+/// The discount rates of the trend span these powers of ten, with this many to each.
+const TREND_DECADES: RangeInclusive<i32> = -3..=1;
+const RATES_PER_DECADE: i32 = 8;
 
+/// On a ridge, the search may stop just on the side where this share of a population is left.
+const TRACE: f64 = 1e-7;
+/// Polishing a maximum should move its value by less than this share, which is more than the search's error.
+const POLISH_TOLERANCE: f64 = 1e-6;
+
+/// Roughly the share of the work that is done after each of the slow parts.
+const AFTER_LATTICE: f64 = 0.4;
+const AFTER_MSY: f64 = 0.6;
+const AFTER_MEY: f64 = 0.8;
+
+/// An operating point that has a name, and the cautions that go with it.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct ReferencePoint {
     pub point: OperatingPoint,
@@ -29,10 +44,12 @@ pub struct Optima {
     pub optimal: Result<Optimum, Lack>,
     /// The optimal steady state as the discount rate grows, as far as it could be followed.
     pub trend: Vec<Optimum>,
+    /// The state when nobody fishes.
     pub unfished: Option<Vec<f64>>,
 }
 
 impl Optima {
+    /// No results, all for the same reason.
     pub fn lacking(lack: Lack) -> Optima {
         Optima {
             msy: Err(lack),
@@ -48,7 +65,8 @@ impl Optima {
     pub async fn msy(fishery: &Fishery) -> Option<OperatingPoint> {
         let mut surface = YieldSurface::new(fishery).ok()?;
         let lattice = Lattice::new(&mut surface).await;
-        summit(&mut surface, &lattice, Goal::Catch, false).await.0.ok().map(|found| found.point)
+        let msy = polished_maximum(&mut surface, &lattice, Goal::Catch, Among::Stable).await.ok()?;
+        Some(msy.reference.point)
     }
 
     pub async fn of(fishery: &Fishery, discount: f64, with_trend: bool) -> Optima {
@@ -57,80 +75,116 @@ impl Optima {
             Err(lack) => return Optima::lacking(lack),
         };
         let lattice = Lattice::new(&mut surface).await;
-        task::progress(0.4).await;
-        let (msy, _) = summit(&mut surface, &lattice, Goal::Catch, false).await;
-        task::progress(0.6).await;
-        let (mey, mut conditions) = summit(&mut surface, &lattice, Goal::Rent, false).await;
-        task::progress(0.8).await;
-        let open_access = open_access(&mut surface).await.map(|mut all| {
-            let depends_on_start = all.len() > 1 || surface.has_rivals(&all[0]);
-            ReferencePoint { point: all.swap_remove(0), depends_on_start, at_stability_limit: false, is_tied: false }
-        });
-        let undiscounted = mey.clone().map(|ReferencePoint { point, .. }| match &mut conditions {
-            Some(conditions) => Optimum { point, ..conditions.optimum() },
-            None => Optimum {
-                discount: 0.0,
-                taxes: taxes(&mut surface, &point),
-                shadow_prices: vec![None; point.state.len()],
-                point,
-            },
-        });
-        // An effort that responds to the stock can hold a state that constant effort cannot.
-        if conditions.is_none()
-            && (discount > 0.0 || with_trend)
-            && !matches!(mey, Err(Lack::Unbounded(_) | Lack::Pole(_)))
-        {
-            conditions = summit(&mut surface, &lattice, Goal::Rent, true).await.1;
-        }
-        let optimal = match conditions.clone() {
-            _ if discount == 0.0 => undiscounted,
-            Some(mut conditions) => match conditions.raise_to(discount) {
-                true => Ok(Optimum { discount, ..conditions.optimum() }),
-                false => Err(Lack::LostAt(conditions.discount)),
-            },
-            None => undiscounted.and(Err(Lack::LostAt(0.0))),
+        task::progress(AFTER_LATTICE).await;
+
+        let msy = polished_maximum(&mut surface, &lattice, Goal::Catch, Among::Stable).await.map(|msy| msy.reference);
+        task::progress(AFTER_MSY).await;
+
+        let (mey, mut conditions) = match polished_maximum(&mut surface, &lattice, Goal::Rent, Among::Stable).await {
+            Ok(Polished { reference, conditions }) => (Ok(reference), conditions),
+            Err(lack) => (Err(lack), None),
         };
-        let mut trend = Vec::new();
-        if let Some(mut conditions) = conditions.filter(|_| with_trend) {
-            for rate in (-3 * PER_DECADE..=PER_DECADE).map(|k| 10f64.powf(f64::from(k) / f64::from(PER_DECADE))) {
-                if !conditions.raise_to(rate) {
-                    break;
-                }
-                trend.push(conditions.optimum());
-                task::pause().await;
-            }
+        task::progress(AFTER_MEY).await;
+
+        let open_access = open_access_point(&mut surface).await;
+        let undiscounted = mey.clone().map(|mey| undiscounted_optimum(&mut surface, mey.point, conditions.as_mut()));
+
+        // An effort that responds to the stock can hold a state that constant effort cannot.
+        let rent_is_bounded = !matches!(mey, Err(Lack::Unbounded(_) | Lack::Pole(_)));
+        if conditions.is_none() && rent_is_bounded && (discount > 0.0 || with_trend) {
+            let of_any_stability = polished_maximum(&mut surface, &lattice, Goal::Rent, Among::All).await;
+            conditions = of_any_stability.ok().and_then(|found| found.conditions);
         }
+
+        let optimal = if discount == 0.0 {
+            undiscounted
+        } else if let Some(conditions) = &conditions {
+            discounted_optimum(conditions.clone(), discount)
+        } else {
+            undiscounted.and(Err(Lack::LostAt(0.0)))
+        };
+        let trend = match conditions {
+            Some(conditions) if with_trend => trend(conditions).await,
+            _ => Vec::new(),
+        };
         Optima { msy, mey, open_access, optimal, trend, unfished: surface.unfished }
     }
 }
 
-/// A summit is flat, so the search places it to only half the digits. Pontryagin's conditions give the rest.
-async fn summit<'a>(
+/// A maximum, and Pontryagin's conditions with no discount if they have a solution there.
+struct Polished<'a> {
+    reference: ReferencePoint,
+    conditions: Option<Conditions<'a>>,
+}
+
+/// A maximum is flat, so the search places it to only half the digits. Pontryagin's conditions give the rest.
+async fn polished_maximum<'a>(
     surface: &mut YieldSurface<'a>,
     lattice: &Lattice,
     goal: Goal,
-    any: bool,
-) -> (Result<ReferencePoint, Lack>, Option<Conditions<'a>>) {
-    let Summit { mut point, at_stability_limit, is_tied } = match (Search { surface, goal, any }).summit(lattice).await
-    {
-        Ok(summit) => summit,
-        Err(lack) => return (Err(lack), None),
-    };
-    // On a ridge, the search may stop just on the side where a trace of a population is left.
+    among: Among,
+) -> Result<Polished<'a>, Lack> {
+    let Maximum { mut point, at_stability_limit, is_tied } = maximum(surface, lattice, goal, among).await?;
     let sizes = surface.sizes(&point.state);
-    point.state.iter_mut().zip(sizes).filter(|(x, size)| x.abs() < 1e-7 * size).for_each(|(x, _)| *x = 0.0);
-    let mut conditions = Conditions::near(surface, goal, &point);
-    let height = point.total().of(goal);
-    let polished = conditions.as_mut().map(|conditions| conditions.optimum().point);
-    let is_as_good = |polished: &OperatingPoint| {
-        let gain = (polished.total().of(goal) - height) / height.abs().max(f64::MIN_POSITIVE);
-        gain >= -1e-6 && (gain <= 1e-6 || polished.stable)
-    };
-    if let Some(polished) = polished.filter(is_as_good) {
-        point = OperatingPoint { stable: point.stable, ..polished };
+    for (x, size) in point.state.iter_mut().zip(sizes) {
+        if x.abs() < TRACE * size {
+            *x = 0.0;
+        }
     }
-    (
-        Ok(ReferencePoint { depends_on_start: surface.has_rivals(&point), point, at_stability_limit, is_tied }),
-        conditions,
-    )
+
+    let mut conditions = Conditions::near(surface, goal, &point);
+    if let Some(conditions) = &mut conditions {
+        let polished = conditions.optimum().point;
+        let value = point.total().of(goal);
+        let gain = (polished.total().of(goal) - value) / value.abs().max(f64::MIN_POSITIVE);
+        // A real gain may have come from crossing the limit of stability.
+        if gain.abs() <= POLISH_TOLERANCE || (gain > 0.0 && polished.stable) {
+            point = OperatingPoint { stable: point.stable, ..polished };
+        }
+    }
+
+    let depends_on_start = surface.has_other_stable_state(&point);
+    Ok(Polished { reference: ReferencePoint { point, depends_on_start, at_stability_limit, is_tied }, conditions })
+}
+
+async fn open_access_point(surface: &mut YieldSurface<'_>) -> Result<ReferencePoint, Lack> {
+    let mut all = open_access(surface).await?;
+    let depends_on_start = all.len() > 1 || surface.has_other_stable_state(&all[0]);
+    Ok(ReferencePoint { point: all.swap_remove(0), depends_on_start, at_stability_limit: false, is_tied: false })
+}
+
+/// With no discount the optimum is MEY. It has shadow prices only if the conditions hold there.
+fn undiscounted_optimum(
+    surface: &mut YieldSurface,
+    mey: OperatingPoint,
+    conditions: Option<&mut Conditions>,
+) -> Optimum {
+    match conditions {
+        Some(conditions) => Optimum { point: mey, ..conditions.optimum() },
+        None => {
+            let shadow_prices = vec![None; mey.state.len()];
+            Optimum { discount: 0.0, taxes: taxes(surface, &mey), shadow_prices, point: mey }
+        }
+    }
+}
+
+fn discounted_optimum(mut conditions: Conditions, discount: f64) -> Result<Optimum, Lack> {
+    if conditions.raise_to(discount) {
+        Ok(Optimum { discount, ..conditions.optimum() })
+    } else {
+        Err(Lack::LostAt(conditions.discount))
+    }
+}
+
+async fn trend(mut conditions: Conditions<'_>) -> Vec<Optimum> {
+    let mut trend = Vec::new();
+    for k in TREND_DECADES.start() * RATES_PER_DECADE..=TREND_DECADES.end() * RATES_PER_DECADE {
+        let discount = 10f64.powf(f64::from(k) / f64::from(RATES_PER_DECADE));
+        if !conditions.raise_to(discount) {
+            break;
+        }
+        trend.push(conditions.optimum());
+        task::pause().await;
+    }
+    trend
 }

@@ -1,17 +1,51 @@
-//! Steady states that meet Pontryagin's conditions (Clark 1990, chapter 4).
+//! Steady states that meet Pontryagin's conditions (Clark 1990, chapter 4). They start from a maximum with no discount,
+//! and are followed as the discount rate δ rises. Each gives an [`Optimum`], with its shadow prices and taxes.
 //!
-//! With H = G + Σ λᵢfᵢ, they are f = 0, ∂H/∂x = δλ, and for each fleet ∂H/∂E = 0 or else E = 0. A slope by a delayed
-//! value counts with the weight exp(−δτ). The unknown for a population is μ = λx, its whole worth, which stays finite
-//! as it dies out.
+//! With the goal G, the rates f and the Hamiltonian H = G + Σ λᵢfᵢ, the conditions are f = 0, ∂H/∂x = δλ, and for each
+//! fleet ∂H/∂E = 0 or else E = 0. A derivative by a delayed value counts with the weight exp(−δτ).
+//!
+//! The unknown for a population is not its shadow price λ but its asset value λx, which stays finite as it dies out.
+//! Newton's method solves the equations, and an active set decides which populations and efforts are held at zero.
 
+use super::tapes::By;
 use super::{Goal, OperatingPoint, YieldSurface};
-use crate::analysis::tracker::Uninvadable;
 use crate::expression::Evaluator;
 use crate::numerics::{Domain, forward_differences, newton};
 use serde::{Deserialize, Serialize};
 
 /// A population is evaluated at no less than this share of its size, so that its rate per head has a value.
 const TRACE: f64 = 1e-60;
+/// An effort below this share of its fleet's scale is its own scale, or differences would step right over it.
+const SMALL_EFFORT: f64 = 1e-4;
+
+/// From a near guess Newton's method needs five rounds or so, and more where the Jacobian is nearly singular.
+const NEWTON_ROUNDS: usize = 16;
+/// The conditions have no units, and hold when they are this near zero.
+const TOLERANCE: f64 = 1e-9;
+/// An absent population is held at zero from the first only if its rate per head is clearly below zero, by this much.
+const CLEARLY_DECLINING: f64 = -1e-6;
+/// A population or an effort is negative, and not a rounded zero, below this share of its scale.
+const NEGATIVE: f64 = -1e-10;
+/// A population or an effort below this share of its scale is reported as zero, and likewise an asset value.
+const ZERO_AMOUNT: f64 = 1e-9;
+const ZERO_ASSET: f64 = 1e-11;
+
+/// Solutions within this relative distance are on the same branch.
+const SAME_BRANCH: f64 = 0.1;
+/// A solution within this relative distance of a maximum is that maximum, whatever its value.
+const SAME_POINT: f64 = 1e-3;
+/// A value that is lower by no more than this share is as good: the difference is rounding.
+const NO_LOSS: f64 = 1e-12;
+
+/// The step in the discount rate grows by this factor when it is accepted, and shrinks by the next when it is not.
+const GROWTH: f64 = 2.0;
+const SHRINKAGE: f64 = 3.0;
+/// The branch ends where the step is below this share of the model's own rates, or after this many tries.
+const SHORTEST_STEP: f64 = 1e-9;
+const MOST_STEPS: usize = 400;
+
+/// The share of its scale that stands for a fleet's first boat.
+const FIRST_BOAT: f64 = 1e-9;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Optimum {
@@ -24,199 +58,321 @@ pub struct Optimum {
     pub taxes: Vec<Option<f64>>,
 }
 
+/// The unknowns in one list: the state, the efforts, and the asset values. The state and the efforts are the *primal*
+/// ones. The conditions are in the same order: the rates, each ∂H/∂E, and the adjoint equations.
+#[derive(Clone, Copy)]
+struct Layout {
+    variables: usize,
+    fleets: usize,
+}
+
+/// The parts of a list that has that layout.
+struct Parts<'a> {
+    state: &'a [f64],
+    efforts: &'a [f64],
+    assets: &'a [f64],
+}
+
+impl Layout {
+    fn primal(self) -> usize {
+        self.variables + self.fleets
+    }
+
+    fn effort(self, fleet: usize) -> usize {
+        self.variables + fleet
+    }
+
+    /// The primal unknown with which this one is held at zero: an asset value goes with its variable.
+    fn primal_of(self, unknown: usize) -> usize {
+        unknown.checked_sub(self.primal()).unwrap_or(unknown)
+    }
+
+    fn split(self, unknowns: &[f64]) -> Parts<'_> {
+        let (primal, assets) = unknowns.split_at(self.primal());
+        let (state, efforts) = primal.split_at(self.variables);
+        Parts { state, efforts, assets }
+    }
+}
+
+/// Which unknowns Newton's method may move.
+#[derive(Clone, Copy, PartialEq)]
+enum Moving {
+    Assets,
+    All,
+}
+
+/// The conditions for one goal, with their solution at some discount rate.
 #[derive(Clone)]
 pub struct Conditions<'a> {
     surface: YieldSurface<'a>,
-    slopes: Evaluator<f64>,
+    derivatives: Evaluator<f64>,
     goal: Goal,
     pub discount: f64,
-    /// The state, the efforts, and μ.
+    layout: Layout,
     unknowns: Vec<f64>,
-    domains: Vec<Domain>,
-    /// Which populations and efforts are held at zero.
+    /// A size at which each unknown matters.
+    scales: Vec<f64>,
+    /// For each primal unknown, whether it is held at zero.
     held: Vec<bool>,
-    /// The fastest rate per head, and the flow of money or catch.
-    pace: f64,
-    flow: f64,
+    /// The size of a rate per head, and of the flow of money or catch. They take the units out of the conditions.
+    rate_scale: f64,
+    flow_scale: f64,
 }
 
 impl<'a> Conditions<'a> {
-    /// The solution with no discount next to a summit, if there is one.
-    pub fn near(surface: &YieldSurface<'a>, goal: Goal, summit: &OperatingPoint) -> Option<Self> {
-        let (mut surface, n) = (surface.clone(), summit.state.len());
-        surface.set(&summit.efforts);
-        let (sizes, linear) =
-            (surface.sizes(&summit.state), surface.tracker.dynamics.linearisation(&summit.state).undelayed());
-        let pace = (0..n * n).map(|k| (linear[k / n][k % n] * sizes[k % n] / sizes[k / n]).abs()).fold(0.0, f64::max);
-        let total = summit.total();
-        let flow = if goal == Goal::Catch { total.catch.abs() } else { total.revenue.abs() + total.cost.abs() };
-        let [pace, flow] = [pace, flow].map(|size| if size.is_normal() { size } else { 1.0 });
-        // At a fold the rates per head are flat, and the run's own span gives the pace.
-        let pace = pace.max(1.0 / surface.fishery.setup.span());
-        let efforts = summit.efforts.iter().zip(&surface.scales);
-        let efforts =
-            efforts.map(|(&effort, &scale)| if 0.0 < effort && effort < 1e-4 * scale { effort } else { scale });
-        let scales = sizes.iter().copied().chain(efforts).chain(vec![flow / pace; n]);
-        let mut conditions = Conditions {
-            slopes: Evaluator::new(&surface.ledger.slopes, |input| surface.fishery.setup.get(input)),
-            domains: scales.map(|scale| Domain { nonnegative: false, scale }).collect(),
-            unknowns: [summit.state.clone(), summit.efforts.clone(), vec![0.0; n]].concat(),
-            held: Vec::new(),
-            discount: 0.0,
+    /// The solution with no discount next to a maximum, if there is one.
+    pub fn near(surface: &YieldSurface<'a>, goal: Goal, maximum: &OperatingPoint) -> Option<Self> {
+        let mut conditions = Conditions::unsolved(surface.clone(), goal, maximum);
+        let guess = conditions.unknowns.clone();
+
+        // A population on the very edge is not held: that it only just fails to grow is a condition on the efforts.
+        let residuals = conditions.residuals(&guess);
+        let is_held = |k: usize| {
+            let is_effort = k >= conditions.layout.variables;
+            conditions.is_nonnegative(k) && guess[k] == 0.0 && (is_effort || residuals[k] < CLEARLY_DECLINING)
+        };
+        conditions.held = (0..conditions.layout.primal()).map(is_held).collect();
+
+        conditions.run_newton(Moving::Assets);
+        if !conditions.solve() {
+            return None;
+        }
+
+        // The search cannot place an effort that adds next to nothing to the total, so the solution may be further off.
+        let solution = conditions.optimum().point;
+        let value = maximum.total().of(goal);
+        let is_as_good =
+            solution.stable == maximum.stable && solution.total().of(goal) >= value - NO_LOSS * value.abs();
+        let allowed = if is_as_good { SAME_BRANCH } else { SAME_POINT };
+        (conditions.distance(&guess) < allowed).then_some(conditions)
+    }
+
+    /// At a point, with no asset values and nothing held.
+    fn unsolved(mut surface: YieldSurface<'a>, goal: Goal, point: &OperatingPoint) -> Self {
+        let layout = Layout { variables: point.state.len(), fleets: point.efforts.len() };
+        let sizes = surface.sizes(&point.state);
+        let rate_scale = rate_scale(&mut surface, point, &sizes);
+        let total = point.total();
+        let flow_scale = or_one(match goal {
+            Goal::Catch => total.catch.abs(),
+            Goal::Rent => total.revenue.abs() + total.cost.abs(),
+        });
+
+        let mut scales = sizes;
+        for (&effort, &scale) in point.efforts.iter().zip(&surface.scales) {
+            scales.push(if 0.0 < effort && effort < SMALL_EFFORT * scale { effort } else { scale });
+        }
+        scales.extend(vec![flow_scale / rate_scale; layout.variables]);
+
+        Conditions {
+            derivatives: Evaluator::new(&surface.tapes.derivatives, |input| surface.fishery.setup.get(input)),
             surface,
             goal,
-            pace,
-            flow,
-        };
-        let gains = conditions.gains(&conditions.unknowns.clone());
-        // A population at the very brink is not held: that it only just fails to grow is a condition on the efforts.
-        let is_held =
-            |k: usize| conditions.is_bounded(k) && conditions.unknowns[k] == 0.0 && (k >= n || gains[k] < -1e-6);
-        conditions.held = (0..n + summit.efforts.len()).map(is_held).collect();
-        conditions.newton(conditions.held.len());
-        conditions.solve().then_some(())?;
-        // The search cannot place an effort that adds next to nothing to the total.
-        let (point, height) = (conditions.optimum().point, total.of(goal));
-        let is_as_good = point.stable == summit.stable && point.total().of(goal) >= height - 1e-12 * height.abs();
-        let distance = conditions.distance(&[summit.state.clone(), summit.efforts.clone()].concat());
-        (distance < if is_as_good { 0.1 } else { 1e-3 }).then_some(conditions)
+            discount: 0.0,
+            layout,
+            unknowns: [point.state.clone(), point.efforts.clone(), vec![0.0; layout.variables]].concat(),
+            scales,
+            held: vec![false; layout.primal()],
+            rate_scale,
+            flow_scale,
+        }
     }
 
-    fn size(&self) -> usize {
-        self.surface.ledger.equations.size()
+    /// Follows the solution to a higher discount rate, in steps short enough to stay on its branch. If it says that it
+    /// did not get there, `discount` is as far as it got.
+    pub fn raise_to(&mut self, discount: f64) -> bool {
+        let shortest = SHORTEST_STEP * self.rate_scale;
+        let mut step = discount - self.discount;
+        for _ in 0..MOST_STEPS {
+            if self.discount >= discount || step < shortest {
+                break;
+            }
+            let last_discount = self.discount;
+            let last_unknowns = self.unknowns.clone();
+            let last_held = self.held.clone();
+
+            self.discount = (self.discount + step).min(discount);
+            if self.solve() && self.distance(&last_unknowns) < SAME_BRANCH {
+                step *= GROWTH;
+            } else {
+                step = (self.discount - last_discount) / SHRINKAGE;
+                self.discount = last_discount;
+                self.unknowns = last_unknowns;
+                self.held = last_held;
+            }
+        }
+        self.discount >= discount - shortest
     }
 
-    fn is_bounded(&self, k: usize) -> bool {
-        self.surface.ledger.equations.nonnegative.get(k).is_none_or(|&is| is)
+    pub fn optimum(&mut self) -> Optimum {
+        let mut unknowns = self.unknowns.clone();
+        for (k, unknown) in unknowns.iter_mut().enumerate() {
+            let is_zero = if k < self.layout.primal() {
+                self.is_nonnegative(k) && *unknown < ZERO_AMOUNT * self.scales[k]
+            } else {
+                unknown.abs() <= ZERO_ASSET * self.scales[k]
+            };
+            if is_zero {
+                *unknown = 0.0;
+            }
+        }
+
+        let Parts { state, efforts, assets } = self.layout.split(&unknowns);
+        let price = |i: usize| assets[i] / self.amount(i, state);
+        let shadow_prices = (0..state.len()).map(price).map(|price| price.is_finite().then_some(price)).collect();
+        let point = self.surface.point_at(efforts, state.to_vec());
+        Optimum { discount: self.discount, taxes: taxes(&mut self.surface, &point), point, shadow_prices }
     }
 
+    /// Whether a primal unknown is a population or an effort.
+    fn is_nonnegative(&self, primal: usize) -> bool {
+        primal >= self.layout.variables || self.surface.tapes.equations.nonnegative[primal]
+    }
+
+    fn is_held(&self, unknown: usize) -> bool {
+        self.held[self.layout.primal_of(unknown)]
+    }
+
+    /// What a variable's rate and asset value are divided by: a population itself, and any other variable's scale.
+    fn amount(&self, variable: usize, state: &[f64]) -> f64 {
+        if self.is_nonnegative(variable) { state[variable] } else { self.scales[variable] }
+    }
+
+    /// The largest relative difference in any primal unknown.
     fn distance(&self, other: &[f64]) -> f64 {
-        let gap = |k: usize| (self.unknowns[k] - other[k]).abs() / other[k].abs().max(self.domains[k].scale);
-        (0..self.held.len()).map(gap).fold(0.0, f64::max)
+        let gap = |k: usize| (self.unknowns[k] - other[k]).abs() / other[k].abs().max(self.scales[k]);
+        (0..self.layout.primal()).map(gap).fold(0.0, f64::max)
     }
 
     /// Each rate per head, each ∂H/∂E, and each x(∂H/∂x − δλ), all without units.
-    fn gains(&mut self, unknowns: &[f64]) -> Vec<f64> {
-        let (n, lags) = (self.size(), &self.surface.fishery.model.lags);
-        let (state, rest) = unknowns.split_at(n);
-        let (efforts, worths) = rest.split_at(rest.len() - n);
-        let least = |i: usize| if self.is_bounded(i) { TRACE * self.domains[i].scale } else { 0.0 };
-        let state: Vec<f64> = (0..n).map(|i| if state[i].abs() < least(i) { least(i) } else { state[i] }).collect();
-        let heads: Vec<f64> =
-            (0..n).map(|i| if self.is_bounded(i) { state[i] } else { self.domains[i].scale }).collect();
-        self.surface.set(efforts);
-        let (setup, equations) = (&self.surface.tracker.dynamics.setup, &self.surface.ledger.equations);
-        let values = self.slopes.call_with(&state, &setup.parameters);
-        let slope = |column: usize| {
-            let at = (n + 2) * (column + 1);
-            let indirect =
-                (0..n).filter(|&i| worths[i] != 0.0).map(|i| worths[i] / heads[i] * values.output(at + 2 + i));
-            values.output(at + self.goal as usize) + indirect.sum::<f64>()
-        };
-        let per_head = |i: usize| values.output(2 + i) / heads[i];
-        let adjoint = |j: usize| {
-            let delayed = (0..lags.len()).filter(|&k| lags[k].variable == equations.variables[j]);
-            let slope =
-                slope(j) + delayed.map(|k| (-self.discount * setup.delays[k]).exp() * slope(n + k)).sum::<f64>();
-            heads[j] * slope - worths[j] * (self.discount + if equations.nonnegative[j] { per_head(j) } else { 0.0 })
-        };
-        let by_effort = (0..efforts.len()).map(|k| slope(n + lags.len() + k) * self.domains[n + k].scale / self.flow);
-        (0..n).map(|i| per_head(i) / self.pace).chain(by_effort).chain((0..n).map(|j| adjoint(j) / self.flow)).collect()
-    }
-
     fn residuals(&mut self, unknowns: &[f64]) -> Vec<f64> {
-        let (gains, first_worth) = (self.gains(unknowns), self.held.len());
-        let residual =
-            |k: usize| if self.held[k % first_worth] { unknowns[k] / self.domains[k].scale } else { gains[k] };
-        (0..gains.len()).map(residual).collect()
+        let Parts { state, efforts, assets } = self.layout.split(unknowns);
+        let variables = || 0..state.len();
+        let at_least_a_trace = |i: usize| {
+            let trace = TRACE * self.scales[i];
+            if self.is_nonnegative(i) && state[i].abs() < trace { trace } else { state[i] }
+        };
+        let state: Vec<f64> = variables().map(at_least_a_trace).collect();
+        let amounts: Vec<f64> = variables().map(|i| self.amount(i, &state)).collect();
+
+        self.surface.set(efforts);
+        let tapes = self.surface.tapes;
+        let setup = &self.surface.tracker.dynamics.setup;
+        let values = self.derivatives.call_with(&state, &setup.parameters);
+
+        let rate_per_head = |i: usize| values.output(tapes.layout.rate(i)) / amounts[i];
+        let hamiltonian_slope = |by: By| {
+            let through_stock = |i: usize| assets[i] / amounts[i] * values.output(tapes.layout.rate_derivative(i, by));
+            let through_stocks: f64 = variables().filter(|&i| assets[i] != 0.0).map(through_stock).sum();
+            values.output(tapes.layout.goal_derivative(self.goal, by)) + through_stocks
+        };
+        let adjoint = |j: usize| {
+            let lags = &self.surface.fishery.model.lags;
+            let own_lags = (0..lags.len()).filter(|&k| lags[k].variable == tapes.equations.variables[j]);
+            let discounted = |k: usize| (-self.discount * setup.delays[k]).exp() * hamiltonian_slope(By::Lag(k));
+            let slope = hamiltonian_slope(By::Variable(j)) + own_lags.map(discounted).sum::<f64>();
+            // A population's asset value grows with the population, and not only with its price.
+            let growth = if tapes.equations.nonnegative[j] { rate_per_head(j) } else { 0.0 };
+            amounts[j] * slope - assets[j] * (self.discount + growth)
+        };
+        let marginal_gain =
+            |fleet: usize| hamiltonian_slope(By::Effort(fleet)) * self.scales[self.layout.effort(fleet)];
+
+        let mut residuals = Vec::with_capacity(unknowns.len());
+        residuals.extend(variables().map(|i| rate_per_head(i) / self.rate_scale));
+        residuals.extend((0..efforts.len()).map(|fleet| marginal_gain(fleet) / self.flow_scale));
+        residuals.extend(variables().map(|j| adjoint(j) / self.flow_scale));
+        residuals
     }
 
-    /// Newton's method in the unknowns from `first` on.
-    fn newton(&mut self, first: usize) {
-        let (mut all, domains) = (self.unknowns.clone(), self.domains[first..].to_vec());
-        let free: Vec<usize> = (first..all.len()).filter(|&k| !self.held[k % self.held.len()]).collect();
-        (first..all.len()).filter(|k| !free.contains(k)).for_each(|k| all[k] = 0.0);
-        let rows: Vec<usize> = (0..all.len()).filter(|&k| !self.held[k % self.held.len()]).collect();
-        let domains: Vec<Domain> = free.iter().map(|&k| domains[k - first]).collect();
-        let mut moving: Vec<f64> = free.iter().map(|&k| all[k]).collect();
-        newton(&mut moving, &domains, 16, &mut |moving| {
-            forward_differences(moving, &domains, &mut |moving| {
-                free.iter().zip(moving).for_each(|(&k, &value)| all[k] = value);
-                let gains = self.gains(&all);
-                rows.iter().map(|&k| gains[k]).collect()
-            })
-        });
-        free.iter().zip(moving).for_each(|(&k, value)| all[k] = value);
-        self.unknowns = all;
+    /// Newton's method on the conditions of the unknowns that are not held.
+    fn run_newton(&mut self, moving: Moving) {
+        let mut unknowns = self.unknowns.clone();
+        let (held, active): (Vec<usize>, Vec<usize>) = (0..unknowns.len()).partition(|&k| self.is_held(k));
+        for k in held {
+            unknowns[k] = 0.0;
+        }
+
+        let may_move = |&k: &usize| moving == Moving::All || k >= self.layout.primal();
+        let free: Vec<usize> = active.iter().copied().filter(may_move).collect();
+        let domains: Vec<Domain> = free.iter().map(|&k| Domain { nonnegative: false, scale: self.scales[k] }).collect();
+        let put_back = |values: &[f64], unknowns: &mut [f64]| {
+            for (&k, &value) in free.iter().zip(values) {
+                unknowns[k] = value;
+            }
+        };
+
+        let mut values: Vec<f64> = free.iter().map(|&k| unknowns[k]).collect();
+        let mut active_residuals = |values: &[f64]| {
+            put_back(values, &mut unknowns);
+            let residuals = self.residuals(&unknowns);
+            active.iter().map(|&k| residuals[k]).collect()
+        };
+        let mut linearise = |values: &[f64]| forward_differences(values, &domains, &mut active_residuals);
+        newton(&mut values, &domains, NEWTON_ROUNDS, &mut linearise);
+
+        put_back(&values, &mut unknowns);
+        self.unknowns = unknowns;
     }
 
     /// Solves, holding what would go negative and freeing what would gain by it, until nothing changes.
     fn solve(&mut self) -> bool {
-        for _ in 0..2 * self.held.len() {
-            self.newton(0);
-            let unknowns = self.unknowns.clone();
-            if !self.residuals(&unknowns).iter().all(|residual| residual.abs() <= 1e-9) {
+        // There are rounds enough for each to be held and freed once.
+        for _ in 0..2 * self.layout.primal() {
+            self.run_newton(Moving::All);
+            let residuals = self.residuals(&self.unknowns.clone());
+            if !(0..residuals.len()).all(|k| self.is_held(k) || residuals[k].abs() <= TOLERANCE) {
                 return false;
             }
-            let gains = self.gains(&unknowns);
-            let is_wrong = |k: &usize| {
-                if self.held[*k] {
-                    gains[*k] > 1e-9
+
+            let should_switch = |&k: &usize| {
+                if self.held[k] {
+                    residuals[k] > TOLERANCE
                 } else {
-                    self.is_bounded(*k) && unknowns[*k] < -1e-10 * self.domains[*k].scale
+                    self.is_nonnegative(k) && self.unknowns[k] < NEGATIVE * self.scales[k]
                 }
             };
-            match (0..self.held.len()).find(is_wrong) {
-                Some(k) => self.held[k] ^= true,
+            match (0..self.layout.primal()).find(should_switch) {
+                Some(k) => self.held[k] = !self.held[k],
                 None => return true,
             }
         }
         false
     }
-
-    /// Follows the solution to a higher discount rate, in steps short enough to stay on its branch.
-    pub fn raise_to(&mut self, discount: f64) -> bool {
-        let mut step = discount - self.discount;
-        for _ in 0..400 {
-            if self.discount >= discount || step < 1e-9 * self.pace {
-                break;
-            }
-            let before = (self.discount, self.unknowns.clone(), self.held.clone());
-            self.discount = (self.discount + step).min(discount);
-            if self.solve() && self.distance(&before.1) < 0.1 {
-                step *= 2.0;
-            } else {
-                step = (self.discount - before.0) / 3.0;
-                (self.discount, self.unknowns, self.held) = before;
-            }
-        }
-        self.discount >= discount - 1e-9 * self.pace
-    }
-
-    pub fn optimum(&mut self) -> Optimum {
-        let (n, m) = (self.size(), self.surface.scales.len());
-        let tidy = |k: usize| {
-            if self.is_bounded(k) && self.unknowns[k] < 1e-9 * self.domains[k].scale { 0.0 } else { self.unknowns[k] }
-        };
-        let (state, efforts): (Vec<f64>, Vec<f64>) = ((0..n).map(tidy).collect(), (n..n + m).map(tidy).collect());
-        let head = |i: usize| if self.is_bounded(i) { state[i] } else { self.domains[i].scale };
-        let worth = |i: usize| {
-            Some(self.unknowns[n + m + i]).filter(|worth| worth.abs() > 1e-11 * self.flow / self.pace).unwrap_or(0.0)
-        };
-        let shadow_prices = (0..n).map(|i| Some(worth(i) / head(i)).filter(|price| price.is_finite())).collect();
-        let point = self.surface.point_at(&efforts, state);
-        Optimum { discount: self.discount, taxes: taxes(&mut self.surface, &point), point, shadow_prices }
-    }
 }
 
-/// A fleet in port is judged by its first boat. No tax can steer one that has no costs.
+/// A size that can be divided by.
+fn or_one(size: f64) -> f64 {
+    if size.is_normal() { size } else { 1.0 }
+}
+
+/// The largest entry of the Jacobian, with each variable in units of its size.
+fn rate_scale(surface: &mut YieldSurface, point: &OperatingPoint, sizes: &[f64]) -> f64 {
+    surface.set(&point.efforts);
+    let jacobian = surface.tracker.dynamics.linearisation(&point.state).undelayed();
+    let mut fastest: f64 = 0.0;
+    for (row, row_size) in jacobian.iter().zip(sizes) {
+        for (entry, column_size) in row.iter().zip(sizes) {
+            fastest = fastest.max((entry * column_size / row_size).abs());
+        }
+    }
+    // At a fold the Jacobian can vanish, and the run's own span gives a rate.
+    or_one(fastest).max(1.0 / surface.fishery.setup.span())
+}
+
+/// The taxes of an [`Optimum`]. A fleet in port is judged by its first boat. No tax can steer one that has no costs.
 pub fn taxes(surface: &mut YieldSurface, point: &OperatingPoint) -> Vec<Option<f64>> {
     let tax = |fleet: usize| {
-        let (mut efforts, in_port) = (point.efforts.clone(), point.efforts[fleet] == 0.0);
-        efforts[fleet] += if in_port { 1e-9 * surface.scales[fleet] } else { 0.0 };
-        let account = surface.point(&efforts, Uninvadable { state: point.state.clone(), stable: true }).accounts[fleet];
-        Some(account.rent() / account.catch)
-            .filter(|tax| tax.is_finite() && account.cost != 0.0 && (!in_port || *tax > 0.0))
+        let mut efforts = point.efforts.clone();
+        let is_in_port = efforts[fleet] == 0.0;
+        if is_in_port {
+            efforts[fleet] = FIRST_BOAT * surface.scales[fleet];
+        }
+
+        let account = surface.accounts(&efforts, &point.state)[fleet];
+        let tax = account.rent() / account.catch;
+        let stays_in_port_untaxed = is_in_port && tax <= 0.0;
+        (tax.is_finite() && account.cost != 0.0 && !stays_in_port_untaxed).then_some(tax)
     };
     (0..point.efforts.len()).map(tax).collect()
 }

@@ -1,12 +1,26 @@
-//! A fishery's equilibria and their accounts, at any efforts.
+//! The sustained yield as a function of effort. A [`YieldSurface`] takes an effort for each fleet, and gives the
+//! equilibria there with what each earns. Every search over efforts asks it.
+//!
+//! It follows the equilibria from the efforts that it was last asked about, so neighbouring efforts are quick.
 
-use super::fishery::Ledger;
+use super::tapes::{SteadyTapes, read_account};
 use super::{Account, Fishery, Goal, Lack};
 use crate::analysis::dynamics::Dynamics;
 use crate::analysis::tracker::{Tracker, Uninvadable, is_near};
 use crate::expression::Evaluator;
 use crate::numerics::bisect;
 use serde::{Deserialize, Serialize};
+
+/// A fleet's scale is looked for within this many powers of ten of 1, which covers any choice of units.
+const SCALE_DECADES: f64 = 30.0;
+/// These bisections place a scale to within 4%.
+const SCALE_BISECTIONS: usize = 12;
+/// A value that differs from another by this share of the larger has doubled or halved.
+const MARKED_CHANGE: f64 = 0.5;
+/// A line of equilibria is looked for at this share of each scale: no round number, at which one could be an accident.
+const ORDINARY_EFFORT: f64 = 0.37;
+/// Two equilibria are different outcomes if some variable differs by this share of its size.
+const DIFFERENT_STATE: f64 = 1e-2;
 
 /// Efforts, an equilibrium at them, and what it earns.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -26,12 +40,42 @@ impl OperatingPoint {
             cost: sum.cost + one.cost,
         })
     }
+
+    pub(super) fn has_catch(&self) -> bool {
+        self.total().catch > 0.0
+    }
+
+    /// How many variables are not zero.
+    pub(super) fn richness(&self) -> usize {
+        self.state.iter().filter(|&&x| x != 0.0).count()
+    }
+}
+
+/// The best of several for a goal.
+pub fn best(points: impl IntoIterator<Item = OperatingPoint>, goal: Goal) -> Option<OperatingPoint> {
+    points.into_iter().max_by(|a, b| a.total().of(goal).total_cmp(&b.total().of(goal)))
+}
+
+/// How hard to look for the equilibria at some efforts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Look {
+    /// Follow those already known, and search only if one has gone missing.
+    Follow,
+    /// Search for all of them, which is far slower.
+    Search,
+}
+
+impl Look {
+    /// For step `k` of a sweep that searches once in each `period` steps.
+    pub fn every(period: usize, k: usize) -> Look {
+        if k.is_multiple_of(period) { Look::Search } else { Look::Follow }
+    }
 }
 
 #[derive(Clone)]
 pub struct YieldSurface<'a> {
     pub fishery: &'a Fishery,
-    pub(super) ledger: &'a Ledger,
+    pub(super) tapes: &'a SteadyTapes,
     pub tracker: Tracker<'a>,
     accounts: Evaluator<f64>,
     /// The equilibrium with most populations when nobody fishes, a stable one by preference.
@@ -42,86 +86,96 @@ pub struct YieldSurface<'a> {
 
 impl<'a> YieldSurface<'a> {
     pub fn new(fishery: &'a Fishery) -> Result<Self, Lack> {
-        let ledger = fishery.ledger.as_ref().map_err(|lack| *lack)?;
-        let tracker = Tracker::new(Dynamics::new(&ledger.equations, &fishery.setup));
-        let accounts = Evaluator::new(&ledger.accounts, |input| fishery.setup.get(input));
-        let mut surface = YieldSurface { fishery, ledger, tracker, accounts, unfished: None, scales: Vec::new() };
-        let idle = surface.points(&vec![0.0; fishery.fleets.len()], true);
-        let richness = |point: &OperatingPoint| (point.state.iter().filter(|&&x| x != 0.0).count(), point.stable);
-        surface.unfished = idle.into_iter().max_by_key(richness).map(|point| point.state);
-        surface.scales = (0..fishery.fleets.len()).map(|fleet| surface.scale(fleet)).collect();
-        surface.points(&surface.scales.iter().map(|scale| 0.37 * scale).collect::<Vec<_>>(), true);
+        let tapes = fishery.tapes.as_ref().map_err(|lack| *lack)?;
+        let tracker = Tracker::new(Dynamics::new(&tapes.equations, &fishery.setup));
+        let accounts = Evaluator::new(&tapes.accounts, |input| fishery.setup.get(input));
+        let mut surface = YieldSurface { fishery, tapes, tracker, accounts, unfished: None, scales: Vec::new() };
+
+        let fleets = fishery.fleets.len();
+        let unfished = surface.points(&vec![0.0; fleets], Look::Search);
+        let richest = unfished.into_iter().max_by_key(|point| (point.richness(), point.stable));
+        surface.unfished = richest.map(|point| point.state);
+        surface.scales = (0..fleets).map(|fleet| surface.scale(fleet)).collect();
+
+        let ordinary: Vec<f64> = surface.scales.iter().map(|scale| ORDINARY_EFFORT * scale).collect();
+        surface.points(&ordinary, Look::Search);
         if surface.tracker.continuum { Err(Lack::Continuum) } else { Ok(surface) }
     }
 
     /// The effort at which some variable has doubled or halved, or else the present one.
     fn scale(&mut self, fleet: usize) -> f64 {
-        const DECADES: f64 = 30.0;
+        let present = self.fishery.present_efforts()[fleet];
+        let fallback = if present > 0.0 { present } else { 1.0 };
+        let Some(unfished) = self.unfished.clone() else { return fallback };
+
         let mut efforts = vec![0.0; self.fishery.fleets.len()];
-        let power = self.unfished.clone().map(|unfished| {
-            bisect(-DECADES, DECADES, 12, |power| {
-                efforts[fleet] = 10f64.powf(power);
-                self.set(&efforts);
-                let mut state = unfished.clone();
-                self.tracker.solve_on_face(&mut state)
-                    && (0..state.len()).all(|i| unfished[i] == 0.0 || is_near(&[state[i]], &[unfished[i]], 0.5))
-            })
+        let power = bisect(-SCALE_DECADES, SCALE_DECADES, SCALE_BISECTIONS, |power| {
+            efforts[fleet] = 10f64.powf(power);
+            self.set(&efforts);
+            let mut state = unfished.clone();
+            let is_alike = |(&now, &before): (&f64, &f64)| before == 0.0 || is_near(&[now], &[before], MARKED_CHANGE);
+            self.tracker.solve_on_face(&mut state) && state.iter().zip(&unfished).all(is_alike)
         });
-        let present = Some(self.fishery.present_efforts()[fleet]).filter(|&effort| effort > 0.0).unwrap_or(1.0);
-        power.filter(|power| power.abs() < DECADES - 1.0).map_or(present, |power| 10f64.powf(power))
+
+        // At an end of the range, every effort makes a marked difference, or none does.
+        if power.abs() < SCALE_DECADES - 1.0 { 10f64.powf(power) } else { fallback }
     }
 
     pub fn set(&mut self, efforts: &[f64]) {
-        self.fishery.fleets.iter().zip(efforts).for_each(|(&index, &effort)| self.tracker.set(index, effort));
+        for (&index, &effort) in self.fishery.fleets.iter().zip(efforts) {
+            self.tracker.set(index, effort);
+        }
     }
 
-    pub fn point(&mut self, efforts: &[f64], Uninvadable { state, stable }: Uninvadable) -> OperatingPoint {
+    /// The equilibria that cannot be invaded and whose accounts are defined.
+    pub fn points(&mut self, efforts: &[f64], look: Look) -> Vec<OperatingPoint> {
         self.set(efforts);
-        let values = self.accounts.call_with(&state, &self.tracker.dynamics.setup.parameters);
-        let account = |fleet: usize| {
-            // A catch such as E x/(E + x) is undefined with no boats and no fish.
-            let [catch, revenue, cost] = [0, 1, 2]
-                .map(|k| values.output(3 * fleet + k))
-                .map(|value| if value.is_nan() && efforts[fleet] == 0.0 { 0.0 } else { value + 0.0 });
-            Account { catch, revenue, cost }
-        };
-        OperatingPoint { accounts: (0..efforts.len()).map(account).collect(), efforts: efforts.to_vec(), state, stable }
+        let mut points = Vec::new();
+        for Uninvadable { state, stable } in self.tracker.uninvadable(look == Look::Search) {
+            let accounts = self.accounts(efforts, &state);
+            points.push(OperatingPoint { efforts: efforts.to_vec(), state, stable, accounts });
+        }
+        points.retain(|point| (point.total().catch + point.total().rent()).is_finite());
+        points
     }
 
     /// A given equilibrium, with its stability judged.
     pub fn point_at(&mut self, efforts: &[f64], state: Vec<f64>) -> OperatingPoint {
         self.set(efforts);
-        let stable = self.tracker.if_uninvadable(state.clone()).is_some_and(|rest| rest.stable);
-        self.point(efforts, Uninvadable { state, stable })
+        let stable = self.tracker.if_uninvadable(state.clone()).is_some_and(|found| found.stable);
+        let accounts = self.accounts(efforts, &state);
+        OperatingPoint { efforts: efforts.to_vec(), state, stable, accounts }
     }
 
-    /// The equilibria that cannot be invaded and whose accounts are defined.
-    pub fn points(&mut self, efforts: &[f64], search: bool) -> Vec<OperatingPoint> {
+    /// Each fleet's account at any state, whether or not it is an equilibrium.
+    pub fn accounts(&mut self, efforts: &[f64], state: &[f64]) -> Vec<Account> {
         self.set(efforts);
-        let all = self.tracker.uninvadable(search).into_iter().map(|rest| self.point(efforts, rest));
-        all.filter(|point| (point.total().catch + point.total().rent()).is_finite()).collect()
+        let values = self.accounts.call_with(state, &self.tracker.dynamics.setup.parameters);
+        let account = |fleet: usize| {
+            // A catch such as E x/(E + x) is undefined with no boats and no fish. Adding 0 turns −0 into 0.
+            let defined = |value: f64| if value.is_nan() && efforts[fleet] == 0.0 { 0.0 } else { value + 0.0 };
+            let Account { catch, revenue, cost } = read_account(values, fleet);
+            Account { catch: defined(catch), revenue: defined(revenue), cost: defined(cost) }
+        };
+        (0..efforts.len()).map(account).collect()
     }
 
-    /// Whether a run at these efforts could also end somewhere else.
-    pub fn has_rivals(&mut self, point: &OperatingPoint) -> bool {
-        let is_other = |other: &OperatingPoint| {
-            let sizes = self.sizes(&point.state);
-            other.stable && (0..sizes.len()).any(|i| (other.state[i] - point.state[i]).abs() > 1e-2 * sizes[i])
+    /// Whether a run at this point's efforts could also settle somewhere else.
+    pub fn has_other_stable_state(&self, point: &OperatingPoint) -> bool {
+        let sizes = self.sizes(&point.state);
+        let differs = |other: &OperatingPoint| {
+            (0..sizes.len()).any(|i| (other.state[i] - point.state[i]).abs() > DIFFERENT_STATE * sizes[i])
         };
-        self.clone().points(&point.efforts, true).iter().any(is_other)
+        self.clone().points(&point.efforts, Look::Search).iter().any(|other| other.stable && differs(other))
     }
 
     /// A size at which each variable matters.
     pub fn sizes(&self, state: &[f64]) -> Vec<f64> {
         let size = |i: usize| {
-            let size = state[i].abs().max(self.unfished.as_ref().map_or(0.0, |unfished| unfished[i].abs()));
+            let unfished = self.unfished.as_ref().map_or(0.0, |unfished| unfished[i].abs());
+            let size = state[i].abs().max(unfished);
             if size > 0.0 { size } else { self.tracker.dynamics.domains[i].scale }
         };
         (0..state.len()).map(size).collect()
     }
-}
-
-/// The best of several for a goal.
-pub fn best(points: impl IntoIterator<Item = OperatingPoint>, goal: Goal) -> Option<OperatingPoint> {
-    points.into_iter().max_by(|a, b| a.total().of(goal).total_cmp(&b.total().of(goal)))
 }

@@ -1,11 +1,27 @@
-//! A model against data. A [`Problem`] runs it at the data's times, `search` finds the least sum of squares,
-//! `uncertainty` says how well that is known, and `overlay` gathers what the plots show.
+//! Fits a model to data by least squares, and says how well the result is known.
+//!
+//! [`fit`] takes a [`Problem`], which runs the model at the times of its [`Data`], and the values that are free. It
+//! gives a [`Fit`], with an [`Estimate`] of each.
+//!
+//! | Module | Gives |
+//! | --- | --- |
+//! | `data` | The observations, and a run at their times |
+//! | `objective` | The residuals and their Jacobian, in the coordinates that are searched |
+//! | `descent` | A local minimum, by the method of Levenberg and Marquardt |
+//! | `multistart` | The best of the minima from many starts |
+//! | `uncertainty` | Intervals, and the pairs that cannot be told apart |
+//! | `estimation` | All of that in turn |
+//! | [`overlay`] | The model beside the data, for the plots |
 
+mod data;
+mod descent;
+mod estimation;
+mod multistart;
+mod objective;
 pub mod overlay;
-mod problem;
-mod search;
 mod uncertainty;
 
-pub use problem::{Data, Problem};
-pub use search::{Fit, FreeValue, fit};
+pub use data::Data;
+pub use estimation::{Fit, fit};
+pub use objective::{FreeValue, Problem};
 pub use uncertainty::Estimate;

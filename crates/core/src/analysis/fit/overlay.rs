@@ -1,23 +1,33 @@
-//! The model beside the data, thinned to what a plot can show.
+//! What the plots of a fit show: the model beside the data with its residuals, thinned to what can be drawn, and the
+//! stock's status against MSY over time.
 
 use super::Data;
-use crate::analysis::economics::earnings::with_accounts;
+use crate::analysis::economics::earnings::{AccountSeries, with_accounts};
 use crate::analysis::economics::optima::Optima;
 use crate::analysis::economics::{Fishery, OperatingPoint};
 use crate::language::{Model, Setup};
-use crate::solve::{Options, System};
+use crate::solve::{Options, Samples, System};
 use serde::{Deserialize, Serialize};
-use std::sync::Arc;
 
-const CURVE_POINTS: u32 = 800;
+/// The model's curve has this many even steps: a little more than a plot is wide in pixels.
+const CURVE_STEPS: u32 = 800;
+/// Many points are thinned in this many buckets of neighbours, each about a pixel wide.
 const BUCKETS: usize = 700;
+/// A bucket keeps this many of its first points, to show where most of them lie, and then its lowest and its highest.
+const FIRST_KEPT: usize = 3;
+const ALL_KEPT: usize = FIRST_KEPT + 2;
 
+/// A time and a value.
 type Point = [f64; 2];
 
+/// One observed series.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Layer {
+    /// Its place among the model's series.
     pub series: usize,
+    /// The model.
     pub curve: Vec<Point>,
+    /// The data.
     pub points: Vec<Point>,
     pub residuals: Vec<Point>,
 }
@@ -28,86 +38,90 @@ pub struct Overlay {
     pub lognormal: bool,
     pub layers: Vec<Layer>,
     pub sum_of_squares: f64,
-    /// The observations that were compared, and those at which the model has no value to compare.
+    /// The number of observations that were compared.
     pub count: usize,
+    /// The number at which the model has no value to compare.
     pub missed: usize,
 }
 
-/// Of many points, the lowest, the highest and the first few in each stretch.
-pub fn thinned(t: &[f64], values: &[f64]) -> Vec<Point> {
-    let points: Vec<Point> =
-        t.iter().zip(values).filter(|(_, value)| !value.is_nan()).map(|(&t, &value)| [t, value]).collect();
-    let keep = |bucket: &[Point]| {
-        let ends =
-            [bucket.iter().min_by(|a, b| a[1].total_cmp(&b[1])), bucket.iter().max_by(|a, b| a[1].total_cmp(&b[1]))];
-        bucket.iter().take(3).chain(ends.into_iter().flatten()).copied().collect::<Vec<_>>()
-    };
-    if points.len() <= 5 * BUCKETS {
-        points
-    } else {
-        points.chunks(points.len().div_ceil(BUCKETS)).flat_map(keep).collect()
+impl Overlay {
+    pub async fn new(model: &Model, setup: &Setup, data: &Data) -> Overlay {
+        let [start, end] = data.span();
+        let even_time = |k: u32| (start + (end - start) * f64::from(k) / f64::from(CURVE_STEPS)).min(end);
+        let even_times: Vec<f64> = (0..=CURVE_STEPS).map(even_time).collect();
+        let system = System::new(model, |lag| setup.delays[lag] == 0.0);
+        let curves = data.run(&system, setup, Options::default(), &even_times).await;
+        let at_rows = data.run(&system, setup, Options::default(), &data.t).await;
+
+        let mut layers = Vec::new();
+        let mut sum_of_squares = 0.0;
+        let mut count = 0;
+        for &(series, ref observed) in &data.observed {
+            let residual = |(row, &value): (usize, &f64)| data.residual(value, at_rows.series[series].get(row));
+            let residuals: Vec<f64> = observed.iter().enumerate().map(residual).collect();
+            let compared = || residuals.iter().filter(|residual| !residual.is_nan());
+            sum_of_squares += compared().map(|residual| residual * residual).sum::<f64>();
+            count += compared().count();
+
+            layers.push(Layer {
+                series,
+                curve: curves.t.iter().zip(&curves.series[series]).map(|(&t, &value)| [t, value]).collect(),
+                points: thinned(&data.t, observed),
+                residuals: thinned(&data.t, &residuals),
+            });
+        }
+
+        let missed = data.count() - count;
+        Overlay { time: [start, end], lognormal: data.lognormal, layers, sum_of_squares, count, missed }
     }
 }
 
+/// The points that have a value. Of very many, only the lowest, the highest and the first few in each bucket.
+pub fn thinned(t: &[f64], values: &[f64]) -> Vec<Point> {
+    let known = t.iter().zip(values).filter(|(_, value)| !value.is_nan());
+    let points: Vec<Point> = known.map(|(&t, &value)| [t, value]).collect();
+    if points.len() <= ALL_KEPT * BUCKETS {
+        return points;
+    }
+
+    let by_value = |[_, a]: &&Point, [_, b]: &&Point| a.total_cmp(b);
+    let mut kept = Vec::new();
+    for bucket in points.chunks(points.len().div_ceil(BUCKETS)) {
+        kept.extend(bucket.iter().take(FIRST_KEPT));
+        kept.extend(bucket.iter().min_by(by_value));
+        kept.extend(bucket.iter().max_by(by_value));
+    }
+    kept
+}
+
+/// Whether the model has just one variable that is not a running total, and harvests it.
 pub fn has_one_stock(model: &Model) -> bool {
     model.variables.iter().filter(|variable| !variable.running_total).count() == 1 && !model.harvests.is_empty()
 }
 
 /// For a model with one stock and one fleet.
 pub async fn msy(model: &Model, setup: &Setup) -> Option<OperatingPoint> {
-    let fishery =
-        Fishery::new(model, setup).ok().filter(|fishery| fishery.fleets.len() == 1 && has_one_stock(model))?;
-    Optima::msy(&fishery).await.filter(|position| position.total().catch > 0.0)
-}
-
-impl Overlay {
-    pub async fn new(model: &Model, setup: &Setup, data: &Data) -> Overlay {
-        let time = data.span();
-        let evenly: Vec<f64> = (0..=CURVE_POINTS)
-            .map(|k| (time[0] + (time[1] - time[0]) * f64::from(k) / f64::from(CURVE_POINTS)).min(time[1]))
-            .collect();
-        let own = system(model, setup);
-        let (curves, at_rows) = (
-            data.run(&own, setup, Options::default(), &evenly).await,
-            data.run(&own, setup, Options::default(), &data.t).await,
-        );
-        let mut overlay =
-            Overlay { time, lognormal: data.lognormal, layers: Vec::new(), sum_of_squares: 0.0, count: 0, missed: 0 };
-        for (series, observed) in &data.observed {
-            let residuals: Vec<f64> = observed
-                .iter()
-                .enumerate()
-                .map(|(row, &value)| data.residual(value, at_rows.series[*series].get(row)))
-                .collect();
-            overlay.sum_of_squares +=
-                residuals.iter().filter(|residual| !residual.is_nan()).map(|residual| residual * residual).sum::<f64>();
-            overlay.count += residuals.iter().filter(|residual| !residual.is_nan()).count();
-            let curve = curves.t.iter().zip(&curves.series[*series]).map(|(&t, &value)| [t, value]).collect();
-            overlay.layers.push(Layer {
-                series: *series,
-                curve,
-                points: thinned(&data.t, observed),
-                residuals: thinned(&data.t, &residuals),
-            });
-        }
-        overlay.missed = data.count() - overlay.count;
-        overlay
+    let fishery = Fishery::new(model, setup).ok()?;
+    if fishery.fleets.len() != 1 || !has_one_stock(model) {
+        return None;
     }
+    Optima::msy(&fishery).await.filter(|point| point.total().catch > 0.0)
 }
 
-fn system(model: &Model, setup: &Setup) -> Arc<System> {
-    System::new(model, |lag| setup.delays[lag] == 0.0)
-}
-
-/// At each row: the time, the stock over that at MSY, and the share of it caught over that at MSY.
+/// The points of a Kobe plot. At each row: the time, the stock over that at MSY, and the harvest rate (the catch for
+/// each unit of stock) over that at MSY. There are none unless the model has an [`msy`].
 pub async fn status(model: &Model, setup: &Setup, data: &Data) -> Vec<[f64; 3]> {
     let Some(msy) = msy(model, setup).await else { return Vec::new() };
-    let (counted, setup) = with_accounts(model, setup, 0.0);
-    let rows: Vec<f64> = data.t.iter().copied().step_by(data.t.len().div_ceil(BUCKETS)).collect();
-    let samples = data.run(&system(&counted, &setup), &setup, Options::default(), &rows).await;
-    let stock = &samples.series[model.variables.iter().position(|variable| !variable.running_total).unwrap_or(0)];
-    let catch = &samples.series[samples.series.len() - 2];
-    let status =
-        |k: usize| [samples.t[k], stock[k] / msy.state[0], catch[k] / stock[k] / (msy.total().catch / msy.state[0])];
-    (0..samples.t.len()).map(status).filter(|status| status[2].is_finite()).collect()
+    let msy_stock = msy.state[0];
+    let msy_harvest_rate = msy.total().catch / msy_stock;
+
+    let (model, setup) = with_accounts(model, setup, 0.0);
+    let system = System::new(&model, |lag| setup.delays[lag] == 0.0);
+    let times: Vec<f64> = data.t.iter().copied().step_by(data.t.len().div_ceil(BUCKETS)).collect();
+    let Samples { t, series } = data.run(&system, &setup, Options::default(), &times).await;
+    let stock = &series[model.variables.iter().position(|variable| !variable.running_total).unwrap_or(0)];
+    let catch = &series[AccountSeries::of(&model).catch];
+
+    let status = |k: usize| [t[k], stock[k] / msy_stock, catch[k] / stock[k] / msy_harvest_rate];
+    (0..t.len()).map(status).filter(|[_, _, harvest_rate]| harvest_rate.is_finite()).collect()
 }

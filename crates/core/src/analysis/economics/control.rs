@@ -1,0 +1,319 @@
+//! Harvesting for ever, cut into the [`Stages`] of an optimal control problem.
+//!
+//! Effort is set afresh at each of [`STAGES`] even stages of the run's span, and then kept at one level for ever. That
+//! tail is one more stage: it is followed for a while, and its last mean rent goes on without end. A stage's reward is
+//! its discounted rent, less a penalty for going below a floor.
+//!
+//! Stages are run by the classical Runge-Kutta method with fixed steps. An adaptive solver would choose other steps
+//! for each small change, and so make the differences that are taken of a stage too rough to use.
+
+use super::earnings::{AccountSeries, with_accounts};
+use super::policy::Stages;
+use super::{Fishery, Lack};
+use crate::analysis::dynamics::at_equilibrium;
+use crate::expression::{Evaluator, Input, Tape};
+use crate::language::{Model, Setup};
+use crate::numerics::Domain;
+use serde::{Deserialize, Serialize};
+
+pub const STAGES: usize = 60;
+/// The index of the stage that follows them.
+pub const TAIL: usize = STAGES;
+/// The tail is followed until the discount factor has fallen by this many factors of e, to a thousandth,
+const TAIL_DISCOUNTING: f64 = 7.0;
+/// or for this many of the run's spans if that is sooner.
+const TAIL_SPANS: f64 = 2.0;
+/// The tail has this many equal parts, and the mean rent of the last goes on for ever.
+const TAIL_PARTS: usize = 4;
+
+/// A population may dip this share below its floor.
+pub const FLOOR_TOLERANCE: f64 = 1e-3;
+/// A penalty lets a little through, so it starts this far above the floor.
+const FLOOR_MARGIN: f64 = 1.0 + FLOOR_TOLERANCE / 2.0;
+/// Discounting takes no stage's weight below this, so that it can be divided by.
+const LEAST_WEIGHT: f64 = 1e-12;
+/// A floor holds even where the rent is discounted to nothing, so the penalty's weight is at least this.
+const LEAST_PENALTY_WEIGHT: f64 = 1e-4;
+
+/// A stage has steps enough when doubling them changes its end and its reward by less than this share.
+const STEP_TOLERANCE: f64 = 1e-3;
+/// In that test, a population below this share of its scale is as good as gone.
+const NEGLIGIBLE_POPULATION: f64 = 1e-6;
+/// The most steps in a stage, and in each part of the far longer tail. They bound the time that a stiff model takes.
+const MOST_STEPS: usize = 256;
+const MOST_TAIL_STEPS: usize = 8192;
+
+/// The classical Runge-Kutta method: how far into the step each slope is taken, and its weight in sixths.
+const RUNGE_KUTTA: [(f64, f64); 4] = [(0.0, 1.0), (0.5, 2.0), (0.5, 2.0), (1.0, 1.0)];
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Limits {
+    /// The least and the most effort, by fleet.
+    pub bounds: Vec<[f64; 2]>,
+    /// A variable's index in the model, and the least that it may be.
+    pub floors: Vec<(usize, f64)>,
+}
+
+pub struct ControlProblem<'a> {
+    pub fishery: &'a Fishery,
+    limits: &'a Limits,
+    discount: f64,
+    /// With the accounts.
+    pub model: Model,
+    pub setup: Setup,
+    /// The model's index of each variable of the state. Running totals that nothing depends on are left out.
+    variables: Vec<usize>,
+    domains: Vec<Domain>,
+    integrator: Integrator,
+    /// When each stage starts, and when the tail ends.
+    times: Vec<f64>,
+    /// The size of a present value, in which rewards are measured.
+    pub value_scale: f64,
+    /// The penalty for a relative shortfall of 1 below a floor.
+    pub penalty: f64,
+}
+
+impl<'a> ControlProblem<'a> {
+    pub fn new(fishery: &'a Fishery, discount: f64, limits: &'a Limits) -> Result<Self, Lack> {
+        let (model, setup) = with_accounts(&fishery.model, &fishery.setup, discount);
+        let read = model.graph.inputs(&model.rates());
+        if read.iter().any(|input| matches!(input, Input::Lag(lag) if setup.delays[*lag] > 0.0)) {
+            return Err(Lack::Delayed);
+        }
+        if discount <= 0.0 {
+            return Err(Lack::Undiscounted);
+        }
+        if let Some(&(variable, _)) = limits.floors.iter().find(|&&(i, floor)| setup.initial[i] < floor) {
+            return Err(Lack::StartsBelow(variable));
+        }
+
+        // Every delay is zero, so a lag is its variable, as it is at an equilibrium.
+        let mut graph = model.graph.clone();
+        let rates = at_equilibrium(&mut graph, &model, &model.rates());
+        let present_value = AccountSeries::of(&model).present_value;
+        let read_by_rent = graph.inputs(&[rates[present_value]]);
+        let matters = |&i: &usize| {
+            !model.variables[i].running_total
+                || read_by_rent.contains(&Input::State(i))
+                || limits.floors.iter().any(|&(variable, _)| variable == i)
+        };
+        let variables: Vec<usize> = (0..present_value).filter(matters).collect();
+
+        let integrated = || variables.iter().copied().chain([present_value]);
+        let efforts = fishery.fleets.iter().map(|&index| Input::Parameter(index));
+        let arguments: Vec<Input> = integrated().map(Input::State).chain([Input::Time]).chain(efforts).collect();
+        let outputs: Vec<_> = integrated().map(|i| rates[i]).collect();
+        let rates = Evaluator::new(&Tape::new(&graph, &arguments, &outputs), |input| setup.get(input));
+
+        let domain = |&i: &usize| {
+            let size = setup.initial[i].abs();
+            Domain { nonnegative: model.variables[i].population, scale: if size > 0.0 { size } else { 1.0 } }
+        };
+        Ok(ControlProblem {
+            fishery,
+            limits,
+            discount,
+            domains: variables.iter().map(domain).collect(),
+            integrator: Integrator::new(rates, outputs.len()),
+            times: stage_times(&setup, discount),
+            variables,
+            model,
+            setup,
+            value_scale: 1.0,
+            penalty: 0.0,
+        })
+    }
+
+    pub fn start(&self) -> Vec<f64> {
+        self.variables.iter().map(|&i| self.setup.initial[i]).collect()
+    }
+
+    /// A control is the share of the way from a fleet's least effort to its most.
+    pub fn efforts(&self, controls: &[f64]) -> Vec<f64> {
+        controls.iter().zip(&self.limits.bounds).map(|(share, [low, high])| low + share * (high - low)).collect()
+    }
+
+    /// The controls that come nearest to these efforts.
+    pub fn controls(&self, efforts: &[f64]) -> Vec<f64> {
+        let control = |(effort, [low, high]): (&f64, &[f64; 2])| {
+            if high > low { ((effort - low) / (high - low)).clamp(0.0, 1.0) } else { 0.0 }
+        };
+        efforts.iter().zip(&self.limits.bounds).map(control).collect()
+    }
+
+    /// When a stage starts and ends.
+    pub fn interval(&self, stage: usize) -> [f64; 2] {
+        [self.times[stage], self.times[stage + 1]]
+    }
+
+    /// The length of the tail's last part.
+    pub fn last_part(&self) -> f64 {
+        let [start, end] = self.interval(TAIL);
+        (end - start) / TAIL_PARTS as f64
+    }
+
+    /// The discounted rent of all time after the tail, given that of its last part: the sum of a geometric series.
+    pub fn perpetuity(&self, last_part_rent: f64) -> f64 {
+        last_part_rent * (self.discount * self.last_part()).exp_m1().recip()
+    }
+
+    /// Each floor as the penalty sees it, with its variable's place in the state.
+    fn penalised_floors(&self) -> Vec<(usize, f64)> {
+        let place = |variable: usize| self.variables.iter().position(|&i| i == variable);
+        self.limits.floors.iter().filter_map(|&(i, floor)| Some((place(i)?, floor * FLOOR_MARGIN))).collect()
+    }
+
+    fn outcome(&mut self, stage: usize, start: &[f64], controls: &[f64], steps: usize) -> Outcome {
+        let mut state = start.to_vec();
+        let reward = self.advance(stage, &mut state, controls, steps) / self.weight(stage);
+        Outcome { state, reward }
+    }
+
+    /// Whether a stage from `start` came out the same with few steps as with twice as many.
+    fn agree(&self, start: &[f64], coarse: &Outcome, fine: &Outcome) -> bool {
+        let is_close = |a: f64, b: f64, least: f64| (a - b).abs() <= STEP_TOLERANCE * (b.abs() + least);
+        let variable_agrees = |(i, domain): (usize, &Domain)| {
+            let least = domain.scale * if domain.nonnegative { NEGLIGIBLE_POPULATION } else { 1.0 };
+            // Steps that are far too long also agree, on overshooting to zero.
+            let may_have_overshot = fine.state[i] == 0.0 && start[i] != 0.0;
+            is_close(coarse.state[i], fine.state[i], least) && !may_have_overshot
+        };
+        is_close(coarse.reward, fine.reward, 1.0) && self.domains.iter().enumerate().all(variable_agrees)
+    }
+}
+
+/// How a stage ends, with its reward over its weight.
+struct Outcome {
+    state: Vec<f64>,
+    reward: f64,
+}
+
+fn stage_times(setup: &Setup, discount: f64) -> Vec<f64> {
+    let start = setup.time[0];
+    let span = setup.span();
+    let mut times: Vec<f64> = (0..=STAGES).map(|k| start + span * k as f64 / STAGES as f64).collect();
+    times.push(start + span + (TAIL_DISCOUNTING / discount).min(TAIL_SPANS * span));
+    times
+}
+
+impl Stages for ControlProblem<'_> {
+    fn domains(&self) -> &[Domain] {
+        &self.domains
+    }
+
+    /// The stage's share of the present value of a constant rent.
+    fn weight(&self, stage: usize) -> f64 {
+        let factor = |k: usize| (-self.discount * (self.times[k] - self.times[0])).exp();
+        let after = if stage == TAIL { 0.0 } else { factor(stage + 1) };
+        (factor(stage) - after).max(LEAST_WEIGHT)
+    }
+
+    /// The tail takes this many steps in each of its parts.
+    fn advance(&mut self, stage: usize, state: &mut [f64], controls: &[f64], steps: usize) -> f64 {
+        let all_steps = if stage == TAIL { TAIL_PARTS * steps } else { steps };
+        let [start, end] = self.interval(stage);
+        let h = (end - start) / all_steps as f64;
+        let floors = self.penalised_floors();
+        self.integrator.restart(state, &self.efforts(controls));
+
+        let mut mean_shortfall = 0.0;
+        let mut before_last_part = 0.0;
+        for k in 0..all_steps {
+            if k == all_steps - steps {
+                before_last_part = self.integrator.discounted_rent();
+            }
+            self.integrator.step(start + h * k as f64, h, &self.domains);
+
+            let now = self.integrator.state();
+            let shortfall: f64 = floors.iter().map(|&(i, floor)| (1.0 - now[i] / floor).max(0.0).powi(2)).sum();
+            mean_shortfall += shortfall / all_steps as f64;
+        }
+        state.copy_from_slice(self.integrator.state());
+
+        let mut rent = self.integrator.discounted_rent();
+        if stage == TAIL {
+            rent += self.perpetuity(rent - before_last_part);
+        }
+        rent / self.value_scale - self.penalty * mean_shortfall * self.weight(stage).max(LEAST_PENALTY_WEIGHT)
+    }
+
+    fn steps(&mut self, stage: usize, state: &[f64], controls: &[f64], guess: usize) -> usize {
+        let most = if stage == TAIL { MOST_TAIL_STEPS } else { MOST_STEPS };
+        // The first answer tried is half the guess, so the number can fall as well as rise.
+        let mut steps = (guess / 4).max(1);
+        let mut coarse = self.outcome(stage, state, controls, steps);
+        while steps < most {
+            steps *= 2;
+            let fine = self.outcome(stage, state, controls, steps);
+            if self.agree(state, &coarse, &fine) {
+                break;
+            }
+            coarse = fine;
+        }
+        steps
+    }
+}
+
+/// Carries the state and the discounted rent forward under constant efforts.
+struct Integrator {
+    /// Its arguments are `values`, the time and the efforts, and its outputs the rates of `values`.
+    rates: Evaluator<f64>,
+    /// The state, and then the discounted rent since the restart.
+    values: Vec<f64>,
+    /// Within a step, the latest slope and the weighted sum of the slopes so far.
+    slope: Vec<f64>,
+    sum: Vec<f64>,
+}
+
+impl Integrator {
+    fn new(rates: Evaluator<f64>, size: usize) -> Integrator {
+        Integrator { rates, values: vec![0.0; size], slope: vec![0.0; size], sum: vec![0.0; size] }
+    }
+
+    fn restart(&mut self, state: &[f64], efforts: &[f64]) {
+        self.values.clear();
+        self.values.extend(state);
+        self.values.push(0.0);
+
+        let time = self.values.len();
+        self.rates.arguments()[time + 1..].copy_from_slice(efforts);
+    }
+
+    fn state(&self) -> &[f64] {
+        &self.values[..self.values.len() - 1]
+    }
+
+    fn discounted_rent(&self) -> f64 {
+        self.values[self.values.len() - 1]
+    }
+
+    fn step(&mut self, t: f64, h: f64, domains: &[Domain]) {
+        let Integrator { rates, values, slope, sum } = self;
+        let size = values.len();
+        slope.fill(0.0);
+        sum.fill(0.0);
+
+        for (share, weight) in RUNGE_KUTTA {
+            let arguments = rates.arguments();
+            for i in 0..size {
+                arguments[i] = values[i] + share * h * slope[i];
+            }
+            arguments[size] = t + share * h;
+
+            let rates = rates.run();
+            for i in 0..size {
+                slope[i] = rates.output(i);
+                sum[i] += weight * slope[i];
+            }
+        }
+
+        for (value, sum) in values.iter_mut().zip(sum) {
+            *value += h * *sum / 6.0;
+        }
+        for (value, domain) in values.iter_mut().zip(domains) {
+            if domain.nonnegative && *value < 0.0 {
+                *value = 0.0;
+            }
+        }
+    }
+}
