@@ -14,10 +14,20 @@ const scope = /** @type {{skipWaiting(): Promise<void>, clients: {claim(): Promi
 const site = new URL(".", location.href).href;
 const prefix = `creel ${site} `;
 
-async function install() {
-  const cache = await caches.open(prefix + FOLDER);
+/** @param {string} file @returns {Promise<[string, Response]>} */
+async function download(file) {
   // What lies outside the folder keeps its name, so the browser's own copy may be an old one.
-  await cache.addAll(FILES.map((file) => new Request(site + file, { cache: file.startsWith(FOLDER) ? "default" : "reload" })));
+  const response = await fetch(site + file, { cache: file.startsWith(FOLDER) ? "default" : "reload" });
+  if (!response.ok) throw new Error(`The host answered ${response.status} for ${file}.`);
+  // Some hosts redirect index.html to the folder, and a browser opens no page from a response that was redirected.
+  return [site + file, new Response(await response.blob(), { headers: response.headers })];
+}
+
+/** Keeps every file or none. */
+async function install() {
+  const downloads = await Promise.all(FILES.map(download));
+  const cache = await caches.open(prefix + FOLDER);
+  await Promise.all(downloads.map(([address, response]) => cache.put(address, response)));
   await scope.skipWaiting();
 }
 
@@ -42,7 +52,9 @@ scope.addEventListener("install", (event) => event.waitUntil(install()));
 scope.addEventListener("activate", (event) => event.waitUntil(activate()));
 scope.addEventListener("fetch", (event) => {
   const address = event.request.url.split(/[?#]/)[0];
-  const file = address.slice(site.length) || "index.html";
+  const path = address.slice(site.length) || "index.html";
+  // Such a host also drops ".html" from the names of other pages.
+  const file = FILES.includes(`${path}.html`) ? `${path}.html` : path;
   const isOurs = address.startsWith(site) && (FILES.includes(file) || /^app-[0-9a-f]{10}\//.test(file));
   if (isOurs && event.request.method === "GET") event.respondWith(answer(event.request, file));
 });

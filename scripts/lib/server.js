@@ -17,14 +17,16 @@ const TYPES = {
 
 /**
  * @param {string} root The folder to serve.
- * @param {{port?: number, folder?: string, headers?: Record<string, string>}} options `folder` is where it appears.
+ * @param {{port?: number, folder?: string, headers?: Record<string, string>, redirects?: Record<string, string>}} options
+ *   `folder` is where it appears, and `redirects` sends paths on to others.
  * @returns {Promise<{url: string, close: () => void}>}
  */
-export async function serve(root, { port = 0, folder = "/", headers = {} } = {}) {
+export async function serve(root, { port = 0, folder = "/", headers = {}, redirects = {} } = {}) {
   const server = createServer(async (request, response) => {
     try {
       const path = posix.normalize(decodeURIComponent((request.url ?? "/").split("?")[0]));
       if (!path.startsWith(folder) || path.includes("\\")) throw new Error("outside the site");
+      if (path in redirects) return void response.writeHead(308, { location: redirects[path] }).end();
       const file = join(root, path.slice(folder.length), path.endsWith("/") ? "index.html" : "");
       const body = await readFile(file);
       response.writeHead(200, { "content-type": TYPES[extname(file)] ?? "application/octet-stream", ...headers });

@@ -38,3 +38,14 @@ visit("after one visit the site works with no network, and a new release replace
   await creel.go(`${server.url}?v=1&model=schaefer&view=harvest`);
   await creel.says(/The largest catch, 120,000/);
 });
+
+visit("the offline copy opens on a host that redirects index.html to its folder", async (open) => {
+  const server = await elsewhere(dist, { folder: "/a/", redirects: { "/a/index.html": "/a/" } });
+  const creel = await open(`${server.url}index.html`, { origins: [server.url], expected });
+  await isControlled(creel);
+  server.close();
+  for (const page of ["", "index.html"]) {
+    await creel.go(`${server.url}${page}?v=1&model=schaefer&view=harvest`);
+    await creel.says(/The largest catch, 120,000/);
+  }
+});
