@@ -59,7 +59,7 @@ try {
   rewrite(first, first, withGrowableTable);
   run("wasm-bindgen", first, "--target", "web", "--out-dir", scratch, "--out-name", "creel-page", "--keep-lld-exports", "--no-demangle", "--no-typescript");
   // public/app/page.js stands in for the splitter's own loader, which could not read from the single file.
-  rewrite(join(scratch, "creel-page.js"), join(site, "creel-page.js"), (glue) => String(glue).replaceAll("./__wasm_split.js", "./page.js"));
+  rewrite(join(scratch, "creel-page.js"), join(site, "creel-page.js"), (glue) => String(glue).replace('from "./__wasm_split.js"', 'from "./page.js"'));
   run("wasm-opt", ...OPTIMISE, join(scratch, "creel-page_bg.wasm"), "-o", join(site, "creel-page_bg.wasm"));
   run("wasm-opt", ...OPTIMISE, join(scratch, "split_views.wasm"), "-o", join(site, "creel-views_bg.wasm"));
 } finally {
