@@ -1,6 +1,6 @@
 //! The ways to recompute a claim. Each uses the same analyses as the views do.
 
-use crate::analysis::delay::{Case, DelayBranch, delay_parameters, planar_coefficients};
+use crate::analysis::delay::{Case, DelayBranch, Sweep, delay_parameters, planar_coefficients};
 use crate::analysis::economics::optima::Optima;
 use crate::analysis::equilibria::{Equilibrium, THOROUGH, find_equilibria};
 use crate::analysis::extremes::extent;
@@ -44,9 +44,8 @@ fn evaluate(expressions: &[&str], values: &[(String, f64)]) -> Result<Vec<f64>, 
     let lines = values.iter().map(|(name, value)| format!("{name} = {}\n", exact(*value)));
     let formulas = expressions.iter().enumerate().map(|(k, expression)| format!("claim{k} = 0 + {expression}\n"));
     let study = Scenario::typed(lines.chain(formulas).collect::<String>() + "unused' = 0\nunused(0) = 0").study()?;
-    Ok(study
-        .setup
-        .evaluate(study.model(), &study.model().formulas.iter().map(|formula| formula.value.node).collect::<Vec<_>>()))
+    let nodes: Vec<_> = study.model().formulas.iter().map(|formula| formula.value.node).collect();
+    Ok(study.setup.evaluate(study.model(), &nodes))
 }
 
 /// The parameters, and the variables of a state that leaves out running totals.
@@ -75,11 +74,8 @@ pub async fn measure(study: &Study, claim: &Claim, of: &[&str]) -> Result<Value,
         "count" => words(&find_equilibria(&mut study.dynamics()?, THOROUGH).await.points.len().to_string()),
         "settings" => evaluate(of, &named(model, &study.setup, &[])).map(Value::Numbers),
         "assumptions" => {
-            words(if assumption::check(study).iter().all(|check| check.verdict == assumption::Verdict::Holds) {
-                "all hold"
-            } else {
-                "not all hold"
-            })
+            let all_hold = assumption::check(study).iter().all(|check| check.verdict == assumption::Verdict::Holds);
+            words(if all_hold { "all hold" } else { "not all hold" })
         }
         "economics" => of_economics(study, claim.at, of).await,
         "lost at" | "largest at" => of_parameter(study, claim.measure, of),
@@ -100,13 +96,20 @@ async fn of_equilibrium(study: &Study, point: &Equilibrium, measure: &str, of: &
             evaluate(of, &values).map(Value::Numbers)
         }
         "inhabitants" => words(&inhabitants(model, &point.state)),
-        "stability" => words(["stable", "unstable", "undecided"][point.stability() as usize]),
+        "stability" => words(match point.stability() {
+            Stability::Stable => "stable",
+            Stability::Unstable => "unstable",
+            _ => "undecided",
+        }),
         "leading root" => Ok(Value::Numbers(vec![point.spectrum.leading()])),
         "roots" => {
             let upper = point.spectrum.roots.iter().filter(|root| root.im >= 0.0);
             let shown = upper.map(|root| {
-                figures(root.re, CLOSE)
-                    + &if root.im > 0.0 { format!(" ± {}i", figures(root.im, CLOSE)) } else { String::new() }
+                if root.im > 0.0 {
+                    format!("{} ± {}i", figures(root.re, CLOSE), figures(root.im, CLOSE))
+                } else {
+                    figures(root.re, CLOSE)
+                }
             });
             words(&shown.collect::<Vec<_>>().join("; "))
         }
@@ -114,30 +117,36 @@ async fn of_equilibrium(study: &Study, point: &Equilibrium, measure: &str, of: &
             Some(Finding::Proved) => words("proved"),
             _ => words("not proved"),
         },
-        "delay" | "delay case" => {
-            let parameter = *delay_parameters(model).first().ok_or_else(|| Error::new("This model has no delay."))?;
-            let to = Setting::Parameter(parameter).range(study)[1];
-            let sweep = DelayBranch::new(study.dynamics()?, parameter, &point.state).sweep(to).await;
-            if measure == "delay case" {
-                return words(match sweep.and_then(|sweep| sweep.case) {
-                    Some(Case::AlwaysStable) => "stable at every delay",
-                    Some(Case::OneLoss(_)) => "one loss of stability",
-                    Some(Case::Switches(_)) => "switches",
-                    _ => "not stable without delay",
-                });
-            }
-            let coefficients = ["l", "m", "n", "f", "g"]
-                .into_iter()
-                .zip(planar_coefficients(model, &point.linear).into_iter().flatten());
-            let first = sweep
-                .iter()
-                .flat_map(|sweep| sweep.crossings.first())
-                .flat_map(|first| [("delay", first.delay), ("omega", first.omega)]);
-            evaluate(of, &coefficients.chain(first).map(|(name, value)| (name.to_owned(), value)).collect::<Vec<_>>())
-                .map(Value::Numbers)
-        }
+        "delay" => of_first_crossing(study, point, of).await,
+        "delay case" => words(match sweep_delay(study, point).await?.and_then(|sweep| sweep.case) {
+            Some(Case::AlwaysStable) => "stable at every delay",
+            Some(Case::OneLoss(_)) => "one loss of stability",
+            Some(Case::Switches(_)) => "switches",
+            _ => "not stable without delay",
+        }),
         _ => Err(Error::new(format!("There is no measure called {measure}."))),
     }
+}
+
+/// The equilibrium's stability over the whole slider of the model's first delay.
+async fn sweep_delay(study: &Study, point: &Equilibrium) -> Result<Option<Sweep>, Error> {
+    let parameter = *delay_parameters(study.model()).first().ok_or_else(|| Error::new("This model has no delay."))?;
+    let [_, longest] = Setting::Parameter(parameter).range(study);
+    Ok(DelayBranch::new(study.dynamics()?, parameter, &point.state).sweep(longest).await)
+}
+
+/// Expressions in the coefficients of the characteristic equation, and the first critical `delay` with its `omega`.
+async fn of_first_crossing(study: &Study, point: &Equilibrium, of: &[&str]) -> Result<Value, Error> {
+    let coefficients = planar_coefficients(study.model(), &point.linear).into_iter().flatten();
+    let mut values: Vec<(String, f64)> =
+        ["l", "m", "n", "f", "g"].map(String::from).into_iter().zip(coefficients).collect();
+
+    let sweep = sweep_delay(study, point).await?;
+    if let Some(first) = sweep.as_ref().and_then(|sweep| sweep.crossings.first()) {
+        values.push(("delay".into(), first.delay));
+        values.push(("omega".into(), first.omega));
+    }
+    evaluate(of, &values).map(Value::Numbers)
 }
 
 /// With nothing in `of`, who lives there.
@@ -184,30 +193,12 @@ fn of_parameter(study: &Study, measure: &str, of: &[&str]) -> Result<Value, Erro
 async fn of_run(study: &Study, measure: &str, of: &[&str]) -> Result<Value, Error> {
     let variable = || Role::Variable.find(study.model(), of.first().unwrap_or(&"")).map(|(index, _)| index);
     match measure {
-        "peak" => Ok(Value::Numbers(vec![to_figures(
-            extent(&sample_run(study, Options::default()).await.samples.series[variable()?]).1,
-            CLOSE,
-        )])),
-        // Each variable in turn, and then all, start far too high.
-        "bounded" => {
-            let starts = &study.setup.initial;
-            let mut bounded = true;
-            for raised in 0..=starts.len() {
-                let start: Vec<f64> = (0..starts.len())
-                    .map(|i| starts[i] * if raised == i || raised == starts.len() { FAR_START } else { 1.0 })
-                    .collect();
-                let mut far = study.started_at(start.clone());
-                far.setup.time[1] += EXTRA_SPANS * study.setup.span();
-                let samples = sample_run(&far, Options::default()).await.samples;
-                bounded &= samples.t.last() == Some(&far.setup.time[1])
-                    && samples
-                        .series
-                        .iter()
-                        .zip(starts)
-                        .all(|(values, start)| values[values.len() - 1] < RETURNED * start);
-            }
-            words(if bounded { "bounded" } else { "not shown" })
+        "peak" => {
+            let run = sample_run(study, Options::default()).await;
+            let (_, highest) = extent(&run.samples.series[variable()?]);
+            Ok(Value::Numbers(vec![to_figures(highest, CLOSE)]))
         }
+        "bounded" => words(if is_bounded(study).await { "bounded" } else { "not shown" }),
         _ => match study.simulator().limit_set_with_attraction(&study.setup).await {
             LimitSet::Cycle(cycle) if measure == "cycle" => Ok(Value::Numbers(
                 <[f64; 2]>::from(cycle.ranges[variable()?]).map(|end| to_figures(end, USUAL)).to_vec(),
@@ -217,4 +208,23 @@ async fn of_run(study: &Study, measure: &str, of: &[&str]) -> Result<Value, Erro
             _ => words("undecided"),
         },
     }
+}
+
+/// Whether the run comes back when each variable in turn, and then all, start far too high.
+async fn is_bounded(study: &Study) -> bool {
+    let usual = &study.setup.initial;
+    for raised in 0..=usual.len() {
+        let is_raised = |i: usize| raised == i || raised == usual.len();
+        let start = (0..usual.len()).map(|i| usual[i] * if is_raised(i) { FAR_START } else { 1.0 }).collect();
+        let mut far = study.started_at(start);
+        far.setup.time[1] += EXTRA_SPANS * study.setup.span();
+
+        let samples = sample_run(&far, Options::default()).await.samples;
+        let has_ended = samples.t.last() == Some(&far.setup.time[1]);
+        let has_returned = |(values, usual): (&Vec<f64>, &f64)| values[values.len() - 1] < RETURNED * usual;
+        if !(has_ended && samples.series.iter().zip(usual).all(has_returned)) {
+            return false;
+        }
+    }
+    true
 }
