@@ -7,7 +7,10 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 
 const TARGET = "wasm32-unknown-unknown";
-const OPTIMISE = ["-Oz", "--strip-debug", "--strip-producers", "--enable-bulk-memory", "--enable-nontrapping-float-to-int"];
+/** What is downloaded is gzipped. Putting like functions together helps that, and harder optimising does not. */
+const OPTIMISE = ["-O1", "--debuginfo", "--reorder-functions-by-name"];
+const STRIP = ["--strip-debug", "--strip-producers"];
+const FEATURES = ["--enable-bulk-memory", "--enable-nontrapping-float-to-int"];
 /** From WebAssembly's binary format. */
 const HEADER_BYTES = 8;
 const TABLE_SECTION = 4;
@@ -49,6 +52,12 @@ function withGrowableTable(module) {
 /** @param {string} from @param {string} to @param {(contents: Buffer) => Buffer | string} change */
 const rewrite = (from, to, change) => writeFileSync(to, change(readFileSync(from)));
 
+/** The order needs the functions' names, so they are stripped in a second run. @param {string} from @param {string} to */
+function optimise(from, to) {
+  run("wasm-opt", ...FEATURES, ...OPTIMISE, from, "-o", to);
+  run("wasm-opt", ...FEATURES, ...STRIP, to, "-o", to);
+}
+
 const site = process.env.TRUNK_STAGING_DIR ?? "dist";
 const scratch = mkdtempSync(join(tmpdir(), "creel-"));
 try {
@@ -60,8 +69,8 @@ try {
   run("wasm-bindgen", first, "--target", "web", "--out-dir", scratch, "--out-name", "creel-page", "--keep-lld-exports", "--no-demangle", "--no-typescript");
   // public/app/page.js stands in for the splitter's own loader, which could not read from the single file.
   rewrite(join(scratch, "creel-page.js"), join(site, "creel-page.js"), (glue) => String(glue).replace('from "./__wasm_split.js"', 'from "./page.js"'));
-  run("wasm-opt", ...OPTIMISE, join(scratch, "creel-page_bg.wasm"), "-o", join(site, "creel-page_bg.wasm"));
-  run("wasm-opt", ...OPTIMISE, join(scratch, "split_views.wasm"), "-o", join(site, "creel-views_bg.wasm"));
+  optimise(join(scratch, "creel-page_bg.wasm"), join(site, "creel-page_bg.wasm"));
+  optimise(join(scratch, "split_views.wasm"), join(site, "creel-views_bg.wasm"));
 } finally {
   rmSync(scratch, { recursive: true });
 }

@@ -87,16 +87,16 @@ fn table(table: &api::Table) -> Result<JsValue, Error> {
     Ok(result.into())
 }
 
+#[wasm_bindgen(raw_module = "./simulation.js")]
+extern "C" {
+    /// `names` has a line for each series that follows the times in `numbers`.
+    #[wasm_bindgen(js_name = makeSimulation)]
+    fn make_simulation(names: &str, numbers: &[f64], events: JsValue) -> JsValue;
+}
+
+/// A short run takes no longer than a few dozen calls to JavaScript, so the result is handed over in one.
 fn simulation(run: &Simulation) -> Result<JsValue, Error> {
-    let (result, values) = (Object::new(), Object::new());
-    // Making a buffer costs as much as fifty steps, so the series share one.
-    let all = Float64Array::from(
-        [&run.t].into_iter().chain(run.values.values()).map(Vec::as_slice).collect::<Vec<_>>().concat().as_slice(),
-    );
-    let part = |k: usize| all.subarray((k * run.t.len()) as u32, ((k + 1) * run.t.len()) as u32);
-    run.values.keys().zip(1..).for_each(|(name, k)| set(&values, name, &part(k)));
-    set(&result, "t", &part(0));
-    set(&result, "values", &values);
-    set(&result, "events", &plain(&run.events)?);
-    Ok(result.into())
+    let names: Vec<&str> = run.values.keys().map(String::as_str).collect();
+    let series: Vec<&[f64]> = [&run.t].into_iter().chain(run.values.values()).map(Vec::as_slice).collect();
+    Ok(make_simulation(&names.join("\n"), &series.concat(), plain(&run.events)?))
 }

@@ -105,8 +105,8 @@ impl Number for f64 {
             Binary::Less => f64::from(a < b),
             Binary::LessEq => f64::from(a <= b),
             Binary::Equal => f64::from(a == b),
-            Binary::Hold if a <= 0.0 => b.max(0.0),
-            Binary::Hold => b,
+            Binary::Hold if a > 0.0 || a.is_nan() || b > 0.0 => b,
+            Binary::Hold => 0.0,
         }
     }
 

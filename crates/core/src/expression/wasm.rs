@@ -38,12 +38,12 @@ thread_local! {
 
 /// The operations that WebAssembly has no instruction for. Generated code passes [`apply`] a place in this list.
 #[rustfmt::skip]
-const CALLED_BACK: [Code; 19] = {
+const CALLED_BACK: [Code; 18] = {
     use {Code::Unary as One, Unary::*};
     [
         One(Exp), One(Ln), One(Log10), One(Sign), One(Sin), One(Cos), One(Tan), One(Asin), One(Acos), One(Atan),
         One(Sinh), One(Cosh), One(Tanh), One(Asinh), One(Acosh), One(Atanh),
-        Code::Binary(Binary::Pow), Code::Binary(Binary::Hold), Code::Binary(Binary::Prefer),
+        Code::Binary(Binary::Pow), Code::Binary(Binary::Prefer),
     ]
 };
 
@@ -133,6 +133,10 @@ impl Writer {
     }
 
     fn compute(&mut self, Instruction { code, operands: [a, b, c], result }: Instruction) {
+        if code == Code::Binary(Binary::Hold) {
+            return self.hold(a, b, result);
+        }
+
         let called_back = CALLED_BACK.iter().position(|&other| other == code);
         if let Some(which) = called_back {
             self.emit().i32_const(which as i32);
@@ -167,6 +171,20 @@ impl Writer {
         for &register in tested {
             self.propagate_nan(register, result);
         }
+    }
+
+    /// Zero for a population that is absent and whose equation does not raise it, and else the equation's value.
+    fn hold(&mut self, size: u32, rate: u32, result: u32) {
+        self.emit().f64_const(0.0.into());
+        self.push(rate);
+
+        self.push(size);
+        self.emit().f64_const(0.0.into()).f64_le();
+        self.push(rate);
+        self.emit().f64_const(0.0.into()).f64_gt().i32_eqz().i32_and();
+
+        self.emit().select().local_set(FIRST_REGISTER_LOCAL + result);
+        self.is_local[result as usize] = true;
     }
 
     /// Applies an operation that is not called back to the operands on the stack.

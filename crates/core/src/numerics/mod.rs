@@ -9,6 +9,7 @@
 //! | Where a condition on one variable stops holding | [`bisect`] |
 //! | A maximum | [`golden_section`] in one variable, [`nelder_mead`] in several |
 //! | Sample points that are the same on every run | [`Random`] |
+//! | Sorting, in code that the first picture needs | [`sort_by`] |
 
 pub mod arclength;
 mod eigen;
@@ -17,6 +18,7 @@ mod newton;
 mod random;
 mod scalar;
 mod simplex;
+mod sort;
 #[cfg(test)]
 mod tests;
 mod vector;
@@ -27,4 +29,5 @@ pub use newton::{Domain, Linearised, forward_differences, newton};
 pub use random::Random;
 pub use scalar::{bisect, golden_section};
 pub use simplex::{Stop, Vertex, nelder_mead};
+pub use sort::sort_by;
 pub use vector::{distance, dot, interpolate, norm, unit_vector};

@@ -3,6 +3,7 @@
 
 use super::run::SolvedRun;
 use crate::language::{Model, Symbol};
+use crate::numerics::sort_by;
 use crate::scenario::Scenario;
 use crate::solve::EventKind;
 
@@ -44,7 +45,7 @@ pub fn groups(solved: &SolvedRun, scenario: &Scenario) -> Vec<Vec<usize>> {
 
 /// Sorts items, each with its size, into at most a few groups of like size.
 pub fn by_size(mut sizes: Vec<(usize, f64)>, log: bool) -> Vec<Vec<usize>> {
-    sizes.sort_by(|a, b| b.1.total_cmp(&a.1));
+    sort_by(&mut sizes, |a, b| b.1.total_cmp(&a.1));
     let mut ratio = if log { f64::INFINITY } else { SHARED_RATIO };
     loop {
         let mut groups: Vec<Vec<usize>> = Vec::new();
@@ -60,9 +61,9 @@ pub fn by_size(mut sizes: Vec<(usize, f64)>, log: bool) -> Vec<Vec<usize>> {
         }
         if groups.len() <= MOST_CHARTS {
             for group in &mut groups {
-                group.sort_unstable();
+                sort_by(group, usize::cmp);
             }
-            groups.sort();
+            sort_by(&mut groups, Vec::cmp);
             return if groups.is_empty() { vec![Vec::new()] } else { groups };
         }
         ratio *= ratio;

@@ -4,6 +4,8 @@
 //! its order, so steps end on them. The times of jumps go in, and the next breakpoint comes out. Each generation is one
 //! derivative smoother than the last, so only the first few matter.
 
+use crate::numerics::sort_by;
+
 /// Two sums of delays that differ by this share of their size are one breakpoint, reached in different orders.
 const SAME_TIME: f64 = 16.0 * f64::EPSILON;
 
@@ -27,7 +29,7 @@ pub struct Breakpoints {
 impl Breakpoints {
     pub fn new(delays: &[f64]) -> Breakpoints {
         let mut delays: Vec<f64> = delays.iter().copied().filter(|&delay| delay > 0.0).collect();
-        delays.sort_by(f64::total_cmp);
+        sort_by(&mut delays, f64::total_cmp);
         delays.dedup();
         Breakpoints { generations: generations_followed(delays.len()), delays, pending: Vec::new() }
     }

@@ -2,6 +2,7 @@
 //!
 //! A run keeps its dense output and not a table, so the times that are asked for never change the steps.
 
+use super::arguments::Layout;
 use super::event::{Event, EventKind};
 use super::right_hand_side::{RightHandSide, UNLOCKED};
 use super::sliding::{Slide, mix};
@@ -135,10 +136,14 @@ impl Run {
             return Vec::new();
         }
 
+        self.rhs.modes().fill(UNLOCKED);
+        if self.rhs.system.lagged.is_empty() && !self.has_slid() {
+            return self.plain_formula_series(times, variables, count);
+        }
+
         let mut series = vec![Vec::new(); count];
         let mut state = vec![0.0; variables.len()];
         let mut formulas = vec![0.0; count];
-        self.rhs.modes().fill(UNLOCKED);
 
         for (k, t) in times.iter().enumerate() {
             for (value, values) in state.iter_mut().zip(variables) {
@@ -147,6 +152,31 @@ impl Run {
             self.evaluate_formulas(t - self.rhs.origin, &state, &mut formulas);
             for (values, &value) in series.iter_mut().zip(&formulas) {
                 values.push(if value.is_finite() { value } else { f64::NAN });
+            }
+        }
+        series
+    }
+
+    /// With no delay and no slide, only the time and the state change from one sample to the next. Writing just those
+    /// takes a third of the time, and formulas are much of what a short run costs.
+    fn plain_formula_series(&mut self, times: &[f64], variables: &[Vec<f64>], count: usize) -> Vec<Vec<f64>> {
+        let origin = self.rhs.origin;
+        let state = self.rhs.system.layout.state().start;
+        self.formulas.arguments().copy_from_slice(self.rhs.rates.arguments());
+
+        let mut series = vec![vec![0.0; times.len()]; count];
+        let mut formulas = vec![0.0; count];
+        for (k, t) in times.iter().enumerate() {
+            let arguments = self.formulas.arguments();
+            // The solver counts time from the origin, and this rounds as it does.
+            arguments[Layout::TIME] = origin + (t - origin);
+            for (argument, values) in arguments[state..].iter_mut().zip(variables) {
+                *argument = values[k];
+            }
+
+            self.formulas.run_into(&mut formulas);
+            for (values, &value) in series.iter_mut().zip(&formulas) {
+                values[k] = if value.is_finite() { value } else { f64::NAN };
             }
         }
         series

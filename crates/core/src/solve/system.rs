@@ -6,6 +6,7 @@ use super::generated_step;
 use super::switches::{IfNew, Switch, Switches, has_delayed_jump};
 use crate::expression::{Binary, Graph, Input, Node, Op, Tape};
 use crate::language::Model;
+use crate::numerics::sort_by;
 use std::sync::Arc;
 
 /// A model compiled for solving.
@@ -157,7 +158,7 @@ fn forcing_terms(graph: &Graph, rates: &[Node]) -> Vec<Node> {
     }
 
     terms.retain(|&node| graph.varies(node).time && !reads_state(node));
-    terms.sort_unstable();
+    sort_by(&mut terms, Node::cmp);
     terms.dedup();
     terms
 }

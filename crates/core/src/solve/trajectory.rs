@@ -141,12 +141,28 @@ impl Trajectory {
         let mut series: Vec<Vec<f64>> = self.initial.iter().map(|&start| vec![start; times.len()]).collect();
         let mut cursor = Cursor::default();
 
-        for (k, t) in times.iter().map(|t| t - origin).enumerate() {
-            let Some(step) = self.step_at(t, &mut cursor) else { continue };
-            let theta = (t - self.starts[step]) / self.lengths[step];
+        // The times that fall in one step are taken together, a variable at a time, which keeps each loop tight.
+        let mut thetas = Vec::with_capacity(times.len());
+        let mut first = 0;
+        while first < times.len() {
+            let Some(step) = self.step_at(times[first] - origin, &mut cursor) else {
+                first += 1;
+                continue;
+            };
+            let start = self.starts[step];
+            let length = self.lengths[step];
+            let end = self.starts.get(step + 1).copied().unwrap_or(f64::INFINITY);
+            let others = times[first + 1..].iter().take_while(|&&t| start < t - origin && t - origin < end).count();
+            let within = first..first + 1 + others;
+
+            thetas.clear();
+            thetas.extend(times[within.clone()].iter().map(|t| (t - origin - start) / length));
             for (values, polynomial) in series.iter_mut().zip(&self.polynomials[step * size..]) {
-                values[k] = evaluate(polynomial, theta);
+                for (value, &theta) in values[within.clone()].iter_mut().zip(&thetas) {
+                    *value = evaluate(polynomial, theta);
+                }
             }
+            first = within.end;
         }
         series
     }

@@ -12,12 +12,24 @@ use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement};
 
 const FONT: &str = "'Creel Text', system-ui, sans-serif";
 
+/// The widest line, in device pixels, that a draft draws as hairlines. A denser screen comes with a graphics card.
+const WIDEST_DRAFTED: f64 = 3.0;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Quality {
+    Final,
+    /// For a picture that lasts one frame. Without a graphics card, a line wider than a pixel takes ten times as long
+    /// to paint as a hairline, so it is drawn as hairlines side by side. That looks the same but a little lighter.
+    Draft,
+}
+
 /// Clears the canvas and paints it. Gives `None` where the browser has no drawing context to spare.
 pub fn draw(
     canvas: &HtmlCanvasElement,
     size: Point,
     theme: Theme,
     density: f64,
+    quality: Quality,
     paint: &dyn Fn(&mut dyn Pen),
 ) -> Option<()> {
     let [width, height] = size.map(|side| (side * density).round() as u32);
@@ -30,7 +42,13 @@ pub fn draw(
     context.clear_rect(0.0, 0.0, size[0] + 1.0, size[1] + 1.0);
     context.set_line_join("round");
     context.set_line_cap("round");
-    paint(&mut CanvasPen { backend: CanvasBackend::with_canvas_object(canvas.clone())?, context, theme });
+    paint(&mut CanvasPen {
+        backend: CanvasBackend::with_canvas_object(canvas.clone())?,
+        context,
+        theme,
+        density,
+        quality,
+    });
     Some(())
 }
 
@@ -42,6 +60,8 @@ struct CanvasPen {
     backend: CanvasBackend,
     context: CanvasRenderingContext2d,
     theme: Theme,
+    density: f64,
+    quality: Quality,
 }
 
 impl CanvasPen {
@@ -52,12 +72,41 @@ impl CanvasPen {
 
     fn trace(&self, points: &[Point]) {
         self.context.begin_path();
-        points.iter().for_each(|&[x, y]| self.context.line_to(x, y));
+        for &[x, y] in points {
+            self.context.line_to(x, y);
+        }
+    }
+
+    /// `width` is in device pixels.
+    fn stroke_as_hairlines(&self, points: &[Point], width: f64) {
+        let count = width.ceil() as usize;
+        self.context.set_line_width(1.0 / self.density);
+        for line in 0..count {
+            let aside = (width - 1.0) * (line as f64 / (count - 1) as f64 - 0.5) / self.density;
+            self.trace(&parallel(points, aside));
+            self.context.stroke();
+        }
     }
 
     fn set_dashes(&self, pattern: &[f64]) {
         let _ = self.context.set_line_dash(&pattern.iter().copied().map(JsValue::from).collect::<Array>());
     }
+}
+
+/// The curve that runs a small distance to one side of this one.
+fn parallel(points: &[Point], aside: f64) -> Vec<Point> {
+    let mut moved = points.to_vec();
+    for (index, [x, y]) in moved.iter_mut().enumerate() {
+        let before = points[index.saturating_sub(1)];
+        let after = points[(index + 1).min(points.len() - 1)];
+        let [dx, dy] = [after[0] - before[0], after[1] - before[1]];
+        let length = (dx * dx + dy * dy).sqrt();
+        if length > 0.0 {
+            *x -= aside * dy / length;
+            *y += aside * dx / length;
+        }
+    }
+    moved
 }
 
 fn pixel([x, y]: Point) -> (i32, i32) {
@@ -73,6 +122,11 @@ impl Pen for CanvasPen {
     fn stroke(&mut self, points: &[Point], stroke: Stroke) {
         let pattern = stroke.pattern();
         self.context.set_stroke_style_str(&self.theme.colour(stroke.ink).css());
+        let width = stroke.width * self.density;
+        if self.quality == Quality::Draft && pattern.is_empty() && width > 1.0 && width <= WIDEST_DRAFTED {
+            return self.stroke_as_hairlines(points, width);
+        }
+
         self.context.set_line_width(stroke.width);
         if !pattern.is_empty() {
             self.set_dashes(&pattern);

@@ -10,6 +10,7 @@ use crate::plot::mark::Mark;
 use crate::plot::pen::{Align, text_width};
 use crate::plot::point::Point;
 use crate::plot::theme::Ink;
+use creel_core::numerics::sort_by;
 
 /// More than this could not be read.
 const MOST_ANNOTATIONS: usize = 24;
@@ -71,7 +72,7 @@ pub fn draw(painter: &mut Painter, chart: &Chart, area: &PlotArea) {
     let mut annotations: Vec<Annotation> =
         chart.marks.iter().filter_map(|mark| Annotation::of(mark, area, font)).collect();
     annotations.retain(|annotation| !annotation.words.trim().is_empty());
-    annotations.sort_by_key(|annotation| annotation.subject);
+    sort_by(&mut annotations, |a, b| a.subject.cmp(&b.subject));
 
     let mut obstacles = Obstacles::new(chart, area, font);
     for annotation in annotations.iter().take(MOST_ANNOTATIONS) {

@@ -7,6 +7,7 @@ use crate::plot::figure::Chart;
 use crate::plot::layout::{LABEL_GAP_LINES, LabelLines};
 use crate::plot::pen::Align;
 use crate::plot::point::Point;
+use creel_core::numerics::sort_by;
 
 /// In ems.
 const LINE_HEIGHT: f64 = 1.05;
@@ -53,7 +54,7 @@ fn end_height(points: &[Point], area: &PlotArea) -> f64 {
 /// Moves slots as little as will keep them apart and between two limits.
 fn spread(slots: &mut [Slot], top: f64, bottom: f64) {
     let mut order: Vec<usize> = (0..slots.len()).collect();
-    order.sort_by(|&a, &b| slots[a].centre.total_cmp(&slots[b].centre));
+    sort_by(&mut order, |&a, &b| slots[a].centre.total_cmp(&slots[b].centre));
 
     for _ in 0..SPREADING_PASSES {
         for pair in order.windows(2) {

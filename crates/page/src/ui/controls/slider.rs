@@ -88,7 +88,10 @@ pub fn Control(results: Results, setting: Setting) -> impl IntoView {
             slider.set_min(&exact(low));
             slider.set_max(&exact(high));
         }
-        slider.set_value(&exact(value.get()));
+        // A thumb that is held is where it should be.
+        if !is_dragged.get() {
+            slider.set_value(&exact(value.get()));
+        }
         Some([low, high])
     });
     let slide = move |event| {

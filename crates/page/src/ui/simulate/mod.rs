@@ -3,11 +3,13 @@
 mod axis_choices;
 mod basins;
 mod compare;
+mod negative;
 mod play;
 mod portrait;
 
 use crate::ui::data::Dataset;
 use crate::ui::simulate::compare::Compare;
+use crate::ui::simulate::negative::NegativeOffer;
 use crate::ui::simulate::play::Play;
 use crate::ui::simulate::portrait::Portrait;
 use crate::ui::state::deferred;
@@ -25,9 +27,6 @@ use creel_core::report::grouping;
 use creel_core::report::run::SolvedRun;
 use leptos::prelude::*;
 use wasm_split_helpers::wasm_split;
-
-/// More offers than this would crowd out the plots.
-const MOST_OFFERS: usize = 3;
 
 #[component]
 pub fn SimulateView(results: Results) -> impl IntoView {
@@ -97,7 +96,7 @@ pub fn Runs(results: Results) -> impl IntoView {
             <Compare results=throttled />
         </Card>
         <Portrait results solved compared until observed />
-        <NegativeOffer results solved=store.drag.throttled(solved) />
+        <NegativeOffer results=throttled solved=store.drag.throttled(solved) />
     }
 }
 
@@ -123,31 +122,4 @@ fn observed(results: Results) -> Derived<Option<Shared<Observed>>> {
 #[wasm_split(views)]
 fn read_observed(results: Results) -> Derived<Option<Shared<Observed>>> {
     Dataset::new(results).observed()
-}
-
-/// Offers to make a population of each variable that goes negative.
-#[component]
-fn NegativeOffer(results: Results, solved: Derived<Shared<SolvedRun>>) -> impl IntoView {
-    let store = Store::get();
-    let negative = Derived::new(move || solved.get().gone_negative());
-    let offer = move |index: usize| {
-        let name = results.study.peek().model().variables[index].name.clone();
-        let plain = name.plain();
-        let line = format!("\npopulation {}\n", name.spelling);
-        let accept = move |_| {
-            let study = results.study.peek();
-            if let Ok(retyped) = study.retyped(&(study.compiled.source.trim_end().to_owned() + &line)) {
-                store.apply(|scenario| *scenario = retyped);
-            }
-        };
-        view! {
-            <p class="notice">
-                {format!("{plain} goes below zero. If it counts living things, it should stop there. ")}
-                <button type="button" on:click=accept>
-                    {format!("Make {plain} a population")}
-                </button>
-            </p>
-        }
-    };
-    move || negative.get().into_iter().take(MOST_OFFERS).map(offer).collect_view()
 }

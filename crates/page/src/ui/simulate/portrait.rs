@@ -2,7 +2,8 @@
 //! a click.
 
 use super::axis_choices::AxisChoices;
-use super::basins::{BasinsSwitch, basins};
+use super::basins::{Basins, BasinsSwitch};
+use crate::ui::state::deferred;
 use crate::ui::state::derived::{Derived, Shared};
 use crate::ui::state::results::{Results, SoFar};
 use crate::ui::state::store::Store;
@@ -19,12 +20,15 @@ use creel_core::report::{compared::ComparedRuns, equilibria};
 use creel_core::scenario::Setting;
 use creel_core::text::to_figures;
 use leptos::prelude::*;
+use wasm_split_helpers::wasm_split;
 
 /// A click is no more exact than this, and the start goes into the link.
 const CLICK_FIGURES: usize = 4;
 /// In degrees. From straight above, turning round would have no meaning.
 const STEEPEST: f64 = 89.0;
 
+/// The portrait, for a model that has one. It brings nullclines, a camera and equilibria with it, and on a phone or in
+/// an embed it is out of sight, so it is not in the first download.
 #[component]
 pub fn Portrait(
     results: Results,
@@ -34,23 +38,20 @@ pub fn Portrait(
     until: Derived<Option<f64>>,
     observed: Derived<Option<Shared<Observed>>>,
 ) -> impl IntoView {
-    // An embed shows only the time series, and so has no need of the engine.
     let has_one = results
         .throttled()
         .part(|study| !study.scenario.embed && portrait::kind(study, &portrait::axes(study)).is_some());
-    move || {
-        has_one.get().then(|| untrack(|| view! { <PortraitCard results solved compared until observed /> }.into_any()))
-    }
+    move || has_one.get().then(|| deferred::view(move || card(results, solved, compared, until, observed)))
 }
 
-#[component]
-fn PortraitCard(
+#[wasm_split(views)]
+fn card(
     results: Results,
     solved: Derived<Shared<SolvedRun>>,
     compared: Derived<Shared<ComparedRuns>>,
     until: Derived<Option<f64>>,
     observed: Derived<Option<Shared<Observed>>>,
-) -> impl IntoView {
+) -> AnyView {
     let store = Store::get();
     let throttled = results.throttled();
     let axes = results.part(portrait::axes);
@@ -58,7 +59,7 @@ fn PortraitCard(
     let log = throttled.part(|study| study.scenario.log);
     let turn = throttled.part(|study| study.scenario.turn.unwrap_or(DEFAULT_TURN));
 
-    let starts = results.part(|study| study.other_starts());
+    let starts = throttled.part(|study| study.other_starts());
     let SoFar { value: other_runs, status: solving } = results.runs_from(starts);
     let others =
         Derived::new(move || Shared::new(other_runs.get().iter().map(|run| run.samples.clone()).collect::<Vec<_>>()));
@@ -92,13 +93,11 @@ fn PortraitCard(
     });
 
     let has_basins = throttled.part(move |study| study.scenario.basins && axes.get().len() == 2);
-    let basins = basins(results, has_basins, axes, ranges);
+    let basins = Basins::new(results, has_basins, axes, ranges);
     let figure = Derived::new(move || {
         let mut figure = Figure::default();
         with_drawing(&mut |drawing| figure = drawing.figure(&ranges.get(), turn.get()));
-        if let Some(paint) = basins.get().and_then(|basins| basins.paint.get()) {
-            paint(&mut figure);
-        }
+        basins.paint(&mut figure);
         if let Some(points) = observed.get().and_then(|observed| observed.in_plane(&axes.get())) {
             figure.charts[0].marks.push(points);
         }
@@ -111,7 +110,7 @@ fn PortraitCard(
             Some(limit_set) => equilibria::limit_set(solved.study.model(), &limit_set, solved.study.setup.span()),
             None => solved.path(&axes.get()),
         };
-        match basins.get().and_then(|basins| basins.sentence.get()) {
+        match basins.sentence() {
             Some(shares) => format!("{heading} {shares}"),
             None => heading,
         }
@@ -145,6 +144,7 @@ fn PortraitCard(
             </div>
         </Card>
     }
+    .into_any()
 }
 
 /// Starts another run at a place that was clicked. With one variable, it moves the run's own start.

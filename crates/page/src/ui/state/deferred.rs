@@ -53,7 +53,7 @@ fn erased_view(build: Box<dyn Fn() -> AnyView + Send>) -> AnyView {
             Availability::Loading => ("Loading…", "true"),
             Availability::Failed => ("This could not be loaded. Reload the page.", "false"),
         };
-        view! { <p class="wide aside loading" aria-busy=is_busy>{words}</p> }.into_any()
+        view! { <p class="aside loading" aria-busy=is_busy>{words}</p> }.into_any()
     };
     content.into_any()
 }

@@ -104,11 +104,13 @@ impl Results {
 
     /// The pinned runs and the fan.
     pub fn compared(self) -> SoFar<Shared<ComparedRuns>> {
-        let wanted = self.part(|study| (study.scenario.pins.clone(), study.scenario.vary.clone()));
+        let wanted = self.throttled().part(|study| (study.scenario.pins.clone(), study.scenario.vary.clone()));
         let comparison = Derived::new(move || {
-            // Of all the study, only these two bear on it.
-            self.numbers.get();
-            wanted.get();
+            // Of all the study only its numbers bear on it, and those only if there is something to compare.
+            let (pins, varied) = wanted.get();
+            if !pins.is_empty() || varied.is_some() {
+                self.numbers.get();
+            }
             self.study.peek().comparison()
         });
         let others = Derived::new(move || comparison.get().others);

@@ -80,7 +80,9 @@ fn save(study: &Study, title: &str, figure: &Figure, caption: &str, extension: &
     match (extension, canvas::blank()) {
         ("csv", _) => files::save_text(&name, "text/csv", &csv::write(&export::table::columns(figure))),
         ("png", Some(picture)) => {
-            canvas::draw(&picture, captioned.size(), Theme::Print, DENSITY, &|pen| captioned.draw(pen));
+            canvas::draw(&picture, captioned.size(), Theme::Print, DENSITY, canvas::Quality::Final, &|pen| {
+                captioned.draw(pen)
+            });
             files::save_picture(&name, &picture);
         }
         _ => files::save_text(&name, "image/svg+xml", &captioned.svg()),

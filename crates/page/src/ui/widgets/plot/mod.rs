@@ -9,18 +9,24 @@ mod size;
 
 pub use pointer::Gesture;
 
-use crate::browser::canvas;
+use crate::browser::canvas::{self, Quality};
 use crate::ui::state::derived::{Derived, Shared};
 use crate::ui::state::drag::Drag;
 use crate::ui::state::screen::Screen;
 use crate::ui::state::store::Store;
-use creel_charts::{Figure, Layout, Pen, Style, background, render, render_background, render_marks, render_words};
+use creel_charts::{Figure, Layout, Style, background, render, render_background, render_marks, render_words};
 use leptos::html::Canvas;
 use leptos::prelude::*;
 use pointer::Pointer;
 use readout::Readout;
 
-type Render = fn(&Figure, &Layout, &mut dyn Pen);
+/// What one canvas shows of a figure.
+#[derive(Clone, Copy)]
+enum Layer {
+    Whole,
+    Backdrop,
+    Marks,
+}
 
 /// The figure, with axes that may grow during a drag but do not shrink.
 fn with_held_axes(figure: Derived<Shared<Figure>>, drag: Drag) -> Derived<Shared<Figure>> {
@@ -34,12 +40,16 @@ fn with_held_axes(figure: Derived<Shared<Figure>>, drag: Drag) -> Derived<Shared
     })
 }
 
-fn draw(screen: Screen, on: NodeRef<Canvas>, figure: &Figure, layout: Option<Layout>, layers: &[Render]) {
+fn draw(screen: Screen, on: NodeRef<Canvas>, figure: &Figure, layout: Option<Layout>, layer: Layer) {
     let (Some(on), Some(layout)) = (on.get(), layout) else { return };
-    canvas::draw(&on, layout.size, screen.theme.get(), screen.density.get(), &|pen| {
-        for layer in layers {
-            layer(figure, &layout, pen);
+    let quality = if matches!(layer, Layer::Marks) { Quality::Draft } else { Quality::Final };
+    canvas::draw(&on, layout.size, screen.theme.get(), screen.density.get(), quality, &|pen| match layer {
+        Layer::Whole => render(figure, &layout, pen),
+        Layer::Backdrop => {
+            render_background(figure, &layout, pen);
+            render_words(figure, &layout, pen);
         }
+        Layer::Marks => render_marks(figure, &layout, pen),
     });
 }
 
@@ -67,13 +77,13 @@ pub fn Plot(
 
     let front = NodeRef::new();
     Effect::new(move || {
-        let layer: Render = if drag.is_active() { render_marks } else { render };
-        draw(screen, front, &shown.get(), layout.get(), &[layer]);
+        let layer = if drag.is_active() { Layer::Marks } else { Layer::Whole };
+        draw(screen, front, &shown.get(), layout.get(), layer);
     });
     let backdrop = move || {
         drag.is_active().then(|| {
             let back = NodeRef::new();
-            Effect::new(move || draw(screen, back, &throttled.get(), layout.get(), &[render_background, render_words]));
+            Effect::new(move || draw(screen, back, &throttled.get(), layout.get(), Layer::Backdrop));
             view! { <canvas class="backdrop" aria-hidden="true" node_ref=back></canvas> }
         })
     };
@@ -87,7 +97,7 @@ pub fn Plot(
     };
 
     let turns = move || gesture.is_some_and(|gesture| gesture.turns.get());
-    let is_thumbnail = Derived::new(move || throttled.get().style == Style::Thumbnail);
+    let is_thumbnail = Derived::new(move || drag.read_throttled(|| figure.get()).style == Style::Thumbnail);
     let label = move || Some(description.get()).filter(|text| !text.is_empty()).unwrap_or("An empty plot".into());
     let keys = move || match gesture {
         _ if is_thumbnail.get() => None,
