@@ -27,7 +27,7 @@ const painted = () =>
   });
 
 /**
- * To be called once the page is mounted. A view other than the first has no picture without both modules.
+ * To be called once the page is mounted. A view other than Simulate has no picture without both modules.
  * @param {boolean} everything Whether to load what is not wanted yet. A frame among many does not.
  */
 export async function loadAfterFirstPicture(everything) {

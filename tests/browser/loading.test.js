@@ -8,7 +8,7 @@ import { dist, elsewhere, eventually, scratchFolder, site, visit } from "./site.
 
 /** Gzipped, for all that comes before the first plot. Lower it as the page gets lighter. */
 const BUDGET_KB = 500;
-const LATER = /creel-(engine|views|workbook)|workers?\.js|runner\.js/;
+const LATER = /creel-(engine|views|workbook)|workers?\.js|runner\.js|simulation\.js/;
 const options = { serviceWorkers: "block", expected: /Service Worker|404|ERR_FAILED/ };
 
 /** Notes when the first curve has been painted. */
@@ -68,20 +68,21 @@ visit("an embed loads neither the engine nor the other views, even when a slider
 });
 
 visit("a page that is open while the site is updated goes on, and asks for a reload when it lacks a part", async (open) => {
-  const { folder, frame } = await framed(open, "#v=1&model=quota&p.h=21");
-  await frame.waitForFunction(() => !document.querySelector("[aria-busy=true]"));
+  const { folder, frame } = await framed(open, "#v=1&model=quota&p.h=21&embed=1");
   const release = readdirSync(folder).find((name) => name.startsWith("app-"));
   renameSync(join(folder, release), join(folder, "gone"));
+  const show = (view) => frame.evaluate((view) => (location.hash = `v=1&model=quota&p.h=21&embed=1&view=${view}`), view);
 
-  await frame.getByRole("button", { name: "Equilibria", exact: true }).click();
+  await show("harvest");
   await frame.getByRole("alert").getByText(/The site may have been updated/).waitFor();
-  await frame.getByRole("button", { name: "Simulate", exact: true }).click();
+  await show("simulate");
   await frame.locator(".sentence").first().getByText(/settle/).waitFor();
 
   renameSync(join(folder, "gone"), join(folder, release));
+  await show("harvest");
   await frame.getByRole("button", { name: "Reload" }).click();
   await frame.getByRole("alert").waitFor({ state: "detached" });
-  await frame.locator(".sentence").first().getByText(/settle/).waitFor();
+  await frame.locator(".sentence").first().getByText(/largest catch/).waitFor();
   assert.match(frame.url(), /p\.h=21/);
 });
 
