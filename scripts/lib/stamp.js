@@ -1,6 +1,7 @@
 // Trunk's last step. Moves all that belongs to one release into a folder named after its contents, so that no cache
 // can mix two releases, and tells the service worker what to keep.
 
+import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { readFileSync, readdirSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 
@@ -20,6 +21,10 @@ writeFileSync("app/style.css", styles.map((name) => readFileSync(name, "utf8")).
 styles.forEach((name) => rmSync(name));
 rmSync(page);
 writeFileSync("index.html", html.replace(styleLink, "").replace("</head>", '  <link rel="stylesheet" href="app/style.css" />\n  </head>'));
+
+// Comments and long names are for the source's readers. Each file stays a module of its own.
+const sources = readdirSync("app").filter((name) => /\.(js|css)$/.test(name));
+execFileSync("esbuild", [...sources, "--minify", "--charset=utf8", "--outdir=.", "--allow-overwrite", "--log-level=error"], { cwd: "app", stdio: "inherit" });
 
 const files = readdirSync(".", { recursive: true, encoding: "utf8" })
   .filter((name) => statSync(name).isFile())

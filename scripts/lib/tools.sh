@@ -5,6 +5,7 @@
 TRUNK_VERSION=0.21.14
 SPLITTER_VERSION=0.2.4
 BINARYEN_VERSION=132.0.0
+ESBUILD_VERSION=0.28.2
 SHELLCHECK_VERSION=0.11.0.1
 WASM=wasm32-unknown-unknown
 
@@ -150,6 +151,15 @@ need_splitter() {
   from_source wasm_split_cli_support "$SPLITTER_VERSION" --locked --features build-binary
 }
 
+# need_npm_tool PACKAGE VERSION COMMAND
+need_npm_tool() {
+  grep -qs "\"version\": \"$2\"" "$TOOLS/npm/node_modules/$1/package.json" && return
+  say "Installing $3"
+  mkdir -p "$TOOLS/npm"
+  npm install --prefix "$TOOLS/npm" --save-exact --no-audit --no-fund --silent "$1@$2" ||
+    fail "npm could not install $1, which has $3."
+}
+
 need_build_tools() {
   need_rust
   need_node
@@ -157,12 +167,8 @@ need_build_tools() {
   need_wasm_bindgen
   need_splitter
   rm -rf "$CACHE/tool-builds"
-  if ! grep -qs "\"version\": \"$BINARYEN_VERSION\"" "$TOOLS/npm/node_modules/binaryen/package.json"; then
-    say "Installing wasm-opt"
-    mkdir -p "$TOOLS/npm"
-    npm install --prefix "$TOOLS/npm" --no-audit --no-fund --silent "binaryen@$BINARYEN_VERSION" ||
-      fail "npm could not install binaryen, which has wasm-opt."
-  fi
+  need_npm_tool binaryen "$BINARYEN_VERSION" wasm-opt
+  need_npm_tool esbuild "$ESBUILD_VERSION" esbuild
 }
 
 # python_packages PACKAGE...: into an environment of our own.

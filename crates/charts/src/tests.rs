@@ -8,7 +8,7 @@ use creel_core::testing::{linked, seeded};
 use proptest::prelude::*;
 
 fn pieces(area: &PlotArea, points: &[Point]) -> Vec<Vec<Point>> {
-    simplified(area, &visible_pieces(area, points))
+    simplified(area, &visible_pieces(area, points), crate::LEAST_VISIBLE_BEND)
 }
 
 fn labels(range: Range, count: usize) -> Vec<String> {

@@ -29,11 +29,12 @@ pub fn visible_pieces(area: &PlotArea, points: &[Point]) -> Vec<Vec<Point>> {
             continue;
         };
         let is_last = index + 1 == points.len();
-        if !is_last && (from[0] - x).abs().max((from[1] - y).abs()) < RESOLUTION {
+        if !is_last && (from[0] - x).abs() < RESOLUTION && (from[1] - y).abs() < RESOLUTION {
             continue;
         }
 
-        let segment = visible_segment(area, from, to);
+        let stays_inside = is_open && (area.left..=area.right).contains(&x) && (area.top..=area.bottom).contains(&y);
+        let segment = if stays_inside { Some([from, to]) } else { visible_segment(area, from, to) };
         match (segment, pieces.last_mut()) {
             (Some([_, end]), Some(piece)) if is_open => piece.push(end),
             (Some(ends), _) => pieces.push(ends.to_vec()),

@@ -11,7 +11,15 @@ pub trait Pen {
     fn stroke(&mut self, points: &[Point], stroke: Stroke);
     fn fill(&mut self, outline: &[Point], ink: Ink);
     fn text(&mut self, text: Text);
+
+    /// A curve's bends of fewer pixels than this are not worth drawing.
+    fn least_bend(&self) -> f64 {
+        LEAST_VISIBLE_BEND
+    }
 }
+
+/// In pixels, in a picture that holds still.
+pub const LEAST_VISIBLE_BEND: f64 = 0.08;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Text<'a> {

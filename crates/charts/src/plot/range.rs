@@ -59,12 +59,13 @@ impl Range {
     pub fn around(values: impl Iterator<Item = f64>, log: bool) -> Range {
         let mut least = f64::INFINITY;
         let mut most = f64::NEG_INFINITY;
-        for value in values {
-            if value.is_finite() && (!log || value > 0.0) {
+        // In WebAssembly `min` and `max` are calls, which few values need.
+        values.for_each(|value| {
+            if (value < least || value > most) && value.is_finite() && (!log || value > 0.0) {
                 least = least.min(value);
                 most = most.max(value);
             }
-        }
+        });
         if log { Range::whole_decades(least, most) } else { Range::exact(least, most).rounded_outwards() }
     }
 

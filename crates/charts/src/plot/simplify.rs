@@ -4,8 +4,6 @@
 use super::area::PlotArea;
 use super::point::{Point, between, displacement};
 
-/// A bend of less than this many pixels cannot be seen.
-const STRAIGHT: f64 = 0.08;
 /// Points are simplified this many at a time, which keeps the work linear on a curve that winds.
 const BATCH: usize = 64;
 /// A curve that still has more points than this mostly covers itself.
@@ -13,14 +11,15 @@ const CROWDED: usize = 6000;
 /// Such a curve is drawn in pieces of at most this many points, since a long path that crosses itself is slow to stroke.
 const LONGEST_PIECE: usize = 256;
 
-pub fn simplified(area: &PlotArea, pieces: &[Vec<Point>]) -> Vec<Vec<Point>> {
-    let pieces: Vec<Vec<Point>> = pieces.iter().map(|piece| douglas_peucker(piece)).collect();
+/// A bend of less than `least_bend` pixels is made straight.
+pub fn simplified(area: &PlotArea, pieces: &[Vec<Point>], least_bend: f64) -> Vec<Vec<Point>> {
+    let pieces: Vec<Vec<Point>> = pieces.iter().map(|piece| douglas_peucker(piece, least_bend)).collect();
     let count: usize = pieces.iter().map(Vec::len).sum();
     if count > CROWDED { without_overdrawing(area, &pieces) } else { pieces }
 }
 
 /// Leaves out the points that a straight line would pass (Douglas and Peucker 1973).
-fn douglas_peucker(points: &[Point]) -> Vec<Point> {
+fn douglas_peucker(points: &[Point], least_bend: f64) -> Vec<Point> {
     let mut kept = vec![points[0]];
     let mut from = 0;
     // The ends of the chords that are still to be tried, with the nearest last.
@@ -28,7 +27,7 @@ fn douglas_peucker(points: &[Point]) -> Vec<Point> {
 
     while from + 1 < points.len() {
         let to = ends.pop().unwrap_or((from + BATCH).min(points.len() - 1));
-        if let Some(bend) = farthest_from_chord(&points[from..=to]) {
+        if let Some(bend) = farthest_from_chord(&points[from..=to], least_bend) {
             ends.extend([to, from + bend]);
         } else {
             kept.push(points[to]);
@@ -39,7 +38,7 @@ fn douglas_peucker(points: &[Point]) -> Vec<Point> {
 }
 
 /// The index of the point farthest from the segment between the first and the last, unless all are close to it.
-fn farthest_from_chord(points: &[Point]) -> Option<usize> {
+fn farthest_from_chord(points: &[Point], least_bend: f64) -> Option<usize> {
     /// Keeps a chord of no length from dividing by zero.
     const TINY: f64 = 1e-12;
     let last = points.len() - 1;
@@ -47,7 +46,7 @@ fn farthest_from_chord(points: &[Point]) -> Option<usize> {
     let per_length_squared = 1.0 / (dx * dx + dy * dy + TINY);
 
     let mut farthest = None;
-    let mut most_squared = STRAIGHT * STRAIGHT;
+    let mut most_squared = least_bend * least_bend;
     for (index, &point) in points[..last].iter().enumerate().skip(1) {
         let [x, y] = displacement(points[0], point);
         let along = ((x * dx + y * dy) * per_length_squared).clamp(0.0, 1.0);

@@ -1,7 +1,7 @@
 //! Draws a figure on a canvas, at the screen's own resolution. Axes and text go through plotters; curves are stroked
 //! directly, because plotters rounds every point to a whole pixel.
 
-use creel_charts::{Align, Ink, Pen, Point, Stroke, Text, Theme};
+use creel_charts::{Align, Ink, LEAST_VISIBLE_BEND, Pen, Point, Stroke, Text, Theme};
 use js_sys::Array;
 use plotters::prelude::{DrawingBackend, FontTransform, IntoFont, RGBColor};
 use plotters::style::FontStyle;
@@ -14,6 +14,8 @@ const FONT: &str = "'Creel Text', system-ui, sans-serif";
 
 /// The widest line, in device pixels, that a draft draws as hairlines. A denser screen comes with a graphics card.
 const WIDEST_DRAFTED: f64 = 3.0;
+/// In pixels. A curve that moves hides its corners.
+const LEAST_DRAFTED_BEND: f64 = 0.25;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Quality {
@@ -142,6 +144,10 @@ impl Pen for CanvasPen {
         self.context.set_fill_style_str(&self.theme.colour(ink).css());
         self.trace(outline);
         self.context.fill();
+    }
+
+    fn least_bend(&self) -> f64 {
+        if self.quality == Quality::Draft { LEAST_DRAFTED_BEND } else { LEAST_VISIBLE_BEND }
     }
 
     fn text(&mut self, text: Text) {

@@ -50,7 +50,7 @@ fn draw_curve(painter: &mut Painter, area: &PlotArea, points: &[Point], stroke: 
     if stroke.width <= 0.0 {
         return;
     }
-    for (index, piece) in simplified(area, &visible_pieces(area, points)).iter().enumerate() {
+    for (index, piece) in simplified(area, &visible_pieces(area, points), painter.pen.least_bend()).iter().enumerate() {
         painter.pen.stroke(piece, stroke);
         if is_directed && index < PIECES_WITH_ARROWHEADS {
             draw_arrowheads(painter.pen, piece, stroke);
