@@ -1,8 +1,8 @@
-// Draws the page and sets `window.creel`. In a frame, nothing is loaded until the frame comes into sight.
+// Draws the page and then sets `window.creel`. In a frame, nothing is loaded until the frame comes into sight.
 
 import { createApi } from "./api.js";
 import { mount } from "./creel-page.js";
-import { loadAfterFirstPicture } from "./deferred.js";
+import { loadAfterFirstPicture, loadForFirstPicture } from "./deferred.js";
 import { loadPage } from "./page.js";
 import { watchForCrashes } from "./rescue.js";
 import { askForHeight, watchVisibility } from "./screen.js";
@@ -18,9 +18,11 @@ async function boot() {
   await loadPage();
   mount();
   notice.remove();
-  offerApi();
   if (framed) askForHeight();
-  await loadAfterFirstPicture(!framed);
+  const hasPicture = Boolean(document.querySelector("canvas"));
+  if (!hasPicture) await loadForFirstPicture();
+  offerApi();
+  if (hasPicture) await loadAfterFirstPicture(!framed);
   if (!framed) keepOffline();
 }
 

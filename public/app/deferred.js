@@ -26,16 +26,20 @@ const painted = () =>
     requestAnimationFrame(() => (window.requestIdleCallback ?? setTimeout)(resolve));
   });
 
-/**
- * To be called once the page is mounted. A view other than Simulate has no picture without both modules.
- * @param {boolean} everything Whether to load what is not wanted yet. A frame among many does not.
- */
-export async function loadAfterFirstPicture(everything) {
-  const hasPicture = Boolean(document.querySelector("canvas"));
-  if (hasPicture) await painted();
+/** A failure is told when the module is wanted. */
+const loadBoth = () => Promise.allSettled([keepEngine(), keepViews()]);
+
+/** For a page that opens on a view other than Simulate, which has no picture without both modules. */
+export async function loadForFirstPicture() {
   allowLoading();
-  // A failure is told when the module is wanted.
-  if (everything || !hasPicture) await Promise.allSettled([keepEngine(), keepViews()]);
+  await loadBoth();
+}
+
+/** @param {boolean} everything Whether to load what is not wanted yet. A frame among many does not. */
+export async function loadAfterFirstPicture(everything) {
+  await painted();
+  allowLoading();
+  if (everything) await loadBoth();
 }
 
 /** @param {() => Promise<void>} load */

@@ -115,5 +115,6 @@ visit("during a drag nothing forces a layout, the words follow, and the release 
   });
   await creel.linkIs(/p\.E1=/);
   const fresh = await open(creel.page.url());
-  assert.deepEqual([await creel.pictures(), await creel.text(".view")], [await fresh.pictures(), await fresh.text(".view")]);
+  const shown = async (page) => [await page.pictures(), await page.page.locator(".sentence, .legend").allInnerTexts()];
+  assert.deepEqual(await shown(creel), await shown(fresh));
 });

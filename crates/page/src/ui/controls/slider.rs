@@ -18,6 +18,9 @@ const STEPS: f64 = 500.0;
 const ROUND_FIGURES: usize = 4;
 /// Rounding to this many takes off the last bits that multiplying by the step leaves.
 const EXACT_FIGURES: usize = 13;
+/// The number beside a slider changes no more often than this, in milliseconds. Nobody reads faster, and each change has
+/// to be laid out and painted.
+const NUMBER_INTERVAL: f64 = 70.0;
 
 /// Rounds where a slider was left to a number that one might have typed.
 fn tidy(value: f64, [low, high]: [f64; 2]) -> f64 {
@@ -48,11 +51,13 @@ pub fn Control(results: Results, setting: Setting) -> impl IntoView {
     };
     let label = if meaning.is_empty() { name.get_value() } else { format!("{}, {meaning}", name.get_value()) };
 
-    // The controls are throttled, but for the number of the slider that is being dragged.
+    // The controls are throttled, and the number of the slider that is being dragged less so.
     let is_dragged = RwSignal::new(false);
+    let renewed_at = RwSignal::new(f64::NEG_INFINITY);
     let value = Derived::new(move || {
         let throttled = results.study.get().0;
-        let live = is_dragged.get().then(|| store.study()).filter(|live| live.compiled == throttled.compiled);
+        renewed_at.track();
+        let live = is_dragged.get().then(|| store.peek()).filter(|live| live.compiled == throttled.compiled);
         setting.value(&live.unwrap_or(throttled).setup)
     });
     let grab = move |_| {
@@ -94,9 +99,15 @@ pub fn Control(results: Results, setting: Setting) -> impl IntoView {
         }
         Some([low, high])
     });
-    let slide = move |event| {
+    let slide = move |event: web_sys::Event| {
         let moved = event_target_value(&event).parse().map(|value| tidy(value, range.peek()));
-        complaint.set(preview(moved.ok()).err().map(|error| error.message));
+        let refusal = preview(moved.ok()).err().map(|error| error.message);
+        if refusal != complaint.get_untracked() {
+            complaint.set(refusal);
+        }
+        if event.time_stamp() - renewed_at.get_untracked() >= NUMBER_INTERVAL {
+            renewed_at.set(event.time_stamp());
+        }
     };
     let reset = move |_| complaint.set(commit(None).err().map(|error| error.message));
     view! {

@@ -54,7 +54,7 @@ fn card(
 ) -> AnyView {
     let store = Store::get();
     let throttled = results.throttled();
-    let axes = results.part(portrait::axes);
+    let axes = throttled.part(portrait::axes);
     let kind = results.part(|study| portrait::kind(study, &portrait::axes(study)).unwrap_or(Kind::Projection));
     let log = throttled.part(|study| study.scenario.log);
     let turn = throttled.part(|study| study.scenario.turn.unwrap_or(DEFAULT_TURN));
