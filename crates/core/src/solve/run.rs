@@ -110,7 +110,9 @@ impl Run {
     /// The values at those of `times` that the run reached.
     pub fn sample(&mut self, times: &[f64]) -> Samples {
         let mut t = times.to_vec();
-        t.retain(|&t| t <= self.end);
+        if !times.iter().all(|&t| t <= self.end) {
+            t.retain(|&t| t <= self.end);
+        }
 
         let mut series = self.variable_series(&t);
         let formulas = self.formula_series(&t, &series);

@@ -138,7 +138,7 @@ impl Trajectory {
     /// Every variable at each of these times, less `origin`, as a list for each variable.
     pub fn series(&self, times: &[f64], origin: f64) -> Vec<Vec<f64>> {
         let size = self.initial.len();
-        let mut series: Vec<Vec<f64>> = self.initial.iter().map(|&start| vec![start; times.len()]).collect();
+        let mut series: Vec<Vec<f64>> = (0..size).map(|_| Vec::with_capacity(times.len())).collect();
         let mut cursor = Cursor::default();
 
         // The times that fall in one step are taken together, a variable at a time, which keeps each loop tight.
@@ -146,23 +146,25 @@ impl Trajectory {
         let mut first = 0;
         while first < times.len() {
             let Some(step) = self.step_at(times[first] - origin, &mut cursor) else {
+                series.iter_mut().zip(&self.initial).for_each(|(values, &start)| values.push(start));
                 first += 1;
                 continue;
             };
             let start = self.starts[step];
             let length = self.lengths[step];
             let end = self.starts.get(step + 1).copied().unwrap_or(f64::INFINITY);
-            let others = times[first + 1..].iter().take_while(|&&t| start < t - origin && t - origin < end).count();
-            let within = first..first + 1 + others;
 
             thetas.clear();
-            thetas.extend(times[within.clone()].iter().map(|t| (t - origin - start) / length));
-            for (values, polynomial) in series.iter_mut().zip(&self.polynomials[step * size..]) {
-                for (value, &theta) in values[within.clone()].iter_mut().zip(&thetas) {
-                    *value = evaluate(polynomial, theta);
+            for t in times[first..].iter().map(|t| t - origin) {
+                if !(thetas.is_empty() || (start < t && t < end)) {
+                    break;
                 }
+                thetas.push((t - start) / length);
             }
-            first = within.end;
+            for (values, &polynomial) in series.iter_mut().zip(&self.polynomials[step * size..]) {
+                values.extend(thetas.iter().map(|&theta| evaluate(&polynomial, theta)));
+            }
+            first += thetas.len();
         }
         series
     }

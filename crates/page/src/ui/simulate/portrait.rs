@@ -55,7 +55,7 @@ fn card(
     let store = Store::get();
     let throttled = results.throttled();
     let axes = throttled.part(portrait::axes);
-    let kind = results.part(|study| portrait::kind(study, &portrait::axes(study)).unwrap_or(Kind::Projection));
+    let kind = results.part(move |study| portrait::kind(study, &axes.get()).unwrap_or(Kind::Projection));
     let log = throttled.part(|study| study.scenario.log);
     let turn = throttled.part(|study| study.scenario.turn.unwrap_or(DEFAULT_TURN));
 
