@@ -21,6 +21,17 @@ visit("a slip is marked at its place and fixed in a click, and Undo takes the fi
   await creel.shows(".complaint", /h has no value/);
 });
 
+visit("equations pasted as LaTeX run after one click", async (open) => {
+  const creel = await open("#v=1&model=schaefer&view=equations");
+  await editor(creel).fill(String.raw`$$\frac{dN}{dt} = rN\left(1 - \frac{N}{K}\right) \tag{1}$$`);
+  await creel.shows(".complaint", /rN and K have no value\. N has no starting value/);
+  await creel.shows(".coloured .fault", /^rN$/);
+  await creel.button("Read rN as a product, and add the missing sliders").click();
+  await creel.says(/settles at 0\.500/);
+  await creel.type("K", "1.5");
+  await creel.says(/settles at 1\.50/);
+});
+
 visit("a draft survives a reload and a change of model", async (open) => {
   const creel = await open("#v=1&model=schaefer&view=equations");
   await editor(creel).fill("# Cod\nx' = -x\nx(0) = 1");

@@ -4,6 +4,13 @@ use crate::api::{self, Language, Scenario, SimulateOptions};
 use creel_core::library::MODELS;
 
 #[test]
+fn a_fraction_is_exported_as_a_parameter_of_its_own_name() {
+    let scenario = Scenario::typed("x' = -r x\nx(0) = 1\nr = 1/4");
+    let script = api::export_code(&scenario, Language::Xpp).unwrap();
+    assert!(script.contains("par r=0.25") && !script.contains("!r"), "{script}");
+}
+
+#[test]
 fn names_that_clash_and_markup_in_comments_are_made_safe() {
     let source = "# \"\"\"; system('x') $a$ [1..2]\\\nx' = lambda x - gamma E e - f(x) # it's \"x\"\r\nf(in) = if(in < 1, in^2, -1)\npopulation x\nx(0) = 1\nlambda = 1\ngamma = 0.1\nE = 2\ne = 3\ntime 0 to 5";
     insta::assert_snapshot!(

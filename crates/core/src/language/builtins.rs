@@ -29,13 +29,14 @@ pub const RESERVED: [(&str, Builtin); 24] = {
 
 /// Functions that give way to a model's own use of the name.
 #[rustfmt::skip]
-const UNRESERVED: [(&str, Builtin); 12] = {
+const UNRESERVED: [(&str, Builtin); 16] = {
     use {Builtin::Reciprocal, Builtin::Unary as Of, Unary::*};
     [
         ("sec", Reciprocal(Cos)), ("csc", Reciprocal(Sin)), ("cot", Reciprocal(Tan)),
         ("sech", Reciprocal(Cosh)), ("csch", Reciprocal(Sinh)), ("coth", Reciprocal(Tanh)),
         ("arcsin", Of(Asin)), ("arccos", Of(Acos)), ("arctan", Of(Atan)),
         ("arcsinh", Of(Asinh)), ("arccosh", Of(Acosh)), ("arctanh", Of(Atanh)),
+        ("sgn", Of(Sign)), ("ifelse", Builtin::If), ("pmin", Builtin::Min), ("pmax", Builtin::Max),
     ]
 };
 

@@ -4,10 +4,11 @@ use super::declarations::Declarations;
 use super::error::{Error, ErrorKind, Position};
 use super::limits::MAX_TEXT;
 use super::lower::Lowering;
-use super::model::{Assumption, Formula, Harvest, Model, Variable};
+use super::model::{Assumption, Formula, Harvest, Model, Parameter, Variable};
 use super::statements::{AssumeLine, HarvestLine, Statements};
-use super::syntax::{Expr, Item};
-use super::{lexer, order};
+use super::syntax::{Expr, Item, Symbol};
+use super::token::Line;
+use super::{derivatives, layout, lexer, order};
 use crate::expression::Input;
 
 /// The span of a model with no `time` line.
@@ -18,9 +19,25 @@ pub fn compile(text: &str) -> Result<Model, Error> {
     if text.len() > MAX_TEXT {
         return Err(ErrorKind::TooLong.at(Position::START));
     }
-    let lines = lexer::lines(text)?;
+    let lines = statement_lines(text)?;
     let declarations = Declarations::read(&lines)?;
-    let statements = Statements::parse(&declarations)?;
+    let parsed = Statements::parse(&declarations);
+    // A closing `(2.1)` is a factor in a typed model. In LaTeX, or in a paste that lacks its values, it may not be.
+    let is_pasted = |line: &&Line| parsed.is_err() || line.text(0..line.tokens.len()).contains('\\');
+    if let Some(error) = lines.iter().filter(is_pasted).find_map(layout::number_or_factor) {
+        return Err(error);
+    }
+
+    let mut statements = parsed?;
+    let has_constants = !statements.constants.is_empty();
+    make_constants_settable(&mut statements)?;
+    lower(statements).or_else(|error| {
+        // A fixed `a = 1/2` rules out one branch of `if(a < 1, …)`, which a history may rely on. It then stays fixed.
+        if has_constants { lower(Statements::parse(&declarations)?) } else { Err(error) }
+    })
+}
+
+fn lower(statements: Statements) -> Result<Model, Error> {
     let order = order::sorted(&statements)?;
     let mut lowering = Lowering::new(&statements, &order)?;
 
@@ -55,6 +72,38 @@ pub fn compile(text: &str) -> Result<Model, Error> {
     };
     find_running_totals(&mut model);
     Ok(model)
+}
+
+/// The text as one line of tokens for each statement, in the plain notation that the parser reads.
+pub(super) fn statement_lines(text: &str) -> Result<Vec<Line>, Error> {
+    let mut lines = layout::statements(&lexer::lines(text)?);
+    layout::refuse_hidden_products(&lines)?;
+    derivatives::rewrite(&mut lines);
+    Ok(lines)
+}
+
+/// Gives each formula such as `r = 1/3` a parameter of the same name, which it then reads. So `r` can be set, and is
+/// still among a run's results.
+fn make_constants_settable(statements: &mut Statements) -> Result<(), Error> {
+    let mut lowering = Lowering::new(statements, &[])?;
+    let mut values = Vec::new();
+    for &(index, _) in &statements.constants {
+        let node = lowering.quantity(&statements.formulas[index].value)?.node;
+        values.push(lowering.graph.value(node).filter(|value| value.is_finite()));
+    }
+
+    for (&(index, range), value) in statements.constants.iter().zip(values) {
+        let Some(value) = value else { continue };
+        let formula = &mut statements.formulas[index];
+        let parameter = Symbol::Parameter(statements.parameters.len());
+        formula.value.expr = Expr::Symbol(parameter);
+        for harvest in statements.harvests.iter_mut().filter(|harvest| harvest.effort == Symbol::Formula(index)) {
+            harvest.effort = parameter;
+        }
+        let description = formula.comment.clone();
+        statements.parameters.push(Parameter { name: formula.name.clone(), description, value, range });
+    }
+    Ok(())
 }
 
 fn variable(statements: &Statements, index: usize, lowering: &mut Lowering) -> Result<Variable, Error> {

@@ -3,10 +3,10 @@
 
 use super::error::{Error, ErrorKind};
 use super::keywords::{KEYWORDS, Keyword, is_reserved_key};
-use super::lexer::{Line, Token, TokenKind};
 use super::limits::MAX_VARIABLES;
 use super::name::Name;
 use super::syntax::Symbol;
+use super::token::{Line, Token, equals, pattern};
 use crate::text::nearest;
 use std::collections::HashMap;
 
@@ -18,6 +18,8 @@ const SHORT_LEFT_SIDE: usize = 4;
 #[derive(Clone, Debug, PartialEq)]
 pub enum LineKind {
     Rate(Name),
+    /// An equation with more than the rate on its left, as in `(1/N) N' = r`.
+    Implicit(Name),
     Initial(Name),
     Parameter(Name),
     Formula(Name),
@@ -29,7 +31,7 @@ pub enum LineKind {
 pub struct DeclaredLine<'a> {
     pub line: &'a Line,
     pub kind: LineKind,
-    /// The index of the first token after the `=` or the keyword.
+    /// The index of the first token after the `=` or the keyword. An implicit equation is all body.
     pub body: usize,
 }
 
@@ -67,10 +69,6 @@ impl<'a> Declarations<'a> {
         let mut declarations = Declarations::default();
         for line in lines {
             let declared = classify(line)?;
-            let defines_a_value = !matches!(declared.kind, LineKind::Function(..) | LineKind::Keyword(_));
-            if defines_a_value && let Some(comma) = comma_before_second_definition(&line.tokens) {
-                return Err(ErrorKind::TwoDefinitions.at(comma.position));
-            }
             declarations.declare(&declared.kind, line)?;
             declarations.lines.push(declared);
         }
@@ -81,10 +79,12 @@ impl<'a> Declarations<'a> {
         let next = |count: &mut usize| std::mem::replace(count, *count + 1);
         let counts = &mut self.counts;
         let (name, meaning) = match kind {
-            LineKind::Rate(_) if counts.variables == MAX_VARIABLES => {
+            LineKind::Rate(_) | LineKind::Implicit(_) if counts.variables == MAX_VARIABLES => {
                 return Err(ErrorKind::TooManyVariables.at(line.start()));
             }
-            LineKind::Rate(name) => (name, Meaning::Symbol(Symbol::Variable(next(&mut counts.variables)))),
+            LineKind::Rate(name) | LineKind::Implicit(name) => {
+                (name, Meaning::Symbol(Symbol::Variable(next(&mut counts.variables))))
+            }
             LineKind::Parameter(name) => (name, Meaning::Symbol(Symbol::Parameter(next(&mut counts.parameters)))),
             LineKind::Formula(name) => (name, Meaning::Symbol(Symbol::Formula(next(&mut counts.formulas)))),
             LineKind::Function(name, arguments) => {
@@ -118,26 +118,11 @@ impl<'a> Declarations<'a> {
     }
 }
 
-/// The comma in `a = 1, b = 2`: outside all brackets, before a name, and with an `=` still to come.
-fn comma_before_second_definition(tokens: &[Token]) -> Option<&Token> {
-    let last_equals = tokens.iter().rposition(|token| token.is('='))?;
-    let mut depth = 0;
-    for (token, next) in tokens.iter().zip(tokens[..last_equals].iter().skip(1)) {
-        match token.kind {
-            TokenKind::Punctuation('(' | '[') => depth += 1,
-            TokenKind::Punctuation(')' | ']') => depth -= 1,
-            TokenKind::Punctuation(',') if depth == 0 && next.name().is_some() => return Some(token),
-            _ => {}
-        }
-    }
-    None
-}
-
 fn classify(line: &Line) -> Result<DeclaredLine<'_>, Error> {
     let first_word = line.tokens[0].name().map(|name| name.key.as_str());
     let keyword = first_word.and_then(Keyword::named);
 
-    if let Some(equals) = line.tokens.iter().position(|token| token.is('='))
+    if let Some(equals) = equals(&line.tokens)
         && let Some(kind) = left_side(line, equals)?
         && (keyword.is_none() || equals <= SHORT_LEFT_SIDE)
     {
@@ -146,22 +131,12 @@ fn classify(line: &Line) -> Result<DeclaredLine<'_>, Error> {
     if let Some(keyword) = keyword {
         return Ok(DeclaredLine { line, kind: LineKind::Keyword(keyword), body: 1 });
     }
+    if let Some(name) = pattern(line.left()).find("n'").and_then(|at| line.tokens[at].name()) {
+        return Ok(DeclaredLine { line, kind: LineKind::Implicit(name.clone()), body: 0 });
+    }
 
     let likely = first_word.and_then(|word| nearest(word, KEYWORDS.iter().map(|(keyword, _)| *keyword)));
     Err(ErrorKind::UnreadableLine(likely.map(str::to_owned)).at(line.start()))
-}
-
-/// One character for each token, so that the forms of a left-hand side can be told apart at a glance: `n` for a name,
-/// `0` for zero, `1` for any other number, and punctuation as itself.
-fn pattern(tokens: &[Token]) -> String {
-    let character = |token: &Token| match token.kind {
-        TokenKind::Name(_) => 'n',
-        TokenKind::Number(0.0) => '0',
-        TokenKind::Number(_) => '1',
-        TokenKind::Punctuation(mark) => mark,
-        _ => '?',
-    };
-    tokens.iter().map(character).collect()
 }
 
 /// Reads what stands before the `=` at this index, if it is a form of definition.
@@ -176,16 +151,10 @@ fn left_side(line: &Line, equals: usize) -> Result<Option<LineKind>, Error> {
         ("n", _) if is_plain_number(&line.tokens[equals + 1..]) => LineKind::Parameter(name(0)),
         ("n", _) => LineKind::Formula(name(0)),
         ("n'", _) | ("n'(n)", [_, "t"]) => LineKind::Rate(name(0)),
-        ("nn/n" | "n(n)/n", ["d", _, "dt"]) => LineKind::Rate(name(1)),
-        ("n/n", [dx, "dt"]) | ("n(n)/n", [dx, "t", "dt"])
-            if dx.starts_with('d') && dx[1..].starts_with(char::is_alphabetic) =>
-        {
-            let after_d: String = names[0].spelling.chars().skip(1).collect();
-            LineKind::Rate(Name::new(&after_d))
-        }
         ("n(0)", _) => LineKind::Initial(name(0)),
         ("n(1)", _) => return Err(ErrorKind::NotAtZero(name(0).spelling).at(line.position(2))),
-        ("n''", _) => return Err(ErrorKind::SecondDerivative(name(0).spelling).at(line.start())),
+        ("n'(0)", _) => return Err(ErrorKind::StartOfRate(name(0).spelling).at(line.start())),
+        _ if pattern.contains("''") => return Err(ErrorKind::HighDerivative.at(line.start())),
         (_, [_, _, further @ ..]) if pattern == format!("n(n{})", ",n".repeat(further.len())) => {
             LineKind::Function(name(0), argument_names(&left[1..])?)
         }

@@ -6,6 +6,7 @@
 use super::limits::{MAX_NESTING, MAX_OPERATIONS, MAX_TEXT, MAX_VARIABLES};
 use crate::text::{exact, excerpt, list};
 use std::fmt;
+use std::ops::Range;
 
 /// The most definitions of a cycle that a message names. One can be thousands long.
 const MAX_NAMED: usize = 12;
@@ -39,8 +40,6 @@ pub enum Hint {
     Similar(String),
     /// It is the `dx` of `dx/dt`, for this variable.
     Rate(String),
-    /// It is the `e` of `e^x`.
-    Exponential,
     /// It is called like a function.
     Function,
     /// It is `and`, `or` or `not`.
@@ -64,19 +63,36 @@ pub enum ErrorKind {
     DecimalComma(String, String),
     /// A number whose exponent is also a name, such as the `2` and `E1` of `2E1`.
     NumberOrProduct(String, String),
+    /// What may be an equation's number, with its brackets.
+    NumberOrFactor(String),
+
+    // LaTeX. A command has no backslash here.
+    UnknownCommand(String),
+    /// With the command that should hold one.
+    NotAName(String),
+    /// With what should end it.
+    Unfinished(&'static str),
+    CasesForm,
 
     // Declarations.
     NoEquation,
-    TwoDefinitions,
     /// With the keyword that its first word may be a misspelling of.
     UnreadableLine(Option<String>),
-    SecondDerivative(String),
+    HighDerivative,
+    NotLinear(String),
+    StartOfRate(String),
     NotAtZero(String),
     Reserved(String),
     /// What is defined, and the line of its first definition.
     DefinedTwice(String, usize),
     NotAVariable(String),
     NoStart(String),
+    /// Several names with no value or variables with no start. The hint is for the first name.
+    Missing {
+        values: Vec<String>,
+        starts: Vec<String>,
+        hint: Hint,
+    },
     /// The definitions in the cycle.
     Circular(Vec<String>),
 
@@ -88,8 +104,8 @@ pub enum ErrorKind {
     Unexpected(String),
     /// With the token that it should follow.
     MissingValue(String),
-    /// The two readings of `a/b c`.
-    AmbiguousDivision(String, String),
+    /// The two readings of `a/b c`, and the bytes of the text that either would replace.
+    AmbiguousDivision([String; 2], Range<usize>),
     NeedsBrackets(String),
     Arity {
         function: String,
@@ -159,13 +175,20 @@ impl ErrorKind {
             }
             DecimalComma(whole, rest) => format!("Decimals take a point, not a comma: write {whole}.{rest}."),
             NumberOrProduct(number, name) => format!("{number}{name} reads two ways, since {name} is a name. Write {number}*{name} for the product, or {number}{}+{} for the number.", &name[..1], &name[1..]),
-            TwoDefinitions => "Each definition needs a line of its own. Start a new line here.".into(),
+            NumberOrFactor(text) => format!("{text} reads two ways. Remove it if it is the equation's number, or put * before it for a factor."),
+            UnknownCommand(command) => format!("The LaTeX command \\{} has no meaning in a model. Remove it, or write that part plainly.", excerpt(command)),
+            NotAName(command) => format!("\\{command} can hold only one name here. Put # before a comment."),
+            Unfinished(end) => format!("This LaTeX is unfinished: {end} is missing."),
+            CasesForm => "Each row of cases needs a value, & and a test, and the last a value, & and \\text{otherwise}.".into(),
             TwoNumbers(a, b) => format!("Two numbers stand side by side. Write {a}{b} for one number, or {a}*{b} for a product."),
             UnreadableLine(Some(keyword)) => format!("This line cannot be read. Should it start with {keyword}?"),
             UnreadableLine(None) => {
                 "This line defines nothing. Write dx/dt = … for an equation, x(0) = … for a start or r = … for a value, or put # before a comment.".into()
             }
-            SecondDerivative(x) => format!("Only first derivatives can be solved. Write {x}' = v, and give v' an equation."),
+            HighDerivative => "An equation may be of first or second order, in one variable. Write x' = v, and give v an equation.".into(),
+            NotLinear(x) => format!("This equation cannot be solved for {x}', since it is not linear in it. Write it as {x}' = …."),
+            StartOfRate(x) => format!("{x}'(0) needs an equation for {x}''. With one for {x}', give {x}(0) alone."),
+            Missing { values, starts, hint } => missing(values, starts, hint),
             NotAtZero(x) => format!("A starting value is written {x}(0) = …, whenever the run starts. A line such as time 1990 to 2020 sets the start."),
             Reserved(name) => format!("{name} already has a meaning in the language. Choose another name."),
             DefinedTwice(what, line) => format!("{what} is defined twice: it is already on line {line}. Remove or rename one."),
@@ -181,7 +204,7 @@ impl ErrorKind {
             Unopened => "This bracket ) closes nothing. Remove it, or add a ( before it.".into(),
             Unexpected(token) => unexpected(token),
             MissingValue(after) => format!("A number or a name is missing after {after}."),
-            AmbiguousDivision(first, second) => format!("A product with no * after a division reads two ways. Write {first} or {second}."),
+            AmbiguousDivision([first, second], _) => format!("A product with no * after a division reads two ways. Write {first} or {second}."),
             NeedsBrackets(f) => format!("{f} is a function: write its argument in brackets straight after it, as in {f}(…)."),
             Arity { function, fewest, most, given } => {
                 let more = if most > fewest { " or more" } else { "" };
@@ -204,7 +227,7 @@ impl ErrorKind {
             NegativeStart(x, value) => format!("{x} is a population, so it cannot start at the negative value {}.", exact(*value)),
             HistoryReadsState(x) => format!("The history of {x} must be a formula of t and parameters, with no variable in it."),
             RangeForm => "A slider's range is two numbers, the smaller first, as in [0, 2.5]. For grouping, use round brackets.".into(),
-            RangeOnFormula => "Only a plain number can have a slider's range, as in r = 0.8 [0, 3]. For grouping, use round brackets.".into(),
+            RangeOnFormula => "Only a number, or a formula of numbers alone, can have a slider's range, as in r = 0.8 [0, 3].".into(),
             TimeForm => "Write the time span with two numbers, the earlier first, as in time 0 to 50.".into(),
             HarvestForm => "Write a harvest as in harvest q*E*x: effort E, price p, cost c. The effort is one name; price and cost may be left out.".into(),
             PopulationForm => "List the populations with commas between them, as in population x, y.".into(),
@@ -225,13 +248,10 @@ fn negative_delay(names: &[String], length: f64) -> String {
 
 fn strange_character(c: char) -> String {
     let advice = match c {
-        '{' | '}' => "Use round brackets.",
         '|' => "Write abs(x) for a size, and max(a, b) for one test or another.",
         '&' => "Multiply two tests to ask for both: (a > 0)*(b > 0).",
-        ';' => "Put each definition on a line of its own.",
-        '%' => "Write a share as a decimal, a remainder as mod(a, b), and a comment after #.",
-        '\\' | '$' => "Write the formula plainly, without LaTeX.",
-        '_' | '₀'..='₉' => "A name starts with a letter.",
+        '%' => "Write a percentage as 20%, a remainder as mod(a, b), and a comment after #.",
+        '_' | '₀'..='₉' => "A name starts with a letter, and its subscript holds only letters and digits.",
         '\0' | '\u{fffd}' => "The text may have been saved in another encoding; save it as UTF-8.",
         _ => "Remove it, or put # before a comment.",
     };
@@ -242,12 +262,31 @@ fn strange_character(c: char) -> String {
 fn unexpected(token: &str) -> String {
     let advice = match token {
         "=" => "A line defines one thing; to test whether two are equal, write ==.",
-        "[" | "]" => "Use round brackets for grouping.",
+        "[" | "]" | "{" | "}" => "A bracket needs a partner of its own shape, and a slider's range follows a number.",
         "," => "A line defines one thing.",
         "'" => "Only a variable has a rate, as in x'.",
         _ => "Check what stands before it.",
     };
     format!("“{}” does not belong here. {advice}", excerpt(token))
+}
+
+fn missing(values: &[String], starts: &[String], hint: &Hint) -> String {
+    let mut sentences = Vec::new();
+    let mut examples = Vec::new();
+    for (names, what, suffix) in [(values, "value", ""), (starts, "starting value", "(0)")] {
+        let names: Vec<String> = names.iter().map(|name| excerpt(name)).collect();
+        let Some(first) = names.first() else { continue };
+        let verb = if names.len() == 1 { "has" } else { "have" };
+        sentences.push(format!("{} {verb} no {what}.", list(&names, "and")));
+        examples.push(format!("{first}{suffix} = 1"));
+    }
+    sentences.push(format!("Add a line for each, such as {}.", list(&examples, "or")));
+    match hint {
+        Hint::Product(names) => sentences.push(format!("For a product, write {}.", names.join("*"))),
+        Hint::Similar(other) => sentences.push(format!("Or did you mean {other} for {}?", excerpt(&values[0]))),
+        _ => {}
+    }
+    sentences.join(" ")
 }
 
 fn unknown_name(name: &str, hint: &Hint) -> String {
@@ -260,9 +299,6 @@ fn unknown_name(name: &str, hint: &Hint) -> String {
             format!("{name} has no value. Did you mean {other}? If not, add a line such as {name} = 1.")
         }
         Hint::Rate(x) => format!("{name} has no value. On a right-hand side, write the rate of {x} as {x}'."),
-        Hint::Exponential => {
-            "e has no value. For the exponential, write exp(…); for a parameter, add a line such as e = 1.".into()
-        }
         Hint::Function => format!(
             "{name} is not defined. Add a line such as {name}(u) = … for a function, or {name} = 1 for a factor."
         ),

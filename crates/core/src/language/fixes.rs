@@ -3,9 +3,10 @@
 //! Each kind of error proposes its likely edits. Every proposal is then compiled, and is offered only if it gets rid
 //! of that error.
 
-use super::compile::compile;
+use super::compile::{compile, statement_lines};
+use super::completion::{REMOVE_NUMBERS, tidied, with_products, with_sliders, without_equation_numbers};
 use super::error::{Error, ErrorKind, Hint, may_mark_thousands};
-use super::lexer::{self, closing_bracket};
+use super::token::Token;
 use std::ops::Range;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -23,15 +24,27 @@ pub fn fixes(text: &str) -> Vec<Fix> {
     proposals.unwrap_or_default().into_iter().flatten().filter(mends).collect()
 }
 
-/// Where an error lies in the text. All but `column` are offsets in bytes.
+/// The text with these bytes replaced. An edit that overlaps an earlier one is left out.
+pub(super) fn edited(text: &str, mut edits: Vec<(Range<usize>, String)>) -> String {
+    edits.sort_by_key(|(bytes, _)| bytes.start);
+    let mut new = String::new();
+    let mut done = 0;
+    for (bytes, replacement) in edits {
+        if let Some(kept) = text.get(done..bytes.start) {
+            new = new + kept + &replacement;
+            done = bytes.end;
+        }
+    }
+    new + &text[done..]
+}
+
+/// Where an error lies in the text, as offsets in bytes.
 struct ErrorSite<'a> {
     text: &'a str,
-    line: &'a str,
-    column: usize,
     line_start: usize,
     /// The error itself.
     at: usize,
-    /// The end of the word that starts at the error.
+    /// The end of the token or word that starts at the error.
     word_end: usize,
     /// The end of the line's formula, before any comment or harvest clauses.
     code_end: usize,
@@ -48,9 +61,14 @@ impl<'a> ErrorSite<'a> {
         let line_start: usize = text.split_inclusive('\n').take(error.position.line - 1).map(str::len).sum();
         let line = text[line_start..].split('\n').next()?;
         let at = line_start + bytes_before(line, column);
-        let word_end = text[at..].find(|c: char| !(c.is_alphanumeric() || c == '_')).map_or(text.len(), |end| at + end);
+        let lines = statement_lines(text).unwrap_or_default();
+        let is_here = |token: &&Token| token.bytes.start == at && token.name().is_some();
+        let word_end = match lines.iter().flat_map(|line| &line.tokens).find(is_here) {
+            Some(name) => name.bytes.end,
+            None => text[at..].find(|c: char| !(c.is_alphanumeric() || c == '_')).map_or(text.len(), |end| at + end),
+        };
         let code_end = line_start + line.split(['#', ':']).next()?.trim_end().len();
-        Some(ErrorSite { text, line, column, line_start, at, word_end, code_end })
+        Some(ErrorSite { text, line_start, at, word_end, code_end })
     }
 
     fn replace(&self, label: &str, old: Range<usize>, new: &str) -> Option<Fix> {
@@ -80,18 +98,34 @@ impl<'a> ErrorSite<'a> {
         Some(self.at + self.text[self.at..].chars().next()?.len_utf8())
     }
 
-    /// Replaces the separator at the error, and the spaces after it.
-    fn replace_separator(&self, label: &str, new: &str) -> Option<Fix> {
-        let rest = self.text[self.character_end()?..].trim_start_matches(' ');
-        self.replace(label, self.at..self.text.len() - rest.len(), new)
-    }
-
     fn proposals(&self, kind: &ErrorKind) -> Option<Vec<Option<Fix>>> {
         let ErrorSite { text, line_start, at, word_end, code_end, .. } = *self;
         Some(match kind {
             ErrorKind::UnknownName(name, hint) => self.for_unknown_name(name, hint),
             ErrorKind::NoStart(x) => vec![self.add_line(format!("Start {x} at 1"), &format!("{x}(0) = 1"))],
-            ErrorKind::TwoDefinitions => vec![self.replace_separator("Start a new line", "\n")],
+            ErrorKind::Missing { hint, .. } => {
+                let sliders =
+                    with_sliders(text).map(|text| Fix { label: "Add them all, each with a slider".into(), text });
+                let respelt = if let Hint::Similar(other) = hint { self.write(word_end, other) } else { None };
+                vec![with_products(text), sliders, respelt]
+            }
+            ErrorKind::NumberOrFactor(number) => {
+                let removed = without_equation_numbers(text).map(|text| Fix { label: REMOVE_NUMBERS.into(), text });
+                vec![tidied(text), removed, self.insert(&format!("Multiply by {number}"), at, "*")]
+            }
+            ErrorKind::NeedsBrackets(function) => {
+                let after = text[word_end..].trim_start_matches(' ');
+                let length = after.find(|c: char| !(c.is_alphanumeric() || "_.".contains(c))).unwrap_or(after.len());
+                let (argument, rest) = after.split_at(length);
+                let is_whole = rest.trim_start_matches(' ').chars().take(1).all(|c| "+-)\n#".contains(c));
+                vec![
+                    self.write(text.len() - rest.len(), &format!("{function}({argument})"))
+                        .filter(|_| is_whole && length > 0),
+                ]
+            }
+            ErrorKind::NotADelay(x, inside) | ErrorKind::ValueAtTime(x, inside) => {
+                vec![self.insert(&format!("Write {x}*({inside})"), word_end, "*")]
+            }
             ErrorKind::NumberOrProduct(number, name) => {
                 let end = at + number.len() + name.len();
                 let (e, exponent) = name.split_at(1);
@@ -107,8 +141,7 @@ impl<'a> ErrorSite<'a> {
                     |new: &str| self.replace(&format!("Write {a}{new}{b}"), text[..at].trim_end().len()..at, new);
                 vec![between(""), between("*")]
             }
-            ErrorKind::AmbiguousDivision(first, second) => {
-                let old = self.ambiguous_product(first)?;
+            ErrorKind::AmbiguousDivision([first, second], old) => {
                 // A reading that was cut short for the message cannot be written into the text.
                 let write =
                     |new: &str| self.replace(&format!("Write {new}"), old.clone(), new).filter(|_| !new.contains('…'));
@@ -116,16 +149,8 @@ impl<'a> ErrorSite<'a> {
             }
             ErrorKind::Unclosed => vec![self.insert("Close it at the end of the line", code_end, ")")],
             ErrorKind::Unopened => vec![self.replace("Remove this bracket", at..self.character_end()?, "")],
-            ErrorKind::StrangeCharacter(';') => {
-                let ends_the_line = at + 1 >= code_end;
-                vec![self.replace_separator("Start a new line here", if ends_the_line { "" } else { "\n" })]
-            }
-            ErrorKind::StrangeCharacter('{' | '}') => {
-                let round = text[line_start..code_end].replace('{', "(").replace('}', ")");
-                vec![self.replace("Use round brackets", line_start..code_end, &round)]
-            }
-            ErrorKind::UnreadableLine(Some(keyword)) => vec![self.write(word_end, keyword)],
-            ErrorKind::UnreadableLine(None) => vec![self.insert("Make this line a comment", at, "# ")],
+            ErrorKind::UnreadableLine(Some(keyword)) => vec![tidied(text), self.write(word_end, keyword)],
+            ErrorKind::UnreadableLine(None) => vec![tidied(text), self.insert("Make this line a comment", at, "# ")],
             ErrorKind::DefinedTwice(..) => vec![self.insert("Make this line a comment", line_start, "# ")],
             ErrorKind::ParameterOfTime(p) if self.is_followed_by("(t)") => vec![self.write(word_end + "(t)".len(), p)],
             _ => Vec::new(),
@@ -134,34 +159,18 @@ impl<'a> ErrorSite<'a> {
 
     fn for_unknown_name(&self, name: &str, hint: &Hint) -> Vec<Option<Fix>> {
         let end = self.word_end;
+        // A star there would choose a reading of `x/Ky` or `e^rt` unasked.
+        let is_divisor_or_power = self.text[..self.at].trim_end_matches([' ', '-', '−']).ends_with(['/', '^']);
         let mut fixes = vec![match hint {
+            Hint::Product(_) if is_divisor_or_power => with_products(self.text),
             Hint::Product(names) => self.write(end, &names.join("*")),
             Hint::Similar(other) => self.write(end, other),
             Hint::Rate(x) if self.is_followed_by("/dt") => self.write(end + "/dt".len(), &format!("{x}'")),
-            Hint::Exponential if self.is_followed_by("^(") => self.write(end + "^".len(), "exp"),
-            _ => None,
+            _ => with_products(self.text),
         }];
         if !matches!(hint, Hint::Logic | Hint::Rate(_)) {
             fixes.push(self.add_line(format!("Make {name} a slider"), &format!("{name} = 1 [0, 2]")));
         }
         fixes
-    }
-
-    /// Where `a/b c` lies in the text, when the error is at `c` and `reading` is `(a/b)*c`. The reading holds the same
-    /// tokens as the text, so it says how many lie on each side of the error.
-    fn ambiguous_product(&self, reading: &str) -> Option<Range<usize>> {
-        let tokens = |text: &str| lexer::lines(text).ok()?.pop().map(|line| line.tokens);
-        let typed = tokens(self.line)?;
-        let reading = tokens(reading)?;
-
-        let close = closing_bracket(&reading)?;
-        let in_quotient = close - "(".len();
-        let in_factor = reading.len().checked_sub(close + ")*".len())?;
-
-        let factor = typed.iter().position(|token| token.position.column == self.column)?;
-        let first = typed.get(factor.checked_sub(in_quotient)?)?;
-        let last = typed.get((factor + in_factor).checked_sub(1)?)?;
-        let offset = |column: usize| self.line_start + bytes_before(self.line, column);
-        Some(offset(first.position.column)..offset(last.end))
     }
 }

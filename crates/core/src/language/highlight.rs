@@ -3,6 +3,7 @@
 
 use super::builtins::Builtin;
 use super::keywords::{HARVEST_CLAUSES, Keyword};
+use super::name::is_greek;
 use crate::text::escaped;
 
 /// A `<div>` for each line. `error` is the line and column of a word to mark, counted from 1.
@@ -44,10 +45,11 @@ fn highlighted_line(line: &str, error_index: Option<usize>) -> String {
     markup
 }
 
-/// The length of the comment, number, name or single character that `rest` starts with.
+/// The length of the comment, number, name, LaTeX command or single character that `rest` starts with.
 fn word_length(rest: &[char]) -> usize {
     let continues: fn(char) -> bool = match rest[0] {
         '#' => |_| true,
+        '\\' => |c| c.is_ascii_alphabetic(),
         '0'..='9' | '.' => |c| c.is_ascii_digit() || c == '.',
         c if c.is_alphabetic() => |c| c.is_alphanumeric() || c == '_',
         _ => |_| false,
@@ -66,6 +68,7 @@ fn class(word: &str, first_word: &str) -> Option<&'static str> {
     match word.chars().next()? {
         '#' => Some("comment"),
         '0'..='9' | '.' => Some("figure"),
+        '\\' if !is_greek(&word[1..]) => Some("function"),
         _ if is_keyword => Some("keyword"),
         _ => Builtin::named(word).map(|_| "function"),
     }

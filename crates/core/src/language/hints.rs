@@ -5,18 +5,17 @@ use super::builtins::{Builtin, RESERVED};
 use super::declarations::Declarations;
 use super::error::Hint;
 use super::keywords::PREDEFINED;
-use super::lexer::Token;
 use super::name::Name;
+use super::token::Token;
 use crate::text::nearest;
 
 /// The longest name, in bytes, that is tried as a product. The search takes the square of its length.
-const MAX_PRODUCT_LENGTH: usize = 64;
+pub const MAX_PRODUCT_LENGTH: usize = 64;
 
 /// The likeliest reason why a name has no value, given the tokens after it.
 pub fn hint(declarations: &Declarations, name: &Name, after: &[Token]) -> Hint {
     let key = name.key.as_str();
     match (key, after) {
-        ("e", [power, ..]) if power.is('^') => return Hint::Exponential,
         ("and" | "or" | "not", _) => return Hint::Logic,
         (_, [slash, dt, ..]) if key.starts_with('d') && slash.is('/') && dt.is_word("dt") => {
             return Hint::Rate(key[1..].to_owned());

@@ -1,10 +1,12 @@
 //! Typesets a model and its values as LaTeX, for a reader to paste into a report. It needs only `amsmath`, so Greek
-//! letters and subscripts are written as commands, even in comments.
+//! letters and subscripts are written as commands, even in comments. What mathematics has no notation for, such as the
+//! populations, goes in comments that `tex` reads, so the whole pastes back as the same model.
 
 use super::model::Model;
 use super::name::{Name, greek_word};
 use super::setup::Setup;
 use super::syntax::{Builtin, Expr, Part, Relation};
+use super::tex::DIRECTIVE;
 use crate::expression::Unary;
 use crate::text::exact;
 
@@ -49,6 +51,14 @@ fn bracketed(inside: &str) -> String {
     } else {
         format!("({inside})")
     }
+}
+
+/// Whether a factor is a bracket with a `t` of its own, which straight after `x` would read as `x(t - 1)` does.
+fn looks_like_a_delay(factor: &Expr) -> bool {
+    let mut own_times = 0;
+    factor.visit(&mut |expr| own_times += i32::from(expr.is_time()) - i32::from(matches!(expr, Expr::Past(..))));
+    own_times > 0
+        && matches!(factor, Expr::Sum(_) | Expr::Comparison(..) | Expr::Power(..) | Expr::Builtin(Builtin::If, _))
 }
 
 struct Printer<'a> {
@@ -139,7 +149,9 @@ impl Printer<'_> {
         for factor in factors {
             let next = self.factor(factor);
             // A digit next to another factor would read as part of it, and a fraction as a mixed number.
-            let needs_dot = next.starts_with(|c: char| c.is_ascii_digit()) || next.starts_with("\\frac");
+            let needs_dot = next.starts_with(|c: char| c.is_ascii_digit())
+                || next.starts_with("\\frac")
+                || looks_like_a_delay(factor);
             latex = if latex.is_empty() {
                 next
             } else if needs_dot {
@@ -177,7 +189,24 @@ impl Printer<'_> {
 
 /// The equations, and then the present values.
 pub fn model(model: &Model, setup: &Setup) -> String {
-    aligned(&equation_rows(model)) + &aligned(&value_rows(model, setup))
+    aligned(&equation_rows(model)) + &aligned(&value_rows(model, setup)) + &directives(model, setup)
+}
+
+fn directives(model: &Model, setup: &Setup) -> String {
+    let printer = Printer { model };
+    let mut lines = vec![format!("time {} to {}", exact(setup.time[0]), exact(setup.time[1]))];
+    for variable in &model.variables {
+        let name = name(&variable.name);
+        lines.extend(variable.population.then(|| format!("population {name}")));
+        lines
+            .extend(variable.history.iter().map(|past| format!("history {name} = {}", printer.expression(&past.expr))));
+    }
+    for harvest in &model.harvests {
+        let [catch, price, cost] =
+            [&harvest.catch, &harvest.price, &harvest.cost].map(|part| printer.expression(&part.expr));
+        lines.push(format!("harvest {catch}: effort {}, price {price}, cost {cost}", name(model.name(harvest.effort))));
+    }
+    lines.iter().map(|line| format!("{DIRECTIVE}{line}\n")).collect()
 }
 
 fn aligned(rows: &[String]) -> String {
@@ -198,7 +227,7 @@ fn equation_rows(model: &Model) -> Vec<String> {
     for variable in &model.variables {
         add(format!("\\frac{{d{}}}{{dt}}", name(&variable.name)), &variable.rate.expr, &variable.description);
     }
-    for formula in &model.formulas {
+    for formula in model.written_formulas() {
         add(name(&formula.name), &formula.value.expr, &formula.description);
     }
     for function in &model.functions {

@@ -4,9 +4,11 @@
 //!
 //! | Pass | Takes | Gives |
 //! | --- | --- | --- |
-//! | `lexer` | Text | Lines of tokens |
+//! | `lexer`, with `tex` and `r_script` | Text | Lines of tokens |
+//! | `layout` | Lines as they are printed | One line for each statement |
+//! | `derivatives` | Those lines | The same, with every derivative written `x'` |
 //! | `declarations` | The left-hand side of each line | What kind of line it is, and what each name means |
-//! | `statements`, with `parser` | The rest of each line | The model's [`syntax`] |
+//! | `statements`, with `parser` and `isolate` | The rest of each line | The model's [`syntax`] |
 //! | `order` | The syntax | The definitions, each after those that it uses |
 //! | `lower` | The definitions in that order | Nodes of the expression graph |
 //!
@@ -19,13 +21,17 @@
 
 mod builtins;
 mod compile;
+mod completion;
 mod declarations;
+mod derivatives;
 mod error;
 pub mod fixes;
 pub mod highlight;
 mod hints;
+mod isolate;
 mod keywords;
 pub mod latex;
+mod layout;
 mod lexer;
 mod limits;
 mod lower;
@@ -34,11 +40,16 @@ mod model;
 mod name;
 mod order;
 mod parser;
+#[cfg(test)]
+mod paste_tests;
+mod r_script;
 mod setup;
 mod statements;
 pub mod syntax;
 #[cfg(test)]
 mod tests;
+mod tex;
+mod token;
 mod unparse;
 
 pub use compile::compile;

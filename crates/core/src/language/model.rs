@@ -116,6 +116,21 @@ impl Model {
         self.symbols().find(|&symbol| self.name(symbol).key == key)
     }
 
+    /// The parameter that has a formula's name and sets it, as `r = 1/3` has. Any other symbol is itself.
+    pub fn settable(&self, symbol: Symbol) -> Symbol {
+        let Symbol::Formula(index) = symbol else { return symbol };
+        match self.formulas[index].value.expr {
+            Expr::Symbol(parameter) if self.name(parameter) == self.name(symbol) => parameter,
+            _ => symbol,
+        }
+    }
+
+    /// The formulas that are shown as equations, which those that only repeat a parameter are not.
+    pub fn written_formulas(&self) -> impl Iterator<Item = &Formula> {
+        let is_written = |&index: &usize| self.settable(Symbol::Formula(index)) == Symbol::Formula(index);
+        (0..self.formulas.len()).filter(is_written).map(|index| &self.formulas[index])
+    }
+
     pub fn name(&self, symbol: Symbol) -> &Name {
         self.name_and_description(symbol).0
     }

@@ -65,6 +65,11 @@ pub(super) fn greek_word(letter: char) -> Option<&'static str> {
     GREEK.iter().find(|(_, known)| *known == letter).map(|(word, _)| *word)
 }
 
+/// Whether this spells a Greek letter.
+pub(super) fn is_greek(word: &str) -> bool {
+    GREEK.iter().any(|(name, _)| *name == word)
+}
+
 fn greek(word: &str) -> String {
     GREEK.iter().find(|(name, _)| *name == word).map_or_else(|| word.to_owned(), |(_, letter)| letter.to_string())
 }

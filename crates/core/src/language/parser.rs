@@ -8,7 +8,7 @@
 //! sum        = product { ("+" | "-") product }
 //! product    = signed { ("*" | "/") signed | power }      a bare power may not follow a divisor
 //! signed     = { "+" | "-" } power
-//! power      = atom [ superscript ] [ "^" signed ]
+//! power      = atom [ superscript ] [ "^" signed ]        with an `e` that has no value as its atom, it is `exp`
 //! atom       = number | name | "(" comparison ")" | function "(" comparison { "," comparison } ")"
 //!            | variable "'" | variable "(0)" | (variable | formula) "(t" { "-" product } ")"
 //! ```
@@ -16,11 +16,11 @@
 use super::builtins::Builtin;
 use super::declarations::{Declarations, DeclaredLine, LineKind, Meaning};
 use super::error::{Error, ErrorKind};
-use super::hints::hint;
-use super::lexer::{Line, Token, TokenKind, closing_bracket};
 use super::limits::MAX_NESTING;
 use super::name::Name;
 use super::syntax::{Expr, Part, Symbol};
+use super::token::{Line, Token, TokenKind, closing_bracket};
+use crate::expression::Unary;
 use crate::text::excerpt;
 use std::ops::{Range, RangeInclusive};
 
@@ -32,13 +32,15 @@ pub struct Parser<'a> {
     /// The index of the next token.
     pub at: usize,
     depth: usize,
+    /// The index of each name that has no value. Parsing goes on past them, so that one message can name them all.
+    pub unknown: Vec<usize>,
 }
 
 impl<'a> Parser<'a> {
     /// A parser that stands at the start of a line's body.
     pub fn new(declarations: &'a Declarations<'a>, declared: &'a DeclaredLine<'a>) -> Self {
         let arguments = if let LineKind::Function(_, arguments) = &declared.kind { arguments.as_slice() } else { &[] };
-        Parser { declarations, line: declared.line, arguments, at: declared.body, depth: 0 }
+        Parser { declarations, line: declared.line, arguments, at: declared.body, depth: 0, unknown: Vec::new() }
     }
 
     pub fn rest(&self) -> &'a [Token] {
@@ -66,7 +68,7 @@ impl<'a> Parser<'a> {
     }
 
     fn text(&self, tokens: Range<usize>) -> String {
-        excerpt(&self.line.text(tokens))
+        excerpt(self.line.text(tokens))
     }
 
     /// The error for a next token that nothing can use.
@@ -81,7 +83,7 @@ impl<'a> Parser<'a> {
     /// The error for `0,5`, if the token at this index is such a comma.
     pub fn decimal_comma(&self, comma: usize) -> Option<Error> {
         let [whole, mark, rest] = self.line.tokens.get(comma.checked_sub(1)?..comma + 2)? else { return None };
-        let has_no_spaces = whole.end == mark.position.column && mark.end == rest.position.column;
+        let has_no_spaces = whole.touches(mark) && mark.touches(rest);
         if !(whole.is_number() && mark.is(',') && rest.is_number() && has_no_spaces) {
             return None;
         }
@@ -161,7 +163,8 @@ impl<'a> Parser<'a> {
         let top = self.text(start..slash);
         let bottom = self.text(slash + 1..at);
         let next = self.text(at..self.at);
-        let kind = ErrorKind::AmbiguousDivision(format!("({top}/{bottom})*{next}"), format!("{top}/({bottom}*{next})"));
+        let readings = [format!("({top}/{bottom})*{next}"), format!("{top}/({bottom}*{next})")];
+        let kind = ErrorKind::AmbiguousDivision(readings, self.line.bytes(start..self.at));
         Err(kind.at(self.line.position(at)))
     }
 
@@ -172,6 +175,21 @@ impl<'a> Parser<'a> {
     }
 
     fn power(&mut self) -> Result<Expr, Error> {
+        if let [e, next, ..] = self.rest()
+            && e.is_word("e")
+            && (next.is('^') || matches!(next.kind, TokenKind::Superscript(_)))
+            && self.declarations.meaning("e").is_none()
+            && self.arguments.iter().all(|argument| argument.key != "e")
+        {
+            self.at += "e^".len();
+            let exponent = if let TokenKind::Superscript(value) = next.kind {
+                Expr::Number(value)
+            } else {
+                self.nested(Self::signed)?
+            };
+            return Ok(Expr::Builtin(Builtin::Unary(Unary::Exp), vec![exponent]));
+        }
+
         let mut base = self.atom()?;
         if let [Token { kind: TokenKind::Superscript(exponent), .. }, ..] = self.rest() {
             self.at += 1;
@@ -191,7 +209,8 @@ impl<'a> Parser<'a> {
             }
             Some(TokenKind::Name(name)) => self.named(name),
             Some(TokenKind::Punctuation('(')) => self.bracketed(Self::comparison),
-            Some(TokenKind::Punctuation('[' | '=')) => Err(self.unexpected()),
+            Some(TokenKind::Punctuation('[' | '{' | '=')) => Err(self.unexpected()),
+            _ if self.at == 0 => Err(self.unexpected()),
             _ => Err(self.error(ErrorKind::MissingValue(self.text(self.at - 1..self.at)))),
         }
     }
@@ -229,8 +248,9 @@ impl<'a> Parser<'a> {
             (_, Some(Meaning::Function { index, arity }), _) => Ok(Expr::Call(index, self.call(name, arity..=arity)?)),
             (_, None, Some(builtin)) => Ok(Expr::Builtin(builtin, self.call(name, builtin.arity())?)),
             _ => {
-                Err(ErrorKind::UnknownName(name.spelling.clone(), hint(self.declarations, name, self.rest()))
-                    .at(position))
+                self.unknown.push(self.at - 1);
+                // A stand-in: a model with an unknown name is never lowered.
+                Ok(Expr::Symbol(Symbol::Parameter(0)))
             }
         }
     }

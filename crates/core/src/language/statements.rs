@@ -6,10 +6,10 @@
 //! ```text
 //! statement = rate | initial | parameter | formula | function | history | population | harvest | assume | time
 //!
-//! rate       = (name "'" | "d" name "/dt") "=" comparison
+//! rate       = comparison "=" comparison        linear in a `name "'"` on its left
 //! initial    = variable "(0)" "=" comparison [ range ]
 //! parameter  = name "=" number [ range ]
-//! formula    = name "=" comparison
+//! formula    = name "=" comparison [ range ]    a range only if it is of numbers alone
 //! function   = name "(" name { "," name } ")" "=" comparison
 //! history    = "history" variable [ "(t)" ] "=" comparison
 //! population = "population" variable { [ "," ] variable }
@@ -22,17 +22,21 @@
 //! ```
 
 use super::declarations::{Declarations, LineKind, Meaning};
-use super::error::{Error, ErrorKind, Position};
+use super::error::{Error, ErrorKind, Hint, Position};
+use super::hints::hint;
+use super::isolate::isolate;
 use super::keywords::{HARVEST_CLAUSES, Keyword};
-use super::lexer::{Token, TokenKind};
 use super::model::Parameter;
 use super::name::Name;
 use super::parser::Parser;
 use super::syntax::{Expr, Function, Item, Located, Symbol};
+use super::token::{Line, Token, TokenKind};
 
 /// With no price and no cost, a harvest's rent is its catch.
 const DEFAULT_PRICE: f64 = 1.0;
 const DEFAULT_COST: f64 = 0.0;
+/// The most missing values that are named at once: several for each variable of a large model.
+const MAX_MISSING: usize = 300;
 
 /// A named right-hand side with its line's comment.
 pub struct Definition {
@@ -75,6 +79,8 @@ pub struct Statements {
     pub attributes: Vec<Attributes>,
     pub parameters: Vec<Parameter>,
     pub formulas: Vec<Definition>,
+    /// The formulas of numbers alone, by index, each with its slider's range.
+    pub constants: Vec<(usize, Option<[f64; 2]>)>,
     pub functions: Vec<Function>,
     pub harvests: Vec<HarvestLine>,
     pub assumptions: Vec<AssumeLine>,
@@ -87,21 +93,39 @@ impl Statements {
         let mut statements = Statements { attributes: vec![Attributes::default(); count], ..Statements::default() };
         let mut initials: Vec<Option<Definition>> = (0..count).map(|_| None).collect();
 
+        let mut unknown: Vec<Unknown> = Vec::new();
+
         for declared in &declarations.lines {
             let mut parser = Parser::new(declarations, declared);
-            statements.statement(&declared.kind, &mut parser, &mut initials)?;
-            if !parser.rest().is_empty() {
-                return Err(parser.unexpected());
+            let mut outcome = statements.statement(&declared.kind, &mut parser, &mut initials);
+            if outcome.is_ok() && !parser.rest().is_empty() {
+                outcome = Err(parser.unexpected());
             }
+
+            for &at in &parser.unknown {
+                let Some(name) = declared.line.tokens[at].name() else { continue };
+                if unknown.len() == MAX_MISSING || unknown.iter().any(|known| known.name.key == name.key) {
+                    continue;
+                }
+                let new = Unknown { name, line: declared.line, at };
+                // `and`, or a function that is not defined, is the cause of whatever else went wrong.
+                if outcome.is_err() && matches!(new.hint(declarations), Hint::Logic | Hint::Function) {
+                    return Err(missing(declarations, &[new], &[]));
+                }
+                unknown.push(new);
+            }
+            outcome?;
         }
 
+        let unstarted: Vec<&Definition> =
+            statements.rates.iter().zip(&initials).filter(|(_, start)| start.is_none()).map(|(rate, _)| rate).collect();
+        if !(unknown.is_empty() && unstarted.is_empty()) {
+            return Err(missing(declarations, &unknown, &unstarted));
+        }
         if statements.rates.is_empty() {
             return Err(ErrorKind::NoEquation.at(Position::START));
         }
-        for (rate, initial) in statements.rates.iter().zip(initials) {
-            let missing = || ErrorKind::NoStart(rate.name.spelling.clone()).at(rate.value.position);
-            statements.initials.push(initial.ok_or_else(missing)?);
-        }
+        statements.initials = initials.into_iter().flatten().collect();
         Ok(statements)
     }
 
@@ -123,6 +147,16 @@ impl Statements {
         let start = parser.line.start();
         match kind {
             LineKind::Rate(name) => self.rates.push(parser.definition(name)?),
+            LineKind::Implicit(name) => {
+                let left = parser.comparison()?;
+                if !parser.eat('=') {
+                    return Err(parser.unexpected());
+                }
+                let mut rate = parser.definition(name)?;
+                let not_linear = || ErrorKind::NotLinear(name.spelling.clone()).at(start);
+                rate.value.expr = isolate(self.rates.len(), &left, &rate.value.expr).ok_or_else(not_linear)?;
+                self.rates.push(rate);
+            }
             LineKind::Initial(name) => {
                 let index = parser.variable_index(name, start)?;
                 if let Some(first) = initials[index].replace(parser.definition(name)?) {
@@ -137,10 +171,13 @@ impl Statements {
                 self.parameters.push(Parameter { name: name.clone(), description, value, range });
             }
             LineKind::Formula(name) => {
-                self.formulas.push(parser.definition(name)?);
-                if parser.sees('[') {
+                let formula = parser.definition(name)?;
+                if formula.value.expr.is_of_numbers() {
+                    self.constants.push((self.formulas.len(), parser.range()?));
+                } else if parser.sees('[') {
                     return Err(parser.error(ErrorKind::RangeOnFormula));
                 }
+                self.formulas.push(formula);
             }
             LineKind::Function(name, arguments) => {
                 let body = parser.located()?;
@@ -182,6 +219,35 @@ impl Statements {
             }
         }
     }
+}
+
+/// The first use of a name that has no value.
+struct Unknown<'a> {
+    name: &'a Name,
+    line: &'a Line,
+    at: usize,
+}
+
+impl Unknown<'_> {
+    fn hint(&self, declarations: &Declarations) -> Hint {
+        hint(declarations, self.name, &self.line.tokens[self.at + 1..])
+    }
+}
+
+/// The one error for all that is missing, at the first of it. There is at least one such thing.
+fn missing(declarations: &Declarations, unknown: &[Unknown], unstarted: &[&Definition]) -> Error {
+    let mut values: Vec<String> = unknown.iter().map(|unknown| unknown.name.spelling.clone()).collect();
+    let mut starts: Vec<String> = unstarted.iter().map(|rate| rate.name.spelling.clone()).collect();
+    let position = unknown.first().map_or_else(|| unstarted[0].value.position, |first| first.line.position(first.at));
+    let hint = unknown.first().map_or(Hint::Define, |first| first.hint(declarations));
+
+    let kind = match (values.len(), starts.len()) {
+        (0, 1) => ErrorKind::NoStart(starts.remove(0)),
+        (1, 0) => ErrorKind::UnknownName(values.remove(0), hint),
+        _ if hint == Hint::Logic => ErrorKind::UnknownName(values.remove(0), hint),
+        _ => ErrorKind::Missing { values, starts, hint },
+    };
+    kind.at(position)
 }
 
 fn defined_twice(what: String, first: Position, second: Position) -> Error {

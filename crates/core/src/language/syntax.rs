@@ -129,6 +129,16 @@ impl Expr {
         matches!(self, Expr::Time) || matches!(self, Expr::Argument(_, name) if name.key == "t")
     }
 
+    /// Whether this is made of numbers and built-in functions alone, as `1/3` and `ln(2)` are.
+    pub fn is_of_numbers(&self) -> bool {
+        let mut has_name = false;
+        self.visit(&mut |expr| {
+            use Expr::*;
+            has_name |= matches!(expr, Time | Symbol(_) | Argument(..) | Rate(_) | Initial(_) | Past(..) | Call(..));
+        });
+        !has_name
+    }
+
     /// The definitions that this uses directly, from left to right and with any repeats.
     pub fn items(&self) -> Vec<Item> {
         let mut items = Vec::new();

@@ -64,6 +64,11 @@ fn mistakes_get_messages_that_say_what_to_do() {
 }
 
 #[test]
+fn the_summary_is_a_model() {
+    assert_eq!(compile(SUMMARY).map(|model| model.variables.len()), Ok(5));
+}
+
+#[test]
 fn limits() {
     let refusal = |text: String| compile(&format!("x(0) = 1\n{text}")).map(drop).map_err(|error| error.to_string());
     let nested = |depth: usize, open: &str| format!("x' = {}x{}", open.repeat(depth), ")".repeat(depth));
@@ -142,9 +147,10 @@ fn a_mistake_has_its_fixes() {
         "x' = (r·x)/(1 + x) r",
         "x' = r(1 - x # note",
         "x' = r x)",
-        "x' = r{1 - x}",
-        "x' = x; q = 2",
-        "x' = e^(r x)",
+        "x' = a x - bx",
+        "x' = x(2t)",
+        "x' = ln x",
+        "\\dot{x} = r x (2.1)",
         "x' = r(t) x",
         "x' = x\nPopulation x",
         "x' = x\nmy model",

@@ -60,8 +60,11 @@ impl ColumnMapping {
         if self.when.as_deref() == Some(column) {
             return ColumnRole::Time;
         }
-        let entry = self.observe.iter().chain(&self.inputs).find(|(_, heading)| *heading == column);
-        entry.and_then(|(name, _)| model.find(name)).map_or(ColumnRole::Unused, ColumnRole::For)
+        let symbol = |columns: &BTreeMap<String, String>| {
+            columns.iter().find(|(_, heading)| *heading == column).and_then(|(name, _)| model.find(name))
+        };
+        let input = || symbol(&self.inputs).map(|symbol| model.settable(symbol));
+        symbol(&self.observe).or_else(input).map_or(ColumnRole::Unused, ColumnRole::For)
     }
 
     /// Whatever column had this role before loses it.

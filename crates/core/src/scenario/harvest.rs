@@ -20,7 +20,9 @@ const MOST_DISCOUNT: f64 = 1e6;
 pub fn effort_spelling(model: &Model, name: &str) -> Result<String, Error> {
     let efforts = efforts(model);
     let spelling = |&effort: &Symbol| model.name(effort).spelling.as_str();
-    if let Some(effort) = model.find(name).filter(|symbol| efforts.contains(symbol)) {
+    if let Some(effort) =
+        model.find(name).map(|symbol| model.settable(symbol)).filter(|symbol| efforts.contains(symbol))
+    {
         return Ok(spelling(&effort).to_owned());
     }
     let advice = choices(name, &efforts.iter().map(spelling).collect::<Vec<_>>());
@@ -94,7 +96,7 @@ impl Study {
 
     /// The fleet against whose effort the curves are drawn.
     pub fn fleet(&self) -> usize {
-        let asked = self.scenario.fleet.as_ref().and_then(|name| self.model().find(name));
+        let asked = self.scenario.fleet.as_ref().and_then(|name| Some(self.model().settable(self.model().find(name)?)));
         efforts(self.model()).into_iter().position(|effort| Some(effort) == asked).unwrap_or(0)
     }
 

@@ -36,7 +36,12 @@ impl Role {
 
     /// Whether the model has this name in this role.
     pub(super) fn has(self, model: &Model, name: &str) -> bool {
-        model.find(name).is_some_and(|symbol| Role::of(symbol).0 == self)
+        model.find(name).is_some_and(|symbol| Role::of(self.preferred(model, symbol)).0 == self)
+    }
+
+    /// `r = 1/3` is both a formula and a parameter.
+    fn preferred(self, model: &Model, symbol: Symbol) -> Symbol {
+        if self == Role::Parameter { model.settable(symbol) } else { symbol }
     }
 
     /// The index and the model's own spelling of a name that has to have this role.
@@ -50,7 +55,7 @@ impl Role {
             let advice = choices(name, &known);
             return Err(Error::new(format!("This model has no {} called “{}”. {advice}", self.word(), excerpt(name))));
         };
-        let (role, index) = Role::of(symbol);
+        let (role, index) = Role::of(self.preferred(model, symbol));
         if role != self {
             return Err(Error::new(format!(
                 "{} is a {} of this model, not a {}.",

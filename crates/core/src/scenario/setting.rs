@@ -22,7 +22,7 @@ impl Setting {
     /// The setting called `E` or `x(0)`.
     pub fn find(model: &Model, name: &str) -> Option<Setting> {
         let variable = name.strip_suffix(START_SUFFIX);
-        match model.find(variable.unwrap_or(name))? {
+        match model.settable(model.find(variable.unwrap_or(name))?) {
             Symbol::Parameter(index) if variable.is_none() => Some(Setting::Parameter(index)),
             Symbol::Variable(index) if variable.is_some() => Some(Setting::Initial(index)),
             _ => None,

@@ -197,7 +197,18 @@ fn printer<'a>(study: &'a Study, language: Language, order: &[Item], taken: &mut
         model,
         setup: &study.setup,
         language,
-        symbols: model.symbols().map(|symbol| language.name(&model.name(symbol).key, taken)).collect(),
+        // A formula such as `r = 1/3` leaves its name to the parameter that sets it.
+        symbols: (model.symbols())
+            .map(
+                |symbol| {
+                    if is_written(model, symbol) {
+                        language.name(&model.name(symbol).key, taken)
+                    } else {
+                        String::new()
+                    }
+                },
+            )
+            .collect(),
         functions: model.functions.iter().map(|function| language.function_name(&function.name.key, taken)).collect(),
         rates: model
             .variables
@@ -208,6 +219,10 @@ fn printer<'a>(study: &'a Study, language: Language, order: &[Item], taken: &mut
         is_guarded: (0..model.variables.len()).map(|i| needs_guarding(study, i)).collect(),
         budget: Budget::default(),
     }
+}
+
+fn is_written(model: &Model, symbol: Symbol) -> bool {
+    model.settable(symbol) == symbol
 }
 
 /// The fields of [`Parts`] with these names, while they are written.
@@ -226,9 +241,11 @@ impl Lines {
         for &item in order {
             match item {
                 Item::Function(index) if printer.is_pure[index] => lines.function(printer, index, taken),
-                Item::Formula(index) => lines.formula(printer, index),
+                Item::Formula(index) if is_written(printer.model, Symbol::Formula(index)) => {
+                    lines.formula(printer, index)
+                }
                 Item::Rate(index) => lines.rate(printer, index, is_held[index]),
-                Item::Function(_) | Item::Initial(_) => {}
+                Item::Function(_) | Item::Formula(_) | Item::Initial(_) => {}
             }
         }
         lines

@@ -69,7 +69,7 @@ impl Printer<'_> {
     pub fn symbol(&self, symbol: Symbol) -> &str {
         let variables = self.model.variables.len();
         let formulas = self.model.formulas.len();
-        &self.symbols[match symbol {
+        &self.symbols[match self.model.settable(symbol) {
             Symbol::Variable(i) => i,
             Symbol::Formula(i) => variables + i,
             Symbol::Parameter(i) => variables + formulas + i,
