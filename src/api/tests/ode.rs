@@ -130,3 +130,58 @@ fn a_start_with_no_value_is_refused_on_its_own_line() {
     let error = crate::api::import_ode("y'=y\n\ny(0)=acos(t)\n@ t0=5\n").unwrap_err();
     assert!(error.line == Some(3) && error.message.contains("y(0) is undefined"), "{error}");
 }
+
+/// Each value is XPPAUT 6.11's x(1).
+#[test]
+fn a_file_runs_as_it_does_in_xppaut() {
+    let cases = [
+        ("!b=t+1\nx'=b", 1.0, "constant"),
+        ("!b=x+1\nx'=b\ninit x=2", 5.0, "x = x(0)"),
+        ("f=3\n!b=f+1\nx'=b", 1.0, "f = 0"),
+        ("!b=c+1\n!c=2\nx'=b", 3.0, ""),
+        ("x'=mod(7,-3)", 1.0, ""),
+        ("x'=mod(-7,-3)", -4.0, ""),
+        ("x'=mod(-6,-3)", 0.0, ""),
+        ("b=3\nx'=mod(-7,b)", 2.0, ""),
+        ("par b=3\nf(b)=mod(7,b)\nx'=f(-3)", 1.0, ""),
+        ("x'=1\n# c \\\ninit x=2", 1.0, "a comment here too"),
+        ("x'=1\n\" c \\ d\ninit x=2", 1.0, "a comment here too"),
+        ("# the first line \\\ninit x=2\nx'=1", 3.0, ""),
+        ("#\nx'=1+\\ junk\n2", 3.0, ""),
+        ("x'=0/0", 0.0, "divides by zero"),
+        ("par a=0\nx'=a/a+1", 1.0, "divides by zero"),
+        ("x'=1+x*y/y\ny'=0", 1.0, "divides by zero"),
+        ("par a=1\\\n b=2\nx'=a+b", 3.0, ""),
+        ("par a=2;\nx'=a", 2.0, ""),
+        ("par a=2 ; b=3;\ninit x=1;\nx'=a+b\n@ total=2;", 6.0, ""),
+        ("x'=1\ndone now\ninit x=3", 1.0, ""),
+    ];
+    for (ode, expected, note) in cases {
+        assert!((value(ode, "x", 1.0) - expected).abs() < 1e-9, "{ode}");
+        let notes = import(ode).unwrap().notes.concat();
+        assert!(notes.contains(note) && notes.is_empty() == note.is_empty(), "{ode}: {notes}");
+    }
+}
+
+#[test]
+fn a_note_says_where_xppaut_would_differ() {
+    let cases = [
+        ("x'=delay(x,2)\nx(0)=1", 2.0, "no option @ delay="),
+        ("x'=delay(x,2)\nx(0)=1\n@ delay = 3", 2.0, "passes over delay"),
+        ("#\n# \\alpha is a rate\npar alpha=2\nx'=alpha", 2.0, "Creel reads it"),
+        ("a=b+1\nb=t\nx'=a", 1.5, "further down"),
+        ("f(u)=g(u)\ng(u)=u+t\n!b=f(1)\nx'=b", 1.5, "changes as f does"),
+        ("init y=1;x=2\nx'=1\ny'=0", 3.0, "passes over “x=2”"),
+        ("x'=1\ninit\tx=2", 3.0, "follows a tab"),
+        ("x'=a\npar a= 2", 2.0, "space after its ="),
+        ("x(0)=2;\nx'=1", 3.0, "ends in ;"),
+        ("x'=1\nx(0)=2 # fish", 3.0, "or a comment"),
+        ("x'=1\n@ total=2 # t0=1", 1.0, "even after a #"),
+    ];
+    for (ode, expected, note) in cases {
+        assert!((value(ode, "x", 1.0) - expected).abs() < 1e-9, "{ode}");
+        assert!(import(ode).unwrap().notes.concat().contains(note), "{ode}");
+    }
+    let plain = import("par p=2\nx'=delay(x,1)/(1+x)+mod(t,2*p)\nx(0)=1\n@ delay=1").unwrap();
+    assert!(plain.notes.is_empty() && plain.source.contains("/(1 + x) + mod(t, 2*p)"), "{plain:?}");
+}

@@ -12,10 +12,12 @@
 //! ```
 
 use super::error::on_line;
+use super::helpers::Helper;
 use super::names::{Argument, Names};
 use super::statement::Statement;
 use crate::scenario::Error;
 use crate::text::{exact, excerpt};
+use std::collections::BTreeSet;
 
 /// The deepest brackets. It is half of the model language's limit, since translating adds some.
 const MAX_NESTING: usize = 100;
@@ -71,7 +73,9 @@ pub struct Translator<'a> {
     pub notes: Vec<String>,
     /// The variables that a delay reads.
     pub delayed: Vec<String>,
-    pub needs_atan2: bool,
+    pub helpers: BTreeSet<Helper>,
+    /// Whether a divisor that may be zero goes through [`Helper::Nonzero`].
+    guards_division: bool,
 }
 
 struct Parser<'t, 'a> {
@@ -85,8 +89,8 @@ struct Parser<'t, 'a> {
 }
 
 impl<'a> Translator<'a> {
-    pub fn new(names: &'a Names, notes: Vec<String>) -> Self {
-        Translator { names, notes, delayed: Vec::new(), needs_atan2: false }
+    pub fn new(names: &'a Names, notes: Vec<String>, guards_division: bool) -> Self {
+        Translator { names, notes, delayed: Vec::new(), helpers: BTreeSet::new(), guards_division }
     }
 
     /// A statement's right-hand side.
@@ -142,6 +146,20 @@ impl<'t> Parser<'t, '_> {
         }
     }
 
+    /// Whether a fragment only adds, multiplies and divides positive numbers and parameters.
+    fn is_positive(&self, fragment: &Fragment) -> bool {
+        let is_parameter = |word: &str| {
+            self.translator.names.positive.contains(word) && self.arguments.iter().all(|other| other.spelling != word)
+        };
+        let mut words = fragment.text.split(['+', '*', '/', '^', '(', ')', ' ']).filter(|word| !word.is_empty());
+        words.all(|word| word == "pi" || is_parameter(word) || word.parse().is_ok_and(|value: f64| value > 0.0))
+    }
+
+    fn call(&mut self, helper: Helper, arguments: Vec<Fragment>) -> String {
+        self.translator.helpers.insert(helper);
+        format!("{}({})", helper.name(), comma_separated(arguments))
+    }
+
     /// Operands joined by operators of one precedence.
     fn chain(
         &mut self,
@@ -158,6 +176,10 @@ impl<'t> Parser<'t, '_> {
                 "&" => Fragment::new(format!("min({}, {})", left.into_test(), right.into_test()), Test),
                 "|" => Fragment::new(format!("max({}, {})", left.into_test(), right.into_test()), Test),
                 "+" | "-" => Fragment::new(format!("{} {operator} {}", left.text, right.at_least(Product)), Sum),
+                "/" if self.translator.guards_division && !self.is_positive(&right) => {
+                    let divisor = self.call(Helper::Nonzero, vec![right]);
+                    Fragment::new(format!("{}/{divisor}", left.at_least(Product)), Product)
+                }
                 _ => Fragment::new(format!("{}{operator}{}", left.at_least(Product), right.at_least(Power)), Product),
             };
         }
@@ -302,11 +324,14 @@ impl<'t> Parser<'t, '_> {
             "flr" => format!("floor({})", self.argument()?),
             "ceil" => format!("(-floor(-({})))", self.argument()?),
             "log" => format!("ln({})", self.argument()?),
-            "mod" | "atan2" => {
-                self.translator.needs_atan2 |= word == "atan2";
-                let [a, b] = self.bracketed()?;
-                format!("{word}({}, {})", a.unbracketed(), b.unbracketed())
+            "atan2" => {
+                let [y, x] = self.bracketed()?;
+                self.call(Helper::Atan2, vec![y, x])
             }
+            "mod" => match self.bracketed()? {
+                [a, b] if self.is_positive(&b) => format!("mod({})", comma_separated(vec![a, b])),
+                [a, b] => self.call(Helper::Mod, vec![a, b]),
+            },
             name if SAME_FUNCTIONS.contains(&name) => format!("{name}({})", comma_separated(self.bracketed_list()?)),
             "ran" | "normal" | "poisson" => return Err(format!("Noise ({word}) is not supported.")),
             "shift" | "del_shft" | "sum" => {

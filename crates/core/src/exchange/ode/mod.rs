@@ -1,27 +1,42 @@
 //! Imports XPPAUT's `.ode` files: a file's text in, and Creel's model text out, with notes on what changed.
 //!
-//! `statement` reads what each line says, `names` finds a spelling for each name, and `formula` translates the
-//! right-hand sides. The result is text and not a compiled model, so that it keeps the file's order and comments and
-//! can be edited. What Creel cannot run as XPPAUT would is refused by its line.
+//! `lines` joins continued lines, `statement` reads what each says, `names` finds a spelling for each name, and
+//! `formula` translates the right-hand sides. `evaluation` and `helpers` make up for the ways in which XPPAUT computes
+//! otherwise than Creel, and `misreadings` tells where XPPAUT reads a line otherwise than it looks.
+//!
+//! The result is text and not a compiled model, so that it keeps the file's order and comments and can be edited. What
+//! Creel cannot run as XPPAUT would is refused by its line, or has a note.
 
 mod error;
+mod evaluation;
 mod formula;
+mod helpers;
+mod lines;
+mod misreadings;
 mod names;
 mod statement;
 
 use super::encoding::plain_lines;
 use crate::language::MAX_TEXT;
-use crate::scenario::{Error, Scenario};
+use crate::scenario::{Error, Scenario, Study};
+use crate::solve::{EventKind, Options};
+use crate::task;
 use crate::text::{exact, excerpt};
 use error::on_line;
 use formula::Translator;
+use helpers::Helper;
+use lines::CommentBackslash;
 use names::Names;
 use statement::{Statement, StatementKind, statements};
 
 /// XPPAUT's own `total`, where a file gives none.
 const DEFAULT_TOTAL: f64 = 20.0;
-/// Creel has no `atan2`, so a model that calls it gets this line.
-const ATAN2: &str = "atan2(y, x) = if(x == 0, sign(y)*pi/2, atan(y/x) + if(x > 0, 0, if(y >= 0, pi, -pi)))";
+/// The work allowed to the run that looks for a division by zero, which has to be over at once.
+const TRIAL_BUDGET: usize = 2_000_000;
+const DIVIDES_BY_ZERO: &str =
+    "This model divides by zero. As in XPPAUT, a divisor of zero is replaced by 2.23e-15, which makes 0/0 zero.";
+const NO_DELAY_OPTION: &str =
+    "The file has no option @ delay=, so XPPAUT would run it with every delay at zero. Creel keeps the delays.";
 
 /// Model text, and what a reader should know about it.
 #[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
@@ -44,14 +59,37 @@ pub fn import(text: &str) -> Result<Imported, Error> {
     if text.len() > MAX_TEXT {
         return Err(Error::new(format!("This file is longer than the limit of {} KB of text.", MAX_TEXT / 1024)));
     }
+    let text = plain_lines(text);
+    let attempt = |backslash| {
+        let plain = translate_file(&text, backslash, false);
+        if plain.as_ref().is_ok_and(|(_, study)| has_values(study)) {
+            return plain;
+        }
+        // Guards make the equations harder to read, so they are added only where they make the difference.
+        translate_file(&text, backslash, true).ok().filter(|(_, study)| has_values(study)).map_or(plain, Ok)
+    };
+    let (imported, _) = attempt(CommentBackslash::Joins).or_else(|_| attempt(CommentBackslash::IsText))?;
+    Ok(imported)
+}
+
+/// Whether every variable and formula has a value throughout a trial run.
+fn has_values(study: &Study) -> bool {
+    let mut run = task::finish(study.solve(Options { budget: TRIAL_BUDGET, ..Options::default() }));
+    let ends = run.sample(&[run.start, run.end]);
+    let is_stopped = run.events.iter().any(|event| event.kind == EventKind::Undefined);
+    !is_stopped && ends.series.iter().flatten().all(|value| value.is_finite())
+}
+
+fn translate_file(text: &str, backslash: CommentBackslash, guards_division: bool) -> Result<(Imported, Study), Error> {
     let mut notes = Vec::new();
-    let statements = statements(&plain_lines(text), &mut notes)?;
+    let statements = statements(text, backslash, &mut notes)?;
     let names = Names::assign(&statements, &mut notes)?;
-    let mut translator = Translator::new(&names, notes);
+    evaluation::note_order(&statements, &mut notes);
+    let mut translator = Translator::new(&names, notes, guards_division);
 
     let mut lines = Vec::new();
     for (statement, name) in statements.iter().zip(&names.defined) {
-        lines.extend(translated(statement, name, &mut translator)?);
+        lines.extend(translated(statement, name, &statements, &mut translator)?);
     }
 
     let option = |key: &str| {
@@ -65,26 +103,41 @@ pub fn import(text: &str) -> Result<Imported, Error> {
     for variable in &names.variables {
         lines.extend(start_and_history(&statements, variable, start, &mut translator)?);
     }
-    if translator.needs_atan2 {
-        lines.push(Line { origin: 1, text: ATAN2.to_owned() });
-    }
+    lines.extend(translator.helpers.iter().map(|helper| Line { origin: 1, text: helper.definition() }));
     lines.push(Line { origin: time_origin, text: format!("time {} to {}", exact(start), exact(end)) });
 
     let source: String = lines.iter().map(|line| format!("{}\n", line.text)).collect();
-    if let Err(error) = Scenario::typed(&source).study() {
+    let study = Scenario::typed(&source).study().map_err(|error| {
         let line = error.line.and_then(|number| lines.get(number - 1));
-        return Err(on_line(line.map_or(time_origin, |line| line.origin), &error.message));
+        on_line(line.map_or(time_origin, |line| line.origin), &error.message)
+    })?;
+
+    let mut notes = translator.notes;
+    if translator.helpers.contains(&Helper::Nonzero) {
+        notes.push(DIVIDES_BY_ZERO.into());
     }
-    Ok(Imported { source, notes: translator.notes })
+    if !translator.delayed.is_empty() && value("delay").is_none_or(|longest| longest <= 0.0) {
+        notes.push(NO_DELAY_OPTION.into());
+    }
+    Ok((Imported { source, notes }, study))
 }
 
 /// The line for a statement that defines `name`. Starts and options are written at the end, so only their comments
 /// stay here.
-fn translated(statement: &Statement, name: &str, translator: &mut Translator) -> Result<Option<Line>, Error> {
-    use StatementKind::{Aux, Comment, Fixed, Function, Init, Parameter, Rate, Start};
+fn translated(
+    statement: &Statement,
+    name: &str,
+    statements: &[Statement],
+    translator: &mut Translator,
+) -> Result<Option<Line>, Error> {
+    use StatementKind::{Aux, Comment, Derived, Fixed, Function, Init, Parameter, Rate, Start};
     let code = match &statement.kind {
         Rate => format!("d{name}/dt = {}", translator.translate(statement, &[])?),
         Parameter | Fixed | Aux => format!("{name} = {}", translator.translate(statement, &[])?),
+        Derived => {
+            let values = evaluation::before_the_run(statement, statements, translator.names, &mut translator.notes);
+            format!("{name} = {}", translator.translate(statement, &values)?)
+        }
         Function(written) => {
             let arguments = translator.names.arguments(written);
             let spellings: Vec<&str> = arguments.iter().map(|argument| argument.spelling.as_str()).collect();

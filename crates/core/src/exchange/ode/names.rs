@@ -2,6 +2,7 @@
 //! XPPAUT ignores case, while Creel takes `x_1` for `x1`, and each reserves its own words.
 
 use super::error::on_line;
+use super::helpers::Helper;
 use super::statement::{Statement, StatementKind};
 use crate::language::{Name, is_reserved};
 use crate::scenario::Error;
@@ -18,6 +19,8 @@ pub struct Names {
     pub defined: Vec<String>,
     /// The variables, in lower case.
     pub variables: Vec<String>,
+    /// The spellings of the parameters that are above zero.
+    pub positive: HashSet<String>,
 }
 
 /// An argument of a function.
@@ -35,7 +38,7 @@ impl Names {
         let definitions = statements.iter().enumerate().filter(|(_, statement)| statement.kind.defines());
         let (outputs, others): (Vec<_>, Vec<_>) =
             definitions.partition(|(_, statement)| statement.kind == StatementKind::Aux);
-        for (index, Statement { line, kind, name, .. }) in others.into_iter().chain(outputs) {
+        for (index, Statement { line, kind, name, value, .. }) in others.into_iter().chain(outputs) {
             let lower_case = name.to_lowercase();
             if names.spellings.contains_key(&lower_case) && *kind != StatementKind::Aux {
                 let message = format!("{name} is defined twice. XPPAUT does not tell capitals from small letters.");
@@ -48,6 +51,9 @@ impl Names {
             let spelling = names.fresh(name);
             if spelling != *name {
                 notes.push(format!("{} is now called {spelling}.", excerpt(name)));
+            }
+            if *kind == StatementKind::Parameter && value.parse().is_ok_and(|value: f64| value > 0.0) {
+                names.positive.insert(spelling.clone());
             }
             names.spellings.entry(lower_case).or_insert_with(|| spelling.clone());
             names.defined[index] = spelling;
@@ -70,7 +76,8 @@ impl Names {
         if !name.starts_with(|c: char| c.is_ascii_alphabetic()) {
             name.insert(0, 'n');
         }
-        while is_reserved(&name) || name == "atan2" || self.keys.contains(&Name::new(&name).key) {
+        let is_helper = |name: &str| Helper::ALL.iter().any(|helper| helper.name() == name);
+        while is_reserved(&name) || is_helper(&name) || self.keys.contains(&Name::new(&name).key) {
             name += "_";
         }
         self.keys.insert(Name::new(&name).key);

@@ -2,8 +2,11 @@
 //! keyword is known by its first letter or two, and by the space after it.
 
 use super::error::on_line;
+use super::lines::{CommentBackslash, joined};
+use super::misreadings;
 use crate::scenario::Error;
 use crate::text::excerpt;
+use std::collections::BTreeSet;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum StatementKind {
@@ -12,6 +15,8 @@ pub enum StatementKind {
     Parameter,
     /// XPPAUT's word for a named formula.
     Fixed,
+    /// `!b=2*a`, a formula that is worked out once.
+    Derived,
     /// A formula that is only shown.
     Aux,
     Function(Vec<String>),
@@ -30,6 +35,7 @@ impl StatementKind {
             StatementKind::Rate
                 | StatementKind::Parameter
                 | StatementKind::Fixed
+                | StatementKind::Derived
                 | StatementKind::Aux
                 | StatementKind::Function(_)
         )
@@ -49,8 +55,16 @@ impl Statement {
     fn new(line: usize, kind: StatementKind, name: &str, value: &str) -> Statement {
         Statement { line, kind, name: name.to_owned(), value: value.to_owned(), comment: String::new() }
     }
+
+    /// The names in its right-hand side, in lower case and each once.
+    pub fn words(&self) -> BTreeSet<String> {
+        let words = self.value.split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
+        words.filter(|word| is_name(word)).map(str::to_lowercase).collect()
+    }
 }
 
+/// The options that bear on the model text. `delay` is the longest delay that XPPAUT allows.
+pub const KEPT_OPTIONS: [&str; 3] = ["total", "t0", "delay"];
 const MAPS: &str = "Creel solves differential equations, and this is a discrete map (a difference equation).";
 const INTEGRALS: &str = "Volterra integral equations are not supported.";
 const ALGEBRAIC: &str = "Algebraic conditions (0= and solve) are not supported.";
@@ -74,25 +88,18 @@ fn is_name(word: &str) -> bool {
 }
 
 /// `a=1, b = 2 c`, in which a name alone is zero.
-fn pairs(text: &str) -> Vec<(String, String)> {
+pub fn pairs(text: &str) -> Vec<(String, String)> {
     let tight = text.split('=').map(str::trim).collect::<Vec<_>>().join("=");
-    let items = tight.split([',', ' ', '\t']).filter(|item| !item.is_empty());
+    let items = tight.split([',', ';', ' ', '\t']).filter(|item| !item.is_empty());
     items
         .map(|item| item.split_once('=').unwrap_or((item, "0")))
         .map(|(name, value)| (name.to_owned(), value.to_owned()))
         .collect()
 }
 
-pub fn statements(text: &str, notes: &mut Vec<String>) -> Result<Vec<Statement>, Error> {
+pub fn statements(text: &str, backslash: CommentBackslash, notes: &mut Vec<String>) -> Result<Vec<Statement>, Error> {
     let mut all = Vec::new();
-    let mut lines = text.lines().map(str::trim).zip(1..);
-    while let Some((first, line)) = lines.next() {
-        // A backslash at the end of a line joins the next to it.
-        let mut whole = first.to_owned();
-        while let Some(head) = whole.strip_suffix('\\').filter(|_| !whole.starts_with('#')) {
-            whole = head.to_owned() + lines.next().map_or("", |(next, _)| next);
-        }
-
+    for (line, whole) in joined(text, backslash, notes) {
         let (code, comment) = match whole.strip_prefix('"') {
             Some(comment) => ("", comment),
             None => whole.split_once('#').unwrap_or((&whole, "")),
@@ -100,16 +107,26 @@ pub fn statements(text: &str, notes: &mut Vec<String>) -> Result<Vec<Statement>,
         if code.trim().is_empty() && comment.starts_with("include ") {
             return Err(on_line(line, "Another file (#include) cannot be read from here. Paste it in."));
         }
-        if ["d", "do", "don", "done"].contains(&code.trim().to_lowercase().as_str()) {
+        if is_done(code) {
             break;
         }
 
-        let mut on_this_line = read(code.trim(), line, notes).map_err(|message| on_line(line, message))?;
+        let mut on_this_line = read(code.trim().trim_end_matches([';', ' ', '\t']), line, notes)
+            .map_err(|message| on_line(line, message))?;
+        notes
+            .extend(on_this_line.first().into_iter().flat_map(|first| misreadings::notes(code.trim(), comment, first)));
         let comment = if on_this_line.is_empty() { format!("{code}{comment}") } else { comment.to_owned() };
         attach_comment(&mut on_this_line, comment.trim_matches(['#', ' ', '\t']), line);
         all.append(&mut on_this_line);
     }
     Ok(all)
+}
+
+/// Whether a line ends the file: `done`, or its first letters, with perhaps a remark.
+fn is_done(code: &str) -> bool {
+    let mut words = code.split_whitespace();
+    let is_keyword = words.next().is_some_and(|word| "done".starts_with(&word.to_lowercase()));
+    is_keyword && !code.contains('=')
 }
 
 /// A comment after several values is about them all, so it gets a line of its own.
@@ -199,7 +216,8 @@ fn definition(code: &str, line: usize) -> Result<Statement, String> {
         Some(_) => return Err(unreadable()),
         None => match differentiated(&left) {
             Some(name) => (StatementKind::Rate, name),
-            None => (StatementKind::Fixed, left.trim_start_matches('!')),
+            None if left.starts_with('!') => (StatementKind::Derived, &left[1..]),
+            None => (StatementKind::Fixed, left.as_str()),
         },
     };
     if is_name(name) { Ok(Statement::new(line, kind, name, value.trim())) } else { Err(unreadable()) }
@@ -230,7 +248,9 @@ fn options(text: &str, line: usize, notes: &mut Vec<String>) -> Result<Vec<State
                 );
             }
             "total" | "t0" if number.is_none() => return Err(format!("The option {name} needs a number.")),
-            "total" | "t0" => kept.push(Statement::new(line, StatementKind::Option, &name, &value)),
+            name if KEPT_OPTIONS.contains(&name) => {
+                kept.push(Statement::new(line, StatementKind::Option, name, &value))
+            }
             name if name.starts_with("trans") || name == "poimap" => {
                 notes.push(format!("Line {line}: {name} is left out, so the whole run is shown."))
             }
