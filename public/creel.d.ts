@@ -121,6 +121,12 @@ export type Contents = string | ArrayBuffer | ArrayBufferView | Blob;
 export interface TableOptions {
   decimal?: "point" | "comma";
   dates?: "dmy" | "mdy";
+  /** Cells to read as gaps, such as `"<0.5"`. */
+  gaps?: string[];
+  /** Reads a time column of a spreadsheet's counts of days as dates. */
+  serials?: boolean;
+  /** The name of a workbook's sheet. By default, the first that has a table. */
+  sheet?: string;
 }
 
 export function readTable(file: Contents, options?: TableOptions): Promise<{ columns: Record<string, (number | null)[]>; notes: string[] }>;

@@ -2,6 +2,8 @@
 
 /** The attributes that are link keys of the same name. */
 const KEYS = ["model", "preset", "view", "sliders"];
+/** A mail filter's address holds another before any `#`, encoded in one of these ways. */
+const WRAPPED = /^<?https?:[^#]*([=/]https?[%-]3A|=aHR0c|\/v3\/__)/i;
 
 /**
  * @param {(scenario: unknown) => Promise<string>} link
@@ -34,14 +36,15 @@ export function defineElement(link, site) {
       if (this.isConnected) this.#show();
     }
 
-    /** Only model text needs the engine here, to be packed. Any other mistake is explained inside the frame. */
+    /** Only model text and a wrapped link need the engine here. Any other mistake is explained inside the frame. */
     async #show() {
       const turn = ++this.#turn;
       if (document.readyState === "loading") await new Promise((resolve) => addEventListener("DOMContentLoaded", resolve));
       const source = this.textContent?.trim();
       try {
         const isTyped = source && !this.hasAttribute("model") && !this.hasAttribute("link");
-        const start = isTyped ? await link({ source }) : (this.getAttribute("link") ?? "v=1");
+        const written = this.getAttribute("link") ?? "v=1";
+        const start = isTyped ? await link({ source }) : WRAPPED.test(written) ? await link(written) : written;
         if (turn !== this.#turn) return;
         const own = KEYS.filter((key) => this.hasAttribute(key));
         const given = start.replace(/^[^=]*[?#]/, "").split(/[&#]/).filter((pair) => ![...own, "embed"].includes(pair.split("=")[0]));

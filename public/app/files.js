@@ -54,7 +54,12 @@ export function pickFile(accept, most, take) {
   input.click();
 }
 
-/** Takes any file that is dropped on the page, and rows that are pasted while there is a place for them. @param {number} most @param {Take} take */
+/**
+ * Takes any file that is dropped on the page, a link that is pasted outside a field, and rows that are pasted while
+ * there is a place for them.
+ * @param {number} most
+ * @param {Take} take
+ */
 export function takeDrops(most, take) {
   addEventListener("dragover", (event) => event.dataTransfer?.types.includes("Files") && event.preventDefault());
   addEventListener("drop", (event) => {
@@ -66,6 +71,8 @@ export function takeDrops(most, take) {
   addEventListener("paste", (event) => {
     const [place, text] = [document.querySelector(".import textarea"), event.clipboardData?.getData("text/plain") ?? ""];
     const isElsewhere = event.target !== place && /** @type {Element} */ (event.target).matches("textarea, input[type=text]");
+    const isInField = event.target instanceof Element && event.target.matches("textarea, input:not([type=range], [type=checkbox])");
+    if (!isInField && /^<?https?:\/\/\S+$/.test(text.trim())) return void read(new File([text], ""), most, take);
     if (!(place instanceof HTMLTextAreaElement) || isElsewhere || !/[\r\n]./.test(text)) return;
     event.preventDefault();
     // A text area is slow to show a long text.

@@ -10,8 +10,11 @@ const READY_SECONDS = 8;
 const SILENT_SECONDS = 15;
 /** The engine refuses a longer file, so it needs to see only one byte more. */
 const MOST_BYTES = 20 * 1024 * 1024;
-/** The first bytes of a zip archive, which a workbook is. */
-const ZIP = [0x50, 0x4b, 3, 4];
+/** How a workbook starts: as a zip archive (.xlsx and .ods), or as Microsoft's compound file (.xls). */
+const WORKBOOK_STARTS = [
+  [0x50, 0x4b, 3, 4],
+  [0xd0, 0xcf, 0x11, 0xe0],
+];
 const NO_READER = "The reader of workbooks could not be loaded. Reload the page and try again, or save the sheet as CSV.";
 
 /** @typedef {{call: Call, tell: (update: Update) => void, worker?: Worker, cancel?: () => void}} Entry */
@@ -131,13 +134,14 @@ export function createEngine(bindings, module, cores) {
       else start(call, tell);
     });
 
-  /** Gives a file as bytes, and a workbook as the text of its cells. Anything else stays as it is. @param {unknown} file */
+  /** Gives a file as bytes, and a workbook as the text of its sheets. Anything else stays as it is. @param {unknown} file */
   async function unpack(file) {
     if (file instanceof Blob) file = await file.slice(0, MOST_BYTES + 1).arrayBuffer();
     if (file instanceof ArrayBuffer) file = new Uint8Array(file);
     if (!ArrayBuffer.isView(file)) return typeof file === "string" ? file.slice(0, MOST_BYTES + 1) : file;
     const bytes = new Uint8Array(file.buffer, file.byteOffset, file.byteLength).slice(0, MOST_BYTES + 1);
-    if (bytes.length > MOST_BYTES || !ZIP.every((byte, k) => bytes[k] === byte)) return bytes;
+    const isWorkbook = WORKBOOK_STARTS.some((start) => start.every((byte, k) => bytes[k] === byte));
+    if (bytes.length > MOST_BYTES || !isWorkbook) return bytes;
     const reader = await compile("workbook").catch(() => Promise.reject(new Error(NO_READER)));
     return ask({ name: "workbook", first: bytes, second: reader });
   }

@@ -6,13 +6,9 @@ use creel_core::report::noun::Noun;
 use creel_core::report::run::SolvedRun;
 use creel_core::report::{self, grouping};
 use creel_core::scenario::ColumnMapping;
-use creel_core::solve::Options;
 use creel_core::task;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
-
-/// A script's run is solved here only to choose which series share a chart, so it is allowed little work.
-const GROUPING_BUDGET: usize = 20_000_000;
 
 /// A table's columns of numbers.
 #[derive(Clone, Debug, PartialEq)]
@@ -45,6 +41,12 @@ pub struct FitOptions {
     pub decimal: Option<String>,
     /// As in [`TableOptions`].
     pub dates: Option<String>,
+    /// As in [`TableOptions`].
+    pub gaps: Vec<String>,
+    /// As in [`TableOptions`].
+    pub serials: bool,
+    /// As in [`TableOptions`].
+    pub sheet: Option<String>,
 }
 
 /// The values with the least sum of squares that was found.
@@ -74,14 +76,15 @@ pub struct FittedMsy {
     pub interval: Option<[f64; 2]>,
 }
 
-/// Reads CSV, cells copied from a spreadsheet, or an `.xlsx` workbook.
+/// Reads CSV, cells copied from a spreadsheet, or an `.xlsx`, `.xls` or `.ods` workbook.
 pub fn read_table(bytes: &[u8], options: &TableOptions) -> Result<Table, Error> {
     task::finish(read_table_task(bytes, options))
 }
 
 /// [`read_table`], pausing now and then.
 pub async fn read_table_task(bytes: &[u8], options: &TableOptions) -> Result<Table, Error> {
-    let table::Table { names, columns, notes } = table::read(bytes, options).await?;
+    let table::Table { names, columns, mut notes, offers, .. } = table::read(bytes, options).await?;
+    notes.extend(offers.iter().map(|offer| format!("{} with the option {}.", offer.label, offer.as_option)));
     let with_gaps =
         |column: Vec<f64>| column.into_iter().map(|value| Some(value).filter(|value| !value.is_nan())).collect();
     Ok(Table { columns: names.into_iter().zip(columns.into_iter().map(with_gaps)).collect(), notes })
@@ -95,13 +98,16 @@ pub fn fit(scenario: &Scenario, options: &FitOptions) -> Result<Fit, Error> {
 /// [`fit`], pausing now and then.
 pub async fn fit_task(scenario: &Scenario, options: &FitOptions) -> Result<Fit, Error> {
     let study = scenario.study()?;
-    let FitOptions { data, time, observe, inputs, free, error, decimal, dates } = options.clone();
+    let FitOptions { data, time, observe, inputs, free, error, decimal, dates, gaps, serials, sheet } = options.clone();
     if error.as_ref().is_some_and(|error| error != "normal" && error != "lognormal") {
         return Err(Error::new("The error must be normal or lognormal."));
     }
     let mut reading = TableOptions::default();
     reading.decimal = decimal;
     reading.dates = dates;
+    reading.gaps = gaps;
+    reading.serials = serials;
+    reading.sheet = sheet;
     let table = table::read(&data, &reading).await?;
     let mapping =
         ColumnMapping { when: Some(time), observe, inputs, free, lognormal: error.as_deref() == Some("lognormal") };
@@ -125,7 +131,7 @@ pub fn import_ode(text: &str) -> Result<Imported, Error> {
 
 /// A script that solves the scenario and draws its time series.
 pub fn export_code(scenario: &Scenario, language: Language) -> Result<String, Error> {
-    let solved = SolvedRun::new(scenario.study()?.into(), Options { budget: GROUPING_BUDGET, ..Options::default() });
+    let solved = SolvedRun::new(scenario.study()?.into(), script::survey_options());
     let study = &solved.study;
     let symbols = solved.study.model().series().collect::<Vec<_>>();
     let labelled = |group: Vec<usize>| {

@@ -67,7 +67,7 @@ pub fn link(scenario: &Scenario) -> Result<String, Error> {
     Ok(scenario.study()?.scenario.to_link())
 }
 
-/// The scenario in a link, which may be a whole address or only its keys.
+/// The scenario in a link, which may be a whole address or only its keys. A mail filter's wrapping is taken off.
 pub fn scenario(link: &str) -> Result<Scenario, Error> {
-    Ok(Scenario::from_link(link)?.study()?.scenario)
+    Ok(Scenario::from_link(&creel_core::scenario::unwrapped(link))?.study()?.scenario)
 }

@@ -55,7 +55,28 @@ visit("a workbook opens, and its reader is loaded only then", async (open) => {
   const read = await creel.page.evaluate((bytes) => creel.readTable(new Uint8Array(bytes)), [...bytes]);
   assert.deepEqual(read.columns.fish, rows.map((row) => row[1]));
   await creel.drop("cut.xlsx", bytes.slice(0, 200));
-  await creel.shows(".news", /cut.xlsx: .*not an .xlsx workbook/);
+  await creel.shows(".news", /cut.xlsx: .*not an .xlsx, .xls or .ods workbook/);
+});
+
+visit("a workbook opens at its first table, and another sheet can be chosen", async (open) => {
+  const creel = await (await open("")).goTyped(LOGISTIC, "&view=data");
+  const heading = ["year", "fish"];
+  const bytes = workbook([["Notes"], ["Collected in 2021"]], [heading, ...rows], [heading, ...rows.slice(0, 5)]);
+  await creel.drop("survey.xlsx", bytes);
+  await creel.shows(".dataset", /“Sheet2” was read/);
+  await creel.page.getByRole("combobox", { name: "Sheet", exact: true }).selectOption({ label: "Sheet3" });
+  await creel.shows(".dataset", /“Sheet3” was read[^]*5 rows were read/);
+  const read = await creel.page.evaluate((bytes) => creel.readTable(new Uint8Array(bytes), { sheet: "Sheet3" }), [...bytes]);
+  assert.equal(read.columns.fish.length, 5);
+});
+
+visit("a limit can become a gap, and a spreadsheet's counts of days dates", async (open) => {
+  const creel = await (await open("")).goTyped(LOGISTIC, "&view=data");
+  await creel.drop("survey.csv", "date,fish\n32947,5\n33312,<0.5\n33678,9\n");
+  await creel.button("Read “<0.5” as gaps").click();
+  await creel.shows(".columns", /32947[^]*gap/);
+  await creel.button("Read “date” as dates").click();
+  await creel.shows(".columns", /1990\.2[^]*gap/);
 });
 
 visit("the sample stock gives its MSY with an interval, and a warning when a value is one too many", async (open) => {

@@ -61,3 +61,23 @@ visit("a bad link says what is wrong, and shows no model", async (open) => {
   await creel.go("#v=1&model=food-chain&p.E1=3");
   assert.equal(await creel.field("E1").inputValue(), "3");
 });
+
+visit("a key without its prefix is named, and one press applies it", async (open) => {
+  const creel = await open("#v=1&model=food-chain&E1=12.5");
+  await creel.shows(".news", /opened without its E1=12.5/);
+  await creel.button("Use p.E1=12.5").click();
+  await creel.linkIs(/model=food-chain&p\.E1=12\.5$/);
+  assert.equal(await creel.page.locator(".news").count(), 0);
+});
+
+visit("a link that a mail filter has wrapped opens when it is pasted", async (open) => {
+  const creel = await open("#v=1&model=schaefer");
+  const wrapped = `https://filter.example/?url=${encodeURIComponent("https://example.org/#v=1&model=food-chain&p.E1=3")}&data=05`;
+  await creel.page.evaluate((text) => {
+    const clipboardData = new DataTransfer();
+    clipboardData.setData("text/plain", text);
+    document.body.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true }));
+  }, wrapped);
+  await creel.linkIs(/model=food-chain&p\.E1=3$/);
+  assert.equal((await creel.call("scenario", wrapped)).parameters.E1, 3);
+});

@@ -2,7 +2,7 @@
 
 use wasm_bindgen::prelude::*;
 
-/// A workbook's table, as tab-separated text.
+/// A workbook's sheets, as tab-separated text.
 #[wasm_bindgen(js_name = workbookText)]
 pub fn workbook_text(bytes: &[u8]) -> Result<String, JsError> {
     creel_core::exchange::workbook::text(bytes).map_err(|message| JsError::new(&message))

@@ -10,6 +10,8 @@ pub enum FileKind {
     Model,
     Ode,
     Table,
+    /// An address that was pasted.
+    Link,
 }
 
 impl FileKind {
@@ -19,11 +21,17 @@ impl FileKind {
         match name.trim_end_matches(".txt").rsplit('.').next().unwrap_or_default() {
             "creel" => FileKind::Model,
             "ode" => FileKind::Ode,
+            "" if is_an_address(bytes) => FileKind::Link,
             "" | "csv" | "tsv" | "xlsx" | "xlsm" | "xls" | "ods" => FileKind::Table,
             _ if looks_like_a_model(bytes) => FileKind::Model,
             _ => FileKind::Table,
         }
     }
+}
+
+fn is_an_address(bytes: &[u8]) -> bool {
+    let text = str::from_utf8(bytes).unwrap_or_default().trim().trim_start_matches('<');
+    (text.starts_with("https://") || text.starts_with("http://")) && !text.contains(char::is_whitespace)
 }
 
 fn looks_like_a_model(bytes: &[u8]) -> bool {

@@ -6,7 +6,7 @@
 //! | --- | --- | --- |
 //! | [`model_file`] | A `.creel` file | A scenario |
 //! | [`ode`] | XPPAUT's `.ode` file | Model text |
-//! | [`workbook`] | An `.xlsx` workbook, as bytes | Text for `table` |
+//! | [`workbook`] | An `.xlsx`, `.xls` or `.ods` workbook, as bytes | Text for `table` |
 //! | [`table`] | CSV and its relatives | Named columns of numbers |
 //!
 //! Going out, [`model_file`] writes a `.creel` file, [`csv`] a plot's numbers, and [`script`] a scenario as code for

@@ -70,6 +70,7 @@ fn a_file_goes_to_the_reader_for_its_kind() {
         FileKind::of("a.txt", table),
         FileKind::of("A.ODE.txt", model),
         FileKind::of("", table),
+        FileKind::of("", b"https://example.org/#model=quota\n"),
     ];
-    assert_eq!(kinds, [FileKind::Model, FileKind::Table, FileKind::Ode, FileKind::Table]);
+    assert_eq!(kinds, [FileKind::Model, FileKind::Table, FileKind::Ode, FileKind::Table, FileKind::Link]);
 }

@@ -9,6 +9,8 @@ use std::collections::BTreeMap;
 /// A column whose heading starts with one of these is taken for the time.
 const TIME_HEADINGS: [&str; 14] =
     ["t", "time", "year", "years", "yr", "date", "day", "days", "week", "month", "jahr", "année", "año", "ano"];
+/// The heading that a column of R's row names is given. They mostly just count the rows.
+pub const ROW_NAMES: &str = "row";
 
 /// The fields of a scenario that bear on its data.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -113,17 +115,23 @@ impl Study {
         let is_time = |column: &&String| {
             before.when.as_ref() == Some(column) || TIME_HEADINGS.iter().any(|time| stem(time) == stem(column))
         };
-        let Some(when) = columns.iter().find(is_time).or(columns.first()) else { return mapping };
+        let named_by = |column: &str| model.find(column).or_else(|| described_as(model, column));
+        let first = match columns {
+            [row, next, _, ..] if row == ROW_NAMES && named_by(next).is_none() => Some(next),
+            _ => columns.first(),
+        };
+        let Some(when) = columns.iter().find(is_time).or(first) else { return mapping };
         mapping.assign(model, when, ColumnRole::Time);
 
         let mut unassigned = Vec::new();
         for column in columns.iter().filter(|column| *column != when) {
             let symbol = match before.role_of(model, column) {
                 ColumnRole::For(symbol) => Some(symbol),
-                _ => model.find(column).or_else(|| described_as(model, column)),
+                _ => named_by(column),
             };
             match symbol {
                 Some(symbol) => mapping.assign(model, column, ColumnRole::For(symbol)),
+                None if column == ROW_NAMES => {}
                 None => unassigned.push(column),
             }
         }

@@ -15,6 +15,7 @@
 //! | `starts`, `pins`, `harvest`, `explore`, `grid` | The settings of one feature each |
 //! | `columns`, `data`, `fitting` | A table's meaning for a model, and the fit to it |
 //! | `check` | Making a study from a scenario |
+//! | `stray` | The keys of a link that lack their prefix |
 //! | `comparison`, `retype` | Making other scenarios from a study |
 
 mod check;
@@ -36,22 +37,24 @@ mod pins;
 mod retype;
 mod setting;
 mod starts;
+mod stray;
 mod study;
 #[cfg(test)]
 mod tests;
 mod title;
 mod view;
 
-pub use columns::{ColumnMapping, ColumnRole};
+pub use columns::{ColumnMapping, ColumnRole, ROW_NAMES};
 pub use comparison::Comparison;
 pub use compiled::Compiled;
 pub use error::Error;
 pub use explore::{quantities, quantity};
 pub use fields::Scenario;
 pub use grid::GridAxis;
-pub use link::{is_creel_key, read_link};
+pub use link::{is_creel_key, read_link, unwrapped};
 pub use names::Role;
 pub use setting::Setting;
+pub use stray::StrayKey;
 pub use study::Study;
 pub use title::typed_title;
 pub use view::View;

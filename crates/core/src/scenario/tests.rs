@@ -94,6 +94,38 @@ fn the_fragment_adds_to_the_query_unless_it_names_another_model() {
 }
 
 #[test]
+fn a_link_comes_out_of_a_mail_filter_whole() {
+    use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
+    let encoded = |text: &str| utf8_percent_encode(text, NON_ALPHANUMERIC).to_string();
+    let link = "https://example.org/#v=1&model=food-chain&title=a%20%2Bb";
+    let once = format!("https://filter.example/?url={}&data=05%7C02&reserved=0", encoded(link));
+    let forms = [
+        once.clone(),
+        format!("<{}>", once.replace('&', "&amp;")),
+        format!("https://filter.example/url?sa=D&q={}", encoded(&once)),
+        format!("https://filter.example/1aB-c/{}", encoded(link)),
+        format!("https://filter.example/v2/url?u={}&d=Dw&e=", encoded(link).replace("%2F", "_").replace('%', "-")),
+        "https://filter.example/v3/__https://example.org/*v=1&model=food-chain&title=a*20*2Bb__;IyUl!!x!y$".into(),
+        "https://filter.example/v3/__https://example.org**Av=1&model=food-chain&title=a%20%2Bb__;LyM!!x$".into(),
+        "https://filter.example/?u=aHR0cHM6Ly9leGFtcGxlLm9yZy8=#v=1&model=food-chain&title=a%20%2Bb".into(),
+        link.into(),
+    ];
+    forms.iter().for_each(|form| assert_eq!(super::unwrapped(form), link, "{form}"));
+
+    let own = format!("https://example.org/?model=schaefer&url={}", encoded(link));
+    assert_eq!(super::unwrapped(&own), own);
+}
+
+#[test]
+fn a_key_without_its_prefix_is_found_and_not_applied() {
+    let link = "https://example.org/?utm_id=7#model=food-chain&E1=12.5&amp;N2=7&N3(0)=2&p.E2=3&E2=3&a1=many";
+    let study = opened(link).unwrap().study().unwrap();
+    let meant: Vec<String> = study.stray_keys(link).into_iter().map(|stray| stray.meant).collect();
+    assert_eq!(meant, ["p.E1=12.5", "i.N2=7", "i.N3=2"]);
+    assert_eq!(study.scenario.to_link(), "#v=1&model=food-chain&p.E2=3");
+}
+
+#[test]
 fn what_mail_and_blogs_add_to_a_link_changes_nothing() {
     let mut scenario = Scenario::typed("x' = -a x\na = 1\nx(0) = 1");
     scenario.parameters.insert("a".into(), 2.0);
@@ -147,6 +179,8 @@ fn columns_are_matched_by_name_by_meaning_and_then_in_order() {
     let pair = || Scenario::typed("H' = -H # hares\nL' = -a*L # lynx\na = 1\nH(0) = 1\nL(0) = 1");
     assert_eq!(guessed(pair(), "Lynx,Year,hare (1000s)"), r#"Year {"H": "hare (1000s)", "L": "Lynx"} {}"#);
     assert_eq!(guessed(pair(), "when,one,two"), r#"when {"H": "one", "L": "two"} {}"#);
+    assert_eq!(guessed(pair(), "row,when,one,two"), r#"when {"H": "one", "L": "two"} {}"#);
+    assert_eq!(guessed(pair(), "row,hares,lynx"), r#"row {"H": "hares", "L": "lynx"} {}"#);
     assert_eq!(guessed(pair(), "t,one,two,three,a"), r#"t {} {"a": "a"}"#);
     assert_eq!(
         guessed(Scenario::builtin("catch-and-index"), "year,cpue,catch"),

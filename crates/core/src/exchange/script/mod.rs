@@ -18,9 +18,18 @@ mod tolerances;
 mod xpp;
 
 use crate::scenario::{Error, Study};
+use crate::solve::Options;
 pub use dialect::Language;
 pub use parts::Curve;
 use parts::Parts;
+
+/// The work allowed for Creel's own run, which must not hold up the export.
+const SURVEY_BUDGET: usize = 20_000_000;
+
+/// For a run that only surveys the scenario, to set a script's tolerances or to choose which series share a chart.
+pub fn survey_options() -> Options {
+    Options { budget: SURVEY_BUDGET, ..Options::default() }
+}
 
 /// `charts` lists the curves of each chart.
 pub fn write(study: &Study, language: Language, charts: Vec<Vec<Curve>>) -> Result<String, Error> {

@@ -9,15 +9,12 @@ use crate::expression::{Binary, Input, Op, Unary};
 use crate::language::syntax::{Expr, Item, ItemMap};
 use crate::language::{Model, Symbol};
 use crate::scenario::{Error, Study};
-use crate::solve::Options;
 use crate::task;
 use crate::text::exact;
 
 /// The equal intervals into which a script's output divides the run, which are enough for a smooth curve.
 pub const OUTPUT_INTERVALS: u32 = 500;
-/// The work allowed for Creel's own run, which is only a survey and must not hold up the export.
-const RUN_BUDGET: usize = 20_000_000;
-/// The points of that run from which each variable's range is taken.
+/// The points of Creel's own run from which each variable's range is taken.
 const RANGE_POINTS: usize = 200;
 
 /// A curve to draw.
@@ -81,7 +78,7 @@ impl<'a> Parts<'a> {
             ));
         }
 
-        let mut run = task::finish(study.solve(Options { budget: RUN_BUDGET, ..Options::default() }));
+        let mut run = task::finish(study.solve(super::survey_options()));
         let series = run.sample(&run.drawing_times(RANGE_POINTS)).series;
 
         let column = |curve: &Curve| {

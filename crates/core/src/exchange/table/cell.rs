@@ -19,3 +19,19 @@ pub fn is_gap(cell: &str) -> bool {
 pub fn is_value(cell: &str) -> bool {
     Number::parse(cell).is_some() || Date::parse(cell).is_some()
 }
+
+/// Whether it is a spreadsheet's error, such as #DIV/0!, #NAME? or LibreOffice's Err:502.
+pub fn is_error(cell: &str) -> bool {
+    let is_named = cell.starts_with('#') && cell.ends_with(['!', '?']) && !cell.contains(char::is_lowercase);
+    is_named || cell.starts_with("Err:")
+}
+
+/// Whether it gives only a limit, such as <0.5.
+pub fn is_bound(cell: &str) -> bool {
+    cell.starts_with(['<', '>', '≤', '≥'])
+}
+
+/// Whether it says that a number belongs here and is not known.
+pub fn is_stand_in(cell: &str) -> bool {
+    is_error(cell) || is_bound(cell)
+}

@@ -1,5 +1,6 @@
 //! A table once it is read, and the plain CSV in which it is kept and shared.
 
+use super::error::Answer;
 use crate::scenario::Error;
 use crate::text::{choices, exact, excerpt};
 use serde::{Deserialize, Serialize};
@@ -16,6 +17,11 @@ pub struct Table {
     pub columns: Vec<Vec<f64>>,
     /// How it was read.
     pub notes: Vec<String>,
+    /// Other ways to read it, which may be what was meant.
+    pub offers: Vec<Answer>,
+    /// The sheets of its workbook that have numbers, and which of them it is.
+    pub sheets: Vec<String>,
+    pub sheet: usize,
 }
 
 impl Table {

@@ -115,6 +115,18 @@ impl Date {
     }
 }
 
+/// The moment this many days after the start of a year, as a year with a fraction.
+pub fn years_after(mut year: u32, mut days: f64) -> f64 {
+    loop {
+        let length = f64::from(month_lengths(year).iter().sum::<u32>());
+        if days < length || !days.is_finite() {
+            return f64::from(year) + days / length;
+        }
+        days -= length;
+        year += 1;
+    }
+}
+
 /// In the Gregorian calendar.
 fn month_lengths(year: u32) -> [u32; 12] {
     let is_leap = year.is_multiple_of(4) && (!year.is_multiple_of(CENTURY) || year.is_multiple_of(4 * CENTURY));

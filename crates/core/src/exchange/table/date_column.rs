@@ -4,6 +4,7 @@
 use super::cell::{is_gap, is_value};
 use super::date::{Date, MONTHS, Order};
 use super::error::{Answer, TableError};
+use super::gaps;
 use super::layout::Layout;
 use super::number::Number;
 use super::options::TableOptions;
@@ -50,7 +51,11 @@ pub fn read(
 
     let mut dates: Vec<Option<Date>> = Vec::new();
     for (line, cell) in layout.cells(column) {
-        dates.push(parse(cell).map_err(|problem| about((line, cell), problem))?);
+        let refusal = |problem| TableError {
+            message: about((line, cell), problem),
+            answers: gaps::answers(layout, cell, options),
+        };
+        dates.push(parse(cell).map_err(refusal)?);
     }
     if dates.iter().flatten().all(|date| date.may_be_season) && dates.iter().flatten().count() > 1 {
         notes.push(format!("Each season in “{name}” was read as its first year."));
@@ -103,6 +108,7 @@ fn parse(cell: &str) -> Result<Option<Date>, &'static str> {
 fn answers(options: &TableOptions) -> Vec<Answer> {
     let answer = |label: &str, order: &str| Answer {
         label: label.to_owned(),
+        as_option: format!("dates: \"{order}\""),
         options: TableOptions { dates: Some(order.into()), ..options.clone() },
     };
     vec![answer("The day comes first", "dmy"), answer("The month comes first", "mdy")]

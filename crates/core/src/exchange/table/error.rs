@@ -16,20 +16,12 @@ pub struct TableError {
 /// One way to settle an ambiguity.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Answer {
+    /// For a button.
     pub label: String,
+    /// As a caller of the API would write it.
+    pub as_option: String,
     /// The options to read the table with again.
     pub options: TableOptions,
-}
-
-impl Answer {
-    /// As a caller of the API would write it.
-    fn as_option(&self) -> Option<String> {
-        match (&self.options.dates, &self.options.decimal) {
-            (Some(order), _) => Some(format!("dates: \"{order}\"")),
-            (None, Some(mark)) => Some(format!("decimal: \"{mark}\"")),
-            (None, None) => None,
-        }
-    }
 }
 
 impl From<String> for TableError {
@@ -40,7 +32,7 @@ impl From<String> for TableError {
 
 impl From<TableError> for Error {
     fn from(error: TableError) -> Error {
-        let options: Vec<String> = error.answers.iter().filter_map(Answer::as_option).collect();
+        let options: Vec<&str> = error.answers.iter().map(|answer| answer.as_option.as_str()).collect();
         if options.is_empty() {
             return Error::new(error.message);
         }

@@ -3,7 +3,9 @@
 
 use super::cell::is_value;
 use super::row::Row;
+use super::row_names;
 use super::separator::SAMPLE_ROWS;
+use crate::scenario::ROW_NAMES;
 use crate::text::excerpt;
 
 /// What a row of units holds, where they are not in brackets.
@@ -51,7 +53,11 @@ pub fn column_names(
     let data_width = data.iter().map(Row::width).max().unwrap_or(0);
     let mut headings = Vec::new();
     if let Some(header) = header {
-        headings = header.headings(data, separator, data_width);
+        headings = header.headings(separator, data_width);
+        if row_names::are_present(headings.len(), data, separator) {
+            headings.insert(0, ROW_NAMES.into());
+            notes.push("The header is one cell short, so the first column was read as R's row names.".to_owned());
+        }
         header.check_width(headings.len(), data, separator)?;
     } else {
         notes.push("There is no header, so the columns are numbered.".to_owned());
@@ -92,19 +98,13 @@ fn distinct(name: &str, taken: &[String]) -> String {
 }
 
 impl Header<'_> {
-    fn headings(&self, data: &[Row], separator: u8, data_width: usize) -> Vec<String> {
+    fn headings(&self, separator: u8, data_width: usize) -> Vec<String> {
         let heading = |column: usize| self.row.cell(column).trim_start_matches("# ").to_owned();
         let mut headings: Vec<String> = (0..self.row.record.len()).map(heading).collect();
         if separator == b' ' {
             headings[0] = headings[0].trim_start_matches('#').to_owned();
             headings.retain(|heading| !heading.is_empty());
             headings = self.group_words(headings, data_width);
-        }
-
-        // R writes each row's number with no heading over it.
-        let is_numbered = data.iter().enumerate().all(|(index, row)| row.cell(0).parse() == Ok(index + 1));
-        if headings.len() + 1 == data_width && separator != b',' && self.text.starts_with('"') && is_numbered {
-            headings.insert(0, "row".into());
         }
         headings
     }
@@ -136,8 +136,10 @@ impl Header<'_> {
             b',' => "If a number holds a comma, put quotes round it or take the mark out.",
             _ => "Give each column a name.",
         };
+        let is_one_short = data.iter().all(|row| row.width() == width + 1);
+        let for_r = if is_one_short { " If the first column is R's row names, give it a heading." } else { "" };
         Err(format!(
-            "Line {} has {} cells, but the header on line {} has {width}. {advice}",
+            "Line {} has {} cells, but the header on line {} has {width}. {advice}{for_r}",
             row.line,
             row.width(),
             self.row.line

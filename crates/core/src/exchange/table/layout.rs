@@ -3,12 +3,14 @@
 //! The header need not be the first line, nor the data run to the last. So the columns of numbers are found first, the
 //! data is the rows that fit them, and the header is looked for above that. Each line that is left out is noted.
 
-use super::cell::{is_gap, is_value};
+use super::cell::{is_error, is_gap, is_value};
 use super::header::{self, Header};
+use super::options::TableOptions;
 use super::row::{self, Row};
 use super::separator::{self, SAMPLE_ROWS};
+use super::{footnote, gaps};
 use crate::task;
-use crate::text::{excerpt, list};
+use crate::text::list;
 use std::ops::Range;
 
 /// Limits that keep a table within a browser tab's memory.
@@ -31,37 +33,51 @@ pub struct Layout {
     rows: Vec<Row>,
 }
 
-/// A file's text, after any first line that says how to read it.
-struct Source<'a> {
+/// The text of a table, after any first line that says how to read it.
+pub struct Source<'a> {
     body: &'a str,
     separator: u8,
     /// The lines of the user's file that come before `body`.
     lines_before: usize,
-    /// If the text was made from a workbook, the name of its sheet, which is empty where there was only one.
-    sheet: Option<&'a str>,
+    is_sheet: bool,
 }
 
 impl<'a> Source<'a> {
-    /// Excel writes a first line such as `sep=;`, and `workbook` writes `sheet=`.
-    fn of(text: &'a str) -> Self {
+    /// Excel writes a first line such as `sep=;`.
+    pub fn file(text: &'a str) -> Self {
         let (first, rest) = text.split_once('\n').unwrap_or((text, ""));
         let declared = first.trim_start_matches('"').strip_prefix("sep=").and_then(|after| after.bytes().next());
 
-        if let Some(separator) = declared.filter(|&byte| byte.is_ascii() && byte != b'"') {
-            Source { body: rest, separator, lines_before: 1, sheet: None }
-        } else if let Some(sheet) = first.strip_prefix("sheet=") {
-            Source { body: rest, separator: b'\t', lines_before: 0, sheet: Some(sheet) }
-        } else {
-            Source { body: text, separator: separator::detect(text), lines_before: 0, sheet: None }
+        match declared.filter(|&byte| byte.is_ascii() && byte != b'"') {
+            Some(separator) => Source { body: rest, separator, lines_before: 1, is_sheet: false },
+            None => Source { body: text, separator: separator::detect(text), lines_before: 0, is_sheet: false },
         }
+    }
+
+    pub fn sheet(text: &'a str) -> Self {
+        Source { body: text, separator: b'\t', lines_before: 0, is_sheet: true }
     }
 }
 
+/// How many of a sheet's first rows are data, and in how many columns they have values.
+pub fn sampled_size(sheet: &str) -> (usize, usize) {
+    let mut rows: Vec<Row> = row::rows(sheet, b'\t', 0).take(SAMPLE_ROWS).collect();
+    footnote::remove_marks(&mut rows);
+    let Ok(columns) = Columns::of(&rows) else { return (0, 0) };
+
+    let data = &rows[columns.data_rows(&rows)];
+    let has_values = |&column: &usize| data.iter().any(|row| is_value(row.cell(column)));
+    let width = columns.is_numeric.len().min(MAX_COLUMNS);
+    (data.iter().filter(|row| row.has_a_value()).count(), (0..width).filter(has_values).count())
+}
+
 impl Layout {
-    pub async fn of(text: &str) -> Result<Layout, String> {
-        let Source { body, separator, lines_before, sheet } = Source::of(text);
+    pub async fn of(source: Source<'_>, options: &TableOptions) -> Result<Layout, String> {
+        let Source { body, separator, lines_before, is_sheet } = source;
         let body = row::without_spaces_before_quotes(body, separator);
         let mut rows = checked_rows(&body, separator, lines_before).await?;
+        let mut notes = footnote::remove_marks(&mut rows);
+        notes.extend(gaps::apply(&mut rows, options));
 
         let mut columns = Columns::of(&rows)?;
         let data = columns.data_rows(&rows);
@@ -74,10 +90,6 @@ impl Layout {
         left_out.extend(remove_comments_and_headers(&mut rows, header_row));
         left_out.extend(below.iter().map(|row| row.line));
 
-        let mut notes = Vec::new();
-        if let Some(sheet) = sheet.filter(|sheet| !sheet.is_empty()) {
-            notes.push(format!("Of the workbook's sheets, “{}” was read.", excerpt(sheet)));
-        }
         let header = header_row
             .map(|row| Header { row, text: body.lines().nth(row.line - 1 - lines_before).unwrap_or_default() });
         let names = header::column_names(header, &rows, separator, &mut notes)?;
@@ -87,7 +99,7 @@ impl Layout {
         columns.is_numeric.resize(names.len(), true);
 
         let between = match separator::name(separator) {
-            Some(name) if sheet.is_none() && names.len() > 1 => format!(", with {name} between the columns"),
+            Some(name) if !is_sheet && names.len() > 1 => format!(", with {name} between the columns"),
             _ => String::new(),
         };
         notes.insert(0, format!("{} rows were read{between}.", rows.len()));
@@ -156,11 +168,12 @@ impl Columns {
         row.has_a_value() && row.filled().all(suits)
     }
 
-    /// A row whose time has a flag, as 1993* has, is data all the same, and is refused later by its line.
+    /// A row whose time is a spreadsheet's error, or has a flag that no footnote explains, is data all the same. It is
+    /// refused later by its line.
     fn has_key(&self, row: &Row) -> bool {
         let key = row.cell(self.key);
         let is_flagged = key.chars().find(|c| c.is_alphanumeric()).is_some_and(|c| c.is_ascii_digit());
-        is_value(key) || (is_flagged && row.has_a_value())
+        is_value(key) || ((is_flagged || is_error(key)) && row.has_a_value())
     }
 
     fn data_rows(&self, rows: &[Row]) -> Range<usize> {
@@ -184,9 +197,7 @@ impl Columns {
 fn remove_comments_and_headers(rows: &mut Vec<Row>, header: Option<&Row>) -> Vec<usize> {
     let mut lines = Vec::new();
     rows.retain(|row| {
-        // A spreadsheet's #N/A and #DIV/0! only look like comments.
-        let is_comment = row.is_comment() && !is_gap(row.cell(0)) && !row.cell(0).ends_with('!');
-        let is_data = !is_comment && header.is_none_or(|header| header.record != row.record);
+        let is_data = !row.is_comment() && header.is_none_or(|header| header.record != row.record);
         if !is_data {
             lines.push(row.line);
         }

@@ -64,12 +64,19 @@ impl Number {
     }
 }
 
-/// A time such as 1:30 or 01:30:15, in hours.
+/// A time or a duration such as 1:30, -36:00 or 01:30:15.2, in hours.
 pub fn hours(cell: &str) -> Option<f64> {
     let sixtieths = |part: &str| part.parse::<u8>().ok().filter(|&count| count < 60 && part.len() == 2).map(f64::from);
     let (whole, rest) = cell.split_once(':')?;
+    let (sign, whole) = whole.strip_prefix(['-', '−']).map_or((1.0, whole), |whole| (-1.0, whole));
     let (minutes, seconds) = rest.split_once(':').unwrap_or((rest, "00"));
-    Some(f64::from(whole.parse::<u32>().ok()?) + sixtieths(minutes)? / 60.0 + sixtieths(seconds)? / (60.0 * 60.0))
+    let (seconds, decimals) = seconds.split_once(['.', ',']).unwrap_or((seconds, "0"));
+    if !decimals.bytes().all(|byte| byte.is_ascii_digit()) {
+        return None;
+    }
+
+    let seconds = sixtieths(seconds)? + format!("0.{decimals}").parse::<f64>().ok()?;
+    Some(sign * (f64::from(whole.parse::<u32>().ok()?) + sixtieths(minutes)? / 60.0 + seconds / (60.0 * 60.0)))
 }
 
 /// The full-width forms of digits and their marks, which East Asian keyboards type.

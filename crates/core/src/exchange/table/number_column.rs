@@ -3,14 +3,11 @@
 
 use super::cell::is_gap;
 use super::error::{Answer, TableError};
+use super::gaps;
 use super::layout::Layout;
 use super::number::{DecimalMark, Number, hours};
 use super::options::TableOptions;
 use crate::text::excerpt;
-use std::ops::Range;
-
-/// A spreadsheet keeps a date as a count of days from 1900. These counts are about the years 1941 to 2119.
-const SERIAL_DAYS: Range<f64> = 15_000.0..80_000.0;
 
 /// The mark that a column's own cells show it to have, if any do.
 pub fn evident_mark(layout: &Layout, column: usize) -> Result<Option<DecimalMark>, String> {
@@ -71,17 +68,18 @@ pub fn read(
             mark = Some(DecimalMark::Point);
         }
 
-        let unreadable = || {
-            let cell = excerpt(cell);
-            format!(
-                "On line {line}, “{cell}” in the column “{name}” is not a number. Correct it, or write NA for a gap."
-            )
+        let unreadable = || TableError {
+            message: format!(
+                "On line {line}, “{}” in the column “{name}” is not a number. Correct it, or write NA for a gap.",
+                excerpt(cell)
+            ),
+            answers: gaps::answers(layout, cell, options),
         };
         let value = number.and_then(|number| number.value(mark.unwrap_or(DecimalMark::Point)));
         values.push(if is_gap(cell) { f64::NAN } else { value.ok_or_else(unreadable)? });
     }
 
-    note_conversions(layout, column, mark, &values, notes);
+    note_conversions(layout, column, mark, notes);
     Ok(values)
 }
 
@@ -100,19 +98,14 @@ fn is_point_decimal(layout: &Layout, column: usize) -> bool {
 fn answers(number: Number, options: &TableOptions) -> Vec<Answer> {
     let answer = |mark: DecimalMark, option: &str| Answer {
         label: format!("It is {}", number.value(mark).unwrap_or_default()),
+        as_option: format!("decimal: \"{option}\""),
         options: TableOptions { decimal: Some(option.into()), ..options.clone() },
     };
     vec![answer(DecimalMark::Point, "point"), answer(DecimalMark::Comma, "comma")]
 }
 
 /// Tells the user wherever a value may not be what its cell looks like.
-fn note_conversions(
-    layout: &Layout,
-    column: usize,
-    mark: Option<DecimalMark>,
-    values: &[f64],
-    notes: &mut Vec<String>,
-) {
+fn note_conversions(layout: &Layout, column: usize, mark: Option<DecimalMark>, notes: &mut Vec<String>) {
     let name = excerpt(&layout.names[column]);
     let any_cell = |test: fn(&str) -> bool| layout.cells(column).any(|(_, cell)| test(cell));
 
@@ -124,10 +117,5 @@ fn note_conversions(
     }
     if any_cell(|cell| hours(cell).is_some()) {
         notes.push(format!("The times in “{name}” were read as hours: 1:30 is 1.5."));
-    }
-    if name.to_lowercase().starts_with("dat") && values.iter().all(|value| SERIAL_DAYS.contains(value)) {
-        notes.push(format!(
-            "“{name}” looks like a spreadsheet's count of days, and was kept as that. To get years, format it as dates."
-        ));
     }
 }

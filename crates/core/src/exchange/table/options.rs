@@ -12,13 +12,18 @@ pub struct TableOptions {
     pub decimal: Option<String>,
     /// The order of a date such as 01/02/2024: `dmy` or `mdy`.
     pub dates: Option<String>,
+    /// Cells to read as gaps, such as `<0.5` or `#DIV/0!`.
+    pub gaps: Vec<String>,
+    /// Whether to read a time column of a spreadsheet's counts of days, such as 43831, as dates.
+    pub serials: bool,
+    /// The name of a workbook's sheet. By default, the first that has a table is read.
+    pub sheet: Option<String>,
 }
 
 impl TableOptions {
-    #[doc(hidden)]
-    pub fn add(&mut self, more: &TableOptions) {
-        self.decimal = more.decimal.clone().or(self.decimal.take());
-        self.dates = more.dates.clone().or(self.dates.take());
+    /// Reads this sheet of a workbook.
+    pub fn for_sheet(name: &str) -> TableOptions {
+        TableOptions { sheet: Some(name.to_owned()), ..TableOptions::default() }
     }
 
     pub(super) fn check(&self) -> Result<(), String> {

@@ -1,7 +1,8 @@
 //! Cuts text into rows of cells. The `csv` crate does the cutting, and this adds each row's line for messages, and
 //! takes off the wrapping that spreadsheets put round a cell.
 
-use super::cell::is_value;
+use super::cell::{is_error, is_gap, is_value};
+use super::number::Number;
 use csv::{ReaderBuilder, StringRecord};
 
 /// A rule, such as Markdown draws under a header, is at least as long as `---`.
@@ -11,6 +12,8 @@ pub struct Row {
     /// Its line in the file, counted from 1.
     pub line: usize,
     pub record: StringRecord,
+    /// Its first cell is in quotes, and no number after that is, which is how R writes a row with a name.
+    pub is_only_first_quoted: bool,
 }
 
 impl Row {
@@ -34,8 +37,18 @@ impl Row {
         self.filled().next_back().map_or(0, |last| last + 1)
     }
 
+    /// A spreadsheet's #N/A and #DIV/0! only look like comments.
     pub fn is_comment(&self) -> bool {
-        self.cell(0).starts_with('#')
+        let first = self.cell(0);
+        first.starts_with('#') && !is_gap(first) && !is_error(first)
+    }
+
+    /// Replaces each cell for which `replacement` gives another.
+    pub fn replace_cells(&mut self, mut replacement: impl FnMut(&str) -> Option<String>) {
+        let cells: Vec<Option<String>> = (0..self.record.len()).map(|column| replacement(self.cell(column))).collect();
+        if cells.iter().any(Option::is_some) {
+            self.record = cells.iter().zip(&self.record).map(|(new, old)| new.as_deref().unwrap_or(old)).collect();
+        }
     }
 
     pub fn has_a_value(&self) -> bool {
@@ -61,7 +74,12 @@ pub fn rows(text: &str, separator: u8, lines_before: usize) -> impl Iterator<Ite
         if separator == b' ' {
             record = record.iter().filter(|cell| !cell.is_empty()).collect();
         }
-        Row { line: lines_before + line + blank_lines, record }
+        let written = text.get(byte + blank_lines..).unwrap_or_default();
+        let is_only_first_quoted = written.strip_prefix('"').is_some_and(|rest| {
+            let mut quoted = rest.lines().next().unwrap_or_default().split('"').step_by(2).skip(1);
+            !quoted.any(|cell| Number::parse(cell).is_some())
+        });
+        Row { line: lines_before + line + blank_lines, record, is_only_first_quoted }
     };
     reader.into_records().flatten().map(to_row).filter(|row| !row.is_blank_or_rule())
 }

@@ -94,7 +94,7 @@ proptest! {
 
     #[test]
     fn a_table_reads_back_from_its_own_text(rows in prop::collection::vec((-1e6..1e6f64, prop::option::of(prop::num::f64::NORMAL)), 1..20), name in "[a-zé][a-z,;\" ]{0,8}[)%]") {
-        let table = Table { names: vec!["t".into(), name.split_whitespace().collect::<Vec<_>>().join(" ")], columns: vec![rows.iter().map(|row| (row.0 * 1e3).round() / 1e3).collect(), rows.iter().map(|row| row.1.unwrap_or(f64::NAN)).collect()], notes: Vec::new() };
+        let table = Table { names: vec!["t".into(), name.split_whitespace().collect::<Vec<_>>().join(" ")], columns: vec![rows.iter().map(|row| (row.0 * 1e3).round() / 1e3).collect(), rows.iter().map(|row| row.1.unwrap_or(f64::NAN)).collect()], ..Table::default() };
         prop_assert_eq!(read(&table.to_csv()).unwrap().to_csv(), table.to_csv());
     }
 }
@@ -105,6 +105,88 @@ fn a_stray_byte_wide_digits_and_day_counts_are_read_as_meant() {
     let table = crate::task::finish(super::read(&bytes, &TableOptions::default())).unwrap();
     assert_eq!(table.to_csv(), "\"Größe\",\"date\"\n15.9,43835\n2,43878\n");
     assert!(table.notes.concat().contains("count of days"));
+}
+
+fn answered(text: &str, options: &TableOptions) -> Table {
+    finish(super::read(text.as_bytes(), options)).unwrap()
+}
+
+#[test]
+fn a_mark_that_a_footnote_explains_is_taken_off() {
+    for (marked, footnote) in [
+        ("1991*,25.7", "* provisional"),
+        ("1991**,25.7†", "Notes: ** provisional; † revised in 2020"),
+        ("1991 *,25.7", "Source: the survey. * provisional"),
+        ("1991 (p),25.7", "(p) provisional"),
+        ("1991,25.7a", "a) provisional"),
+        ("1991¹,25.7", "¹provisional"),
+        ("*1991,25.7[1]", "*,provisional\n[1] revised"),
+    ] {
+        let text = format!("year,catch\n1990,15.9\n{marked}\n\n{footnote}\n");
+        assert_eq!(plain(&text), "year,catch\n1990,15.9\n1991,25.7\n", "{text}");
+        assert!(read(&text).unwrap().notes.concat().contains("The footnote says “provisional”"), "{text}");
+    }
+    for rest in ["1991*,2", "1991*,2\n† revised", "1991,2k\nk = thousands"] {
+        assert!(read(&format!("t,x\n1989,1\n1990,1\n{rest}")).unwrap_err().message.starts_with("On line 4"), "{rest}");
+    }
+}
+
+#[test]
+fn row_names_from_r_shift_no_column() {
+    for separator in [" ", ",", "\t", ";"] {
+        for text in [
+            "\"t\"|\"N\"\n\"1\"|0|7\n\"2\"|5|8\n\"3\"|10|NA",
+            "\"t\"|\"N\"\n\"4\"|0|7\n\"9\"|5|8\n\"12\"|10|NA",
+            "t|N\n1|0|7\n2|5|8\n3|10|NA",
+            "t|N\nnorth|0|7\nsouth|5|8\neast|10|NA",
+        ] {
+            let table = read(&text.replace('|', separator)).unwrap();
+            assert_eq!(table.column("t").unwrap(), [0.0, 5.0, 10.0], "{text}");
+            assert_eq!(table.column("N").unwrap()[..2], [7.0, 8.0], "{text}");
+        }
+    }
+    for text in [
+        "t,x\n1,1,200\n2,1,350\n3,2,100",
+        "t,x\n1990,15,9\n1991,25,7",
+        "\"t\",\"x\"\n\"5\",\"1\",\"2\"\n\"7\",\"3\",\"4\"",
+    ] {
+        assert!(read(text).unwrap_err().message.contains("has 3 cells"), "{text}");
+    }
+}
+
+#[test]
+fn unquoted_row_names_that_could_be_data_are_asked_about() {
+    assert!(read("t N\n3 0 7\n9 5 8").unwrap_err().message.contains("R's row names, give it a heading"));
+}
+
+#[test]
+fn serials_are_offered_as_dates() {
+    // These are 15 March 1990 and 1991, each 73 days into its year.
+    for text in ["year,x\n32947,20000\n33312,30000", "sampled,x\n32947,1\n33312,2"] {
+        let table = read(text).unwrap();
+        assert_eq!(table.columns[0], [32947.0, 33312.0]);
+        let dated = answered(text, &table.offers[0].options);
+        assert_eq!(dated.columns, [vec![1990.2, 1991.2], table.columns[1].clone()]);
+    }
+    assert_eq!(read("biomass,year\n32947,1990\n33312,1991").unwrap().offers, []);
+}
+
+#[test]
+fn limits_and_errors_are_offered_as_gaps() {
+    let text = "t,x,y\n1,<0.5,4\n2,3,#DIV/0!\n#NAME?,4,5\n4,5,6\n5,6,7";
+    let error = read(text).unwrap_err();
+    let table = answered(text, &error.answers[0].options);
+    assert_eq!(table.to_csv().replace('"', ""), "t,x,y\n1,NA,4\n2,3,NA\nNA,4,5\n4,5,6\n5,6,7\n");
+    assert!(table.notes.concat().contains("3 cells were read as gaps"));
+    assert!(crate::scenario::Error::from(error).message.ends_with("gaps: [\"#DIV/0!\", \"#NAME?\", \"<0.5\"]."));
+
+    for at_an_end in ["t,x\n#REF!,1\n2,3\n3,4", "t,x\n1,1\n2,3\n#REF!,4"] {
+        assert_eq!(answered(at_an_end, &read(at_an_end).unwrap_err().answers[0].options).rows(), 3);
+    }
+
+    let mostly = "t,x\n1,<0.5\n2,<0.5\n3,0.7";
+    assert_eq!(answered(mostly, &read(mostly).unwrap().offers[0].options).columns[1][2], 0.7);
+    assert_eq!(read("t,x\n1,2\n2,1o\n3,4").unwrap_err().answers, []);
 }
 
 #[test]

@@ -5,7 +5,9 @@
 
 mod keys;
 mod read;
+mod wrapped;
 mod write;
 
 pub use keys::is_creel_key;
-pub use read::read_link;
+pub use read::{foreign_numbers, read_link};
+pub use wrapped::unwrapped;

@@ -20,7 +20,7 @@ impl Scenario {
 
 /// The scenario in a link, or `None` if it has none of Creel's keys. It may be a whole address, or only its keys.
 pub fn read_link(link: &str) -> Result<Option<Scenario>, Error> {
-    let link = link.trim().replace("&#038;", "&").replace("&#38;", "&");
+    let link = with_plain_ampersands(link);
     let (address, fragment) = link.split_once('#').unwrap_or((&link, ""));
     let pairs = merged(read_pairs(query(address))?, read_pairs(fragment)?);
 
@@ -44,6 +44,18 @@ pub fn read_link(link: &str) -> Result<Option<Scenario>, Error> {
     Ok(Some(scenario))
 }
 
+/// The keys of a link that are not Creel's and have a number as their value.
+pub fn foreign_numbers(link: &str) -> Vec<(String, f64)> {
+    let link = with_plain_ampersands(link);
+    let (address, fragment) = link.split_once('#').unwrap_or((&link, ""));
+    let foreign = split_pairs(query(address)).chain(split_pairs(fragment)).filter(|(key, _)| !is_creel_key(key));
+    foreign.filter_map(|(key, value)| Some((key, parse_number(&value)?))).collect()
+}
+
+fn with_plain_ampersands(link: &str) -> String {
+    link.trim().replace("&#038;", "&").replace("&#38;", "&")
+}
+
 /// The part before the `#` that can hold keys.
 fn query(address: &str) -> &str {
     match address.split_once('?') {
@@ -64,13 +76,19 @@ fn merged(mut query: Pairs, fragment: Pairs) -> Pairs {
     query
 }
 
-fn read_pairs(text: &str) -> Result<Pairs, Error> {
-    let mut pairs = Pairs::new();
+/// Each key with its value, both decoded.
+fn split_pairs(text: &str) -> impl Iterator<Item = (String, String)> {
     // A mail program may add its own `?utm_source=…` after the fragment.
-    for pair in text.split(['&', '?']) {
+    text.split(['&', '?']).map(|pair| {
         let pair = pair.trim_start_matches("amp;").trim_start_matches("amp%3B");
         let (key, value) = pair.split_once('=').unwrap_or((pair, ""));
-        let key = decoded(key);
+        (decoded(key), decoded(value))
+    })
+}
+
+fn read_pairs(text: &str) -> Result<Pairs, Error> {
+    let mut pairs = Pairs::new();
+    for (key, value) in split_pairs(text) {
         if key.starts_with("P.") || key.starts_with("I.") {
             return Err(Error::new(format!("In this link, {} should start with a small letter.", excerpt(&key))));
         }
@@ -78,7 +96,6 @@ fn read_pairs(text: &str) -> Result<Pairs, Error> {
             continue;
         }
 
-        let value = decoded(value);
         if pairs.get(&key).is_some_and(|first| *first != value) {
             let key = excerpt(&key);
             return Err(Error::new(format!("This link gives {key} twice, with different values. Remove one.")));

@@ -65,8 +65,8 @@ fn scenario_table(results: Results) -> Derived<Reading<Table>> {
     let named = results.part(|study| (study.scenario.file.clone(), study.table_text().map(str::to_owned)));
     Derived::new(move || {
         let (file, text) = named.get();
-        if let Some((name, table)) = opened.get()
-            && file.as_ref() == Some(&name)
+        if let Some((source, table)) = opened.get()
+            && file.as_deref() == Some(source.name.trim())
             && table.for_a_link() == text
         {
             return Some(Ok(table));

@@ -48,17 +48,17 @@ pub fn PendingImport(results: Results) -> impl IntoView {
         let Some(Ok(table)) = read.as_deref() else { return };
         let Some(offer) = offered.get_untracked() else { return };
         offered.set(None);
-        store.opened.set(Some((offer.name.trim().to_owned(), Shared::new(table.clone()))));
+        store.opened.set(Some((offer.clone(), Shared::new(table.clone()))));
         apply_mapping(store, table, store.peek().guess_column_mapping(&table.names), Some(offer.name));
     });
 
     let is_unpacking = move || offered.with(|offer| offer.as_ref().is_some_and(|offer| offer.bytes.is_none()));
     let status = Derived::new(move || if is_unpacking() { Status::Working(None) } else { work.status.get() });
-    let answer_button = move |Answer { label, options }| {
+    let answer_button = move |Answer { label, options, .. }| {
         button(label, "primary", move || {
             offered.update(|offer| {
                 if let Some(offer) = offer {
-                    offer.answers.add(&options);
+                    offer.answers = options.clone();
                 }
             })
         })
@@ -100,11 +100,12 @@ pub fn ImportForm(dataset: Dataset) -> impl IntoView {
         <div class="import">
             <h2>{heading}</h2>
             <p>
-                "Drop a CSV or Excel file on this page, or paste cells from a spreadsheet. It needs a column of times \
+                "Drop a CSV file or a workbook on this page, or paste cells from a spreadsheet. It needs a column of times \
                  and one of measurements. Nothing is uploaded."
             </p>
             <textarea
                 node_ref=cells
+                class="pasting"
                 rows="3"
                 wrap="off"
                 spellcheck="false"
@@ -112,7 +113,7 @@ pub fn ImportForm(dataset: Dataset) -> impl IntoView {
                 placeholder="year, fish\n2001, 120\n2002, 135"
             ></textarea>
             <div class="toolbar">
-                {button("Choose a file", "", move || files.pick(".csv,.tsv,.txt,.dat,.xlsx"))}
+                {button("Choose a file", "", move || files.pick(".csv,.tsv,.txt,.dat,.xlsx,.xlsm,.xls,.ods"))}
                 {button("Read what I typed", "", read_cells)}
             </div>
         </div>

@@ -1,8 +1,8 @@
 //! The Data view, where a table of measurements is compared with the model and the model is fitted to it.
 //!
-//! A file comes in through `import` and becomes the scenario's table. `dataset` reads that table as the model needs
-//! it, by the mapping that `columns` lets the reader change. `fit_state` runs the fit, `fit_panel` has its controls
-//! and estimates, and `plots` draws the result.
+//! A file comes in through `import` and becomes the scenario's table, and `rereading` offers other ways to read it.
+//! `dataset` reads that table as the model needs it, by the mapping that `columns` lets the reader change. `fit_state`
+//! runs the fit, `fit_panel` has its controls and estimates, and `plots` draws the result.
 
 mod columns;
 mod dataset;
@@ -10,6 +10,7 @@ mod fit_panel;
 mod fit_state;
 mod import;
 mod plots;
+mod rereading;
 
 use crate::ui::state::derived::Derived;
 use crate::ui::state::results::Results;
@@ -18,6 +19,7 @@ pub use dataset::Dataset;
 use import::{ImportForm, PendingImport};
 use leptos::prelude::*;
 use plots::Plots;
+use rereading::Rereading;
 
 #[component]
 pub fn DataView(results: Results) -> impl IntoView {
@@ -28,6 +30,7 @@ pub fn DataView(results: Results) -> impl IntoView {
         {move || is_usable.get().then(|| untrack(|| view! { <Plots dataset /> }.into_any()))}
         <section class="wide dataset" class:first=move || !is_usable.get()>
             <Columns dataset />
+            <Rereading dataset />
             <ImportForm dataset />
         </section>
     }

@@ -5,6 +5,7 @@ mod masthead;
 mod news;
 mod open_in_full;
 mod problem;
+mod stray_keys;
 pub mod tabs;
 mod views;
 
@@ -20,6 +21,7 @@ use masthead::Masthead;
 use news::News;
 use open_in_full::OpenInFull;
 use problem::ProblemPage;
+use stray_keys::StrayKeys;
 use tabs::Tabs;
 
 #[component]
@@ -50,6 +52,7 @@ pub fn App() -> impl IntoView {
         >
             <Masthead is_fine />
             <News />
+            <StrayKeys />
             {content}
         </div>
     }

@@ -1,4 +1,4 @@
-//! Opening a file that was picked, dropped or pasted, and saving the model.
+//! Opening a file that was picked, dropped or pasted, or a link that was pasted, and saving the model.
 
 use crate::browser::{engine, files};
 use crate::ui::state::deferred;
@@ -6,7 +6,7 @@ use crate::ui::state::derived::Shared;
 use crate::ui::state::store::{Offered, Store};
 use creel_core::exchange::table::{self, TableOptions};
 use creel_core::exchange::{FileKind, encoding, model_file, ode};
-use creel_core::scenario::{Error, Scenario, View};
+use creel_core::scenario::{Error, Scenario, View, read_link, unwrapped};
 use creel_core::text::excerpt;
 use leptos::prelude::*;
 use wasm_bindgen::JsValue;
@@ -14,6 +14,8 @@ use wasm_split_helpers::wasm_split;
 
 /// A file's name goes into the link, so it is cut to this many characters.
 const LONGEST_NAME: usize = 150;
+const NOT_A_LINK: &str =
+    "The pasted address holds no Creel link. If a mail filter made it, open it in the address bar.";
 
 #[derive(Clone, Copy)]
 pub struct Files {
@@ -53,6 +55,7 @@ impl Files {
         let name = if name.is_empty() { "Pasted cells".to_owned() } else { name.chars().take(LONGEST_NAME).collect() };
         store.news.set(None);
         let notes = match kind {
+            FileKind::Link => return store.news.set(open_link(store, &String::from_utf8_lossy(&bytes)).err()),
             FileKind::Table if bytes.len() > table::MAX_BYTES => Err(Error::new(table::TOO_LARGE)),
             FileKind::Table => return self.offer_table(name, bytes),
             FileKind::Model => {
@@ -88,6 +91,17 @@ fn read_file(files: Files, name: String, bytes: Vec<u8>) {
 
 pub fn save_model(store: Store) {
     files::save_text(&store.peek().file_name("", "creel"), "text/plain", &model_file::write(&store.peek()));
+}
+
+/// One that cannot be opened leaves the page as it is.
+fn open_link(store: Store, pasted: &str) -> Result<(), String> {
+    let link = unwrapped(pasted);
+    if read_link(&link) == Ok(None) {
+        return Err(NOT_A_LINK.into());
+    }
+    store.show_link(&link).map_err(|problem| format!("The pasted link cannot be opened. {}", problem.error))?;
+    store.record("");
+    Ok(())
 }
 
 /// Text with a mistake in it goes to the editor, where the mistake is shown.

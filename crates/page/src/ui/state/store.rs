@@ -8,7 +8,7 @@ use crate::ui::state::drag::Drag;
 use crate::ui::state::results::Results;
 use creel_core::exchange::table::{Table, TableOptions};
 use creel_core::library::OPENING_MODEL;
-use creel_core::scenario::{Error, Scenario, Study, View, read_link};
+use creel_core::scenario::{Error, Scenario, StrayKey, Study, View, read_link};
 use leptos::prelude::*;
 use std::sync::Arc;
 
@@ -42,10 +42,12 @@ pub struct Store {
     pub incoming: RwSignal<Option<String>>,
     /// What became of a file that was opened.
     pub news: RwSignal<Option<String>>,
+    /// The keys of the link that were not applied, for want of a prefix.
+    pub stray_keys: RwSignal<Vec<StrayKey>>,
     /// A file that is being read as a table, or could not be.
     pub offered: RwSignal<Option<Offered>>,
-    /// The last table that was opened, with its file's name. A small one is in the scenario too.
-    pub opened: RwSignal<Option<(String, Shared<Table>)>>,
+    /// The last table that was opened, with its file, which can be read in another way. A small one is in the scenario too.
+    pub opened: RwSignal<Option<(Offered, Shared<Table>)>>,
 }
 
 fn open_link(link: &str) -> Result<Study, Problem> {
@@ -69,6 +71,7 @@ impl Store {
             played: RwSignal::new(None),
             incoming: RwSignal::new(None),
             news: RwSignal::new(None),
+            stray_keys: RwSignal::new(Vec::new()),
             offered: RwSignal::new(None),
             opened: RwSignal::new(None),
         };
@@ -99,13 +102,25 @@ impl Store {
 
     pub fn read_address(self) {
         address::forget();
-        match open_link(&address::current()) {
-            Ok(study) => self.show(study),
-            Err(problem) => self.problem.set(Some(problem)),
+        if let Err(problem) = self.show_link(&address::current()) {
+            self.stray_keys.set(Vec::new());
+            self.problem.set(Some(problem));
         }
     }
 
+    /// The address is not written.
+    pub fn show_link(self, link: &str) -> Result<(), Problem> {
+        let study = open_link(link)?;
+        let stray_keys = study.stray_keys(link);
+        self.show(study);
+        self.stray_keys.set(stray_keys);
+        Ok(())
+    }
+
     fn show(self, study: Study) {
+        if self.stray_keys.with_untracked(|keys| !keys.is_empty()) && study.compiled != self.peek().compiled {
+            self.stray_keys.set(Vec::new());
+        }
         self.study.set(Shared::new(study));
         if self.problem.with_untracked(Option::is_some) {
             self.problem.set(None);
