@@ -92,6 +92,15 @@ fn hutchinsons_cycle_begins_where_r_tau_is_half_pi() {
     close(&critical_delays("model=hutchinson")[..1], &[PI], 1e-9);
 }
 
+/// With p = ln(b/m), the blowflies rest at Kp, and roots cross where cos ωT = 1/(1 − p) and ω = m √(p² − 2p).
+#[test]
+fn blowflies_cycle_once_the_delay_at_their_equilibrium_is_critical() {
+    let p = 20f64.ln();
+    let critical = (1.0 / (1.0 - p)).acos() / (0.4 * (p * p - 2.0 * p).sqrt());
+    close(&stable("model=maturation", "x"), &[100.0 * p], 1e-9);
+    close(&critical_delays("model=maturation")[..1], &[critical - 0.001 * 100.0 * p], 1e-9);
+}
+
 #[test]
 fn the_food_chain_of_hastings_and_powell_magnifies_a_hair() {
     let gap = |preset: &str| {

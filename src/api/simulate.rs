@@ -100,9 +100,10 @@ pub async fn simulate_task(scenario: &Scenario, options: &SimulateOptions) -> Re
         kind: match event.kind {
             solve::EventKind::Extinct => EventKind::Extinct,
             solve::EventKind::BlowUp => EventKind::BlowUp,
-            solve::EventKind::Undefined | solve::EventKind::Underflow | solve::EventKind::DelayedSlide => {
-                EventKind::Undefined
-            }
+            solve::EventKind::Undefined
+            | solve::EventKind::Underflow
+            | solve::EventKind::DelayedSlide
+            | solve::EventKind::NegativeDelay => EventKind::Undefined,
             solve::EventKind::Budget => EventKind::Budget,
         },
         name: model.variables[event.variable].name.spelling.clone(),

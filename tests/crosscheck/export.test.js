@@ -18,6 +18,7 @@ const TYPED = {
   "extinction under a root": "x' = 0.5*x*(1 - (x/100)^1.5) - c(x); c(u) = 3*sqrt(u); population x; x(0) = 80; time 0 to 30",
   "a closed season": "x' = x*(1 - x) - if(mod(t, 1) < 0.3, 0.8*x, 0) + 0.01*max(0, sin(t)); x(0) = 0.5; time 0 to 6",
   "two delays and a history": "x' = -x(t - 1) + 0.3*y(t - a); y' = x - y; a = 0.7; history x = cos(t); x(0) = 1; y(0) = 0.5; time 0 to 10",
+  "a seasonal delay": "x' = 0.5*x*(1 - x(t - 2 - sin(t))/100); population x; x(0) = 5; time 0 to 30",
   "Greek and subscripts": "dN₁/dt = α*N₁*(1 - N₁) - h; h = β_long_name*N₁; α = 1; β_long_name = 0.2; N₁(0) = 0.1; time 0 to 9",
 };
 

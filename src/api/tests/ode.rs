@@ -47,6 +47,12 @@ fn formulas_mean_what_they_do_in_xppaut() {
 }
 
 #[test]
+fn a_delay_may_be_a_formula() {
+    assert!((value("x'=delay(x,1+t/2)\nx(0)=1", "x", 4.0) - 6.0).abs() < 1e-6);
+    assert!((value("x'=delay(x,x)\nx(0)=1+t/2\ninit x=2", "x", 1.0) - 1.0 - 2.0 * (-0.5f64).exp()).abs() < 1e-6);
+}
+
+#[test]
 fn a_history_is_zero_unless_a_start_line_gives_one() {
     for (lines, expected) in
         [("init x=1", 1.0), ("x(0)=1", 2.0), ("x(0)=3+t", 4.5), ("x(0)=3+t\ninit x=1", 2.5), ("init x=1\nx(0)=3", 6.0)]
@@ -76,7 +82,6 @@ fn what_would_change_the_result_is_refused_by_name_and_line() {
         ("u(t)=int{exp(-t)#u}", "Volterra"),
         ("0=x-1", "Algebraic"),
         ("par a=1/2", "plain number"),
-        ("y'=delay(x,x)", "constant"),
         ("y'=erf(x)", "erf"),
         ("X'=2", "twice"),
         ("y'=k", "k has no value"),

@@ -47,6 +47,20 @@ fn a_delay_is_refused_where_it_cannot_be_solved() {
 }
 
 #[test]
+fn a_varying_delay_is_exported_only_if_it_stays_clear_of_zero() {
+    let export = |delay: &str, language| {
+        api::export_code(&Scenario::typed(format!("x' = -x(t - ({delay}))/9\nx(0) = 1\ntime 0 to 20")), language)
+    };
+    assert!(export("3 + sin(t)", Language::Python).unwrap().contains("min(t + 1, 20)"));
+    assert!(export("3 + sin(t)", Language::Xpp).unwrap().contains("@ delay=8"));
+    for language in [Language::Python, Language::R, Language::Xpp] {
+        for delay in ["1 - t/2", "t/2", "max(0, sin(t))"] {
+            assert!(export(delay, language).unwrap_err().message.contains("close to zero"), "{delay}");
+        }
+    }
+}
+
+#[test]
 fn a_delay_of_zero_is_written_as_none() {
     let source = "x' = x(1 - crowd(t - tau))\ncrowd = x/10\ntau = 0\nx(0) = 1";
     for (language, ..) in Language::ALL {

@@ -141,7 +141,7 @@ impl<'a> Tracker<'a> {
     pub fn if_uninvadable(&mut self, state: Vec<f64>) -> Option<Uninvadable> {
         let linear = self.dynamics.linearisation(&state);
         let absent: Vec<usize> = (0..state.len()).filter(|&i| self.dynamics.is_absent(&state, i)).collect();
-        let has_valid_delays = self.dynamics.setup.delays.iter().all(|delay| (0.0..f64::INFINITY).contains(delay));
+        let has_valid_delays = self.dynamics.setup.has_valid_delays() && linear.has_valid_delays();
         if !has_valid_delays || self.can_be_invaded(&state, &linear, &absent) {
             return None;
         }

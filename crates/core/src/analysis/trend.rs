@@ -85,7 +85,9 @@ impl EndOfRun {
 
         let is_at_rest =
             trends.iter().zip(&model.variables).all(|(trend, variable)| variable.running_total || trend.is_at_rest());
-        let are_delays_short = setup.delays.iter().all(|&delay| delay <= STRETCH * setup.span());
+        let last_delays = samples.delays.iter().filter_map(|lengths| lengths.last());
+        let are_delays_short =
+            !setup.delays.iter().flatten().chain(last_delays).any(|&delay| delay > STRETCH * setup.span());
 
         let mut end = EndOfRun { trends, limit: last.clone(), last, settled: is_at_rest && are_delays_short };
         if let Some(equations) = equations.filter(|_| end.settled) {

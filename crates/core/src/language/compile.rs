@@ -165,9 +165,10 @@ fn assumption(line: &AssumeLine, lowering: &mut Lowering) -> Result<Assumption, 
     Ok(Assumption { description: line.comment.clone(), test: lowering.quantity(&line.test)?, sides })
 }
 
-/// Every variable counts as a running total until a rate is found to read it, in the present or the past.
+/// Every variable counts as a running total until a rate is found to read it, in the present, in the past or in
+/// the length of a delay.
 fn find_running_totals(model: &mut Model) {
-    for input in model.graph.inputs(&model.rates()) {
+    for input in model.inputs_with_delays(&model.rates()) {
         match input {
             Input::State(index) => model.variables[index].running_total = false,
             Input::Lag(lag) => model.variables[model.lags[lag].variable].running_total = false,

@@ -122,7 +122,7 @@ pub enum ErrorKind {
     ParameterOfTime(String),
     DelayedConstant(String),
     DelayedArgument(String),
-    VaryingDelay,
+    DelayFromAnotherTime,
     /// With the names of the parameters that set it.
     NegativeDelay {
         names: Vec<String>,
@@ -212,7 +212,7 @@ impl ErrorKind {
                 format!("{function} takes {fewest}{more} argument{s}, but has {given} here. Commas separate arguments, and decimals take a point.")
             }
             NotADelay(x, inside) => format!(
-                "{x}({inside}) is not a delay. A delay looks back by a constant time, as in {x}(t - 2). For a product, write {x}*({inside})."
+                "{x}({inside}) is not a delay. A delay looks back from t, as in {x}(t - 2). For a product, write {x}*({inside})."
             ),
             ValueAtTime(x, inside) => format!(
                 "{x}({inside}) reads two ways. Write {x}*{inside} for a product. Only a variable's start, as in x(0), and a delay, as in x(t - 2), name another time."
@@ -220,7 +220,7 @@ impl ErrorKind {
             ParameterOfTime(p) => format!("{p} is a parameter and does not change with time. Write {p}, or {p}*t for a product."),
             DelayedConstant(c) => format!("{c} does not change with time, so it has no delay. Write {c} alone, or {c}*(…) for a product."),
             DelayedArgument(u) => format!("{u} is an argument and cannot be delayed. Delay what is passed in, as in f(x(t - 2)), or write {u}*(…) for a product."),
-            VaryingDelay => "A delay must be constant: a number or a formula of parameters, with no variable or t in it.".into(),
+            DelayFromAnotherTime => "A delay looks back from t itself, but this function is given something else for its t.".into(),
             NegativeDelay { names, length } => negative_delay(names, *length),
             VaryingStart(x) => format!("{x}(0) must be a number or a formula of parameters. For another variable's start, write it as y(0)."),
             UndefinedStart(x) => format!("{x}(0) is undefined with these parameters. Look for a division by zero, or the root or logarithm of a negative number."),

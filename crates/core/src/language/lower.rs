@@ -7,7 +7,7 @@
 use super::builtins::Builtin;
 use super::error::{Error, ErrorKind, Position};
 use super::limits::{MAX_NESTING, MAX_OPERATIONS};
-use super::model::{Delay, Lag, Quantity};
+use super::model::{Delay, Lag, Quantity, inputs_with_delays};
 use super::order::item_map;
 use super::statements::Statements;
 use super::syntax::{Expr, Item, ItemMap, Located, Part, Relation, Symbol};
@@ -245,15 +245,15 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    /// `symbol(when)`, where `when` is `t` less a constant.
+    /// `symbol(when)`, where `when` is `t` less a delay.
     fn past(&mut self, symbol: Symbol, when: &Expr, position: Position, arguments: &[Node]) -> Result<Node, Error> {
         let alone = [Part { inverse: false, expr: when.clone() }];
         let terms = if let Expr::Sum(terms) = when { terms.as_slice() } else { &alone };
         let is_now = |term: &&Part| !term.inverse && term.expr.is_time();
         let now = self.fold(terms.iter().filter(is_now), SUM, arguments)?;
         let length = self.fold(terms.iter().filter(|term| !is_now(term)), NEGATED_SUM, arguments)?;
-        if self.graph.op(now) != Op::Input(Input::Time) || self.graph.varies(length).at_all() {
-            return Err(ErrorKind::VaryingDelay.at(position));
+        if self.graph.op(now) != Op::Input(Input::Time) {
+            return Err(ErrorKind::DelayFromAnotherTime.at(position));
         }
 
         let value = self.symbol(symbol);
@@ -265,19 +265,32 @@ impl<'a> Lowering<'a> {
             return Err(ErrorKind::DelayedConstant(self.statements.formulas[index].name.spelling.clone()).at(position));
         }
 
-        self.delays.push(Delay { length, position });
-        self.count_operations(self.graph.reachable(&[value]).len())?;
-        Ok(self.delayed(value, now, length))
+        if !self.graph.varies(length).at_all() {
+            self.delays.push(Delay { length, position });
+        }
+
+        // A varying delay within the value had another length at that earlier time. It reads only the lags before it.
+        let inputs = inputs_with_delays(&self.graph, &self.lags, &[value]);
+        let mut earlier_lengths: Vec<Node> = self.lags.iter().map(|lag| lag.delay).collect();
+        for lag in 0..earlier_lengths.len() {
+            let inner = earlier_lengths[lag];
+            if self.graph.varies(inner).at_all() && inputs.contains(&Input::Lag(lag)) {
+                earlier_lengths[lag] = self.delayed(inner, now, length, &earlier_lengths)?;
+            }
+        }
+        self.delayed(value, now, length, &earlier_lengths)
     }
 
-    /// `value` with the time and every variable in it moved back by `length`.
-    fn delayed(&mut self, value: Node, now: Node, length: Node) -> Node {
+    /// `value` with the time and every variable in it moved back by `length`, to when the lags had `earlier_lengths`.
+    fn delayed(&mut self, value: Node, now: Node, length: Node, earlier_lengths: &[Node]) -> Result<Node, Error> {
+        self.count_operations(self.graph.reachable(&[value]).len())?;
+
         let Lowering { lags, lag_inputs, .. } = self;
         let shifted = self.graph.substitute(&[value], |graph, input| {
             let (variable, delay) = match input {
                 Input::Time => return Some(graph.sub(now, length)),
                 Input::State(variable) => (variable, length),
-                Input::Lag(index) => (lags[index].variable, graph.add(lags[index].delay, length)),
+                Input::Lag(index) => (lags[index].variable, graph.add(earlier_lengths[index], length)),
                 _ => return None,
             };
             if graph.value(delay) == Some(0.0) {
@@ -289,6 +302,6 @@ impl<'a> Lowering<'a> {
             });
             Some(*input)
         });
-        shifted[0]
+        Ok(shifted[0])
     }
 }

@@ -50,18 +50,34 @@ pub struct Formula {
     pub value: Quantity,
 }
 
-/// A variable's value some constant time ago.
+/// A variable's value some time ago.
 #[derive(Clone, Debug)]
 pub struct Lag {
     pub variable: usize,
+    /// It may read the time, the state and the lags before this one.
     pub delay: Node,
 }
 
-/// A delay as it was written, which has to be checked once the parameters are known.
+/// A constant delay as it was written, which has to be checked once the parameters are known.
 #[derive(Clone, Debug)]
 pub struct Delay {
     pub length: Node,
     pub position: Position,
+}
+
+/// The inputs that `roots` read, directly or through the lengths of these lags.
+pub(super) fn inputs_with_delays(graph: &Graph, lags: &[Lag], roots: &[Node]) -> Vec<Input> {
+    let mut roots = roots.to_vec();
+    let mut inputs = graph.inputs(&roots);
+    loop {
+        let length = |input: &Input| if let Input::Lag(lag) = *input { Some(lags[lag].delay) } else { None };
+        roots.extend(inputs.iter().filter_map(length));
+        let wider = graph.inputs(&roots);
+        if wider.len() == inputs.len() {
+            return inputs;
+        }
+        inputs = wider;
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -169,6 +185,16 @@ impl Model {
     pub fn rates(&self) -> Vec<Node> {
         self.variables.iter().map(|variable| variable.rate.node).collect()
     }
+
+    /// Whether a lag's length changes during a run.
+    pub fn lag_varies(&self, lag: usize) -> bool {
+        self.graph.varies(self.lags[lag].delay).at_all()
+    }
+
+    /// The inputs that `roots` read, directly or through the length of a delay.
+    pub fn inputs_with_delays(&self, roots: &[Node]) -> Vec<Input> {
+        inputs_with_delays(&self.graph, &self.lags, roots)
+    }
 }
 
 /// Analyses extend a copy of a model with quantities of their own. These have no text, and are never shown as equations.
@@ -205,12 +231,13 @@ impl Model {
         self.variables.push(total);
     }
 
-    /// Replaces inputs in the rates, the formulas and the harvests.
+    /// Replaces inputs in the rates, the formulas, the harvests and the lengths of the lags.
     pub fn substitute(&mut self, rule: impl FnMut(&mut Graph, Input) -> Option<Node>) {
         let rates = self.variables.iter_mut().map(|variable| &mut variable.rate.node);
         let formulas = self.formulas.iter_mut().map(|formula| &mut formula.value.node);
         let harvests = self.harvests.iter_mut().flat_map(|h| [&mut h.catch.node, &mut h.price.node, &mut h.cost.node]);
-        let nodes: Vec<&mut Node> = rates.chain(formulas).chain(harvests).collect();
+        let lengths = self.lags.iter_mut().map(|lag| &mut lag.delay);
+        let nodes: Vec<&mut Node> = rates.chain(formulas).chain(harvests).chain(lengths).collect();
 
         let old: Vec<Node> = nodes.iter().map(|node| **node).collect();
         for (node, new) in nodes.into_iter().zip(self.graph.substitute(&old, rule)) {

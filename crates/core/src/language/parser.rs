@@ -322,15 +322,25 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Whether these tokens hold a `t` of their own. One that opens an inner delay, as in `1 - x(t - tau)/K`, is
+    /// Whether these tokens hold a `t` of their own. Any within an inner delay, as in `1 - x(t - tau(t))/K`, is
     /// that delay's.
     fn holds_time(&self, tokens: &[Token]) -> bool {
         let has_a_past = |token: &Token| {
             let meaning = token.name().and_then(|name| self.declarations.meaning(&name.key));
             matches!(meaning, Some(Meaning::Symbol(Symbol::Variable(_) | Symbol::Formula(_))))
         };
-        let opens_a_delay = |at: usize| at >= 2 && tokens[at - 1].is('(') && has_a_past(&tokens[at - 2]);
-        (0..tokens.len()).any(|at| tokens[at].is_word("t") && !opens_a_delay(at))
+
+        let mut at = 0;
+        while let Some(token) = tokens.get(at) {
+            if token.is_word("t") {
+                return true;
+            }
+            at += 1;
+            if has_a_past(token) && tokens.get(at + 1).is_some_and(|first| first.is_word("t")) {
+                at += closing_bracket(&tokens[at..]).unwrap_or(0);
+            }
+        }
+        false
     }
 
     /// The tokens inside the bracket that opens next; none if no bracket does, or if it is never closed.

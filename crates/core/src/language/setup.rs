@@ -12,8 +12,8 @@ use crate::expression::{Evaluator, Input, Node, Op, Tape};
 pub struct Setup {
     pub parameters: Vec<f64>,
     pub initial: Vec<f64>,
-    /// The length of each of the model's lags.
-    pub delays: Vec<f64>,
+    /// The length of each of the model's lags, or `None` for one that varies during a run.
+    pub delays: Vec<Option<f64>>,
     pub time: [f64; 2],
 }
 
@@ -62,7 +62,19 @@ impl Setup {
 
     /// For after a change of parameters. The lengths are not checked.
     pub fn update_delays(&mut self, model: &Model) {
-        self.delays = self.evaluate(model, &model.lags.iter().map(|lag| lag.delay).collect::<Vec<_>>());
+        let lengths = self.evaluate(model, &model.lags.iter().map(|lag| lag.delay).collect::<Vec<_>>());
+        self.delays =
+            lengths.into_iter().enumerate().map(|(lag, length)| (!model.lag_varies(lag)).then_some(length)).collect();
+    }
+
+    /// Whether a lag always reads the present.
+    pub fn is_zero_lag(&self, lag: usize) -> bool {
+        self.delays[lag] == Some(0.0)
+    }
+
+    /// Whether every constant delay is finite, and zero or more.
+    pub fn has_valid_delays(&self) -> bool {
+        self.delays.iter().flatten().all(|delay| (0.0..f64::INFINITY).contains(delay))
     }
 
     /// The value of an input that is fixed during a run; any other is undefined.

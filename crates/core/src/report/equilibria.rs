@@ -137,6 +137,7 @@ pub fn verdict(model: &Model, point: &Equilibrium) -> String {
         (Stability::Unstable, _) if !invaders.is_empty() => format!("It is unstable: {} can invade.", list(&invaders, "and")),
         (Stability::Unstable, _) => format!("It is unstable: some small disturbances grow, doubling every {time} units of time{swings}."),
         (_, Some(Doubt::NotSmooth)) => "The equations switch or have no finite slope here, so the linearisation cannot decide.".into(),
+        (_, Some(Doubt::InvalidDelay)) => "A delay is negative or undefined here, so no run can stay, and stability is not decided.".into(),
         (_, Some(Doubt::Unresolved)) => "The delay is too long beside the model's fastest rates for every root to be found, so stability is not decided.".into(),
         (_, None) if point.drift == Some(-1.0) => "It is half-stable: its root is zero, and the rate is negative on both sides. It attracts from above, but any dip below it grows.".into(),
         (_, None) if point.drift.is_some() => "It is half-stable: its root is zero, and the rate is positive on both sides. It attracts from below, but any rise above it grows.".into(),

@@ -138,6 +138,10 @@ impl SolvedRun {
             EventKind::DelayedSlide => format!(
                 "The run stops at {when}: a delay reads a threshold rule from a time when the run was held on that very threshold, where the rule is undefined. A smooth rule would avoid this."
             ),
+            EventKind::NegativeDelay => format!(
+                "The run stops at {when}, where the delay on {} turns negative and asks for a value from the future. A delay must be zero or more, as max(0, …) would keep it.",
+                noun.the()
+            ),
             EventKind::Budget if self.unfinished => format!("So far the run has reached {when}."),
             EventKind::Budget => {
                 format!("The run has used up its budget of steps at {when}, and stops there. Try a shorter time span.")

@@ -33,8 +33,8 @@ impl PartialEq for Compiled {
 impl Compiled {
     /// A delay of zero is no delay, so a setup with one needs a system of its own.
     pub fn system(&self, setup: &Setup) -> Arc<System> {
-        if setup.delays.contains(&0.0) {
-            System::new(&self.model, |lag| setup.delays[lag] == 0.0)
+        if setup.delays.contains(&Some(0.0)) {
+            System::new(&self.model, |lag| setup.is_zero_lag(lag))
         } else {
             self.system.clone()
         }

@@ -67,7 +67,7 @@ fn fill_inputs(model: &Model, mapping: &ColumnMapping, data: &mut Data) -> Resul
     let is_delay = sets_a_delay(model);
     for ((parameter, values), heading) in data.inputs.iter_mut().zip(mapping.inputs.values()) {
         if is_delay(*parameter) {
-            return Err(Error::new("A delay has to be constant, so no column can drive it."));
+            return Err(Error::new("No column can drive a parameter that sets a delay."));
         }
         if values.first().is_some_and(|first| first.is_nan()) {
             return Err(Error::new(format!(

@@ -114,8 +114,8 @@ impl RightHandSide {
         let before = self.modes().to_vec();
         let was_lockable: Vec<bool> = (0..before.len()).map(|k| self.is_lockable(k)).collect();
 
-        self.load(t, state);
         self.modes().fill(UNLOCKED);
+        self.load(t, state);
         self.guards.call(self.rates.arguments());
         let mut modes: Vec<f64> = (0..before.len()).map(|k| self.actual_mode(k)).collect();
 

@@ -14,6 +14,8 @@ pub enum EventKind {
     Underflow,
     /// A delayed test has reached a time at which the run slid along its threshold, and so has no one answer.
     DelayedSlide,
+    /// A delay that varies has turned negative, and asks for a value from the future.
+    NegativeDelay,
     /// The run has used all the operations or memory that it may.
     Budget,
 }

@@ -66,6 +66,8 @@ impl Level {
 pub struct EventLocator {
     guards: Evaluator<Interval>,
     rates: Evaluator<Interval>,
+    /// One for each of the system's varying lags.
+    varying_lengths: Vec<Evaluator<Interval>>,
     scratch_state: Vec<f64>,
     scratch_rates: Vec<f64>,
 }
@@ -77,6 +79,7 @@ impl EventLocator {
         EventLocator {
             guards: evaluator(&system.guards),
             rates: evaluator(&system.rates),
+            varying_lengths: system.varying_lags.iter().map(|varying| evaluator(&varying.length)).collect(),
             scratch_state: vec![0.0; system.size()],
             scratch_rates: vec![0.0; system.size()],
         }
@@ -166,7 +169,7 @@ impl EventLocator {
         let ranges = rhs.system.layout.lags().end;
         rhs.work += INTERVAL_WORK * (self.guards.cost() + self.rates.cost()) + WORK_PER_RANGE * ranges;
 
-        let may_reach_zero = enclose_arguments(rhs, part, self.guards.arguments());
+        let may_reach_zero = enclose_arguments(rhs, part, &mut self.varying_lengths, self.guards.arguments());
         let mut cause = if may_reach_zero { Cause::State } else { Cause::None };
 
         if !rhs.held.is_empty() {
@@ -193,7 +196,12 @@ impl EventLocator {
 }
 
 /// Writes the range of each argument over `part`, and says whether a population may go below zero in it.
-fn enclose_arguments(rhs: &mut RightHandSide, part: Subinterval, arguments: &mut [Interval]) -> bool {
+fn enclose_arguments(
+    rhs: &mut RightHandSide,
+    part: Subinterval,
+    varying_lengths: &mut [Evaluator<Interval>],
+    arguments: &mut [Interval],
+) -> bool {
     for (range, &mut value) in arguments.iter_mut().zip(rhs.rates.arguments()) {
         *range = Interval::point(value);
     }
@@ -214,10 +222,17 @@ fn enclose_arguments(rhs: &mut RightHandSide, part: Subinterval, arguments: &mut
         may_reach_zero |= clamp(variable, range);
     }
 
-    for (k, range) in arguments[system.layout.lags()].iter_mut().enumerate() {
-        let variable = system.lagged[k];
-        let delay = rhs.delays[k];
-        *range = rhs.past.enclose(variable, part.from - delay, part.to - delay, &mut rhs.lag_cursors[k]);
+    let mut varying = system.varying_lags.iter().zip(varying_lengths).peekable();
+    for (k, &variable) in system.lagged.iter().enumerate() {
+        let [shortest, longest] = match varying.next_if(|(varying, _)| varying.lag == k) {
+            Some((_, length)) => {
+                let range = length.call(arguments).output(0);
+                [range.lo.max(0.0), range.hi.max(0.0)]
+            }
+            None => [rhs.delays[k]; 2],
+        };
+        let range = &mut arguments[system.layout.lags().start + k];
+        *range = rhs.past.enclose(variable, part.from - longest, part.to - shortest, &mut rhs.lag_cursors[k]);
         clamp(variable, range);
     }
     may_reach_zero

@@ -19,10 +19,10 @@
 //! | `polynomial`, `trajectory`, `subinterval` | Dense output, and parts of a step |
 //! | `step`, `tableau` | One step's data and error norm, and the explicit method's coefficients |
 //! | `generated_step` | A whole explicit step as one tape |
-//! | `switches`, `arguments`, `system` | Compiling a model |
+//! | `switches`, `varying_delays`, `arguments`, `system` | Compiling a model |
 //! | `sliding`, `right_hand_side`, `discrete_state` | The rates, and which form of them is in force |
 //! | `dopri`, `radau`, `stiffness` | The explicit and the implicit method, and the choice between them |
-//! | `breakpoints`, `pulses`, `step_size` | Step-size control |
+//! | `breakpoints`, `pulses`, `step_size`, `delayed_times` | Step-size control |
 //! | `stepper`, `fast_path` | Taking steps |
 //! | `event_location`, `singularity`, `underflow` | What can interrupt a run |
 //! | `run`, `run_loop` | The result, and the loop that makes it |
@@ -32,6 +32,7 @@
 
 mod arguments;
 mod breakpoints;
+mod delayed_times;
 mod discrete_state;
 mod dopri;
 mod event;
@@ -59,6 +60,7 @@ mod tableau;
 mod tests;
 mod trajectory;
 mod underflow;
+mod varying_delays;
 
 pub use event::{Event, EventKind};
 pub use options::Options;

@@ -8,6 +8,7 @@ use super::arguments::Layout;
 use super::sliding::{Mixture, Slide, mix};
 use super::system::System;
 use super::trajectory::{Cursor, Trajectory};
+use super::varying_delays::VaryingLag;
 use crate::expression::Evaluator;
 use crate::language::Setup;
 use std::sync::Arc;
@@ -32,8 +33,15 @@ pub struct RightHandSide {
     pub work: usize,
 
     pub past: Trajectory,
-    /// The length of each lag.
+    /// The length of each lag. One that varies has its length at the point last loaded.
     pub delays: Vec<f64>,
+    /// Their lengths at the start of the step. These say which lags are short, since a step whose stages read one lag in
+    /// two ways loses its order.
+    delays_at_start: Vec<f64>,
+    /// One for each of the system's varying lags.
+    varying_lengths: Vec<Evaluator<f64>>,
+    /// The latest time that a varying lag has read since this was last reset.
+    pub latest_read: f64,
     /// Where in the past each lag last read.
     pub lag_cursors: Vec<Cursor>,
     /// Where the state was last read.
@@ -61,7 +69,10 @@ impl RightHandSide {
             origin: if system.is_autonomous() { setup.time[0] } else { 0.0 },
             work: 0,
             past: Trajectory::new(&setup.initial),
-            delays: setup.delays.clone(),
+            delays: setup.delays.iter().map(|delay| delay.unwrap_or(0.0)).collect(),
+            delays_at_start: setup.delays.iter().map(|delay| delay.unwrap_or(f64::INFINITY)).collect(),
+            varying_lengths: system.varying_lags.iter().map(|varying| evaluator(&varying.length)).collect(),
+            latest_read: f64::NEG_INFINITY,
             lag_cursors: vec![Cursor::default(); system.lagged.len()],
             state_cursor: Cursor::default(),
             short_lag: 0.0,
@@ -127,20 +138,75 @@ impl RightHandSide {
         arguments[Layout::TIME] = self.origin + t;
         arguments[layout.state()].copy_from_slice(state);
 
-        let lags = &mut arguments[layout.lags()];
-        for (k, &variable) in self.system.lagged.iter().enumerate() {
-            let delay = self.delays[k];
-            let cursor = &mut self.lag_cursors[k];
-            let value = if delay == 0.0 {
-                state[variable]
-            } else if delay < self.short_lag {
-                let offset = self.past.value(variable, t - delay, cursor) - self.past.value(variable, t, cursor);
-                state[variable] + offset
-            } else {
-                self.past.value(variable, t - delay, cursor)
-            };
-            lags[k] = if value < 0.0 && self.system.is_population(variable) { 0.0 } else { value };
+        for lag in 0..self.delays.len() {
+            self.load_lag(lag, t, state);
         }
+        if !self.varying_lengths.is_empty() {
+            self.load_varying_lags(t, state);
+        }
+    }
+
+    #[inline(always)]
+    fn load_lag(&mut self, lag: usize, t: f64, state: &[f64]) {
+        let variable = self.system.lagged[lag];
+        let delay = self.delays[lag];
+        let cursor = &mut self.lag_cursors[lag];
+        let value = if delay == 0.0 {
+            state[variable]
+        } else if delay < 0.0 || self.delays_at_start[lag] < self.short_lag {
+            let offset = self.past.value(variable, t - delay, cursor) - self.past.value(variable, t, cursor);
+            state[variable] + offset
+        } else {
+            self.past.value(variable, t - delay, cursor)
+        };
+
+        let is_below_zero = value < 0.0 && self.system.is_population(variable);
+        self.rates.arguments()[self.system.layout.lags().start + lag] = if is_below_zero { 0.0 } else { value };
+    }
+
+    /// Computes each varying length from the arguments loaded so far, and reads its lag. A negative length that a rate
+    /// needs reads ahead on the step's own curves, which keeps the rates smooth until that event has been located.
+    #[inline(never)]
+    fn load_varying_lags(&mut self, t: f64, state: &[f64]) {
+        let layout = self.system.layout;
+        for k in 0..self.varying_lengths.len() {
+            let VaryingLag { lag, sign_switch, .. } = self.system.varying_lags[k];
+            let length = &mut self.varying_lengths[k];
+            self.work += length.cost() + WORK_PER_VALUE;
+
+            let mut delay = length.call(self.rates.arguments()).output(0);
+            if delay.is_nan() {
+                // A locked branch may be undefined just past its switch.
+                length.arguments()[layout.modes()].fill(UNLOCKED);
+                delay = length.run().output(0);
+            }
+            self.delays[lag] = delay;
+
+            if delay.is_finite() && (delay >= 0.0 || sign_switch.is_some()) {
+                self.load_lag(lag, t, state);
+                let is_short = self.delays_at_start[lag] < self.short_lag;
+                self.latest_read = self.latest_read.max(if is_short { t } else { t - delay });
+            } else {
+                self.rates.arguments()[layout.lags().start + lag] = f64::NAN;
+            }
+        }
+    }
+
+    /// Notes the length of each varying lag at the start of a step.
+    pub fn start_step(&mut self, t: f64, state: &[f64]) {
+        if !self.varying_lengths.is_empty() {
+            self.load(t, state);
+            for (at_start, delay) in self.delays_at_start.iter_mut().zip(&self.delays) {
+                *at_start = delay.abs();
+            }
+        }
+    }
+
+    /// A variable whose delay is negative, as the switches are locked.
+    pub fn negatively_delayed(&mut self) -> Option<usize> {
+        let modes = &self.rates.arguments()[self.system.layout.modes()];
+        let is_negative = |varying: &&VaryingLag| varying.sign_switch.is_some_and(|switch| modes[switch] < 0.0);
+        self.system.varying_lags.iter().find(is_negative).map(|varying| self.system.lagged[varying.lag])
     }
 
     /// The rates at which the variables really move.

@@ -22,6 +22,8 @@ const MOST_PARTS_OF_SHORT_STEP: usize = 4;
 pub struct Samples {
     pub t: Vec<f64>,
     pub series: Vec<Vec<f64>>,
+    /// The length of each lag at each time. There are none unless some delay varies.
+    pub delays: Vec<Vec<f64>>,
 }
 
 /// The slides and held populations in force from some time on.
@@ -116,8 +118,26 @@ impl Run {
 
         let mut series = self.variable_series(&t);
         let formulas = self.formula_series(&t, &series);
+        let delays = self.delay_series(&t, &series);
         series.extend(formulas);
-        Samples { t, series }
+        Samples { t, series, delays }
+    }
+
+    fn delay_series(&mut self, times: &[f64], variables: &[Vec<f64>]) -> Vec<Vec<f64>> {
+        if self.rhs.system.varying_lags.is_empty() {
+            return Vec::new();
+        }
+
+        let mut series = vec![Vec::new(); self.rhs.delays.len()];
+        self.rhs.modes().fill(UNLOCKED);
+        for (k, t) in times.iter().enumerate() {
+            let state: Vec<f64> = variables.iter().map(|values| values[k]).collect();
+            self.rhs.load(t - self.rhs.origin, &state);
+            for (lengths, &length) in series.iter_mut().zip(&self.rhs.delays) {
+                lengths.push(length);
+            }
+        }
+        series
     }
 
     /// No population is below zero, and whatever is not finite is NaN.

@@ -30,6 +30,10 @@ const WORK_BETWEEN_PAUSES: usize = 500_000;
 /// Measuring the rounding error takes three passes over the rates, and it changes slowly, so it is done only this
 /// often.
 const STEPS_BETWEEN_MEASURING: usize = 8;
+/// A varying delay sweeps over the joins between earlier steps, whose small kinks the error estimate underrates. So its
+/// steps are held to this share of the tolerance, down to the finest that rounding allows.
+const VARYING_DELAY_SHARE: f64 = 0.1;
+const FINEST_RTOL: f64 = 1e-14;
 
 /// Solves a system from the start of `setup` to its end, or until an event stops it.
 pub async fn solve(system: &Arc<System>, setup: &Setup, options: Options) -> Run {
@@ -57,13 +61,15 @@ struct RunLoop {
 impl RunLoop {
     fn new(system: &Arc<System>, setup: &Setup, options: Options, earlier: Option<Run>) -> RunLoop {
         let mut rhs = RightHandSide::new(system, setup);
+        let has_varying_delay = system.varying_lags.iter().any(|varying| varying.sign_switch.is_some());
+        let rtol = if has_varying_delay { (VARYING_DELAY_SHARE * options.rtol).max(FINEST_RTOL) } else { options.rtol };
         let first_step = match earlier {
             Some(earlier) => {
                 rhs.past = earlier.rhs.past;
                 rhs.work = earlier.rhs.work;
-                Step::new(earlier.end - rhs.origin, &earlier.final_state, options.rtol)
+                Step::new(earlier.end - rhs.origin, &earlier.final_state, rtol)
             }
-            None => Step::new(setup.time[0] - rhs.origin, &setup.initial, options.rtol),
+            None => Step::new(setup.time[0] - rhs.origin, &setup.initial, rtol),
         };
 
         RunLoop {
@@ -196,6 +202,9 @@ impl RunLoop {
             self.run.note_extinction(variable, step.t);
         }
         self.run.note_slides(step.t);
+        if let Some(variable) = self.run.rhs.negatively_delayed() {
+            return Err(Stop { kind: EventKind::NegativeDelay, variable });
+        }
 
         self.stepper.restart(&mut self.run.rhs);
         match self.stepper.step.start_rate.iter().position(|rate| !rate.is_finite()) {

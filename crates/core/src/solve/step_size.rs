@@ -25,7 +25,7 @@ const FEWEST_STEPS: f64 = 8.0;
 /// Nothing may move while a run slides, so error control would not notice the slide's end. It takes this many instead.
 const FEWEST_STEPS_SLIDING: f64 = 1000.0;
 /// A step reads at most this many earlier steps through a delay, so that it cannot skip a brief episode of the past.
-const MOST_STEPS_READ: usize = 16;
+pub const MOST_STEPS_READ: usize = 16;
 /// A step that reads itself through a delay takes several rounds, which pays only if it is this many delays long.
 const DELAYS_WORTH_OVERLAPPING: f64 = 3.0;
 /// A step of this many delays is one delay long, but for rounding.

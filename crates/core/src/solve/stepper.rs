@@ -4,8 +4,9 @@
 //! accepted attempt to the trajectory, looks for an event in it, and then says how far to advance.
 //!
 //! A step may be longer than a delay, where the method of steps would not allow it. It is then repeated, with its last
-//! result as its own past, until the two agree.
+//! result as its own past, until the two agree. Whether a step is longer than a varying delay shows only as it is taken.
 
+use super::delayed_times::DelayedTimes;
 use super::dopri::Dopri;
 use super::polynomial::{COEFFICIENTS, evaluate, rebased};
 use super::radau::Radau;
@@ -13,6 +14,7 @@ use super::right_hand_side::RightHandSide;
 use super::step::{Step, WorstError};
 use super::step_size::{StepSizeControl, overlaps};
 use super::stiffness::{MethodChoice, Progress};
+use super::subinterval::Subinterval;
 use crate::language::Setup;
 
 /// The work of keeping a step, outside its stages.
@@ -26,6 +28,11 @@ const AGREEMENT_POINTS: [f64; 2] = [0.5, 1.0];
 const UNCONVERGED_ERROR: f64 = 20.0;
 /// A lag is short if this many would fit in the step, since the value that it reads then moves with the present one.
 const SHORT_LAGS_PER_STEP: f64 = 10.0;
+
+/// The most times that one attempt is cut back to a varying delay's breakpoint. Each cut gains several figures.
+const MOST_CUTS: usize = 4;
+/// Curves with a larger relative error than this say nothing of where a breakpoint is.
+const WILD_ERROR: f64 = 0.01;
 
 /// A polynomial is a fair guess for a step of up to this many times its own length.
 const MOST_EXTRAPOLATION: f64 = 4.0;
@@ -57,6 +64,7 @@ pub struct Stepper {
     pub last_zero: Vec<f64>,
     pub rejected: usize,
     pub implicit_steps: usize,
+    delayed_times: DelayedTimes,
     dopri: Dopri,
     radau: Radau,
     rounding_scratch: Vec<f64>,
@@ -71,6 +79,7 @@ impl Stepper {
             last_zero: vec![f64::NEG_INFINITY; step.size()],
             rejected: 0,
             implicit_steps: 0,
+            delayed_times: DelayedTimes::new(rhs),
             dopri: Dopri::new(step.size()),
             radau: Radau::default(),
             rounding_scratch: Vec::new(),
@@ -94,11 +103,13 @@ impl Stepper {
 
     /// Tries a step, and proposes the length of the next. The present state stays as it is.
     pub fn attempt(&mut self, rhs: &mut RightHandSide) -> Attempt {
-        let end = self.control.choose_end(rhs, self.step.t);
-        self.step.h = end - self.step.t;
-
-        let has_converged = self.compute(rhs);
-        let error = self.worst_error(has_converged);
+        let mut end = self.control.choose_end(rhs, self.step.t);
+        let mut error = self.step_to(rhs, end);
+        for _ in 0..MOST_CUTS {
+            let Some(earlier) = self.early_end(rhs, end, error) else { break };
+            end = earlier;
+            error = self.step_to(rhs, end);
+        }
 
         let is_implicit = self.method.is_implicit();
         let error_order = if is_implicit { Radau::ERROR_ORDER } else { Dopri::ERROR_ORDER };
@@ -122,6 +133,11 @@ impl Stepper {
     /// Moves the present state to `t`, within the step just kept, which ends at `end`. Says whether the rates there are
     /// known, as they are if the state is the very one that the method reached.
     pub fn advance(&mut self, rhs: &mut RightHandSide, t: f64, end: f64) -> bool {
+        if !self.delayed_times.is_empty() {
+            let (kept, slack) = (Subinterval { from: self.step.t, to: t }, self.breakpoint_slack());
+            self.delayed_times.carry_breakpoints(rhs, &mut self.control.breakpoints, kept, slack);
+        }
+
         let was_implicit = self.method.is_implicit();
         self.method.record(Progress { t, work: rhs.work }, || self.dopri.last_step_looks_stiff(&self.step));
         if self.method.is_implicit() != was_implicit {
@@ -176,21 +192,50 @@ impl Stepper {
         rhs.rates.run().rounding_errors(&mut self.rounding_scratch, &mut self.step.rounding);
     }
 
+    fn step_to(&mut self, rhs: &mut RightHandSide, end: f64) -> WorstError {
+        self.step.h = end - self.step.t;
+        let has_converged = self.compute(rhs);
+        self.worst_error(has_converged)
+    }
+
+    /// Where the step just computed should have ended, if a varying delay has a breakpoint in it.
+    fn early_end(&mut self, rhs: &mut RightHandSide, end: f64, error: WorstError) -> Option<f64> {
+        if self.delayed_times.is_empty() || error.share * self.step.rtol > WILD_ERROR {
+            return None;
+        }
+
+        let (trial, slack) = (Subinterval { from: self.step.t, to: end }, self.breakpoint_slack());
+        rhs.past.push(self.step.t, self.step.h, &self.step.polynomials);
+        let early = self.delayed_times.early_end(rhs, &self.control.breakpoints, trial, slack);
+        rhs.past.pop();
+
+        early.filter(|&early| early > self.step.t + TINY_LENGTH * self.shortest())
+    }
+
+    /// A kink this near the end of a step leaves an error within the tolerance.
+    fn breakpoint_slack(&self) -> f64 {
+        (self.step.rtol * self.step.h).max(TINY_LENGTH * self.shortest())
+    }
+
     /// Fills in the step. It is false if the step reads itself, and its rounds never agreed.
     fn compute(&mut self, rhs: &mut RightHandSide) -> bool {
         let reads_itself = overlaps(self.step.h, self.control.breakpoints.shortest_delay());
-        if reads_itself || self.method.is_implicit() {
+        let may_read_itself = reads_itself || !self.delayed_times.is_empty();
+        if may_read_itself || self.method.is_implicit() {
             self.extrapolate(rhs);
         }
-        if !reads_itself {
+        if !may_read_itself {
             self.apply_method(rhs);
             return true;
         }
 
+        rhs.start_step(self.step.t, &self.step.start);
         rhs.short_lag = self.step.h / SHORT_LAGS_PER_STEP;
         let mut has_converged = false;
         for _ in 0..MOST_OVERLAP_ROUNDS {
-            has_converged = self.overlap_round(rhs);
+            rhs.latest_read = f64::NEG_INFINITY;
+            let rounds_agree = self.overlap_round(rhs);
+            has_converged = rounds_agree || !(reads_itself || rhs.latest_read > self.step.t);
             if has_converged {
                 break;
             }

@@ -70,6 +70,14 @@ impl Switches {
         }
     }
 
+    /// Adds a switch that no rate reads, so that the run has an event where this guard changes sign. Gives its index.
+    pub fn watch(&mut self, graph: &Graph, guard: Node) -> usize {
+        let timed = graph.varies(guard).time;
+        self.guards.push(guard);
+        self.list.push(Switch { mode_of: Unary::Sign, timed, can_slide: false, nested: false, delayed: false });
+        self.list.len() - 1
+    }
+
     /// The node for a switch's mode. A guard that is fixed during a run makes no switch.
     fn mode(&mut self, graph: &mut Graph, mode_of: Unary, guard: Node, if_new: IfNew) -> Option<Node> {
         if let Some(&mode) = self.modes.get(&(mode_of, guard)) {

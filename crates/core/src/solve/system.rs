@@ -4,6 +4,7 @@
 use super::arguments::Layout;
 use super::generated_step;
 use super::switches::{IfNew, Switch, Switches, has_delayed_jump};
+use super::varying_delays::{VaryingLag, watch_sign};
 use crate::expression::{Binary, Graph, Input, Node, Op, Tape};
 use crate::language::Model;
 use crate::numerics::sort_by;
@@ -18,8 +19,10 @@ pub struct System {
     pub(super) populations: Vec<usize>,
     /// The variable that each lag reads.
     pub(super) lagged: Vec<usize>,
+    /// In the order of the lags.
+    pub(super) varying_lags: Vec<VaryingLag>,
     pub(super) switches: Vec<Switch>,
-    /// For each rate, whether it reads the time.
+    /// For each rate, whether it reads the time, itself or through a delay.
     pub(super) timed_rates: Vec<bool>,
     /// For each formula, whether it has a switch that reads the past.
     pub(super) delayed_jumps: Vec<bool>,
@@ -42,24 +45,50 @@ impl System {
 
         let mut roots = model.rates();
         roots.extend(model.formulas.iter().map(|formula| formula.value.node));
-        let roots = graph.substitute(&roots, |graph, input| match input {
-            Input::Lag(lag) if is_zero(lag) => Some(graph.input(Input::State(model.lags[lag].variable))),
-            _ => None,
-        });
-        let roots = with_histories(graph, model, &roots);
+        let with_past = |graph: &mut Graph, lengths: &[Node], roots: &[Node]| {
+            let roots = graph.substitute(roots, |graph, input| match input {
+                Input::Lag(lag) if is_zero(lag) => Some(graph.input(Input::State(model.lags[lag].variable))),
+                _ => None,
+            });
+            with_histories(graph, model, lengths, &roots)
+        };
+
+        // The length of a lag may itself read the past, through the lags before it.
+        let varying: Vec<usize> = (0..model.lags.len()).filter(|&lag| model.lag_varies(lag)).collect();
+        let mut lengths: Vec<Node> = model.lags.iter().map(|lag| lag.delay).collect();
+        for &lag in &varying {
+            lengths[lag] = with_past(graph, &lengths, &[lengths[lag]])[0];
+        }
+        let roots = with_past(graph, &lengths, &roots);
         let (written_rates, written_formulas) = roots.split_at(size);
 
         let mut switches = Switches::default();
-        let rates = graph.rewrite(written_rates, |graph, op| {
-            with_held_flag(graph, op).or_else(|| switches.make_lockable(graph, op, IfNew::Add))
-        });
+        let rates = lockable(graph, &mut switches, written_rates);
+
+        let rate_inputs = model.inputs_with_delays(&model.rates());
+        let mut needed_lengths = Vec::new();
+        let mut sign_switches = vec![None; lengths.len()];
+        for &lag in varying.iter().filter(|&&lag| rate_inputs.contains(&Input::Lag(lag))) {
+            lengths[lag] = lockable(graph, &mut switches, &[lengths[lag]])[0];
+            sign_switches[lag] = Some(watch_sign(graph, &mut switches, lengths[lag]));
+            needed_lengths.push(lengths[lag]);
+        }
+        // A slide mixes the rates of two sides at one point, which cannot have two lengths for a lag.
+        for input in graph.inputs(&needed_lengths) {
+            if let Input::Mode(switch) = input {
+                switches.list[switch].can_slide = false;
+            }
+        }
+
         let formulas = graph.rewrite(written_formulas, |graph, op| switches.make_lockable(graph, op, IfNew::Leave));
         let guard_rates = time_derivatives(graph, &switches.guards, &rates);
 
         let layout = Layout { variables: size, lags: model.lags.len(), switches: switches.list.len() };
         let populations: Vec<usize> = (0..size).filter(|&i| model.variables[i].population).collect();
-        let timed_rates: Vec<bool> = rates.iter().map(|&rate| graph.varies(rate).time).collect();
-        let generated_step = if switches.list.is_empty() && !timed_rates.contains(&true) {
+        let has_timed_lag = needed_lengths.iter().any(|&length| graph.varies(length).time);
+        let is_timed = |&rate: &Node| graph.varies(rate).time || (has_timed_lag && graph.varies(rate).lag);
+        let timed_rates: Vec<bool> = rates.iter().map(is_timed).collect();
+        let generated_step = if switches.list.is_empty() && varying.is_empty() && !timed_rates.contains(&true) {
             generated_step::tape(graph, &rates, &populations, layout.lags)
         } else {
             None
@@ -67,17 +96,20 @@ impl System {
 
         let arguments = layout.inputs();
         let tape = |outputs: &[Node]| Tape::new(graph, &arguments, outputs);
+        let varying_lag =
+            |&lag: &usize| VaryingLag { lag, length: tape(&[lengths[lag]]), sign_switch: sign_switches[lag] };
         Arc::new(System {
             layout,
             populations,
             lagged: model.lags.iter().map(|lag| lag.variable).collect(),
+            varying_lags: varying.iter().map(varying_lag).collect(),
             switches: switches.list,
             timed_rates,
             delayed_jumps: written_formulas.iter().map(|&formula| has_delayed_jump(graph, formula)).collect(),
             rates: tape(&rates),
             guards: tape(&switches.guards),
             guard_rates: tape(&guard_rates),
-            forcing: tape(&forcing_terms(graph, &rates)),
+            forcing: tape(&forcing_terms(graph, &[&rates[..], &needed_lengths].concat())),
             formulas: tape(&formulas),
             generated_step,
         })
@@ -100,7 +132,7 @@ impl System {
 
 /// Makes each lag of a variable with a `history` line choose between that and the run's own past. The choice is an
 /// ordinary switch, so a jump at the start, or within the history, is located like any other.
-fn with_histories(graph: &mut Graph, model: &Model, roots: &[Node]) -> Vec<Node> {
+fn with_histories(graph: &mut Graph, model: &Model, lengths: &[Node], roots: &[Node]) -> Vec<Node> {
     graph.substitute(roots, |graph, input| {
         let Input::Lag(index) = input else { return None };
         let lag = &model.lags[index];
@@ -109,7 +141,7 @@ fn with_histories(graph: &mut Graph, model: &Model, roots: &[Node]) -> Vec<Node>
         let now = graph.input(Input::Time);
         let start = graph.input(Input::Start);
         let from_run = graph.input(input);
-        let then = graph.sub(now, lag.delay);
+        let then = graph.sub(now, lengths[index]);
         let is_before_start = graph.binary(Binary::Less, then, start);
 
         // Once it is out of use the history is undefined, which puts its own switches to rest.
@@ -119,6 +151,12 @@ fn with_histories(graph: &mut Graph, model: &Model, roots: &[Node]) -> Vec<Node>
 
         Some(graph.select(is_before_start, from_history, from_run))
     })
+}
+
+/// Rewrites expressions that a step evaluates, so that all their switches can be locked.
+fn lockable(graph: &mut Graph, switches: &mut Switches, roots: &[Node]) -> Vec<Node> {
+    graph
+        .rewrite(roots, |graph, op| with_held_flag(graph, op).or_else(|| switches.make_lockable(graph, op, IfNew::Add)))
 }
 
 /// Rewrites a `Hold` to read the solver's flag, so that it too stays locked during a step.

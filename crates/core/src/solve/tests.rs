@@ -94,6 +94,107 @@ fn delays() {
 }
 
 #[test]
+fn a_delay_that_varies_with_time() {
+    // The kink at the start comes back at t = 2, and again at 6.
+    let growing = |t: f64| 1.0 + t + (t - 2.0).max(0.0).powi(2) / 4.0 + (t - 6.0).max(0.0).powi(3) / 48.0;
+    let run = check("x' = x(t - (1 + t/2)); x(0) = 1; time 0 to 14", 0, &[1.0, 2.1, 6.1, 14.0], growing);
+    for breakpoint in [2.0, 6.0] {
+        assert!(run.rhs.past.starts().iter().any(|t| (t - breakpoint).abs() < 1e-7), "{breakpoint}");
+    }
+    check("x' = x(t - (1 + (t - 1990)/2)); x(0) = 1; time 1990 to 2004", 0, &[2004.0], |t| growing(t - 1990.0));
+
+    // The pantograph equation, whose delay starts from zero, has a power series.
+    let term = |t: f64, n: i32| (0..n).map(|k| t * 0.5f64.powi(k) / f64::from(k + 1)).product::<f64>();
+    check("x' = x(t - t/2); x(0) = 1", 0, &[0.1, 3.0, 100.0], |t| (0..40).map(|n| term(t, n)).sum());
+    // This delay jumps, and reads the last whole time.
+    check("x' = x(t - mod(t, 1)); x(0) = 1; time 0 to 9", 0, &[0.5, 8.5], |t| t.floor().exp2() * (1.0 + t.fract()));
+}
+
+/// e^(t/10) solves these, whether the delay is long, runs backwards, touches zero, switches or reads the past.
+#[test]
+fn any_varying_delay_is_followed() {
+    for delay in [
+        "2 + sin(t)",
+        "3 + 2.5sin(3t)",
+        "1 + cos(t)",
+        "1e-7(2 + sin(t))",
+        "max(0, sin(t))/2",
+        "if(x > 5, 1, 3)",
+        "1/x",
+        "ln(x)/2",
+        "1 + sin(ln(x(t - 1/x)))/2",
+    ] {
+        let source = format!("x' = exp(d/10) x(t - d)/10; d = {delay}; history x = exp(t/10); x(0) = 1; time 0 to 50");
+        let run = check(&source, 0, &[0.7, 13.0, 50.0], |t| (t / 10.0).exp());
+        assert!(run.steps() < 3000, "{delay}: {}", run.steps());
+    }
+}
+
+/// The values are from SciPy's DOP853 at a tolerance of 1e-12, by the method of steps.
+#[test]
+fn varying_delays_agree_with_the_method_of_steps() {
+    for (rate, expected) in [
+        ("0.5x (1 - x(t - 3 - 2.5sin(3t))/100)", 104.572_384_8),
+        ("x (1 - (x(t - 1) + x(t - 0.5 - x/50))/200)", 95.342_961_1),
+        ("x (1 - x(t - 0.5 - x(t - 1)/80)/100)", 169.726_571_1),
+    ] {
+        check(&format!("x' = {rate}; population x; x(0) = 5; time 0 to 40"), 0, &[40.0], |_| expected);
+    }
+}
+
+#[test]
+fn a_delay_set_by_the_state() {
+    check("x' = x(t - x); x(0) = 2; history x = 1 + t/2; time 0 to 1", 0, &[1.0], |t| t + 2.0 * (-t / 2.0).exp());
+    // Neves's equation y' = y(t) y(ln y(t))/t has breakpoints at e and e².
+    let neves = |t: f64| match t {
+        _ if t <= E => t,
+        _ if t <= E * E => (t / E).exp(),
+        _ => (E / (3.0 - t.ln())).powf(E),
+    };
+    check("y' = y*y(t - (t - ln(y)))/t; y(0) = 1; time 1 to 10", 0, &[2.0, 2.8, 7.0, 7.5, 10.0], neves);
+    // Only the delay reads y, which is the time.
+    let clocked = "x' = x(t - (1 + y/2)); y' = 1; x(0) = 1; y(0) = 0";
+    check(clocked, 0, &[4.0], |_| 6.0);
+    assert!(!typed(clocked).model().variables[1].running_total);
+}
+
+#[test]
+fn a_delayed_formula_takes_its_own_delay_back_with_it() {
+    let source = "x' = 1; x(0) = 0; h = x(t - x/2); g = h(t - t/4); f = h(t - 2)";
+    check(source, 2, &[8.0], |t| 3.0 * t / 8.0);
+    check(source, 3, &[8.0], |t| (t - 2.0) / 2.0);
+}
+
+#[test]
+fn a_switch_reads_through_a_varying_delay() {
+    check("x' = 1; y' = (x(t - x/2) - 30)^2 < 1e-4; x(0) = 0; y(0) = 0", 1, &[100.0], |_| 0.04);
+    check("x' = x(t - (1 + t/2)); history x = 0; x(0) = 1", 0, &[1.9, 5.0], |t| 1.0 + (t - 2.0).max(0.0));
+}
+
+#[test]
+fn a_delay_that_turns_negative_ends_the_run() {
+    check_event("x' = -x(t - (1 - t/2)); x(0) = 1", EventKind::NegativeDelay, 2.0);
+    check_event("x' = 1; y' = -y(t - (3 - x)); x(0) = 0; y(0) = 1", EventKind::NegativeDelay, 3.0);
+    check_event("x' = -x(t - x); x(0) = -1", EventKind::NegativeDelay, 0.0);
+    check_event("x' = 0 x(t - ((t - 40)^2 - 1e-4)); x(0) = 1", EventKind::NegativeDelay, 39.99);
+    check_event("x' = -x(t - sqrt(2 - t)); x(0) = 1", EventKind::Undefined, 2.0);
+    // One that settles on zero does not, and nor does one that no equation needs.
+    check("x' = 0.1(100 - x(t - (1 - x/100))); x(0) = 50; time 0 to 1000", 0, &[1000.0], |_| 100.0);
+    assert!(check("x' = 1; x(0) = 0; f = x(t - (5 - t))", 1, &[4.0], |_| 3.0).sample(&[6.0]).series[1][0].is_nan());
+}
+
+#[test]
+fn stiff_with_a_varying_delay() {
+    for delay in ["1 + sin(t)/2", "x/3", "1e-9x", "1 + cos(t)"] {
+        let source = format!(
+            "x' = -1e6(x - 2 - cos(t)) - 1e5(x(t - d) - 2 - cos(t - d)) - sin(t); d = {delay}; history x = 2 + cos(t); x(0) = 3; time 0 to 10"
+        );
+        let run = check(&source, 0, &[3.3, 10.0], |t| 2.0 + t.cos());
+        assert!(run.implicit_steps > 0 && run.steps() < 5000, "{delay}: {}", run.steps());
+    }
+}
+
+#[test]
 fn a_history_may_jump() {
     check("x' = x(t - 1); history x = 0; x(0) = 1", 0, &[0.9, 1.5], |t| 1.0 + (t - 1.0).max(0.0));
     check("x' = x(t - 1); history x = -0.6 < t < -0.59; x(0) = 1", 0, &[1.0], |_| 1.01);

@@ -42,7 +42,7 @@ pub fn kind(study: &Study, axes: &[usize]) -> Option<Kind> {
     let equations = study.compiled.equations().ok().filter(|equations| {
         equations.size() == axes.len() && axes.iter().all(|axis| equations.variables.contains(axis))
     });
-    let is_delayed = equations.map(|equations| equations.lags.iter().any(|input| study.setup.delays[input.lag] > 0.0));
+    let is_delayed = equations.map(|equations| equations.is_delayed(&study.setup));
 
     match (axes.len(), is_delayed) {
         (1, Some(false)) => Some(Kind::PhaseLine),

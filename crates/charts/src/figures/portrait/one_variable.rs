@@ -47,19 +47,25 @@ fn rate_range(graph: &[Point]) -> Range {
     Range::around(shown.chain([0.0]).flat_map(|rate| [rate, -BEYOND_ZERO * rate]), false)
 }
 
-/// The variable one delay ago against its present value. With several delays, the longest is taken.
+/// The variable one delay ago against its present value. With several delays, the longest is taken, or the
+/// last one written that varies.
 pub fn delay_plot(portrait: &Portrait, x: Axis) -> Figure {
     let solved = portrait.solved;
-    let delay = solved.study.setup.delays.iter().copied().fold(0.0, f64::max);
+    let delays = &solved.study.setup.delays;
+    let longest = delays.iter().flatten().copied().fold(0.0, f64::max);
+    let varying = delays.iter().rposition(Option::is_none).and_then(|lag| solved.samples.delays.get(lag));
+    let delay = |sample: usize| varying.map_or(longest, |lengths| lengths[sample]);
     let history = points(&solved.samples.t, &solved.samples.series[portrait.axes[0]]);
 
     let played = history.iter().take_while(|&&[t, _]| portrait.is_reached(t));
-    let points = played.filter_map(|&[t, value]| Some([value, height_at(&history, t - delay)?])).collect();
+    let points =
+        played.enumerate().filter_map(|(k, &[t, value])| Some([value, height_at(&history, t - delay(k))?])).collect();
     let mut marks = vec![Mark::Path { points, stroke: RUN }];
     for equilibrium in portrait.equilibria {
         marks.push(Mark::marker([equilibrium.state[0]; 2], stability_shape(equilibrium.stability()), ""));
     }
 
-    let y = Axis::new(x.range, format!("{}(t − {})", portrait.noun(0).symbol, trimmed(delay, DELAY_FIGURES)));
+    let length = if varying.is_some() { "delay".to_owned() } else { trimmed(longest, DELAY_FIGURES) };
+    let y = Axis::new(x.range, format!("{}(t − {length})", portrait.noun(0).symbol));
     Figure::new(x, y, marks)
 }

@@ -39,10 +39,15 @@ pub fn onset(here: Option<Coefficient>, beside: [Option<Coefficient>; 2]) -> Ons
     }
 }
 
-/// `None` if the model is too large, or Δ is singular at 0 or 2iω too.
+/// `None` if the model is too large, or Δ is singular at 0 or 2iω too. Also if the state sets a delay, which adds
+/// terms that the formula lacks.
 pub fn lyapunov_coefficient(dynamics: &mut Dynamics, state: &[f64], omega: f64) -> Option<Coefficient> {
     /// The root is moved by this share of its size, so that Δ can be factorised there.
     const SHIFT: f64 = 1e-10;
+
+    if dynamics.equations.lags.iter().any(|input| dynamics.setup.delays[input.lag].is_none()) {
+        return None;
+    }
 
     let n = state.len();
     let linear = dynamics.linearisation(state);

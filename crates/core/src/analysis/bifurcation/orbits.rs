@@ -98,7 +98,7 @@ impl OrbitSweep<'_> {
         let mut setup = self.setup.clone();
         setup.parameters[self.range.parameter] = value;
         setup.update_delays(self.model);
-        if !setup.delays.iter().all(|delay| (0.0..f64::MAX).contains(delay)) {
+        if !setup.has_valid_delays() {
             return None;
         }
 

@@ -73,9 +73,10 @@ impl<'a> DelayBranch<'a> {
         equations.graph.inputs(&equations.residuals).contains(&Input::Parameter(self.parameter))
     }
 
+    /// At the first known state, which is the equilibrium at every value unless the parameter changes the rates.
     fn delays_at(&mut self, value: f64) -> Vec<f64> {
         self.dynamics.set_parameter(self.parameter, value);
-        self.dynamics.setup.delays.clone()
+        self.dynamics.delays_at(&self.known[0].state)
     }
 
     fn linearisation(&mut self, value: f64) -> Option<Linearisation> {
@@ -83,11 +84,13 @@ impl<'a> DelayBranch<'a> {
         let nearest = self.known.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)))?.clone();
         let state = if self.changes_the_rates() { self.continued(nearest, value)? } else { nearest.state };
 
-        if !self.delays_at(value).iter().all(|&delay| delay >= 0.0) {
+        self.dynamics.set_parameter(self.parameter, value);
+        let linear = self.dynamics.linearisation(&state);
+        if !(self.dynamics.setup.has_valid_delays() && linear.has_valid_delays()) {
             return None;
         }
-        self.known.push(KnownPoint { value, state: state.clone() });
-        Some(self.dynamics.linearisation(&state))
+        self.known.push(KnownPoint { value, state });
+        Some(linear)
     }
 
     /// The equilibrium at another value. `None` if it vanishes or loses a population on the way.

@@ -2,7 +2,7 @@
 
 use crate::analysis::law::Law;
 use crate::expression::{Binary, Graph, Input, Node, Op, Tape};
-use crate::language::Model;
+use crate::language::{Model, Setup};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
@@ -13,6 +13,7 @@ const MOST_WORK: usize = 400_000;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Obstacle {
     DependsOnTime,
+    DelayDependsOnTime,
     OnlyTotals,
     TooLarge,
 }
@@ -22,6 +23,9 @@ impl Obstacle {
         match self {
             Obstacle::DependsOnTime => {
                 "This model's equations change with the time t, as a seasonal model's do, so it has no equilibria."
+            }
+            Obstacle::DelayDependsOnTime => {
+                "A delay of this model changes with the time t, so it has no one value by which to judge an equilibrium. With a constant delay in its place, the equilibria are the same."
             }
             Obstacle::OnlyTotals => {
                 "No equation of this model reads a variable. All are running totals, so it has no equilibria."
@@ -62,7 +66,7 @@ pub struct Equations {
     derivatives: Vec<Node>,
     pub(super) residuals_tape: Arc<Tape>,
     pub(super) derivatives_tape: Arc<Tape>,
-    /// The length of each of the model's lags, and what those lengths read.
+    /// The length of each of the model's lags at an equilibrium, and what those lengths read.
     pub(super) delays_tape: Arc<Tape>,
     pub(super) delay_inputs: Vec<Input>,
 }
@@ -93,14 +97,22 @@ impl Equations {
         };
         let lags = model.graph.inputs(&right_sides).into_iter().filter_map(delayed_input).collect();
 
+        let reads_time = |inputs: Vec<Input>| inputs.contains(&Input::Time);
+        if reads_time(model.inputs_with_delays(&right_sides)) && !reads_time(model.graph.inputs(&right_sides)) {
+            return Err(Obstacle::DelayDependsOnTime);
+        }
+        let mut graph = model.graph.clone();
+        let lengths: Vec<Node> = model.lags.iter().map(|lag| lag.delay).collect();
+        let delays = at_equilibrium(&mut graph, model, &lengths);
+
         Equations::compile(Source {
             law: Law::Flow,
-            graph: &model.graph,
+            graph: &graph,
             nonnegative: variables.iter().map(|&i| model.variables[i].population).collect(),
             variables,
             right_sides,
             lags,
-            delays: model.lags.iter().map(|lag| lag.delay).collect(),
+            delays,
             parameter_count: model.parameters.len(),
         })
     }
@@ -156,7 +168,7 @@ impl Equations {
         Ok(Equations {
             residuals_tape: Tape::new(&graph, &arguments, &residuals),
             derivatives_tape: Tape::new(&graph, &arguments, &derivatives),
-            delays_tape: Tape::new(&graph, &[], &delays),
+            delays_tape: Tape::new(&graph, &arguments, &delays),
             delay_inputs: graph.inputs(&delays),
             law,
             variables,
@@ -173,6 +185,11 @@ impl Equations {
     /// The number of variables in the state.
     pub fn size(&self) -> usize {
         self.variables.len()
+    }
+
+    /// Whether the right-hand sides read the past, with these values.
+    pub fn is_delayed(&self, setup: &Setup) -> bool {
+        self.lags.iter().any(|input| !setup.is_zero_lag(input.lag))
     }
 
     /// The state, out of a value for each of the model's variables.

@@ -75,9 +75,26 @@ impl<'a> Dynamics<'a> {
     pub fn set_parameter(&mut self, parameter: usize, value: f64) {
         let old = std::mem::replace(&mut self.setup.parameters[parameter], value);
         if old != value && self.equations.delay_inputs.contains(&Input::Parameter(parameter)) {
-            let delays = Evaluator::new(&self.equations.delays_tape, |input| self.setup.get(input));
-            self.setup.delays = delays.outputs().collect();
+            // A constant delay is the same at any state.
+            let lengths = self.delays_at(&self.start());
+            for (delay, length) in self.setup.delays.iter_mut().zip(lengths) {
+                *delay = delay.and(Some(length));
+            }
         }
+    }
+
+    /// The length of each of the model's lags at an equilibrium. One that varies, and that only rounding keeps from
+    /// zero, is zero.
+    pub fn delays_at(&self, state: &[f64]) -> Vec<f64> {
+        let mut lengths = Evaluator::new(&self.equations.delays_tape, |input| self.setup.get(input));
+        let mut errors = vec![0.0; self.setup.delays.len()];
+        lengths.call_with(state, &self.setup.parameters).rounding_errors(&mut Vec::new(), &mut errors);
+
+        let length = |lag: usize| {
+            let is_rounding = lengths.output(lag).abs() <= RESIDUAL_MARGIN * errors[lag];
+            if is_rounding && self.setup.delays[lag].is_none() { 0.0 } else { lengths.output(lag) }
+        };
+        (0..errors.len()).map(length).collect()
     }
 
     pub fn is_absent(&self, state: &[f64], variable: usize) -> bool {
@@ -141,10 +158,14 @@ impl<'a> Dynamics<'a> {
 
     /// The derivatives of the right-hand sides at an equilibrium. One that only rounding keeps from zero is zero, and
     /// likewise for the stationary root on the diagonal.
+    ///
+    /// A delay that the state sets is frozen at its length there. A change in it shifts the reading of a constant past,
+    /// which has no effect to first order (Cooke and Huang, 1996).
     pub fn linearisation(&mut self, state: &[f64]) -> Linearisation {
         let equations = self.equations;
         let n = state.len();
         let inside = self.with_absent_at(state, JUST_ABOVE_ZERO);
+        let frozen = if self.setup.delays.contains(&None) { self.delays_at(state) } else { Vec::new() };
         let derivatives = self.derivatives.call_with(&inside, &self.setup.parameters);
         let mut errors = vec![0.0; n * (n + equations.lags.len())];
         derivatives.rounding_errors(&mut Vec::new(), &mut errors);
@@ -156,11 +177,12 @@ impl<'a> Dynamics<'a> {
             let exact = if row == column { equations.law.stationary_root() } else { 0.0 };
             if (value - exact).abs() <= tolerance { exact } else { value }
         };
-        let delayed_term = |(&DelayedInput { lag, variable }, column): (&DelayedInput, usize)| DelayedTerm {
-            lag,
-            variable,
-            delay: self.setup.delays[lag],
-            slopes: (0..n).map(|i| entry(i, column)).collect(),
+        let delayed_term = |(&DelayedInput { lag, variable }, column): (&DelayedInput, usize)| {
+            let slopes: Vec<f64> = (0..n).map(|i| entry(i, column)).collect();
+            // A term with no effect needs no length, and at an empty state it may have none.
+            let has_effect = slopes.iter().any(|&slope| slope != 0.0);
+            let delay = self.setup.delays[lag].unwrap_or_else(|| if has_effect { frozen[lag] } else { 0.0 });
+            DelayedTerm { lag, variable, delay, slopes }
         };
 
         Linearisation {

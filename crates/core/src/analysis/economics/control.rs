@@ -77,7 +77,7 @@ impl<'a> ControlProblem<'a> {
     pub fn new(fishery: &'a Fishery, discount: f64, limits: &'a Limits) -> Result<Self, Lack> {
         let (model, setup) = with_accounts(&fishery.model, &fishery.setup, discount);
         let read = model.graph.inputs(&model.rates());
-        if read.iter().any(|input| matches!(input, Input::Lag(lag) if setup.delays[*lag] > 0.0)) {
+        if read.iter().any(|input| matches!(input, Input::Lag(lag) if !setup.is_zero_lag(*lag))) {
             return Err(Lack::Delayed);
         }
         if discount <= 0.0 {

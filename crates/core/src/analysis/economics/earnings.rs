@@ -67,10 +67,10 @@ pub struct Earnings {
 impl Earnings {
     pub async fn of(model: &Model, setup: &Setup, discount: f64) -> Earnings {
         let (model, setup) = with_accounts(model, setup, discount);
-        let system = System::new(&model, |lag| setup.delays[lag] == 0.0);
+        let system = System::new(&model, |lag| setup.is_zero_lag(lag));
         let mut run = solve(&system, &setup, Options::default()).await;
 
-        let Samples { t, mut series } = run.sample(&run.drawing_times(DRAWN_POINTS));
+        let Samples { t, mut series, .. } = run.sample(&run.drawing_times(DRAWN_POINTS));
         let accounts = AccountSeries::of(&model);
         Earnings {
             t,
@@ -96,7 +96,7 @@ impl CatchCycle {
         let (model, setup) = with_accounts(model, setup, 0.0);
         let equations = Equations::new(&model).ok();
         let simulator = Simulator {
-            system: System::new(&model, |lag| setup.delays[lag] == 0.0),
+            system: System::new(&model, |lag| setup.is_zero_lag(lag)),
             model: &model,
             equations: equations.as_ref(),
         };

@@ -83,6 +83,7 @@ fn make_parameter(model: &mut Model, setup: &mut Setup, variable: usize) -> usiz
             input == Input::State(variable) || matches!(input, Input::Lag(lag) if lags[lag].variable == variable);
         reads_it.then(|| graph.input(Input::Parameter(index)))
     });
+    setup.update_delays(model);
     for harvest in model.harvests.iter_mut().filter(|harvest| harvest.effort == Symbol::Variable(variable)) {
         harvest.effort = Symbol::Parameter(index);
     }

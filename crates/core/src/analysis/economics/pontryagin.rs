@@ -258,6 +258,7 @@ impl<'a> Conditions<'a> {
         self.surface.set(efforts);
         let tapes = self.surface.tapes;
         let setup = &self.surface.tracker.dynamics.setup;
+        let delays = self.surface.tracker.dynamics.delays_at(&state);
         let values = self.derivatives.call_with(&state, &setup.parameters);
 
         let rate_per_head = |i: usize| values.output(tapes.layout.rate(i)) / amounts[i];
@@ -269,7 +270,7 @@ impl<'a> Conditions<'a> {
         let adjoint = |j: usize| {
             let lags = &self.surface.fishery.model.lags;
             let own_lags = (0..lags.len()).filter(|&k| lags[k].variable == tapes.equations.variables[j]);
-            let discounted = |k: usize| (-self.discount * setup.delays[k]).exp() * hamiltonian_slope(By::Lag(k));
+            let discounted = |k: usize| (-self.discount * delays[k]).exp() * hamiltonian_slope(By::Lag(k));
             let slope = hamiltonian_slope(By::Variable(j)) + own_lags.map(discounted).sum::<f64>();
             // A population's asset value grows with the population, and not only with its price.
             let growth = if tapes.equations.nonnegative[j] { rate_per_head(j) } else { 0.0 };

@@ -105,7 +105,7 @@ impl<'a> LongRunLevel<'a> {
     }
 
     fn simulator(&self, setup: &Setup) -> Simulator<'a> {
-        let system = System::new(self.model, |lag| setup.delays[lag] == 0.0);
+        let system = System::new(self.model, |lag| setup.is_zero_lag(lag));
         Simulator { model: self.model, equations: self.equations, system }
     }
 
@@ -159,7 +159,7 @@ impl<'a> LongRunLevel<'a> {
         let mut moved = setup.clone();
         moved.parameters[parameter] += step * setup.parameters[parameter].abs();
         moved.update_delays(self.model);
-        if !moved.delays.iter().all(|&delay| delay >= 0.0) {
+        if !moved.has_valid_delays() {
             return None;
         }
         Some((self.at(&moved).await? - level) / (step * level.abs()))

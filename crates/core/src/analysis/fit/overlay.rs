@@ -49,7 +49,7 @@ impl Overlay {
         let [start, end] = data.span();
         let even_time = |k: u32| (start + (end - start) * f64::from(k) / f64::from(CURVE_STEPS)).min(end);
         let even_times: Vec<f64> = (0..=CURVE_STEPS).map(even_time).collect();
-        let system = System::new(model, |lag| setup.delays[lag] == 0.0);
+        let system = System::new(model, |lag| setup.is_zero_lag(lag));
         let curves = data.run(&system, setup, Options::default(), &even_times).await;
         let at_rows = data.run(&system, setup, Options::default(), &data.t).await;
 
@@ -116,9 +116,9 @@ pub async fn status(model: &Model, setup: &Setup, data: &Data) -> Vec<[f64; 3]> 
     let msy_harvest_rate = msy.total().catch / msy_stock;
 
     let (model, setup) = with_accounts(model, setup, 0.0);
-    let system = System::new(&model, |lag| setup.delays[lag] == 0.0);
+    let system = System::new(&model, |lag| setup.is_zero_lag(lag));
     let times: Vec<f64> = data.t.iter().copied().step_by(data.t.len().div_ceil(BUCKETS)).collect();
-    let Samples { t, series } = data.run(&system, &setup, Options::default(), &times).await;
+    let Samples { t, series, .. } = data.run(&system, &setup, Options::default(), &times).await;
     let stock = &series[model.variables.iter().position(|variable| !variable.running_total).unwrap_or(0)];
     let catch = &series[AccountSeries::of(&model).catch];
 

@@ -64,7 +64,7 @@ impl Lyapunov {
             return None;
         }
 
-        let is_delayed = dynamics.linearisation(equilibrium).longest_delay() > 0.0;
+        let is_delayed = dynamics.equations.is_delayed(&dynamics.setup);
         let system = if is_delayed { None } else { LotkaVolterra::of(dynamics) };
         let interactions = match &system {
             Some(system) => system.interactions(),

@@ -47,6 +47,11 @@ pub struct Block {
 }
 
 impl Linearisation {
+    /// Whether every delay is finite, and zero or more.
+    pub fn has_valid_delays(&self) -> bool {
+        self.lagged.iter().all(|term| (0.0..f64::INFINITY).contains(&term.delay))
+    }
+
     pub fn size(&self) -> usize {
         self.now.len()
     }

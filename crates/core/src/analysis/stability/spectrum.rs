@@ -28,6 +28,8 @@ pub enum Doubt {
     NotSmooth,
     /// A growing root may have been missed.
     Unresolved,
+    /// A delay that the state sets is negative or undefined there.
+    InvalidDelay,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -69,6 +71,9 @@ impl Spectrum {
 
     fn find(linear: &Linearisation, rows: usize, care: Care) -> Spectrum {
         let law = linear.law;
+        if !linear.has_valid_delays() {
+            return Spectrum::unknown(law, Doubt::InvalidDelay);
+        }
         let mut spectrum = Spectrum { law, ..Spectrum::default() };
 
         for Block { members, linear: block } in linear.blocks() {
@@ -119,7 +124,7 @@ impl Spectrum {
 
     pub fn stability(&self) -> Stability {
         match (self.leading(), self.doubt) {
-            (_, Some(Doubt::NotSmooth)) => Stability::Marginal,
+            (_, Some(Doubt::NotSmooth | Doubt::InvalidDelay)) => Stability::Marginal,
             (leading, _) if leading > 0.0 => Stability::Unstable,
             (leading, None) if leading < 0.0 => Stability::Stable,
             _ => Stability::Marginal,

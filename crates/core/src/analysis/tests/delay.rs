@@ -2,6 +2,8 @@
 
 use super::equilibria_of;
 use crate::analysis::delay::{Case, DelayBranch, Sweep, planar_coefficients};
+use crate::analysis::dynamics::{Equations, Obstacle};
+use crate::analysis::stability::Doubt;
 use crate::analysis::stability::Stability::{Stable, Unstable};
 use crate::scenario::{Role, Study};
 use crate::task::finish;
@@ -80,4 +82,22 @@ fn rightmost_roots() {
     assert_close(lambert.im, 1.337_235_701_430_689, 1e-10);
     assert_close(leading("x' = -x(t - 1e-9); x(0) = 1").re, -1.0, 1e-8);
     assert_close(leading("x' = -1000x + 1000exp(-1) x(t - 1) - exp(-1) x(t - 1); x(0) = 1").re, -1.0, 1e-8);
+}
+
+#[test]
+fn a_delay_that_the_state_sets_is_frozen_at_the_equilibrium() {
+    let hutchinson =
+        |delay: &str| typed(&format!("x' = x (1 - x(t - {delay})/100); population x; x(0) = 50; tau = 0.01"));
+    let points = |delay: &str| equilibria_of(&hutchinson(delay)).points;
+
+    let lambert = points("tau x")[1].spectrum.roots[0];
+    assert_close(lambert.re, -0.318_131_505_204_764, 1e-10);
+    assert_close(lambert.im, 1.337_235_701_430_689, 1e-10);
+    assert_eq!(points("200/x").iter().map(|point| point.stability()).collect::<Vec<_>>(), [Unstable, Unstable]);
+    assert_eq!(points("(1 - x/100)")[1].stability(), Stable);
+    assert_eq!(points("(1 - x/60)")[1].spectrum.doubt, Some(Doubt::InvalidDelay));
+
+    assert_close(sweep(&hutchinson("tau x(t - 1)"), 0.05).crossings[0].delay, PI / 200.0, 1e-9);
+    let seasonal = hutchinson("(1 + sin(t)/2)");
+    assert_eq!(Equations::new(seasonal.model()).err(), Some(Obstacle::DelayDependsOnTime));
 }

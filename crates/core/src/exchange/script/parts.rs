@@ -9,13 +9,18 @@ use crate::expression::{Binary, Input, Op, Unary};
 use crate::language::syntax::{Expr, Item, ItemMap};
 use crate::language::{Model, Symbol};
 use crate::scenario::{Error, Study};
+use crate::solve::{EventKind, Run, Samples};
 use crate::task;
-use crate::text::exact;
+use crate::text::{exact, to_figures};
 
 /// The equal intervals into which a script's output divides the run, which are enough for a smooth curve.
 pub const OUTPUT_INTERVALS: u32 = 500;
 /// The points of Creel's own run from which each variable's range is taken.
 const RANGE_POINTS: usize = 200;
+/// A varying delay is taken to get this much shorter than at any of those points.
+const DELAY_ROOM: f64 = 0.5;
+/// A varying delay counts as vanishing if more than this many would fit in the time span.
+const MOST_VARYING_DELAYS: f64 = 20_000.0;
 
 /// A curve to draw.
 pub struct Curve {
@@ -45,6 +50,8 @@ pub struct Parts<'a> {
     pub outputs: Vec<String>,
     /// Each variable before the start, if there is a delay.
     pub histories: Option<Vec<String>>,
+    /// The shortest and the longest delay that the script has to allow for.
+    pub delay_range: (f64, f64),
     pub charts: Vec<Vec<PlottedColumn>>,
     /// The equations switch or read the time, so a solver must not take long steps.
     pub has_switches: bool,
@@ -72,14 +79,15 @@ impl<'a> Parts<'a> {
         if printer.budget.is_spent() {
             return Err(Error::new("With its functions and delays written out, this model is too large to export."));
         }
-        if histories.is_some() && study.setup.delays.contains(&0.0) {
+        if histories.is_some() && study.setup.delays.contains(&Some(0.0)) {
             return Err(Error::new(
                 "A delay of zero cannot be exported beside other delays. Write that term without one.",
             ));
         }
 
         let mut run = task::finish(study.solve(super::survey_options()));
-        let series = run.sample(&run.drawing_times(RANGE_POINTS)).series;
+        let samples = run.sample(&run.drawing_times(RANGE_POINTS));
+        let delay_range = delay_range(study, &run, &samples)?;
 
         let column = |curve: &Curve| {
             let output = drawn_formulas.iter().position(|&formula| count + formula == curve.series);
@@ -98,7 +106,7 @@ impl<'a> Parts<'a> {
                 .collect(),
             has_switches: is_held.contains(&true) || switches_or_reads_time(model),
             is_held,
-            ranges: series[..count].iter().map(|values| extent(values)).collect(),
+            ranges: samples.series[..count].iter().map(|values| extent(values)).collect(),
             slides: run.has_slid(),
             rates: printer.rates,
             study,
@@ -106,6 +114,7 @@ impl<'a> Parts<'a> {
             constants,
             body,
             histories,
+            delay_range,
         })
     }
 
@@ -124,6 +133,30 @@ impl<'a> Parts<'a> {
     pub fn title(&self) -> String {
         self.language.string(&self.study.title())
     }
+}
+
+/// No other program looks out for a delay that vanishes or turns negative, so a varying one has to stay clear of zero
+/// over the whole of Creel's own run.
+fn delay_range(study: &Study, run: &Run, samples: &Samples) -> Result<(f64, f64), Error> {
+    let setup = &study.setup;
+    if samples.delays.is_empty() {
+        return Ok(extent(&setup.delays.iter().flatten().copied().collect::<Vec<_>>()));
+    }
+
+    let (shortest, longest) = extent(&samples.delays.concat());
+    let shortest = to_figures(DELAY_ROOM * shortest, 1);
+    let has_turned_negative = run.events.iter().any(|event| event.kind == EventKind::NegativeDelay);
+    if has_turned_negative || shortest < setup.span() / MOST_VARYING_DELAYS {
+        return Err(Error::new(
+            "A delay comes close to zero or turns negative in this run, and that program's solver would not notice. Give it a least length, as with max, or shorten the time span.",
+        ));
+    }
+    if run.end < setup.time[1] {
+        return Err(Error::new(
+            "A script has to know how short and how long a varying delay gets, and this run could not be followed to its end. Shorten the time span.",
+        ));
+    }
+    Ok((shortest, longest))
 }
 
 /// The lines with a margin before each.
@@ -325,7 +358,9 @@ fn histories(printer: &Printer, body: &[String]) -> Option<Vec<String>> {
 }
 
 fn switches_or_reads_time(model: &Model) -> bool {
-    model.graph.reachable(&model.rates()).into_iter().any(|node| {
+    let mut roots = model.rates();
+    roots.extend((0..model.lags.len()).filter(|&lag| model.lag_varies(lag)).map(|lag| model.lags[lag].delay));
+    model.graph.reachable(&roots).into_iter().any(|node| {
         matches!(
             model.graph.op(node),
             Op::Select(..)

@@ -145,7 +145,7 @@ impl Printer<'_> {
 
     fn variable(&self, index: usize, scope: Scope) -> String {
         // Where every delay is zero, the past is the present.
-        let has_a_past = || self.model.lags.is_empty() || self.setup.delays.iter().any(|&delay| delay != 0.0);
+        let has_a_past = || self.model.lags.is_empty() || self.setup.delays.iter().any(|&delay| delay != Some(0.0));
         let value = match scope.time {
             Some(when) if has_a_past() => self.past(index, when),
             _ => self.symbols[index].clone(),

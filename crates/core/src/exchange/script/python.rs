@@ -82,7 +82,7 @@ result = solution.y
 
 fn solve_in_pieces(parts: &Parts, histories: &[String]) -> Result<String, Error> {
     let setup = &parts.study.setup;
-    let shortest = setup.delays.iter().copied().fold(f64::MAX, f64::min);
+    let (shortest, _) = parts.delay_range;
     if setup.span() / shortest > MAX_PIECES {
         return Err(Error::new(
             "SciPy has no solver for delays, and this one is too short to be stepped through. Export to R instead.",

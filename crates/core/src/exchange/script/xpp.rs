@@ -4,7 +4,6 @@
 use super::dialect::Language;
 use super::parts::{OUTPUT_INTERVALS, Parts};
 use super::tolerances;
-use crate::analysis::extremes::extent;
 use crate::scenario::Error;
 use crate::text::{exact, to_figures};
 
@@ -84,7 +83,7 @@ fn solver_options(parts: &Parts) -> Result<Vec<String>, Error> {
     let mut lines = vec![format!("@ t0={t0},total={total},dt={dt},nout={steps},{method},bound=1e30")];
 
     if has_delays {
-        let (shortest, longest) = extent(&setup.delays);
+        let (shortest, longest) = parts.delay_range;
         if shortest <= MIN_STEPS_PER_DELAY * step {
             return Err(Error::new(
                 "This delay is too short for XPPAUT's fixed steps over so long a time span. Export to R instead.",

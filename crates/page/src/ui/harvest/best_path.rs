@@ -31,7 +31,7 @@ pub fn BestPathOrOffer(
 ) -> impl IntoView {
     let Economics { store, results, fishery, .. } = economics;
     let is_asked = results.part(|study| study.scenario.path);
-    let is_delayed = results.part(|study| study.setup.delays.iter().any(|&delay| delay > 0.0));
+    let is_delayed = results.part(|study| study.setup.delays.iter().any(|&delay| delay != Some(0.0)));
     move || match (is_delayed.get(), is_asked.get()) {
         (true, _) => view! {
             <section>
