@@ -112,6 +112,8 @@ export function economics(
     converged: boolean;
   } | null;
   reasons: Record<string, string>;
+  /** Which totals are conserved, in words. The results are for their starting values. */
+  notes: string[];
 }>;
 
 /** A file's text, or its bytes. */

@@ -163,3 +163,12 @@ fn only_a_heavy_delayed_term_brings_cycles() {
     );
     close(&critical_delays("model=delayed-both"), &[17.626_176_742], 1e-9);
 }
+
+#[test]
+fn closed_water_needs_enough_nitrogen_for_each_level() {
+    // Phytoplankton need N = km/(v − m), and zooplankton need P = hd/(eg − d) besides.
+    let options = api::BifurcationOptions::new("total", 0.0, 1.0);
+    let found = api::bifurcations(&api::scenario("model=plankton").unwrap(), &options).unwrap();
+    close(&found.points.iter().map(|point| point.value).collect::<Vec<_>>(), &[0.25, 0.75], 1e-8);
+    close(&stable("model=plankton", "P"), &[0.5], 1e-9);
+}

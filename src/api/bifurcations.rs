@@ -8,8 +8,9 @@ use creel_core::analysis::bifurcation::curves::boundaries;
 use creel_core::analysis::bifurcation::diagram::{Diagram, DiagramPoint, SEARCHES, stretches};
 use creel_core::analysis::explore::grid::{Cell, Shown};
 use creel_core::analysis::tracker::Tracker;
+use creel_core::report::conserved::while_varying;
 use creel_core::report::explore as words;
-use creel_core::scenario::{GridAxis, Role, Setting, Study, quantity};
+use creel_core::scenario::{GridAxis, Setting, Study, quantity, swept_name};
 use creel_core::task;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -27,7 +28,7 @@ const SMALLEST_START: f64 = 1e-200;
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct BifurcationOptions {
-    /// Its name.
+    /// Its name, or `total`, `total2` and so on for a conserved total.
     pub parameter: String,
     /// By default, the start of its slider.
     pub from: Option<f64>,
@@ -71,7 +72,7 @@ pub struct Bifurcations {
     pub branches: Vec<Branch>,
     /// Where stability changes, in order of the parameter.
     pub points: Vec<Bifurcation>,
-    /// What the branches leave out, in words.
+    /// What the branches leave out, and which totals are conserved, in words.
     pub notes: Vec<String>,
     /// The map, if one was asked for.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -142,7 +143,8 @@ pub fn bifurcations(scenario: &Scenario, options: &BifurcationOptions) -> Result
 }
 
 fn checked_range(study: &Study, name: &str, from: Option<f64>, to: Option<f64>) -> Result<ParameterRange, Error> {
-    let (parameter, name) = Role::Parameter.find(study.model(), name)?;
+    let parameter = study.swept(name)?;
+    let name = swept_name(study.model(), parameter).spelling;
     let usual = study.span(parameter);
     let refusal = |fault: &str| Err(Error::new(format!("The range of {name} {fault}.")));
     let from = from.unwrap_or(usual.from);
@@ -182,6 +184,9 @@ pub async fn bifurcations_task(scenario: &Scenario, options: &BifurcationOptions
         });
     }
     result.notes.extend(words::left_out(&diagram));
+    let second = options.map.as_ref().and_then(|map| study.swept(&map.parameter).ok());
+    let varied: Vec<usize> = [along.parameter].into_iter().chain(second).collect();
+    result.notes.extend(while_varying(&study, &varied));
     result.points.extend(diagram.bifurcations.iter().map(|change| Bifurcation {
         kind: change.kind,
         value: change.value,

@@ -6,6 +6,7 @@ use creel_core::analysis::economics::optima::{Optima, ReferencePoint};
 use creel_core::analysis::economics::path::{BestPath, best_path};
 use creel_core::analysis::economics::{Fishery, Lack, OperatingPoint, Optimum};
 use creel_core::language::Model;
+use creel_core::report::conserved::while_fishing;
 use creel_core::report::economics::{cautions, lack};
 use creel_core::task;
 use serde::{Deserialize, Serialize};
@@ -52,6 +53,8 @@ pub struct Economics {
     pub path: Option<EffortPath>,
     /// By the result's name in JavaScript.
     pub reasons: BTreeMap<String, String>,
+    /// Which totals are conserved, in words. The results are for their starting values.
+    pub notes: Vec<String>,
 }
 
 /// Efforts, the equilibrium at them, and what it earns in a unit of time.
@@ -144,7 +147,8 @@ pub async fn economics_task(scenario: &Scenario, options: &EconomicsOptions) -> 
         };
         path = reasons.keep("path", found);
     }
-    Ok(Economics { msy, mey, open_access, optimal, path, reasons: reasons.by_key })
+    let notes = while_fishing(&study).into_iter().collect();
+    Ok(Economics { msy, mey, open_access, optimal, path, reasons: reasons.by_key, notes })
 }
 
 /// Why each missing result is missing, by its name in JavaScript.

@@ -19,7 +19,8 @@ pub struct Equilibria {
     pub points: Vec<EquilibriumPoint>,
     /// It is proved that `region` holds no others.
     pub complete: bool,
-    /// There is also a line or surface of equilibria.
+    /// There is also a line or surface of equilibria. Where that is because a total is conserved, the rest is for the
+    /// total's starting value.
     pub continuum: bool,
     /// The range searched, for each variable.
     pub region: BTreeMap<String, [f64; 2]>,
@@ -116,7 +117,7 @@ pub async fn equilibria_task(scenario: &Scenario) -> Result<Equilibria, Error> {
     Ok(Equilibria {
         points: points.collect(),
         complete: found.gap.is_none(),
-        continuum: !found.continua.is_empty(),
+        continuum: !(found.continua.is_empty() && found.totals.is_empty()),
         region: by_name(&study, &sides),
         notes: report::equilibria::notes(study.model(), &found),
     })

@@ -96,3 +96,13 @@ visit("generated code and the tape give the same numbers, to the last bit", asyn
   }
   assert.ok((await both[0].page.evaluate(() => window.compiled)) >= scenarios.length);
 });
+
+visit("a conserved total is kept to, and can be swept", async (open) => {
+  const creel = await open("#v=1&model=plankton&view=explore");
+  await creel.says(/The total N \+ P \+ Z is conserved/);
+  await creel.page.getByLabel("Parameter to vary").selectOption({ label: "along the total N + P + Z" });
+  await creel.linkIs(/along=total/);
+  await creel.says(/0\.75 the zooplankton die/);
+  await creel.page.locator(".lead canvas").click({ position: { x: 400, y: 100 } });
+  await creel.linkIs(/i\.N=/);
+});

@@ -10,6 +10,7 @@ use creel_core::analysis::stability::Stability;
 use creel_core::language::{Model, Symbol};
 use creel_core::report::explore as words;
 use creel_core::report::noun::Noun;
+use creel_core::scenario::swept_name;
 
 /// Each kind of equilibrium with its stroke and its name, in the order of drawing, so that stable ones lie on top.
 const BRANCHES: [(Stability, Stroke, &str); 3] = [
@@ -36,7 +37,12 @@ const BRANCH_REACH: f64 = 2.5;
 const HEADROOM: f64 = 1.06;
 
 pub fn parameter_axis(model: &Model, span: ParameterRange) -> Axis {
-    Axis::new(Range::exact(span.from, span.to), Noun::of(model, Symbol::Parameter(span.parameter)).title())
+    let title = if span.parameter < model.parameters.len() {
+        Noun::of(model, Symbol::Parameter(span.parameter)).title()
+    } else {
+        format!("conserved {}", swept_name(model, span.parameter).plain())
+    };
+    Axis::new(Range::exact(span.from, span.to), title)
 }
 
 pub struct BifurcationDiagram<'a> {

@@ -3,6 +3,7 @@
 //! The residuals of a [`Dynamics`] go to the interval search in [`roots`], and the linearisation at each solution to a
 //! [`Spectrum`]. The result says whether the list is proved to be complete.
 
+use super::conserved::Total;
 use super::dynamics::Dynamics;
 use super::roots::{self, Gap, Problem, Root};
 use super::stability::{Doubt, Linearisation, Spectrum, Stability};
@@ -75,6 +76,8 @@ pub struct EquilibriumSet {
     pub gap: Option<Gap>,
     /// The largest size of a variable that was searched.
     pub bound: f64,
+    /// The conserved totals. All the rest is of the states at which they have these values.
+    pub totals: Vec<Total>,
 }
 
 /// `budget` is in interval operations: see [`QUICK`] and [`THOROUGH`].
@@ -92,15 +95,23 @@ pub async fn find_equilibria(dynamics: &mut Dynamics<'_>, budget: usize) -> Equi
     }
     points.sort_by(|a, b| listing_order(&a.state, &b.state));
 
-    EquilibriumSet { points, continua: found.continua, undefined: found.undefined, gap: found.gap, bound }
+    EquilibriumSet {
+        points,
+        continua: found.continua,
+        undefined: found.undefined,
+        gap: found.gap,
+        bound,
+        totals: dynamics.totals().to_vec(),
+    }
 }
 
 /// The system of equations whose solutions are the equilibria. `setting` gives every input but the state.
 pub fn problem<'a>(dynamics: &'a Dynamics, setting: &'a dyn Fn(Input) -> f64) -> Problem<'a> {
     let equations = dynamics.equations;
+    let (graph, residuals) = dynamics.system();
     Problem {
-        graph: &equations.graph,
-        equations: &equations.residuals,
+        graph,
+        equations: residuals,
         unknowns: &equations.arguments[..equations.size()],
         domains: &dynamics.domains,
         setting,

@@ -128,7 +128,11 @@ impl Simulator<'_> {
     pub async fn limit_set_with_attraction(&self, setup: &Setup) -> LimitSet {
         let mut limit_set = self.limit_set(setup).await;
         if let LimitSet::Cycle(cycle) = &mut limit_set {
-            cycle.attracting = match self.limit_set(&cycle.nudged(setup)).await {
+            let mut nudged = cycle.nudged(setup);
+            if let Some(equations) = self.equations {
+                Dynamics::new(equations, setup).move_onto_totals(&mut nudged.initial);
+            }
+            cycle.attracting = match self.limit_set(&nudged).await {
                 LimitSet::Cycle(other) => {
                     self.state_variables().all(|i| cycle.has_same_peak(&other, i, setup.initial[i]))
                 }
@@ -242,6 +246,7 @@ fn resting_state(equations: &Equations, setup: &Setup, samples: &Samples) -> Opt
 
     let mut dynamics = Dynamics::new(equations, setup);
     let last: Vec<f64> = curves.iter().map(|values| values[values.len() - 1]).collect();
+    dynamics.take_totals_from(&last);
     let mut state = last.clone();
     if dynamics.solve(&mut state) && stays_near(&state, NEAR_EQUILIBRIUM) {
         // A run can linger by a saddle. It stays only if what would grow there is exactly absent.

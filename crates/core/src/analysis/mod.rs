@@ -11,6 +11,7 @@
 //! | [`law`] | Flow or map, and what it means for a root to grow under each |
 //! | [`extremes`] | The range and turning points of a sampled curve |
 //! | [`roots`] | Every solution of a system of equations, by interval arithmetic |
+//! | [`conserved`] | Weighted sums of the variables that never change |
 //! | [`stability`] | The roots of a linearisation, and their verdict |
 //! | [`dynamics`] | A model's residuals and Jacobian at any state |
 //! | [`equilibria`] | Every equilibrium, with its stability |
@@ -25,6 +26,7 @@
 //! | [`fit`] | The parameters that best match data |
 
 pub mod bifurcation;
+pub mod conserved;
 pub mod delay;
 pub mod dynamics;
 pub mod economics;

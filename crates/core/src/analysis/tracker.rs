@@ -4,6 +4,7 @@
 //! populations are present. A full search adds seeds whenever those at hand leave something unexplained, and whenever
 //! the caller asks.
 
+use super::conserved::total_of;
 use super::dynamics::Dynamics;
 use super::equilibria::{QUICK, problem};
 use super::roots;
@@ -224,9 +225,11 @@ impl<'a> Tracker<'a> {
     fn relative_step(&mut self, state: &[f64], free: &[usize], lu: &mut Lu<f64>) -> Option<Vec<f64>> {
         let n = state.len();
         let Linearised { residuals, jacobian } = self.dynamics.residuals_and_jacobian(state);
+        let totals = self.dynamics.totals_at(state);
+        let is_per_head = |i: usize| self.dynamics.domains[i].nonnegative && total_of(&totals, i).is_none();
         let entry = |row: usize, column: usize| {
             let (i, j) = (free[row], free[column]);
-            let from_dividing = if i == j && self.dynamics.domains[i].nonnegative { residuals[i] } else { 0.0 };
+            let from_dividing = if i == j && is_per_head(i) { residuals[i] } else { 0.0 };
             (jacobian[i * n + j] * self.unit(state, j) - from_dividing) / self.unit(state, i)
         };
         if !lu.refactor(free.len(), entry) {

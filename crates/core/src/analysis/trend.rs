@@ -91,7 +91,7 @@ impl EndOfRun {
 
         let mut end = EndOfRun { trends, limit: last.clone(), last, settled: is_at_rest && are_delays_short };
         if let Some(equations) = equations.filter(|_| end.settled) {
-            end.confirm(&mut Dynamics::new(equations, setup), samples);
+            end.confirm(&mut Dynamics::ignoring_totals(equations, setup), samples);
         }
         end
     }

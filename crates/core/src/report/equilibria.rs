@@ -148,6 +148,7 @@ pub fn verdict(model: &Model, point: &Equilibrium) -> String {
 /// How many there are, and how sure that is.
 pub fn notes(model: &Model, equilibria: &EquilibriumSet) -> Vec<String> {
     let mut notes = vec![count(equilibria), completeness(model, equilibria)];
+    notes.extend(super::conserved::note(model, &equilibria.totals));
     if let Some(near) = about_to_merge(&equilibria.points) {
         let near = state(model, near);
         notes.push(format!("Two of them, near {near}, are about to merge: a small change can remove both."));

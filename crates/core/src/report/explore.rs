@@ -12,6 +12,7 @@ use crate::analysis::explore::sensitivity::{Basis, Sensitivity};
 use crate::analysis::extremes::extent;
 use crate::analysis::stability::Stability;
 use crate::language::Model;
+use crate::scenario::swept_name;
 use crate::text::{capitalised, list, rounded, trimmed};
 
 /// The equilibria on each side of a bifurcation are looked at this fraction of the parameter's range away.
@@ -46,7 +47,7 @@ pub fn noun(model: &Model, quantity: Quantity) -> Noun {
 
 /// What happens at one point, as a sentence.
 pub fn change(model: &Model, diagram: &Diagram, span: ParameterRange, change: &Bifurcation) -> String {
-    let at = format!("{}\u{a0}=\u{a0}{}", model.parameters[span.parameter].name.plain(), trimmed(change.value, CLOSE));
+    let at = format!("{}\u{a0}=\u{a0}{}", swept_name(model, span.parameter).plain(), trimmed(change.value, CLOSE));
     let Some(above) = change.stable_above else {
         return format!("At {at} an equilibrium changes, but is not stable on either side.");
     };
@@ -104,7 +105,7 @@ pub fn change(model: &Model, diagram: &Diagram, span: ParameterRange, change: &B
 }
 
 pub fn diagram(model: &Model, diagram: &Diagram, span: ParameterRange, orbits: &[Orbit]) -> String {
-    let symbol = model.parameters[span.parameter].name.plain();
+    let symbol = swept_name(model, span.parameter).plain();
     let told = diagram.bifurcations.iter().filter(|change| change.stable_above.is_some());
     let mut sentences: Vec<String> =
         told.clone().take(MOST_TOLD).map(|one| change(model, diagram, span, one)).collect();
@@ -211,6 +212,7 @@ pub fn sensitivity(model: &Model, quantity: Quantity, found: &Sensitivity) -> St
 }
 
 pub fn left_out(diagram: &Diagram) -> Option<String> {
-    let words = "There are also lines of equilibria, or more branches than can be drawn, and changes on those are not seen. If a total is conserved, write one variable as that total less the others.";
+    let words =
+        "There are also lines of equilibria, or more branches than can be drawn, and changes on those are not seen.";
     diagram.partial.then(|| words.to_owned())
 }

@@ -6,12 +6,14 @@
 //! | [`noun`], `precision` | A model's quantities by name, and numbers to a fitting number of figures |
 //! | [`run`], [`compared`], [`grouping`] | A run, the runs beside it, and which of its series share a chart |
 //! | [`equilibria`], [`stability`], [`derivation`] | Equilibria, delays and Lyapunov functions, and the algebra behind them |
+//! | [`conserved`] | The totals that a model conserves |
 //! | [`explore`], [`economics`], [`fit`] | The results of the Explore, Harvest and Data views |
 //! | [`assumption`], [`claims`] | Whether a model's assumptions, and a paper's claims, hold |
 
 pub mod assumption;
 pub mod claims;
 pub mod compared;
+pub mod conserved;
 pub mod derivation;
 pub mod economics;
 pub mod equilibria;

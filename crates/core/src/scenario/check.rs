@@ -11,6 +11,7 @@ use super::fields::Scenario;
 use super::names::{Role, Speller, find_series, respelt, setting_spelling};
 use super::pins::MOST_PINS;
 use super::study::Study;
+use super::totals::find_swept;
 use super::{harvest, starts};
 use crate::language::{MAX_TEXT, Model, Setup};
 use crate::library::{Builtin, MODELS, Preset};
@@ -81,6 +82,7 @@ impl Scenario {
         let variable = &|name: &str| Role::Variable.spelling(model, name);
         let formula = &|name: &str| Role::Formula.spelling(model, name);
         let parameter = &|name: &str| Role::Parameter.spelling(model, name);
+        let varied = &|name: &str| Ok(find_swept(model, name)?.1);
         let setting = &|name: &str| setting_spelling(model, name);
         let series = &|name: &str| Ok(find_series(model, name)?.1.to_owned());
         let plotted = &|name: &str| Ok(quantity(model, name)?.1);
@@ -95,8 +97,8 @@ impl Scenario {
             sliders: respelt(&self.sliders, setting)?,
             starts: starts::checked(model, &self.starts)?,
             delay: respelt_one(&self.delay, parameter)?,
-            along: respelt_one(&self.along, parameter)?,
-            against: respelt_one(&self.against, parameter)?,
+            along: respelt_one(&self.along, varied)?,
+            against: respelt_one(&self.against, varied)?,
             plot: respelt_one(&self.plot, plotted)?,
             free: respelt(&self.free, setting)?,
             observe: respelt_keys(&self.observe, series)?,

@@ -1,7 +1,7 @@
 //! A scenario's settings for the Explore view, and what stands in for those that are not given.
 
 use super::error::Error;
-use super::setting::Setting;
+use super::setting::{Setting, default_range};
 use super::study::Study;
 use crate::analysis::bifurcation::ParameterRange;
 use crate::analysis::explore::Quantity;
@@ -33,17 +33,17 @@ pub fn quantity(model: &Model, name: &str) -> Result<(Quantity, String), Error> 
 }
 
 impl Study {
-    /// The parameters, with those of the first sliders first.
+    /// The parameters, with those of the first sliders first, and then the conserved totals.
     pub fn explorable(&self) -> Vec<usize> {
         let featured = self.featured();
         let rank = |index: usize| featured.iter().position(|&setting| setting == Setting::Parameter(index));
-        let mut all: Vec<usize> = (0..self.model().parameters.len()).collect();
+        let mut all: Vec<usize> = (0..self.model().parameters.len() + self.totals().len()).collect();
         all.sort_by_key(|&index| rank(index).unwrap_or(usize::MAX));
         all
     }
 
     fn parameter_named(&self, name: &Option<String>) -> Option<usize> {
-        self.model().parameters.iter().position(|parameter| Some(&parameter.name.spelling) == name.as_ref())
+        self.swept(name.as_ref()?).ok()
     }
 
     /// The parameter on the horizontal axis.
@@ -61,10 +61,11 @@ impl Study {
         Some(quantity)
     }
 
-    /// The slider's range, and more if the present value is outside it.
+    /// The slider's range, and more if the present value is outside it. A total gets the range of a slider that has none.
     pub fn span(&self, parameter: usize) -> ParameterRange {
-        let [from, to] = Setting::Parameter(parameter).range(self);
-        let value = self.setup.parameters[parameter];
+        let value = self.swept_value(parameter);
+        let is_total = parameter >= self.setup.parameters.len();
+        let [from, to] = if is_total { default_range(value) } else { Setting::Parameter(parameter).range(self) };
         ParameterRange { parameter, from: from.min(value), to: to.max(value) }
     }
 }

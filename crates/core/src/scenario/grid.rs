@@ -21,6 +21,7 @@ const CELLS_PER_PAUSE: usize = 4;
 /// One axis of a map: a setting, and its value at each cell.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct GridAxis {
+    /// A parameter past the model's last is a conserved total.
     pub setting: Setting,
     pub values: Vec<f64>,
 }
@@ -45,13 +46,21 @@ impl Study {
         for (done, number) in numbers.iter().enumerate() {
             let column = number % x.values.len();
             let row = number / x.values.len();
-            let Some(mut setup) = self.setup_with([(x.setting, x.values[column]), (y.setting, y.values[row])]) else {
+            let mut varied = Vec::new();
+            let mut starts = Vec::new();
+            for (setting, value) in [(x.setting, x.values[column]), (y.setting, y.values[row])] {
+                match setting {
+                    Setting::Parameter(index) => varied.push((index, value)),
+                    Setting::Initial(_) => starts.push((setting, value)),
+                }
+            }
+            let Some(mut setup) = self.setup_with(self.settings_for(&varied).into_iter().chain(starts)) else {
                 cells.push(Cell::undefined(shown));
                 continue;
             };
             setup.initial.resize(model.variables.len(), 0.0);
             if let Some(tracker) = &mut tracker {
-                for (parameter, &value) in setup.parameters.iter().enumerate() {
+                for &(parameter, value) in &varied {
                     tracker.set(parameter, value);
                 }
             }

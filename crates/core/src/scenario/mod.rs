@@ -12,7 +12,7 @@
 //! | `compression`, `link` | Reading and writing links |
 //! | `names`, `compiled`, `defaults` | What a model offers: its names, its compiled form and its presets' values |
 //! | `study`, `setting`, `title` | The study, and the numbers that a reader can change in it |
-//! | `starts`, `pins`, `harvest`, `explore`, `grid` | The settings of one feature each |
+//! | `starts`, `pins`, `harvest`, `totals`, `explore`, `grid` | The settings of one feature each |
 //! | `columns`, `data`, `fitting` | A table's meaning for a model, and the fit to it |
 //! | `check` | Making a study from a scenario |
 //! | `stray` | The keys of a link that lack their prefix |
@@ -42,6 +42,7 @@ mod study;
 #[cfg(test)]
 mod tests;
 mod title;
+mod totals;
 mod view;
 
 pub use columns::{ColumnMapping, ColumnRole, ROW_NAMES};
@@ -57,4 +58,5 @@ pub use setting::Setting;
 pub use stray::StrayKey;
 pub use study::Study;
 pub use title::typed_title;
+pub use totals::swept_name;
 pub use view::View;

@@ -9,6 +9,7 @@ use super::harvest::effort_spelling;
 use super::names::{Role, find_series};
 use super::setting::Setting;
 use super::study::Study;
+use super::totals::find_swept;
 use crate::language::Model;
 
 impl Study {
@@ -64,8 +65,9 @@ fn drop_unknown_names(model: &Model, scenario: &mut Scenario) {
         scenario.axes.clear();
     }
 
-    for parameter in [&mut scenario.delay, &mut scenario.along, &mut scenario.against] {
-        parameter.take_if(|name| !is_parameter(name));
+    scenario.delay.take_if(|name| !is_parameter(name));
+    for varied in [&mut scenario.along, &mut scenario.against] {
+        varied.take_if(|name| find_swept(model, name).is_err());
     }
     scenario.plot.take_if(|name| quantity(model, name).is_err());
 

@@ -89,7 +89,7 @@ impl Setting {
 }
 
 /// Its far end is rounded to two figures.
-fn default_range(value: f64) -> [f64; 2] {
+pub(super) fn default_range(value: f64) -> [f64; 2] {
     if value == 0.0 {
         return [0.0, 1.0];
     }

@@ -4,6 +4,7 @@
 //! parameters that vary. A caller may add further entries after those.
 
 use super::axis::Axis;
+use crate::analysis::conserved::total_of;
 use crate::analysis::dynamics::Dynamics;
 use crate::analysis::stability::{Doubt, Spectrum};
 use serde::{Deserialize, Serialize};
@@ -14,6 +15,7 @@ const RANGE_LENGTH: f64 = 3.0;
 /// A parameter and its range.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ParameterRange {
+    /// An index past the model's last parameter is that of a conserved total.
     pub parameter: usize,
     pub from: f64,
     pub to: f64,
@@ -89,9 +91,11 @@ impl Coordinates {
 
     /// Moves to a place, and gives the free variables' residuals. A population's is taken per head, so that a branch is
     /// not confused with the one that it crosses at zero. All are NaN if an absent population would not stay absent.
+    /// A dependent variable's is that of its conserved total.
     pub fn residuals(&self, dynamics: &mut Dynamics, place: &[f64]) -> Vec<f64> {
         let state = self.move_to(dynamics, place);
         let equations = dynamics.equations;
+        let totals = dynamics.totals_without(|i| !self.free.contains(&i));
         let residuals = dynamics.residuals(&state);
 
         let stays_on_face = (0..state.len()).all(|i| self.free.contains(&i) || residuals.output(i) == 0.0);
@@ -99,7 +103,11 @@ impl Coordinates {
             return vec![f64::NAN; self.free.len()];
         }
         let heads = |i: usize| if equations.nonnegative[i] { state[i] } else { 1.0 };
-        self.free.iter().map(|&i| residuals.output(i) / heads(i)).collect()
+        let residual = |&i: &usize| match total_of(&totals, i) {
+            Some(total) => total.excess(&state),
+            None => residuals.output(i) / heads(i),
+        };
+        self.free.iter().map(residual).collect()
     }
 }
 

@@ -65,7 +65,8 @@ pub fn lyapunov_coefficient(dynamics: &mut Dynamics, state: &[f64], omega: f64) 
     let h20 = response(&linear, 2.0 * root, forms.apply(&[&mode, &mode]))?;
     let h11 = response(&linear, C::ZERO, forms.apply(&[&mode, &conjugate]))?;
 
-    let projected = |vector: Vec<C>| left.iter().zip(vector).map(|(a, b)| a * b).sum::<C>() / scale;
+    let projected =
+        |vector: Vec<C>| left.iter().zip(within_totals(&linear, vector)).map(|(a, b)| a * b).sum::<C>() / scale;
     let terms = [
         projected(forms.apply(&[&mode, &mode, &conjugate])),
         projected(forms.apply(&[&conjugate, &h20])),
@@ -94,8 +95,17 @@ fn null_vector(n: usize, entry: impl Fn(usize, usize) -> C) -> Option<Vec<C>> {
     Some(vector)
 }
 
+/// A forcing for Δ, whose row for a dependent variable says that its conserved total does not change.
+fn within_totals(linear: &Linearisation, mut forcing: Vec<C>) -> Vec<C> {
+    for total in &linear.totals {
+        forcing[total.dependent] = C::ZERO;
+    }
+    forcing
+}
+
 /// The linear system's response to a forcing that goes as exp(λt), with its past values.
-fn response(linear: &Linearisation, root: C, mut forcing: Vec<C>) -> Option<Vec<C>> {
+fn response(linear: &Linearisation, root: C, forcing: Vec<C>) -> Option<Vec<C>> {
+    let mut forcing = within_totals(linear, forcing);
     Lu::new(linear.size(), |i, j| linear.characteristic(root, i, j))?.solve(&mut forcing);
     Some(with_past(linear, forcing, root))
 }

@@ -68,14 +68,14 @@ pub async fn orbits(
 
     for step in 0..VALUES {
         let below = found.last().and_then(Option::as_ref);
-        let orbit = sweep.orbit_at(step, below, Some(&setup.initial)).await;
+        let orbit = sweep.orbit_at(step, below, true).await;
         found.push(orbit);
         task::progress(step as f64 / VALUES as f64).await;
     }
 
     for step in (0..VALUES - 1).rev() {
         if found[step].is_none() && found[step + 1].is_some() {
-            found[step] = sweep.orbit_at(step, found[step + 1].as_ref(), None).await;
+            found[step] = sweep.orbit_at(step, found[step + 1].as_ref(), false).await;
             task::progress(1.0).await;
         }
     }
@@ -92,11 +92,18 @@ struct OrbitSweep<'a> {
 }
 
 impl OrbitSweep<'_> {
-    /// Runs from the neighbour's orbit and, if that finds nothing, from the other start.
-    async fn orbit_at(&mut self, step: usize, neighbour: Option<&Orbit>, other_start: Option<&[f64]>) -> Option<Orbit> {
+    /// Runs from the neighbour's orbit and, if that finds nothing and `tries_start` is set, from the setup's start.
+    async fn orbit_at(&mut self, step: usize, neighbour: Option<&Orbit>, tries_start: bool) -> Option<Orbit> {
         let value = self.range.at(step as f64 / (VALUES - 1) as f64);
         let mut setup = self.setup.clone();
-        setup.parameters[self.range.parameter] = value;
+        match &mut self.tracker {
+            // The start moves too, where it sets a conserved total.
+            Some(tracker) => {
+                tracker.set(self.range.parameter, value);
+                setup.clone_from(&tracker.dynamics.setup);
+            }
+            None => *setup.parameters.get_mut(self.range.parameter)? = value,
+        }
         setup.update_delays(self.model);
         if !setup.has_valid_delays() {
             return None;
@@ -104,7 +111,6 @@ impl OrbitSweep<'_> {
 
         let mut has_a_stable_equilibrium = false;
         if let Some(tracker) = &mut self.tracker {
-            tracker.set(self.range.parameter, value);
             let equilibria = tracker.uninvadable(step.is_multiple_of(VALUES_PER_SEARCH));
             has_a_stable_equilibrium = equilibria.iter().any(|equilibrium| equilibrium.stable);
 
@@ -117,8 +123,12 @@ impl OrbitSweep<'_> {
         }
 
         let simulator = Simulator { model: self.model, equations: self.equations, system: (self.system)(&setup) };
-        for start in neighbour.map(|orbit| orbit.state.as_slice()).into_iter().chain(other_start) {
+        let own_start = tries_start.then(|| setup.initial.clone());
+        for start in neighbour.map(|orbit| orbit.state.as_slice()).into_iter().chain(own_start.as_deref()) {
             setup.initial = start.to_vec();
+            if let Some(tracker) = &self.tracker {
+                tracker.dynamics.move_onto_totals(&mut setup.initial);
+            }
             let attractor = match simulator.limit_set_within(&setup, QUICK_SPANS).await {
                 LimitSet::Cycle(cycle) => Some(Attractor { period: Some(cycle.period), samples: cycle.orbit }),
                 LimitSet::Unknown(_) if !has_a_stable_equilibrium => irregular_attractor(&simulator, &setup).await,

@@ -1,10 +1,11 @@
 //! A model's law of motion as expressions, with their derivatives, compiled once for any values of the parameters.
 
+use super::totals::TotalsTapes;
 use crate::analysis::law::Law;
 use crate::expression::{Binary, Graph, Input, Node, Op, Tape};
 use crate::language::{Model, Setup};
 use serde::{Deserialize, Serialize};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// The most operations times inputs, which bounds the size of the Jacobian's expressions.
 const MOST_WORK: usize = 400_000;
@@ -69,6 +70,10 @@ pub struct Equations {
     /// The length of each of the model's lags at an equilibrium, and what those lengths read.
     pub(super) delays_tape: Arc<Tape>,
     pub(super) delay_inputs: Vec<Input>,
+    /// The start of each of the model's variables.
+    pub(super) starts: Vec<Node>,
+    /// They are compiled when first needed, since a run and its picture do without them.
+    pub(super) totals_tapes: OnceLock<TotalsTapes>,
 }
 
 /// What [`Equations`] are compiled from. The fields are as they are there.
@@ -81,6 +86,7 @@ struct Source<'a> {
     lags: Vec<DelayedInput>,
     /// The length of each of the model's lags.
     delays: Vec<Node>,
+    starts: Vec<Node>,
     parameter_count: usize,
 }
 
@@ -113,6 +119,7 @@ impl Equations {
             right_sides,
             lags,
             delays,
+            starts: model.variables.iter().map(|variable| variable.initial.node).collect(),
             parameter_count: model.parameters.len(),
         })
     }
@@ -133,12 +140,13 @@ impl Equations {
             right_sides: next.to_vec(),
             lags: Vec::new(),
             delays: Vec::new(),
+            starts: Vec::new(),
             parameter_count,
         })
     }
 
     fn compile(source: Source) -> Result<Equations, Obstacle> {
-        let Source { law, graph, variables, nonnegative, right_sides, lags, delays, parameter_count } = source;
+        let Source { law, graph, variables, nonnegative, right_sides, lags, delays, starts, parameter_count } = source;
         if variables.is_empty() {
             return Err(Obstacle::OnlyTotals);
         }
@@ -166,6 +174,8 @@ impl Equations {
         let state = variables.iter().map(|&i| Input::State(i));
         let arguments: Vec<Input> = state.chain((0..parameter_count).map(Input::Parameter)).collect();
         Ok(Equations {
+            starts,
+            totals_tapes: OnceLock::new(),
             residuals_tape: Tape::new(&graph, &arguments, &residuals),
             derivatives_tape: Tape::new(&graph, &arguments, &derivatives),
             delays_tape: Tape::new(&graph, &arguments, &delays),
@@ -195,6 +205,13 @@ impl Equations {
     /// The state, out of a value for each of the model's variables.
     pub fn state_of(&self, all_variables: &[f64]) -> Vec<f64> {
         self.variables.iter().map(|&i| all_variables[i]).collect()
+    }
+
+    /// Puts a state in its places among all the model's variables.
+    pub fn write_state(&self, state: &[f64], all_variables: &mut [f64]) {
+        for (&i, &x) in self.variables.iter().zip(state) {
+            all_variables[i] = x;
+        }
     }
 
     /// What f is differentiated by: each variable of the state, and then each of `lags`.

@@ -8,14 +8,17 @@
 //! absent make up a *face* of the state space.
 
 mod equations;
+mod totals;
 
 pub use equations::{DelayedInput, Equations, Obstacle, at_equilibrium};
 
+use super::conserved::total_of;
 use super::law::Law;
 use super::stability::{DelayedTerm, Linearisation};
 use crate::expression::{Evaluator, Input, Interval};
 use crate::language::Setup;
 use crate::numerics::{Domain, Linearised, newton};
+use totals::Conservation;
 
 /// Derivatives at an absent population are taken this far above zero, where `x^0.5` and `max(x, 0)` have one.
 const JUST_ABOVE_ZERO: f64 = 1e-200;
@@ -42,10 +45,18 @@ pub struct Dynamics<'a> {
     pub domains: Vec<Domain>,
     residuals: Evaluator<f64>,
     derivatives: Evaluator<f64>,
+    conservation: Option<Conservation>,
 }
 
 impl<'a> Dynamics<'a> {
     pub fn new(equations: &'a Equations, setup: &Setup) -> Self {
+        let dynamics = Dynamics::ignoring_totals(equations, setup);
+        Dynamics { conservation: Conservation::find(equations, setup, &dynamics.domains), ..dynamics }
+    }
+
+    /// Without the search for conserved totals, which the first picture does not load. Where one is conserved,
+    /// [`Dynamics::solve`] then goes to the nearest point of the line of equilibria.
+    pub fn ignoring_totals(equations: &'a Equations, setup: &Setup) -> Self {
         let sizes: Vec<f64> = equations.state_of(&setup.initial).into_iter().map(f64::abs).collect();
         let largest = sizes.iter().copied().filter(|&size| size > 0.0).reduce(f64::max).unwrap_or(1.0);
         let domain = |(&size, &nonnegative): (&f64, &bool)| {
@@ -57,6 +68,7 @@ impl<'a> Dynamics<'a> {
             equations,
             setup: setup.clone(),
             domains: sizes.iter().zip(&equations.nonnegative).map(domain).collect(),
+            conservation: None,
             residuals: Evaluator::new(&equations.residuals_tape, |input| setup.get(input)),
             derivatives: Evaluator::new(&equations.derivatives_tape, |input| setup.get(input)),
         }
@@ -72,8 +84,16 @@ impl<'a> Dynamics<'a> {
     }
 
     /// Changes a parameter, and the delays that read it. Their lengths are not checked.
+    /// An index past the model's last parameter is that of a conserved total.
     pub fn set_parameter(&mut self, parameter: usize, value: f64) {
+        if let Some(total) = parameter.checked_sub(self.setup.parameters.len()) {
+            return self.set_total(total, value);
+        }
+
         let old = std::mem::replace(&mut self.setup.parameters[parameter], value);
+        if old != value {
+            self.update_totals();
+        }
         if old != value && self.equations.delay_inputs.contains(&Input::Parameter(parameter)) {
             // A constant delay is the same at any state.
             let lengths = self.delays_at(&self.start());
@@ -123,6 +143,7 @@ impl<'a> Dynamics<'a> {
     }
 
     /// The residuals with their own Jacobian, as Newton's method needs them. Delays play no part.
+    /// A dependent variable's row is that of its conserved total.
     pub fn residuals_and_jacobian(&mut self, state: &[f64]) -> Linearised {
         let equations = self.equations;
         let n = state.len();
@@ -141,7 +162,12 @@ impl<'a> Dynamics<'a> {
             jacobian[i * n + i] -= equations.law.stationary_root();
         }
 
-        Linearised { residuals: self.residuals(state).outputs().collect(), jacobian }
+        let mut residuals: Vec<f64> = self.residuals(state).outputs().collect();
+        for total in self.totals_at(state) {
+            residuals[total.dependent] = total.excess(state);
+            jacobian[total.dependent * n..][..n].copy_from_slice(&total.weights);
+        }
+        Linearised { residuals, jacobian }
     }
 
     /// Moves a state by Newton's method, and says whether it ends on an equilibrium.
@@ -150,10 +176,14 @@ impl<'a> Dynamics<'a> {
         self.is_equilibrium(state)
     }
 
-    /// Whether every residual is zero to within rounding.
+    /// Whether every residual is zero, and every conserved total has its value, to within rounding.
     pub fn is_equilibrium(&mut self, state: &[f64]) -> bool {
         let errors = self.residual_errors(state);
-        self.residuals.outputs().zip(errors).all(|(residual, error)| residual.abs() <= RESIDUAL_MARGIN * error)
+        let totals = self.totals_at(state);
+        self.residuals.outputs().zip(errors).enumerate().all(|(i, (residual, error))| match total_of(&totals, i) {
+            Some(total) => total.excess(state).abs() <= RESIDUAL_MARGIN * f64::EPSILON * total.size(state),
+            None => residual.abs() <= RESIDUAL_MARGIN * error,
+        })
     }
 
     /// The derivatives of the right-hand sides at an equilibrium. One that only rounding keeps from zero is zero, and
@@ -162,6 +192,7 @@ impl<'a> Dynamics<'a> {
     /// A delay that the state sets is frozen at its length there. A change in it shifts the reading of a constant past,
     /// which has no effect to first order (Cooke and Huang, 1996).
     pub fn linearisation(&mut self, state: &[f64]) -> Linearisation {
+        let totals = self.totals_at(state);
         let equations = self.equations;
         let n = state.len();
         let inside = self.with_absent_at(state, JUST_ABOVE_ZERO);
@@ -187,6 +218,7 @@ impl<'a> Dynamics<'a> {
 
         Linearisation {
             law: equations.law,
+            totals,
             now: (0..n).map(|i| (0..n).map(|j| entry(i, j)).collect()).collect(),
             lagged: equations.lags.iter().zip(n..).map(delayed_term).collect(),
         }

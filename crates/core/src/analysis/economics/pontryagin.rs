@@ -6,9 +6,12 @@
 //!
 //! The unknown for a population is not its shadow price λ but its asset value λx, which stays finite as it dies out.
 //! Newton's method solves the equations, and an active set decides which populations and efforts are held at zero.
+//!
+//! A variable that is dependent on a conserved total has no λ. Its derivatives count against the total's other variables.
 
 use super::tapes::By;
 use super::{Goal, OperatingPoint, YieldSurface};
+use crate::analysis::conserved::total_of;
 use crate::expression::Evaluator;
 use crate::numerics::{Domain, forward_differences, newton};
 use serde::{Deserialize, Serialize};
@@ -51,7 +54,8 @@ const FIRST_BOAT: f64 = 1e-9;
 pub struct Optimum {
     pub discount: f64,
     pub point: OperatingPoint,
-    /// What one more unit of each variable is worth. An absent population has no price.
+    /// What one more unit of each variable is worth. An absent population has no price, nor has a part of a conserved
+    /// total.
     pub shadow_prices: Vec<Option<f64>>,
     /// For each fleet, the tax on a unit of catch at which it would just break even here. One that needs no
     /// tax to stay in port has none.
@@ -219,7 +223,10 @@ impl<'a> Conditions<'a> {
 
         let Parts { state, efforts, assets } = self.layout.split(&unknowns);
         let price = |i: usize| assets[i] / self.amount(i, state);
-        let shadow_prices = (0..state.len()).map(price).map(|price| price.is_finite().then_some(price)).collect();
+        let totals = self.surface.tracker.dynamics.totals();
+        let is_conserved = |i: usize| totals.iter().any(|total| total.weights[i] != 0.0);
+        let shadow_price = |i: usize| Some(price(i)).filter(|price| price.is_finite() && !is_conserved(i));
+        let shadow_prices = (0..state.len()).map(shadow_price).collect();
         let point = self.surface.point_at(efforts, state.to_vec());
         Optimum { discount: self.discount, taxes: taxes(&mut self.surface, &point), point, shadow_prices }
     }
@@ -259,6 +266,7 @@ impl<'a> Conditions<'a> {
         let tapes = self.surface.tapes;
         let setup = &self.surface.tracker.dynamics.setup;
         let delays = self.surface.tracker.dynamics.delays_at(&state);
+        let totals = self.surface.tracker.dynamics.totals_at(self.layout.split(unknowns).state);
         let values = self.derivatives.call_with(&state, &setup.parameters);
 
         let rate_per_head = |i: usize| values.output(tapes.layout.rate(i)) / amounts[i];
@@ -267,20 +275,31 @@ impl<'a> Conditions<'a> {
             let through_stocks: f64 = variables().filter(|&i| assets[i] != 0.0).map(through_stock).sum();
             values.output(tapes.layout.goal_derivative(self.goal, by)) + through_stocks
         };
-        let adjoint = |j: usize| {
+        let slope_with_past = |j: usize| {
             let lags = &self.surface.fishery.model.lags;
             let own_lags = (0..lags.len()).filter(|&k| lags[k].variable == tapes.equations.variables[j]);
             let discounted = |k: usize| (-self.discount * delays[k]).exp() * hamiltonian_slope(By::Lag(k));
-            let slope = hamiltonian_slope(By::Variable(j)) + own_lags.map(discounted).sum::<f64>();
+            hamiltonian_slope(By::Variable(j)) + own_lags.map(discounted).sum::<f64>()
+        };
+        let adjoint = |j: usize| {
+            if total_of(&totals, j).is_some() {
+                return assets[j] * self.rate_scale;
+            }
+            let displaced: f64 = totals.iter().map(|total| total.weights[j] * slope_with_past(total.dependent)).sum();
+            let slope = slope_with_past(j) - displaced;
             // A population's asset value grows with the population, and not only with its price.
             let growth = if tapes.equations.nonnegative[j] { rate_per_head(j) } else { 0.0 };
             amounts[j] * slope - assets[j] * (self.discount + growth)
         };
         let marginal_gain =
             |fleet: usize| hamiltonian_slope(By::Effort(fleet)) * self.scales[self.layout.effort(fleet)];
+        let balance = |i: usize| match total_of(&totals, i) {
+            Some(total) => total.excess(&state) / total.size(&state),
+            None => rate_per_head(i) / self.rate_scale,
+        };
 
         let mut residuals = Vec::with_capacity(unknowns.len());
-        residuals.extend(variables().map(|i| rate_per_head(i) / self.rate_scale));
+        residuals.extend(variables().map(balance));
         residuals.extend((0..efforts.len()).map(|fleet| marginal_gain(fleet) / self.flow_scale));
         residuals.extend(variables().map(|j| adjoint(j) / self.flow_scale));
         residuals

@@ -257,3 +257,13 @@ fn an_empty_sea_that_would_fill_is_no_open_access() {
         "x' = .01x^2(1 - x/100) - h; h = .01E x; x(0) = 80; E = 10; population x; harvest h: effort E, price 5, cost 1";
     assert_eq!(optima(&typed(source), 0.0).open_access, Err(Lack::NoBreakEven));
 }
+
+#[test]
+fn a_conserved_total_serves_as_a_carrying_capacity() {
+    let fleet = "x(0) = 50; E = 10; h = 0.01 E x; harvest h: effort E, price 5, cost 1";
+    let closed = typed(&format!("N' = h - 0.008 N x; x' = 0.008 N x - h; population N, x; N(0) = 50; {fleet}"));
+    let found = optima(&closed, 0.1);
+    assert_close(found.msy.unwrap().point.total().catch, 20.0, 1e-9);
+    assert_close(found.open_access.unwrap().point.state[1], 20.0, 1e-9);
+    assert_close(found.optimal.unwrap().point.state[1], 100.0 * golden_rule(0.2, 0.1 / 0.8), 1e-8);
+}

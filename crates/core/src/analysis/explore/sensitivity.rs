@@ -158,6 +158,12 @@ impl<'a> LongRunLevel<'a> {
     async fn one_sided_elasticity(&self, setup: &Setup, level: f64, parameter: usize, step: f64) -> Option<f64> {
         let mut moved = setup.clone();
         moved.parameters[parameter] += step * setup.parameters[parameter].abs();
+        if let Some(equations) = self.equations {
+            // A start that is written in terms of the parameter moves too, where it sets a conserved total.
+            let mut dynamics = Dynamics::new(equations, setup);
+            dynamics.set_parameter(parameter, moved.parameters[parameter]);
+            moved.initial = dynamics.setup.initial;
+        }
         moved.update_delays(self.model);
         if !moved.has_valid_delays() {
             return None;

@@ -2,7 +2,10 @@
 //!
 //! For a flow it is u' = A u + Σ Bₖ u(t − τₖ), and for a map u(t + 1) = A u(t). Its roots are the λ at which the
 //! characteristic matrix Δ(λ) = λ − A − Σ Bₖ exp(−λτₖ) is singular.
+//!
+//! Only disturbances that leave the conserved totals as they are count, so each total takes one root away.
 
+use crate::analysis::conserved::{Total, total_of};
 use crate::analysis::law::Law;
 use crate::numerics::{balance, eigenvalues};
 use num_complex::Complex64 as C;
@@ -12,6 +15,8 @@ use std::ops::Mul;
 
 /// A growth rate below this share of a system's norm cannot be told from zero.
 pub(super) const ROUNDING: f64 = 1e-12;
+/// A difference of two slopes below this share of one is their rounding.
+const CANCELLED: f64 = 8.0 * f64::EPSILON;
 
 /// The effect of one delayed variable on every rate: the one column of a Bₖ that is not zero.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -37,6 +42,7 @@ pub struct Linearisation {
     pub now: Vec<Vec<f64>>,
     /// A map has none.
     pub lagged: Vec<DelayedTerm>,
+    pub totals: Vec<Total>,
 }
 
 /// A set of variables that all act on each other, as a system of its own.
@@ -56,6 +62,11 @@ impl Linearisation {
         self.now.len()
     }
 
+    /// The number of variables that are not dependent on a conserved total.
+    pub fn dimension(&self) -> usize {
+        self.size() - self.totals.len()
+    }
+
     pub fn longest_delay(&self) -> f64 {
         self.lagged.iter().map(|term| term.delay).fold(0.0, f64::max)
     }
@@ -65,13 +76,19 @@ impl Linearisation {
         self.lagged.iter().filter(|term| term.variable == j).map(|term| weight(term) * term.slopes[i]).sum()
     }
 
-    /// An entry of Δ(λ).
+    /// An entry of Δ(λ). A dependent variable's row holds its total's weights instead.
     pub fn characteristic(&self, root: C, i: usize, j: usize) -> C {
+        if let Some(total) = total_of(&self.totals, i) {
+            return total.weights[j].into();
+        }
         root * f64::from(i == j) - self.now[i][j] - self.delayed(i, j, |term| term.factor(root))
     }
 
     /// An entry of Δ′(λ).
     pub fn characteristic_derivative(&self, root: C, i: usize, j: usize) -> C {
+        if total_of(&self.totals, i).is_some() {
+            return C::ZERO;
+        }
         self.delayed(i, j, |term| term.factor(root) * term.delay) + f64::from(i == j)
     }
 
@@ -109,7 +126,14 @@ impl Linearisation {
     }
 
     /// The strongly connected components. The roots of the whole are those of its blocks.
+    /// A dependent variable is in none.
     pub fn blocks(&self) -> Vec<Block> {
+        if !self.totals.is_empty() {
+            let mut blocks = self.with_dependents_eliminated().blocks();
+            blocks.retain(|block| total_of(&self.totals, block.members[0]).is_none());
+            return blocks;
+        }
+
         let n = self.size();
         let reaches = self.transitive_closure();
 
@@ -121,6 +145,31 @@ impl Linearisation {
             }
         }
         blocks
+    }
+
+    /// The system in which each dependent variable is replaced by what the others leave, so that nothing reads it.
+    fn with_dependents_eliminated(&self) -> Linearisation {
+        let mut now = self.now.clone();
+        let mut lagged = self.lagged.clone();
+        lagged.retain(|term| total_of(&self.totals, term.variable).is_none());
+
+        for Total { weights, dependent, .. } in &self.totals {
+            for row in &mut now {
+                let slope = row[*dependent];
+                for (entry, weight) in row.iter_mut().zip(weights) {
+                    let difference = *entry - slope * weight;
+                    *entry = if difference.abs() <= CANCELLED * entry.abs() { 0.0 } else { difference };
+                }
+            }
+
+            for term in self.lagged.iter().filter(|term| term.variable == *dependent) {
+                for variable in (0..self.size()).filter(|&j| j != *dependent && weights[j] != 0.0) {
+                    let slopes = term.slopes.iter().map(|slope| -slope * weights[variable]).collect();
+                    lagged.push(DelayedTerm { variable, slopes, ..*term });
+                }
+            }
+        }
+        Linearisation { law: self.law, now, lagged, totals: Vec::new() }
     }
 
     /// Whether each variable depends on each other one, directly or not, by Warshall's algorithm.
@@ -155,6 +204,7 @@ impl Linearisation {
             law: self.law,
             now: (0..n).map(row).collect(),
             lagged: self.lagged.iter().filter_map(restricted_term).collect(),
+            totals: Vec::new(),
         }
     }
 

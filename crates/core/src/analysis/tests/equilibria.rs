@@ -80,7 +80,7 @@ fn equilibria_of_every_kind() {
 fn a_continuum_and_an_endless_row_are_not_called_complete() {
     for source in [
         "S' = -S I; I' = S I - I; population S, I; S(0) = 3; I(0) = 1",
-        "x' = y - 2x; y' = 2x - y; x(0) = 1; y(0) = 0",
+        "x' = y - 2x; y' = x(2x - y); x(0) = 1; y(0) = 0",
         "x' = 0 x; x(0) = 1",
     ] {
         assert_eq!(check(source, false, &[]).gap, Some(Gap::Continuum));

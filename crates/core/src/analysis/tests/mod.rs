@@ -1,5 +1,6 @@
 //! The analyses of equilibria and runs, held to closed forms.
 
+mod conserved;
 mod delay;
 mod equilibria;
 mod limit_set;

@@ -44,7 +44,7 @@ fn characteristic_equation(model: &Model, point: &Equilibrium) -> Option<AnyView
         let coefficients = planar_coefficients(model, linear).filter(|_| !roots.is_empty())?;
         return Some(paragraphs(derivation::planar(coefficients)).into_any());
     }
-    if roots.len() != linear.size() || roots.len() > MOST_VARIABLES {
+    if roots.len() != linear.dimension() || roots.len() > MOST_VARIABLES {
         return None;
     }
 
@@ -76,6 +76,7 @@ pub fn Jacobian(results: Results, point: Derived<Equilibrium>) -> impl IntoView 
     let matrices = derivation::matrices(study.model(), equations);
     let note = (matrices.len() > 1)
         .then_some("One matrix holds the slopes by present values, and one those by each delay's values.");
+    let has_totals = !study.totals().is_empty();
     let in_symbols = matrices.iter().map(|matrix| match matrix.in_symbols(study.model(), equations) {
         Some(markup) => math(&markup).into_any(),
         None => view! { <p class="aside">"In symbols it is too long to show."</p> }.into_any(),
@@ -91,6 +92,9 @@ pub fn Jacobian(results: Results, point: Derived<Equilibrium>) -> impl IntoView 
         <section class="wide jacobian">
             <h2>"Jacobian"</h2>
             {note.map(|note| view! { <p class="aside">{note}</p> })}
+            {has_totals.then(|| view! {
+                <p class="aside">"Each conserved total gives it a root of zero, which is left out of the roots."</p>
+            })}
             {scrolling("Jacobian in symbols", in_symbols.into_any())}
             {scrolling("Jacobian in numbers", in_numbers.into_any())}
         </section>

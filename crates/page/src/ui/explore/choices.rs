@@ -5,40 +5,56 @@ use crate::ui::state::results::Results;
 use crate::ui::state::store::Store;
 use crate::ui::widgets::choice::choice;
 use creel_core::analysis::explore::Quantity;
+use creel_core::report::conserved::sum;
 use creel_core::report::explore as words;
-use creel_core::scenario::{Scenario, Setting, quantities};
+use creel_core::scenario::{Scenario, Setting, Study, quantities, swept_name};
 use creel_core::text::to_figures;
 use leptos::prelude::*;
 
 /// A plot is some hundreds of pixels wide, so a click gives about three significant figures.
 const CLICKED_FIGURES: usize = 3;
 
-/// Sets parameters, given by index, to where a plot was clicked.
+/// Sets parameters or conserved totals, given by index, to where a plot was clicked.
 pub fn set_parameters(store: Store, values: &[(usize, f64)]) {
     let study = store.peek();
+    let rounded: Vec<_> = values.iter().map(|&(index, value)| (index, to_figures(value, CLICKED_FIGURES))).collect();
     let _ = store.edit("", |scenario| {
-        for &(index, value) in values {
-            scenario.set(study.model(), Setting::Parameter(index), Some(to_figures(value, CLICKED_FIGURES)));
+        for (setting, value) in study.settings_for(&rounded) {
+            if value != setting.value(&study.setup) {
+                scenario.set(study.model(), setting, Some(value));
+            }
         }
     });
 }
 
-/// A menu of the parameters, each after the `preposition`. It writes the chosen name to the scenario's `field`.
+/// The settings that make no difference while these parameters or totals are varied. A total has none of its own, and
+/// the weights or the very existence of one may depend on any parameter.
+pub fn swept_settings(study: &Study, varied: &[usize]) -> Vec<Setting> {
+    if study.totals().is_empty() { varied.iter().map(|&index| Setting::Parameter(index)).collect() } else { Vec::new() }
+}
+
+/// A menu of the parameters and the conserved totals, each after the `preposition`. It writes the chosen name to the scenario's `field`.
 pub fn parameter_choice(
     results: Results,
     label: &'static str,
-    preposition: &str,
+    preposition: &'static str,
     chosen: Derived<usize>,
     field: fn(&mut Scenario) -> &mut Option<String>,
 ) -> AnyView {
     let store = Store::get();
-    let study = results.study.peek();
-    let parameters = study.model().parameters.iter();
-    let options = parameters.map(|parameter| format!("{preposition} {}", parameter.name.plain())).collect();
-    choice(label, options, chosen, move |index| {
-        let name = study.model().parameters[index].name.spelling.clone();
-        store.apply(|scenario| *field(scenario) = Some(name))
-    })
+    let options = results.part(move |study| {
+        let model = study.model();
+        let parameters = model.parameters.iter().map(|parameter| parameter.name.plain());
+        let totals = study.totals().into_iter().map(|total| format!("the total {}", sum(model, &total)));
+        parameters.chain(totals).map(|name| format!("{preposition} {name}")).collect::<Vec<_>>()
+    });
+    let menu = move || {
+        choice(label, options.get(), chosen, move |index| {
+            let name = swept_name(results.study.peek().model(), index).spelling;
+            store.apply(|scenario| *field(scenario) = Some(name))
+        })
+    };
+    menu.into_any()
 }
 
 /// A menu of the quantities that can be plotted. `none` names the choice of no quantity, if that is one.

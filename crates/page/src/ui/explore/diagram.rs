@@ -1,6 +1,6 @@
 //! The bifurcation diagram along one parameter, with its table of bifurcations. A click sets the parameter.
 
-use super::choices::{parameter_choice, quantity_choice, set_parameters};
+use super::choices::{parameter_choice, quantity_choice, set_parameters, swept_settings};
 use crate::ui::state::derived::{Derived, Shared};
 use crate::ui::state::results::Results;
 use crate::ui::state::store::Store;
@@ -14,9 +14,10 @@ use creel_charts::figures::bifurcation::BifurcationDiagram;
 use creel_core::analysis::bifurcation::Bifurcation;
 use creel_core::analysis::explore::Quantity;
 use creel_core::language::Model;
+use creel_core::report::conserved::while_varying;
 use creel_core::report::equilibria::inhabitants;
 use creel_core::report::explore as words;
-use creel_core::scenario::{Setting, Study};
+use creel_core::scenario::Study;
 use creel_core::text::figures;
 use creel_jobs::{Branches, Orbits};
 use leptos::prelude::*;
@@ -56,9 +57,9 @@ pub fn DiagramCard(
     let store = Store::get();
     let range = results.part(move |study| study.span(along.get()));
     let variables = results.part(drawn_variables);
-    let present = Derived::new(move || results.numbers.get().setup.parameters[along.get()]);
+    let present = Derived::new(move || results.numbers.get().swept_value(along.get()));
 
-    let study = results.apart_from(move || vec![Setting::Parameter(along.get())]);
+    let study = results.apart_from(move || swept_settings(&results.numbers.get(), &[along.get()]));
     let why_no_equilibria = results.study.peek().compiled.equations().err();
     let has_branches = why_no_equilibria.is_none();
     let branches = compute(move || has_branches.then(|| (study.get(), Branches(range.get()))));
@@ -91,7 +92,12 @@ pub fn DiagramCard(
     });
     let sentence = Derived::new(move || match (&why_no_equilibria, diagram.get()) {
         (Some(why), _) => format!("{why} The chart shows the range of any lasting swings."),
-        (None, Some(diagram)) => words::diagram(results.study.peek().model(), &diagram, drawn_range.get(), &orbits()),
+        (None, Some(diagram)) => {
+            let study = results.numbers.peek();
+            let range = drawn_range.get();
+            let found = words::diagram(study.model(), &diagram, range, &orbits());
+            [vec![found], while_varying(&study, &[range.parameter])].concat().join(" ")
+        }
         (None, None) => String::new(),
     });
 

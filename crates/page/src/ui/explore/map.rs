@@ -1,6 +1,6 @@
 //! The map of the long run over two parameters. It takes thousands of runs, so it waits to be asked for.
 
-use super::choices::{parameter_choice, quantity_choice, set_parameters};
+use super::choices::{parameter_choice, quantity_choice, set_parameters, swept_settings};
 use crate::ui::state::derived::{Derived, Shared};
 use crate::ui::state::map_cells::{Wanted, grid};
 use crate::ui::state::results::Results;
@@ -14,8 +14,9 @@ use creel_charts::figures::bifurcation::parameter_axis;
 use creel_charts::figures::maps;
 use creel_charts::{Point, Range};
 use creel_core::analysis::explore::grid::Shown;
+use creel_core::report::conserved::while_varying;
 use creel_core::report::explore as words;
-use creel_core::scenario::Setting;
+use creel_core::scenario::{Setting, swept_name};
 use creel_jobs::Boundaries;
 use leptos::prelude::*;
 
@@ -39,7 +40,7 @@ pub fn MapOrOffer(
         view! { <MapCard results along against /> }.into_any()
     };
     let offer = move |against: usize| {
-        let name = results.study.peek().model().parameters[against].name.clone();
+        let name = swept_name(results.study.peek().model(), against);
         let label = format!("Map it against {}", name.plain());
         let open = move || store.apply(|scenario| scenario.against = Some(name.spelling.clone()));
         view! {
@@ -65,7 +66,7 @@ fn MapCard(
     let store = Store::get();
     let ranges = results.part(move |study| [along, against].map(|index| study.span(index.get())));
     let plotted = results.part(|study| study.plotted());
-    let study = results.apart_from(move || vec![Setting::Parameter(along.get()), Setting::Parameter(against.get())]);
+    let study = results.apart_from(move || swept_settings(&results.numbers.get(), &[along.get(), against.get()]));
 
     let map = grid(Derived::new(move || {
         let axes = ranges.get().map(|range| (Setting::Parameter(range.parameter), Range::exact(range.from, range.to)));
@@ -82,12 +83,16 @@ fn MapCard(
         let Some(picture) = map.picture.get() else { return Shared::new(Default::default()) };
         let study = results.numbers.get();
         let axes = ranges.get().map(|range| parameter_axis(study.model(), range));
-        let present = ranges.get().map(|range| study.setup.parameters[range.parameter]);
+        let present = ranges.get().map(|range| study.swept_value(range.parameter));
         let curves = boundaries.answer.get().map(|curves| curves.0).unwrap_or_default();
         Shared::new(maps::map(study.model(), picture.wanted.shown, &picture.cells, axes, &curves, present))
     });
     let sentence = Derived::new(move || match map.picture.get() {
-        Some(picture) => words::map(results.study.peek().model(), picture.wanted.shown, &picture.cells),
+        Some(picture) => {
+            let study = &picture.wanted.study;
+            let found = words::map(study.model(), picture.wanted.shown, &picture.cells);
+            [vec![found], while_varying(study, &[along.peek(), against.peek()])].concat().join(" ")
+        }
         None => String::new(),
     });
 

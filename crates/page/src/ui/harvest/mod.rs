@@ -11,6 +11,7 @@ mod reference_points;
 use crate::ui::state::results::Results;
 use best_path::BestPathOrOffer;
 use creel_core::analysis::economics::{Lack, YieldSurface};
+use creel_core::report::conserved::while_fishing;
 use creel_core::report::economics as words;
 use curves::Curves;
 use discount::DiscountCard;
@@ -32,6 +33,7 @@ pub fn HarvestView(results: Results) -> impl IntoView {
     // A continuum of equilibria may be a matter of the present values, so the cards report it themselves.
     let why_no_yield = YieldSurface::new(&fishery).err().filter(|lack| *lack != Lack::Continuum);
     let economics = Economics::new(results, fishery, why_no_yield.is_none());
+    let conserved = results.part(while_fishing);
     match why_no_yield {
         Some(lack) => view! {
             {notice(lack)}
@@ -41,6 +43,7 @@ pub fn HarvestView(results: Results) -> impl IntoView {
         .into_any(),
         None => view! {
             <Curves economics />
+            {move || conserved.get().map(|note| view! { <p class="notice">{note}</p> })}
             <ReferencePointTable economics />
             <EarningsCard results lead=false />
             <DiscountCard economics />
