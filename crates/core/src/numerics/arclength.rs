@@ -12,6 +12,8 @@ const LONGEST_STEP: f64 = 0.05;
 const FIRST_STEP: f64 = LONGEST_STEP / 4.0;
 /// The curve ends where not even this step can be taken.
 const SHORTEST_STEP: f64 = 1e-9;
+/// Curves that come nearer than this are taken to cross. It is a few times the step of the differences.
+const NARROWEST_GAP: f64 = 3e-7;
 /// The step grows by this factor when it is accepted, and shrinks by the next when it is not.
 const GROWTH: f64 = 1.5;
 const SHRINKAGE: f64 = 3.0;
@@ -53,16 +55,20 @@ pub struct ImplicitCurve<'a> {
 }
 
 /// A point of a curve, and the way that the curve goes there.
+#[derive(Clone)]
 pub struct CurvePoint {
     pub point: Vec<f64>,
     /// Of length 1.
     pub tangent: Vec<f64>,
+    /// The sign of the Jacobian's determinant with the tangent as its last row. It changes only where curves cross.
+    orientation: f64,
 }
 
 /// One round of the corrector.
 struct Correction {
     step: Vec<f64>,
     tangent: Vec<f64>,
+    orientation: f64,
 }
 
 /// Whether a point lies on a traced curve, to within what the chords cut off.
@@ -93,27 +99,27 @@ impl ImplicitCurve<'_> {
             return Vec::new();
         };
 
-        let forward = self.follow(&start.point, &start.tangent);
+        let forward = self.follow(&start);
         let is_closed = forward.len() > 2 && forward.last() == Some(&start.point);
         if is_closed {
             return forward;
         }
 
-        let reversed: Vec<f64> = start.tangent.iter().map(|part| -part).collect();
-        let backward = self.follow(&start.point, &reversed);
+        let tangent = start.tangent.iter().map(|part| -part).collect();
+        let backward = self.follow(&CurvePoint { tangent, orientation: -start.orientation, ..start });
         backward.into_iter().skip(1).rev().chain(forward).collect()
     }
 
     /// The point of the curve that is reached from a guess by moving at right angles to `heading`.
     pub fn correct(&mut self, mut point: Vec<f64>, heading: &[f64]) -> Option<CurvePoint> {
         for _ in 0..CORRECTOR_ROUNDS {
-            let Correction { step, tangent } = self.correction(&point, heading)?;
+            let Correction { step, tangent, orientation } = self.correction(&point, heading)?;
             for (x, change) in point.iter_mut().zip(&step) {
                 *x += change;
             }
 
             match norm(&step) {
-                ..CORRECTOR_TOLERANCE => return Some(CurvePoint { point, tangent }),
+                ..CORRECTOR_TOLERANCE => return Some(CurvePoint { point, tangent, orientation }),
                 DIVERGED.. => return None,
                 _ => {}
             }
@@ -139,24 +145,20 @@ impl ImplicitCurve<'_> {
         let length = norm(&direction);
         let tangent = direction.iter().map(|part| part / length).collect();
 
-        (length.is_finite() && norm(&step).is_finite()).then_some(Correction { step, tangent })
+        let orientation = lu.determinant().signum();
+        (length.is_finite() && norm(&step).is_finite()).then_some(Correction { step, tangent, orientation })
     }
 
     /// The curve in one direction, up to an edge, a dead end or its own start.
-    fn follow(&mut self, start: &[f64], first_tangent: &[f64]) -> Vec<Vec<f64>> {
-        let mut points = vec![start.to_vec()];
-        let mut tangent = first_tangent.to_vec();
+    fn follow(&mut self, start: &CurvePoint) -> Vec<Vec<f64>> {
+        let mut points = vec![start.point.clone()];
+        let mut here = start.clone();
         let mut step = FIRST_STEP;
         let mut is_at_edge = false;
 
         while step > SHORTEST_STEP && points.len() < MOST_POINTS {
-            let here = points[points.len() - 1].clone();
-            let predicted: Vec<f64> = here.iter().zip(&tangent).map(|(x, way)| x + step * way).collect();
-            let corrected = self.correct(predicted.clone(), &tangent).filter(|next| {
-                distance(&next.point, &predicted) < LARGEST_CORRECTION * step + CORRECTOR_NOISE
-                    && dot(&next.tangent, &tangent) > SHARPEST_TURN
-            });
-
+            let predicted = here.ahead(step);
+            let corrected = self.step_from(&here, step);
             let is_inside = (self.inside)(corrected.as_ref().map_or(&predicted, |next| &next.point));
             let Some(next) = corrected.filter(|_| is_inside) else {
                 step /= SHRINKAGE;
@@ -164,24 +166,76 @@ impl ImplicitCurve<'_> {
                 continue;
             };
 
+            if next.orientation != here.orientation
+                && let Some(turn) = self.tight_turn(&here, step)
+            {
+                points.extend(turn.iter().map(|on_the_way| on_the_way.point.clone()));
+                here = turn.into_iter().last().unwrap_or(here);
+                continue;
+            }
+
             let closes = points.len() >= FEWEST_TO_CLOSE
-                && dot(&next.tangent, first_tangent) > SAME_WAY
-                && is_on_chord(&here, &next.point, start);
+                && dot(&next.tangent, &start.tangent) > SAME_WAY
+                && is_on_chord(&here.point, &next.point, &start.point);
             if closes {
-                points.push(start.to_vec());
+                points.push(start.point.clone());
                 break;
             }
 
-            // The short steps that creep up to an edge make one point.
-            if is_at_edge && points.len() > 1 && distance(&points[points.len() - 2], &here) < FIRST_STEP {
+            // The short steps that creep up to an edge make one point, as long as they go straight.
+            let can_join = |before: &[f64]| {
+                let advance = dot(&next.point, &next.tangent) - dot(before, &next.tangent);
+                distance(before, &here.point) < FIRST_STEP && advance > SHARPEST_TURN * distance(before, &next.point)
+            };
+            if is_at_edge && points.len() > 1 && can_join(&points[points.len() - 2]) {
                 points.pop();
             }
-            points.push(next.point);
-            tangent = next.tangent;
+            points.push(next.point.clone());
+            here = next;
             if !is_at_edge {
                 step = (step * GROWTH).min(LONGEST_STEP);
             }
         }
         points
+    }
+
+    /// The next point, unless the curve strays or turns too much for a step of this length.
+    fn step_from(&mut self, here: &CurvePoint, step: f64) -> Option<CurvePoint> {
+        let predicted = here.ahead(step);
+        self.correct(predicted.clone(), &here.tangent).filter(|next| {
+            distance(&next.point, &predicted) < LARGEST_CORRECTION * step + CORRECTOR_NOISE
+                && dot(&next.tangent, &here.tangent) > SHARPEST_TURN
+        })
+    }
+
+    /// A step that changes the orientation has passed a crossing, or else leapt the gap between two curves that nearly
+    /// touch. Shorter steps tell which. They give the way round the turn, or `None` if they close in on a crossing.
+    fn tight_turn(&mut self, from: &CurvePoint, leap: f64) -> Option<Vec<CurvePoint>> {
+        let mut turn: Vec<CurvePoint> = Vec::new();
+        let mut step = leap / SHRINKAGE;
+        let mut covered = 0.0;
+
+        while step > NARROWEST_GAP && turn.len() < MOST_POINTS {
+            match self.step_from(turn.last().unwrap_or(from), step) {
+                Some(next) if next.orientation != from.orientation => step /= SHRINKAGE,
+                Some(next) if covered > leap || !(self.inside)(&next.point) => {
+                    return (!turn.is_empty()).then_some(turn);
+                }
+                Some(next) => {
+                    turn.push(next);
+                    covered += step;
+                    step *= GROWTH;
+                }
+                None => step /= SHRINKAGE,
+            }
+        }
+        None
+    }
+}
+
+impl CurvePoint {
+    /// The point this far along the tangent.
+    fn ahead(&self, step: f64) -> Vec<f64> {
+        self.point.iter().zip(&self.tangent).map(|(x, way)| x + step * way).collect()
     }
 }

@@ -2,7 +2,7 @@
 
 use super::equilibria::{inhabitants, variables};
 use super::noun::Noun;
-use super::precision::{CLOSE, ROUGH, USUAL, point};
+use super::precision::{CLOSE, ROUGH, USUAL, point, to_tell_apart};
 use crate::analysis::bifurcation::diagram::Diagram;
 use crate::analysis::bifurcation::orbits::Orbit;
 use crate::analysis::bifurcation::{Bifurcation, Kind, Onset, ParameterRange};
@@ -17,6 +17,8 @@ use crate::text::{capitalised, list, rounded, trimmed};
 
 /// The equilibria on each side of a bifurcation are looked at this fraction of the parameter's range away.
 const SIDE_STEP: f64 = 1e-4;
+/// Bifurcations within this fraction of the range are at the same value.
+const SAME_VALUE: f64 = 1e-7;
 /// The most bifurcations, or outcomes of a map, that are put into words.
 const MOST_TOLD: usize = 4;
 /// So few runs without a period may only have been slow to settle.
@@ -47,7 +49,13 @@ pub fn noun(model: &Model, quantity: Quantity) -> Noun {
 
 /// What happens at one point, as a sentence.
 pub fn change(model: &Model, diagram: &Diagram, span: ParameterRange, change: &Bifurcation) -> String {
-    let at = format!("{}\u{a0}=\u{a0}{}", swept_name(model, span.parameter).plain(), trimmed(change.value, CLOSE));
+    // Another bifurcation may be so close that it takes more figures, and a shorter step, to keep clear of it.
+    let others = diagram.bifurcations.iter().map(|other| other.value);
+    let others = others.filter(|other| (other - change.value).abs() > SAME_VALUE * span.width());
+    let figures = others.clone().filter_map(|other| to_tell_apart(other, change.value)).fold(CLOSE, usize::max);
+    let step = others.map(|other| (other - change.value).abs() / 2.0).fold(SIDE_STEP * span.width(), f64::min);
+
+    let at = format!("{}\u{a0}=\u{a0}{}", swept_name(model, span.parameter).plain(), trimmed(change.value, figures));
     let Some(above) = change.stable_above else {
         return format!("At {at} an equilibrium changes, but is not stable on either side.");
     };
@@ -55,7 +63,7 @@ pub fn change(model: &Model, diagram: &Diagram, span: ParameterRange, change: &B
     capitalised(&match change.kind {
         Kind::Transcritical if !change.invaders.is_empty() => {
             let nouns = variables(model);
-            let step = if above { SIDE_STEP } else { -SIDE_STEP } * (span.to - span.from);
+            let step = if above { step } else { -step };
             let holds = |value: f64, i: usize| {
                 diagram.at(value).any(|stop| stop.stability != Stability::Unstable && stop.state[i] > 0.0)
             };

@@ -15,8 +15,13 @@ pub const FULL: usize = 9;
 
 /// Two numbers with enough figures to tell them apart.
 pub fn between(low: f64, high: f64) -> String {
-    let count = (USUAL..FULL).find(|&count| figures(low, count) != figures(high, count)).unwrap_or(FULL);
+    let count = to_tell_apart(low, high).unwrap_or(FULL);
     format!("{} and {}", figures(low, count), figures(high, count))
+}
+
+/// The fewest figures at which two numbers read differently, if they do with less than [`FULL`].
+pub fn to_tell_apart(a: f64, b: f64) -> Option<usize> {
+    (USUAL..FULL).find(|&count| figures(a, count) != figures(b, count))
 }
 
 /// `(15.2, 41.4)`, with semicolons if the numbers have commas of their own.

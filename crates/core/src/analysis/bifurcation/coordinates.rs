@@ -27,6 +27,11 @@ impl ParameterRange {
         self.from + share * self.width()
     }
 
+    /// How far along a value is.
+    pub fn share_of(self, value: f64) -> f64 {
+        (value - self.from) / self.width()
+    }
+
     pub fn width(self) -> f64 {
         self.to - self.from
     }
@@ -84,9 +89,14 @@ impl Coordinates {
 
     /// Whether a curve is followed as far as this place.
     pub fn contains(&self, place: &[f64]) -> bool {
+        self.contains_between(place, [0.0, 1.0])
+    }
+
+    /// Like [`Coordinates::contains`], for the part of each range between two shares of it.
+    pub fn contains_between(&self, place: &[f64], [least, most]: [f64; 2]) -> bool {
         let (variables, parameters) = place.split_at(self.free.len());
         self.free.iter().zip(variables).all(|(&i, &u)| self.axes[i].contains(u))
-            && parameters[..self.ranges.len()].iter().all(|u| (0.0..=RANGE_LENGTH).contains(u))
+            && parameters[..self.ranges.len()].iter().all(|u| (least..=most).contains(&(u / RANGE_LENGTH)))
     }
 
     /// Moves to a place, and gives the free variables' residuals. A population's is taken per head, so that a branch is

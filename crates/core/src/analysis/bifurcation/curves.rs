@@ -86,7 +86,8 @@ async fn find_starts(tracker: &mut Tracker<'_>, ranges: [ParameterRange; 2]) -> 
             let mut values = ranges.map(|range| range.at(share));
             tracker.set(ranges[across].parameter, values[across]);
 
-            for bifurcation in Diagram::new(tracker, ranges[along], SEARCHES).await.bifurcations {
+            let (diagram, _) = Diagram::between_ends(tracker, ranges[along], SEARCHES).await;
+            for bifurcation in diagram.bifurcations {
                 if bifurcation.stable_above.is_some() && bifurcation.kind != Kind::Kink {
                     values[along] = bifurcation.value;
                     starts.push(Start { bifurcation, values });

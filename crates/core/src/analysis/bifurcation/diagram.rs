@@ -10,6 +10,8 @@ use super::corners::corners;
 use super::locate::{Sample, changes_between};
 use super::points::Bifurcation;
 pub use super::points::DiagramPoint;
+use super::range_ends::{margin, round_end};
+use super::refine::refined;
 use crate::analysis::dynamics::Dynamics;
 use crate::analysis::tracker::Tracker;
 use crate::numerics::arclength::{ImplicitCurve, is_on};
@@ -27,8 +29,12 @@ const BOTH_INSETS: f64 = 0.0259;
 const MOST_BRANCHES: usize = 120;
 /// Points are the same within this distance in scaled coordinates.
 const SAME_POINT: f64 = 1e-4;
-/// A bifurcation within this share of an end of the range is at that end. It has only one side, and is left out.
-const AT_AN_END: f64 = 1e-8;
+/// Two reports that cannot be of one crossing of branches are the same only within this distance.
+const SAME_REPORT: f64 = 1e-6;
+/// Between bifurcations that are nearer than this share of the range, a whole branch may lie unseen by any search.
+const CLOSE_PAIR: f64 = 1.0 / (SEARCHES - 1) as f64;
+/// The most such gaps that get a search of their own.
+const MOST_GAPS: usize = 12;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Diagram {
@@ -37,57 +43,125 @@ pub struct Diagram {
     pub bifurcations: Vec<Bifurcation>,
     /// A line of equilibria was met, or there were more branches than the limit. Neither is drawn.
     pub partial: bool,
+    /// Where a bifurcation is at an end of the range, the branches a little way to both sides of it. They are not drawn.
+    pub round_ends: Vec<Vec<DiagramPoint>>,
 }
 
 /// An equilibrium from which to follow a branch.
-struct Start {
+pub(super) struct Start {
     value: f64,
     state: Vec<f64>,
 }
 
+/// Where branches are followed.
+pub(super) struct Frame<'a> {
+    pub axes: &'a [Axis],
+    pub range: ParameterRange,
+    /// The part of the range, as shares of it. They may lie a little outside it.
+    pub shares: [f64; 2],
+}
+
+/// Every equilibrium at this share of the range.
+pub(super) fn starts_at(tracker: &mut Tracker, range: ParameterRange, share: f64) -> Vec<Start> {
+    let value = range.at(share);
+    tracker.set(range.parameter, value);
+    tracker.search().into_iter().map(|state| Start { value, state }).collect()
+}
+
 impl Diagram {
     pub async fn new(tracker: &mut Tracker<'_>, range: ParameterRange, searches: usize) -> Diagram {
+        let (mut diagram, axes) = Diagram::between_ends(tracker, range, searches).await;
+        for end in [0.0, 1.0] {
+            let small = round_end(tracker, range, &axes, end).await;
+            diagram.bifurcations.extend(small.bifurcations);
+            diagram.round_ends.extend(small.branches);
+        }
+
+        diagram.tidy_bifurcations(&tracker.dynamics, range);
+        diagram.join_ends_to_bifurcations(&Metric { axes: &axes, range });
+        diagram
+    }
+
+    /// The diagram without any bifurcation at an end of the range, and the axes along which it was followed.
+    pub(super) async fn between_ends(
+        tracker: &mut Tracker<'_>,
+        range: ParameterRange,
+        searches: usize,
+    ) -> (Diagram, Vec<Axis>) {
         let mut starts = Vec::new();
         let mut continua = 0;
         for k in 0..searches {
-            let value = range.at((k as f64 + FIRST_INSET) / (searches as f64 - (1.0 - BOTH_INSETS)));
-            tracker.set(range.parameter, value);
-            starts.extend(tracker.search().into_iter().map(|state| Start { value, state }));
+            let share = (k as f64 + FIRST_INSET) / (searches as f64 - (1.0 - BOTH_INSETS));
+            starts.extend(starts_at(tracker, range, share));
             continua += usize::from(tracker.continuum);
             task::pause().await;
         }
 
-        let dynamics = &mut tracker.dynamics;
         let states: Vec<&[f64]> = starts.iter().map(|start| start.state.as_slice()).collect();
-        let axes = axes_for(&dynamics.domains, &states);
-        let curves = trace_branches(dynamics, &starts, &axes, range).await;
-
+        let axes = axes_for(&tracker.dynamics.domains, &states);
+        let mut diagram = Diagram::through(tracker, &starts, &Frame { axes: &axes, range, shares: [0.0, 1.0] }).await;
         // A line of equilibria at a single value is only where branches meet.
-        let mut diagram = Diagram { partial: continua > 1 || curves.len() == MOST_BRANCHES, ..Diagram::default() };
+        diagram.partial |= continua > 1;
+
+        diagram.list_each_bifurcation_once(&Metric { axes: &axes, range });
+        diagram
+            .bifurcations
+            .retain(|point| (margin(range)..1.0 - margin(range)).contains(&range.share_of(point.value)));
+        diagram.tidy_bifurcations(&tracker.dynamics, range);
+        (diagram, axes)
+    }
+
+    /// Puts them in order. Where a total of populations is zero all branches end in the empty state, and that is none.
+    fn tidy_bifurcations(&mut self, dynamics: &Dynamics, range: ParameterRange) {
+        if dynamics.is_total_of_populations(range.parameter) {
+            self.bifurcations.retain(|point| point.value > SAME_REPORT * range.width());
+        }
+        self.bifurcations.sort_by(|a, b| a.value.total_cmp(&b.value));
+    }
+
+    /// The branches through these starts, and any that lie between two close bifurcations. A bifurcation is listed
+    /// once for each branch that it is on.
+    pub(super) async fn through(tracker: &mut Tracker<'_>, starts: &[Start], frame: &Frame<'_>) -> Diagram {
+        let mut diagram = Diagram::default();
+        let mut curves = Vec::new();
+        trace_branches(&mut tracker.dynamics, starts, frame, &mut curves).await;
         for (done, curve) in curves.iter().enumerate() {
-            diagram.add_branch(dynamics, curve).await;
+            diagram.add_branch(&mut tracker.dynamics, curve).await;
             task::progress(done as f64 / curves.len() as f64).await;
         }
 
-        let metric = Metric { axes: &axes, range };
-        diagram.list_each_bifurcation_once(&metric);
-        diagram.join_ends_to_bifurcations(&metric);
-        diagram
+        let mut shares: Vec<f64> = diagram.bifurcations.iter().map(|point| frame.range.share_of(point.value)).collect();
+        shares.sort_by(f64::total_cmp);
+        let is_close = |pair: &&[f64]| (SAME_REPORT..CLOSE_PAIR).contains(&(pair[1] - pair[0]));
+        for pair in shares.windows(2).filter(is_close).take(MOST_GAPS) {
+            let starts = starts_at(tracker, frame.range, (pair[0] + pair[1]) / 2.0);
+            trace_branches(&mut tracker.dynamics, &starts, frame, &mut curves).await;
+        }
+        for curve in &curves[diagram.branches.len()..] {
+            diagram.add_branch(&mut tracker.dynamics, curve).await;
+        }
+
+        Diagram { partial: curves.len() == MOST_BRANCHES, ..diagram }
     }
 
-    /// Roughly where each branch passes a value: the point just before it.
+    /// Roughly where each branch passes a value: the point just before it. Next to a bifurcation at an end of the
+    /// range, a branch may be given twice.
     pub fn at(&self, value: f64) -> impl Iterator<Item = &DiagramPoint> {
-        let pairs = self.branches.iter().flat_map(|branch| branch.windows(2));
+        let pairs = self.branches.iter().chain(&self.round_ends).flat_map(|branch| branch.windows(2));
         pairs.filter(move |pair| (pair[0].value <= value) != (pair[1].value <= value)).map(|pair| &pair[0])
     }
 
     /// Adds a curve's points with their stability, and the bifurcations between them.
     async fn add_branch(&mut self, dynamics: &mut Dynamics<'_>, TracedCurve { coordinates, places }: &TracedCurve) {
+        let mut samples = Vec::new();
+        for place in places {
+            samples.push(Sample::at(dynamics, coordinates, place.clone()));
+            task::pause().await;
+        }
+
         let mut points = Vec::new();
         let mut previous: Option<Sample> = None;
-
-        for place in places {
-            let here = Sample::at(dynamics, coordinates, place.clone());
+        for here in refined(dynamics, coordinates, samples).await {
             if let Some(previous) = &previous {
                 for change in changes_between(dynamics, coordinates, previous, &here) {
                     let bifurcation = classify(dynamics, coordinates, &change);
@@ -97,7 +171,7 @@ impl Diagram {
                 }
             }
 
-            let value = coordinates.values(place)[0];
+            let value = coordinates.values(&here.place)[0];
             points.push(DiagramPoint { value, state: here.state.clone(), stability: here.spectrum.stability() });
             previous = Some(here);
             task::pause().await;
@@ -107,23 +181,32 @@ impl Diagram {
 
     /// Where two branches cross, both report it. The report that is kept is from a stable branch if there is one, and
     /// then from that with fewest populations. A corner counts only where nothing else was found.
-    fn list_each_bifurcation_once(&mut self, metric: &Metric) {
+    pub(super) fn list_each_bifurcation_once(&mut self, metric: &Metric) {
         let mut reports = std::mem::take(&mut self.bifurcations);
         reports
             .sort_by_key(|report| (report.stable_above.is_none(), report.state.iter().filter(|&&x| x != 0.0).count()));
         reports.extend(corners(&self.branches, &|a, b| metric.distance(a.value, &a.state, b.value, &b.state)));
 
         for report in reports {
-            let share = (report.value - metric.range.from) / metric.range.width();
-            let is_inside = (AT_AN_END..1.0 - AT_AN_END).contains(&share);
-            let is_known = self.bifurcations.iter().any(|known| {
-                known.omega.is_some() == report.omega.is_some() && metric.is_at(known, report.value, &report.state)
-            });
-            if is_inside && !is_known {
+            if !self.bifurcations.iter().any(|known| self.are_same(known, &report, metric)) {
                 self.bifurcations.push(report);
             }
         }
-        self.bifurcations.sort_by(|a, b| a.value.total_cmp(&b.value));
+    }
+
+    /// Two changes along one branch are two bifurcations, however close, and so are those of different invaders.
+    fn are_same(&self, a: &Bifurcation, b: &Bifurcation, metric: &Metric) -> bool {
+        let is_on = |branch: &[DiagramPoint], report: &Bifurcation| {
+            branch.iter().any(|point| point.value == report.value && point.state == report.state)
+        };
+        let are_distinct = || {
+            let have_invaders = !a.invaders.is_empty() && !b.invaders.is_empty();
+            (have_invaders && a.invaders != b.invaders)
+                || self.branches.iter().any(|branch| is_on(branch, a) && is_on(branch, b))
+        };
+
+        let apart = metric.distance(a.value, &a.state, b.value, &b.state);
+        a.omega.is_some() == b.omega.is_some() && (apart < SAME_REPORT || (apart < SAME_POINT && !are_distinct()))
     }
 
     /// Continuation stops just short of where a population reaches zero. This takes the branch right up to it.
@@ -131,7 +214,9 @@ impl Diagram {
         for branch in &mut self.branches {
             for index in [0, branch.len() - 1] {
                 let end = &mut branch[index];
-                if let Some(there) = self.bifurcations.iter().find(|known| metric.is_at(known, end.value, &end.state)) {
+                let apart = |known: &Bifurcation| metric.distance(known.value, &known.state, end.value, &end.state);
+                let nearest = self.bifurcations.iter().min_by(|a, b| apart(a).total_cmp(&apart(b)));
+                if let Some(there) = nearest.filter(|there| metric.is_at(there, end.value, &end.state)) {
                     end.value = there.value;
                     end.state.clone_from(&there.state);
                 }
@@ -140,14 +225,14 @@ impl Diagram {
     }
 }
 
-/// The branch through each start that lies on none so far.
+/// Adds the branch through each start that lies on none so far.
 async fn trace_branches(
     dynamics: &mut Dynamics<'_>,
     starts: &[Start],
-    axes: &[Axis],
-    range: ParameterRange,
-) -> Vec<TracedCurve> {
-    let mut curves: Vec<TracedCurve> = Vec::new();
+    frame: &Frame<'_>,
+    curves: &mut Vec<TracedCurve>,
+) {
+    let &Frame { axes, range, shares } = frame;
     for start in starts {
         let coordinates = Coordinates::new(dynamics, &start.state, axes, &[range]);
         let place = coordinates.place(&start.state, &[start.value]);
@@ -158,7 +243,7 @@ async fn trace_branches(
 
         let mut branch = ImplicitCurve {
             residuals: &mut |place| coordinates.residuals(dynamics, place),
-            inside: &|place| coordinates.contains(place),
+            inside: &|place| coordinates.contains_between(place, shares),
         };
         let places = branch.trace(&place);
         if places.len() > 1 {
@@ -166,13 +251,12 @@ async fn trace_branches(
         }
         task::pause().await;
     }
-    curves
 }
 
 /// Scaled distances between points of a diagram, which may lie on different faces.
-struct Metric<'a> {
-    axes: &'a [Axis],
-    range: ParameterRange,
+pub(super) struct Metric<'a> {
+    pub axes: &'a [Axis],
+    pub range: ParameterRange,
 }
 
 impl Metric<'_> {

@@ -114,17 +114,20 @@ fn bracket(dynamics: &mut Dynamics, coordinates: &Coordinates, from: Sample, to:
     [before, after]
 }
 
-/// The place on the branch halfway between two others.
+/// The place on the branch halfway between two others. Right by a crossing of branches the corrector may fail or jump,
+/// and there the chord is as good.
 fn halfway(dynamics: &mut Dynamics, coordinates: &Coordinates, a: &[f64], b: &[f64]) -> Vec<f64> {
+    halfway_on_branch(dynamics, coordinates, a, b).unwrap_or_else(|| interpolate(a, b, 0.5))
+}
+
+/// `None` if the corrector fails, or jumps to another branch.
+pub fn halfway_on_branch(dynamics: &mut Dynamics, coordinates: &Coordinates, a: &[f64], b: &[f64]) -> Option<Vec<f64>> {
     let middle = interpolate(a, b, 0.5);
     let length = distance(a, b);
     let heading: Vec<f64> = a.iter().zip(b).map(|(a, b)| (b - a) / length).collect();
 
     let mut branch =
         ImplicitCurve { residuals: &mut |place| coordinates.residuals(dynamics, place), inside: &|_| true };
-    match branch.correct(middle.clone(), &heading) {
-        Some(corrected) if distance(&corrected.point, &middle) < JUMP * length => corrected.point,
-        // Right by a crossing of branches the corrector may fail or jump, and there the chord is as good.
-        _ => middle,
-    }
+    let corrected = branch.correct(middle.clone(), &heading)?.point;
+    (distance(&corrected, &middle) < JUMP * length).then_some(corrected)
 }

@@ -3,6 +3,7 @@
 //! [`diagram`] follows every branch of equilibria in one parameter by pseudo-arclength continuation, in the scaled
 //! `coordinates` of its face. Along each, `locate` finds where the count of unstable roots changes and `classify` names
 //! the bifurcation there; `hopf` says how a cycle is born, and `corners` adds those at kinks of the equations.
+//! Two that lie close together are parted by `refine`, and one at an end of the range is found by `range_ends`.
 //! [`curves`] follows bifurcations in a second parameter. All of these but `hopf` serve flows and maps alike.
 //!
 //! [`orbits`] finds the cycles themselves, by running the model.
@@ -17,6 +18,8 @@ mod hopf;
 mod locate;
 pub mod orbits;
 mod points;
+mod range_ends;
+mod refine;
 #[cfg(test)]
 mod tests;
 

@@ -63,6 +63,63 @@ fn normal_forms_of_one_variable() {
 }
 
 #[test]
+fn a_bifurcation_at_an_end_of_the_range_is_found_from_either_side() {
+    for (source, kind, value) in [
+        ("x' = x(1 - x/100) - p; population x", Kind::Fold, 25.0),
+        ("x' = x(1 - x/100) - p x; population x", Kind::Transcritical, 1.0),
+        ("x' = p x - x^3", Kind::Pitchfork, 0.0),
+        ("x' = p x - y - x^3; y' = x; y(0) = 0", Kind::Hopf, 0.0),
+        ("x' = x(1 - x(t - p)); population x", Kind::Hopf, PI / 2.0),
+        ("x' = p - x(t - 0.1)^2", Kind::Fold, 0.0),
+    ] {
+        let study = typed(&format!("{source}; p = 0.5; x(0) = 1"));
+        for [from, to] in [[value - 1.0, value], [value, value + 1.0]] {
+            has_bifurcations(&diagram(&study, range(&study, "p", from, to)), &[(kind, value)], source);
+        }
+    }
+
+    let pair = typed("x' = (p - 1)(p - 1.001) x - y - x^3; y' = x; x(0) = 1; y(0) = 0; p = 0.5");
+    for [from, to] in [[1.0, 3.0], [0.0, 1.001], [1.0, 1.001]] {
+        let found = diagram(&pair, range(&pair, "p", from, to));
+        has_bifurcations(&found, &[(Kind::Hopf, 1.0), (Kind::Hopf, 1.001)], &format!("from {from} to {to}"));
+    }
+
+    let still = typed("x' = p x(1 - x/100); population x; x(0) = 1; p = 1");
+    has_bifurcations(&diagram(&still, range(&still, "p", 0.0, 1.0)), &[], "no growth");
+}
+
+#[test]
+fn two_bifurcations_close_together_are_both_found() {
+    let stable_between = |diagram: &Diagram, gap: f64| {
+        diagram.at(1.0 + gap / 2.0).filter(|point| point.stability == Stability::Stable).count()
+    };
+    for gap in [1e-2, 1e-3] {
+        let dip = format!("d = (p - 1)(p - 1 - {gap})");
+        for (rates, kind, stable) in [
+            ("x' = d x - y - x^3; y' = x; y(0) = 0", Kind::Hopf, 1),
+            ("x' = -d x - y - x^3; y' = x; z' = -1e-6 z; y(0) = 0; z(0) = 0", Kind::Hopf, 0),
+            ("x' = (d/(1 + d) - pi/2) x(t - 1)", Kind::Hopf, 0),
+            ("x' = x(-d - x); population x", Kind::Transcritical, 1),
+            ("x' = d - (x - 2)^2", Kind::Fold, 0),
+        ] {
+            let diagram = check(&format!("{rates}; {dip}"), &[(kind, 1.0), (kind, 1.0 + gap)]);
+            assert_eq!(stable_between(&diagram, gap), stable, "{rates} with {gap}");
+        }
+
+        // One population can no longer invade just before another can.
+        let rivals = format!("x' = x(1 - p - x); y' = y(p - 1 - {gap} - y); population x, y; y(0) = 1");
+        let diagram = check(&rivals, &[1.0, 1.0 + gap].map(|value| (Kind::Transcritical, value)));
+        assert_eq!(stable_between(&diagram, gap), 1);
+    }
+
+    // Next to a cusp the folds are at p = ±2(a/3)^1.5.
+    check("x' = p + 3e-4 x - x^3", &[(Kind::Fold, -2e-6), (Kind::Fold, 2e-6)]);
+    // A root that only touches the axis, and branches that only come near, make none.
+    check("x' = -(p - 1)^2 x - y - x^3; y' = x; y(0) = 0", &[]);
+    check("x' = (p - 1)^2 + 1e-6 - (x - 2)^2", &[]);
+}
+
+#[test]
 fn a_stock_is_followed_over_many_powers_of_ten() {
     let check = |source: &str, to: f64, expected: &[(Kind, f64)]| {
         let study = typed(&format!("{source}; population x; x(0) = 50; p = 0.1"));
@@ -84,7 +141,7 @@ fn a_stock_is_followed_over_many_powers_of_ten() {
         let x = bisect(low, high, 99, |x| 2.0 * x.powi(3) / (x * x - 1.0) < 1e5);
         (Kind::Fold, 2.0 * x.powi(3) / (1.0 + x * x).powi(2))
     };
-    check("x' = p x(1 - x/1e5) - x^2/(1 + x^2)", 1.0, &[fold(2.0, 1e5), fold(2.0, 1.0)]);
+    check("x' = p x(1 - x/1e5) - x^2/(1 + x^2)", 1.0, &[(Kind::Transcritical, 0.0), fold(2.0, 1e5), fold(2.0, 1.0)]);
 }
 
 #[test]

@@ -146,6 +146,15 @@ impl Dynamics<'_> {
         self.conservation.as_ref().map_or(&[], |conservation| &conservation.totals)
     }
 
+    /// Whether an index past the model's last parameter is that of a total which cannot be negative.
+    pub fn is_total_of_populations(&self, index: usize) -> bool {
+        let total = index.checked_sub(self.setup.parameters.len()).and_then(|number| self.totals().get(number));
+        total.is_some_and(|total| {
+            let mut terms = total.weights.iter().zip(&self.equations.nonnegative);
+            terms.all(|(&weight, &nonnegative)| weight == 0.0 || (weight > 0.0 && nonnegative))
+        })
+    }
+
     /// The totals with dependent variables that suit a state's face. An absent population keeps its own equation if it
     /// can, since that says whether it invades.
     pub fn totals_at(&self, state: &[f64]) -> Vec<Total> {

@@ -59,8 +59,8 @@ impl Spectrum {
         Spectrum::find(linear, rows, Care::AllRoots)
     }
 
-    /// Enough for a verdict and a count of unstable roots. It is quicker with a delay, where it may miss roots that
-    /// decay.
+    /// Enough for a verdict and a count of unstable roots. It is quicker with a delay, where it lists the roots that it
+    /// meets and may miss some that decay.
     pub fn for_verdict(linear: &Linearisation) -> Spectrum {
         Spectrum::find(linear, Spectrum::VERDICT_ROWS, Care::GrowingRoots)
     }
@@ -96,7 +96,7 @@ impl Spectrum {
         }
 
         spectrum.roots.sort_by(|&a, &b| law.order(a, b));
-        if linear.longest_delay() > 0.0 {
+        if linear.longest_delay() > 0.0 && care == Care::AllRoots {
             spectrum.keep_leading(linear.size());
         }
         spectrum

@@ -79,6 +79,8 @@ fn an_epidemic_has_the_equilibria_of_its_own_total() {
 fn a_diagram_keeps_to_the_total_or_sweeps_it() {
     has_threshold(SIS, "g", [0.1, 2.0], 1.0);
     has_threshold(SIS, "total", [0.0, 300.0], 30.0);
+    // Where infection goes by frequency the total makes no difference, right down to zero.
+    assert!(bifurcations(&SIS.replace("0.01 S I", "0.6 S I/(S + I)"), "total", 0.0, 300.0).is_empty());
     // The start, and with it the total, follows a parameter.
     has_threshold(&SIS.replace("99", "N - 1; N = 100"), "N", [2.0, 300.0], 30.0);
     // The weight follows a parameter: the total is 1 + 2/Y, and has to exceed 3.
