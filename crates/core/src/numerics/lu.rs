@@ -1,5 +1,5 @@
 //! LU factors with partial pivoting (Golub and Van Loan, Matrix Computations, chapter 3), for the small dense systems
-//! of a model, real or complex. They solve linear systems and give determinants.
+//! of a model, real or complex. They solve linear systems, and give determinants and null vectors.
 //!
 //! # Why this is not a library
 //!
@@ -88,6 +88,26 @@ impl<T: ComplexFloat<Real = f64>> Lu<T> {
         let product = self.pivots().fold(T::one(), |product, pivot| product * pivot);
         let exchanges = self.swaps.iter().enumerate().filter(|&(row, &other)| row != other).count();
         if exchanges.is_multiple_of(2) { product } else { -product }
+    }
+
+    /// The unit vector that a nearly singular matrix sends nearest to zero, by inverse iteration.
+    pub fn null_vector(&self) -> Vec<T>
+    where
+        T: From<f64>,
+    {
+        /// The start's entries rise by this, so that no symmetry of a model puts it at right angles to the answer.
+        const TILT: f64 = 0.37;
+        /// Each round gains a factor of about the matrix's distance from being singular.
+        const ROUNDS: usize = 2;
+
+        let real = <T as From<f64>>::from;
+        let mut vector: Vec<T> = (0..self.size).map(|i| real(1.0 + TILT * i as f64)).collect();
+        for _ in 0..ROUNDS {
+            self.solve(&mut vector);
+            let length = vector.iter().map(|part| part.abs()).fold(0.0, f64::hypot);
+            vector = vector.into_iter().map(|part| part * real(length.recip())).collect();
+        }
+        vector
     }
 
     /// Replaces the right-hand side by the solution.

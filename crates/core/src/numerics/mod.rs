@@ -2,7 +2,7 @@
 //!
 //! | For | Use |
 //! | --- | --- |
-//! | A linear system, or a determinant | [`Lu`] |
+//! | A linear system, a determinant or a null vector | [`Lu`] |
 //! | The eigenvalues of a matrix | [`eigenvalues`] |
 //! | A root of several equations | [`newton`] |
 //! | A curve of roots | [`arclength`] |

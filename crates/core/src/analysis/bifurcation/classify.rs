@@ -7,7 +7,7 @@ use super::locate::Change;
 use super::points::{Bifurcation, Kind};
 use crate::analysis::dynamics::Dynamics;
 use crate::analysis::law::Law;
-use crate::numerics::{Lu, norm, unit_vector};
+use crate::numerics::{Lu, unit_vector};
 
 /// Just past a bifurcation a root grows at less than this share of the system's norm. One that grows faster has jumped.
 const ON_THE_BOUNDARY: f64 = 1e-5;
@@ -23,6 +23,8 @@ const SIZING_STEP: f64 = 0.1;
 /// So measured, a slope by the parameter or a curvature below these is the error of the differences.
 const LEAST_SLOPE: f64 = 1e-4;
 const LEAST_CURVATURE: f64 = 1e-3;
+/// Added to the Jacobian's diagonal, so that it can be factorised where it is exactly singular.
+const SHIFT: f64 = 1e-9;
 
 pub fn classify(dynamics: &mut Dynamics, coordinates: &Coordinates, change: &Change) -> Bifurcation {
     let law = dynamics.law();
@@ -106,10 +108,12 @@ fn stationary_kind(residuals: &mut dyn FnMut(&[f64]) -> Vec<f64>, place: &[f64])
         columns.push(column);
     }
 
-    let jacobian = |i: usize, j: usize| columns[j][i] / sizes[i];
-    let (Some(mut v), Some(w)) = (null_vector(n, jacobian), null_vector(n, |i, j| jacobian(j, i))) else {
+    let jacobian = |i: usize, j: usize| columns[j][i] / sizes[i] + SHIFT * f64::from(i == j);
+    let (Some(right), Some(left)) = (Lu::new(n, jacobian), Lu::new(n, |i, j| jacobian(j, i))) else {
         return Kind::Transcritical;
     };
+    let w = left.null_vector();
+    let mut v = right.null_vector();
     // Along v the parameter stays as it is.
     v.push(0.0);
 
@@ -126,23 +130,4 @@ fn stationary_kind(residuals: &mut dyn FnMut(&[f64]) -> Vec<f64>, place: &[f64])
     let extrapolated = (16.0 * second_difference(CURVATURE_STEP) - second_difference(2.0 * CURVATURE_STEP)) / 12.0;
     let curvature = extrapolated / CURVATURE_STEP.powi(2);
     if curvature.abs() > LEAST_CURVATURE { Kind::Transcritical } else { Kind::Pitchfork }
-}
-
-/// The unit vector that a nearly singular matrix sends nearest to zero, by inverse iteration.
-fn null_vector(n: usize, entry: impl Fn(usize, usize) -> f64) -> Option<Vec<f64>> {
-    /// Added to the diagonal, so that an exactly singular matrix can be factorised.
-    const SHIFT: f64 = 1e-9;
-    /// The start's entries rise by this, so that no symmetry of the model puts it at right angles to the answer.
-    const TILT: f64 = 0.37;
-    /// Each round gains a factor of about the shift.
-    const ROUNDS: usize = 2;
-
-    let lu = Lu::new(n, |i, j| entry(i, j) + SHIFT * f64::from(i == j))?;
-    let mut vector: Vec<f64> = (0..n).map(|i| 1.0 + TILT * i as f64).collect();
-    for _ in 0..ROUNDS {
-        lu.solve(&mut vector);
-        let length = norm(&vector);
-        vector = vector.into_iter().map(|part| part / length).collect();
-    }
-    Some(vector)
 }

@@ -54,8 +54,8 @@ pub fn lyapunov_coefficient(dynamics: &mut Dynamics, state: &[f64], omega: f64) 
     let root = C::new(0.0, omega);
 
     let shifted = root + SHIFT * omega;
-    let right = null_vector(n, |i, j| linear.characteristic(shifted, i, j))?;
-    let left = null_vector(n, |i, j| linear.characteristic(shifted, j, i))?;
+    let right = Lu::new(n, |i, j| linear.characteristic(shifted, i, j))?.null_vector();
+    let left = Lu::new(n, |i, j| linear.characteristic(shifted, j, i))?.null_vector();
     let entries = (0..n).flat_map(|i| (0..n).map(move |j| (i, j)));
     let scale: C = entries.map(|(i, j)| left[i] * linear.characteristic_derivative(root, i, j) * right[j]).sum();
 
@@ -76,23 +76,6 @@ pub fn lyapunov_coefficient(dynamics: &mut Dynamics, state: &[f64], omega: f64) 
         real_part: terms.iter().map(|term| term.re).sum(),
         size: terms.iter().map(|term| term.norm()).sum(),
     })
-}
-
-/// The vector that a nearly singular matrix sends nearest to zero, by inverse iteration.
-fn null_vector(n: usize, entry: impl Fn(usize, usize) -> C) -> Option<Vec<C>> {
-    /// The start's entries differ by this, so that no symmetry of the model puts it at right angles to the answer.
-    const TILT: f64 = 0.37;
-    /// Each round gains a factor of about the matrix's distance from being singular.
-    const ROUNDS: usize = 2;
-
-    let lu = Lu::new(n, entry)?;
-    let mut vector: Vec<C> = (0..n).map(|i| C::new(1.0, TILT * i as f64)).collect();
-    for _ in 0..ROUNDS {
-        lu.solve(&mut vector);
-        let largest = vector.iter().map(|part| part.norm()).fold(0.0, f64::max);
-        vector = vector.into_iter().map(|part| part / largest).collect();
-    }
-    Some(vector)
 }
 
 /// A forcing for Δ, whose row for a dependent variable says that its conserved total does not change.
@@ -132,8 +115,7 @@ impl MultilinearForms {
         let columns = equations.columns();
         let column_of = |input: Input| columns.iter().position(|&column| column == input);
 
-        // The directions are further inputs. They borrow the numbers of the solver's modes, which are not read here.
-        let directions: Vec<Input> = (0..Self::HIGHEST_ORDER * columns.len()).map(Input::Mode).collect();
+        let directions: Vec<Input> = (0..Self::HIGHEST_ORDER * columns.len()).map(Input::Auxiliary).collect();
         let mut graph = equations.graph.clone();
         let mut orders: Vec<Vec<Node>> = vec![equations.right_sides.clone()];
         for direction in directions.chunks(columns.len()) {
