@@ -45,6 +45,18 @@ fn an_allee_stock_collapses_from_halfway_between_threshold_and_capacity() {
 }
 
 #[test]
+fn a_threshold_holds_the_stock_and_open_access_spends_its_growth() {
+    close(&stable("model=threshold", "x"), &[40.0], 1e-12);
+    close(&[economics("model=threshold").open_access.unwrap().effort["E"]], &[5.0 * 24.0], 1e-9);
+}
+
+#[test]
+fn ratio_dependent_predators_leave_a_share_of_the_capacity() {
+    close(&stable("model=ratio-dependent", "N"), &[100.0 * (1.0 - 1.2 * (1.0 - 0.35 / 0.8))], 1e-9);
+    assert_eq!(stable("model=ratio-dependent&preset=collapse", "N"), []);
+}
+
+#[test]
 fn open_access_sets_the_stock_by_cost_and_price() {
     close(&stable("model=effort-cycles&p.r=1.7", "x"), &[1.0 / (5.0 * 0.01)], 1e-12);
     close(&stable("model=tilapia-perch-open-access", "x"), &[500.0 / (750.0 * 5e-6)], 1e-12);

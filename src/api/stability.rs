@@ -147,7 +147,7 @@ pub async fn critical_delays_task(scenario: &Scenario, options: &DelayOptions) -
         dynamics.setup.update_delays(model);
         interior = find_equilibria(&mut dynamics, THOROUGH).await.points;
         interior.retain(|point| {
-            point.state.iter().zip(&dynamics.domains).all(|(&x, domain)| x > 0.0 || !domain.nonnegative)
+            !point.held && point.state.iter().zip(&dynamics.domains).all(|(&x, domain)| x > 0.0 || !domain.nonnegative)
         });
         if !interior.is_empty() {
             break;

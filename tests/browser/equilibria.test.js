@@ -9,7 +9,9 @@ for (const [screen, options] of [["a laptop", {}], ["a phone", PHONE]]) {
     const creel = await open("", options);
     for (const { id } of await creel.call("models")) {
       await creel.go(`#v=1&model=${id}&view=equilibria`);
-      await creel.shows(".view", /proves that there is no other|has no equilibria/);
+      // Nothing can be proved next to a threshold that holds the stock, or a ratio of two zeros.
+      const isSingular = ["threshold", "ratio-dependent"].includes(id);
+      await creel.shows(".view", isSingular ? /Creel found \d equilibria/ : /proves that there is no other|has no equilibria/);
       await creel.isSound();
     }
   });
@@ -39,6 +41,16 @@ visit("a line of equilibria, and a seasonal model, are called what they are", as
   await creel.says(/line or surface of equilibria/);
   await creel.goTyped("x' = sin(t) - x; x(0) = 1", "&view=equilibria");
   await creel.shows(".view", /change with the time/);
+});
+
+visit("a state with no Jacobian is listed, with the reason", async (open) => {
+  const creel = await open("#v=1&model=threshold&view=equilibria");
+  await creel.shows("tr.chosen", /the run goes here\s+stable, at a threshold\s+40/);
+  await creel.shows(".lead .sentence", /holds the run on its threshold.*It is stable/);
+  await creel.go("#v=1&model=ratio-dependent&preset=collapse&view=equilibria&equilibrium=1");
+  await creel.shows("tr.chosen", /none present\s+the run goes here\s+unstable/);
+  await creel.shows(".lead .sentence", /every rate tends to zero.*may still end here/);
+  await creel.isSound();
 });
 
 visit("global stability is proved for the food chain, and not claimed from samples", async (open) => {

@@ -2,13 +2,16 @@
 //!
 //! The residuals of a [`Dynamics`] go to the interval search in [`roots`], and the linearisation at each solution to a
 //! [`Spectrum`]. The result says whether the list is proved to be complete.
+//!
+//! A state counts too where the rates only tend to zero, or where a switch holds it from both sides.
 
 use super::conserved::Total;
 use super::dynamics::Dynamics;
-use super::roots::{self, Gap, Problem, Root};
+use super::dynamics::sliding::{SHARE_ROUNDING, guards, mixed};
+use super::roots::{self, Gap, Problem, Root, Roots};
 use super::stability::{Doubt, Linearisation, Spectrum, Stability};
-use crate::expression::Input;
-use crate::numerics::Lu;
+use crate::expression::{Input, Node, Op};
+use crate::numerics::{Domain, Lu};
 use crate::task;
 use serde::{Deserialize, Serialize};
 use std::cmp::Ordering;
@@ -34,28 +37,46 @@ pub struct Equilibrium {
     pub spectrum: Spectrum,
     /// At a double root of one variable, the sign that its residual has on both sides.
     pub drift: Option<f64>,
+    /// A switch holds it from both sides.
+    pub held: bool,
+    /// A formula has no value here, and the rates only tend to zero.
+    pub is_limit: bool,
 }
 
 impl Equilibrium {
     /// `rows` limits the work on a delay, as in [`Spectrum::within`].
     fn at(dynamics: &mut Dynamics, root: Root, rows: usize) -> Equilibrium {
-        let state = root.values;
-        let is_multiple = !root.simple && is_singular(dynamics, &state);
+        let is_multiple = !root.simple && is_singular(dynamics, &root.values);
+        let exact = if is_multiple { exact_root_near(dynamics, &root.values) } else { None };
+        let state = exact.unwrap_or(root.values);
         let linear = dynamics.linearisation(&state);
 
         let mut spectrum = Spectrum::within(&linear, rows);
         if is_multiple {
             spectrum.make_singular();
         }
-        if !dynamics.is_smooth_at(&state) {
-            spectrum = Spectrum::unknown(linear.law, Doubt::NotSmooth);
+        let is_limit = dynamics.is_undefined_at(&state);
+        if is_limit || !dynamics.is_smooth_at(&state) {
+            spectrum = dynamics.spectrum_from_rates(&state);
         }
 
         let drift = match state[..] {
             [x] if is_multiple && linear.longest_delay() == 0.0 => drift(dynamics, x),
             _ => None,
         };
-        Equilibrium { state, linear, spectrum, drift }
+        Equilibrium { state, linear, spectrum, drift, held: false, is_limit }
+    }
+
+    /// An equilibrium of a sliding flow. That flow's roots give the verdict, but are not the model's, which has none.
+    fn held(dynamics: &mut Dynamics, flow: &mut Dynamics, root: Root, rows: usize) -> Equilibrium {
+        let point = Equilibrium::at(flow, root, rows);
+        let spectrum = if flow.is_barely_held(&point.state, SHARE_ROUNDING) {
+            dynamics.spectrum_from_rates(&point.state)
+        } else {
+            let verdict = Some(point.stability());
+            Spectrum { roots: Vec::new(), doubt: Some(Doubt::NotSmooth), verdict, ..point.spectrum.clone() }
+        };
+        Equilibrium { spectrum, held: true, ..point }
     }
 
     pub fn stability(&self) -> Stability {
@@ -70,7 +91,7 @@ pub struct EquilibriumSet {
     pub points: Vec<Equilibrium>,
     /// One state on each line or surface of equilibria.
     pub continua: Vec<Vec<f64>>,
-    /// States that would be equilibria if the equations had a value there.
+    /// States that would be equilibria if the equations had a value there, or the limit zero.
     pub undefined: Vec<Vec<f64>>,
     /// With none, it is proved that there are no others up to `bound`.
     pub gap: Option<Gap>,
@@ -82,16 +103,25 @@ pub struct EquilibriumSet {
 
 /// `budget` is in interval operations: see [`QUICK`] and [`THOROUGH`].
 pub async fn find_equilibria(dynamics: &mut Dynamics<'_>, budget: usize) -> EquilibriumSet {
-    let setting = |input| dynamics.setup.get(input);
-    let problem = problem(dynamics, &setting);
-    let bound = problem.bound;
-    let found = roots::find(&problem, &[dynamics.start()], budget).await;
+    let bound = search_bound(dynamics);
+    let found = find_states(dynamics, budget).await;
 
     let rows = if budget <= QUICK { Spectrum::QUICK_ROWS } else { Spectrum::MOST_ROWS };
     let mut points = Vec::new();
     for root in found.points {
         points.push(Equilibrium::at(dynamics, root, rows));
         task::pause().await;
+    }
+
+    // A mixture of two sides lies within their interval, so a finished proof has ruled out held states too.
+    let flows = if found.gap.is_some() { dynamics.sliding_flows() } else { Vec::new() };
+    let share = budget / flows.len().max(1);
+    for mut flow in flows {
+        for root in find_states(&mut flow, share).await.points {
+            if !points.iter().any(|known| is_same_state(dynamics, &known.state, &root.values)) {
+                points.push(Equilibrium::held(dynamics, &mut flow, root, rows));
+            }
+        }
     }
     points.sort_by(|a, b| listing_order(&a.state, &b.state));
 
@@ -103,6 +133,64 @@ pub async fn find_equilibria(dynamics: &mut Dynamics<'_>, budget: usize) -> Equi
         bound,
         totals: dynamics.totals().to_vec(),
     }
+}
+
+/// The states of the equilibria, without their stability.
+pub async fn find_states(dynamics: &mut Dynamics<'_>, budget: usize) -> Roots {
+    let setting = |input| dynamics.setup.get(input);
+    let problem = problem(dynamics, &setting);
+    let mut found = match &dynamics.equations.sliding {
+        None => roots::find(&problem, &[dynamics.start()], budget).await,
+        Some(sliding) => {
+            // The flow's own residuals have poles, which the written ones spare the search. A total keeps its place.
+            let is_own = |i: usize| problem.equations[i] == dynamics.equations.residuals[i];
+            let equation = |i: usize| if is_own(i) { sliding.written[i] } else { problem.equations[i] };
+            let equations: Vec<Node> = (0..problem.equations.len()).map(equation).collect();
+            find_held(&Problem { equations: &equations, ..problem }, &sliding.switches, budget).await
+        }
+    };
+    found.points.retain(|root| !dynamics.is_released(&root.values));
+    found.continua.retain(|state| !dynamics.is_released(state));
+
+    // The search sees a zero only where the variable is a factor, which it is not in `sqrt(x) ln(x)`.
+    let empty = vec![0.0; dynamics.equations.size()];
+    if !found.undefined.contains(&empty) && dynamics.is_undefined_at(&empty) && dynamics.is_equilibrium(&empty) {
+        found.undefined.push(empty);
+    }
+    for values in std::mem::take(&mut found.undefined) {
+        if !dynamics.is_equilibrium(&values) {
+            found.undefined.push(values);
+        } else if !found.points.iter().any(|known| is_same_state(dynamics, &known.values, &values)) {
+            found.points.push(Root { values, simple: true });
+        }
+    }
+    found
+}
+
+/// The roots of a problem on the thresholds of these switches, with the share of each as a further unknown. Whether the
+/// switches hold them is for the caller to ask.
+pub async fn find_held(problem: &Problem<'_>, switches: &[Op], budget: usize) -> Roots {
+    let mut graph = problem.graph.clone();
+    let equations = [mixed(&mut graph, problem.equations, switches), guards(&mut graph, switches)].concat();
+    let unknowns: Vec<Input> =
+        problem.unknowns.iter().copied().chain((0..switches.len()).map(Input::Auxiliary)).collect();
+    let mut domains = problem.domains.to_vec();
+    domains.resize(unknowns.len(), Domain { nonnegative: false, scale: 1.0 });
+
+    let with_shares =
+        Problem { graph: &graph, equations: &equations, unknowns: &unknowns, domains: &domains, ..*problem };
+    let mut found = roots::find(&with_shares, &[], budget).await;
+    let points = found.points.iter_mut().map(|root| &mut root.values);
+    for values in points.chain(&mut found.continua).chain(&mut found.undefined) {
+        values.truncate(problem.unknowns.len());
+    }
+    found
+}
+
+/// Whether two searches have found one state, to within the rounding of a simple root.
+fn is_same_state(dynamics: &Dynamics, a: &[f64], b: &[f64]) -> bool {
+    const ROUNDING: f64 = 1e-9;
+    (0..a.len()).all(|i| (a[i] - b[i]).abs() <= ROUNDING * a[i].abs().max(ROUNDING * dynamics.domains[i].scale))
 }
 
 /// The system of equations whose solutions are the equilibria. `setting` gives every input but the state.
@@ -154,6 +242,21 @@ fn is_singular(dynamics: &mut Dynamics, state: &[f64]) -> bool {
         let mut moved = state.to_vec();
         moved[j] *= 1.0 + MULTIPLE_ROOT_ACCURACY;
         (determinant(&moved) - here).abs() >= here.abs()
+    })
+}
+
+/// The state with fewest digits, within a multiple root's accuracy, at which every residual is exactly zero.
+fn exact_root_near(dynamics: &mut Dynamics, state: &[f64]) -> Option<Vec<f64>> {
+    /// With more digits than that accuracy has, a residual could be zero by rounding alone.
+    const MOST_DIGITS: usize = 4;
+
+    let rounded = |decimals: usize| -> Vec<f64> {
+        state.iter().map(|&x| format!("{x:.decimals$e}").parse().unwrap_or(x)).collect()
+    };
+    (0..MOST_DIGITS).map(rounded).find(|short| {
+        short.iter().zip(state).all(|(a, b)| (a - b).abs() <= MULTIPLE_ROOT_ACCURACY * b.abs())
+            && dynamics.is_equilibrium(short)
+            && dynamics.residuals(short).outputs().all(|residual| residual == 0.0)
     })
 }
 

@@ -62,7 +62,8 @@ pub enum LimitSet {
     /// The state leaves out running totals.
     Equilibrium(Vec<f64>),
     Cycle(Cycle),
-    /// It has come to rest where the rates are not zero: with this variable held at zero, or else on a threshold.
+    /// It has come to rest where the rates are not zero: with this variable held at zero, or else on a threshold
+    /// that has no sliding flow, such as a step of `floor`.
     Held(Option<usize>),
     /// Nothing was recognised up to this time.
     Unknown(f64),
@@ -248,9 +249,16 @@ fn resting_state(equations: &Equations, setup: &Setup, samples: &Samples) -> Opt
     let last: Vec<f64> = curves.iter().map(|values| values[values.len() - 1]).collect();
     dynamics.take_totals_from(&last);
     let mut state = last.clone();
-    if dynamics.solve(&mut state) && stays_near(&state, NEAR_EQUILIBRIUM) {
+    let mut flow = dynamics.solve_held(&mut state);
+    if (flow.is_some() || dynamics.solve(&mut state)) && stays_near(&state, NEAR_EQUILIBRIUM) {
+        // A state with no Jacobian can attract runs from some directions and repel them in others.
+        if dynamics.is_undefined_at(&state) {
+            let is_falling = |i: usize| state[i] != 0.0 || last[i].abs() <= tail(i)[0].abs();
+            return (0..state.len()).all(is_falling).then_some(LimitSet::Equilibrium(state));
+        }
+
         // A run can linger by a saddle. It stays only if what would grow there is exactly absent.
-        let spectrum = Spectrum::of(&dynamics.linearisation(&state));
+        let spectrum = Spectrum::of(&flow.as_mut().unwrap_or(&mut dynamics).linearisation(&state));
         let is_undisturbed = |&i: &usize| tail(i).iter().all(|&x| x == state[i]);
         let stays =
             spectrum.stability() != Stability::Unstable || spectrum.growing.iter().flatten().all(is_undisturbed);

@@ -2,13 +2,12 @@
 //!
 //! Every equilibrium that has been met is kept as a seed for Newton's method on its own face, where the same
 //! populations are present. A full search adds seeds whenever those at hand leave something unexplained, and whenever
-//! the caller asks.
+//! the caller asks. The states that switches hold are tracked in the same way, on their sliding flows.
 
 use super::conserved::total_of;
 use super::dynamics::Dynamics;
-use super::equilibria::{QUICK, problem};
-use super::roots;
-use super::stability::{Linearisation, Spectrum};
+use super::equilibria::{QUICK, find_states};
+use super::stability::{Linearisation, Spectrum, Stability};
 use crate::numerics::{Linearised, Lu};
 use crate::task;
 
@@ -45,6 +44,8 @@ pub struct Uninvadable {
 pub struct Tracker<'a> {
     pub dynamics: Dynamics<'a>,
     seeds: Vec<Vec<f64>>,
+    /// One for each sliding flow. Their parameters are brought up to date by [`Tracker::sliding`].
+    sliding: Vec<Tracker<'a>>,
     /// How many equilibria were stable at the last call of [`Tracker::uninvadable`].
     last_stable: usize,
     /// The last full search met a line of equilibria.
@@ -66,18 +67,45 @@ fn count_stable(equilibria: &[Uninvadable]) -> usize {
 
 impl<'a> Tracker<'a> {
     pub fn new(dynamics: Dynamics<'a>) -> Self {
-        Tracker { dynamics, seeds: Vec::new(), last_stable: 0, continuum: false }
+        let sliding = dynamics.sliding_flows().into_iter().map(Tracker::new).collect();
+        Tracker { dynamics, seeds: Vec::new(), sliding, last_stable: 0, continuum: false }
+    }
+
+    /// The trackers of the sliding flows, at these parameters.
+    pub fn sliding(&mut self) -> &mut [Tracker<'a>] {
+        for tracker in &mut self.sliding {
+            if self.dynamics.totals().is_empty() {
+                tracker.dynamics.setup.clone_from(&self.dynamics.setup);
+            } else {
+                tracker.dynamics = Dynamics::new(tracker.dynamics.equations, &self.dynamics.setup);
+            }
+        }
+        &mut self.sliding
+    }
+
+    /// Which sliding flow has this state as an equilibrium, if any.
+    pub fn holder(&mut self, state: &[f64]) -> Option<usize> {
+        self.sliding().iter_mut().position(|tracker| tracker.dynamics.is_equilibrium(state))
+    }
+
+    /// What a way of finding states gives for the equations as written, and then for each sliding flow.
+    fn with_held(&mut self, find: fn(&mut Self) -> Vec<Vec<f64>>) -> Vec<Vec<f64>> {
+        let mut states = find(self);
+        for state in self.sliding().iter_mut().flat_map(find) {
+            if !states.iter().any(|known| is_near(known, &state, SAME_FROM_SEEDS)) {
+                states.push(state);
+            }
+        }
+        states
     }
 
     pub fn set(&mut self, parameter: usize, value: f64) {
         self.dynamics.set_parameter(parameter, value);
     }
 
-    /// Every equilibrium, by a full search.
+    /// Every equilibrium that no switch holds, by a full search.
     pub fn search(&mut self) -> Vec<Vec<f64>> {
-        let setting = |input| self.dynamics.setup.get(input);
-        let problem = problem(&self.dynamics, &setting);
-        let found = task::finish(roots::find(&problem, &[self.dynamics.start()], SEARCH_BUDGET));
+        let found = task::finish(find_states(&mut self.dynamics, SEARCH_BUDGET));
         self.continuum = !found.continua.is_empty();
 
         let mut states: Vec<Vec<f64>> = found.points.into_iter().map(|root| root.values).collect();
@@ -123,12 +151,16 @@ impl<'a> Tracker<'a> {
     pub fn uninvadable(&mut self, search: bool) -> Vec<Uninvadable> {
         let mut found = Vec::new();
         if !search {
-            found = self.solve_from_seeds().into_iter().filter_map(|state| self.if_uninvadable(state)).collect();
+            found = self
+                .with_held(Self::solve_from_seeds)
+                .into_iter()
+                .filter_map(|state| self.if_uninvadable(state))
+                .collect();
         }
 
         if found.is_empty() || count_stable(&found) < self.last_stable {
             let seeded = std::mem::take(&mut found);
-            for state in self.search() {
+            for state in self.with_held(Self::search) {
                 let known = seeded.iter().find(|known| is_near(&known.state, &state, SAME_VERDICT));
                 found.extend(known.cloned().or_else(|| self.if_uninvadable(state)));
             }
@@ -140,6 +172,15 @@ impl<'a> Tracker<'a> {
 
     /// An equilibrium with its verdict. `None` if an absent population can invade, or a delay has no valid length.
     pub fn if_uninvadable(&mut self, state: Vec<f64>) -> Option<Uninvadable> {
+        if let Some(holder) = self.holder(&state) {
+            return self.sliding[holder].if_uninvadable(state);
+        }
+        if self.dynamics.is_undefined_at(&state) {
+            let spectrum = self.dynamics.spectrum_from_rates(&state);
+            let stable = spectrum.stability() == Stability::Stable;
+            return spectrum.growing.is_empty().then_some(Uninvadable { state, stable });
+        }
+
         let linear = self.dynamics.linearisation(&state);
         let absent: Vec<usize> = (0..state.len()).filter(|&i| self.dynamics.is_absent(&state, i)).collect();
         let has_valid_delays = self.dynamics.setup.has_valid_delays() && linear.has_valid_delays();

@@ -94,6 +94,11 @@ pub fn kind(point: &Equilibrium) -> &'static str {
     let turns = roots.first().is_some_and(|root| root.im != 0.0);
     let delayed = point.linear.longest_delay() > 0.0;
     match (point.stability(), turns) {
+        (Stability::Stable, _) if point.held => "stable, at a threshold",
+        (Stability::Unstable, _) if point.held => "unstable, at a threshold",
+        (Stability::Marginal, _) if point.held => "undecided, at a threshold",
+        (Stability::Stable, _) if roots.is_empty() => "stable",
+        (Stability::Unstable, _) if roots.is_empty() => "unstable",
         (Stability::Marginal, true) if point.spectrum.doubt.is_none() => "undecided (centre)",
         (Stability::Marginal, _) if point.drift.is_some() => "half-stable",
         (Stability::Marginal, _) => "undecided",
@@ -125,6 +130,10 @@ pub fn verdict(model: &Model, point: &Equilibrium) -> String {
         .take(MOST_LISTED)
         .map(|&k| variables[k].noun.the())
         .collect();
+    if spectrum.doubt == Some(Doubt::NotSmooth) {
+        return verdict_without_roots(point, &invaders);
+    }
+
     let lead = spectrum.roots.first().copied().unwrap_or_default();
     let swings = if lead.im == 0.0 {
         String::new()
@@ -136,13 +145,37 @@ pub fn verdict(model: &Model, point: &Equilibrium) -> String {
         (Stability::Stable, _) => format!("It is stable: small disturbances die away, halving every {time} units of time{swings}."),
         (Stability::Unstable, _) if !invaders.is_empty() => format!("It is unstable: {} can invade.", list(&invaders, "and")),
         (Stability::Unstable, _) => format!("It is unstable: some small disturbances grow, doubling every {time} units of time{swings}."),
-        (_, Some(Doubt::NotSmooth)) => "The equations switch or have no finite slope here, so the linearisation cannot decide.".into(),
         (_, Some(Doubt::InvalidDelay)) => "A delay is negative or undefined here, so no run can stay, and stability is not decided.".into(),
-        (_, Some(Doubt::Unresolved)) => "The delay is too long beside the model's fastest rates for every root to be found, so stability is not decided.".into(),
+        (_, Some(_)) => "The delay is too long beside the model's fastest rates for every root to be found, so stability is not decided.".into(),
         (_, None) if point.drift == Some(-1.0) => "It is half-stable: its root is zero, and the rate is negative on both sides. It attracts from above, but any dip below it grows.".into(),
         (_, None) if point.drift.is_some() => "It is half-stable: its root is zero, and the rate is positive on both sides. It attracts from below, but any rise above it grows.".into(),
         (_, None) => "A root lies on the imaginary axis and none to its right, so the linearisation cannot decide: the nonlinear terms do.".into(),
     }
+}
+
+/// Why there are no eigenvalues, and what the rates nearby show.
+fn verdict_without_roots(point: &Equilibrium, invaders: &[String]) -> String {
+    let cause = if point.held {
+        "A switch holds the run on its threshold from both sides"
+    } else if point.is_limit {
+        "A formula has no value here, though every rate tends to zero"
+    } else {
+        "The equations switch or have no finite slope here"
+    };
+    let finding = match point.stability() {
+        Stability::Stable => "It is stable: the rates nearby lead back to it.".to_owned(),
+        Stability::Marginal => "The rates nearby do not decide its stability.".to_owned(),
+        Stability::Unstable if invaders.is_empty() => "It is unstable: some rates nearby lead away from it.".to_owned(),
+        Stability::Unstable => format!("It is unstable: {} can invade.", list(invaders, "and")),
+    };
+
+    let has_several_absent = point.state.iter().filter(|&&x| x == 0.0).count() > 1;
+    let caveat = if point.is_limit && has_several_absent && !invaders.is_empty() {
+        " Runs that start with other populations too may still end here."
+    } else {
+        ""
+    };
+    format!("{cause}, so there are no eigenvalues. {finding}{caveat}")
 }
 
 /// How many there are, and how sure that is.
@@ -152,6 +185,14 @@ pub fn notes(model: &Model, equilibria: &EquilibriumSet) -> Vec<String> {
     if let Some(near) = about_to_merge(&equilibria.points) {
         let near = state(model, near);
         notes.push(format!("Two of them, near {near}, are about to merge: a small change can remove both."));
+    }
+    if let Some(held) = equilibria.points.iter().find(|point| point.held) {
+        notes.push(format!("At {} a switch holds the run from both sides.", state(model, &held.state)));
+    }
+    if let Some(limit) = equilibria.points.iter().find(|point| point.is_limit) {
+        let at = state(model, &limit.state);
+        notes
+            .push(format!("A formula has no value at {at}, but every rate tends to zero there, so that state counts."));
     }
     if let Some(at) = equilibria.undefined.first() {
         notes.push(format!("The equations are undefined at {}, so that state is not counted.", state(model, at)));

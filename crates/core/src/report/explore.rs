@@ -35,6 +35,7 @@ pub fn kind(kind: Kind) -> &'static str {
         Kind::Kink => "kink",
         Kind::Flip => "flip",
         Kind::Torus => "torus",
+        Kind::Collapse => "collapse",
     }
 }
 
@@ -105,6 +106,20 @@ pub fn change(model: &Model, diagram: &Diagram, span: ParameterRange, change: &B
         }
         Kind::Flip => {
             format!("{unstable_side} {at} the equilibrium is unstable, to swings that repeat every two steps.")
+        }
+        Kind::Collapse => {
+            let nouns = variables(model);
+            let lost: Vec<String> = change.invaders.iter().map(|&i| nouns[i].noun.the()).collect();
+            format!(
+                "at {at} an equilibrium collapses: it loses {}, and {unstable_side} that it is gone.",
+                list(&lost, "and")
+            )
+        }
+        Kind::Kink if change.held => {
+            format!(
+                "{stable_side} {at} a switch holds the run on its threshold, starting from {}.",
+                point(change.state.iter().copied())
+            )
         }
         Kind::Kink => {
             format!("{unstable_side} {at} the equilibrium is unstable, from where the equations change form.")

@@ -257,6 +257,19 @@ impl RightHandSide {
             }
         }
 
+        // A population that starts at zero has not died out, so it has a rate only if that tends to zero.
+        if rates.iter().any(|rate| rate.is_nan()) {
+            let state = &mut self.rates.arguments()[self.system.layout.state()];
+            for &i in &self.system.populations {
+                state[i] = if state[i] == 0.0 { ALMOST_ZERO } else { state[i] };
+            }
+            for (rate, retried) in rates.iter_mut().zip(self.rates.run().outputs()) {
+                if rate.is_nan() && retried.abs() < ALMOST_ZERO.sqrt() {
+                    *rate = 0.0;
+                }
+            }
+        }
+
         self.modes().copy_from_slice(&locked);
     }
 

@@ -18,6 +18,11 @@ const PRODUCT_UNDERFLOW: f64 = 1e-140;
 const SMALL: f64 = 1e-60;
 /// The size at which a zeroed variable's growth rate is tried: too small to move another, and safe to multiply.
 const PROBE: f64 = 1e-100;
+/// A variable that was zeroed before another is tried at this share of that one's size. A term such as `x y/(x + y)`
+/// depends on which of two is the rarer, however rare both are.
+const RARER: f64 = 1e-30;
+/// No probe is made rarer once it is below this, so that it stays clear of underflow itself.
+const LEAST_PROBE: f64 = 1e-200;
 /// The logarithm of 1e-50: far from mattering yet, and too far up to be an error of a rough sum.
 const LOG_OF_RETURN: f64 = -115.0;
 /// A rate with more than this share of rounding error, which is near the default tolerance, has begun to underflow.
@@ -100,14 +105,23 @@ impl Underflow {
 
     fn follow_logarithms(&mut self, rhs: &mut RightHandSide, step: &Step, elapsed: f64) -> Result<(), Stop> {
         self.trial_state.copy_from_slice(&step.start);
+
+        // Variables that are on their way down too are tried at no less than a probe, and the zeroed ones below them.
+        let is_small = |value: &f64| is_below(*value, SMALL);
+        let largest_small = step.start.iter().copied().filter(is_small).map(f64::abs).reduce(f64::max);
+        let lift = largest_small.map_or(1.0, |largest| (PROBE / largest).max(1.0));
+        for value in self.trial_state.iter_mut().filter(|value| is_small(value)) {
+            *value *= lift;
+        }
+        let share = if largest_small.is_some() { RARER } else { 1.0 };
         for zeroed in &self.zeroed {
-            self.trial_state[zeroed.variable] = zeroed.probe;
+            self.trial_state[zeroed.variable] = share * zeroed.probe;
         }
         rhs.rates(step.t, &self.trial_state, &mut self.trial_rates);
 
         for zeroed in &mut self.zeroed {
             let variable = zeroed.variable;
-            let growth_rate = (self.trial_rates[variable] - step.start_rate[variable]) / zeroed.probe;
+            let growth_rate = (self.trial_rates[variable] - step.start_rate[variable]) / self.trial_state[variable];
             zeroed.log += elapsed * growth_rate;
 
             let is_back = if zeroed.is_early { growth_rate > 0.0 } else { zeroed.log > LOG_OF_RETURN };
@@ -153,6 +167,9 @@ impl Underflow {
 
         // One that something else still feeds is not dying away.
         if tiny.iter().all(|&i| self.trial_rates[i] == 0.0) {
+            for earlier in self.zeroed.iter_mut().filter(|earlier| earlier.probe.abs() > LEAST_PROBE) {
+                earlier.probe *= RARER;
+            }
             for variable in tiny {
                 let value = step.start[variable];
                 let probe = value / largest * PROBE;

@@ -64,7 +64,16 @@ pub fn classify(dynamics: &mut Dynamics, coordinates: &Coordinates, change: &Cha
         onset(at_the_point, beside)
     });
 
-    Bifurcation { kind, value, state: here.state.clone(), stable_above, omega, onset, invaders }
+    Bifurcation {
+        kind,
+        value,
+        state: here.state.clone(),
+        stable_above,
+        omega,
+        onset,
+        invaders,
+        held: dynamics.equations.sliding.is_some(),
+    }
 }
 
 /// The absent populations that grow on only one side.

@@ -100,22 +100,22 @@ impl Coordinates {
     }
 
     /// Moves to a place, and gives the free variables' residuals. A population's is taken per head, so that a branch is
-    /// not confused with the one that it crosses at zero. All are NaN if an absent population would not stay absent.
-    /// A dependent variable's is that of its conserved total.
+    /// not confused with the one that it crosses at zero. All are NaN if an absent population would not stay absent,
+    /// or if the switches of a sliding flow would let go. A dependent variable's is that of its conserved total.
     pub fn residuals(&self, dynamics: &mut Dynamics, place: &[f64]) -> Vec<f64> {
         let state = self.move_to(dynamics, place);
         let equations = dynamics.equations;
         let totals = dynamics.totals_without(|i| !self.free.contains(&i));
-        let residuals = dynamics.residuals(&state);
+        let residuals = dynamics.residuals_or_limits(&state);
 
-        let stays_on_face = (0..state.len()).all(|i| self.free.contains(&i) || residuals.output(i) == 0.0);
-        if !stays_on_face {
+        let stays_on_face = (0..state.len()).all(|i| self.free.contains(&i) || residuals[i] == 0.0);
+        if !stays_on_face || dynamics.is_released(&state) {
             return vec![f64::NAN; self.free.len()];
         }
         let heads = |i: usize| if equations.nonnegative[i] { state[i] } else { 1.0 };
         let residual = |&i: &usize| match total_of(&totals, i) {
             Some(total) => total.excess(&state),
-            None => residuals.output(i) / heads(i),
+            None => residuals[i] / heads(i),
         };
         self.free.iter().map(residual).collect()
     }
@@ -124,6 +124,12 @@ impl Coordinates {
 /// The spectrum at a point of a branch. Populations cannot swing about zero, so where all are absent their delays are
 /// left out.
 pub fn spectrum_at(dynamics: &mut Dynamics, state: &[f64]) -> Spectrum {
+    // A switch such as `x > 0` is off at zero, so that the Jacobian there is not that of any state nearby.
+    let may_switch_at_zero = state.contains(&0.0) && !dynamics.equations.sliding_flows().is_empty();
+    if dynamics.is_undefined_at(state) || (may_switch_at_zero && !dynamics.is_smooth_at(state)) {
+        return dynamics.spectrum_from_rates(state);
+    }
+
     let mut linear = dynamics.linearisation(state);
     if (0..state.len()).all(|i| dynamics.is_absent(state, i)) {
         for term in &mut linear.lagged {

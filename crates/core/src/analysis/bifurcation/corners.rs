@@ -42,6 +42,7 @@ pub fn corners(
             omega: None,
             onset: None,
             invaders: Vec::new(),
+            held: false,
         })
     };
     ends_that_are(Stability::Stable).filter_map(corner_at).collect()

@@ -88,7 +88,8 @@ async fn find_starts(tracker: &mut Tracker<'_>, ranges: [ParameterRange; 2]) -> 
 
             let (diagram, _) = Diagram::between_ends(tracker, ranges[along], SEARCHES).await;
             for bifurcation in diagram.bifurcations {
-                if bifurcation.stable_above.is_some() && bifurcation.kind != Kind::Kink {
+                let has_a_root = !bifurcation.held && !matches!(bifurcation.kind, Kind::Kink | Kind::Collapse);
+                if bifurcation.stable_above.is_some() && has_a_root {
                     values[along] = bifurcation.value;
                     starts.push(Start { bifurcation, values });
                 }

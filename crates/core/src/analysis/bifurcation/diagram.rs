@@ -4,6 +4,7 @@
 //! is found too, unless it lies wholly between two of those values.
 
 use super::axis::{Axis, axes_for};
+use super::branch_ends::{collapses, releases};
 use super::classify::classify;
 use super::coordinates::{Coordinates, ParameterRange, TracedCurve};
 use super::corners::corners;
@@ -68,6 +69,11 @@ pub(super) fn starts_at(tracker: &mut Tracker, range: ParameterRange, share: f64
     tracker.search().into_iter().map(|state| Start { value, state }).collect()
 }
 
+fn axes_of(tracker: &Tracker, starts: &[Start]) -> Vec<Axis> {
+    let states: Vec<&[f64]> = starts.iter().map(|start| start.state.as_slice()).collect();
+    axes_for(&tracker.dynamics.domains, &states)
+}
+
 impl Diagram {
     pub async fn new(tracker: &mut Tracker<'_>, range: ParameterRange, searches: usize) -> Diagram {
         let (mut diagram, axes) = Diagram::between_ends(tracker, range, searches).await;
@@ -88,22 +94,23 @@ impl Diagram {
         range: ParameterRange,
         searches: usize,
     ) -> (Diagram, Vec<Axis>) {
+        let share = |k: usize| (k as f64 + FIRST_INSET) / (searches as f64 - (1.0 - BOTH_INSETS));
+        let searched: Vec<f64> = (0..searches).map(share).collect();
         let mut starts = Vec::new();
         let mut continua = 0;
-        for k in 0..searches {
-            let share = (k as f64 + FIRST_INSET) / (searches as f64 - (1.0 - BOTH_INSETS));
+        for &share in &searched {
             starts.extend(starts_at(tracker, range, share));
             continua += usize::from(tracker.continuum);
             task::pause().await;
         }
 
-        let states: Vec<&[f64]> = starts.iter().map(|start| start.state.as_slice()).collect();
-        let axes = axes_for(&tracker.dynamics.domains, &states);
-        let mut diagram = Diagram::through(tracker, &starts, &Frame { axes: &axes, range, shares: [0.0, 1.0] }).await;
+        let axes = axes_of(tracker, &starts);
+        let frame = Frame { axes: &axes, range, shares: [0.0, 1.0] };
+        let mut diagram = Diagram::through(tracker, &starts, &frame).await;
         // A line of equilibria at a single value is only where branches meet.
         diagram.partial |= continua > 1;
 
-        diagram.list_each_bifurcation_once(&Metric { axes: &axes, range });
+        diagram.complete(tracker, &frame, &searched).await;
         diagram
             .bifurcations
             .retain(|point| (margin(range)..1.0 - margin(range)).contains(&range.share_of(point.value)));
@@ -144,6 +151,38 @@ impl Diagram {
         Diagram { partial: curves.len() == MOST_BRANCHES, ..diagram }
     }
 
+    /// Adds the branches that switches hold, from searches at these shares of the range, and the points at which branches
+    /// end. Each bifurcation is then listed once.
+    pub(super) async fn complete(&mut self, tracker: &mut Tracker<'_>, frame: &Frame<'_>, searched: &[f64]) {
+        let range = frame.range;
+        let mut ends = collapses(tracker, self, frame);
+        for flow in 0..tracker.sliding().len() {
+            let mut starts = Vec::new();
+            for &share in searched {
+                tracker.set(range.parameter, range.at(share));
+                let held = starts_at(&mut tracker.sliding()[flow], range, share);
+                // A stock that `x > 0` holds at zero is at rest there anyway, and already has its branch.
+                starts.extend(held.into_iter().filter(|start| !tracker.dynamics.is_equilibrium(&start.state)));
+                task::pause().await;
+            }
+
+            let sliding = &mut tracker.sliding()[flow];
+            let axes = axes_of(sliding, &starts);
+            let mut held =
+                Diagram::through(sliding, &starts, &Frame { axes: &axes, range, shares: frame.shares }).await;
+            ends.extend(releases(sliding, &mut held, range));
+            self.branches.extend(held.branches);
+            self.bifurcations.extend(held.bifurcations);
+            self.partial |= held.partial;
+        }
+        self.list_each_bifurcation_once(&Metric { axes: frame.axes, range }, ends);
+
+        // Every branch ends where a total of populations is zero, and no branches meet there.
+        if tracker.dynamics.is_total_of_populations(range.parameter) {
+            self.bifurcations.retain(|point| point.value > SAME_REPORT * range.width());
+        }
+    }
+
     /// Roughly where each branch passes a value: the point just before it. Next to a bifurcation at an end of the
     /// range, a branch may be given twice.
     pub fn at(&self, value: f64) -> impl Iterator<Item = &DiagramPoint> {
@@ -180,12 +219,14 @@ impl Diagram {
     }
 
     /// Where two branches cross, both report it. The report that is kept is from a stable branch if there is one, and
-    /// then from that with fewest populations. A corner counts only where nothing else was found.
-    pub(super) fn list_each_bifurcation_once(&mut self, metric: &Metric) {
+    /// then from that with fewest populations. A corner counts only where nothing else was found, and one of the
+    /// `ends` only where there is no corner either.
+    fn list_each_bifurcation_once(&mut self, metric: &Metric, ends: Vec<Bifurcation>) {
         let mut reports = std::mem::take(&mut self.bifurcations);
         reports
             .sort_by_key(|report| (report.stable_above.is_none(), report.state.iter().filter(|&&x| x != 0.0).count()));
         reports.extend(corners(&self.branches, &|a, b| metric.distance(a.value, &a.state, b.value, &b.state)));
+        reports.extend(ends);
 
         for report in reports {
             if !self.bifurcations.iter().any(|known| self.are_same(known, &report, metric)) {
@@ -254,9 +295,9 @@ async fn trace_branches(
 }
 
 /// Scaled distances between points of a diagram, which may lie on different faces.
-pub(super) struct Metric<'a> {
-    pub axes: &'a [Axis],
-    pub range: ParameterRange,
+struct Metric<'a> {
+    axes: &'a [Axis],
+    range: ParameterRange,
 }
 
 impl Metric<'_> {

@@ -4,11 +4,13 @@
 //! `coordinates` of its face. Along each, `locate` finds where the count of unstable roots changes and `classify` names
 //! the bifurcation there; `hopf` says how a cycle is born, and `corners` adds those at kinks of the equations.
 //! Two that lie close together are parted by `refine`, and one at an end of the range is found by `range_ends`.
+//! `branch_ends` adds the points at which a branch meets a threshold, or collapses into a state that has no Jacobian.
 //! [`curves`] follows bifurcations in a second parameter. All of these but `hopf` serve flows and maps alike.
 //!
 //! [`orbits`] finds the cycles themselves, by running the model.
 
 mod axis;
+mod branch_ends;
 mod classify;
 mod coordinates;
 mod corners;

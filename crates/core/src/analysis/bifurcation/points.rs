@@ -16,12 +16,14 @@ pub enum Kind {
     Pitchfork,
     /// A cycle is born.
     Hopf,
-    /// Stability changes at a kink of the equations, with no root on the axis.
+    /// Stability changes at a kink of the equations, with no root on the axis, or a threshold starts to hold the state.
     Kink,
     /// A map's multiplier passes through −1, and a cycle of two steps is born.
     Flip,
     /// A map's complex pair of multipliers leaves the unit circle: the Neimark-Sacker bifurcation.
     Torus,
+    /// An equilibrium shrinks into a state with fewer populations, at which the equations have only a limit.
+    Collapse,
 }
 
 /// How a cycle appears at a Hopf point.
@@ -43,14 +45,17 @@ pub struct Bifurcation {
     /// The parameter's value.
     pub value: f64,
     pub state: Vec<f64>,
-    /// The side on which this branch is stable, if it is on either. At a fold, the side on which both exist.
+    /// The side on which this branch is stable, if it is on either. At a fold, the side on which both exist, and
+    /// at a collapse the side on which the branch does.
     pub stable_above: Option<bool>,
     /// Where an oscillation begins, its frequency in radians per unit of time or per step.
     pub omega: Option<f64>,
     /// Only a Hopf point has one.
     pub onset: Option<Onset>,
-    /// The absent populations that can invade on one side.
+    /// The absent populations that can invade on one side, or that are lost in a collapse.
     pub invaders: Vec<usize>,
+    /// It lies on a branch that a switch holds.
+    pub held: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -5,7 +5,8 @@
 
 use super::axis::Axis;
 use super::coordinates::ParameterRange;
-use super::diagram::{Diagram, Frame, Metric, starts_at};
+use super::diagram::{Diagram, Frame, starts_at};
+use super::points::Kind;
 use crate::analysis::tracker::Tracker;
 
 /// A bifurcation is placed to within this share of the range, or of the parameter's size if that is larger.
@@ -24,14 +25,15 @@ pub fn margin(range: ParameterRange) -> f64 {
 /// The small diagram round the end at this share, 0 or 1, with only the bifurcations at the end itself.
 pub async fn round_end(tracker: &mut Tracker<'_>, range: ParameterRange, axes: &[Axis], end: f64) -> Diagram {
     let mut starts = Vec::new();
-    for share in [end - BELOW / 2.0, end + ABOVE / 2.0] {
+    let searched = [end - BELOW / 2.0, end + ABOVE / 2.0];
+    for share in searched {
         starts.extend(starts_at(tracker, range, share));
     }
     let usual_totals = tracker.dynamics.totals().len();
 
     let frame = Frame { axes, range, shares: [end - BELOW, end + ABOVE] };
     let mut diagram = Diagram::through(tracker, &starts, &frame).await;
-    diagram.list_each_bifurcation_once(&Metric { axes, range });
+    diagram.complete(tracker, &frame, &searched).await;
     diagram.bifurcations.retain(|point| (range.share_of(point.value) - end).abs() <= margin(range));
     if diagram.bifurcations.is_empty() {
         return Diagram::default();
@@ -45,7 +47,7 @@ pub async fn round_end(tracker: &mut Tracker<'_>, range: ParameterRange, axes: &
     let is_degenerate = tracker.continuum || tracker.dynamics.totals().len() > usual_totals;
     diagram.bifurcations.retain(|point| {
         let is_defined = tracker.dynamics.residuals(&point.state).outputs().all(f64::is_finite);
-        is_defined && (point.omega.is_some() || !is_degenerate)
+        (is_defined || point.kind == Kind::Collapse) && (point.omega.is_some() || !is_degenerate)
     });
     if diagram.bifurcations.is_empty() {
         return Diagram::default();

@@ -1,5 +1,6 @@
 //! A model's law of motion as expressions, with their derivatives, compiled once for any values of the parameters.
 
+use super::sliding::Sliding;
 use super::totals::TotalsTapes;
 use crate::analysis::law::Law;
 use crate::expression::{Binary, Graph, Input, Node, Op, Tape};
@@ -70,10 +71,16 @@ pub struct Equations {
     /// The length of each of the model's lags at an equilibrium, and what those lengths read.
     pub(super) delays_tape: Arc<Tape>,
     pub(super) delay_inputs: Vec<Input>,
+    /// The expressions of those lengths.
+    delays: Vec<Node>,
     /// The start of each of the model's variables.
     pub(super) starts: Vec<Node>,
     /// They are compiled when first needed, since a run and its picture do without them.
     pub(super) totals_tapes: OnceLock<TotalsTapes>,
+    /// Only the flow along a threshold has this.
+    pub sliding: Option<Sliding>,
+    /// Compiled when they are first asked for.
+    pub(super) sliding_flows: OnceLock<Vec<Equations>>,
 }
 
 /// What [`Equations`] are compiled from. The fields are as they are there.
@@ -145,6 +152,22 @@ impl Equations {
         })
     }
 
+    /// Other right-hand sides for the same variables. `graph` has to be an extension of this one's.
+    pub(super) fn with_right_sides(&self, graph: &Graph, right_sides: Vec<Node>) -> Option<Equations> {
+        let source = Source {
+            law: self.law,
+            graph,
+            variables: self.variables.clone(),
+            nonnegative: self.nonnegative.clone(),
+            right_sides,
+            lags: self.lags.clone(),
+            delays: self.delays.clone(),
+            starts: self.starts.clone(),
+            parameter_count: self.arguments.iter().filter(|input| matches!(input, Input::Parameter(_))).count(),
+        };
+        Equations::compile(source).ok()
+    }
+
     fn compile(source: Source) -> Result<Equations, Obstacle> {
         let Source { law, graph, variables, nonnegative, right_sides, lags, delays, starts, parameter_count } = source;
         if variables.is_empty() {
@@ -180,6 +203,9 @@ impl Equations {
             derivatives_tape: Tape::new(&graph, &arguments, &derivatives),
             delays_tape: Tape::new(&graph, &arguments, &delays),
             delay_inputs: graph.inputs(&delays),
+            delays,
+            sliding: None,
+            sliding_flows: OnceLock::new(),
             law,
             variables,
             nonnegative,

@@ -6,8 +6,14 @@
 //!
 //! A population is *absent* from a state where it is exactly zero. The states from which the same populations are
 //! absent make up a *face* of the state space.
+//!
+//! Three parts deal with equations that are not smooth: `limits` with a formula that has no value at zero, `nearby` with
+//! stability where there is no Jacobian, and [`sliding`] with a state that a switch holds.
 
 mod equations;
+mod limits;
+mod nearby;
+pub mod sliding;
 mod totals;
 
 pub use equations::{DelayedInput, Equations, Obstacle, at_equilibrium};
@@ -162,7 +168,7 @@ impl<'a> Dynamics<'a> {
             jacobian[i * n + i] -= equations.law.stationary_root();
         }
 
-        let mut residuals: Vec<f64> = self.residuals(state).outputs().collect();
+        let mut residuals = self.residuals_or_limits(state);
         for total in self.totals_at(state) {
             residuals[total.dependent] = total.excess(state);
             jacobian[total.dependent * n..][..n].copy_from_slice(&total.weights);
@@ -176,13 +182,22 @@ impl<'a> Dynamics<'a> {
         self.is_equilibrium(state)
     }
 
-    /// Whether every residual is zero, and every conserved total has its value, to within rounding.
+    /// Whether every residual is zero, and every conserved total has its value, to within rounding. A residual
+    /// that has no value has to tend to zero.
     pub fn is_equilibrium(&mut self, state: &[f64]) -> bool {
+        if self.is_released(state) {
+            return false;
+        }
+        let is_limit = self.is_undefined_at(state);
+        if is_limit && !self.tends_to_rest(state) {
+            return false;
+        }
+
         let errors = self.residual_errors(state);
         let totals = self.totals_at(state);
         self.residuals.outputs().zip(errors).enumerate().all(|(i, (residual, error))| match total_of(&totals, i) {
             Some(total) => total.excess(state).abs() <= RESIDUAL_MARGIN * f64::EPSILON * total.size(state),
-            None => residual.abs() <= RESIDUAL_MARGIN * error,
+            None => is_limit || residual.abs() <= RESIDUAL_MARGIN * error,
         })
     }
 

@@ -2,22 +2,24 @@
 //!
 //! A [`Fishery`] is a model whose efforts are all parameters, each that of one fleet. Its [`YieldSurface`] gives the
 //! equilibria at any efforts, each as an [`OperatingPoint`] with every fleet's [`Account`]. A result that does not
-//! exist has a [`Lack`] in its place, which says why.
+//! exist has a [`Lack`] in its place, which says why. `held` gives the accounts of a stock that a switch holds.
 //!
 //! | Module | Gives | With the help of |
 //! | --- | --- | --- |
-//! | [`optima`] | MSY, MEY, open access and the optimal steady state | `lattice`, `maximum`, `open_access`, `pontryagin` |
+//! | [`optima`] | MSY, MEY, open access and the optimal steady state | `lattice`, `maximum`, `open_access`, `pontryagin`, `closure` |
 //! | [`curve`] | The equilibria and their accounts along one fleet's effort | |
 //! | [`effort_map`] | The best equilibrium over a grid of two fleets' efforts | |
 //! | [`earnings`] | The catch and the rent along a run | |
 //! | [`path`] | The best effort over time | `control`, `policy` |
 
 mod account;
+mod closure;
 mod control;
 pub mod curve;
 pub mod earnings;
 pub mod effort_map;
 mod fishery;
+mod held;
 mod lack;
 mod lattice;
 mod maximum;

@@ -1,6 +1,7 @@
 //! Open access (Gordon 1954): a stable equilibrium at which each fleet breaks even, or stays in port because it would
 //! lose money. These are roots of the rates and the rents together, with the efforts as further unknowns.
 
+use super::held::held_roots;
 use super::{Lack, OperatingPoint, YieldSurface};
 use crate::analysis::equilibria::{THOROUGH, problem};
 use crate::analysis::roots::{self, Problem};
@@ -52,7 +53,8 @@ async fn break_even_roots(surface: &mut YieldSurface<'_>) -> Vec<Vec<f64>> {
     let seeds: Vec<Vec<f64>> = surface.unfished.iter().map(|state| [&state[..], &scales].concat()).collect();
 
     let with_efforts = Problem { equations: &equations, unknowns: &unknowns, domains: &domains, ..equilibria };
-    let found = roots::find(&with_efforts, &seeds, BUDGET).await;
+    let mut found = roots::find(&with_efforts, &seeds, BUDGET).await;
+    found.points.extend(held_roots(&with_efforts, dynamics, &surface.fishery.fleets, BUDGET).await);
 
     let mut marginal_rents = Evaluator::new(&Tape::new(with_efforts.graph, &unknowns, &tapes.marginal_rents), setting);
     let tempts_no_fleet = |root: &Vec<f64>| {

@@ -5,10 +5,12 @@
 //! fleet ∂H/∂E = 0 or else E = 0. A derivative by a delayed value counts with the weight exp(−δτ).
 //!
 //! The unknown for a population is not its shadow price λ but its asset value λx, which stays finite as it dies out.
-//! Newton's method solves the equations, and an active set decides which populations and efforts are held at zero.
+//! Newton's method solves the equations, and an active set decides which populations and efforts are held at zero,
+//! and whether the state is held at a [`Closure`].
 //!
 //! A variable that is dependent on a conserved total has no λ. Its derivatives count against the total's other variables.
 
+use super::closure::Closure;
 use super::tapes::By;
 use super::{Goal, OperatingPoint, YieldSurface};
 use crate::analysis::conserved::total_of;
@@ -118,6 +120,9 @@ pub struct Conditions<'a> {
     scales: Vec<f64>,
     /// For each primal unknown, whether it is held at zero.
     held: Vec<bool>,
+    /// The closure at which the state is held, and a number with the sign of its multiplier at the last residuals.
+    closure: Option<Closure>,
+    multiplier: f64,
     /// The size of a rate per head, and of the flow of money or catch. They take the units out of the conditions.
     rate_scale: f64,
     flow_scale: f64,
@@ -127,6 +132,7 @@ impl<'a> Conditions<'a> {
     /// The solution with no discount next to a maximum, if there is one.
     pub fn near(surface: &YieldSurface<'a>, goal: Goal, maximum: &OperatingPoint) -> Option<Self> {
         let mut conditions = Conditions::unsolved(surface.clone(), goal, maximum);
+        conditions.look_for_closure();
         let guess = conditions.unknowns.clone();
 
         // A population on the very edge is not held: that it only just fails to grow is a condition on the efforts.
@@ -177,6 +183,8 @@ impl<'a> Conditions<'a> {
             unknowns: [point.state.clone(), point.efforts.clone(), vec![0.0; layout.variables]].concat(),
             scales,
             held: vec![false; layout.primal()],
+            closure: None,
+            multiplier: 0.0,
             rate_scale,
             flow_scale,
         }
@@ -188,12 +196,16 @@ impl<'a> Conditions<'a> {
         let shortest = SHORTEST_STEP * self.rate_scale;
         let mut step = discount - self.discount;
         for _ in 0..MOST_STEPS {
+            if step < shortest && self.closure.is_none() && self.look_for_closure() {
+                step = discount - self.discount;
+            }
             if self.discount >= discount || step < shortest {
                 break;
             }
             let last_discount = self.discount;
             let last_unknowns = self.unknowns.clone();
             let last_held = self.held.clone();
+            let last_closure = self.closure.clone();
 
             self.discount = (self.discount + step).min(discount);
             if self.solve() && self.distance(&last_unknowns) < SAME_BRANCH {
@@ -203,9 +215,17 @@ impl<'a> Conditions<'a> {
                 self.discount = last_discount;
                 self.unknowns = last_unknowns;
                 self.held = last_held;
+                self.closure = last_closure;
             }
         }
         self.discount >= discount - shortest
+    }
+
+    /// Holds the state at a closure if it has reached one, and says whether it has.
+    fn look_for_closure(&mut self) -> bool {
+        let Parts { state, efforts, .. } = self.layout.split(&self.unknowns);
+        self.closure = Closure::at(&mut self.surface, efforts, state);
+        self.closure.is_some()
     }
 
     pub fn optimum(&mut self) -> Optimum {
@@ -227,7 +247,8 @@ impl<'a> Conditions<'a> {
         let is_conserved = |i: usize| totals.iter().any(|total| total.weights[i] != 0.0);
         let shadow_price = |i: usize| Some(price(i)).filter(|price| price.is_finite() && !is_conserved(i));
         let shadow_prices = (0..state.len()).map(shadow_price).collect();
-        let point = self.surface.point_at(efforts, state.to_vec());
+        let state = self.closure.as_mut().map_or_else(|| state.to_vec(), |closure| closure.edge(state));
+        let point = self.surface.point_at(efforts, state);
         Optimum { discount: self.discount, taxes: taxes(&mut self.surface, &point), point, shadow_prices }
     }
 
@@ -259,7 +280,8 @@ impl<'a> Conditions<'a> {
             let trace = TRACE * self.scales[i];
             if self.is_nonnegative(i) && state[i].abs() < trace { trace } else { state[i] }
         };
-        let state: Vec<f64> = variables().map(at_least_a_trace).collect();
+        let asked: Vec<f64> = variables().map(at_least_a_trace).collect();
+        let state = self.closure.as_mut().map_or_else(|| asked.clone(), |closure| closure.edge(&asked));
         let amounts: Vec<f64> = variables().map(|i| self.amount(i, &state)).collect();
 
         self.surface.set(efforts);
@@ -302,6 +324,9 @@ impl<'a> Conditions<'a> {
         residuals.extend(variables().map(balance));
         residuals.extend((0..efforts.len()).map(|fleet| marginal_gain(fleet) / self.flow_scale));
         residuals.extend(variables().map(|j| adjoint(j) / self.flow_scale));
+        if let Some(closure) = &mut self.closure {
+            self.multiplier = closure.constrain(&asked, &amounts, &mut residuals[self.layout.primal()..]);
+        }
         residuals
     }
 
@@ -354,6 +379,7 @@ impl<'a> Conditions<'a> {
             };
             match (0..self.layout.primal()).find(should_switch) {
                 Some(k) => self.held[k] = !self.held[k],
+                None if self.closure.is_some() && self.multiplier < -TOLERANCE => self.closure = None,
                 None => return true,
             }
         }

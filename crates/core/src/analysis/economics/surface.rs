@@ -150,7 +150,11 @@ impl<'a> YieldSurface<'a> {
     /// Each fleet's account at any state, whether or not it is an equilibrium.
     pub fn accounts(&mut self, efforts: &[f64], state: &[f64]) -> Vec<Account> {
         self.set(efforts);
-        let values = self.accounts.call_with(state, &self.tracker.dynamics.setup.parameters);
+        let held = self.tapes.held_accounts.at(&mut self.tracker, state);
+        let values = match &held {
+            Some(held) => held,
+            None => self.accounts.call_with(state, &self.tracker.dynamics.setup.parameters),
+        };
         let account = |fleet: usize| {
             // A catch such as E x/(E + x) is undefined with no boats and no fish. Adding 0 turns −0 into 0.
             let defined = |value: f64| if value.is_nan() && efforts[fleet] == 0.0 { 0.0 } else { value + 0.0 };

@@ -2,6 +2,7 @@
 //! The order of each tape's outputs is known only here.
 
 use super::account::account_nodes;
+use super::held::HeldAccounts;
 use super::{Account, Goal, Lack};
 use crate::analysis::dynamics::{Equations, at_equilibrium};
 use crate::expression::{Evaluator, Input, Node, Tape};
@@ -19,6 +20,7 @@ pub(super) struct SteadyTapes {
     pub equations: Equations,
     /// Read it with [`read_account`].
     pub accounts: Arc<Tape>,
+    pub held_accounts: HeldAccounts,
     /// By fleet.
     pub rents: Vec<Node>,
     /// How fast each fleet's rent rises with its own effort, while the state stays as it is.
@@ -98,6 +100,7 @@ impl SteadyTapes {
         let derivatives = derivative_nodes(&mut equations, model, goals, fleets);
         Ok(SteadyTapes {
             accounts: Tape::new(&equations.graph, &equations.arguments, &accounts),
+            held_accounts: HeldAccounts::new(&equations, &accounts),
             rents,
             marginal_rents,
             derivatives: Tape::new(&equations.graph, &equations.arguments, &derivatives),

@@ -132,7 +132,8 @@ impl<'a> LongRunLevel<'a> {
     fn starting_at_equilibrium(&self, setup: &Setup) -> Option<Setup> {
         let equations = self.equations?;
         let mut state = self.equilibrium.clone();
-        if !Dynamics::new(equations, setup).solve(&mut state) {
+        let mut dynamics = Dynamics::new(equations, setup);
+        if dynamics.solve_held(&mut state).is_none() && !dynamics.solve(&mut state) {
             return None;
         }
 

@@ -3,7 +3,7 @@
 
 use super::expansion::Expansion;
 use super::problem::{Gap, Problem, Root, Roots};
-use super::spurious::{is_saturated, merge};
+use super::spurious::{around, is_saturated, merge};
 use super::subsystem::Subsystem;
 use crate::expression::{Evaluator, Tape};
 use crate::numerics::Domain;
@@ -21,6 +21,12 @@ const PROBES: [f64; 2] = [0.02, 0.013];
 const LEAST_PROBED_SIZE: f64 = 0.1;
 /// Each unknown probed costs several runs of Newton's method, so only this many are.
 const MOST_PROBED: usize = 12;
+/// The end of a stretch of roots is looked for in strides of this factor, and then placed to within the next.
+const STRIDE: f64 = 1e3;
+const END_ACCURACY: f64 = 1.5;
+/// Just past the stretch that rounding makes of a multiple root, the equations hold to this many times their rounding.
+/// That covers a multiplicity of about twenty.
+const FADING_MARGIN: f64 = 1e4;
 
 pub struct Collector<'a> {
     problem: &'a Problem<'a>,
@@ -33,6 +39,10 @@ pub struct Collector<'a> {
 /// Whether a value lies in the cluster round another.
 pub fn is_in_cluster(centre: f64, value: f64, domain: Domain) -> bool {
     (centre - value).abs() <= CLUSTER * centre.abs().max(NEAR_ZERO * domain.scale)
+}
+
+fn probed_size(value: f64, domain: Domain) -> f64 {
+    value.abs().max(LEAST_PROBED_SIZE * domain.scale)
 }
 
 impl<'a> Collector<'a> {
@@ -83,8 +93,9 @@ impl<'a> Collector<'a> {
     /// Whether the equations seem to hold all along here, but may only be approaching zero. Nothing can be decided
     /// there, which is recorded as a gap.
     pub fn note_if_asymptote(&mut self, system: &Subsystem, point: &[f64]) -> bool {
-        let is_asymptote =
-            self.expansion.has_atoms() && is_saturated(self.problem, point) && self.is_on_a_continuum(system, point);
+        let is_asymptote = self.expansion.has_atoms()
+            && is_saturated(self.problem, point)
+            && !self.flat_unknowns(system, point).is_empty();
         if is_asymptote {
             self.note_gap(Gap::Near(point.to_vec()));
         }
@@ -96,6 +107,8 @@ impl<'a> Collector<'a> {
         let mut points = std::mem::take(&mut self.roots.points);
         if let Some(multiple) = merge(&mut points, whole, &mut self.expansion, self.problem.domains) {
             self.note_gap(Gap::Near(multiple));
+            // Roots that seemed simple have only now shown that they are multiple, and may take in more.
+            merge(&mut points, whole, &mut self.expansion, self.problem.domains);
         }
         if !self.roots.continua.is_empty() {
             points.retain(|root| !self.is_on_a_continuum(whole, &root.values));
@@ -103,10 +116,48 @@ impl<'a> Collector<'a> {
         Roots { points, ..self.roots }
     }
 
-    /// Whether some unknown can be moved a little, and the others follow to a root close by.
+    /// Whether there are roots all along from here, and not only because rounding hides the equations' small values.
     fn is_on_a_continuum(&mut self, system: &Subsystem, point: &[f64]) -> bool {
+        let flat = self.flat_unknowns(system, point);
+        flat.into_iter().any(|j| ![1.0, -1.0].into_iter().any(|direction| self.fades_out(system, point, j, direction)))
+    }
+
+    /// Whether the roots along one unknown end by the equations rising slowly out of their rounding, as they do round a
+    /// multiple root. A true line of roots goes on, or ends at once at a switch, a turn or the edge of the region.
+    fn fades_out(&mut self, system: &Subsystem, point: &[f64], j: usize, direction: f64) -> bool {
+        let Problem { domains, bound, .. } = *self.problem;
+        let mut holds_within = |distance: f64, margin: f64| {
+            let mut moved = point.to_vec();
+            moved[j] += direction * distance;
+            (moved[j] >= 0.0 || !domains[j].nonnegative)
+                && (system.solve(&mut self.expansion, domains, &mut moved, Some(j))
+                    || system.may_hold(&mut self.expansion, &around(&moved), margin))
+        };
+
+        let mut inside = PROBES[1] * probed_size(point[j], domains[j]);
+        if !holds_within(inside, 0.0) {
+            return false;
+        }
+        while holds_within(STRIDE * inside, 0.0) {
+            inside *= STRIDE;
+            if inside > bound {
+                return false;
+            }
+        }
+
+        let mut outside = STRIDE * inside;
+        while outside > END_ACCURACY * inside {
+            let middle = inside * (outside / inside).sqrt();
+            *(if holds_within(middle, 0.0) { &mut inside } else { &mut outside }) = middle;
+        }
+        // One failure alone could be Newton's method falling just short.
+        !holds_within(END_ACCURACY * outside, 0.0) && holds_within(outside, FADING_MARGIN)
+    }
+
+    /// The unknowns that can be moved a little, while the others follow to a root close by.
+    fn flat_unknowns(&mut self, system: &Subsystem, point: &[f64]) -> Vec<usize> {
         let domains = self.problem.domains;
-        let size = |j: usize| point[j].abs().max(LEAST_PROBED_SIZE * domains[j].scale);
+        let size = |j: usize| probed_size(point[j], domains[j]);
         let mut others_follow = |j: usize, share: f64| {
             let mut moved = point.to_vec();
             moved[j] += share * size(j);
@@ -115,14 +166,10 @@ impl<'a> Collector<'a> {
                 && (0..point.len()).all(|k| (moved[k] - point[k]).abs() <= size(k))
         };
 
-        for &j in system.free.iter().take(MOST_PROBED) {
-            for direction in [1.0, -1.0] {
-                if PROBES.iter().all(|share| others_follow(j, direction * share)) {
-                    return true;
-                }
-            }
-        }
-        false
+        let is_flat = |&j: &usize| {
+            [1.0, -1.0].iter().any(|direction| PROBES.iter().all(|share| others_follow(j, direction * share)))
+        };
+        system.free.iter().copied().take(MOST_PROBED).filter(is_flat).collect()
     }
 
     fn is_known(&self, root: &Root) -> bool {

@@ -12,7 +12,8 @@ use crate::numerics::{Domain, interpolate};
 const SATURATED_EXP: f64 = 24.0;
 const SATURATED_TANH: f64 = SATURATED_EXP / 2.0;
 
-/// Rounding scatters a root of multiplicity m by its own m-th root. This share covers up to about the eighth.
+/// Rounding scatters a root of multiplicity m by its own m-th root. This share covers up to about the eighth, and
+/// spares the test between roots that are proved simple and lie further apart.
 const WIDEST_SCATTER: f64 = 1e-2;
 /// The shares of the way between two roots at which the equations are tried. They are uneven, so that a row of true
 /// roots is not hit.
@@ -49,14 +50,20 @@ pub fn merge(
     expansion: &mut Expansion,
     domains: &[Domain],
 ) -> Option<Vec<f64>> {
-    let mut are_one = |a: &[f64], b: &[f64]| {
+    let are_one = |expansion: &mut Expansion, a: &[f64], b: &[f64], are_simple: bool| {
         let is_close = (0..a.len()).all(|j| (a[j] - b[j]).abs() <= WIDEST_SCATTER * a[j].abs().max(domains[j].scale));
-        is_close && BETWEEN.iter().all(|&share| whole.may_hold(expansion, &around(&interpolate(a, b, share)), MARGIN))
+        (is_close || !are_simple)
+            && BETWEEN.iter().all(|&share| whole.may_hold(expansion, &around(&interpolate(a, b, share)), MARGIN))
     };
 
+    // A root that is not simple can take in others from any distance, so those begin the clusters.
+    roots.sort_by_key(|root| root.simple);
     let mut clusters: Vec<Vec<Root>> = Vec::new();
     for root in roots.drain(..) {
-        match clusters.iter_mut().find(|cluster| are_one(&cluster[0].values, &root.values)) {
+        match clusters
+            .iter_mut()
+            .find(|cluster| are_one(expansion, &cluster[0].values, &root.values, cluster[0].simple && root.simple))
+        {
             Some(cluster) => cluster.push(root),
             None => clusters.push(vec![root]),
         }
@@ -71,11 +78,14 @@ pub fn merge(
 
         let mean = |j: usize| cluster.iter().map(|root| root.values[j]).sum::<f64>() / cluster.len() as f64;
         let mut centre: Vec<f64> = (0..domains.len()).map(mean).collect();
-        // A value that cannot be told from zero is zero.
+        // A value that cannot be told from zero is zero. The other unknowns may have to follow it there.
         for j in 0..centre.len() {
             let mut zeroed = centre.clone();
             zeroed[j] = 0.0;
-            if are_one(&centre, &zeroed) {
+            if are_one(expansion, &centre, &zeroed, false)
+                || (whole.solve(expansion, domains, &mut zeroed, Some(j))
+                    && are_one(expansion, &centre, &zeroed, false))
+            {
                 centre = zeroed;
             }
         }
@@ -86,6 +96,7 @@ pub fn merge(
     multiple
 }
 
-fn around(point: &[f64]) -> Vec<Interval> {
+/// The region within which a computed root is known.
+pub fn around(point: &[f64]) -> Vec<Interval> {
     point.iter().map(|&x| Interval::point(x) * Interval::new(1.0 - ROOT_ACCURACY, 1.0 + ROOT_ACCURACY)).collect()
 }

@@ -190,7 +190,7 @@ impl Linearisation {
     }
 
     /// The system of these variables alone, in units that balance it, so that its norm is a fair measure of its roots.
-    fn restricted_to(&self, members: &[usize]) -> Linearisation {
+    pub fn restricted_to(&self, members: &[usize]) -> Linearisation {
         let n = members.len();
         let units = balance(n, |i, j| self.strength(members[i], members[j]));
         let row = |i: usize| (0..n).map(|j| self.now[members[i]][members[j]] * units[j] / units[i]).collect();

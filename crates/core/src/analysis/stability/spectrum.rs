@@ -17,7 +17,7 @@ pub enum Stability {
     Stable,
     /// Some grow.
     Unstable,
-    /// The linearisation cannot decide.
+    /// The linearisation cannot decide, or there is none and the rates nearby do not decide.
     Marginal,
 }
 
@@ -40,6 +40,8 @@ pub struct Spectrum {
     /// The sets of variables among which a disturbance grows.
     pub growing: Vec<Vec<usize>>,
     pub doubt: Option<Doubt>,
+    /// Where there is no Jacobian, what the rates nearby show, if they decide.
+    pub verdict: Option<Stability>,
 }
 
 impl Spectrum {
@@ -124,7 +126,8 @@ impl Spectrum {
 
     pub fn stability(&self) -> Stability {
         match (self.leading(), self.doubt) {
-            (_, Some(Doubt::NotSmooth | Doubt::InvalidDelay)) => Stability::Marginal,
+            (_, Some(Doubt::NotSmooth)) => self.verdict.unwrap_or(Stability::Marginal),
+            (_, Some(Doubt::InvalidDelay)) => Stability::Marginal,
             (leading, _) if leading > 0.0 => Stability::Unstable,
             (leading, None) if leading < 0.0 => Stability::Stable,
             _ => Stability::Marginal,

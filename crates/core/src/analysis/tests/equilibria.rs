@@ -13,7 +13,7 @@ use crate::testing::{assert_close, linked, typed};
 use std::f64::consts::PI;
 
 #[track_caller]
-fn check(source: &str, complete: bool, expected: &[(&[f64], Stability)]) -> EquilibriumSet {
+pub(super) fn check(source: &str, complete: bool, expected: &[(&[f64], Stability)]) -> EquilibriumSet {
     let found = equilibria_of(&typed(source));
     let listed: Vec<_> = found.points.iter().map(|point| (&point.state, point.stability())).collect();
     assert_eq!((listed.len(), found.gap.is_none()), (expected.len(), complete), "{source}: {listed:?} {:?}", found.gap);
@@ -30,12 +30,9 @@ fn every_preset_is_proved_complete() {
         let study = linked(&format!("model={model}&preset={preset}"));
         let Ok(mut dynamics) = study.dynamics() else { continue };
         let budget = if dynamics.equations.size() <= 3 { QUICK } else { THOROUGH };
-        // A quota at MSY is a double root, next to which nothing can be proved.
-        assert_eq!(
-            finish(find_equilibria(&mut dynamics, budget)).gap.is_none(),
-            (model, preset) != ("quota", "msy"),
-            "{model} {preset}"
-        );
+        // Nothing can be proved next to a double root, a threshold that holds the stock, or a ratio of two zeros.
+        let is_singular = matches!((model, preset), ("quota", "msy") | ("threshold", "held") | ("ratio-dependent", _));
+        assert_eq!(finish(find_equilibria(&mut dynamics, budget)).gap.is_none(), !is_singular, "{model} {preset}");
     }
     assert_eq!(equilibria_of(&linked("model=tilapia-perch-open-access")).points.len(), 25);
     let roots = equilibria_of(&linked("model=modified-effort")).points.pop().unwrap().spectrum.roots;
@@ -62,8 +59,8 @@ fn equilibria_of_every_kind() {
     check("x' = 3x exp(-x) - x; population x; x(0) = 1", true, &[(&[0.0], Unstable), (&[3f64.ln()], Stable)]);
     check("x' = x/(1 + x) - x/2; x(0) = 1", true, &[(&[0.0], Unstable), (&[1.0], Stable)]);
     check("x' = 2 - x - min(x, 0.5); x(0) = 1", true, &[(&[1.5], Stable)]);
-    check("x' = 1 - 2(x > 1); x(0) = 0", false, &[]);
-    check("x' = -if(x > 0, 1, 0) + 0.5x; population x; x(0) = 1", false, &[(&[0.0], Marginal), (&[2.0], Unstable)]);
+    check("x' = 1 - 2(x > 1); x(0) = 0", false, &[(&[1.0], Stable)]);
+    check("x' = -if(x > 0, 1, 0) + 0.5x; population x; x(0) = 1", false, &[(&[0.0], Stable), (&[2.0], Unstable)]);
     check(
         "x' = x - x y; y' = x y - 2y; population x, y; x(0) = 1; y(0) = 2",
         true,
@@ -73,7 +70,7 @@ fn equilibria_of_every_kind() {
     let b = 72f64.sqrt();
     let lorenz = "x' = 10(y - x); y' = x(28 - z) - y; z' = x y - 8z/3; x(0) = 1; y(0) = 1; z(0) = 1";
     check(lorenz, true, &[(&[0.0; 3], Unstable), (&[-b, -b, 27.0], Unstable), (&[b, b, 27.0], Unstable)]);
-    assert_eq!(check("x' = x ln(5/x); population x; x(0) = 1", true, &[(&[5.0], Stable)]).undefined, [[0.0]]);
+    check("x' = x ln(5/x); population x; x(0) = 1", true, &[(&[0.0], Unstable), (&[5.0], Stable)]);
 }
 
 #[test]
@@ -139,21 +136,24 @@ fn a_cyclic_matrix_has_the_roots_of_unity() {
 
 #[test]
 fn a_fractional_power_keeps_its_boundary_equilibria_and_gets_no_eigenvalues() {
-    let has = |source: &str, state: &[f64]| {
+    let has = |source: &str, state: &[f64], verdict: Stability| {
         let found = equilibria_of(&typed(source));
         let point = found.points.iter().find(|point| is_near(&point.state, state, 1e-9));
         assert!(
-            point.is_some_and(|point| point.spectrum.roots.is_empty() && point.stability() == Marginal),
+            point.is_some_and(|point| point.spectrum.roots.is_empty() && point.stability() == verdict),
             "{source}: {found:?}"
         );
     };
-    has("x' = x(1 - x/10) - x y^.5; y' = .5x y^.5 - .3y; x(0) = 1; y(0) = 1; population x, y", &[10.0, 0.0]);
+    has("x' = x(1 - x/10) - x y^.5; y' = .5x y^.5 - .3y; x(0) = 1; y(0) = 1; population x, y", &[10.0, 0.0], Unstable);
     for power in [0.5, 0.75, 0.9, 0.99] {
         has(
             &format!("S' = .02 - .1S I^{power} - .02S; I' = .1S I^{power} - .3I; S(0) = 1; I(0) = .1; population S, I"),
             &[1.0, 0.0],
+            Unstable,
         );
-        has(&format!("x' = x(1 - x/100) - .005x^{power}; x(0) = 5; population x"), &[0.0]);
+        // With the highest power the loss wins only below 1e-230, where it is not seen.
+        let verdict = if power < 0.99 { Stable } else { Marginal };
+        has(&format!("x' = x(1 - x/100) - .005x^{power}; x(0) = 5; population x"), &[0.0], verdict);
     }
 }
 

@@ -7,6 +7,7 @@ mod limit_set;
 mod lotka_volterra;
 mod lyapunov;
 mod maps;
+mod not_smooth;
 
 use super::equilibria::{EquilibriumSet, THOROUGH, find_equilibria};
 use crate::scenario::Study;

@@ -100,11 +100,19 @@ fn ChosenEquilibrium(
 
     let state = Derived::new(move || point.get().state);
     let delays = delay_parameters(results.study.peek().model());
+    // Both of these cards work from the equations as written, which are not at rest on a threshold.
+    let is_held = Derived::new(move || point.get().held);
+    let further = move || {
+        let delays = delays.clone();
+        view! {
+            {(!delays.is_empty()).then(|| view! { <DelayCard results state delays /> })}
+            <LyapunovCard results state />
+        }
+    };
     view! {
         <Card lead=true title figure sentence />
         <Roots results point />
         <Jacobian results point />
-        {(!delays.is_empty()).then(|| view! { <DelayCard results state delays /> })}
-        <LyapunovCard results state />
+        {move || (!is_held.get()).then(|| untrack(&further))}
     }
 }
