@@ -7,8 +7,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 
 const TARGET = "wasm32-unknown-unknown";
-/** What is downloaded is gzipped. Putting like functions together helps that, and harder optimising does not. */
-const OPTIMISE = ["-O1", "--debuginfo", "--reorder-functions-by-name"];
+/** What is downloaded is gzipped. Putting like functions together helps that, and the passes that make them unlike do not. */
+const OPTIMISE = ["-O2", "--skip-pass=inlining-optimizing", "--skip-pass=local-cse", "--skip-pass=code-folding", "--debuginfo", "--reorder-functions-by-name"];
 const STRIP = ["--strip-debug", "--strip-producers"];
 const FEATURES = ["--enable-bulk-memory", "--enable-nontrapping-float-to-int"];
 /** From WebAssembly's binary format. */

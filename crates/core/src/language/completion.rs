@@ -46,7 +46,7 @@ pub fn tidied(pasted: &str) -> Option<Fix> {
     let Fix { label: last, text } = with_products(&text).or_else(sliders)?;
     let mut label = steps.remove(0);
     for step in steps.iter().chain([&last]) {
-        label += &format!(", {}{}", step[..1].to_lowercase(), &step[1..]);
+        label += &format!(", {}{}", step[..1].to_ascii_lowercase(), &step[1..]);
     }
     Some(Fix { label, text })
 }
@@ -57,7 +57,7 @@ fn is_prose(line: &str) -> bool {
         word.len() >= WORD_LENGTH && word.bytes().all(|letter| letter.is_ascii_alphabetic()) && !is_greek(word)
     };
     let mut words = line.split([' ', ',', '.', ':', '\n']).filter(|word| !word.is_empty()).peekable();
-    let is_statement = words.peek().is_some_and(|first| Keyword::named(&first.to_lowercase()).is_some());
+    let is_statement = words.peek().is_some_and(|first| Keyword::named(&first.to_ascii_lowercase()).is_some());
     let has_sign = line.contains(|c| "=<>+−*/^\\#%".contains(c)) || line.contains("- ");
     !is_statement && !has_sign && words.filter(is_word).count() >= PROSE_WORDS
 }

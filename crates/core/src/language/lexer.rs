@@ -9,6 +9,7 @@ use super::r_script;
 use super::syntax::Relation;
 use super::tex::{self, DIRECTIVE};
 use super::token::{Line, Token, TokenKind};
+use crate::text::parsed;
 use std::rc::Rc;
 
 /// How far the full-width forms, which East Asian keyboards type, lie above ASCII.
@@ -342,10 +343,10 @@ impl Scanner {
 }
 
 fn number(text: String) -> Result<f64, ErrorKind> {
-    match text.parse::<f64>() {
-        Ok(value) if value.is_finite() => Ok(value),
-        Ok(_) => Err(ErrorKind::HugeNumber(text)),
-        Err(_) => Err(ErrorKind::BadNumber(text)),
+    match parsed(&text) {
+        Some(value) if value.is_finite() => Ok(value),
+        Some(_) => Err(ErrorKind::HugeNumber(text)),
+        None => Err(ErrorKind::BadNumber(text)),
     }
 }
 

@@ -83,7 +83,7 @@ impl Noun {
             .take_while(|word| !PREPOSITIONS.contains(word) && !word.starts_with('('))
             .last()
             .unwrap_or("")
-            .to_lowercase();
+            .to_ascii_lowercase();
         let is_plural = PLURALS.contains(&head.as_str())
             || (head.ends_with('s') && !["ss", "us", "is"].iter().any(|end| head.ends_with(end)));
         format!("{} {}", self.the(), if is_plural { plural } else { singular })

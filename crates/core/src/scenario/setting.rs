@@ -5,6 +5,7 @@ use super::names::START_SUFFIX;
 use super::study::Study;
 use crate::expression::Input;
 use crate::language::{Model, Setup, Symbol};
+use crate::text::to_figures;
 
 /// How many sliders come first, unless the link or the library says which.
 const FEATURED: usize = 4;
@@ -93,8 +94,7 @@ pub(super) fn default_range(value: f64) -> [f64; 2] {
     if value == 0.0 {
         return [0.0, 1.0];
     }
-    let rounded = format!("{:.1e}", DEFAULT_REACH * value).parse().ok();
-    let far = rounded.filter(|far: &f64| far.is_finite()).unwrap_or(value);
+    let far = Some(to_figures(DEFAULT_REACH * value, 2)).filter(|far| far.is_finite()).unwrap_or(value);
     [far.min(0.0), far.max(0.0)]
 }
 

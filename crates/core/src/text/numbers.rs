@@ -20,6 +20,12 @@ const MAX_EXTRA_FIGURES: f64 = 12.0;
 const GROUP: usize = 3;
 const NO_BREAK_SPACE: char = '\u{a0}';
 
+/// The same as `text.parse().ok()`, without the standard library's table of powers, which is too large for the page's
+/// first download.
+pub fn parsed(text: &str) -> Option<f64> {
+    lexical_parse_float::FromLexical::from_lexical(text.as_bytes()).ok()
+}
+
 /// A number to three significant figures: `15.2`, `41.0`, `1,520`, `2.50 × 10⁻⁶`.
 pub fn rounded(value: f64) -> String {
     figures(value, USUAL_FIGURES)
@@ -44,13 +50,13 @@ pub fn figures(value: f64, count: usize) -> String {
 
     let decimals = (count as i32 - 1 - exponent).max(0) as usize;
     let is_short = exponent < SHORT_DIGITS as i32;
-    let shown = if is_short { value.abs() } else { scientific.parse().unwrap_or(value.abs()) };
+    let shown = if is_short { value.abs() } else { parsed(&scientific).unwrap_or(value.abs()) };
     format!("{sign}{}", grouped(&format!("{shown:.decimals$}")))
 }
 
 /// The nearest number with this many significant figures.
 pub fn to_figures(value: f64, count: usize) -> f64 {
-    format!("{:.*e}", count - 1, value).parse().unwrap_or(value)
+    parsed(&format!("{:.*e}", count - 1, value)).unwrap_or(value)
 }
 
 /// Like [`figures`], without trailing zeros: for values that were set rather than computed.
@@ -112,7 +118,7 @@ pub fn typed_number(text: &str) -> Result<f64, String> {
         _ => if_thousands,
     };
 
-    let value = meant.parse().ok().filter(|value: &f64| value.is_finite());
+    let value = parsed(&meant).filter(|value| value.is_finite());
     value.ok_or_else(|| format!("“{}” is not a number. Write one like 12, 0.5 or 2e-3.", excerpt(text)))
 }
 
@@ -131,6 +137,24 @@ fn thousands_commas(number: &str) -> usize {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn odd_numbers_are_parsed_as_by_the_standard_library() {
+        let texts = "|.|1.|.5|+1|-|-.e1|1e|1e+|1E-3|1e999|1e-999|-0|inf|-Infinity|nan| 1|1 |1_0|0x1|007|9007199254740993|2.4703282292062328e-324";
+        for text in texts.split('|') {
+            assert_eq!(format!("{:?}", parsed(text)), format!("{:?}", text.parse::<f64>().ok()), "{text}");
+        }
+    }
+
+    #[test]
+    fn any_number_is_parsed_to_the_same_last_bit() {
+        let mut bits = 1u64;
+        for digits in (0..25).cycle().take(20_000) {
+            bits = bits.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+            let text = format!("{:.digits$e}", f64::from_bits(bits >> 1));
+            assert_eq!(format!("{:?}", parsed(&text)), format!("{:?}", text.parse::<f64>().ok()), "{text}");
+        }
+    }
 
     #[test]
     fn numbers_in_words() {

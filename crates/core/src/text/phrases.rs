@@ -1,5 +1,7 @@
 //! Parts of sentences: lists, quotations of what a user typed, and suggestions for a misspelt word.
 
+use super::case::lower_case;
+
 /// The most characters of a user's text that a message quotes, which is about a line.
 const EXCERPT_LENGTH: usize = 60;
 /// A word may have one wrong letter in this many and still be taken for a misspelling.
@@ -19,11 +21,6 @@ pub fn list(items: &[impl AsRef<str>], last_word: &str) -> String {
     }
 }
 
-pub fn capitalised(text: &str) -> String {
-    let mut letters = text.chars();
-    letters.next().map_or_else(String::new, |first| first.to_uppercase().chain(letters).collect())
-}
-
 /// A user's text, cut short enough for a message.
 pub fn excerpt(text: &str) -> String {
     match text.char_indices().nth(EXCERPT_LENGTH) {
@@ -37,12 +34,12 @@ pub fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Opti
     let max_edits = word.chars().count() / LETTERS_PER_EDIT;
     // Lengths are in bytes, and a Greek letter takes two.
     let max_length_difference = 2 * max_edits;
-    let word = word.to_lowercase();
+    let word = lower_case(word);
 
     known
         .into_iter()
         .filter(|other| other.len() < SUGGESTION_LIMIT && other.len().abs_diff(word.len()) <= max_length_difference)
-        .map(|other| (strsim::osa_distance(&word, &other.to_lowercase()), other))
+        .map(|other| (strsim::osa_distance(&word, &lower_case(other)), other))
         .filter(|(edits, _)| *edits <= max_edits)
         .min()
         .map(|(_, other)| other)

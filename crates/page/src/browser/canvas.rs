@@ -4,8 +4,8 @@
 use creel_charts::{Align, Ink, LEAST_VISIBLE_BEND, Pen, Point, Stroke, Text, Theme};
 use js_sys::Array;
 use plotters::prelude::{DrawingBackend, FontTransform, IntoFont, RGBColor};
-use plotters::style::FontStyle;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
+use plotters::style::{FontFamily, FontStyle};
 use plotters_canvas::CanvasBackend;
 use wasm_bindgen::{JsCast, JsValue};
 use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement};
@@ -157,8 +157,9 @@ impl Pen for CanvasPen {
             Align::Right => (HPos::Right, FontTransform::None),
             Align::Vertical => (HPos::Center, FontTransform::Rotate270),
         };
-        let font =
-            (FONT, text.size, if text.bold { FontStyle::Bold } else { FontStyle::Normal }).into_font().transform(turn);
+        let font = (FontFamily::Name(FONT), text.size, if text.bold { FontStyle::Bold } else { FontStyle::Normal })
+            .into_font()
+            .transform(turn);
         let style = font.color(&self.colour(text.ink)).pos(Pos::new(side, VPos::Center));
         let _ = self.backend.draw_text(text.words, &style, pixel(text.at));
     }

@@ -5,7 +5,7 @@ use crate::scenario::compression::unpack;
 use crate::scenario::error::Error;
 use crate::scenario::fields::Scenario;
 use crate::scenario::view::View;
-use crate::text::{choices, excerpt};
+use crate::text::{choices, excerpt, parsed};
 use percent_encoding::percent_decode_str;
 use std::collections::BTreeMap;
 
@@ -126,7 +126,7 @@ fn check_version(version: &str) -> Result<(), Error> {
 }
 
 fn parse_number(text: &str) -> Option<f64> {
-    text.trim().replace('−', "-").parse().ok().filter(|value: &f64| value.is_finite())
+    parsed(&text.trim().replace('−', "-")).filter(|value| value.is_finite())
 }
 
 /// One `key=value`. Where a method takes `wanted`, that says in its error what the value should have been.

@@ -9,7 +9,7 @@ use creel_charts::round_step;
 use creel_core::language::mathml;
 use creel_core::report::noun::{Noun, provenance};
 use creel_core::scenario::{Setting, View};
-use creel_core::text::{exact, to_figures, trimmed};
+use creel_core::text::{exact, parsed, to_figures, trimmed};
 use leptos::prelude::*;
 
 /// A slider moves by a round step, of about one part in this many of its range.
@@ -100,8 +100,8 @@ pub fn Control(results: Results, setting: Setting) -> impl IntoView {
         Some([low, high])
     });
     let slide = move |event: web_sys::Event| {
-        let moved = event_target_value(&event).parse().map(|value| tidy(value, range.peek()));
-        let refusal = preview(moved.ok()).err().map(|error| error.message);
+        let moved = parsed(&event_target_value(&event)).map(|value| tidy(value, range.peek()));
+        let refusal = preview(moved).err().map(|error| error.message);
         if refusal != complaint.get_untracked() {
             complaint.set(refusal);
         }

@@ -9,7 +9,7 @@ pub fn copy(text: String, what: &'static str, status: RwSignal<String>) {
         let message = if files::copy(&text).await.is_truthy() {
             format!("{what} copied.")
         } else {
-            format!("This browser will not copy for you. Select the {} and copy it.", what.to_lowercase())
+            format!("This browser will not copy for you. Select the {} and copy it.", what.to_ascii_lowercase())
         };
         status.try_set(message);
     });

@@ -34,9 +34,14 @@ pub fn SimulateView(results: Results) -> impl IntoView {
         <Runs results />
         <section class="wide">
             <h2>"The model"</h2>
-            <Equations results brief=true />
+            {deferred::unless_embedded(move || equations(results))}
         </section>
     }
+}
+
+#[wasm_split(views)]
+fn equations(results: Results) -> AnyView {
+    view! { <Equations results brief=true /> }.into_any()
 }
 
 /// The time series and the phase portrait.

@@ -5,6 +5,7 @@
 //! wait for that module, and from then on the call is as immediate as any other.
 
 use super::derived::Derived;
+use super::store::Store;
 use crate::browser::modules;
 use creel_core::task::finish;
 use leptos::prelude::*;
@@ -43,6 +44,12 @@ fn views() -> RwSignal<Availability> {
 /// Shows what `build` makes, or a line that says why it is not there yet.
 pub fn view<F: Future<Output = AnyView>>(build: impl Fn() -> F + Send + 'static) -> AnyView {
     erased_view(Box::new(move || finish(build())))
+}
+
+/// Like [`view`], for what lies out of sight at first and is no part of an embed.
+pub fn unless_embedded<F: Future<Output = AnyView>>(build: impl Fn() -> F + Copy + Send + 'static) -> AnyView {
+    let is_embedded = Store::get().part(|study| study.scenario.embed);
+    (move || (!is_embedded.get()).then(|| view(build))).into_any()
 }
 
 fn erased_view(build: Box<dyn Fn() -> AnyView + Send>) -> AnyView {

@@ -2,6 +2,7 @@
 
 use crate::ui::state::derived::Derived;
 use creel_charts::Point;
+use creel_core::text::parsed;
 use leptos::html::Div;
 use leptos::prelude::*;
 use wasm_bindgen::prelude::*;
@@ -21,7 +22,7 @@ pub struct Room {
 fn room_of(element: &HtmlElement) -> Option<Room> {
     let size = [element.client_width(), element.client_height()].map(f64::from);
     let style = window().get_computed_style(element).ok().flatten();
-    let font = style.and_then(|style| style.get_property_value("font-size").ok()?.trim_end_matches("px").parse().ok());
+    let font = style.and_then(|style| parsed(style.get_property_value("font-size").ok()?.trim_end_matches("px")));
     (size[0] > 0.0).then_some(Room { size, font: font.unwrap_or(USUAL_FONT) })
 }
 
