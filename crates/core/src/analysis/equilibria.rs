@@ -7,11 +7,13 @@
 
 use super::conserved::Total;
 use super::dynamics::Dynamics;
-use super::dynamics::sliding::{SHARE_ROUNDING, guards, mixed};
+use super::dynamics::sliding::SHARE_ROUNDING;
+use super::dynamics::switches::{guards, mixed, stepped};
 use super::roots::{self, Gap, Problem, Root, Roots};
 use super::stability::{Doubt, Linearisation, Spectrum, Stability};
-use crate::expression::{Input, Node, Op};
-use crate::numerics::{Domain, Lu};
+use super::tracker::is_near;
+use crate::expression::{Input, Node, Op, Unary};
+use crate::numerics::{Domain, Lu, interpolate};
 use crate::task;
 use serde::{Deserialize, Serialize};
 use std::cmp::Ordering;
@@ -29,6 +31,8 @@ const SPARE_DECADES: f64 = 9.0;
 const MOST_DECADES: f64 = 120.0;
 /// A multiple root is known to no better than this share of its value.
 const MULTIPLE_ROOT_ACCURACY: f64 = 1e-4;
+/// Rounding can hide the rates over this share of the value round a root of high multiplicity, up to about the tenth.
+const WIDEST_STRETCH: f64 = 0.05;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Equilibrium {
@@ -46,9 +50,8 @@ pub struct Equilibrium {
 impl Equilibrium {
     /// `rows` limits the work on a delay, as in [`Spectrum::within`].
     fn at(dynamics: &mut Dynamics, root: Root, rows: usize) -> Equilibrium {
-        let is_multiple = !root.simple && is_singular(dynamics, &root.values);
-        let exact = if is_multiple { exact_root_near(dynamics, &root.values) } else { None };
-        let state = exact.unwrap_or(root.values);
+        let state = if root.simple { root.values } else { sharpened(dynamics, root.values) };
+        let is_multiple = !root.simple && is_singular(dynamics, &state);
         let linear = dynamics.linearisation(&state);
 
         let mut spectrum = Spectrum::within(&linear, rows);
@@ -171,11 +174,29 @@ pub async fn find_states(dynamics: &mut Dynamics<'_>, budget: usize) -> Roots {
 /// switches hold them is for the caller to ask.
 pub async fn find_held(problem: &Problem<'_>, switches: &[Op], budget: usize) -> Roots {
     let mut graph = problem.graph.clone();
-    let equations = [mixed(&mut graph, problem.equations, switches), guards(&mut graph, switches)].concat();
-    let unknowns: Vec<Input> =
-        problem.unknowns.iter().copied().chain((0..switches.len()).map(Input::Auxiliary)).collect();
+    let mut equations = mixed(&mut graph, problem.equations, switches);
     let mut domains = problem.domains.to_vec();
-    domains.resize(unknowns.len(), Domain { nonnegative: false, scale: 1.0 });
+    domains.extend(switches.iter().map(|&switch| Domain { nonnegative: stepped(switch).is_some(), scale: 1.0 }));
+
+    for (k, &switch) in switches.iter().enumerate() {
+        let Some(steps) = stepped(switch) else {
+            equations.extend(guards(&mut graph, &[switch]));
+            continue;
+        };
+        // A sine is zero at every step, and smooth between them.
+        let pi = graph.constant(std::f64::consts::PI);
+        let angle = graph.mul(pi, steps);
+        equations.push(graph.unary(Unary::Sin, angle));
+
+        // Some share balances each of the endless steps, so the low side's is an unknown too, and neither is negative.
+        let [high, low] = [k, domains.len() - problem.domains.len()].map(|j| graph.input(Input::Auxiliary(j)));
+        let both = graph.add(high, low);
+        let one = graph.constant(1.0);
+        equations.push(graph.sub(both, one));
+        domains.push(Domain { nonnegative: true, scale: 1.0 });
+    }
+    let shares = (0..domains.len() - problem.domains.len()).map(Input::Auxiliary);
+    let unknowns: Vec<Input> = problem.unknowns.iter().copied().chain(shares).collect();
 
     let with_shares =
         Problem { graph: &graph, equations: &equations, unknowns: &unknowns, domains: &domains, ..*problem };
@@ -245,16 +266,43 @@ fn is_singular(dynamics: &mut Dynamics, state: &[f64]) -> bool {
     })
 }
 
-/// The state with fewest digits, within a multiple root's accuracy, at which every residual is exactly zero.
+/// A better place for a root that may be multiple. The search has it from the equations multiplied out, in which
+/// rounding hides far more than it does in a product of brackets.
+fn sharpened(dynamics: &mut Dynamics, mut state: Vec<f64>) -> Vec<f64> {
+    /// Runs of Newton's method, which between them reach a root of the tenth power. The last ones take a step each.
+    const RUNS: usize = 40;
+
+    if !dynamics.is_equilibrium(&state) {
+        let mut polished = state.clone();
+        for _ in 0..RUNS {
+            let has_arrived = dynamics.solve(&mut polished);
+            if !is_near(&polished, &state, WIDEST_STRETCH) {
+                break;
+            }
+            if has_arrived {
+                state = polished;
+                break;
+            }
+        }
+    }
+    exact_root_near(dynamics, &state).unwrap_or(state)
+}
+
+/// The multiple root with fewest digits at which every residual is exactly zero, and which cannot be told from a state.
 fn exact_root_near(dynamics: &mut Dynamics, state: &[f64]) -> Option<Vec<f64>> {
     /// With more digits than that accuracy has, a residual could be zero by rounding alone.
     const MOST_DIGITS: usize = 4;
+    /// Uneven shares of the way to it, so that a row of true roots is not hit.
+    const BETWEEN: [f64; 2] = [0.37, 0.81];
 
     let rounded = |decimals: usize| -> Vec<f64> {
         state.iter().map(|&x| format!("{x:.decimals$e}").parse().unwrap_or(x)).collect()
     };
     (0..MOST_DIGITS).map(rounded).find(|short| {
-        short.iter().zip(state).all(|(a, b)| (a - b).abs() <= MULTIPLE_ROOT_ACCURACY * b.abs())
+        let is_at_rest_between = is_near(short, state, WIDEST_STRETCH)
+            && BETWEEN.iter().all(|&share| dynamics.is_equilibrium(&interpolate(short, state, share)));
+        (is_at_rest_between || is_near(short, state, MULTIPLE_ROOT_ACCURACY))
+            && is_singular(dynamics, short)
             && dynamics.is_equilibrium(short)
             && dynamics.residuals(short).outputs().all(|residual| residual == 0.0)
     })

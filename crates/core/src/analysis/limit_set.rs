@@ -63,7 +63,7 @@ pub enum LimitSet {
     Equilibrium(Vec<f64>),
     Cycle(Cycle),
     /// It has come to rest where the rates are not zero: with this variable held at zero, or else on a threshold
-    /// that has no sliding flow, such as a step of `floor`.
+    /// that has no sliding flow, such as one that a past value sets.
     Held(Option<usize>),
     /// Nothing was recognised up to this time.
     Unknown(f64),

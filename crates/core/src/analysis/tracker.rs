@@ -133,17 +133,27 @@ impl<'a> Tracker<'a> {
         self.seeds.truncate(MOST_SEEDS);
     }
 
-    /// The equilibria that the seeds lead to. Each seed moves to its own.
+    /// The equilibria that the seeds lead to. Of the seeds that lead to one, only the nearest moves there, since another
+    /// may be that of an equilibrium which will come back.
     fn solve_from_seeds(&mut self) -> Vec<Vec<f64>> {
-        let mut states: Vec<Vec<f64>> = Vec::new();
+        let mut reached: Vec<(Vec<f64>, usize)> = Vec::new();
         for k in 0..self.seeds.len() {
             let mut state = self.seeds[k].clone();
-            if self.solve_on_face(&mut state) && !states.iter().any(|known| is_near(known, &state, SAME_FROM_SEEDS)) {
-                self.seeds[k].clone_from(&state);
-                states.push(state);
+            if !self.solve_on_face(&mut state) {
+                continue;
+            }
+            let distance = |seed: usize| relative_distance(&self.seeds[seed], &state);
+            match reached.iter_mut().find(|(known, _)| is_near(known, &state, SAME_FROM_SEEDS)) {
+                Some((_, nearest)) if distance(k) < distance(*nearest) => *nearest = k,
+                Some(_) => {}
+                None => reached.push((state, k)),
             }
         }
-        states
+
+        for (state, seed) in &reached {
+            self.seeds[*seed].clone_from(state);
+        }
+        reached.into_iter().map(|(state, _)| state).collect()
     }
 
     /// The equilibria that cannot be invaded. A full search is made if `search` is set, if a stable one has been lost,

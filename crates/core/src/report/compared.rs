@@ -42,7 +42,8 @@ impl ComparedRuns {
         let model = solved.study.model();
         let setup = &solved.study.setup;
         let end = |LabelledRun { run, label }: &LabelledRun| {
-            let value = run.samples.series[run.series_like(model, symbol)?].last().filter(|_| run.stop().is_none());
+            let value = run.samples.series[run.series_like(model, symbol)?].last();
+            let value = value.filter(|value| run.stop().is_none() && value.is_finite());
             Some(format!("{} ({label})", value.map_or("no value".to_owned(), |&value| rounded(value))))
         };
         match self.runs.iter().filter_map(end).collect::<Vec<_>>() {

@@ -294,6 +294,9 @@ pub fn earnings(earnings: &Earnings, swing: Option<&CatchCycle>, discount: f64, 
             rounded(swing.mean),
             rounded(swing.mean_rent)
         ),
+        None if rent.is_nan() => {
+            format!("At t\u{a0}=\u{a0}{} the formula for the catch or its price has no value.", moment(t, span))
+        }
         None => format!("At t\u{a0}=\u{a0}{} the rent is {}.", moment(t, span), rounded(rent)),
     };
     format!(

@@ -184,7 +184,7 @@ pub fn map(model: &Model, shown: Shown, cells: &[Cell]) -> String {
                 rounded(if low.abs() < NEGLIGIBLE * high { 0.0 } else { low }),
                 rounded(high)
             ),
-            _ => "No run on this map reaches its end.".into(),
+            _ => format!("No run on this map ends with a value for {}.", noun(model, quantity).the()),
         };
     }
     let mut shares: Vec<(String, usize)> = Vec::new();

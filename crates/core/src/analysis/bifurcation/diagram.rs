@@ -162,7 +162,11 @@ impl Diagram {
                 tracker.set(range.parameter, range.at(share));
                 let held = starts_at(&mut tracker.sliding()[flow], range, share);
                 // A stock that `x > 0` holds at zero is at rest there anyway, and already has its branch.
-                starts.extend(held.into_iter().filter(|start| !tracker.dynamics.is_equilibrium(&start.state)));
+                // So has a state that an earlier switch at the same place holds.
+                starts.extend(held.into_iter().filter(|start| {
+                    !tracker.dynamics.is_equilibrium(&start.state)
+                        && tracker.holder(&start.state).is_none_or(|first| first >= flow)
+                }));
                 task::pause().await;
             }
 

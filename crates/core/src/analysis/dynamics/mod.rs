@@ -8,12 +8,13 @@
 //! absent make up a *face* of the state space.
 //!
 //! Three parts deal with equations that are not smooth: `limits` with a formula that has no value at zero, `nearby` with
-//! stability where there is no Jacobian, and [`sliding`] with a state that a switch holds.
+//! stability where there is no Jacobian, and [`sliding`] with a state that one of the [`switches`] holds.
 
 mod equations;
 mod limits;
 mod nearby;
 pub mod sliding;
+pub mod switches;
 mod totals;
 
 pub use equations::{DelayedInput, Equations, Obstacle, at_equilibrium};

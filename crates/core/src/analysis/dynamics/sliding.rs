@@ -5,9 +5,10 @@
 //! threshold that is the sliding flow, and off it a decay back to it. So its equilibria are the states that the
 //! switches hold, its roots are theirs with a −1 for each switch, and every analysis of a smooth flow serves for it.
 
+use super::switches::{guards, mixed, switches_in};
 use super::{Dynamics, Equations};
 use crate::analysis::law::Law;
-use crate::expression::{Binary, Evaluator, Graph, Input, Node, Op, Tape, Unary};
+use crate::expression::{Evaluator, Graph, Input, Node, Op, Tape, Unary};
 use crate::numerics::Lu;
 use std::sync::Arc;
 
@@ -28,53 +29,6 @@ pub struct Sliding {
     pub written: Vec<Node>,
     /// The share of each switch's high side, and then row by row how each guard's rate changes with each share.
     tape: Arc<Tape>,
-}
-
-/// The expression at whose zero an operation jumps, and whether its operands are in the opposite order there. `a < b`
-/// and `b <= a` have the same guard.
-fn guard_of(graph: &mut Graph, op: Op) -> Option<(Node, bool)> {
-    match op {
-        Op::Unary(Unary::Sign, a) => Some((a, false)),
-        Op::Binary(Binary::Less | Binary::LessEq, a, b) => {
-            let is_flipped = graph.value(a) == Some(0.0) || (a < b && graph.value(b) != Some(0.0));
-            Some((if is_flipped { graph.sub(b, a) } else { graph.sub(a, b) }, is_flipped))
-        }
-        _ => None,
-    }
-}
-
-pub fn guards(graph: &mut Graph, switches: &[Op]) -> Vec<Node> {
-    switches.iter().filter_map(|&op| guard_of(graph, op)).map(|(guard, _)| guard).collect()
-}
-
-/// The expressions with every guard below zero, except that `raised` is above.
-fn on_side(graph: &mut Graph, nodes: &[Node], guards: &[Node], raised: Option<Node>) -> Vec<Node> {
-    graph.rewrite(nodes, |graph, op| {
-        let (guard, is_flipped) = guard_of(graph, op).filter(|(guard, _)| guards.contains(guard))?;
-        let is_high = raised == Some(guard);
-        Some(graph.constant(match op {
-            Op::Unary(..) if is_high => 1.0,
-            Op::Unary(..) => -1.0,
-            _ => f64::from(is_high == is_flipped),
-        }))
-    })
-}
-
-/// The mixture of the expressions' sides, in which the `k`th switch's high side has the share `Input::Auxiliary(k)`.
-pub fn mixed(graph: &mut Graph, nodes: &[Node], switches: &[Op]) -> Vec<Node> {
-    let guards = guards(graph, switches);
-    let low = on_side(graph, nodes, &guards, None);
-    let mut mixture = low.clone();
-    for (k, &guard) in guards.iter().enumerate() {
-        let share = graph.input(Input::Auxiliary(k));
-        let high = on_side(graph, nodes, &guards, Some(guard));
-        for i in (0..nodes.len()).filter(|&i| high[i] != low[i]) {
-            let jump = graph.sub(high[i], low[i]);
-            let part = graph.mul(share, jump);
-            mixture[i] = graph.add(mixture[i], part);
-        }
-    }
-    mixture
 }
 
 /// The solution of a linear system of expressions, whose rows end with their right-hand sides, by Gauss-Jordan
@@ -116,19 +70,7 @@ impl Equations {
         if self.law == Law::Map || self.sliding.is_some() {
             return Vec::new();
         }
-        let mut graph = self.graph.clone();
-        let mut found: Vec<(Node, Op)> = Vec::new();
-        for node in graph.reachable(&self.right_sides) {
-            let op = graph.op(node);
-            if let Some((guard, _)) = guard_of(&mut graph, op)
-                && graph.varies(guard).state
-                && !graph.varies(guard).lag
-                && found.iter().all(|&(known, _)| known != guard)
-            {
-                found.push((guard, op));
-            }
-        }
-        found.into_iter().map(|(_, op)| op).collect()
+        switches_in(&self.graph, &self.right_sides)
     }
 
     fn sliding_flow(&self, switches: Vec<Op>) -> Option<Equations> {

@@ -1,11 +1,14 @@
 //! A fleet's catch, revenue and cost: as numbers, and as expressions built from a model's `harvest` lines.
 
-use crate::expression::Node;
+use crate::expression::{Binary, Graph, Input, Node, Unary};
 use crate::language::{Model, Symbol};
 use serde::{Deserialize, Serialize};
 
 /// A rent below this share of the cost is what rounding leaves of breaking even.
 const BREAK_EVEN: f64 = 1e-11;
+
+/// Stands in for a population that has died out. Its square is still a float.
+const ALMOST_ZERO: f64 = 1e-140;
 
 /// What is to be made as large as it can be.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -54,4 +57,28 @@ pub fn account_nodes(model: &mut Model, effort: Option<Symbol>) -> [Node; 3] {
         cost = graph.add(cost, outlay);
     }
     [catch, revenue, cost]
+}
+
+/// The same expressions, but zero where one has no value and vanishes with the populations that are gone, as the catch
+/// `E x y/(x + y)` does. The results are for reading, and have no derivatives.
+pub fn with_limits(graph: &mut Graph, model: &Model, nodes: &[Node]) -> Vec<Node> {
+    let [trace, vanishing, zero, undefined] =
+        [ALMOST_ZERO, ALMOST_ZERO.sqrt(), 0.0, f64::NAN].map(|value| graph.constant(value));
+    let nearby = graph.substitute(nodes, |graph, input| {
+        let variable = match input {
+            Input::State(variable) => variable,
+            Input::Lag(lag) => model.lags[lag].variable,
+            _ => return None,
+        };
+        let size = graph.input(input);
+        model.variables[variable].population.then(|| graph.binary(Binary::Max, size, trace))
+    });
+
+    let or_limit = |(&node, nearby): (&Node, Node)| {
+        let size = graph.unary(Unary::Abs, nearby);
+        let vanishes = graph.binary(Binary::Less, size, vanishing);
+        let limit = graph.select(vanishes, zero, undefined);
+        graph.binary(Binary::Prefer, node, limit)
+    };
+    nodes.iter().zip(nearby).map(or_limit).collect()
 }

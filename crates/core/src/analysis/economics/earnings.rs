@@ -1,7 +1,7 @@
 //! The catch and the rent along a run, which need not be at an equilibrium. They are added to the model as further
 //! series, so the ordinary solver computes them.
 
-use super::account::account_nodes;
+use super::account::{account_nodes, with_limits};
 use crate::analysis::dynamics::Equations;
 use crate::analysis::limit_set::{LimitSet, Simulator};
 use crate::expression::{Input, Unary};
@@ -21,7 +21,11 @@ pub fn with_accounts(model: &Model, setup: &Setup, discount: f64) -> (Model, Set
     model.substitute(|graph, input| matches!(input, Input::Initial(_)).then(|| graph.constant(setup.get(input))));
 
     let [catch, revenue, cost] = account_nodes(&mut model, None);
+    let mut graph = std::mem::take(&mut model.graph);
+    let shown = with_limits(&mut graph, &model, &[catch, revenue, cost]);
+    model.graph = graph;
     let graph = &mut model.graph;
+    let shown_rent = graph.sub(shown[1], shown[2]);
     let rent = graph.sub(revenue, cost);
 
     let now = graph.input(Input::Time);
@@ -32,8 +36,8 @@ pub fn with_accounts(model: &Model, setup: &Setup, discount: f64) -> (Model, Set
     let discount_factor = graph.unary(Unary::Exp, exponent);
     let discounted_rent = graph.mul(rent, discount_factor);
 
-    model.add_formula("catch", catch);
-    model.add_formula("rent", rent);
+    model.add_formula("catch", shown[0]);
+    model.add_formula("rent", shown_rent);
     model.add_total(discounted_rent);
     setup.initial.push(0.0);
     (model, setup)

@@ -1,13 +1,17 @@
 //! The economics of a stock that a switch holds on its threshold. There a fleet earns the same mixture of the switch's
 //! two sides as keeps the state in place.
 
-use crate::analysis::dynamics::sliding::{Sliding, mixed};
+use crate::analysis::dynamics::sliding::Sliding;
+use crate::analysis::dynamics::switches::mixed;
 use crate::analysis::dynamics::{Dynamics, Equations};
 use crate::analysis::equilibria::find_held;
 use crate::analysis::roots::{Problem, Root};
-use crate::analysis::tracker::Tracker;
+use crate::analysis::tracker::{Tracker, is_near};
 use crate::expression::{Evaluator, Input, Node, Tape};
 use std::sync::Arc;
+
+/// Two switches at the same place hold one root, which they give to within this share.
+const SAME_ROOT: f64 = 1e-9;
 
 /// A tape of the accounts for each sliding flow, with the shares of its switches as further arguments.
 #[derive(Debug)]
@@ -40,7 +44,7 @@ pub async fn held_roots(problem: &Problem<'_>, dynamics: &Dynamics<'_>, fleets: 
     let flows = dynamics.sliding_flows();
     let budget = budget / flows.len().max(1);
 
-    let mut roots = Vec::new();
+    let mut roots: Vec<Root> = Vec::new();
     for mut flow in flows {
         let Some(sliding) = &flow.equations.sliding else { continue };
         for root in find_held(problem, &sliding.switches, budget).await.points {
@@ -48,7 +52,8 @@ pub async fn held_roots(problem: &Problem<'_>, dynamics: &Dynamics<'_>, fleets: 
             for (&index, &effort) in fleets.iter().zip(efforts) {
                 flow.set_parameter(index, effort);
             }
-            if flow.is_equilibrium(state) {
+            if flow.is_equilibrium(state) && !roots.iter().any(|known| is_near(&known.values, &root.values, SAME_ROOT))
+            {
                 roots.push(root);
             }
         }

@@ -6,14 +6,13 @@
 //!
 //! | Module | Gives | With the help of |
 //! | --- | --- | --- |
-//! | [`optima`] | MSY, MEY, open access and the optimal steady state | `lattice`, `maximum`, `open_access`, `pontryagin`, `closure` |
+//! | [`optima`] | MSY, MEY, open access and the optimal steady state | `lattice`, `maximum`, `open_access`, `pontryagin`, `threshold` |
 //! | [`curve`] | The equilibria and their accounts along one fleet's effort | |
 //! | [`effort_map`] | The best equilibrium over a grid of two fleets' efforts | |
 //! | [`earnings`] | The catch and the rent along a run | |
 //! | [`path`] | The best effort over time | `control`, `policy` |
 
 mod account;
-mod closure;
 mod control;
 pub mod curve;
 pub mod earnings;
@@ -32,6 +31,7 @@ mod surface;
 mod tapes;
 #[cfg(test)]
 mod tests;
+mod threshold;
 
 pub use account::{Account, Goal};
 pub use fishery::{Fishery, efforts};

@@ -1,7 +1,7 @@
 //! Compiles a fishery at equilibrium: each fleet's account, and the derivatives that Pontryagin's conditions need.
 //! The order of each tape's outputs is known only here.
 
-use super::account::account_nodes;
+use super::account::{account_nodes, with_limits};
 use super::held::HeldAccounts;
 use super::{Account, Goal, Lack};
 use crate::analysis::dynamics::{Equations, at_equilibrium};
@@ -97,9 +97,10 @@ impl SteadyTapes {
             marginal_rents.extend(graph.derivatives(&[rent], Input::Parameter(index)));
         }
 
+        let or_limits = with_limits(graph, model, &accounts);
         let derivatives = derivative_nodes(&mut equations, model, goals, fleets);
         Ok(SteadyTapes {
-            accounts: Tape::new(&equations.graph, &equations.arguments, &accounts),
+            accounts: Tape::new(&equations.graph, &equations.arguments, &or_limits),
             held_accounts: HeldAccounts::new(&equations, &accounts),
             rents,
             marginal_rents,

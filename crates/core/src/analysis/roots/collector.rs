@@ -7,6 +7,7 @@ use super::spurious::{around, is_saturated, merge};
 use super::subsystem::Subsystem;
 use crate::expression::{Evaluator, Tape};
 use crate::numerics::Domain;
+use std::ops::RangeInclusive;
 
 /// Roots that are not both simple cannot be told apart within this share of their values.
 pub const CLUSTER: f64 = 1e-4;
@@ -17,6 +18,8 @@ pub const NEAR_ZERO: f64 = 1e-3;
 
 /// To look for a continuum, an unknown is moved by these shares of its size. One alone might land on another root.
 const PROBES: [f64; 2] = [0.02, 0.013];
+/// The shorter probe moves another unknown by a share of what the longer does: 0.65 on a line, and 0.42 on a parabola.
+const IN_STEP: RangeInclusive<f64> = 0.25..=0.85;
 /// Its size there is at least this share of its scale.
 const LEAST_PROBED_SIZE: f64 = 0.1;
 /// Each unknown probed costs several runs of Newton's method, so only this many are.
@@ -34,6 +37,8 @@ pub struct Collector<'a> {
     /// The equations as they were written.
     written: Evaluator<f64>,
     pub roots: Roots,
+    /// The subsystems in which a continuum has been met.
+    with_continua: Vec<Subsystem>,
 }
 
 /// Whether a value lies in the cluster round another.
@@ -53,6 +58,7 @@ impl<'a> Collector<'a> {
             expansion: Expansion::new(problem),
             written: Evaluator::new(&tape, problem.setting),
             roots: Roots::default(),
+            with_continua: Vec::new(),
         }
     }
 
@@ -85,6 +91,9 @@ impl<'a> Collector<'a> {
         if self.is_on_a_continuum(system, &root.values) {
             self.roots.gap = Some(Gap::Continuum);
             self.roots.continua.push(root.values);
+            if self.with_continua.last() != Some(system) {
+                self.with_continua.push(system.clone());
+            }
         } else {
             self.add(root);
         }
@@ -112,6 +121,14 @@ impl<'a> Collector<'a> {
         }
         if !self.roots.continua.is_empty() {
             points.retain(|root| !self.is_on_a_continuum(whole, &root.values));
+        }
+        // Where a line meets a face, Newton's method on the whole system can be caught between its factors.
+        for system in std::mem::take(&mut self.with_continua) {
+            points.retain(|Root { values, .. }| {
+                let is_its_root = (0..values.len()).all(|j| values[j] == 0.0 || system.free.contains(&j))
+                    && system.may_hold(&mut self.expansion, &around(values), 0.0);
+                !(is_its_root && self.is_on_a_continuum(&system, values))
+            });
         }
         Roots { points, ..self.roots }
     }
@@ -158,17 +175,23 @@ impl<'a> Collector<'a> {
     fn flat_unknowns(&mut self, system: &Subsystem, point: &[f64]) -> Vec<usize> {
         let domains = self.problem.domains;
         let size = |j: usize| probed_size(point[j], domains[j]);
-        let mut others_follow = |j: usize, share: f64| {
+        // How far each unknown has moved, at the root that is reached.
+        let mut moves = |j: usize, share: f64| {
             let mut moved = point.to_vec();
             moved[j] += share * size(j);
-            (moved[j] >= 0.0 || !domains[j].nonnegative)
-                && system.solve(&mut self.expansion, domains, &mut moved, Some(j))
-                && (0..point.len()).all(|k| (moved[k] - point[k]).abs() <= size(k))
+            let is_root = (moved[j] >= 0.0 || !domains[j].nonnegative)
+                && system.solve(&mut self.expansion, domains, &mut moved, Some(j));
+            is_root.then(|| moved.iter().zip(point).map(|(to, from)| (to - from).abs()).collect::<Vec<f64>>())
+        };
+        // An unknown with a small scale may have far to go, but then it goes less far for the shorter probe.
+        let mut others_follow = |j: usize, direction: f64| {
+            let Some(long) = moves(j, direction * PROBES[0]) else { return false };
+            let Some(short) = moves(j, direction * PROBES[1]) else { return false };
+            let is_in_step = |k: usize| IN_STEP.contains(&(short[k] / long[k]));
+            (0..point.len()).all(|k| long[k].max(short[k]) <= size(k) || is_in_step(k))
         };
 
-        let is_flat = |&j: &usize| {
-            [1.0, -1.0].iter().any(|direction| PROBES.iter().all(|share| others_follow(j, direction * share)))
-        };
+        let is_flat = |&j: &usize| [1.0, -1.0].into_iter().any(|direction| others_follow(j, direction));
         system.free.iter().copied().take(MOST_PROBED).filter(is_flat).collect()
     }
 

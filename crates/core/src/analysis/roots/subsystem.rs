@@ -9,13 +9,21 @@ use crate::numerics::{Domain, Linearised, newton};
 pub const ROOT_ACCURACY: f64 = 1e-13;
 /// Enough to converge at a multiple root too, where the method is slow.
 const NEWTON_STEPS: usize = 50;
+/// At a root of multiplicity m each step takes off only 1/m of the error, so the method goes on for up to this many
+/// more runs, for as long as its steps keep shrinking. That reaches a multiplicity of about thirty.
+const MOST_RUNS: usize = 150;
+/// It does so only once they are below this share of the unknowns' sizes, and each is at least the next share of the last.
+const CLOSING_IN: f64 = 1e-3;
+const SLOW: f64 = 0.4;
+/// Rounding can make a step seem no shorter than the last, up to this factor.
+const STEADY: f64 = 1.0 + 1e-9;
 /// Where a root has a zero, rounding may leave up to this share of the unknown's scale.
 const TRACE: f64 = 1e-12;
 /// The splits allowed for each subsystem wanted. Each takes two, and some turn out to have no roots.
 const SPLITS_PER_SUBSYSTEM: usize = 4;
 
 /// The equations that are left with some unknowns set to zero and others divided out.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Subsystem {
     pub equations: Vec<Polynomial>,
     /// The unknowns that are not set to zero.
@@ -123,19 +131,35 @@ impl Subsystem {
             point.iter().map(|&value| Interval::new(value - share * value.abs(), value + share * value.abs())).collect()
         };
 
-        newton(&mut x, &moving_domains, NEWTON_STEPS, &mut |x| {
-            let slots = expansion.slots(&move_to(x, 0.0));
-            let jacobian = expansion.jacobian(&self.equations, &moving, &slots);
-            Linearised {
-                residuals: self.equations.iter().map(|equation| evaluate(equation, &slots).middle()).collect(),
-                jacobian: jacobian.into_iter().map(Interval::middle).collect(),
-            }
-        });
+        // The lengths of the last two steps, and where they led.
+        let mut steps = [f64::INFINITY; 2];
+        let mut last = x.clone();
+        for _ in 0..MOST_RUNS {
+            newton(&mut x, &moving_domains, NEWTON_STEPS, &mut |x| {
+                note_step(&mut steps, &mut last, x, &moving_domains);
+                let slots = expansion.slots(&move_to(x, 0.0));
+                let jacobian = expansion.jacobian(&self.equations, &moving, &slots);
+                Linearised {
+                    residuals: self.equations.iter().map(|equation| evaluate(equation, &slots).middle()).collect(),
+                    jacobian: jacobian.into_iter().map(Interval::middle).collect(),
+                }
+            });
+            let has_moved = note_step(&mut steps, &mut last, &x, &moving_domains);
 
-        let without_trace = |(&x, domain): (&f64, &Domain)| if x.abs() < TRACE * domain.scale { 0.0 } else { x };
-        let cleaned: Vec<f64> = x.iter().zip(&moving_domains).map(without_trace).collect();
-        self.may_hold(expansion, &move_to(&cleaned, ROOT_ACCURACY), 0.0)
-            || self.may_hold(expansion, &move_to(&x, ROOT_ACCURACY), 0.0)
+            let without_trace = |(&x, domain): (&f64, &Domain)| if x.abs() < TRACE * domain.scale { 0.0 } else { x };
+            let cleaned: Vec<f64> = x.iter().zip(&moving_domains).map(without_trace).collect();
+            if self.may_hold(expansion, &move_to(&cleaned, ROOT_ACCURACY), 0.0)
+                || self.may_hold(expansion, &move_to(&x, ROOT_ACCURACY), 0.0)
+            {
+                return true;
+            }
+
+            let [before, latest] = steps;
+            if !(has_moved && latest < CLOSING_IN && (SLOW * before..=STEADY * before).contains(&latest)) {
+                break;
+            }
+        }
+        false
     }
 
     /// Whether every equation is zero here, to within its rounding and `margin` times as much again.
@@ -146,4 +170,15 @@ impl Subsystem {
             value.smooth && (value.contains(0.0) || value.lo.max(-value.hi) <= margin * value.width())
         })
     }
+}
+
+/// Records a move from `last` to `x` as the later of two steps, unless it is none. Says whether it was one.
+fn note_step(steps: &mut [f64; 2], last: &mut [f64], x: &[f64], domains: &[Domain]) -> bool {
+    let share = |j: usize| (x[j] - last[j]).abs() / x[j].abs().max(domains[j].scale);
+    let step = (0..x.len()).map(share).fold(0.0, f64::max);
+    if step > 0.0 {
+        *steps = [steps[1], step];
+        last.copy_from_slice(x);
+    }
+    step > 0.0
 }

@@ -4,7 +4,7 @@ use super::equilibria::check;
 use super::equilibria_of;
 use crate::analysis::bifurcation::diagram::{Diagram, SEARCHES};
 use crate::analysis::bifurcation::{Kind, ParameterRange};
-use crate::analysis::economics::optima::Optima;
+use crate::analysis::equilibria::{QUICK, find_equilibria};
 use crate::analysis::limit_set::LimitSet;
 use crate::analysis::stability::Stability::{self, Marginal, Stable, Unstable};
 use crate::analysis::tracker::{Tracker, is_near};
@@ -15,7 +15,7 @@ use crate::testing::{assert_close, typed};
 
 const RATIO: &str = "N' = N(1 - N/100) - a N P/(P + a N); P' = 0.8a N P/(P + a N) - 0.35P; population N, P; \
                      N(0) = 50; P(0) = 10; a = 2.5";
-const THRESHOLD: &str = "x' = x(1 - x/100) - h; h = if(x > 40, 0.01E x, 0); population x; x(0) = 90; E = 80";
+pub(super) const THRESHOLD: &str = "x' = x(1 - x/100) - h; h = if(x > 40, 0.01E x, 0); population x; x(0) = 90; E = 80";
 /// At x = 40 the predators settle at y = 10, and the prey grow at 20 before the catch.
 const HUNTED: &str = "x' = x(1 - x/100) - 0.01x y - 0.01E x (x >= 40); y' = y(0.01x - 0.3 - 0.01y); population x, y; \
                       x(0) = 90; y(0) = 5; E = 80";
@@ -170,49 +170,6 @@ fn a_branch_goes_on_along_its_threshold() {
 }
 
 #[test]
-fn a_held_stock_yields_its_growth() {
-    let optima = |threshold: &str| {
-        let source = THRESHOLD.replace("40", threshold) + "; harvest h: effort E, price 5, cost 1";
-        finish(Optima::of(&typed(&source).fishery().unwrap(), 0.0, false))
-    };
-    // Held at 40 or at 60 the stock yields 24, which pays for an effort of 120.
-    for (threshold, stock, msy, effort) in [("40", 40.0, 25.0, 50.0), ("60", 60.0, 24.0, 40.0)] {
-        let found = optima(threshold);
-        let open = found.open_access.unwrap().point;
-        let most = found.msy.unwrap().point;
-        assert_close(open.efforts[0], 120.0, 1e-9);
-        assert_close(open.state[0], stock, 1e-9);
-        assert_close(open.total().catch, 24.0, 1e-9);
-        assert_close(most.total().catch, msy, 1e-7);
-        assert_close(most.efforts[0], effort, 1e-6);
-    }
-}
-
-#[test]
-fn the_best_steady_state_stops_at_a_closure() {
-    let optimal = |harvest: &str, discount: f64| {
-        let source = THRESHOLD.replace("if(x > 40, 0.01E x, 0)", harvest) + "; harvest h: effort E, price 5, cost 1";
-        finish(Optima::of(&typed(&source).fishery().unwrap(), discount, false)).optimal
-    };
-    // Clark's golden rule with no closure: 60 with no discount, and 20 in the limit.
-    let golden = |discount: f64| {
-        let b = 20.0 + 100.0 * (1.0 - discount);
-        (b + (b * b + 16000.0 * discount).sqrt()) / 4.0
-    };
-    for (threshold, discount) in [(40.0, 0.05), (40.0, 2.0), (70.0, 0.0), (70.0, 0.05), (60.0, 0.5)] {
-        let best = optimal(&format!("0.01E x (x > {threshold})"), discount).unwrap();
-        let stock = golden(discount).max(threshold);
-        assert_close(best.point.state[0], stock, 1e-8);
-        assert_close(best.point.efforts[0], 100.0 - stock, 1e-8);
-        assert_close(best.point.total().catch, stock * (1.0 - stock / 100.0), 1e-8);
-        assert_close(best.shadow_prices[0].unwrap(), 5.0 - 100.0 / stock, 1e-7);
-    }
-    // Where the catch is only cut, more effort could take the stock further, so the threshold is no constraint.
-    let cut = optimal("0.01E x if(x > 40, 1, 0.9)", 20.0);
-    assert!(cut.ok().is_none_or(|best| best.point.state[0] < 39.0));
-}
-
-#[test]
 fn a_multiple_root_is_not_a_line_however_small_the_start() {
     for rate in ["1 - exp(-x) - x", "sin(x) - x", "cos(x) - 1 + x^2/2", "ln(1 + x) - x; population x"] {
         for start in [1e-12, 1e-6, 1e-3] {
@@ -224,12 +181,83 @@ fn a_multiple_root_is_not_a_line_however_small_the_start() {
     check("x' = y - sin(x); y' = x - y; x(0) = 1e-6; y(0) = 1e-6", false, &[(&[0.0; 2], Marginal)]);
     check("x' = -x^3 + 6x^2 - 12x + 8; x(0) = 1", false, &[(&[2.0], Marginal)]);
     check("x' = x^4 - 4x^3 + 6x^2 - 4x + 1; x(0) = 1.000001", false, &[(&[1.0], Marginal)]);
-    // A high power of a bracket may be missed, but then the list does not claim to be complete.
-    let tenfold = equilibria_of(&typed("x' = (x - 1)^10; x(0) = 2"));
-    assert!(tenfold.continua.is_empty() && (tenfold.points.len() == 1 || tenfold.gap.is_some()));
 
     let dead_zone = equilibria_of(&typed("x' = max(0, -x) - max(0, x - 1); x(0) = 0.5"));
     assert!(!dead_zone.continua.is_empty());
-    let diagonal = equilibria_of(&typed("x' = sin(y - x); y' = exp(x - y) - 1; x(0) = 1; y(0) = 0.1"));
-    assert!(diagonal.points.is_empty() && !diagonal.continua.is_empty(), "{:?}", diagonal.points);
+}
+
+#[test]
+fn the_root_of_a_high_power_of_a_bracket_is_found() {
+    for power in [4, 5, 6, 10, 20] {
+        let source = format!("x' = (x - 1)^{power}; x(0) = 2");
+        let found = check(&source, false, &[(&[1.0], Marginal)]);
+        assert!(found.continua.is_empty() && found.points[0].state == [1.0], "{source}");
+        assert_eq!(found.points[0].drift, (power % 2 == 0).then_some(1.0));
+        let quick = finish(find_equilibria(&mut typed(&source).dynamics().unwrap(), QUICK));
+        assert_eq!(quick.points, found.points);
+    }
+    for rate in ["-(x - 1)^2 (x - 3)^3", "-(x - 1)^4 (x - 3)^5", "(x^2 - 4x + 3)^6"] {
+        check(&format!("x' = {rate}; x(0) = 2"), false, &[(&[1.0], Marginal), (&[3.0], Marginal)]);
+    }
+    for rate in ["(x - pi)^7/(1 + x^2)", "(x - pi)^3 (x - pi)^3"] {
+        check(&format!("x' = {rate}; x(0) = 2"), false, &[(&[std::f64::consts::PI], Marginal)]);
+    }
+    for [x, y] in [
+        ["(x - 1)^4", "(y - 2)^5"],
+        ["(x + y - 3)^6", "2x - y"],
+        ["(x - 1)^4 + (y - 2)^4", "x - y + 1"],
+        ["(x - 1)^10 + y - 2", "2 - y"],
+    ] {
+        check(&format!("x' = {x}; y' = {y}; x(0) = 3; y(0) = 0.5"), false, &[(&[1.0, 2.0], Marginal)]);
+    }
+}
+
+#[test]
+fn no_point_of_a_line_is_listed_as_isolated() {
+    for [x, y] in [["sin(y - x)", "exp(x - y) - 1"], ["y - x", "x y - y^2"], ["x(y - x)", "y(x - y)"]] {
+        for [first, second] in [[1.0, 0.1], [1e-6, 0.1], [0.1, 1e-6]] {
+            let found = check(&format!("x' = {x}; y' = {y}; x(0) = {first}; y(0) = {second}"), false, &[]);
+            assert!(!found.continua.is_empty());
+        }
+    }
+    let rivals = "x' = x(1 - x - y); y' = 2y(1 - x - y); population x, y; x(0) = 1e-6; y(0) = 0.1";
+    check(rivals, false, &[(&[0.0; 2], Unstable)]);
+}
+
+#[test]
+fn a_threshold_is_found_however_it_is_written() {
+    for test in [
+        "(1 + sign(x - 40))/2",
+        "floor(x/40)",
+        "(x - mod(x, 40))/40",
+        "0.5 + 0.5abs(x - 40)/(x - 40)",
+        "0.5 - 0.5(40 - x)/abs(x - 40)",
+        "max(x - 40, 0)/(x - 40)",
+        "(x > 40)(x < 200)",
+        "(x > 40)(x >= L)",
+        "0.5(x > 40) + 0.5(x >= 40)",
+        "0.5(x > L) + 0.5(x/100 >= 0.4)",
+        "0.5(x > L) + 0.25(1 + sign(x - 40))",
+        "if(x < 40, 0, 0.5) + if(x > 40, 0.5, 0)",
+    ] {
+        let source = THRESHOLD.replace("if(x > 40, 0.01E x, 0)", &format!("0.01E x ({test}); L = 40"));
+        check(&source, false, &[(&[0.0], Unstable), (&[40.0], Stable)]);
+        assert_eq!(
+            diagram(&source, "E", 0.0, 100.0).at(80.0).filter(|point| point.state[0] > 0.0).count(),
+            1,
+            "{test}"
+        );
+    }
+
+    // Two thresholds that are only close stay apart.
+    let close = THRESHOLD.replace("if(x > 40, 0.01E x, 0)", "0.4x (x > 40) + 0.4x (x > 40.01)");
+    check(&close, false, &[(&[0.0], Unstable), (&[40.01], Stable)]);
+    check("x' = 6.5 - floor(x); x(0) = 0", false, &[(&[7.0], Stable)]);
+    for test in ["floor(x/40)", "(x > 40)(y > 5)"] {
+        assert_eq!(verdict_at(&HUNTED.replace("(x >= 40)", test), &[40.0, 10.0]), Some(Stable));
+    }
+    let corner = "x' = x(1 - x/100) - x (x > 40)(y > 10); y' = y(1 - y/50) - y (y > 10); population x, y; \
+                  x(0) = 90; y(0) = 18";
+    assert_eq!(verdict_at(corner, &[40.0, 10.0]), Some(Stable));
+    ends_at(&THRESHOLD.replace("if(x > 40, 0.01E x, 0)", "7floor(x/10)"), &[40.0]);
 }

@@ -6,12 +6,14 @@
 //!
 //! The unknown for a population is not its shadow price λ but its asset value λx, which stays finite as it dies out.
 //! Newton's method solves the equations, and an active set decides which populations and efforts are held at zero,
-//! and whether the state is held at a [`Closure`].
+//! and whether the state is held at a threshold. `crossing` decides whether it pays to pass one.
 //!
 //! A variable that is dependent on a conserved total has no λ. Its derivatives count against the total's other variables.
 
-use super::closure::Closure;
+mod crossing;
+
 use super::tapes::By;
+use super::threshold::{Constraint, Thresholds};
 use super::{Goal, OperatingPoint, YieldSurface};
 use crate::analysis::conserved::total_of;
 use crate::expression::Evaluator;
@@ -120,8 +122,9 @@ pub struct Conditions<'a> {
     scales: Vec<f64>,
     /// For each primal unknown, whether it is held at zero.
     held: Vec<bool>,
-    /// The closure at which the state is held, and a number with the sign of its multiplier at the last residuals.
-    closure: Option<Closure>,
+    thresholds: Thresholds,
+    /// What holds the state at one of those, and a number with the sign of its multiplier at the last residuals.
+    constraint: Option<Constraint>,
     multiplier: f64,
     /// The size of a rate per head, and of the flow of money or catch. They take the units out of the conditions.
     rate_scale: f64,
@@ -132,7 +135,7 @@ impl<'a> Conditions<'a> {
     /// The solution with no discount next to a maximum, if there is one.
     pub fn near(surface: &YieldSurface<'a>, goal: Goal, maximum: &OperatingPoint) -> Option<Self> {
         let mut conditions = Conditions::unsolved(surface.clone(), goal, maximum);
-        conditions.look_for_closure();
+        conditions.look_for_threshold();
         let guess = conditions.unknowns.clone();
 
         // A population on the very edge is not held: that it only just fails to grow is a condition on the efforts.
@@ -176,6 +179,7 @@ impl<'a> Conditions<'a> {
 
         Conditions {
             derivatives: Evaluator::new(&surface.tapes.derivatives, |input| surface.fishery.setup.get(input)),
+            thresholds: Thresholds::of(&surface),
             surface,
             goal,
             discount: 0.0,
@@ -183,7 +187,7 @@ impl<'a> Conditions<'a> {
             unknowns: [point.state.clone(), point.efforts.clone(), vec![0.0; layout.variables]].concat(),
             scales,
             held: vec![false; layout.primal()],
-            closure: None,
+            constraint: None,
             multiplier: 0.0,
             rate_scale,
             flow_scale,
@@ -196,36 +200,48 @@ impl<'a> Conditions<'a> {
         let shortest = SHORTEST_STEP * self.rate_scale;
         let mut step = discount - self.discount;
         for _ in 0..MOST_STEPS {
-            if step < shortest && self.closure.is_none() && self.look_for_closure() {
+            if step < shortest && self.constraint.is_none() && self.look_for_threshold() {
                 step = discount - self.discount;
             }
             if self.discount >= discount || step < shortest {
                 break;
             }
             let last_discount = self.discount;
+            let last_state = self.state();
             let last_unknowns = self.unknowns.clone();
             let last_held = self.held.clone();
-            let last_closure = self.closure.clone();
+            let last_constraint = self.constraint.clone();
 
             self.discount = (self.discount + step).min(discount);
-            if self.solve() && self.distance(&last_unknowns) < SAME_BRANCH {
+            if self.solve() && self.distance(&last_unknowns) < SAME_BRANCH && !self.has_crossed_from(&last_state) {
                 step *= GROWTH;
             } else {
                 step = (self.discount - last_discount) / SHRINKAGE;
                 self.discount = last_discount;
                 self.unknowns = last_unknowns;
                 self.held = last_held;
-                self.closure = last_closure;
+                self.constraint = last_constraint;
             }
         }
-        self.discount >= discount - shortest
+        self.discount >= discount - shortest && self.cross_while_it_pays()
     }
 
-    /// Holds the state at a closure if it has reached one, and says whether it has.
-    fn look_for_closure(&mut self) -> bool {
+    /// The state, which at a threshold is clearly on its own side.
+    fn state(&mut self) -> Vec<f64> {
+        let state = self.layout.split(&self.unknowns).state;
+        self.constraint.as_mut().map_or_else(|| state.to_vec(), |constraint| constraint.edge(state))
+    }
+
+    fn has_crossed_from(&mut self, earlier: &[f64]) -> bool {
+        let state = self.state();
+        self.thresholds.lie_between(earlier, &state)
+    }
+
+    /// Holds the state at a threshold if it has reached one, and says whether it has.
+    fn look_for_threshold(&mut self) -> bool {
         let Parts { state, efforts, .. } = self.layout.split(&self.unknowns);
-        self.closure = Closure::at(&mut self.surface, efforts, state);
-        self.closure.is_some()
+        self.constraint = self.thresholds.reached(&mut self.surface, efforts, state);
+        self.constraint.is_some()
     }
 
     pub fn optimum(&mut self) -> Optimum {
@@ -247,7 +263,7 @@ impl<'a> Conditions<'a> {
         let is_conserved = |i: usize| totals.iter().any(|total| total.weights[i] != 0.0);
         let shadow_price = |i: usize| Some(price(i)).filter(|price| price.is_finite() && !is_conserved(i));
         let shadow_prices = (0..state.len()).map(shadow_price).collect();
-        let state = self.closure.as_mut().map_or_else(|| state.to_vec(), |closure| closure.edge(state));
+        let state = self.constraint.as_mut().map_or_else(|| state.to_vec(), |constraint| constraint.edge(state));
         let point = self.surface.point_at(efforts, state);
         Optimum { discount: self.discount, taxes: taxes(&mut self.surface, &point), point, shadow_prices }
     }
@@ -281,7 +297,7 @@ impl<'a> Conditions<'a> {
             if self.is_nonnegative(i) && state[i].abs() < trace { trace } else { state[i] }
         };
         let asked: Vec<f64> = variables().map(at_least_a_trace).collect();
-        let state = self.closure.as_mut().map_or_else(|| asked.clone(), |closure| closure.edge(&asked));
+        let state = self.constraint.as_mut().map_or_else(|| asked.clone(), |constraint| constraint.edge(&asked));
         let amounts: Vec<f64> = variables().map(|i| self.amount(i, &state)).collect();
 
         self.surface.set(efforts);
@@ -324,8 +340,8 @@ impl<'a> Conditions<'a> {
         residuals.extend(variables().map(balance));
         residuals.extend((0..efforts.len()).map(|fleet| marginal_gain(fleet) / self.flow_scale));
         residuals.extend(variables().map(|j| adjoint(j) / self.flow_scale));
-        if let Some(closure) = &mut self.closure {
-            self.multiplier = closure.constrain(&asked, &amounts, &mut residuals[self.layout.primal()..]);
+        if let Some(constraint) = &mut self.constraint {
+            self.multiplier = constraint.constrain(&asked, &amounts, &mut residuals[self.layout.primal()..]);
         }
         residuals
     }
@@ -360,8 +376,27 @@ impl<'a> Conditions<'a> {
         self.unknowns = unknowns;
     }
 
-    /// Solves, holding what would go negative and freeing what would gain by it, until nothing changes.
+    /// Solves, and lets go of a threshold if the state would gain by moving away from it.
     fn solve(&mut self) -> bool {
+        if !self.solve_as_constrained() {
+            return false;
+        }
+        if self.is_pulled_away() {
+            // Newton's method has to start on the state's own side.
+            let state = self.state();
+            self.unknowns[..state.len()].copy_from_slice(&state);
+            self.constraint = None;
+            return self.solve_as_constrained();
+        }
+        true
+    }
+
+    fn is_pulled_away(&self) -> bool {
+        self.constraint.is_some() && self.multiplier < -TOLERANCE
+    }
+
+    /// Solves, holding what would go negative and freeing what would gain by it, until nothing changes.
+    fn solve_as_constrained(&mut self) -> bool {
         // There are rounds enough for each to be held and freed once.
         for _ in 0..2 * self.layout.primal() {
             self.run_newton(Moving::All);
@@ -379,7 +414,6 @@ impl<'a> Conditions<'a> {
             };
             match (0..self.layout.primal()).find(should_switch) {
                 Some(k) => self.held[k] = !self.held[k],
-                None if self.closure.is_some() && self.multiplier < -TOLERANCE => self.closure = None,
                 None => return true,
             }
         }
