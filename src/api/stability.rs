@@ -2,7 +2,9 @@
 
 use super::{Crossing, Error, Scenario, Stability};
 use creel_core::analysis::delay::{DelayBranch, delay_parameters};
-use creel_core::analysis::equilibria::{THOROUGH, find_equilibria};
+use creel_core::analysis::dynamics::Dynamics;
+use creel_core::analysis::equilibria::{Equilibrium, THOROUGH, find_equilibria};
+use creel_core::language::Model;
 use creel_core::report;
 use creel_core::report::stability::too_many_crossings;
 use creel_core::scenario::{Role, Study};
@@ -91,6 +93,7 @@ pub fn critical_delays(scenario: &Scenario, options: &DelayOptions) -> Result<Cr
     task::finish(critical_delays_task(scenario, options))
 }
 
+/// The values of a state, which leaves out running totals, under their variables' names.
 pub(super) fn by_name<T: Copy>(study: &Study, values: &[T]) -> BTreeMap<String, T> {
     let variables = study.model().variables.iter().filter(|variable| !variable.running_total);
     variables.map(|variable| variable.name.spelling.clone()).zip(values.iter().copied()).collect()
@@ -101,24 +104,23 @@ pub async fn equilibria_task(scenario: &Scenario) -> Result<Equilibria, Error> {
     let study = scenario.study()?;
     let mut dynamics = study.dynamics()?;
     let found = find_equilibria(&mut dynamics, THOROUGH).await;
-    let sides: Vec<_> = dynamics
-        .domains
-        .iter()
-        .map(|domain| [if domain.nonnegative { 0.0 } else { -found.bound }, found.bound])
-        .collect();
-    let points = found.points.iter().zip(report::equilibria::names(study.model(), &found)).map(|(point, name)| {
-        EquilibriumPoint {
-            name,
-            state: by_name(&study, &point.state),
-            stability: point.stability(),
-            eigenvalues: point.spectrum.roots.iter().map(|root| [root.re, root.im]).collect(),
-        }
+
+    let names = report::equilibria::names(study.model(), &found);
+    let points = found.points.iter().zip(names).map(|(point, name)| EquilibriumPoint {
+        name,
+        state: by_name(&study, &point.state),
+        stability: point.stability(),
+        eigenvalues: point.spectrum.roots.iter().map(|root| [root.re, root.im]).collect(),
     });
+
+    let lower_bounds = dynamics.domains.iter().map(|domain| if domain.nonnegative { 0.0 } else { -found.bound });
+    let ranges: Vec<[f64; 2]> = lower_bounds.map(|lower| [lower, found.bound]).collect();
+
     Ok(Equilibria {
         points: points.collect(),
         complete: found.gap.is_none(),
         continuum: !(found.continua.is_empty() && found.totals.is_empty()),
-        region: by_name(&study, &sides),
+        region: by_name(&study, &ranges),
         notes: report::equilibria::notes(study.model(), &found),
     })
 }
@@ -128,37 +130,23 @@ pub async fn critical_delays_task(scenario: &Scenario, options: &DelayOptions) -
     let study = scenario.study()?;
     let model = study.model();
     let mut dynamics = study.dynamics()?;
-    let delays: Vec<&str> =
-        delay_parameters(model).into_iter().map(|index| model.parameters[index].name.spelling.as_str()).collect();
-    if delays.is_empty() {
-        return Err(Error::new("This model has no delay that a parameter sets, as tau does in x(t - tau)."));
-    }
-    let (parameter, name) = Role::Parameter.find(model, &options.parameter)?;
-    if !delays.contains(&name) {
-        return Err(Error::new(format!("{name} does not set a delay. {}", choices("", &delays))));
-    }
+    let parameter = find_delay_parameter(model, &options.parameter)?;
     if !(options.to > 0.0 && options.to.is_finite()) {
         return Err(Error::new("The longest delay, to, must be a number above zero."));
     }
-    let mut interior = Vec::new();
-    // A long delay that also sets a rate can leave no such equilibrium, where a shorter one has.
-    for value in [dynamics.setup.parameters[parameter], 0.0] {
-        dynamics.setup.parameters[parameter] = value;
+
+    let mut interior = interior_equilibria(&mut dynamics).await;
+    if interior.is_empty() {
+        // A long delay that also sets a rate can leave no such equilibrium, where a shorter one has.
+        dynamics.setup.parameters[parameter] = 0.0;
         dynamics.setup.update_delays(model);
-        interior = find_equilibria(&mut dynamics, THOROUGH).await.points;
-        interior.retain(|point| {
-            !point.held && point.state.iter().zip(&dynamics.domains).all(|(&x, domain)| x > 0.0 || !domain.nonnegative)
-        });
-        if !interior.is_empty() {
-            break;
-        }
+        interior = interior_equilibria(&mut dynamics).await;
     }
+
     let mut points = Vec::new();
     for point in interior {
-        let sweep = DelayBranch::new(dynamics.clone(), parameter, &point.state)
-            .sweep(options.to)
-            .await
-            .ok_or_else(too_many_crossings)?;
+        let mut branch = DelayBranch::new(dynamics.clone(), parameter, &point.state);
+        let sweep = branch.sweep(options.to).await.ok_or_else(too_many_crossings)?;
         points.push(DelayPoint {
             state: by_name(&study, &point.state),
             sampled: sweep.case.is_none(),
@@ -166,4 +154,28 @@ pub async fn critical_delays_task(scenario: &Scenario, options: &DelayOptions) -
         });
     }
     Ok(CriticalDelays { points })
+}
+
+/// The index of the parameter of this name, which has to set a delay.
+fn find_delay_parameter(model: &Model, name: &str) -> Result<usize, Error> {
+    let spelling = |index: usize| model.parameters[index].name.spelling.as_str();
+    let delays: Vec<&str> = delay_parameters(model).into_iter().map(spelling).collect();
+    if delays.is_empty() {
+        return Err(Error::new("This model has no delay that a parameter sets, as tau does in x(t - tau)."));
+    }
+
+    let (parameter, name) = Role::Parameter.find(model, name)?;
+    if !delays.contains(&name) {
+        return Err(Error::new(format!("{name} does not set a delay. {}", choices("", &delays))));
+    }
+    Ok(parameter)
+}
+
+/// The equilibria at which every population is present, other than those that a switch holds.
+async fn interior_equilibria(dynamics: &mut Dynamics<'_>) -> Vec<Equilibrium> {
+    let mut points = find_equilibria(dynamics, THOROUGH).await.points;
+    let is_interior =
+        |state: &[f64]| state.iter().zip(&dynamics.domains).all(|(&x, domain)| x > 0.0 || !domain.nonnegative);
+    points.retain(|point| !point.held && is_interior(&point.state));
+    points
 }

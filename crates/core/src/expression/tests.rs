@@ -1,7 +1,6 @@
 //! Every operator in every evaluator, and symbolic derivatives against numeric ones.
 
 use super::*;
-use crate::numerics::Lu;
 use crate::testing::seeded;
 use proptest::prelude::*;
 
@@ -80,14 +79,6 @@ proptest! {
             let allowed = 1e-5 * numeric.abs() + 1e-7 * (1.0 + here[k].abs());
             prop_assert!((exact[k] - numeric).abs() <= allowed, "{:?}: {} against {numeric}", graph.op(nodes[k]), exact[k]);
         }
-    }
-
-    #[test]
-    fn lu_solves(entries in prop::collection::vec(-1.0..1.0f64, 25), x in prop::collection::vec(-1.0..1.0f64, 5)) {
-        let times = |x: &[f64]| entries.chunks(5).map(|row| row.iter().zip(x).map(|(a, x)| a * x).sum()).collect::<Vec<f64>>();
-        let mut solved = times(&x);
-        Lu::new(5, |i, j| entries[i * 5 + j]).unwrap().solve(&mut solved);
-        prop_assert!(times(&solved).iter().zip(times(&x)).all(|(a, b)| (a - b).abs() < 1e-12));
     }
 }
 

@@ -62,6 +62,20 @@ proptest! {
     }
 }
 
+proptest! {
+    #![proptest_config(seeded(2000))]
+
+    #[test]
+    fn lu_solves(entries in prop::collection::vec(-1.0..1.0f64, 25), x in prop::collection::vec(-1.0..1.0f64, 5)) {
+        let matrix_times = |x: &[f64]| -> Vec<f64> { entries.chunks(5).map(|row| dot(row, x)).collect() };
+        let right_side = matrix_times(&x);
+
+        let mut solution = right_side.clone();
+        Lu::new(5, |i, j| entries[i * 5 + j]).unwrap().solve(&mut solution);
+        prop_assert!(matrix_times(&solution).iter().zip(right_side).all(|(a, b)| (a - b).abs() < 1e-12));
+    }
+}
+
 #[test]
 fn newton_takes_the_shortest_way_to_a_line_of_roots() {
     let domains = [Domain { nonnegative: false, scale: 1.0 }; 2];

@@ -119,37 +119,63 @@ pub fn kind(point: &Equilibrium) -> &'static str {
 
 /// What small disturbances of an equilibrium do, or why that is not known.
 pub fn verdict(model: &Model, point: &Equilibrium) -> String {
-    let variables = variables(model);
-    let spectrum = &point.spectrum;
-    let is_absent = |members: &&Vec<usize>| members.iter().all(|&k| variables[k].population && point.state[k] == 0.0);
-    let invaders: Vec<String> = spectrum
-        .growing
-        .iter()
-        .filter(is_absent)
-        .flatten()
-        .take(MOST_LISTED)
-        .map(|&k| variables[k].noun.the())
-        .collect();
-    if spectrum.doubt == Some(Doubt::NotSmooth) {
+    let invaders = invaders(model, point);
+    if point.spectrum.doubt == Some(Doubt::NotSmooth) {
         return verdict_without_roots(point, &invaders);
     }
 
-    let lead = spectrum.roots.first().copied().unwrap_or_default();
-    let swings = if lead.im == 0.0 {
-        String::new()
-    } else {
-        format!(", swinging with a period of {}", rounded(std::f64::consts::TAU / lead.im.abs()))
-    };
-    let time = rounded(std::f64::consts::LN_2 / lead.re.abs());
-    match (point.stability(), spectrum.doubt) {
-        (Stability::Stable, _) => format!("It is stable: small disturbances die away, halving every {time} units of time{swings}."),
-        (Stability::Unstable, _) if !invaders.is_empty() => format!("It is unstable: {} can invade.", list(&invaders, "and")),
-        (Stability::Unstable, _) => format!("It is unstable: some small disturbances grow, doubling every {time} units of time{swings}."),
-        (_, Some(Doubt::InvalidDelay)) => "A delay is negative or undefined here, so no run can stay, and stability is not decided.".into(),
-        (_, Some(_)) => "The delay is too long beside the model's fastest rates for every root to be found, so stability is not decided.".into(),
-        (_, None) if point.drift == Some(-1.0) => "It is half-stable: its root is zero, and the rate is negative on both sides. It attracts from above, but any dip below it grows.".into(),
-        (_, None) if point.drift.is_some() => "It is half-stable: its root is zero, and the rate is positive on both sides. It attracts from below, but any rise above it grows.".into(),
-        (_, None) => "A root lies on the imaginary axis and none to its right, so the linearisation cannot decide: the nonlinear terms do.".into(),
+    match point.stability() {
+        Stability::Stable => format!("It is stable: small disturbances die away, halving {}.", pace(point)),
+        Stability::Unstable if invaders.is_empty() => {
+            format!("It is unstable: some small disturbances grow, doubling {}.", pace(point))
+        }
+        Stability::Unstable => format!("It is unstable: {} can invade.", list(&invaders, "and")),
+        Stability::Marginal => marginal_verdict(point).into(),
+    }
+}
+
+/// The populations that are absent from an equilibrium, and grow when rare.
+fn invaders(model: &Model, point: &Equilibrium) -> Vec<String> {
+    let variables = variables(model);
+    let is_absent = |&k: &usize| variables[k].population && point.state[k] == 0.0;
+    let absent_groups = point.spectrum.growing.iter().filter(|group| group.iter().all(is_absent));
+    absent_groups.flatten().take(MOST_LISTED).map(|&k| variables[k].noun.the()).collect()
+}
+
+/// `every 3 units of time`: how often the leading root halves or doubles a disturbance, with its period if it has one.
+fn pace(point: &Equilibrium) -> String {
+    let leading = point.spectrum.roots.first().copied().unwrap_or_default();
+    let time = rounded(std::f64::consts::LN_2 / leading.re.abs());
+    if leading.im == 0.0 {
+        return format!("every {time} units of time");
+    }
+
+    let period = rounded(std::f64::consts::TAU / leading.im.abs());
+    format!("every {time} units of time, swinging with a period of {period}")
+}
+
+/// Why the roots show an equilibrium to be neither stable nor unstable.
+fn marginal_verdict(point: &Equilibrium) -> &'static str {
+    match (point.spectrum.doubt, point.drift) {
+        (Some(Doubt::InvalidDelay), _) => {
+            "A delay is negative or undefined here, so no run can stay, and stability is not decided."
+        }
+        (Some(_), _) => {
+            "The delay is too long beside the model's fastest rates for every root to be found, \
+             so stability is not decided."
+        }
+        (None, Some(-1.0)) => {
+            "It is half-stable: its root is zero, and the rate is negative on both sides. \
+             It attracts from above, but any dip below it grows."
+        }
+        (None, Some(_)) => {
+            "It is half-stable: its root is zero, and the rate is positive on both sides. \
+             It attracts from below, but any rise above it grows."
+        }
+        (None, None) => {
+            "A root lies on the imaginary axis and none to its right, so the linearisation cannot decide: \
+             the nonlinear terms do."
+        }
     }
 }
 

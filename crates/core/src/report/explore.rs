@@ -1,6 +1,6 @@
 //! The sentences of the Explore view: bifurcations, maps of outcomes and levels, and sensitivities.
 
-use super::equilibria::{inhabitants, variables};
+use super::equilibria::{StateVariable, inhabitants, variables};
 use super::noun::Noun;
 use super::precision::{CLOSE, ROUGH, USUAL, point, to_tell_apart};
 use crate::analysis::bifurcation::diagram::Diagram;
@@ -48,83 +48,112 @@ pub fn noun(model: &Model, quantity: Quantity) -> Noun {
     }
 }
 
-/// What happens at one point, as a sentence.
-pub fn change(model: &Model, diagram: &Diagram, span: ParameterRange, change: &Bifurcation) -> String {
-    // Another bifurcation may be so close that it takes more figures, and a shorter step, to keep clear of it.
-    let others = diagram.bifurcations.iter().map(|other| other.value);
-    let others = others.filter(|other| (other - change.value).abs() > SAME_VALUE * span.width());
-    let figures = others.clone().filter_map(|other| to_tell_apart(other, change.value)).fold(CLOSE, usize::max);
-    let step = others.map(|other| (other - change.value).abs() / 2.0).fold(SIDE_STEP * span.width(), f64::min);
+/// What happens at one bifurcation, as a sentence.
+pub fn change(model: &Model, diagram: &Diagram, span: ParameterRange, bifurcation: &Bifurcation) -> String {
+    let Resolution { figures, step } = Resolution::around(bifurcation.value, diagram, span);
+    let symbol = swept_name(model, span.parameter).plain();
+    let at = format!("{symbol}\u{a0}=\u{a0}{}", trimmed(bifurcation.value, figures));
 
-    let at = format!("{}\u{a0}=\u{a0}{}", swept_name(model, span.parameter).plain(), trimmed(change.value, figures));
-    let Some(above) = change.stable_above else {
+    let Some(is_stable_above) = bifurcation.stable_above else {
         return format!("At {at} an equilibrium changes, but is not stable on either side.");
     };
-    let [stable_side, unstable_side] = if above { ["above", "below"] } else { ["below", "above"] };
-    capitalised(&match change.kind {
-        Kind::Transcritical if !change.invaders.is_empty() => {
-            let nouns = variables(model);
-            let step = if above { step } else { -step };
-            let holds = |value: f64, i: usize| {
-                diagram.at(value).any(|stop| stop.stability != Stability::Unstable && stop.state[i] > 0.0)
-            };
-            let holds_them = holds(change.value + step, change.invaders[0]);
-            // A population that lives on the invaders goes with them, and has no equilibrium left.
-            let goes_too = |i: usize| {
-                let has_none = diagram.at(change.value + step).all(|stop| stop.state[i] == 0.0);
-                !holds_them && has_none && holds(change.value - step, i)
-            };
-            let lost: Vec<usize> = (0..nouns.len()).filter(|&i| change.invaders.contains(&i) || goes_too(i)).collect();
-            let [one, many] = if holds_them { ["cannot recover once rare"; 2] } else { ["dies out", "die out"] };
-            match lost.as_slice() {
-                &[only] => format!("{stable_side} {at} {}.", nouns[only].noun.does(one, many)),
-                all => format!(
-                    "{stable_side} {at} {} {many}.",
-                    list(&all.iter().map(|&i| nouns[i].noun.the()).collect::<Vec<_>>(), "and")
-                ),
-            }
+    let [stable_side, unstable_side] = if is_stable_above { ["above", "below"] } else { ["below", "above"] };
+    let step_to_stable_side = if is_stable_above { step } else { -step };
+    let state = point(bifurcation.state.iter().copied());
+
+    capitalised(&match bifurcation.kind {
+        Kind::Transcritical if bifurcation.invaders.is_empty() => {
+            format!("at {at} two equilibria cross and exchange their stability.")
         }
-        Kind::Transcritical => format!("at {at} two equilibria cross and exchange their stability."),
-        Kind::Fold => format!(
-            "there is a tipping point at {at}: {unstable_side} it, the stable equilibrium near {} is gone.",
-            point(change.state.iter().copied())
-        ),
+        Kind::Transcritical => {
+            format!("{stable_side} {at} {}.", extinction(model, diagram, bifurcation, step_to_stable_side))
+        }
+        Kind::Fold => {
+            format!(
+                "there is a tipping point at {at}: {unstable_side} it, the stable equilibrium near {state} is gone."
+            )
+        }
         Kind::Pitchfork => {
             format!("{unstable_side} {at} the equilibrium is unstable, and two more branch off where that begins.")
         }
-        Kind::Hopf | Kind::Torus => {
-            let period = rounded(std::f64::consts::TAU / change.omega.unwrap_or(f64::NAN));
-            match change.onset {
-                Some(Onset::Gentle) => format!(
-                    "{unstable_side} {at} the equilibrium gives way to a cycle, which grows gently and starts with a period of {period}."
-                ),
-                Some(Onset::Jump) => format!(
-                    "{unstable_side} {at} the equilibrium is unstable, with no small cycle near it: the swings appear with a jump."
-                ),
-                _ => format!("{unstable_side} {at} the equilibrium is unstable, to swings of period {period}."),
-            }
-        }
+        Kind::Hopf | Kind::Torus => format!("{unstable_side} {at} the equilibrium {}.", oscillation(bifurcation)),
         Kind::Flip => {
             format!("{unstable_side} {at} the equilibrium is unstable, to swings that repeat every two steps.")
         }
         Kind::Collapse => {
-            let nouns = variables(model);
-            let lost: Vec<String> = change.invaders.iter().map(|&i| nouns[i].noun.the()).collect();
-            format!(
-                "at {at} an equilibrium collapses: it loses {}, and {unstable_side} that it is gone.",
-                list(&lost, "and")
-            )
+            let lost = named(&variables(model), &bifurcation.invaders);
+            format!("at {at} an equilibrium collapses: it loses {lost}, and {unstable_side} that it is gone.")
         }
-        Kind::Kink if change.held => {
-            format!(
-                "{stable_side} {at} a switch holds the run on its threshold, starting from {}.",
-                point(change.state.iter().copied())
-            )
+        Kind::Kink if bifurcation.held => {
+            format!("{stable_side} {at} a switch holds the run on its threshold, starting from {state}.")
         }
         Kind::Kink => {
             format!("{unstable_side} {at} the equilibrium is unstable, from where the equations change form.")
         }
     })
+}
+
+/// How finely a bifurcation has to be looked at, to keep clear of the others.
+struct Resolution {
+    /// The significant figures that tell its value from theirs.
+    figures: usize,
+    /// A change in the parameter that passes none of them.
+    step: f64,
+}
+
+impl Resolution {
+    fn around(value: f64, diagram: &Diagram, span: ParameterRange) -> Resolution {
+        let mut figures = CLOSE;
+        let mut step = SIDE_STEP * span.width();
+        for other in &diagram.bifurcations {
+            let distance = (other.value - value).abs();
+            if distance > SAME_VALUE * span.width() {
+                figures = figures.max(to_tell_apart(other.value, value).unwrap_or(CLOSE));
+                step = step.min(distance / 2.0);
+            }
+        }
+        Resolution { figures, step }
+    }
+}
+
+/// `the birds die out`: who is lost on the side of a transcritical point where the invaders cannot invade.
+fn extinction(model: &Model, diagram: &Diagram, bifurcation: &Bifurcation, step_to_that_side: f64) -> String {
+    let before = bifurcation.value - step_to_that_side;
+    let after = bifurcation.value + step_to_that_side;
+    let persists = |i: usize, value: f64| {
+        diagram.at(value).any(|point| point.stability != Stability::Unstable && point.state[i] > 0.0)
+    };
+    let invaders_persist = persists(bifurcation.invaders[0], after);
+
+    // A population that lives on the invaders goes with them, and has no equilibrium left.
+    let goes_too = |i: usize| {
+        let has_no_equilibrium = diagram.at(after).all(|point| point.state[i] == 0.0);
+        !invaders_persist && has_no_equilibrium && persists(i, before)
+    };
+    let variables = variables(model);
+    let lost: Vec<usize> = (0..variables.len()).filter(|&i| bifurcation.invaders.contains(&i) || goes_too(i)).collect();
+
+    let [singular, plural] = if invaders_persist { ["cannot recover once rare"; 2] } else { ["dies out", "die out"] };
+    match lost.as_slice() {
+        &[only] => variables[only].noun.does(singular, plural),
+        several => format!("{} {plural}", named(&variables, several)),
+    }
+}
+
+/// What the equilibrium does past a point at which an oscillation begins.
+fn oscillation(bifurcation: &Bifurcation) -> String {
+    let period = rounded(std::f64::consts::TAU / bifurcation.omega.unwrap_or(f64::NAN));
+    match bifurcation.onset {
+        Some(Onset::Gentle) => format!("gives way to a cycle, which grows gently and starts with a period of {period}"),
+        Some(Onset::Jump) => "is unstable, with no small cycle near it: the swings appear with a jump".into(),
+        Some(Onset::Undecided) | None => format!("is unstable, to swings of period {period}"),
+    }
+}
+
+/// `the prey and the birds`
+fn named(variables: &[StateVariable], chosen: &[usize]) -> String {
+    let nouns: Vec<String> = chosen.iter().map(|&i| variables[i].noun.the()).collect();
+    list(&nouns, "and")
 }
 
 pub fn diagram(model: &Model, diagram: &Diagram, span: ParameterRange, orbits: &[Orbit]) -> String {
@@ -153,7 +182,10 @@ pub fn diagram(model: &Model, diagram: &Diagram, span: ParameterRange, orbits: &
 pub fn irregular(symbol: &str, orbits: &[Orbit]) -> Option<String> {
     let values: Vec<f64> = orbits.iter().filter(|orbit| orbit.period.is_none()).map(|orbit| orbit.value).collect();
     let (low, high) = extent(&values);
-    (values.len() > FEW_IRREGULAR).then(|| format!("At many values from {symbol}\u{a0}=\u{a0}{} to {} the run does not repeat, as in chaos; its peaks are the dots.", trimmed(low, USUAL), trimmed(high, USUAL)))
+    (values.len() > FEW_IRREGULAR).then(|| {
+        let range = format!("from {symbol}\u{a0}=\u{a0}{} to {}", trimmed(low, USUAL), trimmed(high, USUAL));
+        format!("At many values {range} the run does not repeat, as in chaos; its peaks are the dots.")
+    })
 }
 
 /// `steady, no birds`, or for a basin `(15.2, 41.4)`.
@@ -173,37 +205,46 @@ pub fn cell(model: &Model, shown: Shown, behaviour: Behaviour, state: &[f64]) ->
     }
 }
 
+/// What a map or a picture of basins shows, as a sentence.
 pub fn map(model: &Model, shown: Shown, cells: &[Cell]) -> String {
+    match shown {
+        Shown::Level(quantity) => range_of_levels(model, quantity, cells),
+        Shown::Basin => format!("Of these starts: {}.", commonest_outcomes(model, shown, cells)),
+        _ => format!("Of this map: {}.", commonest_outcomes(model, shown, cells)),
+    }
+}
+
+fn range_of_levels(model: &Model, quantity: Quantity, cells: &[Cell]) -> String {
     let levels: Vec<f64> =
         cells.iter().filter_map(|cell| if let Cell::Level(level) = cell { Some(*level) } else { None }).collect();
-    if let Shown::Level(quantity) = shown {
-        return match extent(&levels) {
-            (low, high) if low <= high => format!(
-                "Over the last fifth of a run, the mean of {} goes from {} to {} across this map.",
-                noun(model, quantity).the(),
-                rounded(if low.abs() < NEGLIGIBLE * high { 0.0 } else { low }),
-                rounded(high)
-            ),
-            _ => format!("No run on this map ends with a value for {}.", noun(model, quantity).the()),
-        };
+    match extent(&levels) {
+        (low, high) if low <= high => format!(
+            "Over the last fifth of a run, the mean of {} goes from {} to {} across this map.",
+            noun(model, quantity).the(),
+            rounded(if low.abs() < NEGLIGIBLE * high { 0.0 } else { low }),
+            rounded(high)
+        ),
+        _ => format!("No run on this map ends with a value for {}.", noun(model, quantity).the()),
     }
-    let mut shares: Vec<(String, usize)> = Vec::new();
-    for run in cells.chunk_by(Cell::eq) {
-        let Cell::Kind(behaviour, state) = &run[0] else { continue };
+}
+
+/// `70% “steady” and 30% “cycling”`
+fn commonest_outcomes(model: &Model, shown: Shown, cells: &[Cell]) -> String {
+    let mut counts: Vec<(String, usize)> = Vec::new();
+    for alike in cells.chunk_by(Cell::eq) {
+        let Cell::Kind(behaviour, state) = &alike[0] else { continue };
         let name = cell(model, shown, *behaviour, state);
-        match shares.iter_mut().find(|(known, _)| *known == name) {
-            Some((_, count)) => *count += run.len(),
-            None => shares.push((name, run.len())),
+        match counts.iter_mut().find(|(known, _)| *known == name) {
+            Some((_, count)) => *count += alike.len(),
+            None => counts.push((name, alike.len())),
         }
     }
-    shares.sort_by_key(|(_, count)| std::cmp::Reverse(*count));
-    let told = shares
-        .iter()
-        .map(|(name, count)| (name, 100 * count / cells.len()))
-        .filter(|(_, share)| *share > 0)
-        .take(MOST_TOLD);
-    let told: Vec<String> = told.map(|(name, share)| format!("{share}% “{name}”")).collect();
-    format!("Of {}: {}.", if shown == Shown::Basin { "these starts" } else { "this map" }, list(&told, "and"))
+    counts.sort_by_key(|(_, count)| std::cmp::Reverse(*count));
+
+    let percentages = counts.iter().map(|(name, count)| (name, 100 * count / cells.len()));
+    let told = percentages.filter(|&(_, percent)| percent > 0).take(MOST_TOLD);
+    let phrases: Vec<String> = told.map(|(name, percent)| format!("{percent}% “{name}”")).collect();
+    list(&phrases, "and")
 }
 
 pub fn sensitivity(model: &Model, quantity: Quantity, found: &Sensitivity) -> String {
