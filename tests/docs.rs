@@ -1,6 +1,9 @@
-//! The manual's examples work: every `creel` block is a model, and every link opens.
+//! The manual's examples work: every `creel` block is a model, and every link opens. Every view is declared.
 
 use creel::api::{self, Scenario, SimulateOptions};
+use creel_core::scenario::View;
+use serde::Deserialize;
+use serde::de::value::{Error, U32Deserializer};
 use std::fs;
 
 fn pages() -> Vec<String> {
@@ -44,5 +47,21 @@ fn every_page_and_picture_that_is_linked_to_exists() {
         for target in targets.filter(|target| !target.is_empty() && !target.starts_with("https:")) {
             assert!(fs::exists(target).unwrap() || fs::exists(format!("docs/{target}")).unwrap(), "{target}");
         }
+    }
+}
+
+#[test]
+fn every_view_opens_from_a_link_and_has_its_javascript_type() {
+    // Serde numbers the variants, which finds one that `View::ALL` leaves out.
+    let variants = (0..).map_while(|index| View::deserialize(U32Deserializer::<Error>::new(index)).ok());
+    let variants: Vec<View> = variants.collect();
+    assert_eq!(variants.len(), View::ALL.len(), "View::ALL has to list {variants:?}");
+
+    let types = fs::read_to_string("public/creel.d.ts").unwrap();
+    let declaration = types.lines().find(|line| line.trim_start().starts_with("view?:")).unwrap();
+    for view in variants {
+        let key = view.key();
+        assert_eq!(api::scenario(&format!("model=quota&view={key}")).unwrap().view, view);
+        assert!(declaration.contains(&format!("\"{key}\"")), "public/creel.d.ts does not list {key}");
     }
 }

@@ -27,7 +27,7 @@ fn every_preset_has_a_golden_link() {
     for model in api::models() {
         for preset in &model.presets {
             let link = format!("#v=1&model={}&preset={preset}", model.id);
-            assert!(golden().any(|(golden, _)| golden == link), "{link}");
+            assert!(golden().any(|(golden, _)| golden == link), "golden-links.txt needs a line for {link}");
         }
     }
 }

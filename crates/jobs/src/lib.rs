@@ -14,11 +14,18 @@ pub use harvest::*;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-pub trait Job: Serialize + DeserializeOwned + 'static {
+/// A computation that the page can ask for. Its fields are what the reader chose for it.
+pub trait Job: Listed + Serialize + DeserializeOwned + 'static {
+    /// Tells the engine which job a request holds, so no two may have the same.
     const NAME: &'static str;
     type Answer: Serialize + DeserializeOwned + Send + Sync + 'static;
+    /// `study` has only the model, its values and its time span. The rest of its scenario is at the defaults.
     fn run(self, study: &Study) -> impl Future<Output = Result<Self::Answer, Error>>;
 }
+
+/// Marks the jobs that [`answer`] knows, so that leaving one out is an error at compile time.
+#[diagnostic::on_unimplemented(message = "add `{Self}` to the list `jobs!` in crates/jobs/src/lib.rs")]
+pub trait Listed {}
 
 fn garbled(_: postcard::Error) -> Error {
     Error::new("The page and its worker did not understand each other. Reload the page.")
@@ -33,43 +40,54 @@ pub fn read_answer<J: Job>(bytes: &[u8]) -> Result<J::Answer, Error> {
     postcard::from_bytes(bytes).map_err(garbled)
 }
 
+/// The engine's side of [`request`] and [`read_answer`].
 pub async fn answer(request: &[u8]) -> Result<Vec<u8>, Error> {
-    async fn run<J: Job>(job: &[u8], study: &Study) -> Result<Vec<u8>, Error> {
-        postcard::to_allocvec(&postcard::from_bytes::<J>(job).map_err(garbled)?.run(study).await?).map_err(garbled)
-    }
     let ((name, link), job): ((&str, &str), _) = postcard::take_from_bytes(request).map_err(garbled)?;
-    let study = &Scenario::from_link(link)?.study()?;
-    macro_rules! dispatch {
-        ($($job:ty),*) => {
+    let study = Scenario::from_link(link)?.study()?;
+    run_named(name, job, &study).await
+}
+
+async fn run<J: Job>(job: &[u8], study: &Study) -> Result<Vec<u8>, Error> {
+    let job: J = postcard::from_bytes(job).map_err(garbled)?;
+    let answer = job.run(study).await?;
+    postcard::to_allocvec(&answer).map_err(garbled)
+}
+
+macro_rules! jobs {
+    ($($job:ty),*) => {
+        $(impl Listed for $job {})*
+
+        async fn run_named(name: &str, job: &[u8], study: &Study) -> Result<Vec<u8>, Error> {
             match name {
                 $(<$job>::NAME => run::<$job>(job, study).await,)*
                 _ => Err(garbled(postcard::Error::DeserializeBadEnum)),
             }
-        };
-    }
-    dispatch!(
-        RunsFromStarts,
-        RunsOfLinks,
-        QuickEquilibria,
-        Equilibria,
-        LongRun,
-        LyapunovFunction,
-        DelaySweep,
-        ReferencePoints,
-        EffortCurves,
-        EffortGrid,
-        RunEarnings,
-        OptimalPath,
-        ClaimVerdicts,
-        Branches,
-        Orbits,
-        Boundaries,
-        Cells,
-        Sensitivities,
-        TableContents,
-        ModelOverData,
-        StockStatus,
-        Estimates,
-        Script
-    )
+        }
+    };
 }
+
+jobs!(
+    RunsFromStarts,
+    RunsOfLinks,
+    QuickEquilibria,
+    Equilibria,
+    LongRun,
+    LyapunovFunction,
+    DelaySweep,
+    ReferencePoints,
+    EffortCurves,
+    EffortGrid,
+    RunEarnings,
+    OptimalPath,
+    ClaimVerdicts,
+    Branches,
+    Orbits,
+    Boundaries,
+    Cells,
+    Sensitivities,
+    TableContents,
+    ModelOverData,
+    StockStatus,
+    Estimates,
+    Script
+);

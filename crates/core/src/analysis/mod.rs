@@ -1,7 +1,7 @@
 //! What can be said of a model beyond its curves. Everything here works on any model.
 //!
 //! An analysis of equilibria sees a model as a [`dynamics::Dynamics`]: a state, the flow or map that moves it on, and
-//! the derivatives of that. Only [`law::Law`] knows how a flow and a map differ. "Equilibrium" stands for a map's fixed
+//! the derivatives of that. Its [`law::Law`] says which of the two it is. "Equilibrium" stands for a map's fixed
 //! point too, and a linearisation's "roots" are its eigenvalues, which for a map are the multipliers.
 //!
 //! Each module uses only those before it in this list:

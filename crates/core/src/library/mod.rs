@@ -1,4 +1,4 @@
-//! The built-in models and the papers they come from. All of it is data: see `catalog.toml` and `build.rs`.
+//! The built-in models and the papers they come from. All of it is data: see `catalog.toml` and the crate's `build.rs`.
 //!
 //! A [`Builtin`] holds only what the first picture needs. Its paper and its summary are in lists of their own, and
 //! stay out of the page's first download so long as nothing in that calls [`Builtin::paper`] or [`Builtin::summary`].
@@ -8,6 +8,7 @@ mod tests;
 
 include!(concat!(env!("OUT_DIR"), "/library.rs"));
 
+/// A built-in model. `id` is the name of its files, `source` its `.creel` file, and the rest are keys of its `.toml`.
 #[derive(Debug, PartialEq)]
 pub struct Builtin {
     pub id: &'static str,

@@ -19,6 +19,7 @@ pub enum View {
 }
 
 impl View {
+    /// In the order of the tabs. A view that is not here has no tab, and no link opens it.
     #[doc(hidden)]
     pub const ALL: [View; 8] = [
         View::Simulate,
