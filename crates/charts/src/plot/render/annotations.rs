@@ -75,12 +75,17 @@ pub fn draw(painter: &mut Painter, chart: &Chart, area: &PlotArea) {
     sort_by(&mut annotations, |a, b| a.subject.cmp(&b.subject));
 
     let mut obstacles = Obstacles::new(chart, area, font);
-    for annotation in annotations.iter().take(MOST_ANNOTATIONS) {
+    for (index, annotation) in annotations.iter().enumerate().take(MOST_ANNOTATIONS) {
         let places = annotation.candidates.iter().map(|&steps| annotation.bounds(steps, area, font));
         let Some(best) = places.min_by_key(|bounds| obstacles.cost(bounds)) else { continue };
 
-        // A marker is always named. Other words are left out sooner than written over something.
-        if annotation.subject == Subject::Marker || obstacles.cost(&best) < OVERLAP_COST {
+        // Each kind of marker is named at least once. Other words are left out sooner than written over something.
+        let is_repeated = annotations[..index].iter().any(|earlier| earlier.words == annotation.words);
+        let is_written = match annotation.subject {
+            Subject::Marker => !is_repeated || obstacles.cost(&best) < OUTSIDE_COST,
+            Subject::VerticalLine | Subject::Region => obstacles.cost(&best) < OVERLAP_COST,
+        };
+        if is_written {
             painter.write(annotation.words, best.centre, annotation.ink, Align::Centre);
             obstacles.taken.push(best);
         }
