@@ -7,7 +7,10 @@ import { visit } from "../browser/site.js";
 import { LANGUAGES, isInstalled, reference, runIn, variablesOf, worst } from "./peers.js";
 
 const TOLERANCE = 1e-4;
+/** Built-in models whose run slides along a switch, which only XPPAUT's script can follow. */
+const SLIDING = ["threshold"];
 const TYPED = {
+  "a threshold passed once": "x' = x*(1 - x/100) - if(x > 40, 0.3*x, 0); population x; x(0) = 5; time 0 to 20",
   "names that clash": "dlambda/dt = gamma*e - E*lambda + in; dT/dt = -T + pass(lambda); pass(u) = u^2; gamma = 0.1; e = 3; E = 2; in = 0.5; lambda(0) = 1; T(0) = 2; time 0 to 5",
   "signs and powers": "x' = -x^2 + 2^-t - (-x)^2/3 + 2^3^0.1 - mod(-t, 3)/10 + abs(-x)/7; x(0) = 1; time 0 to 4",
   "a quota that empties the stock": "x' = r*x*(1 - x/100) - 30; population x; r = 1; x(0) = 80; time 1990 to 2020",
@@ -35,6 +38,10 @@ for (const language of LANGUAGES) {
       for (const [name, scenario, source] of [...builtIn, ...typed]) {
         if (language === "octave" && /\w\(t - /.test(source)) {
           await assert.rejects(creel.call("exportCode", scenario, language), /no solver for delay/);
+          continue;
+        }
+        if (language !== "xpp" && SLIDING.includes(name)) {
+          await assert.rejects(creel.call("exportCode", scenario, language), /rests on a switch/);
           continue;
         }
         const [names, { t }] = [variablesOf(source), await creel.call("simulate", scenario)];
