@@ -123,7 +123,8 @@ from_source() {
   local crate=$1 version=$2
   shift 2
   say "Building $crate $version, once. This takes a few minutes."
-  CARGO_TARGET_DIR=$CACHE/tool-builds cargo install "$crate@$version" --debug --force --root "$TOOLS" "$@" ||
+  CARGO_PROFILE_DEV_DEBUG=false CARGO_TARGET_DIR=$CACHE/tool-builds \
+    cargo install "$crate@$version" --debug --force --root "$TOOLS" "$@" ||
     fail "$crate could not be built. The messages above say why."
 }
 
