@@ -65,7 +65,7 @@ export function criticalDelays(
   options: { parameter: string; to: number },
 ): Promise<{ points: { state: Values; crossings: { delay: number; omega: number; direction: 1 | -1 }[]; sampled: boolean }[] }>;
 
-export type BifurcationKind = "fold" | "transcritical" | "pitchfork" | "hopf" | "kink" | "collapse";
+export type BifurcationKind = "fold" | "transcritical" | "pitchfork" | "hopf" | "flip" | "torus" | "kink" | "collapse";
 
 export function bifurcations(
   s: Scenario,

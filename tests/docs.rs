@@ -25,7 +25,9 @@ fn model_examples_run() {
     assert!(!blocks.is_empty());
     for block in blocks {
         let run = api::simulate(&Scenario::typed(block), &SimulateOptions::default());
-        assert_eq!(run.map(|run| run.t.len()), Ok(501), "{block}");
+        // The examples that step take 50 steps.
+        let moments = if block.contains("(t+1) =") { 51 } else { 501 };
+        assert_eq!(run.map(|run| run.t.len()), Ok(moments), "{block}");
     }
 }
 

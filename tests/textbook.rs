@@ -184,3 +184,22 @@ fn closed_water_needs_enough_nitrogen_for_each_level() {
     close(&found.points.iter().map(|point| point.value).collect::<Vec<_>>(), &[0.25, 0.75], 1e-8);
     close(&stable("model=plankton", "P"), &[0.5], 1e-9);
 }
+
+#[test]
+fn the_models_that_step_have_their_closed_forms() {
+    // Beverton and Holt's stock follows the logistic curve, and has MSY at a share of 1 − 1/√R.
+    close(&run("model=beverton-holt&p.u=0", "N", vec![3.0]), &[100.0 / (1.0 + 19.0 / 64.0)], 1e-12);
+    close(&[economics("model=beverton-holt").msy.unwrap().effort["u"]], &[0.5], 1e-7);
+
+    // Ricker's spawners settle at K (1 + ln(1 − u)/r), and stay there while r + ln(1 − u) is under 2.
+    close(&stable("model=ricker&preset=calmed", "N"), &[400.0 * (1.0 + 0.25f64.ln() / 3.0)], 1e-10);
+    assert_eq!(stable("model=ricker&preset=two-cycle", "N"), []);
+
+    let schaefer = economics("model=yearly-schaefer");
+    close(&[schaefer.msy.unwrap().effort["E"], schaefer.open_access.unwrap().effort["E"]], &[40.0, 56.0], 1e-7);
+
+    // The product of Nicholson and Bailey's multipliers is R ln R/(R − 1).
+    let points = api::equilibria(&api::scenario("model=nicholson-bailey").unwrap()).unwrap().points;
+    let [re, im] = points[1].eigenvalues[0];
+    close(&[points[1].state["P"], re * re + im * im], &[20.0 * 2f64.ln(), 2.0 * 2f64.ln()], 1e-10);
+}

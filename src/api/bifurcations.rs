@@ -101,7 +101,7 @@ pub struct Bifurcation {
     pub value: f64,
     /// The equilibrium there.
     pub state: BTreeMap<String, f64>,
-    /// At a Hopf point, the frequency.
+    /// At a Hopf, flip or torus point, the frequency.
     pub omega: Option<f64>,
     /// At a Hopf point, how the cycle appears.
     pub onset: Option<Onset>,

@@ -1,7 +1,8 @@
 //! The `simulate` call.
 
 use super::{Error, Scenario};
-use creel_core::solve::{self, Options};
+use creel_core::scenario::check_steps;
+use creel_core::solve::{self, Options, whole_steps};
 use creel_core::task;
 use creel_core::text::exact;
 use serde::{Deserialize, Serialize};
@@ -16,7 +17,8 @@ const MOST_VALUES: usize = 20_000_000;
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct SimulateOptions {
-    /// The moments to report, in rising order. The run ends at the last. By default, 501 across the time span.
+    /// The moments to report, in rising order. The run ends at the last. By default, 501 across the time span,
+    /// or every step of a model that steps.
     pub times: Option<Vec<f64>>,
     /// The relative error allowed in one step, from 1e-14 to 0.1. By default 1e-8.
     pub rtol: Option<f64>,
@@ -82,6 +84,9 @@ pub async fn simulate_task(scenario: &Scenario, options: &SimulateOptions) -> Re
     }
     let [start, end] = study.setup.time;
     let evenly = || {
+        if study.model().is_stepped {
+            return (0..=whole_steps(start, end) as usize).map(|step| start + step as f64).collect();
+        }
         (0..DEFAULT_INTERVALS)
             .map(|k| start + (end - start) * k as f64 / DEFAULT_INTERVALS as f64)
             .chain([end])
@@ -89,9 +94,10 @@ pub async fn simulate_task(scenario: &Scenario, options: &SimulateOptions) -> Re
     };
     let mut times: Vec<f64> = options.times.clone().unwrap_or_else(evenly);
     study.setup.time[1] = last_time(&times, start, study.model().series().count())?;
+    check_steps(study.model(), study.setup.time)?;
 
     let mut run = study.solve(Options { rtol, ..Options::default() }).await;
-    if options.times.is_none() && run.end < end {
+    if options.times.is_none() && run.end < study.setup.time[1] {
         times.retain(|&t| t < run.end);
         times.push(run.end);
     }

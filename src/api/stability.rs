@@ -40,7 +40,8 @@ pub struct EquilibriumPoint {
     pub state: BTreeMap<String, f64>,
     /// What small disturbances do.
     pub stability: Stability,
-    /// Real and imaginary parts, falling. With a delay these are the rightmost roots. There are none where the
+    /// Real and imaginary parts, falling. For a model that steps they are the multipliers, falling by modulus.
+    /// With a delay these are the rightmost roots. There are none where the
     /// equations are not smooth.
     pub eigenvalues: Vec<[f64; 2]>,
 }
@@ -130,6 +131,9 @@ pub async fn critical_delays_task(scenario: &Scenario, options: &DelayOptions) -
     let study = scenario.study()?;
     let model = study.model();
     let mut dynamics = study.dynamics()?;
+    if model.is_stepped {
+        return Err(Error::new("A model that steps has no critical delays, since its lags are whole numbers."));
+    }
     let parameter = find_delay_parameter(model, &options.parameter)?;
     if !(options.to > 0.0 && options.to.is_finite()) {
         return Err(Error::new("The longest delay, to, must be a number above zero."));

@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { visit } from "../browser/site.js";
-import { LANGUAGES, isInstalled, reference, runIn, variablesOf, worst } from "./peers.js";
+import { LANGUAGES, isInstalled, isStepped, reference, runIn, variablesOf, worst } from "./peers.js";
 
 const TOLERANCE = 1e-4;
 /** Built-in models whose run slides along a switch, which only XPPAUT's script can follow. */
@@ -22,6 +22,8 @@ const TYPED = {
   "a closed season": "x' = x*(1 - x) - if(mod(t, 1) < 0.3, 0.8*x, 0) + 0.01*max(0, sin(t)); x(0) = 0.5; time 0 to 6",
   "two delays and a history": "x' = -x(t - 1) + 0.3*y(t - a); y' = x - y; a = 0.7; history x = cos(t); x(0) = 1; y(0) = 0.5; time 0 to 10",
   "a seasonal delay": "x' = 0.5*x*(1 - x(t - 2 - sin(t))/100); population x; x(0) = 5; time 0 to 30",
+  "steps with a quota and a new value": "x(t+1) = 1.1*x - 30 + mod(t, 2); y(t+1) = y/2 + x(t+1); population x; x(0) = 170; y(0) = 0; time 1990 to 2020",
+  "steps with a lag": "x(t+1) = x*exp(0.7*(1 - x(t - 2))); history x = 1 + t/9; x(0) = 0.3; time 0 to 40",
   "Greek and subscripts": "dN₁/dt = α*N₁*(1 - N₁) - h; h = β_long_name*N₁; α = 1; β_long_name = 0.2; N₁(0) = 0.1; time 0 to 9",
 };
 
@@ -36,6 +38,10 @@ for (const language of LANGUAGES) {
       const typed = Object.entries(TYPED).map(([name, text]) => [name, { source: text.replaceAll("; ", "\n") }, text.replaceAll("; ", "\n")]);
       const faults = [];
       for (const [name, scenario, source] of [...builtIn, ...typed]) {
+        if (["octave", "xpp"].includes(language) && name === "steps with a lag") {
+          await assert.rejects(creel.call("exportCode", scenario, language), /Python or R/);
+          continue;
+        }
         if (language === "octave" && /\w\(t - /.test(source)) {
           await assert.rejects(creel.call("exportCode", scenario, language), /no solver for delay/);
           continue;
@@ -45,11 +51,11 @@ for (const language of LANGUAGES) {
           continue;
         }
         const [names, { t }] = [variablesOf(source), await creel.call("simulate", scenario)];
-        const { run, sure } = await reference(creel, scenario, names, [t[0], t.at(-1)], 500, TOLERANCE / 10);
+        const { run, sure } = await reference(creel, scenario, names, [t[0], t.at(-1)], t.length - 1, TOLERANCE / 10);
         const rows = await runIn(language, await creel.call("exportCode", scenario, language)).catch((error) => (faults.push(`${name}: ${error.message}`), []));
         const [error, where] = worst(rows.slice(0, sure), run, names);
         console.log(`${language} ${name}: ${error.toExponential(1)} over ${sure} times`);
-        if (rows.length !== 501 || sure < 100 || !(error < TOLERANCE)) faults.push(`${name}: ${rows.length} rows, ${where} off by ${error}`);
+        if (rows.length !== t.length || sure < (isStepped(source) ? t.length : 100) || !(error < TOLERANCE)) faults.push(`${name}: ${rows.length} rows, ${where} off by ${error}`);
       }
       assert.deepEqual(faults, []);
     });

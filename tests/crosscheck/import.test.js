@@ -5,7 +5,7 @@ import { existsSync, readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { visit } from "../browser/site.js";
-import { isInstalled, reference, runIn, variablesOf, worst } from "./peers.js";
+import { isInstalled, isStepped, reference, runIn, variablesOf, worst } from "./peers.js";
 
 const EXAMPLES = "/usr/share/doc/xppaut/examples/ode";
 const TOLERANCE = 1e-3;
@@ -15,11 +15,11 @@ const NOT_PLAIN = /\[|\(t\+1\)|meth\w*=d|int\{|\b(ran|normal|sum|shift|hom_bcs)\
 const isPlain = (text) => /^\w+('|\/dt) *=/im.test(text) && !NOT_PLAIN.test(text.replace(/#.*/g, ""));
 
 /** The file as one fine run of 200 rows, so that what differs is the reading of it and not a solver's error. */
-function finely(text, span) {
+function finely(text, span, isMap) {
   const steps = /delay\(/i.test(text) ? 10_000 : 1000;
   const method = /meth\w*=(cv|st|g)/i.test(text) ? `cvode,toler=1e-10,atoler=1e-10,dt=${span / 200 / steps},nout=1` : `rungekutta,dt=${span / 200 / steps},nout=${steps},njmp=${steps}`;
   const [body] = text.replace(/\r|\\\s*\n/g, "").replace(/^(set|only) .*/gim, "").split(/^\s*d(?:one?)?\s*$/im);
-  return `${body}\n@ meth=${method},total=${span},trans=-1e9,bound=1e30,maxstor=250000,poimap=none,range=0,output=output.dat\ndone\n`;
+  return `${body}\n@ meth=${isMap ? "discrete,nout=1,njmp=1" : method},total=${span},trans=-1e9,bound=1e30,maxstor=250000,poimap=none,range=0,output=output.dat\ndone\n`;
 }
 
 if (!isInstalled("xpp") || !existsSync(EXAMPLES)) test.skip("XPPAUT's examples are not installed");
@@ -37,6 +37,15 @@ else
       }
       const { source } = imported;
       const [start, end] = source.match(/^time (\S+) to (\S+)/m).slice(1).map(Number);
+      if (isStepped(source)) {
+        // A chaotic map doubles a rounding error at each step, so only the first steps can agree.
+        const steps = Math.min(20, Math.floor(end - start));
+        const { run } = await reference(creel, { source }, variablesOf(source), [start, start + steps], steps, TOLERANCE);
+        const rows = await runIn("xpp", finely(text, steps, true)).catch(() => []);
+        const [error, where] = worst(rows, run, variablesOf(source));
+        (rows.length === steps + 1 && error < TOLERANCE ? agreed : misread).push(`${name} (${where}, ${rows.length} rows, off by ${error})`);
+        continue;
+      }
       const over = async (span) => ({ span, ...(await reference(creel, { source }, variablesOf(source), [start, start + span], 200, TOLERANCE / 100)) });
       const whole = await over(end - start);
       const { span, run, sure } = whole.sure > 50 ? whole : await over(((end - start) * whole.sure) / 200);

@@ -53,7 +53,9 @@ export function worst(rows, run, names) {
   return errors.find(([error]) => Number.isNaN(error)) ?? errors.sort((a, b) => b[0] - a[0])[0];
 }
 
-export const variablesOf = (source) => [...source.matchAll(/^(?:d(\S+)\/dt|(\S+)') *=/gm)].map((match) => match[1] ?? match[2]);
+export const isStepped = (source) => /^\S+\(t\+1\) *=/m.test(source);
+
+export const variablesOf = (source) => [...source.matchAll(/^(?:d(\S+)\/dt|(\S+)(?:'|\(t\+1\))) *=/gm)].map((match) => match[1] ?? match[2]);
 
 /**
  * Creel's run at `count` even steps over the span. Chaos parts any two solvers in the end, so `sure` counts the times up

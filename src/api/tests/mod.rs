@@ -1,6 +1,7 @@
 mod fit;
 mod ode;
 mod script;
+mod steps;
 
 use super::{DelayOptions, EconomicsOptions, FitOptions, Scenario, critical_delays, economics, equilibria};
 use creel_charts::figures::time_series;

@@ -71,8 +71,7 @@ fn a_course_file_keeps_its_comments_and_loses_its_clashes() {
 #[test]
 fn what_would_change_the_result_is_refused_by_name_and_line() {
     let cases = [
-        ("x(t+1)=x", "map"),
-        ("@ meth=discrete", "map"),
+        ("y(t+1)=delay(y,1)", "map"),
         ("u[1..3]'=1", "Arrays"),
         ("wiener w", "Noise"),
         ("y'=ran(1)", "Noise"),
@@ -93,6 +92,18 @@ fn what_would_change_the_result_is_refused_by_name_and_line() {
         let error = import(&format!("x'=1\n{line}\ndone")).unwrap_err();
         assert!(error.line == Some(2) && error.message.contains(word), "{line}: {error}");
     }
+}
+
+#[test]
+fn maps_step_as_xppaut_steps_them() {
+    let x_at = |ode: &str, t: f64| {
+        let scenario = crate::api::Scenario::typed(import(ode).unwrap().source);
+        crate::api::simulate(&scenario, &crate::api::SimulateOptions::at(vec![t])).unwrap().values["x"][0]
+    };
+    assert_eq!(x_at("x(t+1)=x+t\ninit x=1\n@ t0=5,total=4,meth=euler,dt=0.5", 9.0), 27.0);
+    assert_eq!(x_at("x'=x+t\ninit x=1\n@ meth=discrete", 4.0), 7.0);
+    assert_eq!(x_at("y(t+1)=y\nx'=2*x\ninit x=1", 4.0), 16.0);
+    assert!(import("x'=x\n@ meth=discrete\n@ meth=euler").unwrap().source.contains("dx/dt"));
 }
 
 /// Formulas with every bracket written, and their values at x = 0.7.

@@ -51,6 +51,8 @@ impl<'a> Table<'a> {
                 }
             }
             Mark::Dots { points, .. } => self.add_curve(chart, points, "peaks"),
+            // Dots with no name repeat the points of a curve.
+            Mark::Scatter { name, .. } if name.is_empty() => {}
             Mark::Scatter { points, name, .. } => self.add_curve(chart, points, name),
             Mark::Marker { at, shape, label, .. } => {
                 let name = match label.as_str() {

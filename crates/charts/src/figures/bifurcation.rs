@@ -75,11 +75,12 @@ impl BifurcationDiagram<'_> {
             }
         }
         if !self.orbits.is_empty() {
-            legend.push(LegendEntry::line(ENVELOPE, "range of the swings"));
+            let meaning = if self.model.is_stepped { "states visited" } else { "range of the swings" };
+            legend.push(LegendEntry::line(ENVELOPE, meaning));
         }
 
         let irregular = self.orbits.iter().filter(|orbit| orbit.period.is_none()).count();
-        if ORBITS_PER_IRREGULAR * irregular < self.orbits.len() {
+        if ORBITS_PER_IRREGULAR * irregular < self.orbits.len() && !self.model.is_stepped {
             charts.push(self.period_chart());
         }
         Figure { legend, ..Figure::stacked(parameter_axis(self.model, self.span), charts) }
@@ -108,14 +109,16 @@ impl BifurcationDiagram<'_> {
     fn chart(&self, variable: usize, is_top: bool, is_stacked: bool) -> Chart {
         let index = self.state_index(variable);
 
-        let mut marks: Vec<Mark> = self.families().flat_map(|family| self.envelope(family, variable)).collect();
+        // A model that steps visits only its dots, and nothing between them.
+        let enveloped = self.families().filter(|_| !self.model.is_stepped);
+        let mut marks: Vec<Mark> = enveloped.flat_map(|family| self.envelope(family, variable)).collect();
         marks.push(self.peaks(variable));
         for (stability, stroke, _) in BRANCHES {
             marks.push(Mark::line(self.branches(stability, index), stroke));
         }
         for bifurcation in self.diagram.bifurcations.iter().filter(|found| found.stable_above.is_some()) {
             let shape = match bifurcation.kind {
-                Kind::Hopf => Shape::Diamond,
+                Kind::Hopf | Kind::Flip | Kind::Torus => Shape::Diamond,
                 Kind::Fold => Shape::Square,
                 _ => Shape::Ring,
             };
@@ -163,7 +166,8 @@ impl BifurcationDiagram<'_> {
     /// The peaks of orbits that have several, which show period doubling and chaos.
     fn peaks(&self, variable: usize) -> Mark {
         let mut points = Vec::new();
-        for orbit in self.orbits.iter().filter(|orbit| orbit.peaks[variable].len() > PLAIN_PEAKS) {
+        let is_dotted = |orbit: &&Orbit| self.model.is_stepped || orbit.peaks[variable].len() > PLAIN_PEAKS;
+        for orbit in self.orbits.iter().filter(is_dotted) {
             points.extend(orbit.peaks[variable].iter().map(|&peak| [orbit.value, peak]));
         }
         Mark::Dots { points, ink: CYCLE_INK }

@@ -25,8 +25,9 @@ const RUNAWAY_TINT: usize = 14;
 const LEAST_CLEARANCE: f64 = 0.02;
 
 /// The bifurcations that each curve stands for, with its dashes and its name.
-const BOUNDARIES: [(&[Kind], Dash, &str); 3] = [
+const BOUNDARIES: [(&[Kind], Dash, &str); 4] = [
     (&[Kind::Hopf], Dash::Dashed, "Hopf"),
+    (&[Kind::Flip, Kind::Torus], Dash::Dashed, "flip or torus"),
     (&[Kind::Fold], Dash::Dotted, "fold"),
     (&[Kind::Transcritical, Kind::Pitchfork], Dash::Solid, "extinction or exchange"),
 ];

@@ -2,12 +2,14 @@
 
 use super::conventions::present_value_line;
 use crate::plot::point::heights;
-use crate::{Axis, Figure, Ink, Mark, Point, Range, Shape, Stroke};
+use crate::{Axis, Figure, Ink, LegendEntry, Mark, Point, Range, Shape, Stroke};
 use creel_core::analysis::delay::Sweep;
+use creel_core::analysis::law::Law;
 use creel_core::analysis::lyapunov::Lyapunov;
 use creel_core::analysis::stability::Stability;
 use creel_core::report::run::SolvedRun;
 use num_complex::Complex64;
+use std::f64::consts::TAU;
 
 /// The real and imaginary axes reach at least these fractions of the largest root's modulus, so that neither collapses
 /// when all roots lie on the other.
@@ -19,6 +21,8 @@ const LEAST_HALF_PLANE: f64 = 0.4;
 const ROOT_MARGIN: f64 = 1.1;
 /// The delay's chart shows this fraction of its curve's size beyond zero, so that the axis of stability is inside it.
 const BEYOND_ZERO: f64 = 0.1;
+const UNIT_CIRCLE: Stroke = Stroke::thin(Ink::Muted);
+const CIRCLE_CORNERS: u32 = 120;
 
 /// Roots on the complex plane, with the unstable half shaded.
 pub fn roots(roots: &[Complex64]) -> Figure {
@@ -33,17 +37,31 @@ pub fn roots(roots: &[Complex64]) -> Figure {
     let range = |low: f64, high: f64| Range::around([ROOT_MARGIN * low, ROOT_MARGIN * high].into_iter(), false);
 
     let mut marks = vec![Mark::Band { from: 0.0, to: f64::MAX, label: "growth".into() }, Mark::vertical_line(0.0)];
-    marks.extend(roots.iter().map(root_marker));
+    marks.extend(roots.iter().map(|root| root_marker(root, Law::Flow)));
     if roots.is_empty() {
         marks.push(Mark::RegionName { at: [0.0, 0.0], words: "This state has no eigenvalues".into() });
     }
     Figure::new(Axis::new(range(left, right), "real part"), Axis::new(range(-top, top), "imaginary part"), marks)
 }
 
-fn root_marker(root: &Complex64) -> Mark {
-    let (shape, ink) = if root.re > 0.0 {
+/// A map's multipliers on the complex plane, with the unit circle.
+pub fn multipliers(roots: &[Complex64]) -> Figure {
+    let reach = ROOT_MARGIN * roots.iter().map(|root| root.norm()).fold(1.0, f64::max);
+    let axis = |title: &str| Axis::new(Range::around([-reach, reach].into_iter(), false), title);
+
+    let on_circle = |corner: u32| Complex64::cis(TAU * f64::from(corner) / f64::from(CIRCLE_CORNERS));
+    let circle = (0..=CIRCLE_CORNERS).map(on_circle).map(|point| [point.re, point.im]).collect();
+    let mut marks = vec![Mark::vertical_line(0.0), Mark::line(circle, UNIT_CIRCLE)];
+    marks.extend(roots.iter().map(|root| root_marker(root, Law::Map)));
+
+    let legend = vec![LegendEntry::line(UNIT_CIRCLE, "unit circle")];
+    Figure { legend, ..Figure::new(axis("real part"), axis("imaginary part"), marks) }
+}
+
+fn root_marker(root: &Complex64, law: Law) -> Mark {
+    let (shape, ink) = if law.grows(*root) {
         (Shape::Ring, Ink::ORANGE)
-    } else if root.re < 0.0 {
+    } else if law.growth(*root) < 0.0 {
         (Shape::Dot, Ink::BLUE)
     } else {
         (Shape::Diamond, Ink::BLUE)

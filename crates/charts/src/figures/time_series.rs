@@ -16,6 +16,9 @@ use creel_core::solve::{EventKind, Options};
 
 /// An error of this size is far below a pixel.
 const PREVIEW_TOLERANCE: f64 = 1e-6;
+/// The steps of a longer run are too close to be told apart as dots.
+const MOST_DOTS: usize = 1000;
+const JOINING_WIDTH: f64 = 0.9;
 
 /// A chart for each group of series.
 pub fn figure(solved: &SolvedRun, groups: &[Vec<usize>], log: bool, compared: &ComparedRuns) -> Figure {
@@ -24,6 +27,7 @@ pub fn figure(solved: &SolvedRun, groups: &[Vec<usize>], log: bool, compared: &C
     let charts = groups.iter().map(|group| runs.chart(group)).collect();
 
     let mut figure = Figure::stacked(Axis::time(solved.study.setup.time), charts);
+    figure.first_step = solved.study.model().is_stepped.then_some(solved.study.setup.time[0]);
     if groups.iter().any(|group| group.len() > 1) {
         for (index, other) in compared.runs.iter().enumerate() {
             figure.legend.push(LegendEntry::line(Stroke { ink: Ink::Muted, ..compared_stroke(index) }, &other.label));
@@ -49,7 +53,7 @@ pub fn up_to(figure: &Figure, until: f64) -> Figure {
     for chart in &mut figure.charts {
         chart.marks.retain(|mark| !matches!(mark, Mark::Marker { at, .. } if at[0] > until));
         for mark in &mut chart.marks {
-            if let Mark::Curve { points, .. } = mark {
+            if let Mark::Curve { points, .. } | Mark::Scatter { points, .. } = mark {
                 points.retain(|point| point[0] <= until);
             }
         }
@@ -82,7 +86,7 @@ impl Runs<'_> {
                 let Some(same) = other.run.series_like(model, symbol) else { continue };
                 heights.extend(in_scale(&other.run, same));
                 let stroke = compared_stroke(index);
-                marks.push(if hues_are_runs {
+                marks.extend(if hues_are_runs {
                     curve(&other.run, same, stroke, Some(run_label(&other.label)))
                 } else {
                     curve(&other.run, same, Stroke { ink: Ink::Series(series), ..stroke }, None)
@@ -93,9 +97,14 @@ impl Runs<'_> {
             heights.extend(in_scale(self.solved, series));
             if hues_are_runs {
                 title = chart_title(&noun, self.is_stacked);
-                marks.push(curve(self.solved, series, Stroke::bold(Ink::Text), Some(run_label(&self.compared.label))));
+                marks.extend(curve(
+                    self.solved,
+                    series,
+                    Stroke::bold(Ink::Text),
+                    Some(run_label(&self.compared.label)),
+                ));
             } else {
-                marks.push(curve(self.solved, series, Stroke::series(series), Some(curve_label(&noun))));
+                marks.extend(curve(self.solved, series, Stroke::series(series), Some(curve_label(&noun))));
             }
         }
 
@@ -108,8 +117,17 @@ impl Runs<'_> {
     }
 }
 
-fn curve(run: &SolvedRun, series: usize, stroke: Stroke, label: Option<Label>) -> Mark {
-    Mark::Curve { points: points(&run.samples.t, &run.samples.series[series]), stroke, label }
+/// A model that steps has values only at its steps, so those are dots, and the line only leads the eye between them.
+fn curve(run: &SolvedRun, series: usize, stroke: Stroke, label: Option<Label>) -> Vec<Mark> {
+    let points = points(&run.samples.t, &run.samples.series[series]);
+    if !run.study.model().is_stepped {
+        return vec![Mark::Curve { points, stroke, label }];
+    }
+    let dots = points.iter().copied().filter(|point| points.len() <= MOST_DOTS && point[1].is_finite()).collect();
+    vec![
+        Mark::Curve { points, stroke: Stroke { width: JOINING_WIDTH, ..stroke }, label },
+        Mark::Scatter { points: dots, ink: stroke.ink, name: String::new() },
+    ]
 }
 
 /// Where room is scarce, a run is named by the first of its differences.

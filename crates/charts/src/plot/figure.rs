@@ -18,6 +18,8 @@ pub struct Figure {
     pub legend: Vec<LegendEntry>,
     /// The numbers behind it, where they are not simply those of its marks.
     pub table: Vec<Column>,
+    /// Its curves have values only a whole number of units from this place on the horizontal axis.
+    pub first_step: Option<f64>,
 }
 
 /// A vertical axis and what is plotted against it.
@@ -78,7 +80,7 @@ impl Figure {
     }
 
     pub fn stacked(x: Axis, charts: Vec<Chart>) -> Figure {
-        Figure { x, charts, style: Style::Axes, legend: Vec::new(), table: Vec::new() }
+        Figure { x, charts, style: Style::Axes, legend: Vec::new(), table: Vec::new(), first_step: None }
     }
 
     /// Widens the axes to those of an earlier figure, so that while a slider moves it is the curves that do.

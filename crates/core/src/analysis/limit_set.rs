@@ -5,6 +5,7 @@
 
 use super::dynamics::{Dynamics, Equations};
 use super::extremes::{extent, magnitude, turning_points, width};
+use super::repetition::{Repetition, repetition};
 use super::stability::{Spectrum, Stability};
 use crate::language::{Model, Setup};
 use crate::numerics::golden_section;
@@ -170,8 +171,25 @@ impl Simulator<'_> {
         (0..self.model.variables.len()).filter(|&i| !self.model.variables[i].running_total)
     }
 
+    /// The cycle that the last of these steps keep to.
+    pub(super) fn cycle_of_steps(&self, samples: &Samples) -> Option<Cycle> {
+        let Repetition::Cycle(period) = self.repetition(samples)? else { return None };
+        let lap = |values: &Vec<f64>| values[values.len() - 1 - period..].to_vec();
+        let orbit =
+            Samples { t: lap(&samples.t), series: samples.series.iter().map(lap).collect(), delays: Vec::new() };
+        let ranges = orbit.series.iter().map(|values| extent(values)).collect();
+        Some(Cycle { period: period as f64, ranges, orbit, attracting: false })
+    }
+
+    pub(super) fn repetition(&self, samples: &Samples) -> Option<Repetition> {
+        repetition(&self.state_variables().map(|i| samples.series[i].as_slice()).collect::<Vec<_>>())
+    }
+
     /// The cycle that the second half of a run keeps to.
     fn cycle(&self, run: &mut Run, samples: &Samples) -> Option<Cycle> {
+        if self.model.is_stepped {
+            return self.cycle_of_steps(samples);
+        }
         let half = samples.t.partition_point(|&t| t < (run.start + run.end) / 2.0);
         let swing = |i: usize| width(&samples.series[i][half..]);
         let size = |i: usize| magnitude(&samples.series[i]).max(f64::MIN_POSITIVE);
@@ -235,7 +253,9 @@ fn one_period(run: &mut Run, drawing_times: &[f64], end: f64, period: f64) -> Cy
 /// The equilibrium at which a run ends, or else what holds it still.
 fn resting_state(equations: &Equations, setup: &Setup, samples: &Samples) -> Option<LimitSet> {
     let end = samples.t[samples.t.len() - 1];
-    let tail_start = samples.t.partition_point(|&t| t < end - TAIL * (end - samples.t[0]));
+    // A run of a few steps has to be still over two of them at least.
+    let latest_start = samples.t.len().checked_sub(2)?;
+    let tail_start = samples.t.partition_point(|&t| t < end - TAIL * (end - samples.t[0])).min(latest_start);
     let curves: Vec<&[f64]> = equations.variables.iter().map(|&i| samples.series[i].as_slice()).collect();
     let tail = |variable: usize| &curves[variable][tail_start..];
     let stays_near = |state: &[f64], share: f64| {

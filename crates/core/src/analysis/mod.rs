@@ -10,6 +10,7 @@
 //! | --- | --- |
 //! | [`law`] | Flow or map, and what it means for a root to grow under each |
 //! | [`extremes`] | The range and turning points of a sampled curve |
+//! | [`repetition`] | The cycle that the last steps of a run keep to |
 //! | [`roots`] | Every solution of a system of equations, by interval arithmetic |
 //! | [`conserved`] | Weighted sums of the variables that never change |
 //! | [`stability`] | The roots of a linearisation, and their verdict |
@@ -37,6 +38,7 @@ pub mod fit;
 pub mod law;
 pub mod limit_set;
 pub mod lyapunov;
+pub mod repetition;
 pub mod roots;
 pub mod stability;
 #[cfg(test)]

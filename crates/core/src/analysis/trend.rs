@@ -5,6 +5,7 @@
 
 use super::dynamics::{Dynamics, Equations};
 use super::extremes::{NOISE, extent, magnitude, turning_points, width};
+use super::repetition::{Repetition, repetition};
 use crate::language::{Model, Setup};
 use crate::solve::Samples;
 
@@ -74,13 +75,16 @@ pub struct EndOfRun {
     pub limit: Vec<f64>,
     /// Nothing but running totals still moves, and nothing is on its way through a delay.
     pub settled: bool,
+    /// Only a model that steps has this.
+    pub repetition: Option<Repetition>,
 }
 
 impl EndOfRun {
     /// `samples` have to follow the curves closely, as those at a run's drawing times do.
     pub fn of(model: &Model, setup: &Setup, samples: &Samples, equations: Option<&Equations>) -> EndOfRun {
         let curves = &samples.series[..model.variables.len()];
-        let trends: Vec<Trend> = curves.iter().map(|values| Curve { t: &samples.t, values }.trend()).collect();
+        let mut trends: Vec<Trend> = curves.iter().map(|values| Curve { t: &samples.t, values }.trend()).collect();
+        let repetition = if model.is_stepped { judge_steps(model, curves, &mut trends) } else { None };
         let last: Vec<f64> = curves.iter().map(|values| values[values.len() - 1]).collect();
 
         let is_at_rest =
@@ -89,7 +93,8 @@ impl EndOfRun {
         let are_delays_short =
             !setup.delays.iter().flatten().chain(last_delays).any(|&delay| delay > STRETCH * setup.span());
 
-        let mut end = EndOfRun { trends, limit: last.clone(), last, settled: is_at_rest && are_delays_short };
+        let mut end =
+            EndOfRun { trends, limit: last.clone(), last, settled: is_at_rest && are_delays_short, repetition };
         if let Some(equations) = equations.filter(|_| end.settled) {
             end.confirm(&mut Dynamics::ignoring_totals(equations, setup), samples);
         }
@@ -123,6 +128,22 @@ impl EndOfRun {
     }
 }
 
+/// How the steps repeat. Over a cycle a variable's range is known exactly, so that replaces its trend.
+fn judge_steps(model: &Model, curves: &[Vec<f64>], trends: &mut [Trend]) -> Option<Repetition> {
+    let moving = || (0..curves.len()).filter(|&i| !model.variables[i].running_total);
+    let found = repetition(&moving().map(|i| curves[i].as_slice()).collect::<Vec<_>>())?;
+
+    if let Repetition::Cycle(period) = found {
+        for i in moving() {
+            let (low, high) = extent(&curves[i][curves[i].len() - period..]);
+            if high - low > NOISE * magnitude(&curves[i]) {
+                trends[i] = Trend::Swinging { low, high, swings: Swings::Lasting };
+            }
+        }
+    }
+    moving().any(|i| matches!(trends[i], Trend::Swinging { swings: Swings::Lasting, .. })).then_some(found)
+}
+
 /// One variable's samples.
 struct Curve<'a> {
     t: &'a [f64],
@@ -149,11 +170,11 @@ impl Curve<'_> {
         self.values[self.values.len() - 1]
     }
 
-    /// The index at which this last share of the run begins.
+    /// The index at which this last share of the run begins. However few the samples, it holds two of them.
     fn start_of_last(&self, share: f64) -> usize {
         let end = self.t.len() - 1;
         let from = self.t[end] - share * (self.t[end] - self.t[0]);
-        self.t.partition_point(|&t| t < from).min(end)
+        self.t.partition_point(|&t| t < from).min(end.saturating_sub(1))
     }
 
     /// The values over this last share of the run.

@@ -9,6 +9,22 @@ use super::operator::{Binary, Unary};
 const SMALLEST_FLOAT: f64 = 0f64.next_up();
 
 impl Evaluator<f64> {
+    /// Whether some result of the last run is zero only because it is too small for a float.
+    pub fn has_underflowed(&self) -> bool {
+        self.tape.body.iter().any(|instruction| {
+            let is_ordinary = |k: usize| {
+                let operand = self.registers[instruction.operands[k] as usize];
+                operand != 0.0 && operand.is_finite()
+            };
+            self.registers[instruction.result as usize] == 0.0
+                && match instruction.code {
+                    Code::Unary(Unary::Exp | Unary::Square) => is_ordinary(0),
+                    Code::Mul | Code::Div | Code::Binary(Binary::Pow) => is_ordinary(0) && is_ordinary(1),
+                    _ => false,
+                }
+        })
+    }
+
     /// Writes a bound on the rounding error of each of the first outputs of the last run. `errors` is scratch space.
     pub fn rounding_errors(&self, errors: &mut Vec<f64>, bounds: &mut [f64]) {
         let values = &self.registers;

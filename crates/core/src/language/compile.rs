@@ -6,10 +6,10 @@ use super::limits::MAX_TEXT;
 use super::lower::Lowering;
 use super::model::{Assumption, Formula, Harvest, Model, Parameter, Variable};
 use super::statements::{AssumeLine, HarvestLine, Statements};
-use super::syntax::{Expr, Item, Symbol};
+use super::syntax::{Expr, Item, Part, Symbol};
 use super::token::Line;
-use super::{derivatives, layout, lexer, order};
-use crate::expression::Input;
+use super::{derivatives, layout, lexer, order, steps};
+use crate::expression::{Input, Node};
 
 /// The span of a model with no `time` line.
 const DEFAULT_TIME: [f64; 2] = [0.0, 100.0];
@@ -56,8 +56,16 @@ fn lower(statements: Statements) -> Result<Model, Error> {
     let formulas = (0..statements.formulas.len()).map(|index| formula(&statements, index, &lowering)).collect();
     let initial_index = |item: &Item| if let Item::Initial(index) = *item { Some(index) } else { None };
 
+    let mut changes = Vec::new();
+    for (index, variable) in variables.iter_mut().enumerate() {
+        let change = if statements.is_stepped { added_in_a_step(variable, index, &mut lowering)? } else { None };
+        variable.running_total = change.is_some() || !statements.is_stepped;
+        changes.push(change.unwrap_or(variable.rate.node));
+    }
+
     let Lowering { graph, lags, delays, .. } = lowering;
     let mut model = Model {
+        is_stepped: statements.is_stepped,
         graph,
         variables,
         formulas,
@@ -70,7 +78,7 @@ fn lower(statements: Statements) -> Result<Model, Error> {
         functions: statements.functions,
         initial_order: order.iter().filter_map(initial_index).collect(),
     };
-    find_running_totals(&mut model);
+    find_running_totals(&mut model, &changes);
     Ok(model)
 }
 
@@ -78,6 +86,7 @@ fn lower(statements: Statements) -> Result<Model, Error> {
 pub(super) fn statement_lines(text: &str) -> Result<Vec<Line>, Error> {
     let mut lines = layout::statements(&lexer::lines(text)?);
     layout::refuse_hidden_products(&lines)?;
+    steps::rewrite(&mut lines);
     derivatives::rewrite(&mut lines);
     Ok(lines)
 }
@@ -165,10 +174,21 @@ fn assumption(line: &AssumeLine, lowering: &mut Lowering) -> Result<Assumption, 
     Ok(Assumption { description: line.comment.clone(), test: lowering.quantity(&line.test)?, sides })
 }
 
-/// Every variable counts as a running total until a rate is found to read it, in the present, in the past or in
-/// the length of a delay.
-fn find_running_totals(model: &mut Model) {
-    for input in model.inputs_with_delays(&model.rates()) {
+/// The `…` of `x(t + 1) = x + …`, if the variable's equation has that form.
+fn added_in_a_step(variable: &Variable, index: usize, lowering: &mut Lowering) -> Result<Option<Node>, Error> {
+    let Expr::Sum(terms) = &variable.rate.expr else { return Ok(None) };
+    let own = Part { inverse: false, expr: Expr::Symbol(Symbol::Variable(index)) };
+    let Some(at) = terms.iter().position(|term| *term == own) else { return Ok(None) };
+
+    let mut added = terms.clone();
+    added.remove(at);
+    lowering.node(&Expr::Sum(added), variable.rate.position).map(Some)
+}
+
+/// A variable counts as a running total until one of the `changes` is found to read it, in the present, in the past or
+/// in the length of a delay.
+fn find_running_totals(model: &mut Model, changes: &[Node]) {
+    for input in model.inputs_with_delays(changes) {
         match input {
             Input::State(index) => model.variables[index].running_total = false,
             Input::Lag(lag) => model.variables[model.lags[lag].variable].running_total = false,

@@ -5,6 +5,7 @@ use super::error::{Error, ErrorKind};
 use super::keywords::{KEYWORDS, Keyword, is_reserved_key};
 use super::limits::MAX_VARIABLES;
 use super::name::Name;
+use super::steps::is_step;
 use super::syntax::Symbol;
 use super::token::{Line, Token, equals, pattern};
 use crate::text::nearest;
@@ -18,6 +19,8 @@ const SHORT_LEFT_SIDE: usize = 4;
 #[derive(Clone, Debug, PartialEq)]
 pub enum LineKind {
     Rate(Name),
+    /// `x(t + 1) = …`
+    Step(Name),
     /// An equation with more than the rate on its left, as in `(1/N) N' = r`.
     Implicit(Name),
     Initial(Name),
@@ -60,6 +63,8 @@ pub struct Counts {
 pub struct Declarations<'a> {
     pub lines: Vec<DeclaredLine<'a>>,
     pub counts: Counts,
+    /// The variables step, and do not flow.
+    pub is_stepped: bool,
     /// The symbol table, by each name's key.
     table: HashMap<String, Entry>,
 }
@@ -76,13 +81,21 @@ impl<'a> Declarations<'a> {
     }
 
     fn declare(&mut self, kind: &LineKind, line: &Line) -> Result<(), Error> {
+        if let LineKind::Rate(_) | LineKind::Implicit(_) | LineKind::Step(_) = kind {
+            let is_step = matches!(kind, LineKind::Step(_));
+            if self.counts.variables > 0 && is_step != self.is_stepped {
+                return Err(ErrorKind::StepsAndRates.at(line.start()));
+            }
+            self.is_stepped = is_step;
+        }
+
         let next = |count: &mut usize| std::mem::replace(count, *count + 1);
         let counts = &mut self.counts;
         let (name, meaning) = match kind {
-            LineKind::Rate(_) | LineKind::Implicit(_) if counts.variables == MAX_VARIABLES => {
+            LineKind::Rate(_) | LineKind::Implicit(_) | LineKind::Step(_) if counts.variables == MAX_VARIABLES => {
                 return Err(ErrorKind::TooManyVariables.at(line.start()));
             }
-            LineKind::Rate(name) | LineKind::Implicit(name) => {
+            LineKind::Rate(name) | LineKind::Implicit(name) | LineKind::Step(name) => {
                 (name, Meaning::Symbol(Symbol::Variable(next(&mut counts.variables))))
             }
             LineKind::Parameter(name) => (name, Meaning::Symbol(Symbol::Parameter(next(&mut counts.parameters)))),
@@ -151,6 +164,7 @@ fn left_side(line: &Line, equals: usize) -> Result<Option<LineKind>, Error> {
         ("n", _) if is_plain_number(&line.tokens[equals + 1..]) => LineKind::Parameter(name(0)),
         ("n", _) => LineKind::Formula(name(0)),
         ("n'", _) | ("n'(n)", [_, "t"]) => LineKind::Rate(name(0)),
+        _ if is_step(line) => LineKind::Step(name(0)),
         ("n(0)", _) => LineKind::Initial(name(0)),
         ("n(1)", _) => return Err(ErrorKind::NotAtZero(name(0).spelling).at(line.position(2))),
         ("n'(0)", _) => return Err(ErrorKind::StartOfRate(name(0).spelling).at(line.start())),

@@ -2,6 +2,7 @@
 
 use super::limits::MAX_VARIABLES;
 use super::name::Name;
+use super::steps::is_step;
 use super::token::{Line, Token, TokenKind, holds_a_name, pattern};
 
 /// The letters that Unicode has with a dot or two above, each before its plain form.
@@ -177,7 +178,7 @@ fn scripted(name: &Name) -> Option<(Name, usize)> {
 }
 
 fn has_rate(line: &Line) -> bool {
-    line.left().iter().any(|token| token.is('\''))
+    is_step(line) || line.left().iter().any(|token| token.is('\''))
 }
 
 /// `ẋ` and `dN` are good names, so each is a rate only where the text would make no model otherwise.
@@ -254,7 +255,8 @@ fn reduce_order(lines: &mut Vec<Line>) {
 fn read_bare_starts(lines: &mut [Line]) {
     let mut unstarted: Vec<String> = Vec::new();
     for line in lines.iter() {
-        let variable = pattern(line.left()).find("n'").and_then(|at| line.tokens[at].name());
+        let variable =
+            pattern(line.left()).find("n'").or(is_step(line).then_some(0)).and_then(|at| line.tokens[at].name());
         unstarted.extend(variable.filter(|_| unstarted.len() < MAX_VARIABLES).map(|name| name.key.clone()));
     }
     for line in lines.iter().filter(|line| pattern(line.left()) == "n(0)") {

@@ -129,6 +129,18 @@ pub enum ErrorKind {
         length: f64,
     },
 
+    // Steps.
+    StepsAndRates,
+    NotStepped(String),
+    RateOfStep(String),
+    NextOfFormula(String),
+    VaryingLag,
+    /// With the names of the parameters that set it.
+    FractionalLag {
+        names: Vec<String>,
+        length: f64,
+    },
+
     // Starting values.
     VaryingStart(String),
     UndefinedStart(String),
@@ -183,7 +195,7 @@ impl ErrorKind {
             TwoNumbers(a, b) => format!("Two numbers stand side by side. Write {a}{b} for one number, or {a}*{b} for a product."),
             UnreadableLine(Some(keyword)) => format!("This line cannot be read. Should it start with {keyword}?"),
             UnreadableLine(None) => {
-                "This line defines nothing. Write dx/dt = … for an equation, x(0) = … for a start or r = … for a value, or put # before a comment.".into()
+                "This line defines nothing. Write dx/dt = … or x(t+1) = … for an equation, x(0) = … for a start or r = … for a value, or put # before a comment.".into()
             }
             HighDerivative => "An equation may be of first or second order, in one variable. Write x' = v, and give v an equation.".into(),
             NotLinear(x) => format!("This equation cannot be solved for {x}', since it is not linear in it. Write it as {x}' = …."),
@@ -222,6 +234,16 @@ impl ErrorKind {
             DelayedArgument(u) => format!("{u} is an argument and cannot be delayed. Delay what is passed in, as in f(x(t - 2)), or write {u}*(…) for a product."),
             DelayFromAnotherTime => "A delay looks back from t itself, but this function is given something else for its t.".into(),
             NegativeDelay { names, length } => negative_delay(names, *length),
+            StepsAndRates => "A model either steps, as in x(t+1) = …, or flows, as in dx/dt = …, and this one does both. Write every equation in one form: events within a flow are not part of the language.".into(),
+            NotStepped(x) => format!("{x} is not a variable, since it has no equation. Add a line {x}(t+1) = …, or check the spelling."),
+            RateOfStep(x) => format!("A model that steps has no rates. Write {x}(t+1) - {x} for the change in one step."),
+            NextOfFormula(f) => format!("{f} is a formula, and only a variable has a next value. Write {f} out, with x(t+1) for each variable x."),
+            VaryingLag => "In a model that steps, a lag is a fixed, whole number of steps, as in x(t - 2).".into(),
+            FractionalLag { names, length } => format!(
+                "In a model that steps, a lag is a whole number of steps, but this one is {}. Change {}.",
+                exact(*length),
+                if names.is_empty() { "it".into() } else { list(names, "or") }
+            ),
             VaryingStart(x) => format!("{x}(0) must be a number or a formula of parameters. For another variable's start, write it as y(0)."),
             UndefinedStart(x) => format!("{x}(0) is undefined with these parameters. Look for a division by zero, or the root or logarithm of a negative number."),
             NegativeStart(x, value) => format!("{x} is a population, so it cannot start at the negative value {}.", exact(*value)),

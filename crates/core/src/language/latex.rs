@@ -74,6 +74,7 @@ impl Printer<'_> {
             Expr::Time => "t".into(),
             Expr::Symbol(symbol) => name(model.name(*symbol)),
             Expr::Argument(_, argument) => name(argument),
+            Expr::Rate(i) if model.is_stepped => name(&model.variables[*i].name) + "(t + 1)",
             Expr::Rate(i) => name(&model.variables[*i].name) + "'",
             Expr::Initial(i) => name(&model.variables[*i].name) + "(0)",
             Expr::Past(symbol, when, _) => name(model.name(*symbol)) + &bracketed(&self.expression(when)),
@@ -225,7 +226,9 @@ fn equation_rows(model: &Model) -> Vec<String> {
         |left: String, right: &Expr, description: &str| rows.push(row(&left, &printer.expression(right), description));
 
     for variable in &model.variables {
-        add(format!("\\frac{{d{}}}{{dt}}", name(&variable.name)), &variable.rate.expr, &variable.description);
+        let symbol = name(&variable.name);
+        let left = if model.is_stepped { symbol + "(t + 1)" } else { format!("\\frac{{d{symbol}}}{{dt}}") };
+        add(left, &variable.rate.expr, &variable.description);
     }
     for formula in model.written_formulas() {
         add(name(&formula.name), &formula.value.expr, &formula.description);

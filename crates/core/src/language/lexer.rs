@@ -331,11 +331,31 @@ impl Scanner {
         self.push_marks(primes, from);
     }
 
+    /// Whether `_{t+` or `_{t-` comes next.
+    fn sees_shifted_time(&mut self) -> bool {
+        let from = self.at;
+        let mut is_shifted = false;
+        if self.eat("_{") {
+            self.run(is_blank);
+            if self.get(self.at) == 't' {
+                self.at += 1;
+                self.run(is_blank);
+                is_shifted = matches!(self.get(self.at), '+' | '-');
+            }
+        }
+        self.at = from;
+        is_shifted
+    }
+
     /// Adds a name, with any subscript in LaTeX that comes next.
     pub fn push_name(&mut self, mut spelling: String, from: usize) {
         spelling += &self.subscript();
         if self.is_tex && (self.eat("^*") || self.eat("^{*}")) {
             spelling += "_star";
+        }
+        // Without its underscore, `x_{t+1}` is `x{t+1}`, whose braces are brackets like any others.
+        if self.sees_shifted_time() {
+            self.at += 1;
         }
         let key = Name::new(&spelling.chars().map(plain_character).collect::<String>()).key;
         self.push(TokenKind::Name(Name { spelling, key }), from);

@@ -166,9 +166,14 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    /// The rate at which a variable really changes, which for a population at zero is not negative.
+    /// The rate at which a variable really changes, which for a population at zero is not negative. In a model that steps
+    /// it is the next value, which for a population is never negative.
     fn rate(&mut self, variable: usize) -> Node {
-        let size = self.graph.input(Input::State(variable));
+        let size = if self.statements.is_stepped {
+            self.graph.constant(0.0)
+        } else {
+            self.graph.input(Input::State(variable))
+        };
         let rate = self.node_of(Item::Rate(variable));
         if self.statements.attributes[variable].is_population {
             self.graph.binary(Binary::Hold, size, rate)
@@ -267,6 +272,8 @@ impl<'a> Lowering<'a> {
 
         if !self.graph.varies(length).at_all() {
             self.delays.push(Delay { length, position });
+        } else if self.statements.is_stepped {
+            return Err(ErrorKind::VaryingLag.at(position));
         }
 
         // A varying delay within the value had another length at that earlier time. It reads only the lags before it.

@@ -102,8 +102,11 @@ pub fn matrix(rows: &[Vec<String>]) -> String {
     fenced("[", &format!("<mtable displaystyle=\"true\">{}</mtable>", rows.iter().map(row).collect::<String>()), "]")
 }
 
-/// `dx/dt`
-pub fn rate(variable: &Name) -> String {
+/// The left-hand side of a variable's equation: `dx/dt`, or `x(t + 1)`.
+pub fn left_side(model: &Model, variable: &Name) -> String {
+    if model.is_stepped {
+        return applied(variable, "<mi>t</mi><mo>+</mo><mn>1</mn>");
+    }
     let d = "<mi mathvariant=\"normal\">d</mi>";
     fraction(&format!("{d}{}", name(variable)), &format!("{d}<mi>t</mi>"))
 }
@@ -168,6 +171,7 @@ impl Printer<'_> {
             Expr::Time => element("mi", "t"),
             Expr::Symbol(symbol) => name(self.model.name(*symbol)),
             Expr::Argument(_, argument) => name(argument),
+            Expr::Rate(index) if self.model.is_stepped => left_side(self.model, variable(index)),
             Expr::Rate(index) => return (Precedence::Power, power(&name(variable(index)), &operator("′"))),
             Expr::Initial(index) => applied(variable(index), &number(0.0)),
             Expr::Past(symbol, when, _) => applied(self.model.name(*symbol), &self.unbracketed(when)),

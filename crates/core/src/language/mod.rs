@@ -6,7 +6,7 @@
 //! | --- | --- | --- |
 //! | `lexer`, with `tex` and `r_script` | Text | Lines of tokens |
 //! | `layout` | Lines as they are printed | One line for each statement |
-//! | `derivatives` | Those lines | The same, with every derivative written `x'` |
+//! | `steps`, `derivatives` | Those lines | The same, with every step written `x(t + 1)` and every derivative `x'` |
 //! | `declarations` | The left-hand side of each line | What kind of line it is, and what each name means |
 //! | `statements`, with `parser` and `isolate` | The rest of each line | The model's [`syntax`] |
 //! | `order` | The syntax | The definitions, each after those that it uses |
@@ -45,6 +45,7 @@ mod paste_tests;
 mod r_script;
 mod setup;
 mod statements;
+mod steps;
 pub mod syntax;
 #[cfg(test)]
 mod tests;

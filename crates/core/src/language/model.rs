@@ -20,6 +20,7 @@ pub struct Quantity {
 pub struct Variable {
     pub name: Name,
     pub description: String,
+    /// The right-hand side of its equation. In a model that steps, that is its next value.
     pub rate: Quantity,
     pub initial: Quantity,
     /// The comment on the `x(0)` line.
@@ -101,6 +102,8 @@ pub struct Assumption {
 
 #[derive(Clone, Debug)]
 pub struct Model {
+    /// Time moves in steps of 1, and the equations give each variable's next value.
+    pub is_stepped: bool,
     pub graph: Graph,
     pub variables: Vec<Variable>,
     pub parameters: Vec<Parameter>,
@@ -219,8 +222,12 @@ impl Model {
         });
     }
 
-    /// A running total with this rate.
-    pub fn add_total(&mut self, rate: Node) {
+    /// A running total that grows by this much in each unit of time, or in each step.
+    pub fn add_total(&mut self, mut rate: Node) {
+        if self.is_stepped {
+            let so_far = self.graph.input(Input::State(self.variables.len()));
+            rate = self.graph.add(so_far, rate);
+        }
         let total = Variable {
             rate: Model::unwritten(rate),
             history: None,

@@ -55,6 +55,7 @@ pub fn item_map<T: Clone>(statements: &Statements, value: T) -> ItemMap<T> {
 /// The error for a path that has led back to `first`.
 fn cycle(statements: &Statements, path: &[Item], first: Item) -> Error {
     let label = |&item: &Item| match item {
+        Item::Rate(i) if statements.is_stepped => format!("{}(t+1)", statements.rates[i].name.spelling),
         Item::Rate(i) => format!("{}'", statements.rates[i].name.spelling),
         Item::Initial(i) => format!("{}(0)", statements.rates[i].name.spelling),
         Item::Formula(i) => statements.formulas[i].name.spelling.clone(),

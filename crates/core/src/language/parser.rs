@@ -11,6 +11,7 @@
 //! power      = atom [ superscript ] [ "^" signed ]        with an `e` that has no value as its atom, it is `exp`
 //! atom       = number | name | "(" comparison ")" | function "(" comparison { "," comparison } ")"
 //!            | variable "'" | variable "(0)" | (variable | formula) "(t" { "-" product } ")"
+//!            | variable "(t + 1)"                         in a model that steps
 //! ```
 
 use super::builtins::Builtin;
@@ -18,6 +19,7 @@ use super::declarations::{Declarations, DeclaredLine, LineKind, Meaning};
 use super::error::{Error, ErrorKind};
 use super::limits::MAX_NESTING;
 use super::name::Name;
+use super::steps::is_next_time;
 use super::syntax::{Expr, Part, Symbol};
 use super::token::{Line, Token, TokenKind, closing_bracket};
 use crate::expression::Unary;
@@ -286,6 +288,11 @@ impl<'a> Parser<'a> {
     fn symbol(&mut self, name: &Name, symbol: Symbol) -> Result<Expr, Error> {
         let spelling = name.spelling.clone();
         let position = self.line.position(self.at - 1);
+        let is_stepped = self.declarations.is_stepped;
+        if is_stepped && self.sees('\'') {
+            return Err(ErrorKind::RateOfStep(spelling).at(position));
+        }
+        let has_time_subscript = self.text(self.at - 1..self.at + 1).ends_with("_{");
         let present = match symbol {
             Symbol::Variable(index) if self.eat('\'') => Expr::Rate(index),
             _ => Expr::Symbol(symbol),
@@ -297,7 +304,15 @@ impl<'a> Parser<'a> {
         let time_is_hidden = || self.arguments.iter().any(|argument| argument.key == "t");
         match (symbol, inside) {
             (Symbol::Parameter(_), [t]) if t.is_word("t") => Err(ErrorKind::ParameterOfTime(spelling).at(position)),
+            (Symbol::Parameter(_), _) if has_time_subscript => Err(ErrorKind::ParameterOfTime(spelling).at(position)),
             (Symbol::Parameter(_), _) => Ok(present),
+            (Symbol::Variable(index), _) if is_stepped && is_next_time(inside) && !time_is_hidden() => {
+                self.at = inside_range.end + 1;
+                Ok(Expr::Rate(index))
+            }
+            (Symbol::Formula(_), _) if is_stepped && is_next_time(inside) => {
+                Err(ErrorKind::NextOfFormula(spelling).at(position))
+            }
             (_, [t]) if t.is_word("t") && !time_is_hidden() => {
                 self.skip_bracketed_token();
                 Ok(present)

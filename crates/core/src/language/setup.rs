@@ -52,9 +52,12 @@ impl Setup {
         let nodes: Vec<Node> = model.delays.iter().map(|delay| delay.length).collect();
 
         for (delay, length) in model.delays.iter().zip(self.evaluate(model, &nodes)) {
+            let names = || model.graph.inputs(&[delay.length]).into_iter().filter_map(parameter_name).collect();
             if !(length >= 0.0 && length.is_finite()) {
-                let names = model.graph.inputs(&[delay.length]).into_iter().filter_map(parameter_name).collect();
-                return Err(ErrorKind::NegativeDelay { names, length }.at(delay.position));
+                return Err(ErrorKind::NegativeDelay { names: names(), length }.at(delay.position));
+            }
+            if model.is_stepped && length.fract() != 0.0 {
+                return Err(ErrorKind::FractionalLag { names: names(), length }.at(delay.position));
             }
         }
         Ok(())

@@ -4,9 +4,10 @@
 //! The grammar of a `comparison` is at the head of `parser`.
 //!
 //! ```text
-//! statement = rate | initial | parameter | formula | function | history | population | harvest | assume | time
+//! statement = rate | step | initial | parameter | formula | function | history | population | harvest | assume | time
 //!
 //! rate       = comparison "=" comparison        linear in a `name "'"` on its left
+//! step       = name "(t + 1)" "=" comparison    in a model with no rate
 //! initial    = variable "(0)" "=" comparison [ range ]
 //! parameter  = name "=" number [ range ]
 //! formula    = name "=" comparison [ range ]    a range only if it is of numbers alone
@@ -74,6 +75,8 @@ pub struct TimeLine {
 /// A model that is parsed but not yet compiled. `rates`, `initials` and `attributes` have an entry for each variable.
 #[derive(Default)]
 pub struct Statements {
+    /// Each of `rates` is then a variable's next value.
+    pub is_stepped: bool,
     pub rates: Vec<Definition>,
     pub initials: Vec<Definition>,
     pub attributes: Vec<Attributes>,
@@ -91,6 +94,7 @@ impl Statements {
     pub fn parse(declarations: &Declarations) -> Result<Statements, Error> {
         let count = declarations.counts.variables;
         let mut statements = Statements { attributes: vec![Attributes::default(); count], ..Statements::default() };
+        statements.is_stepped = declarations.is_stepped;
         let mut initials: Vec<Option<Definition>> = (0..count).map(|_| None).collect();
 
         let mut unknown: Vec<Unknown> = Vec::new();
@@ -146,7 +150,7 @@ impl Statements {
     ) -> Result<(), Error> {
         let start = parser.line.start();
         match kind {
-            LineKind::Rate(name) => self.rates.push(parser.definition(name)?),
+            LineKind::Rate(name) | LineKind::Step(name) => self.rates.push(parser.definition(name)?),
             LineKind::Implicit(name) => {
                 let left = parser.comparison()?;
                 if !parser.eat('=') {
@@ -314,6 +318,7 @@ impl Parser<'_> {
     fn variable_index(&self, name: &Name, position: Position) -> Result<usize, Error> {
         match self.declarations.meaning(&name.key) {
             Some(Meaning::Symbol(Symbol::Variable(index))) => Ok(index),
+            _ if self.declarations.is_stepped => Err(ErrorKind::NotStepped(name.spelling.clone()).at(position)),
             _ => Err(ErrorKind::NotAVariable(name.spelling.clone()).at(position)),
         }
     }

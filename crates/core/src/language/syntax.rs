@@ -107,7 +107,7 @@ pub enum Expr {
     Symbol(Symbol),
     /// An argument of the function being defined.
     Argument(usize, Name),
-    /// `x'`
+    /// The right-hand side of a variable's equation: `x'`, or in a model that steps `x(t + 1)`.
     Rate(usize),
     /// `x(0)`
     Initial(usize),

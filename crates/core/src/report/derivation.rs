@@ -1,18 +1,18 @@
 //! The algebra behind a verdict of stability, as MathML: the Jacobian, the characteristic equation and the Routh-Hurwitz
-//! conditions.
+//! or Jury conditions.
 
 use super::precision::{CLOSE, FINE};
 use crate::analysis::dynamics::{DelayedInput, Equations};
-use crate::analysis::stability::{Linearisation, hurwitz};
+use crate::analysis::stability::{Linearisation, hurwitz, jury};
 use crate::language::mathml::{self, figures, operator, power, subscripted};
 use crate::language::{Model, unparse};
 use num_complex::Complex64;
 
 const LAMBDA: &str = "<mi>λ</mi>";
 
-/// Real and imaginary parts.
-pub fn root(root: Complex64) -> [String; 2] {
-    [root.re, root.im].map(|part| crate::text::figures(part, FINE))
+/// The real part, the imaginary part and the modulus.
+pub fn root(root: Complex64) -> [String; 3] {
+    [root.re, root.im, root.norm()].map(|part| crate::text::figures(part, FINE))
 }
 
 /// One of the Jacobian's matrices: the present one, or that of one delay.
@@ -108,6 +108,25 @@ pub fn conditions(roots: &[Complex64]) -> Vec<(String, bool)> {
         .zip(1..)
         .map(|(value, k)| (name(k) + &operator("=") + &figures(value, FINE), value > 0.0))
         .collect()
+}
+
+/// Each of Jury's conditions with its value, and whether it holds. The rows of his table are called a, b, c and so on.
+pub fn jury_conditions(roots: &[Complex64]) -> Vec<(String, bool)> {
+    let n = roots.len();
+    let alternating = |odd_sign: &str| {
+        let terms = (1..=n).map(|k| operator(if k % 2 == 1 { odd_sign } else { "+" }) + &coefficient(k));
+        format!("<mn>1</mn>{}", terms.collect::<String>())
+    };
+    let mut names = vec![alternating("+"), alternating("−")];
+    for (letter, last) in ('a'..='z').zip((2..=n).rev()) {
+        let size = |k: usize| {
+            let entry = subscripted(&format!("<mi>{letter}</mi>"), &format!("<mn>{k}</mn>"));
+            mathml::row(&format!("<mo stretchy=\"false\">|</mo>{entry}<mo stretchy=\"false\">|</mo>"))
+        };
+        names.push(if last == n { "<mn>1</mn>".to_owned() } else { size(0) } + &operator("−") + &size(last));
+    }
+    let with_value = |(name, value): (String, f64)| (name + &operator("=") + &figures(value, FINE), value > 0.0);
+    names.into_iter().zip(jury::conditions(roots)).map(with_value).collect()
 }
 
 /// The characteristic equation of two variables and one delay, and then each coefficient's value.

@@ -28,6 +28,7 @@ pub fn lack(model: &Model, lack: Lack, what: &str) -> String {
             "This model has no harvest. Declare one with a line such as harvest q*E*x: effort E, price p, cost c."
                 .into()
         }
+        Lack::Stepped => "The best path is not computed for a model that steps.".into(),
         Lack::FormulaEffort(fleet) => format!(
             "The effort {} is a formula, so it cannot be set freely. Name a parameter as the harvest's effort.",
             effort(fleet)

@@ -1,13 +1,14 @@
 //! Equilibria in words: who lives there, how stable each is, and how far the list can be trusted.
 
 use super::noun::{Noun, sentence};
-use super::precision::{CLOSE, between, point};
+use super::precision::{CLOSE, between, point, to_tell_apart};
 use crate::analysis::equilibria::{Equilibrium, EquilibriumSet};
+use crate::analysis::law::Law;
 use crate::analysis::limit_set::LimitSet;
 use crate::analysis::roots::Gap;
 use crate::analysis::stability::{Doubt, Stability};
 use crate::language::Model;
-use crate::text::{figures, list, moment, power_of_ten, rounded};
+use crate::text::{figures, list, moment, power_of_ten, rounded, trimmed};
 
 /// Two equilibria that differ by less than this share are about to merge.
 const ABOUT_TO_MERGE: f64 = 0.05;
@@ -91,6 +92,7 @@ pub fn names(model: &Model, equilibria: &EquilibriumSet) -> Vec<String> {
 /// `stable spiral`, `saddle`.
 pub fn kind(point: &Equilibrium) -> &'static str {
     let roots = &point.spectrum.roots;
+    let growths = || roots.iter().map(|&root| point.spectrum.law.growth(root));
     let turns = roots.first().is_some_and(|root| root.im != 0.0);
     let delayed = point.linear.longest_delay() > 0.0;
     match (point.stability(), turns) {
@@ -103,15 +105,13 @@ pub fn kind(point: &Equilibrium) -> &'static str {
         (Stability::Marginal, _) if point.drift.is_some() => "half-stable",
         (Stability::Marginal, _) => "undecided",
         (Stability::Stable, true) => "stable spiral",
-        (Stability::Unstable, true) if delayed || roots.iter().all(|root| root.re > 0.0) => "unstable spiral",
+        (Stability::Unstable, true) if delayed || growths().all(|growth| growth > 0.0) => "unstable spiral",
         (Stability::Stable, false) if delayed || roots.len() == 1 || roots.iter().any(|root| root.im != 0.0) => {
             "stable"
         }
         (Stability::Stable, false) => "stable node",
-        (Stability::Unstable, _) if delayed || roots.len() == 1 || roots.iter().any(|root| root.re == 0.0) => {
-            "unstable"
-        }
-        (Stability::Unstable, false) if roots.iter().all(|root| root.re > 0.0) => "unstable node",
+        (Stability::Unstable, _) if delayed || roots.len() == 1 || growths().any(|growth| growth == 0.0) => "unstable",
+        (Stability::Unstable, false) if growths().all(|growth| growth > 0.0) => "unstable node",
         (Stability::Unstable, false) => "saddle",
         (Stability::Unstable, true) => "spiral saddle",
     }
@@ -122,6 +122,10 @@ pub fn verdict(model: &Model, point: &Equilibrium) -> String {
     let invaders = invaders(model, point);
     if point.spectrum.doubt == Some(Doubt::NotSmooth) {
         return verdict_without_roots(point, &invaders);
+    }
+
+    if point.spectrum.law == Law::Map {
+        return verdict_on_multipliers(point, &invaders);
     }
 
     match point.stability() {
@@ -176,6 +180,31 @@ fn marginal_verdict(point: &Equilibrium) -> &'static str {
             "A root lies on the imaginary axis and none to its right, so the linearisation cannot decide: \
              the nonlinear terms do."
         }
+    }
+}
+
+/// The verdict for a model that steps.
+fn verdict_on_multipliers(point: &Equilibrium, invaders: &[String]) -> String {
+    let lead = point.spectrum.roots.first().copied().unwrap_or_default();
+    let swings = if lead.im != 0.0 {
+        format!(", swinging with a period of {} steps", rounded(std::f64::consts::TAU / Law::Map.frequency(lead)))
+    } else if lead.re < 0.0 {
+        ", changing sides each time".to_owned()
+    } else {
+        String::new()
+    };
+    // Near the unit circle it takes more figures to show on which side the modulus is.
+    let size = trimmed(lead.norm(), to_tell_apart(lead.norm(), 1.0).unwrap_or(CLOSE).max(CLOSE));
+
+    match point.stability() {
+        Stability::Stable if lead.norm() == 0.0 => "It is stable: every multiplier is zero, so small disturbances all but vanish at once.".into(),
+        Stability::Stable => format!("It is stable: every multiplier is inside the unit circle, and in each step small disturbances shrink to {size} of their size{swings}."),
+        Stability::Unstable if !invaders.is_empty() => format!("It is unstable: {} can invade.", list(invaders, "and")),
+        Stability::Unstable => format!("It is unstable: a multiplier is outside the unit circle, and in each step some small disturbances grow to {size} times their size{swings}."),
+        _ if point.spectrum.doubt.is_some() => "A lag is too long for the multipliers to be found, so stability is not decided.".into(),
+        _ if point.drift == Some(-1.0) => "It is half-stable: its multiplier is 1, and a step leads down on both sides. It attracts from above, but any dip below it grows.".into(),
+        _ if point.drift.is_some() => "It is half-stable: its multiplier is 1, and a step leads up on both sides. It attracts from below, but any rise above it grows.".into(),
+        _ => "A multiplier lies on the unit circle and none outside it, so the linearisation cannot decide: the nonlinear terms do.".into(),
     }
 }
 
@@ -321,11 +350,12 @@ pub fn limit_set(model: &Model, limit_set: &LimitSet, span: f64) -> String {
             } else {
                 ("follows a closed orbit", "; a start nearby does not join it")
             };
-            sentence(&format!(
-                "the run {what} of period {}, with {}{caveat}",
-                figures(cycle.period, CLOSE),
-                list(&ranges, "and")
-            ))
+            let period = if model.is_stepped {
+                format!("{} steps", trimmed(cycle.period, CLOSE))
+            } else {
+                format!("period {}", figures(cycle.period, CLOSE))
+            };
+            sentence(&format!("the run {what} of {period}, with {}{caveat}", list(&ranges, "and")))
         }
     }
 }

@@ -175,8 +175,23 @@ pub fn diagram(model: &Model, diagram: &Diagram, span: ParameterRange, orbits: &
         });
     }
     sentences.extend(left_out(diagram));
-    sentences.extend(irregular(&symbol, orbits));
+    if model.is_stepped {
+        sentences.extend(visited(&symbol, orbits));
+    } else {
+        sentences.extend(irregular(&symbol, orbits));
+    }
     sentences.join(" ")
+}
+
+/// What the dots of an orbit diagram are, and where they make no cycle.
+fn visited(symbol: &str, orbits: &[Orbit]) -> Option<String> {
+    let mut words = "The dots are the states that a long run keeps visiting.".to_owned();
+    let values: Vec<f64> = orbits.iter().filter(|orbit| orbit.is_irregular).map(|orbit| orbit.value).collect();
+    if values.len() > FEW_IRREGULAR {
+        let [low, high] = <[f64; 2]>::from(extent(&values)).map(|value| trimmed(value, USUAL));
+        words += &format!(" At many values from {symbol}\u{a0}=\u{a0}{low} to {high} they make no short cycle.");
+    }
+    (!orbits.is_empty()).then_some(words)
 }
 
 pub fn irregular(symbol: &str, orbits: &[Orbit]) -> Option<String> {

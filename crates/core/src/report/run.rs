@@ -4,6 +4,7 @@
 use super::noun::{Noun, sentence};
 use super::precision::{between, point};
 use crate::analysis::extremes::extent;
+use crate::analysis::repetition::Repetition;
 use crate::analysis::trend::{EndOfRun, Swings, Trend};
 use crate::scenario::Study;
 use crate::solve::{Event, EventKind, Options, Samples};
@@ -123,6 +124,10 @@ impl SolvedRun {
         let noun = self.noun(stop.variable);
         let when = self.when(stop.t);
         match stop.kind {
+            EventKind::BlowUp if self.study.model().is_stepped => format!(
+                "The run stops at {when}, where the next value of {} is infinite, or too large for a computer to hold.",
+                noun.the()
+            ),
             EventKind::BlowUp if self.end.last[stop.variable].abs() > NEAR_OVERFLOW => sentence(&format!(
                 "{} the largest number that a computer holds at {when}, so the run stops there",
                 noun.does("outgrows", "outgrow")
@@ -165,7 +170,11 @@ impl SolvedRun {
 
         let clauses = self.clauses(&untold[..untold.len().min(MOST_NAMED)]);
         let mut text = format!("By {}, {}.", self.when(self.study.setup.time[1]), clauses.join("; "));
-        if self.all_swings_are(Swings::Shrinking) {
+        if let Some(Repetition::Cycle(period)) = self.end.repetition {
+            text += &format!(" The run repeats in a cycle of {period} steps.");
+        } else if self.end.repetition == Some(Repetition::Irregular) {
+            text += " So far the swings are irregular, with no short cycle that repeats.";
+        } else if self.all_swings_are(Swings::Shrinking) {
             text += " The swings are shrinking.";
         } else if self.all_swings_are(Swings::Growing) {
             text += " The swings are growing.";
@@ -233,6 +242,8 @@ impl SolvedRun {
             "until the run stops, at"
         } else if self.end.settled {
             "to"
+        } else if self.study.model().is_stepped {
+            "and is still moving at"
         } else if all(Swings::Shrinking) {
             "and spirals inwards, as far as"
         } else if all(Swings::Growing) {

@@ -15,6 +15,7 @@ use super::totals::find_swept;
 use super::{harvest, starts};
 use crate::language::{MAX_TEXT, Model, Setup};
 use crate::library::{Builtin, MODELS, Preset};
+use crate::solve::{MOST_STEPS, whole_steps};
 use crate::text::{choices, exact, excerpt};
 use std::collections::BTreeMap;
 
@@ -46,6 +47,7 @@ impl Scenario {
         let scenario = self.checked_fields(model, &mut values)?;
 
         let time = checked_span(scenario.time.unwrap_or(values.time))?;
+        check_steps(model, time)?;
         let parameters = values.parameters.into_iter().flatten().collect();
         let setup = Setup::new(model, parameters, &values.initial, time).map_err(|error| {
             // The reader of a built-in model has no text in which to look for a line.
@@ -195,6 +197,14 @@ fn checked_turn(turn @ [azimuth, elevation]: [f64; 2]) -> Result<[f64; 2], Error
         return Ok(turn);
     }
     Err(Error::new("The angles of turn must be within 360 degrees round and 90 degrees up or down."))
+}
+
+/// Refuses a run with more steps than the limit, before any is taken.
+pub fn check_steps(model: &Model, [start, end]: [f64; 2]) -> Result<(), Error> {
+    if model.is_stepped && whole_steps(start, end) > MOST_STEPS as f64 {
+        return Err(Error::new(format!("A run may take at most {MOST_STEPS} steps. Shorten the time span.")));
+    }
+    Ok(())
 }
 
 fn checked_span([start, end]: [f64; 2]) -> Result<[f64; 2], Error> {

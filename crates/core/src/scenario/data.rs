@@ -1,5 +1,6 @@
 //! Turns a table's columns, and their mapping, into the data that a model is compared with.
 
+use super::check::check_steps;
 use super::columns::ColumnMapping;
 use super::error::Error;
 use super::names::{Role, find_series};
@@ -7,6 +8,7 @@ use super::setting::{Setting, sets_a_delay};
 use super::study::Study;
 use crate::analysis::fit::Data;
 use crate::language::{Model, Setup};
+use crate::solve::whole_steps;
 use crate::text::{exact, excerpt};
 
 /// The times must span at least this fraction of the first, as any run's must.
@@ -50,6 +52,9 @@ impl Study {
 
         fill_inputs(model, mapping, &mut data)?;
         check_observations(mapping, &data)?;
+        if model.is_stepped {
+            check_whole_steps(model, &data)?;
+        }
         Ok(data)
     }
 
@@ -82,6 +87,22 @@ fn fill_inputs(model: &Model, mapping: &ColumnMapping, data: &mut Data) -> Resul
         }
     }
     Ok(())
+}
+
+/// A step reads each input once, so a change between two steps would be lost.
+fn check_whole_steps(model: &Model, data: &Data) -> Result<(), Error> {
+    check_steps(model, data.span())?;
+    let start = data.t[0];
+    let is_between_steps = |t: f64| whole_steps(start, t) != -whole_steps(t, start);
+    let changes = |row: usize| data.inputs.iter().any(|(_, values)| values[row] != values[row - 1]);
+
+    match (1..data.t.len()).find(|&row| changes(row) && is_between_steps(data.t[row])) {
+        Some(row) => Err(Error::new(format!(
+            "A column that drives a parameter changes at time {}, between two steps. This model steps by 1 from the first row, so give one row for each step.",
+            exact(data.t[row])
+        ))),
+        None => Ok(()),
+    }
 }
 
 fn check_observations(mapping: &ColumnMapping, data: &Data) -> Result<(), Error> {

@@ -38,6 +38,7 @@ impl Study {
         let featured = self.featured();
         let rank = |index: usize| featured.iter().position(|&setting| setting == Setting::Parameter(index));
         let mut all: Vec<usize> = (0..self.model().parameters.len() + self.totals().len()).collect();
+        all.retain(|&index| !self.counts_steps(index));
         all.sort_by_key(|&index| rank(index).unwrap_or(usize::MAX));
         all
     }

@@ -105,6 +105,11 @@ pub fn sets_a_delay(model: &Model) -> impl Fn(usize) -> bool + use<> {
 }
 
 impl Study {
+    /// Whether a parameter sets a lag of a model that steps, and so takes only some values.
+    pub fn counts_steps(&self, parameter: usize) -> bool {
+        self.model().is_stepped && sets_a_delay(self.model())(parameter)
+    }
+
     /// Whether a setting differs from the preset's.
     pub fn is_changed(&self, setting: Setting) -> bool {
         let changes = match setting {

@@ -52,6 +52,11 @@ impl Study {
     /// The index of a parameter, or of a total that is conserved with the present values.
     pub fn swept(&self, name: &str) -> Result<usize, Error> {
         let (index, spelling) = find_swept(self.model(), name)?;
+        if self.counts_steps(index) {
+            return Err(Error::new(format!(
+                "{spelling} sets a lag, which is a whole number of steps, so it cannot be varied smoothly."
+            )));
+        }
         if index < self.setup.parameters.len() || self.total(index).is_some() {
             return Ok(index);
         }

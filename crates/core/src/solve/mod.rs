@@ -9,7 +9,8 @@
 //!    leaves zero. The step is cut there.
 //! 3. After such an event, `discrete_state` decides how the run goes on.
 //!
-//! While no event can happen, `fast_path` takes the steps instead, many at a time.
+//! While no event can happen, `fast_path` takes the steps instead, many at a time. A model that steps needs none
+//! of this, and `iteration` makes its run.
 //!
 //! Each file uses only those before it in this table.
 //!
@@ -25,7 +26,7 @@
 //! | `breakpoints`, `pulses`, `step_size`, `delayed_times` | Step-size control |
 //! | `stepper`, `fast_path` | Taking steps |
 //! | `event_location`, `singularity`, `underflow` | What can interrupt a run |
-//! | `run`, `run_loop` | The result, and the loop that makes it |
+//! | `run`, `run_loop`, `iteration` | The result, and the loops that make it |
 //!
 //! Work is counted in operations, where one is about an instruction of a tape. Files add their own estimates to the
 //! count, which sets the budget, the pauses and the choice of method, so changing an estimate can change a result.
@@ -39,6 +40,7 @@ mod event;
 mod event_location;
 mod fast_path;
 mod generated_step;
+mod iteration;
 mod options;
 mod polynomial;
 mod pulses;
@@ -63,6 +65,7 @@ mod underflow;
 mod varying_delays;
 
 pub use event::{Event, EventKind};
+pub use iteration::{MOST_STEPS, whole_steps};
 pub use options::Options;
 pub use run::{Run, Samples};
 pub use run_loop::{resume, solve};

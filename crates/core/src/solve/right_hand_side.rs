@@ -17,7 +17,7 @@ use std::sync::Arc;
 pub const UNLOCKED: f64 = f64::NAN;
 /// Stands in for a variable that has died out, in an equation such as `x ln(K/x)` that is undefined at zero itself.
 /// Its square is still an ordinary float.
-const ALMOST_ZERO: f64 = 1e-140;
+pub const ALMOST_ZERO: f64 = 1e-140;
 /// The work of one call for each variable and lag, outside the tape: a stage's sum, or a look-up in the past.
 const WORK_PER_VALUE: usize = 8;
 /// The work of trying one side of a slide, outside the tapes.
@@ -26,8 +26,8 @@ const WORK_PER_SIDE: usize = 100;
 #[derive(Clone, Debug)]
 pub struct RightHandSide {
     pub system: Arc<System>,
-    /// The solver counts time from here. It is the start of the run, where floats are finest, unless the rates read
-    /// the time themselves.
+    /// The solver counts time from here. It is the start of the run, where floats are finest, unless a flow's
+    /// rates read the time themselves.
     pub origin: f64,
     /// Operations done so far.
     pub work: usize,
@@ -66,7 +66,7 @@ impl RightHandSide {
         let evaluator = |tape| Evaluator::new(tape, |input| setup.get(input));
         let mut rhs = RightHandSide {
             system: system.clone(),
-            origin: if system.is_autonomous() { setup.time[0] } else { 0.0 },
+            origin: if system.is_autonomous() || system.is_stepped { setup.time[0] } else { 0.0 },
             work: 0,
             past: Trajectory::new(&setup.initial),
             delays: setup.delays.iter().map(|delay| delay.unwrap_or(0.0)).collect(),

@@ -4,6 +4,7 @@
 
 use super::arguments::Layout;
 use super::event::{Event, EventKind};
+use super::iteration::whole_steps;
 use super::right_hand_side::{RightHandSide, UNLOCKED};
 use super::sliding::{Slide, mix};
 use crate::expression::Evaluator;
@@ -83,6 +84,10 @@ impl Run {
         }
     }
 
+    pub fn is_stepped(&self) -> bool {
+        self.rhs.system.is_stepped
+    }
+
     /// Whether the run ever slid along a switch.
     pub fn has_slid(&self) -> bool {
         !self.slide_records.is_empty()
@@ -109,15 +114,21 @@ impl Run {
         self.rhs.past.starts().len()
     }
 
-    /// The values at those of `times` that the run reached.
+    /// The values at those of `times` that the run reached. A model that steps has those of its latest step.
     pub fn sample(&mut self, times: &[f64]) -> Samples {
         let mut t = times.to_vec();
         if !times.iter().all(|&t| t <= self.end) {
             t.retain(|&t| t <= self.end);
         }
 
-        let mut series = self.variable_series(&t);
-        let formulas = self.formula_series(&t, &series);
+        let mut steps = Vec::new();
+        if self.is_stepped() {
+            steps.extend(t.iter().map(|&t| self.start + whole_steps(self.start, t)));
+        }
+        let moments = if self.is_stepped() { &steps } else { &t };
+
+        let mut series = self.variable_series(moments);
+        let formulas = self.formula_series(moments, &series);
         let delays = self.delay_series(&t, &series);
         series.extend(formulas);
         Samples { t, series, delays }
@@ -240,8 +251,12 @@ impl Run {
     }
 
     /// Times at which to draw the run: the start of every step, with long steps divided so that no gap is more
-    /// than about one `count`th of the whole.
+    /// than about one `count`th of the whole. A model that steps is drawn at its steps alone.
     pub fn drawing_times(&self, count: usize) -> Vec<f64> {
+        if self.is_stepped() {
+            return (0..self.steps()).map(|step| (self.start + step as f64).min(self.end)).collect();
+        }
+
         let starts: Vec<f64> = self.rhs.past.starts().iter().map(|t| (self.rhs.origin + t).min(self.end)).collect();
         let ends = starts.iter().skip(1).chain([&self.end]);
         let fewest_parts = (SPARE_POINTS * count / starts.len().max(1)).clamp(1, MOST_PARTS_OF_SHORT_STEP);

@@ -6,6 +6,7 @@
 use super::event::{Event, EventKind, Stop};
 use super::event_location::{EventLocator, Finding};
 use super::fast_path::{FastPath, LONGEST_BATCH};
+use super::iteration::iterate;
 use super::options::Options;
 use super::polynomial::COEFFICIENTS;
 use super::right_hand_side::RightHandSide;
@@ -26,7 +27,7 @@ const MOST_STORED: usize = 12_000_000;
 /// also few enough to sample and draw.
 const STORED_PER_STEP: usize = 15;
 /// Pauses come some thousands of steps apart at most: often enough for the page to answer, and too seldom to cost.
-const WORK_BETWEEN_PAUSES: usize = 500_000;
+pub(super) const WORK_BETWEEN_PAUSES: usize = 500_000;
 /// Measuring the rounding error takes three passes over the rates, and it changes slowly, so it is done only this
 /// often.
 const STEPS_BETWEEN_MEASURING: usize = 8;
@@ -42,9 +43,17 @@ pub async fn solve(system: &Arc<System>, setup: &Setup, options: Options) -> Run
 
 /// Goes on from the end of an earlier run, whose past it takes over, with the parameters and up to the end of `setup`.
 pub async fn resume(system: &Arc<System>, setup: &Setup, options: Options, earlier: Option<Run>) -> Run {
+    if system.is_stepped {
+        return iterate(system, setup, options, earlier).await;
+    }
     let mut run_loop = RunLoop::new(system, setup, options, earlier);
     let stop = run_loop.integrate().await.err();
     run_loop.finish(setup, stop)
+}
+
+/// The steps that a run has room for.
+pub(super) fn most_steps(system: &System) -> usize {
+    MOST_STORED / (COEFFICIENTS * system.size() + STORED_PER_STEP)
 }
 
 /// Its times count from the right-hand side's origin.
@@ -78,7 +87,7 @@ impl RunLoop {
             locator: EventLocator::new(&rhs, setup),
             underflow: Underflow::new(&rhs, setup, options.negligible),
             budget: options.budget,
-            most_steps: MOST_STORED / (COEFFICIENTS * system.size() + STORED_PER_STEP),
+            most_steps: most_steps(system),
             run: Run::new(rhs, setup),
         }
     }

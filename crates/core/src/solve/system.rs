@@ -5,7 +5,7 @@ use super::arguments::Layout;
 use super::generated_step;
 use super::switches::{IfNew, Switch, Switches, has_delayed_jump};
 use super::varying_delays::{VaryingLag, watch_sign};
-use crate::expression::{Binary, Graph, Input, Node, Op, Tape};
+use crate::expression::{Binary, Graph, Input, Node, Op, Tape, Unary};
 use crate::language::Model;
 use crate::numerics::sort_by;
 use std::sync::Arc;
@@ -13,6 +13,8 @@ use std::sync::Arc;
 /// A model compiled for solving.
 #[derive(Debug)]
 pub struct System {
+    /// The rates are then the next state, and no switch is locked.
+    pub(super) is_stepped: bool,
     /// The arguments of every tape but the generated step.
     pub(super) layout: Layout,
     /// The variables that cannot go below zero.
@@ -63,7 +65,11 @@ impl System {
         let (written_rates, written_formulas) = roots.split_at(size);
 
         let mut switches = Switches::default();
-        let rates = lockable(graph, &mut switches, written_rates);
+        let rates = if model.is_stepped {
+            without_cancellation(graph, written_rates)
+        } else {
+            lockable(graph, &mut switches, written_rates)
+        };
 
         let rate_inputs = model.inputs_with_delays(&model.rates());
         let mut needed_lengths = Vec::new();
@@ -88,7 +94,8 @@ impl System {
         let has_timed_lag = needed_lengths.iter().any(|&length| graph.varies(length).time);
         let is_timed = |&rate: &Node| graph.varies(rate).time || (has_timed_lag && graph.varies(rate).lag);
         let timed_rates: Vec<bool> = rates.iter().map(is_timed).collect();
-        let generated_step = if switches.list.is_empty() && varying.is_empty() && !timed_rates.contains(&true) {
+        let is_plain = switches.list.is_empty() && varying.is_empty() && !timed_rates.contains(&true);
+        let generated_step = if is_plain && !model.is_stepped {
             generated_step::tape(graph, &rates, &populations, layout.lags)
         } else {
             None
@@ -99,6 +106,7 @@ impl System {
         let varying_lag =
             |&lag: &usize| VaryingLag { lag, length: tape(&[lengths[lag]]), sign_switch: sign_switches[lag] };
         Arc::new(System {
+            is_stepped: model.is_stepped,
             layout,
             populations,
             lagged: model.lags.iter().map(|lag| lag.variable).collect(),
@@ -139,7 +147,10 @@ fn with_histories(graph: &mut Graph, model: &Model, lengths: &[Node], roots: &[N
         let history = model.variables[lag.variable].history.as_ref()?.node;
 
         let now = graph.input(Input::Time);
+        // Half a step is room for the rounding of a time that is meant to be the start.
+        let margin = graph.constant(if model.is_stepped { 0.5 } else { 0.0 });
         let start = graph.input(Input::Start);
+        let start = graph.sub(start, margin);
         let from_run = graph.input(input);
         let then = graph.sub(now, lengths[index]);
         let is_before_start = graph.binary(Binary::Less, then, start);
@@ -150,6 +161,19 @@ fn with_histories(graph: &mut Graph, model: &Model, lengths: &[Node], roots: &[N
         let from_history = graph.substitute(&[history], |_, input| (input == Input::Time).then_some(history_time))[0];
 
         Some(graph.select(is_before_start, from_history, from_run))
+    })
+}
+
+/// Rewrites 1 − exp(u) as −tanh(u/2) (1 + exp(u)), which keeps its figures for a tiny u. As written it is exactly zero
+/// there, and a rare parasitoid would die out by rounding.
+fn without_cancellation(graph: &mut Graph, roots: &[Node]) -> Vec<Node> {
+    graph.rewrite(roots, |graph, op| {
+        let Op::Binary(Binary::Sub, one, power) = op else { return None };
+        let (Some(1.0), Op::Unary(Unary::Exp, u)) = (graph.value(one), graph.op(power)) else { return None };
+        let minus_half = graph.constant(-0.5);
+        let angle = graph.mul(minus_half, u);
+        let [ratio, sum] = [graph.unary(Unary::Tanh, angle), graph.add(one, power)];
+        Some(graph.mul(ratio, sum))
     })
 }
 

@@ -2,7 +2,7 @@
 
 use super::camera::Camera;
 use super::kind::Kind;
-use super::one_variable::{delay_plot, phase_line};
+use super::one_variable::{cobweb, delay_plot, phase_line};
 use super::scene::{CYCLE, Portrait};
 use super::vector_field::{SEPARATRIX, VectorField};
 use crate::figures::conventions::{compared_stroke, stability_shape};
@@ -22,6 +22,7 @@ impl Portrait<'_> {
 
         let figure = match self.kind {
             Kind::PhaseLine => phase_line(self, axis(0)),
+            Kind::Cobweb => cobweb(self, axis(0)),
             Kind::DelayPlot => delay_plot(self, axis(0)),
             Kind::Projection => Figure::new(axis(0), axis(1), planar_marks()),
             Kind::PhasePlane => {

@@ -7,11 +7,13 @@ use creel_core::scenario::Study;
 pub enum Kind {
     /// One variable's rate against its value.
     PhaseLine,
+    /// One stepped variable's next value against its present one.
+    Cobweb,
     /// One variable's delayed value against its present one.
     DelayPlot,
     /// Two variables whose rates depend on nothing else, so that their vector field can be drawn.
     PhasePlane,
-    /// Two variables of a larger or a delayed system.
+    /// Two variables of a larger or a delayed system, or of one that steps.
     Projection,
     /// Three variables in a box.
     PhaseSpace,
@@ -45,9 +47,10 @@ pub fn kind(study: &Study, axes: &[usize]) -> Option<Kind> {
     let is_delayed = equations.map(|equations| equations.is_delayed(&study.setup));
 
     match (axes.len(), is_delayed) {
+        (1, Some(false)) if study.model().is_stepped => Some(Kind::Cobweb),
         (1, Some(false)) => Some(Kind::PhaseLine),
         (1, Some(true)) => Some(Kind::DelayPlot),
-        (2, Some(false)) => Some(Kind::PhasePlane),
+        (2, Some(false)) if !study.model().is_stepped => Some(Kind::PhasePlane),
         (2, _) => Some(Kind::Projection),
         (3, _) => Some(Kind::PhaseSpace),
         _ => None,

@@ -1,10 +1,11 @@
-//! The portraits of a single variable: a phase line under the graph of its rate, or with a delay a delay plot.
+//! The portraits of a single variable: a phase line under the graph of its rate, a cobweb if it steps, or with a
+//! delay a delay plot.
 
 use super::scene::{Portrait, RUN};
 use crate::figures::conventions::stability_shape;
 use crate::plot::mark::Arrow;
 use crate::plot::point::{heights, points};
-use crate::{Axis, Figure, Ink, Mark, Point, Range, Stroke, height_at};
+use crate::{Axis, Dash, Figure, Ink, Mark, Point, Range, Shape, Stroke, height_at};
 use creel_core::text::trimmed;
 
 /// The steps in the graph of the rate, about one for each pixel or two.
@@ -15,6 +16,8 @@ const ARROWS: u32 = 12;
 const FALL_REACH: f64 = 1.5;
 /// It also shows this fraction of the rate's size beyond zero, which keeps the phase line off the edge.
 const BEYOND_ZERO: f64 = 0.15;
+const DIAGONAL: Stroke = Stroke::thin(Ink::Muted).with(Dash::Dashed);
+const WEB: Stroke = Stroke::hairline(Ink::Text);
 const DELAY_FIGURES: usize = 4;
 
 pub fn phase_line(portrait: &Portrait, x: Axis) -> Figure {
@@ -47,6 +50,43 @@ fn rate_range(graph: &[Point]) -> Range {
     Range::around(shown.chain([0.0]).flat_map(|rate| [rate, -BEYOND_ZERO * rate]), false)
 }
 
+/// The graph of the next value and the diagonal, with the run as a staircase between them.
+pub fn cobweb(portrait: &Portrait, x: Axis) -> Figure {
+    let study = &portrait.solved.study;
+    let variable = portrait.axes[0];
+    let least = if study.model().variables[variable].population { 0.0 } else { f64::MIN };
+    let mut dynamics = study.dynamics().ok();
+    let graph_point = |step: u32| {
+        let value = x.range.at(f64::from(step) / f64::from(CURVE_STEPS));
+        let change = dynamics.as_mut().map_or(f64::NAN, |dynamics| dynamics.residuals(&[value]).output(0));
+        [value, (value + change).clamp(least, f64::MAX)]
+    };
+    let graph: Vec<Point> = (0..=CURVE_STEPS).map(graph_point).collect();
+    let diagonal = [0.0, 1.0].map(|fraction| [x.range.at(fraction); 2]);
+
+    let samples = &portrait.solved.samples;
+    let values = &samples.series[variable][..samples.t.partition_point(|&t| portrait.is_reached(t)).max(1)];
+    let mut web = vec![[values[0]; 2]];
+    web.extend(values.windows(2).flat_map(|pair| [[pair[0], pair[1]], [pair[1]; 2]]));
+
+    let mut marks = vec![
+        Mark::line(diagonal.to_vec(), DIAGONAL),
+        Mark::line(graph, Stroke::series(variable)),
+        Mark::Path { points: web, stroke: WEB },
+        Mark::marker([values[0]; 2], Shape::Square, "start"),
+    ];
+    for equilibrium in portrait.equilibria {
+        marks.push(Mark::marker([equilibrium.state[0]; 2], stability_shape(equilibrium.stability()), ""));
+    }
+    if portrait.until.is_some() {
+        let at = [values[values.len() - 1]; 2];
+        marks.push(Mark::Marker { at, shape: Shape::Square, ink: Ink::ORANGE, label: String::new() });
+    }
+
+    let y = Axis::new(x.range, format!("next value, {}(t + 1)", portrait.noun(0).symbol));
+    Figure::new(x, y, marks)
+}
+
 /// The variable one delay ago against its present value. With several delays, the longest is taken, or the
 /// last one written that varies.
 pub fn delay_plot(portrait: &Portrait, x: Axis) -> Figure {
@@ -60,7 +100,7 @@ pub fn delay_plot(portrait: &Portrait, x: Axis) -> Figure {
     let played = history.iter().take_while(|&&[t, _]| portrait.is_reached(t));
     let points =
         played.enumerate().filter_map(|(k, &[t, value])| Some([value, height_at(&history, t - delay(k))?])).collect();
-    let mut marks = vec![Mark::Path { points, stroke: RUN }];
+    let mut marks = portrait.path_marks(points, RUN);
     for equilibrium in portrait.equilibria {
         marks.push(Mark::marker([equilibrium.state[0]; 2], stability_shape(equilibrium.stability()), ""));
     }

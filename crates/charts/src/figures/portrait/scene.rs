@@ -23,6 +23,9 @@ const FIELD_MARGIN: f64 = 1.2;
 pub const RUN: Stroke = Stroke { ink: Ink::Text, width: 1.75, dash: Dash::Solid };
 const OTHER_RUN: Stroke = Stroke { ink: Ink::Muted, width: 1.1, dash: Dash::Solid };
 pub const CYCLE: Stroke = Stroke { ink: CYCLE_INK, width: 3.0, dash: Dash::Solid };
+const JUMPS: Stroke = Stroke::hairline(Ink::Muted);
+/// Only the last steps of a longer run get dots, which would otherwise stall a slider.
+const MOST_DOTS: usize = 3000;
 /// A run with more samples than this has many laps, which at full width would merge into a blot.
 const MANY_SAMPLES: usize = 3 * DRAWING_POINTS / 2;
 
@@ -65,7 +68,7 @@ impl Portrait<'_> {
             values.extend(in_scale(other.run, other.series[axis]));
         }
 
-        if matches!(self.kind, Kind::PhaseLine | Kind::PhasePlane) {
+        if matches!(self.kind, Kind::PhaseLine | Kind::Cobweb | Kind::PhasePlane) {
             let reach = values.iter().fold(0.0, |reach: f64, value| reach.max(value.abs()));
             values.extend(self.nearby_equilibria(axis, reach));
             values = values.iter().flat_map(|&value| [value, FIELD_MARGIN * value]).chain([0.0]).collect();
@@ -80,7 +83,7 @@ impl Portrait<'_> {
 
     /// The places on one axis of the equilibria that it should hold, beside a run that goes as far as `reach`.
     fn nearby_equilibria(&self, axis: usize, reach: f64) -> impl Iterator<Item = f64> {
-        let holds_all = self.kind == Kind::PhaseLine || reach == 0.0;
+        let holds_all = matches!(self.kind, Kind::PhaseLine | Kind::Cobweb) || reach == 0.0;
         self.equilibria.iter().filter_map(move |equilibrium| {
             let value = self.coordinates(equilibrium)?[axis];
             let times = if equilibrium.stability() == Stability::Stable { REACH * REACH } else { REACH };
@@ -152,12 +155,21 @@ impl Portrait<'_> {
 
         if self.kind != Kind::PhaseLine {
             let width = if samples.t.len() > MANY_SAMPLES { OTHER_RUN.width } else { stroke.width };
-            marks.push(Mark::Path { points, stroke: Stroke { width, ..stroke } });
+            marks.extend(self.path_marks(points, Stroke { width, ..stroke }));
         }
         marks.push(Mark::Marker { at: start, shape: Shape::Square, ink: stroke.ink, label: label.into() });
         if self.until.is_some() {
             marks.push(Mark::Marker { at: end, shape: Shape::Square, ink: Ink::ORANGE, label: String::new() });
         }
+    }
+
+    /// A model that steps jumps from dot to dot, and a faint line gives their order.
+    pub(super) fn path_marks(&self, points: Vec<Point>, stroke: Stroke) -> Vec<Mark> {
+        if !self.solved.study.model().is_stepped {
+            return vec![Mark::Path { points, stroke }];
+        }
+        let dots = points[points.len().saturating_sub(MOST_DOTS)..].to_vec();
+        vec![Mark::Path { points, stroke: JUMPS }, Mark::Scatter { points: dots, ink: stroke.ink, name: String::new() }]
     }
 
     /// These series as far as the run has been played, and at least their start.

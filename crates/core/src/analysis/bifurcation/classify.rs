@@ -36,7 +36,9 @@ pub fn classify(dynamics: &mut Dynamics, coordinates: &Coordinates, change: &Cha
     let beyond = &change.more.near.spectrum;
     let root = beyond.roots.get(beyond.unstable_roots() - 1).copied().unwrap_or_default();
     let is_smooth = crosses_smoothly(dynamics, coordinates, change, law.growth(root));
-    let oscillates = is_smooth && law.frequency(root) > OSCILLATING * law.growth(root);
+    // Stages that breed every other step invade with the multipliers 1 and −1 at once.
+    let is_invasion_of_a_map = law == Law::Map && !invaders.is_empty();
+    let oscillates = is_smooth && !is_invasion_of_a_map && law.frequency(root) > OSCILLATING * law.growth(root);
     let omega = oscillates.then(|| law.frequency(root));
 
     let kind = match law {

@@ -16,8 +16,11 @@ use super::stability::Linearisation;
 use crate::expression::{Input, Node};
 use crate::language::Model;
 
-/// The parameters that set the length of a delay that some rate reads.
+/// The parameters that set the length of a delay that some rate reads. A model that steps has none.
 pub fn delay_parameters(model: &Model) -> Vec<usize> {
+    if model.is_stepped {
+        return Vec::new();
+    }
     let length = |input: Input| if let Input::Lag(lag) = input { Some(model.lags[lag].delay) } else { None };
     let lengths: Vec<Node> = model.graph.inputs(&model.rates()).into_iter().filter_map(length).collect();
 

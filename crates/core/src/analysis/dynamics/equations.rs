@@ -98,7 +98,7 @@ struct Source<'a> {
 }
 
 impl Equations {
-    /// The flow that a model's text describes.
+    /// The flow or the map that a model's text describes.
     pub fn new(model: &Model) -> Result<Equations, Obstacle> {
         let variables: Vec<usize> = (0..model.variables.len()).filter(|&i| !model.variables[i].running_total).collect();
         let right_sides: Vec<Node> = variables.iter().map(|&i| model.variables[i].rate.node).collect();
@@ -119,7 +119,7 @@ impl Equations {
         let delays = at_equilibrium(&mut graph, model, &lengths);
 
         Equations::compile(Source {
-            law: Law::Flow,
+            law: if model.is_stepped { Law::Map } else { Law::Flow },
             graph: &graph,
             nonnegative: variables.iter().map(|&i| model.variables[i].population).collect(),
             variables,
@@ -131,8 +131,7 @@ impl Equations {
         })
     }
 
-    /// The map that gives `Input::State(i)` the value `next[i]`. It reads no lags: a value from an earlier step is a
-    /// further variable, which copies the one before it.
+    /// The map that gives `Input::State(i)` the value `next[i]`. It reads no lags.
     pub fn of_map(
         graph: &Graph,
         next: &[Node],

@@ -222,7 +222,7 @@ impl<'a> Dynamics<'a> {
             let value = derivatives.output(index);
             let tolerance = (DERIVATIVE_MARGIN * errors[index]).max(NEGLIGIBLE_DERIVATIVE);
             let exact = if row == column { equations.law.stationary_root() } else { 0.0 };
-            if (value - exact).abs() <= tolerance { exact } else { value }
+            [exact, 0.0].into_iter().find(|near| (value - near).abs() <= tolerance).unwrap_or(value)
         };
         let delayed_term = |(&DelayedInput { lag, variable }, column): (&DelayedInput, usize)| {
             let slopes: Vec<f64> = (0..n).map(|i| entry(i, column)).collect();

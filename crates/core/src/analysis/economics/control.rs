@@ -75,6 +75,9 @@ pub struct ControlProblem<'a> {
 
 impl<'a> ControlProblem<'a> {
     pub fn new(fishery: &'a Fishery, discount: f64, limits: &'a Limits) -> Result<Self, Lack> {
+        if fishery.model.is_stepped {
+            return Err(Lack::Stepped);
+        }
         let (model, setup) = with_accounts(&fishery.model, &fishery.setup, discount);
         let read = model.graph.inputs(&model.rates());
         if read.iter().any(|input| matches!(input, Input::Lag(lag) if !setup.is_zero_lag(*lag))) {

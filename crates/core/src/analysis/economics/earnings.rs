@@ -30,7 +30,7 @@ pub fn with_accounts(model: &Model, setup: &Setup, discount: f64) -> (Model, Set
 
     let now = graph.input(Input::Time);
     let start = graph.constant(setup.time[0]);
-    let rate = graph.constant(-discount);
+    let rate = graph.constant(if model.is_stepped { -discount.ln_1p() } else { -discount });
     let elapsed = graph.sub(now, start);
     let exponent = graph.mul(rate, elapsed);
     let discount_factor = graph.unary(Unary::Exp, exponent);

@@ -35,6 +35,8 @@ pub enum Lack {
     Undiscounted,
     /// The best path is not found for a model with a delay.
     Delayed,
+    /// Nor is it for a model that steps.
+    Stepped,
     /// This variable starts below its floor.
     StartsBelow(usize),
     /// No path was found that keeps this variable above its floor.

@@ -127,8 +127,13 @@ fn steady_accounts(equations: &mut Equations, model: &Model, accounts: &[Node]) 
 /// delayed effect is discounted and an immediate one is not.
 fn derivative_nodes(equations: &mut Equations, model: &Model, goals: [Node; GOALS], fleets: &[usize]) -> Vec<Node> {
     let Equations { graph, variables, .. } = equations;
-    let rates = variables.iter().map(|&i| model.variables[i].rate.node);
-    let values: Vec<Node> = goals.into_iter().chain(rates).collect();
+    let mut values = goals.to_vec();
+    for &i in variables.iter() {
+        // The change over one step stands in for a rate.
+        let now = graph.input(Input::State(i));
+        let right_side = model.variables[i].rate.node;
+        values.push(if model.is_stepped { graph.sub(right_side, now) } else { right_side });
+    }
 
     let states = variables.iter().map(|&i| Input::State(i));
     let lags = (0..model.lags.len()).map(Input::Lag);

@@ -46,11 +46,18 @@ impl Quantity {
     }
 }
 
-/// The mean over the last fifth of a run, by the midpoint rule. It is NaN if the run stopped early.
+/// The mean over the last fifth of a run, by the midpoint rule or over its steps. It is NaN if the run stopped early.
 pub fn late_mean(run: &mut Run, setup: &Setup, series: usize) -> f64 {
     let end = setup.time[1];
     if run.end != end {
         return f64::NAN;
+    }
+
+    if run.is_stepped() {
+        let mut steps = run.drawing_times(0);
+        let late = (LATE * steps.len() as f64).ceil() as usize;
+        let values = run.sample(&steps.split_off(steps.len() - late)).series.swap_remove(series);
+        return values.iter().sum::<f64>() / late as f64;
     }
 
     let mut sample = |count: u32| {

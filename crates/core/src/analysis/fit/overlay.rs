@@ -6,7 +6,7 @@ use crate::analysis::economics::earnings::{AccountSeries, with_accounts};
 use crate::analysis::economics::optima::Optima;
 use crate::analysis::economics::{Fishery, OperatingPoint};
 use crate::language::{Model, Setup};
-use crate::solve::{Options, Samples, System};
+use crate::solve::{Options, Samples, System, whole_steps};
 use serde::{Deserialize, Serialize};
 
 /// The model's curve has this many even steps: a little more than a plot is wide in pixels.
@@ -48,7 +48,11 @@ impl Overlay {
     pub async fn new(model: &Model, setup: &Setup, data: &Data) -> Overlay {
         let [start, end] = data.span();
         let even_time = |k: u32| (start + (end - start) * f64::from(k) / f64::from(CURVE_STEPS)).min(end);
-        let even_times: Vec<f64> = (0..=CURVE_STEPS).map(even_time).collect();
+        let mut even_times: Vec<f64> = (0..=CURVE_STEPS).map(even_time).collect();
+        if model.is_stepped {
+            even_times.iter_mut().for_each(|t| *t = (start + whole_steps(start, *t)).min(end));
+            even_times.dedup();
+        }
         let system = System::new(model, |lag| setup.is_zero_lag(lag));
         let curves = data.run(&system, setup, Options::default(), &even_times).await;
         let at_rows = data.run(&system, setup, Options::default(), &data.t).await;

@@ -1,4 +1,4 @@
-//! A flow's characteristic polynomial and the Routh-Hurwitz conditions on it, from its roots, for showing the working.
+//! The characteristic polynomial and a flow's Routh-Hurwitz conditions on it, from its roots, for showing the working.
 
 use crate::numerics::Lu;
 use num_complex::Complex64 as C;

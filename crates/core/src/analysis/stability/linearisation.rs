@@ -1,13 +1,13 @@
 //! The linear system that small disturbances u of an equilibrium obey.
 //!
-//! For a flow it is u' = A u + Σ Bₖ u(t − τₖ), and for a map u(t + 1) = A u(t). Its roots are the λ at which the
-//! characteristic matrix Δ(λ) = λ − A − Σ Bₖ exp(−λτₖ) is singular.
+//! For a flow it is u' = A u + Σ Bₖ u(t − τₖ), and for a map u(t + 1) is that same sum. Its roots are the λ at which
+//! the characteristic matrix Δ(λ) = λ − A − Σ Bₖ exp(−λτₖ) is singular. A map has λ^−τ in place of exp(−λτ).
 //!
 //! Only disturbances that leave the conserved totals as they are count, so each total takes one root away.
 
 use crate::analysis::conserved::{Total, total_of};
 use crate::analysis::law::Law;
-use crate::numerics::{balance, eigenvalues};
+use crate::numerics::{balance, eigenvalues, unit_vector};
 use num_complex::Complex64 as C;
 use serde::{Deserialize, Serialize};
 use std::iter::Sum;
@@ -40,7 +40,6 @@ pub struct Linearisation {
     pub law: Law,
     /// A, row by row.
     pub now: Vec<Vec<f64>>,
-    /// A map has none.
     pub lagged: Vec<DelayedTerm>,
     pub totals: Vec<Total>,
 }
@@ -53,9 +52,10 @@ pub struct Block {
 }
 
 impl Linearisation {
-    /// Whether every delay is finite, and zero or more.
+    /// Whether every delay is finite, zero or more, and for a map whole.
     pub fn has_valid_delays(&self) -> bool {
-        self.lagged.iter().all(|term| (0.0..f64::INFINITY).contains(&term.delay))
+        let is_allowed = |delay: f64| self.law == Law::Flow || delay.fract() == 0.0;
+        self.lagged.iter().all(|term| (0.0..f64::INFINITY).contains(&term.delay) && is_allowed(term.delay))
     }
 
     pub fn size(&self) -> usize {
@@ -81,10 +81,11 @@ impl Linearisation {
         if let Some(total) = total_of(&self.totals, i) {
             return total.weights[j].into();
         }
-        root * f64::from(i == j) - self.now[i][j] - self.delayed(i, j, |term| term.factor(root))
+        let factor = |term: &DelayedTerm| if self.law == Law::Map { root.powf(-term.delay) } else { term.factor(root) };
+        root * f64::from(i == j) - self.now[i][j] - self.delayed(i, j, factor)
     }
 
-    /// An entry of Δ′(λ).
+    /// An entry of a flow's Δ′(λ).
     pub fn characteristic_derivative(&self, root: C, i: usize, j: usize) -> C {
         if total_of(&self.totals, i).is_some() {
             return C::ZERO;
@@ -101,6 +102,36 @@ impl Linearisation {
     pub fn undelayed(&self) -> Vec<Vec<f64>> {
         let n = self.size();
         (0..n).map(|i| (0..n).map(|j| self.undelayed_entry(i, j)).collect()).collect()
+    }
+
+    /// The same map with no lags: each earlier step of a variable is a further variable, which copies the step after
+    /// it. `None` if that takes more than this many.
+    pub fn with_lags_as_variables(&self, most: usize) -> Option<Linearisation> {
+        let n = self.size();
+        let depth =
+            |j: usize| self.lagged.iter().filter(|term| term.variable == j).map(|term| term.delay).fold(0.0, f64::max);
+        let further: f64 = (0..n).map(depth).sum();
+        if further > most as f64 {
+            return None;
+        }
+
+        let size = n + further as usize;
+        let mut now = self.now.clone();
+        now.iter_mut().for_each(|row| row.resize(size, 0.0));
+        for j in 0..n {
+            // The place of the variable at each step back, starting with the present.
+            let places: Vec<usize> = [j].into_iter().chain(now.len()..now.len() + depth(j) as usize).collect();
+            now.extend(places[..places.len() - 1].iter().map(|&later| unit_vector(size, later)));
+            for term in self.lagged.iter().filter(|term| term.variable == j) {
+                for (row, slope) in now.iter_mut().zip(&term.slopes) {
+                    row[places[term.delay as usize]] += slope;
+                }
+            }
+        }
+
+        let mut totals = self.totals.clone();
+        totals.iter_mut().for_each(|total| total.weights.resize(size, 0.0));
+        Some(Linearisation { law: self.law, now, lagged: Vec::new(), totals })
     }
 
     pub fn undelayed_eigenvalues(&self) -> Option<Vec<C>> {

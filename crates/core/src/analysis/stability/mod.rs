@@ -1,9 +1,11 @@
 //! The local stability of an equilibrium: a [`Linearisation`] goes in, and its [`Spectrum`] with a verdict comes out.
 //!
 //! Without a delay the roots are a matrix's eigenvalues. With one there are infinitely many, of which `rightmost` finds
-//! those that matter. [`hurwitz`] gives the same verdict on a flow as a student would work it by hand.
+//! those that matter. [`hurwitz`] gives the same verdict on a flow as a student would work it by hand, and [`jury`]
+//! on a map.
 
 pub mod hurwitz;
+pub mod jury;
 mod linearisation;
 mod rightmost;
 mod spectrum;

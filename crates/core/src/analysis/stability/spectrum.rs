@@ -35,7 +35,7 @@ pub enum Doubt {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Spectrum {
     pub law: Law,
-    /// In the order of [`Law::order`]. With a delay: all that do not decay, and at least one for each variable.
+    /// In the order of [`Law::order`]. With a flow's delay: all that do not decay, and at least one for each variable.
     pub roots: Vec<C>,
     /// The sets of variables among which a disturbance grows.
     pub growing: Vec<Vec<usize>>,
@@ -75,6 +75,14 @@ impl Spectrum {
         let law = linear.law;
         if !linear.has_valid_delays() {
             return Spectrum::unknown(law, Doubt::InvalidDelay);
+        }
+        if law == Law::Map && linear.longest_delay() > 0.0 {
+            let Some(extended) = linear.with_lags_as_variables(rows) else {
+                return Spectrum::unknown(law, Doubt::Unresolved);
+            };
+            let mut spectrum = Spectrum::find(&extended, rows, care);
+            spectrum.growing.iter_mut().for_each(|members| members.retain(|&i| i < linear.size()));
+            return spectrum;
         }
         let mut spectrum = Spectrum { law, ..Spectrum::default() };
 

@@ -8,6 +8,7 @@ mod lotka_volterra;
 mod lyapunov;
 mod maps;
 mod not_smooth;
+mod steps;
 mod threshold_economics;
 
 use super::equilibria::{EquilibriumSet, THOROUGH, find_equilibria};

@@ -27,7 +27,7 @@ use formula::Translator;
 use helpers::Helper;
 use lines::CommentBackslash;
 use names::Names;
-use statement::{Statement, StatementKind, statements};
+use statement::{Statement, StatementKind, is_map, statements};
 
 /// XPPAUT's own `total`, where a file gives none.
 const DEFAULT_TOTAL: f64 = 20.0;
@@ -35,6 +35,9 @@ const DEFAULT_TOTAL: f64 = 20.0;
 const TRIAL_BUDGET: usize = 2_000_000;
 const DIVIDES_BY_ZERO: &str =
     "This model divides by zero. As in XPPAUT, a divisor of zero is replaced by 2.23e-15, which makes 0/0 zero.";
+/// XPPAUT reads a map's history a step out of place, so no model text would give its run.
+const DELAY_IN_A_MAP: &str =
+    "A delay in a discrete map is not supported. Give each earlier step a variable of its own.";
 const NO_DELAY_OPTION: &str =
     "The file has no option @ delay=, so XPPAUT would run it with every delay at zero. Creel keeps the delays.";
 
@@ -83,6 +86,11 @@ fn has_values(study: &Study) -> bool {
 fn translate_file(text: &str, backslash: CommentBackslash, guards_division: bool) -> Result<(Imported, Study), Error> {
     let mut notes = Vec::new();
     let statements = statements(text, backslash, &mut notes)?;
+    if is_map(&statements)
+        && let Some(delayed) = statements.iter().find(|statement| statement.words().contains("delay"))
+    {
+        return Err(on_line(delayed.line, DELAY_IN_A_MAP));
+    }
     let names = Names::assign(&statements, &mut notes)?;
     evaluation::note_order(&statements, &mut notes);
     let mut translator = Translator::new(&names, notes, guards_division);
@@ -132,6 +140,7 @@ fn translated(
 ) -> Result<Option<Line>, Error> {
     use StatementKind::{Aux, Comment, Derived, Fixed, Function, Init, Parameter, Rate, Start};
     let code = match &statement.kind {
+        Rate if is_map(statements) => format!("{name}(t+1) = {}", translator.translate(statement, &[])?),
         Rate => format!("d{name}/dt = {}", translator.translate(statement, &[])?),
         Parameter | Fixed | Aux => format!("{name} = {}", translator.translate(statement, &[])?),
         Derived => {

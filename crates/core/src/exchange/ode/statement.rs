@@ -49,11 +49,13 @@ pub struct Statement {
     pub name: String,
     pub value: String,
     pub comment: String,
+    /// It is a rate that was written `x(t+1)=`.
+    pub is_step: bool,
 }
 
 impl Statement {
     fn new(line: usize, kind: StatementKind, name: &str, value: &str) -> Statement {
-        Statement { line, kind, name: name.to_owned(), value: value.to_owned(), comment: String::new() }
+        Statement { line, kind, name: name.to_owned(), value: value.to_owned(), comment: String::new(), is_step: false }
     }
 
     /// The names in its right-hand side, in lower case and each once.
@@ -65,7 +67,7 @@ impl Statement {
 
 /// The options that bear on the model text. `delay` is the longest delay that XPPAUT allows.
 pub const KEPT_OPTIONS: [&str; 3] = ["total", "t0", "delay"];
-const MAPS: &str = "Creel solves differential equations, and this is a discrete map (a difference equation).";
+const METHOD: &str = "meth";
 const INTEGRALS: &str = "Volterra integral equations are not supported.";
 const ALGEBRAIC: &str = "Algebraic conditions (0= and solve) are not supported.";
 const ARRAYS: &str = "Arrays such as x[1..10] are not supported. Write each equation out.";
@@ -120,6 +122,14 @@ pub fn statements(text: &str, backslash: CommentBackslash, notes: &mut Vec<Strin
         all.append(&mut on_this_line);
     }
     Ok(all)
+}
+
+/// Whether XPPAUT iterates the equations. One `x(t+1)=` makes it do so for all of them, whatever the method.
+pub fn is_map(statements: &[Statement]) -> bool {
+    let method =
+        statements.iter().rfind(|statement| statement.kind == StatementKind::Option && statement.name == METHOD);
+    statements.iter().any(|statement| statement.is_step)
+        || method.is_some_and(|method| method.value.starts_with('d') || method.value == "0")
 }
 
 /// Whether a line ends the file: `done`, or its first letters, with perhaps a remark.
@@ -208,7 +218,9 @@ fn definition(code: &str, line: usize) -> Result<Statement, String> {
     }
 
     let (kind, name) = match left.strip_suffix(')').and_then(|open| open.split_once('(')) {
-        Some((_, "t+1" | "T+1")) => return Err(MAPS.into()),
+        Some((name, "t+1" | "T+1")) if is_name(name) => {
+            return Ok(Statement { is_step: true, ..Statement::new(line, StatementKind::Rate, name, value.trim()) });
+        }
         Some((name, "0")) => (StatementKind::Start, name),
         Some((name, arguments)) if arguments.split(',').all(is_name) => {
             (StatementKind::Function(arguments.split(',').map(str::to_owned).collect()), name)
@@ -237,7 +249,7 @@ fn options(text: &str, line: usize, notes: &mut Vec<String>) -> Result<Vec<State
     for (name, value) in pairs(&text.to_lowercase()) {
         let number = value.parse::<f64>().ok().filter(|number| number.is_finite());
         match name.as_str() {
-            name if name.starts_with("meth") && (value.starts_with('d') || value == "0") => return Err(MAPS.into()),
+            name if name.starts_with("meth") => kept.push(Statement::new(line, StatementKind::Option, METHOD, &value)),
             "dt" if number.is_some_and(|step| step < 0.0) => {
                 return Err("A run backwards in time (a negative dt) is not supported.".into());
             }

@@ -22,9 +22,9 @@ pub enum Language {
 /// The names that every script has a use for.
 const SHARED: &str = "t state rates outputs model times result start past history sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh exp log log10 sqrt abs sign floor min max pi if else";
 /// The keywords of each language, and the names that its script uses besides.
-const PYTHON: &str = "np plt solve_ivp pieces bisect starts axes range len zip print solution int float False None True and as assert async await break class continue def del elif except finally for from global import in is lambda nonlocal not or pass raise return try while with yield";
+const PYTHON: &str = "np plt solve_ivp pieces bisect starts states axes range len zip print solution int float False None True and as assert async await break class continue def del elif except finally for from global import in is lambda nonlocal not or pass raise return try while with yield";
 const R: &str = "parms repeat while function for in next break TRUE FALSE NULL Inf NaN NA NA_integer_ NA_real_ NA_character_ NA_complex_";
-const R_CALLS: &str = "c list seq library ode dede lagvalue par matplot legend title";
+const R_CALLS: &str = "c list seq library ode dede lagvalue par matplot legend title length rbind unlist";
 const OCTAVE: &str = "ans break case catch classdef continue do elseif end end_try_catch end_unwind_protect endarguments endclassdef endenumeration endevents endfor endfunction endif endmethods endparfor endproperties endspmd endswitch endwhile for function global otherwise parfor persistent return spmd switch try until unwind_protect unwind_protect_cleanup while mod pick zeros linspace numel odeset ode45 ode23s subplot plot semilogy legend xlabel title figure row creel_model";
 const XPP: &str = "atan2 delay ln then heav ceil flr ran del_shft normal besselj bessely besseli erf erfc hom_bcs shift not int sum of mod poisson lgamma ishift set end nxxqq mouse_x mouse_y mouse_vx mouse_vy arg1 arg2 arg3 arg4 arg5 arg6 arg7 arg8 arg9";
 

@@ -5,7 +5,7 @@
 //!
 //! `dialect` has each language's words, and `printer` writes expressions with them. `parts` lays out the lines that
 //! every script has, asking `extinction` which populations need care at zero. Each language's own file then wraps those
-//! parts in a call of its solver, with settings from `tolerances`.
+//! parts in a call of its solver, with settings from `tolerances`, or in a loop if the model steps.
 
 mod dialect;
 mod extinction;
@@ -35,6 +35,9 @@ pub fn survey_options() -> Options {
 pub fn write(study: &Study, language: Language, charts: Vec<Vec<Curve>>) -> Result<String, Error> {
     let parts = Parts::new(study, language, charts)?;
     match language {
+        Language::Octave | Language::Xpp if parts.is_stepped() && parts.histories.is_some() => Err(Error::new(
+            "A model that steps and has a lag can be exported to Python or R. For that program, give each earlier step a variable of its own, as in y(t+1) = x.",
+        )),
         Language::Python | Language::R | Language::Octave if parts.slides => Err(Error::new(
             "This run rests on a switch that pushes it back from both sides, and that program's solver would never get past it. Export to XPPAUT, or make the switch gradual, as with min or tanh.",
         )),

@@ -1,4 +1,5 @@
-//! The script for Octave or MATLAB, which calls `ode45`. The two want a script's functions in different places, so it
+//! The script for Octave or MATLAB, which calls `ode45`, or loops if the model steps.
+//! The two want a script's functions in different places, so it
 //! is a function file, which suits both.
 
 use super::parts::{OUTPUT_INTERVALS, Parts, PlottedColumn, indented};
@@ -33,6 +34,20 @@ pub fn write(parts: &Parts) -> Result<String, Error> {
     let start = parts.start();
     let atol = tolerances::absolute_for_each(parts, ["[", "]"]);
     let max_step = tolerances::max_step(parts);
+    let solve = if parts.is_stepped() {
+        format!(
+            "  times = {from} + (0:{})';
+  result = start;
+  for row = 2:numel(times)
+    result(row, :) = model(times(row - 1), result(row - 1, :));
+  end",
+            parts.steps()
+        )
+    } else {
+        format!(
+            "  [times, result] = ode45(@model, linspace({from}, {to}, {points}), start, odeset('RelTol', 1e-9, 'AbsTol', {atol}, 'MaxStep', {max_step}));"
+        )
+    };
     let add_outputs = if parts.outputs.is_empty() { "" } else { OUTPUTS };
     let charts: String = (1..).zip(&parts.charts).map(|(row, columns)| chart(parts, row, columns)).collect();
 
@@ -47,7 +62,7 @@ pub fn write(parts: &Parts) -> Result<String, Error> {
         r#"% A scenario from Creel. Save it as creel_model.m, and run creel_model.
 function [times, result] = creel_model()
   start = [{start}];
-  [times, result] = ode45(@model, linspace({from}, {to}, {points}), start, odeset('RelTol', 1e-9, 'AbsTol', {atol}, 'MaxStep', {max_step}));
+{solve}
 {add_outputs}
 {charts}  xlabel('time, t');
 end
@@ -67,10 +82,11 @@ fn chart(parts: &Parts, row: usize, columns: &[PlottedColumn]) -> String {
     let draw = if parts.study.scenario.log { "semilogy" } else { "plot" };
     let numbers = columns.iter().map(|column| (column.index + 1).to_string()).collect::<Vec<_>>().join(", ");
     let labels = columns.iter().map(|column| column.label.as_str()).collect::<Vec<_>>().join(", ");
+    let dots = if parts.is_stepped() { ", '.-'" } else { "" };
     let title = if row == 1 { format!("  title({}, 'Interpreter', 'none');\n", parts.title()) } else { String::new() };
     format!(
         "  subplot({rows}, 1, {row});
-  {draw}(times, result(:, [{numbers}]));
+  {draw}(times, result(:, [{numbers}]){dots});
   legend({{{labels}}}, 'Interpreter', 'none');
 {title}"
     )

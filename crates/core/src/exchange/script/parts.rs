@@ -9,7 +9,7 @@ use crate::expression::{Binary, Input, Op, Unary};
 use crate::language::syntax::{Expr, Item, ItemMap};
 use crate::language::{Model, Symbol};
 use crate::scenario::{Error, Study};
-use crate::solve::{EventKind, Run, Samples};
+use crate::solve::{EventKind, Run, Samples, whole_steps};
 use crate::task;
 use crate::text::{exact, to_figures};
 
@@ -70,7 +70,9 @@ impl<'a> Parts<'a> {
         let drawn_formulas: Vec<usize> =
             charts.iter().flatten().filter_map(|curve| curve.series.checked_sub(count)).collect();
         let order = needed_in_order(model, &drawn_formulas);
-        let is_held: Vec<bool> = (0..count).map(|i| needs_holding(study, i)).collect();
+        let may_go_negative =
+            |i: usize| if model.is_stepped { model.variables[i].population } else { needs_holding(study, i) };
+        let is_held: Vec<bool> = (0..count).map(may_go_negative).collect();
 
         let mut taken = Vec::new();
         let printer = printer(study, language, &order, &mut taken);
@@ -116,6 +118,16 @@ impl<'a> Parts<'a> {
             histories,
             delay_range,
         })
+    }
+
+    pub fn is_stepped(&self) -> bool {
+        self.study.model().is_stepped
+    }
+
+    /// The length of the run, for a model that steps.
+    pub fn steps(&self) -> usize {
+        let [start, end] = self.study.setup.time;
+        whole_steps(start, end) as usize
     }
 
     pub fn holds_a_population(&self) -> bool {
@@ -243,10 +255,13 @@ fn printer<'a>(study: &'a Study, language: Language, order: &[Item], taken: &mut
         rates: model
             .variables
             .iter()
-            .map(|variable| language.name(&format!("d{}", variable.name.key), taken))
+            .map(|variable| {
+                let key = &variable.name.key;
+                language.name(&if model.is_stepped { format!("{key}_next") } else { format!("d{key}") }, taken)
+            })
             .collect(),
         is_pure: pure_functions(model, order),
-        is_guarded: (0..model.variables.len()).map(|i| needs_guarding(study, i)).collect(),
+        is_guarded: (0..model.variables.len()).map(|i| !model.is_stepped && needs_guarding(study, i)).collect(),
         budget: Budget::default(),
     }
 }
@@ -327,7 +342,11 @@ impl Lines {
         let name = &printer.rates[index];
         let rate = printer.print(&variable.rate.expr, Scope::default());
         let held = |rate: &str| {
-            language.conditional(&format!("{}>0", printer.symbols[index]), rate, &format!("max({rate},0)"))
+            let at_least_zero = format!("max({rate},0)");
+            if printer.model.is_stepped {
+                return at_least_zero;
+            }
+            language.conditional(&format!("{}>0", printer.symbols[index]), rate, &at_least_zero)
         };
 
         // XPPAUT cannot give a name a second value.

@@ -122,7 +122,11 @@ impl Printer<'_> {
             Expr::Symbol(Symbol::Variable(i)) => atom(self.variable(*i, scope)),
             Expr::Symbol(Symbol::Formula(i)) => atom(self.formula(*i, scope)),
             Expr::Symbol(parameter) => atom(self.symbol(*parameter).to_owned()),
-            Expr::Rate(i) if scope.time.is_some() => atom(self.atom(&self.model.variables[*i].rate.expr, scope)),
+            Expr::Rate(i) if scope.time.is_some() => {
+                let variable = &self.model.variables[*i];
+                let code = self.atom(&variable.rate.expr, scope);
+                atom(if self.model.is_stepped && variable.population { format!("max({code},0)") } else { code })
+            }
             Expr::Rate(i) => atom(self.rates[*i].clone()),
             Expr::Past(symbol, when, _) => {
                 let when = self.print(when, scope);

@@ -1,5 +1,5 @@
 //! The script for Python, which calls SciPy's `solve_ivp`. SciPy has no solver for delays, so the script solves one by
-//! the method of steps, one shortest delay at a time.
+//! the method of steps, one shortest delay at a time. A model that steps needs only a loop.
 
 use super::parts::{OUTPUT_INTERVALS, Parts, PlottedColumn, indented};
 use super::tolerances;
@@ -25,7 +25,13 @@ pub fn write(parts: &Parts) -> Result<String, Error> {
     let rates = parts.rates.join(", ");
     let outputs = parts.outputs.join(", ");
 
+    let (needs, import, times) = if parts.is_stepped() {
+        ("NumPy", "", format!("{from} + np.arange({})", parts.steps() + 1))
+    } else {
+        ("SciPy", "from scipy.integrate import solve_ivp\n", format!("np.linspace({from}, {to}, {points})"))
+    };
     let solve = match &parts.histories {
+        _ if parts.is_stepped() => iterate(parts),
         Some(histories) => solve_in_pieces(parts, histories)?,
         None => solve_at_once(parts),
     };
@@ -36,14 +42,13 @@ pub fn write(parts: &Parts) -> Result<String, Error> {
     let title = parts.title();
 
     Ok(format!(
-        r#""""A scenario from Creel. It needs SciPy and Matplotlib."""
+        r#""""A scenario from Creel. It needs {needs} and Matplotlib."""
 
 import matplotlib.pyplot as plt
 import numpy as np
-from scipy.integrate import solve_ivp
-
+{import}
 {constants}start = [{start}]
-times = np.linspace({from}, {to}, {points})
+times = {times}
 
 
 def model(t, state):
@@ -59,6 +64,21 @@ axes[-1].set_xlabel("time, t")
 plt.show()
 "#
     ))
+}
+
+fn iterate(parts: &Parts) -> String {
+    let [from, _] = parts.time();
+    let past = parts.histories.as_ref().map_or_else(String::new, |histories| {
+        let histories = histories.join(", ");
+        format!("def past(t):\n    return [{histories}] if t < {from} - 0.5 else states[int(t - {from} + 0.5)]\n\n\n")
+    });
+    format!(
+        "{past}states = [start]
+for t in times[:-1]:
+    states.append(model(t, states[-1])[0])
+result = np.transpose(states)
+"
+    )
 }
 
 fn solver_options(parts: &Parts) -> String {
@@ -118,9 +138,10 @@ result = np.transpose([start] + [past(t) for t in times[1:]])
 
 fn chart(parts: &Parts, row: usize, columns: &[PlottedColumn]) -> String {
     let draw = if parts.study.scenario.log { "semilogy" } else { "plot" };
+    let dots = if parts.is_stepped() { ", \".-\", linewidth=0.5" } else { "" };
     let mut code = String::new();
     for PlottedColumn { index, label } in columns {
-        code += &format!("axes[{row}].{draw}(times, result[{index}], label={label})\n");
+        code += &format!("axes[{row}].{draw}(times, result[{index}]{dots}, label={label})\n");
     }
     code + &format!("axes[{row}].legend()\n")
 }

@@ -1,7 +1,17 @@
-//! The script for R. It calls deSolve's `ode`, or its `dede` if there is a delay.
+//! The script for R. It calls deSolve's `ode`, or its `dede` if there is a delay. A model that steps needs only a loop.
 
 use super::parts::{OUTPUT_INTERVALS, Parts, PlottedColumn, indented};
 use super::tolerances;
+
+/// Each row of the result has the time, the state and the drawn formulas, as deSolve's have.
+const ITERATE: &str = "history <- list(start)
+result <- NULL
+for (t in times) {
+  state <- history[[length(history)]]
+  rates <- model(t, state, NULL)
+  history[[length(history) + 1]] <- rates[[1]]
+  result <- rbind(result, c(t, state, unlist(rates[-1])))
+}";
 
 pub fn write(parts: &Parts) -> String {
     let [from, to] = parts.time();
@@ -18,6 +28,10 @@ pub fn write(parts: &Parts) -> String {
     };
 
     let past = match &parts.histories {
+        Some(histories) if parts.is_stepped() => format!(
+            "past <- function(t) if (t < {from} - 0.5) c({}) else history[[floor(t - {from} + 1.5)]]\n",
+            histories.join(", ")
+        ),
         Some(histories) => {
             format!("past <- function(t) if (t <= {from}) c({}) else lagvalue(t)\n", histories.join(", "))
         }
@@ -30,22 +44,29 @@ pub fn write(parts: &Parts) -> String {
     let atol = tolerances::absolute_for_each(parts, ["c(", ")"]);
     let max_step = tolerances::max_step(parts);
 
+    let (library, times, solve) = if parts.is_stepped() {
+        ("", format!("{from} + 0:{}", parts.steps()), ITERATE.to_owned())
+    } else {
+        let options = format!("rtol = 1e-10, atol = {atol}, hmax = {max_step}, maxsteps = 1e5{method}{memory}");
+        let solve = format!("result <- {solver}(start, times, model, NULL, {options})");
+        ("library(deSolve)\n", format!("seq({from}, {to}, length.out = {points})"), solve)
+    };
+
     let rows = parts.charts.len().max(1);
     let charts: String = parts.charts.iter().map(|columns| chart(parts, columns)).collect();
     let title = parts.title();
 
     format!(
         r#"# A scenario from Creel.
-library(deSolve)
-
+{library}
 {constants}start <- c({start})
-times <- seq({from}, {to}, length.out = {points})
+times <- {times}
 {past}
 model <- function(t, state, parms) {{
 {body}  list(c({rates}){outputs})
 }}
 
-result <- {solver}(start, times, model, NULL, rtol = 1e-10, atol = {atol}, hmax = {max_step}, maxsteps = 1e5{method}{memory})
+{solve}
 
 par(mfrow = c({rows}, 1), mar = c(4, 4, 1, 1), oma = c(0, 0, 2, 0))
 {charts}title({title}, outer = TRUE)
@@ -59,9 +80,10 @@ fn chart(parts: &Parts, columns: &[PlottedColumn]) -> String {
     let numbers = columns.iter().map(|column| (FIRST_COLUMN + column.index).to_string()).collect::<Vec<_>>().join(", ");
     let labels = columns.iter().map(|column| column.label.as_str()).collect::<Vec<_>>().join(", ");
     let count = columns.len();
+    let style = if parts.is_stepped() { "\"o\", pch = 20" } else { "\"l\"" };
     let scale = if parts.study.scenario.log { ", log = \"y\"" } else { "" };
     format!(
-        r#"matplot(result[, 1], result[, c({numbers})], type = "l", lty = 1, col = 1:{count}, xlab = "time, t", ylab = ""{scale})
+        r#"matplot(result[, 1], result[, c({numbers})], type = {style}, lty = 1, col = 1:{count}, xlab = "time, t", ylab = ""{scale})
 legend("topright", c({labels}), lty = 1, col = 1:{count})
 "#
     )

@@ -1,5 +1,5 @@
 //! The `.ode` file for XPPAUT. Delays and switches get its fixed-step Runge-Kutta method with a short step, and all
-//! else gets CVODE.
+//! other flows get CVODE.
 
 use super::dialect::Language;
 use super::parts::{OUTPUT_INTERVALS, Parts};
@@ -49,7 +49,7 @@ fn model_lines(parts: &Parts) -> Vec<String> {
     let mut lines = vec!["# A scenario from Creel.".to_owned(), Language::Xpp.comment(&parts.study.title())];
     lines.extend(parts.constants.iter().chain(&parts.body).cloned());
     for (name, rate) in parts.variables.iter().zip(&parts.rates) {
-        lines.push(format!("{name}'={rate}"));
+        lines.push(if parts.is_stepped() { format!("{name}(t+1)={rate}") } else { format!("{name}'={rate}") });
     }
 
     // Only `x(0)=` gives a history, and only `init` gives a start that is not the history's first number.
@@ -71,6 +71,11 @@ fn output_names(parts: &Parts, lines: &[String]) -> Vec<String> {
 
 fn solver_options(parts: &Parts) -> Result<Vec<String>, Error> {
     let setup = &parts.study.setup;
+    if parts.is_stepped() {
+        // XPPAUT's room for rows has to be more than it fills.
+        let [t0, steps] = [exact(setup.time[0]), parts.steps().to_string()];
+        return Ok(vec![format!("@ t0={t0},total={steps},meth=discrete,maxstor={},bound=1e30", parts.steps() + 2)]);
+    }
     let has_delays = parts.histories.is_some();
     let (method, steps) = match (has_delays, parts.has_switches) {
         (true, _) => ("meth=rungekutta".to_owned(), STEPS_WITH_DELAYS),

@@ -74,7 +74,8 @@ pub fn Control(results: Results, setting: Setting) -> impl IntoView {
         (study.scenario.view == View::Data).then(|| study.column_mapping().inputs.remove(&name.get_value())).flatten()
     });
     // The range grows to hold a typed value, and stays grown so that the thumb does not jump.
-    let declared = setting.range(&study);
+    let counts_steps = matches!(setting, Setting::Parameter(index) if study.counts_steps(index));
+    let declared = setting.range(&study).map(|end| if counts_steps { end.round() } else { end });
     let range = Derived::with_last(move |last: Option<&[f64; 2]>| {
         let [low, high] = last.copied().unwrap_or(declared);
         [low.min(value.get()), high.max(value.get())]
@@ -127,7 +128,7 @@ pub fn Control(results: Results, setting: Setting) -> impl IntoView {
             </span>
             <input
                 type="range"
-                step="any"
+                step=if counts_steps { "1" } else { "any" }
                 node_ref=slider
                 name=name.get_value()
                 aria-label=label.clone()

@@ -1,5 +1,5 @@
 //! The algebra behind a verdict on stability, for a student to check their own against: the roots, the
-//! characteristic equation, the Routh-Hurwitz conditions and the Jacobian.
+//! characteristic equation, the Routh-Hurwitz or Jury conditions and the Jacobian.
 
 use crate::ui::state::derived::Derived;
 use crate::ui::state::results::Results;
@@ -17,14 +17,18 @@ const MOST_VARIABLES: usize = 8;
 const MOST_DELAYED_VALUES: usize = 4 * MOST_VARIABLES;
 /// A delay equation has roots without end, and the rightmost ones decide.
 const MOST_ROOTS: usize = 20;
+const JURY_TABLE: &str = "With a₀ = 1, the row b of Jury’s table has bₖ = a₀aₖ − aₙaₙ₋ₖ, and each later row comes from the last in that way.";
 
 #[component]
 pub fn Roots(results: Results, point: Derived<Equilibrium>) -> impl IntoView {
     let content = move || {
         let point = point.get();
         let roots = &point.spectrum.roots;
-        let rows = roots.iter().take(MOST_ROOTS).map(|&root| derivation::root(root).into());
-        let listed = (!roots.is_empty()).then(|| table("Roots", &["Real part", "Imaginary part"], rows));
+        let is_stepped = results.study.peek().model().is_stepped;
+        let headings = ["Real part", "Imaginary part", "Modulus"];
+        let headings = if is_stepped { &headings[..] } else { &headings[..2] };
+        let rows = roots.iter().take(MOST_ROOTS).map(|&root| derivation::root(root)[..headings.len()].to_vec());
+        let listed = (!roots.is_empty()).then(|| table("Roots", headings, rows));
         let equation = characteristic_equation(results.study.peek().model(), &point);
         view! {
             {listed}
@@ -40,11 +44,12 @@ fn characteristic_equation(model: &Model, point: &Equilibrium) -> Option<AnyView
     let roots = &spectrum.roots;
     let paragraphs = |lines: [Vec<String>; 2]| lines.map(|pieces| view! { <p>{wrapping(&pieces)}</p> });
 
-    if linear.longest_delay() > 0.0 {
+    if linear.longest_delay() > 0.0 && !model.is_stepped {
         let coefficients = planar_coefficients(model, linear).filter(|_| !roots.is_empty())?;
         return Some(paragraphs(derivation::planar(coefficients)).into_any());
     }
-    if roots.len() != linear.dimension() || roots.len() > MOST_VARIABLES {
+    // A map's lags add roots of their own.
+    if roots.len() < linear.dimension() || roots.len() > MOST_VARIABLES {
         return None;
     }
 
@@ -56,10 +61,17 @@ fn characteristic_equation(model: &Model, point: &Equilibrium) -> Option<AnyView
             </li>
         }
     };
+    let (heading, conditions) = if model.is_stepped {
+        ("Jury conditions", derivation::jury_conditions(roots))
+    } else {
+        ("Routh-Hurwitz conditions", derivation::conditions(roots))
+    };
+    let note = (model.is_stepped && roots.len() > 2).then_some(JURY_TABLE);
     let polynomial = view! {
         {paragraphs(derivation::polynomial(roots))}
-        <h2>"Routh-Hurwitz conditions"</h2>
-        <ul class="conditions">{derivation::conditions(roots).into_iter().map(condition).collect_view()}</ul>
+        <h2>{heading}</h2>
+        <ul class="conditions">{conditions.into_iter().map(condition).collect_view()}</ul>
+        {note.map(|note| view! { <p class="aside">{note}</p> })}
     };
     Some(polynomial.into_any())
 }

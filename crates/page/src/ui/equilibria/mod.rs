@@ -91,11 +91,19 @@ fn ChosenEquilibrium(
     /// What the list calls it.
     name: Derived<String>,
 ) -> impl IntoView {
+    let is_stepped = results.study.peek().model().is_stepped;
     let title = Derived::new(move || {
-        let roots = if point.get().linear.longest_delay() > 0.0 { "Rightmost roots" } else { "Eigenvalues" };
+        let roots = if is_stepped {
+            "Multipliers"
+        } else if point.get().linear.longest_delay() > 0.0 {
+            "Rightmost roots"
+        } else {
+            "Eigenvalues"
+        };
         format!("{roots} at “{}”", name.get())
     });
-    let figure = Derived::new(move || Shared::new(charts::roots(&point.get().spectrum.roots)));
+    let draw = if is_stepped { charts::multipliers } else { charts::roots };
+    let figure = Derived::new(move || Shared::new(draw(&point.get().spectrum.roots)));
     let sentence = Derived::new(move || words::verdict(results.study.peek().model(), &point.get()));
 
     let state = Derived::new(move || point.get().state);
@@ -106,7 +114,7 @@ fn ChosenEquilibrium(
         let delays = delays.clone();
         view! {
             {(!delays.is_empty()).then(|| view! { <DelayCard results state delays /> })}
-            <LyapunovCard results state />
+            {(!is_stepped).then(|| view! { <LyapunovCard results state /> })}
         }
     };
     view! {

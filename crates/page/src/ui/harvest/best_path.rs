@@ -31,17 +31,20 @@ pub fn BestPathOrOffer(
 ) -> impl IntoView {
     let Economics { store, results, fishery, .. } = economics;
     let is_asked = results.part(|study| study.scenario.path);
-    let is_delayed = results.part(|study| study.setup.delays.iter().any(|&delay| delay != Some(0.0)));
-    move || match (is_delayed.get(), is_asked.get()) {
-        (true, _) => view! {
+    let why_none = results.part(|study| {
+        let is_delayed = study.setup.delays.iter().any(|&delay| delay != Some(0.0));
+        if study.model().is_stepped { Some(Lack::Stepped) } else { is_delayed.then_some(Lack::Delayed) }
+    });
+    move || match (why_none.get(), is_asked.get()) {
+        (Some(lack), _) => view! {
             <section>
                 <h2>{TITLE}</h2>
-                <p>{words::lack(&fishery.peek().model, Lack::Delayed, "")}</p>
+                <p>{words::lack(&fishery.peek().model, lack, "")}</p>
             </section>
         }
         .into_any(),
-        (false, true) => untrack(|| view! { <BestPathCard economics with_discount /> }.into_any()),
-        (false, false) => view! {
+        (None, true) => untrack(|| view! { <BestPathCard economics with_discount /> }.into_any()),
+        (None, false) => view! {
             <section class="offer">
                 <h2>{TITLE}</h2>
                 <p>"From the present stocks, which effort in each period gives the largest present value?"</p>

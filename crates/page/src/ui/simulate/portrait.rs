@@ -121,11 +121,14 @@ fn card(
         pick: Some(Callback::new(move |at| start_at(store, &axes.peek(), at))),
         turn: Some(Callback::new(move |by| rotate(store, turn.peek(), by))),
     };
-    let title =
-        Derived::new(move || if kind.get() == Kind::PhaseLine { "Phase line" } else { "Phase portrait" }.to_owned());
+    let title = Derived::new(move || match kind.get() {
+        Kind::PhaseLine => "Phase line".to_owned(),
+        Kind::Cobweb => "Cobweb".to_owned(),
+        _ => "Phase portrait".to_owned(),
+    });
     let hint = move || match kind.get() {
         Kind::PhaseSpace => "Drag or use the arrow keys to turn.",
-        Kind::PhaseLine | Kind::DelayPlot => "Click to move the start.",
+        Kind::PhaseLine | Kind::Cobweb | Kind::DelayPlot => "Click to move the start.",
         _ => "Click to start another run.",
     };
     let clear = move || {

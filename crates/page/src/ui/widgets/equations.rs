@@ -22,7 +22,9 @@ pub fn Equations(results: Results, #[prop(optional)] brief: bool) -> impl IntoVi
     let study = results.study.peek();
     let model = study.model();
     let mut rows = Vec::new();
-    rows.extend(model.variables.iter().map(|v| row(model, &mathml::rate(&v.name), &v.rate.expr, &v.description)));
+    rows.extend(
+        model.variables.iter().map(|v| row(model, &mathml::left_side(model, &v.name), &v.rate.expr, &v.description)),
+    );
     rows.extend(model.written_formulas().map(|f| row(model, &mathml::name(&f.name), &f.value.expr, &f.description)));
     rows.extend(model.functions.iter().map(|f| row(model, &mathml::signature(f), &f.body.expr, "")));
     for variable in &model.variables {

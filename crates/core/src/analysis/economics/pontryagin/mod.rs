@@ -4,6 +4,9 @@
 //! With the goal G, the rates f and the Hamiltonian H = G + Σ λᵢfᵢ, the conditions are f = 0, ∂H/∂x = δλ, and for each
 //! fleet ∂H/∂E = 0 or else E = 0. A derivative by a delayed value counts with the weight exp(−δτ).
 //!
+//! For a model that steps, f is the change over one step, and the weight is (1 + δ)^−τ. Then λ prices a unit that comes
+//! after the step, and one that is there before it is worth 1 + δ times as much.
+//!
 //! The unknown for a population is not its shadow price λ but its asset value λx, which stays finite as it dies out.
 //! Newton's method solves the equations, and an active set decides which populations and efforts are held at zero,
 //! and whether the state is held at a threshold. `crossing` decides whether it pays to pass one.
@@ -258,7 +261,8 @@ impl<'a> Conditions<'a> {
         }
 
         let Parts { state, efforts, assets } = self.layout.split(&unknowns);
-        let price = |i: usize| assets[i] / self.amount(i, state);
+        let head_start = if self.surface.fishery.model.is_stepped { 1.0 + self.discount } else { 1.0 };
+        let price = |i: usize| head_start * assets[i] / self.amount(i, state);
         let totals = self.surface.tracker.dynamics.totals();
         let is_conserved = |i: usize| totals.iter().any(|total| total.weights[i] != 0.0);
         let shadow_price = |i: usize| Some(price(i)).filter(|price| price.is_finite() && !is_conserved(i));
@@ -313,10 +317,11 @@ impl<'a> Conditions<'a> {
             let through_stocks: f64 = variables().filter(|&i| assets[i] != 0.0).map(through_stock).sum();
             values.output(tapes.layout.goal_derivative(self.goal, by)) + through_stocks
         };
+        let force = if self.surface.fishery.model.is_stepped { self.discount.ln_1p() } else { self.discount };
         let slope_with_past = |j: usize| {
             let lags = &self.surface.fishery.model.lags;
             let own_lags = (0..lags.len()).filter(|&k| lags[k].variable == tapes.equations.variables[j]);
-            let discounted = |k: usize| (-self.discount * delays[k]).exp() * hamiltonian_slope(By::Lag(k));
+            let discounted = |k: usize| (-force * delays[k]).exp() * hamiltonian_slope(By::Lag(k));
             hamiltonian_slope(By::Variable(j)) + own_lags.map(discounted).sum::<f64>()
         };
         let adjoint = |j: usize| {
@@ -429,7 +434,10 @@ fn or_one(size: f64) -> f64 {
 /// The largest entry of the Jacobian, with each variable in units of its size.
 fn rate_scale(surface: &mut YieldSurface, point: &OperatingPoint, sizes: &[f64]) -> f64 {
     surface.set(&point.efforts);
-    let jacobian = surface.tracker.dynamics.linearisation(&point.state).undelayed();
+    let mut jacobian = surface.tracker.dynamics.linearisation(&point.state).undelayed();
+    for (i, row) in jacobian.iter_mut().enumerate() {
+        row[i] -= surface.tracker.dynamics.law().stationary_root();
+    }
     let mut fastest: f64 = 0.0;
     for (row, row_size) in jacobian.iter().zip(sizes) {
         for (entry, column_size) in row.iter().zip(sizes) {

@@ -14,6 +14,7 @@ pub fn Readout(figure: Shared<Figure>, layout: Layout, at: Point) -> impl IntoVi
     let theme = Screen::get().theme.get_untracked();
     let (chart, frame) = figure.charts.iter().zip(&layout.areas).find(|(_, frame)| frame.contains(at))?;
     let [x, y] = frame.to_data([at[0].clamp(frame.left, frame.right), at[1]]);
+    let x = figure.first_step.map_or(x, |first| first + (x - first).round());
     let mut rows = vec![(figure.x.title.clone(), figure.x.reading(x), None)];
     let mut dots = Vec::new();
     for (chart, frame) in figure.charts.iter().zip(&layout.areas) {

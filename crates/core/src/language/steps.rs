@@ -1,0 +1,51 @@
+//! Recognises a model that steps, and rewrites its other notations as `x(t)` and `x(0)`.
+//!
+//! `x[t+1]` and `x_{t+1}` need nothing here, since `layout` has made their brackets round.
+
+use super::name::Name;
+use super::token::{Line, Token, TokenKind, pattern};
+
+/// Whether these tokens are `t + 1`.
+pub fn is_next_time(tokens: &[Token]) -> bool {
+    matches!(tokens, [t, plus, one] if t.is_word("t") && plus.is('+') && one.kind == TokenKind::Number(1.0))
+}
+
+/// Whether a line starts `x(t + 1) =`.
+pub fn is_step(line: &Line) -> bool {
+    pattern(line.left()) == "n(n+1)" && is_next_time(&line.tokens[2..5])
+}
+
+/// In a model that steps, `x[0] =` is a start, and `x_t` is `x(t)` unless it has a line of its own.
+pub fn rewrite(lines: &mut [Line]) {
+    if !lines.iter().any(is_step) {
+        return;
+    }
+    // One string, with a space on each side of every key, is quick to search however many lines there are.
+    let mut defined = " ".to_owned();
+    for name in lines.iter().filter_map(|line| line.left().first()?.name()) {
+        defined = defined + &name.key + " ";
+    }
+    let is_defined = |key: &str| defined.contains(&format!(" {key} "));
+
+    for line in lines {
+        if pattern(line.left()) == "n[0]" {
+            line.tokens[1].kind = TokenKind::Punctuation('(');
+            line.tokens[3].kind = TokenKind::Punctuation(')');
+        }
+
+        let lists_names = line.tokens[0].is_word("population");
+        for token in std::mem::take(&mut line.tokens) {
+            let stem = |name: &Name| Some(Name::new(name.key.strip_suffix("_t").filter(|_| !is_defined(&name.key))?));
+            let Some(stem) = token.name().and_then(stem).filter(|stem| is_defined(&stem.key)) else {
+                line.tokens.push(token);
+                continue;
+            };
+            line.tokens.push(token.with(TokenKind::Name(stem)));
+            if !lists_names {
+                line.tokens.push(token.with_mark('('));
+                line.tokens.push(token.with(TokenKind::Name(Name::new("t"))));
+                line.tokens.push(token.with_mark(')'));
+            }
+        }
+    }
+}
