@@ -39,7 +39,7 @@ pub fn roots(roots: &[Complex64]) -> Figure {
     let mut marks = vec![Mark::Band { from: 0.0, to: f64::MAX, label: "growth".into() }, Mark::vertical_line(0.0)];
     marks.extend(roots.iter().map(|root| root_marker(root, Law::Flow)));
     if roots.is_empty() {
-        marks.push(Mark::RegionName { at: [0.0, 0.0], words: "This state has no eigenvalues".into() });
+        marks.push(Mark::RegionName { at: [0.0, top / 2.0], words: "This state has no eigenvalues".into() });
     }
     Figure::new(Axis::new(range(left, right), "real part"), Axis::new(range(-top, top), "imaginary part"), marks)
 }
