@@ -60,6 +60,21 @@ export function equilibria(s: Scenario): Promise<{
   notes: string[];
 }>;
 
+export interface Cycle {
+  name: string;
+  period: number;
+  stability: "stable" | "unstable" | "marginal";
+  multipliers: [number, number][];
+  /** Of each variable and formula that repeats with the cycle. */
+  min: Values;
+  max: Values;
+  mean: Values;
+  orbit: { t: Float64Array; values: Series };
+}
+
+/** `forcing` is the period of the model's seasons or events. */
+export function cycles(s: Scenario): Promise<{ cycles: Cycle[]; forcing: number | null; notes: string[] }>;
+
 export function criticalDelays(
   s: Scenario,
   options: { parameter: string; to: number },
@@ -73,6 +88,7 @@ export function bifurcations(
     parameter: string;
     from?: number;
     to?: number;
+    cycles?: boolean;
     map?: { parameter: string; from?: number; to?: number; size?: number; show?: string };
   },
 ): Promise<{

@@ -9,4 +9,5 @@ if (globalThis.customElements) defineElement(creel.link, site);
 
 export const { models, link, scenario, simulate, equilibria, criticalDelays, bifurcations, economics } = creel;
 export const { readTable, fit, importOde, exportCode } = creel;
+export const { cycles } = creel;
 export default creel;

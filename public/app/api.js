@@ -37,6 +37,7 @@ export function createApi(site) {
     scenario: call("scenario", { here: true }),
     simulate: call("simulate", { here: true }),
     equilibria: call("equilibria"),
+    cycles: call("cycles"),
     criticalDelays: call("criticalDelays"),
     bifurcations,
     economics: call("economics"),

@@ -36,12 +36,14 @@ pub struct BifurcationOptions {
     pub to: Option<f64>,
     /// A second parameter, for a map over both.
     pub map: Option<MapOptions>,
+    /// Whether to follow cycles too.
+    pub cycles: bool,
 }
 
 impl BifurcationOptions {
     /// Varies this parameter over this range, with no map.
     pub fn new(parameter: impl Into<String>, from: f64, to: f64) -> BifurcationOptions {
-        BifurcationOptions { parameter: parameter.into(), from: Some(from), to: Some(to), map: None }
+        BifurcationOptions { parameter: parameter.into(), from: Some(from), to: Some(to), ..Self::default() }
     }
 }
 

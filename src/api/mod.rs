@@ -5,6 +5,7 @@
 #![warn(missing_docs)]
 
 mod bifurcations;
+mod cycles;
 mod economics;
 mod exchange;
 mod simulate;
@@ -20,6 +21,7 @@ pub use creel_core::analysis::delay::Crossing;
 pub use creel_core::analysis::stability::Stability;
 pub use creel_core::exchange::{ode::Imported, script::Language, table::TableOptions};
 pub use creel_core::scenario::{Error, Scenario, View};
+pub use cycles::{Cycle, CycleOrbit, Cycles, cycles};
 pub use economics::{Economics, EconomicsOptions, EffortPath, Yield, economics};
 pub use exchange::{Fit, FitOptions, FittedMsy, Table, export_code, fit, import_ode, read_table};
 pub use simulate::{Event, EventKind, SimulateOptions, Simulation, simulate};
@@ -31,6 +33,7 @@ pub use stability::{
 #[doc(hidden)]
 pub mod tasks {
     pub use super::bifurcations::bifurcations_task as bifurcations;
+    pub use super::cycles::cycles_task as cycles;
     pub use super::economics::economics_task as economics;
     pub use super::exchange::{fit_task as fit, read_table_task as read_table};
     pub use super::simulate::simulate_task as simulate;

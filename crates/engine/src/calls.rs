@@ -43,6 +43,7 @@ async fn call(name: &str, first: &JsValue, second: &JsValue) -> Result<JsValue, 
         "scenario" => plain(&scenario()?.study()?.scenario),
         "simulate" => simulation(&tasks::simulate(&scenario()?, &simulate_options(second)?).await?),
         "equilibria" => plain(&tasks::equilibria(&scenario()?).await?),
+        "cycles" => cycles(&tasks::cycles(&scenario()?).await?),
         "criticalDelays" => plain(&tasks::critical_delays(&scenario()?, &fields(second, "options")?).await?),
         "bifurcations" => {
             arguments::fields::<api::MapOptions>(&arguments::get(second, "map"), "map")?;
@@ -68,6 +69,15 @@ async fn call(name: &str, first: &JsValue, second: &JsValue) -> Result<JsValue, 
 
 fn with_series(result: &impl serde::Serialize) -> Result<JsValue, Error> {
     plain(result).inspect(arguments::make_series)
+}
+
+/// Only the orbits are series. A multiplier stays a plain pair.
+fn cycles(found: &api::Cycles) -> Result<JsValue, Error> {
+    let result = plain(found)?;
+    for cycle in Array::from(&arguments::get(&result, "cycles")) {
+        arguments::make_series(&arguments::get(&cycle, "orbit"));
+    }
+    Ok(result)
 }
 
 /// Times in a `Float64Array` are copied at once, and not one by one.

@@ -1,5 +1,6 @@
 //! The page's slow computations. A job and its answer travel to and from the worker as bytes.
 
+mod cycles;
 mod data;
 mod dynamics;
 mod explore;
@@ -7,6 +8,7 @@ mod harvest;
 
 use creel_core::scenario::Study;
 use creel_core::scenario::{Error, Scenario};
+pub use cycles::*;
 pub use data::*;
 pub use dynamics::*;
 pub use explore::*;
@@ -71,6 +73,7 @@ jobs!(
     RunsOfLinks,
     QuickEquilibria,
     Equilibria,
+    Cycles,
     LongRun,
     LyapunovFunction,
     DelaySweep,

@@ -140,6 +140,9 @@ pub async fn find_equilibria(dynamics: &mut Dynamics<'_>, budget: usize) -> Equi
 
 /// The states of the equilibria, without their stability.
 pub async fn find_states(dynamics: &mut Dynamics<'_>, budget: usize) -> Roots {
+    if let Some(computed) = &dynamics.equations.computed {
+        return computed.map.search(dynamics);
+    }
     let setting = |input| dynamics.setup.get(input);
     let problem = problem(dynamics, &setting);
     let mut found = match &dynamics.equations.sliding {

@@ -22,12 +22,14 @@
 //! | [`trend`] | What each variable is doing at the end of a run |
 //! | [`limit_set`] | The equilibrium or cycle that a run approaches |
 //! | [`bifurcation`] | Branches of equilibria, where their stability changes, and cycles |
+//! | [`cycles`] | Cycles that are solved for, with their multipliers |
 //! | [`economics`] | Yield, rent and the best effort |
 //! | [`explore`] | Outcomes over a grid of settings, and sensitivity |
 //! | [`fit`] | The parameters that best match data |
 
 pub mod bifurcation;
 pub mod conserved;
+pub mod cycles;
 pub mod delay;
 pub mod dynamics;
 pub mod economics;

@@ -7,7 +7,7 @@
 use super::conserved::total_of;
 use super::dynamics::Dynamics;
 use super::equilibria::{QUICK, find_states};
-use super::stability::{Linearisation, Spectrum, Stability};
+use super::stability::{Linearisation, Stability};
 use crate::numerics::{Linearised, Lu};
 use crate::task;
 
@@ -204,7 +204,7 @@ impl<'a> Tracker<'a> {
         }
 
         let law = linear.law;
-        let spectrum = Spectrum::for_verdict(&linear);
+        let spectrum = self.dynamics.verdict_on(&linear);
         let stable = spectrum.doubt.is_none()
             && spectrum.roots.iter().all(|&root| law.growth(root) < 0.0 || root == law.stationary_root().into());
         Some(Uninvadable { state, stable })

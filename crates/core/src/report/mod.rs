@@ -6,6 +6,7 @@
 //! | [`noun`], `precision` | A model's quantities by name, and numbers to a fitting number of figures |
 //! | [`run`], [`compared`], [`grouping`] | A run, the runs beside it, and which of its series share a chart |
 //! | [`equilibria`], [`stability`], [`derivation`] | Equilibria, delays and Lyapunov functions, and the algebra behind them |
+//! | [`cycles`] | Cycles, and how far their list can be trusted |
 //! | [`conserved`] | The totals that a model conserves |
 //! | [`explore`], [`economics`], [`fit`] | The results of the Explore, Harvest and Data views |
 //! | [`assumption`], [`claims`] | Whether a model's assumptions, and a paper's claims, hold |
@@ -14,6 +15,7 @@ pub mod assumption;
 pub mod claims;
 pub mod compared;
 pub mod conserved;
+pub mod cycles;
 pub mod derivation;
 pub mod economics;
 pub mod equilibria;

@@ -109,6 +109,11 @@ impl Run {
         self.rhs.zeroed.contains(&true)
     }
 
+    /// The operations that it took, as its budget counts them.
+    pub fn work(&self) -> usize {
+        self.rhs.work
+    }
+
     /// The number of steps that were accepted.
     pub fn steps(&self) -> usize {
         self.rhs.past.starts().len()

@@ -138,7 +138,7 @@ pub fn spectrum_at(dynamics: &mut Dynamics, state: &[f64]) -> Spectrum {
     }
 
     if linear.lagged.iter().all(|term| term.delay >= 0.0 && term.delay.is_finite()) {
-        Spectrum::for_verdict(&linear)
+        dynamics.verdict_on(&linear)
     } else {
         Spectrum::unknown(linear.law, Doubt::Unresolved)
     }

@@ -1,5 +1,6 @@
 //! A model's law of motion as expressions, with their derivatives, compiled once for any values of the parameters.
 
+use super::computed::Computed;
 use super::sliding::Sliding;
 use super::totals::TotalsTapes;
 use crate::analysis::law::Law;
@@ -77,6 +78,8 @@ pub struct Equations {
     pub(super) starts: Vec<Node>,
     /// They are compiled when first needed, since a run and its picture do without them.
     pub(super) totals_tapes: OnceLock<TotalsTapes>,
+    /// Only a map that has no formula has this, and its expressions then mean nothing.
+    pub computed: Option<Computed>,
     /// Only the flow along a threshold has this.
     pub sliding: Option<Sliding>,
     /// Compiled when they are first asked for.
@@ -151,6 +154,26 @@ impl Equations {
         })
     }
 
+    /// Other rates for some of a model's variables, which read no lags. `graph` has to be an extension of the model's.
+    pub(super) fn of_flow(
+        model: &Model,
+        graph: &Graph,
+        variables: &[usize],
+        right_sides: Vec<Node>,
+    ) -> Result<Equations, Obstacle> {
+        Equations::compile(Source {
+            law: Law::Flow,
+            graph,
+            variables: variables.to_vec(),
+            nonnegative: variables.iter().map(|&i| model.variables[i].population).collect(),
+            right_sides,
+            lags: Vec::new(),
+            delays: Vec::new(),
+            starts: model.variables.iter().map(|variable| variable.initial.node).collect(),
+            parameter_count: model.parameters.len(),
+        })
+    }
+
     /// Other right-hand sides for the same variables. `graph` has to be an extension of this one's.
     pub(super) fn with_right_sides(&self, graph: &Graph, right_sides: Vec<Node>) -> Option<Equations> {
         let source = Source {
@@ -203,6 +226,7 @@ impl Equations {
             delays_tape: Tape::new(&graph, &arguments, &delays),
             delay_inputs: graph.inputs(&delays),
             delays,
+            computed: None,
             sliding: None,
             sliding_flows: OnceLock::new(),
             law,

@@ -15,7 +15,7 @@ const VANISHING: f64 = 1e-2;
 impl Dynamics<'_> {
     /// Whether some variable is zero, and some residual has no value.
     pub fn is_undefined_at(&mut self, state: &[f64]) -> bool {
-        state.contains(&0.0) && self.residuals(state).outputs().any(f64::is_nan)
+        self.equations.computed.is_none() && state.contains(&0.0) && self.residuals(state).outputs().any(f64::is_nan)
     }
 
     /// The residuals, or their limits where they have no value.

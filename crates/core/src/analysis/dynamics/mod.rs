@@ -9,7 +9,9 @@
 //!
 //! Three parts deal with equations that are not smooth: `limits` with a formula that has no value at zero, `nearby` with
 //! stability where there is no Jacobian, and [`sliding`] with a state that one of the [`switches`] holds.
+//! A map need not have a formula at all: see [`computed`].
 
+pub mod computed;
 mod equations;
 mod limits;
 mod nearby;
@@ -139,14 +141,15 @@ impl<'a> Dynamics<'a> {
 
     /// Which way each variable moves from this state: its rate in a flow, or its change over one step of a map.
     pub fn residuals(&mut self, state: &[f64]) -> &Evaluator<f64> {
-        self.residuals.call_with(state, &self.setup.parameters)
+        let computed = self.equations.computed.as_ref().map(|computed| computed.residuals(&self.setup, state));
+        self.residuals.call_with(computed.as_deref().unwrap_or(state), &self.setup.parameters)
     }
 
     /// A bound on the rounding error of each residual.
     pub fn residual_errors(&mut self, state: &[f64]) -> Vec<f64> {
         let mut errors = vec![0.0; state.len()];
         self.residuals(state).rounding_errors(&mut Vec::new(), &mut errors);
-        errors
+        if self.equations.computed.is_some() { self.computed_errors(state) } else { errors }
     }
 
     /// The residuals with their own Jacobian, as Newton's method needs them. Delays play no part.
@@ -155,14 +158,16 @@ impl<'a> Dynamics<'a> {
         let equations = self.equations;
         let n = state.len();
         let inside = self.with_absent_at(state, JUST_ABOVE_ZERO);
+        let computed = self.computed_derivatives(state);
         let derivatives = self.derivatives.call_with(&inside, &self.setup.parameters);
+        let derivative = |index: usize| computed.as_ref().map_or_else(|| derivatives.output(index), |all| all[index]);
 
         // A past value adds to the column of its variable.
         let variables = (0..n).chain(equations.lags.iter().map(|input| input.variable));
         let mut jacobian = vec![0.0; n * n];
         for (column, j) in variables.enumerate() {
             for i in 0..n {
-                jacobian[i * n + j] += derivatives.output(equations.derivative_index(i, column));
+                jacobian[i * n + j] += derivative(equations.derivative_index(i, column));
             }
         }
         for i in 0..n {
@@ -213,13 +218,14 @@ impl<'a> Dynamics<'a> {
         let n = state.len();
         let inside = self.with_absent_at(state, JUST_ABOVE_ZERO);
         let frozen = if self.setup.delays.contains(&None) { self.delays_at(state) } else { Vec::new() };
+        let computed = self.computed_derivatives(state);
         let derivatives = self.derivatives.call_with(&inside, &self.setup.parameters);
         let mut errors = vec![0.0; n * (n + equations.lags.len())];
         derivatives.rounding_errors(&mut Vec::new(), &mut errors);
 
         let entry = |row: usize, column: usize| {
             let index = equations.derivative_index(row, column);
-            let value = derivatives.output(index);
+            let value = computed.as_ref().map_or_else(|| derivatives.output(index), |all| all[index]);
             let tolerance = (DERIVATIVE_MARGIN * errors[index]).max(NEGLIGIBLE_DERIVATIVE);
             let exact = if row == column { equations.law.stationary_root() } else { 0.0 };
             [exact, 0.0].into_iter().find(|near| (value - near).abs() <= tolerance).unwrap_or(value)
@@ -241,13 +247,15 @@ impl<'a> Dynamics<'a> {
     }
 
     /// Whether the right-hand sides have one finite derivative here, without which a linearisation means nothing.
+    /// That cannot be shown of a computed map.
     pub fn is_smooth_at(&self, state: &[f64]) -> bool {
         let is_smooth_and_below = |tape, region: Vec<Interval>, limit: f64| {
             let mut evaluator = Evaluator::new(tape, |input| self.setup.get(input));
             evaluator.call(&region).outputs().all(|value: Interval| value.smooth && value.magnitude() < limit)
         };
 
-        is_smooth_and_below(&self.equations.residuals_tape, self.neighbourhood(state, 0.0), f64::MAX)
+        self.equations.computed.is_none()
+            && is_smooth_and_below(&self.equations.residuals_tape, self.neighbourhood(state, 0.0), f64::MAX)
             && is_smooth_and_below(
                 &self.equations.derivatives_tape,
                 self.neighbourhood(state, JUST_ABOVE_ZERO),

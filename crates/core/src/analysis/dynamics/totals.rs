@@ -28,8 +28,13 @@ impl TotalsTapes {
         equations.totals_tapes.get_or_init(|| {
             let Equations { graph, right_sides, .. } = equations;
             let changes = if equations.law == Law::Map { &equations.residuals } else { right_sides };
+            let mut moving = equations.columns();
+            let changes = equations.computed.as_ref().map_or(changes, |computed| {
+                moving.extend(&computed.drivers);
+                &computed.changes
+            });
             let parameters = &equations.arguments[equations.size()..];
-            let (changes, comparisons) = changes_tape(&mut graph.clone(), changes, &equations.columns(), parameters);
+            let (changes, comparisons) = changes_tape(&mut graph.clone(), changes, &moving, parameters);
             TotalsTapes {
                 changes,
                 comparisons,
@@ -61,10 +66,12 @@ impl Conservation {
     pub(super) fn find(equations: &Equations, setup: &Setup, domains: &[Domain]) -> Option<Conservation> {
         let tapes = TotalsTapes::of(equations);
         let past = equations.lags.iter().map(|input| domains[input.variable]);
+        let drivers = equations.computed.iter().flat_map(|computed| &computed.drivers);
+        let drivers = drivers.map(|_| Domain { nonnegative: true, scale: 1.0 });
         let mut detector = Detector {
             changes: Evaluator::new(&tapes.changes, |input| setup.get(input)),
             size: equations.size(),
-            domains: domains.iter().copied().chain(past).collect(),
+            domains: domains.iter().copied().chain(past).chain(drivers).collect(),
             comparisons: tapes.comparisons,
         };
         let mut totals = detector.totals(&setup.parameters);

@@ -1,0 +1,320 @@
+//! The map that takes the state of a forced or a stepped model on by one period, computed by the ordinary solver.
+//!
+//! Its fixed points are the cycles of one period, and those of its nth iterate the cycles of n. Its derivatives come from
+//! the `tangent` equations where those hold, and from differences of whole runs where they do not.
+
+use super::cycle::Obstacle;
+use super::forcing::Forcing;
+use super::search::Search;
+use super::tangent::with_tangent;
+use crate::analysis::dynamics::computed::{Computed, ComputedMap};
+use crate::analysis::dynamics::{Dynamics, Equations};
+use crate::analysis::roots::{self, Root, Roots};
+use crate::expression::{Input, Node};
+use crate::language::{Model, Setup, Variable};
+use crate::solve::{EventKind, Options, Run, System, solve};
+use crate::task;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+/// The derivatives take a run for each variable, so the work grows as the square of their number.
+const MOST_VARIABLES: usize = 40;
+/// The operations allowed for one run, and for all the runs of one map together, which is some seconds.
+const RUN_BUDGET: usize = 30_000_000;
+const WHOLE_BUDGET: usize = 4_000_000_000;
+/// What setting up a run counts as.
+const WORK_PER_RUN: usize = 4000;
+
+/// Continuation corrects to eleven figures, so the map has to be smooth to nearly as many.
+const RTOL: f64 = 1e-10;
+/// Differences lose four figures, and the error of a central one with this relative step is of the size that is left.
+const DIFFERENCE_RTOL: f64 = 1e-12;
+const DIFFERENCE_STEP: f64 = 1e-4;
+/// An absent population's column comes from a trace of this share of its scale.
+const TRACE: f64 = 1e-9;
+/// What that leaves of a multiplier's error, by the tangent equations and by differences.
+const TANGENT_ERROR: f64 = 1e-8;
+const DIFFERENCE_ERROR: f64 = 1e-6;
+/// A flow's period starts this share late, so that rounding cannot decide in which period a jump at its start falls.
+const LATE: f64 = 1e-10;
+
+#[derive(Debug)]
+pub struct PeriodMap {
+    /// The model without lags. Each earlier step that a lag read is a further variable, after the model's own.
+    pub model: Model,
+    pub setup: Setup,
+    /// With the setup's own values.
+    pub forcing: Forcing,
+    /// How many of the variables are the model's own.
+    pub own_variables: usize,
+    plain: Arc<System>,
+    tangent: Option<Arc<System>>,
+    work: AtomicUsize,
+    memory: Mutex<Memory>,
+}
+
+/// The latest results, which are often asked for again.
+#[derive(Debug, Default)]
+struct Memory {
+    forcing: Option<(Vec<f64>, Option<Forcing>)>,
+    next: Option<(Vec<f64>, Vec<f64>)>,
+}
+
+/// A run over some whole periods.
+pub struct Laps {
+    pub run: Run,
+    /// What has to be added to its times to give the model's.
+    pub offset: f64,
+}
+
+impl Laps {
+    /// Every series at the end.
+    pub fn last(&mut self) -> Vec<f64> {
+        self.run.sample(&[self.run.end]).series.concat()
+    }
+
+    /// Whether a population was driven to zero, or held there.
+    pub fn has_extinction(&self) -> bool {
+        self.run.events.iter().any(|event| event.kind == EventKind::Extinct)
+    }
+}
+
+impl PeriodMap {
+    pub fn new(model: &Model, setup: &Setup) -> Result<Arc<PeriodMap>, Obstacle> {
+        Forcing::of(model, setup)?;
+        let own_variables = model.variables.len();
+        let (model, setup) = without_lags(model, setup)?;
+        let forcing = Forcing::of(&model, &setup)?;
+        if forcing.state.len() > MOST_VARIABLES {
+            return Err(Obstacle::TooLarge);
+        }
+
+        let mut bare = restartable(&model, |_| false);
+        bare.formulas.clear();
+        Ok(Arc::new(PeriodMap {
+            plain: System::new(&bare, |_| false),
+            tangent: with_tangent(bare, &forcing.state).map(|model| System::new(&model, |_| false)),
+            model,
+            setup,
+            forcing,
+            own_variables,
+            work: AtomicUsize::new(0),
+            memory: Mutex::default(),
+        }))
+    }
+
+    /// The equations whose equilibria are the fixed points of the map's iterate.
+    pub fn equations(self: &Arc<Self>, laps: usize) -> Result<Equations, Obstacle> {
+        let graph = &mut self.model.graph.clone();
+        let mut changes = Vec::new();
+        for &i in &self.forcing.state {
+            let rate = self.model.variables[i].rate.node;
+            let now = graph.input(Input::State(i));
+            changes.push(if self.model.is_stepped { graph.sub(rate, now) } else { rate });
+        }
+
+        let computed = Computed { map: self.clone(), laps, changes, drivers: vec![Input::Time] };
+        Equations::of_computed(&self.model, graph, &self.forcing.state, computed).map_err(|_| Obstacle::TooLarge)
+    }
+
+    /// The operations that its runs have taken so far.
+    pub fn work(&self) -> usize {
+        self.work.load(Ordering::Relaxed)
+    }
+
+    /// Once it is, the map has no value anywhere.
+    pub fn is_spent(&self) -> bool {
+        self.work() > WHOLE_BUDGET
+    }
+
+    /// Whether nothing but a continuous rate or a fixed moment moves the state, so that a flow's map has no jumps.
+    pub fn has_tangent(&self) -> bool {
+        self.tangent.is_some()
+    }
+
+    fn memory(&self) -> MutexGuard<'_, Memory> {
+        self.memory.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The forcing with other values, which may set its period.
+    pub fn forcing_at(&self, setup: &Setup) -> Option<Forcing> {
+        let values = |setup: &Setup| self.forcing.inputs.iter().map(|&input| setup.get(input)).collect::<Vec<f64>>();
+        let key = values(setup);
+        if key == values(&self.setup) {
+            return Some(self.forcing.clone());
+        }
+
+        let known = &mut self.memory().forcing;
+        known.take_if(|(earlier, _)| *earlier != key);
+        let find = || Forcing::of(&self.model, setup).ok().filter(|forcing| forcing.state == self.forcing.state);
+        known.get_or_insert_with(|| (key, find())).1.clone()
+    }
+
+    /// Runs a system that was made from a [`restartable`] copy of the model. `further` has the starts of any variables
+    /// that the copy has gained. `None` if the run stops early.
+    pub fn run(
+        &self,
+        system: &Arc<System>,
+        setup: &Setup,
+        state: &[f64],
+        further: &[f64],
+        laps: usize,
+    ) -> Option<Laps> {
+        self.run_to(RTOL, system, setup, [state, further], laps)
+    }
+
+    fn run_to(
+        &self,
+        rtol: f64,
+        system: &Arc<System>,
+        setup: &Setup,
+        [state, further]: [&[f64]; 2],
+        laps: usize,
+    ) -> Option<Laps> {
+        let is_allowed = |(&i, &x): (&usize, &f64)| x.is_finite() && (x >= 0.0 || !self.model.variables[i].population);
+        if self.is_spent() || !self.forcing.state.iter().zip(state).all(is_allowed) {
+            return None;
+        }
+        let forcing = self.forcing_at(setup)?;
+
+        let mut initial = [&setup.initial, further].concat();
+        for (&i, &x) in forcing.state.iter().zip(state) {
+            initial[i] = x;
+        }
+        // Every period is alike, and floats are finest in the first.
+        let start = match self.model.is_stepped {
+            true => forcing.start,
+            false => forcing.start.rem_euclid(forcing.period) + LATE * forcing.period,
+        };
+        let time = [start, start + laps as f64 * forcing.period];
+        let parameters = [&setup.parameters[..], &setup.initial, &setup.time[..1]].concat();
+
+        let options = Options { rtol, budget: RUN_BUDGET, ..Options::default() };
+        let run = task::finish(solve(system, &Setup { parameters, initial, delays: Vec::new(), time }, options));
+        self.work.fetch_add(run.work() + WORK_PER_RUN, Ordering::Relaxed);
+        (run.end == time[1]).then_some(Laps { run, offset: forcing.start - start })
+    }
+
+    fn state_after(&self, rtol: f64, setup: &Setup, state: &[f64], laps: usize) -> Vec<f64> {
+        match self.run_to(rtol, &self.plain, setup, [state, &[]], laps).map(|mut laps| laps.last()) {
+            Some(last) => self.forcing.state.iter().map(|&i| last[i]).collect(),
+            None => vec![f64::NAN; state.len()],
+        }
+    }
+
+    /// `None` where the tangent equations have no value, or miss the jump of a population's being stopped at zero.
+    fn column_by_tangent(&self, setup: &Setup, state: &[f64], column: usize, laps: usize) -> Option<Vec<f64>> {
+        let direction = crate::numerics::unit_vector(state.len(), column);
+        let mut laps = self.run(self.tangent.as_ref()?, setup, state, &direction, laps)?;
+        (!laps.has_extinction()).then(|| laps.last().split_off(self.model.variables.len()))
+    }
+
+    fn column_by_differences(&self, setup: &Setup, state: &[f64], column: usize, scale: f64, laps: usize) -> Vec<f64> {
+        let x = state[column];
+        let ends = match self.model.variables[self.forcing.state[column]].population {
+            true if x == 0.0 => [0.0, TRACE * scale],
+            true => [-1.0, 1.0].map(|side| x + side * DIFFERENCE_STEP * x),
+            false => [-1.0, 1.0].map(|side| x + side * DIFFERENCE_STEP * x.abs().max(scale)),
+        };
+        let [low, high] = ends.map(|end| {
+            let mut moved = state.to_vec();
+            moved[column] = end;
+            self.state_after(DIFFERENCE_RTOL, setup, &moved, laps)
+        });
+        low.iter().zip(high).map(|(low, high)| (high - low) / (ends[1] - ends[0])).collect()
+    }
+}
+
+impl ComputedMap for PeriodMap {
+    fn next(&self, setup: &Setup, state: &[f64], laps: usize) -> Vec<f64> {
+        let key = [state, &setup.parameters, &setup.initial, &[laps as f64]].concat();
+        if let Some((_, next)) = self.memory().next.as_ref().filter(|(earlier, _)| *earlier == key) {
+            return next.clone();
+        }
+        let next = self.state_after(RTOL, setup, state, laps);
+        self.memory().next = Some((key, next.clone()));
+        next
+    }
+
+    fn derivatives(&self, setup: &Setup, state: &[f64], scales: &[f64], laps: usize) -> Vec<f64> {
+        let column = |j: usize| {
+            self.column_by_tangent(setup, state, j, laps)
+                .unwrap_or_else(|| self.column_by_differences(setup, state, j, scales[j], laps))
+        };
+        (0..state.len()).flat_map(column).collect()
+    }
+
+    fn multiplier_error(&self) -> f64 {
+        if self.has_tangent() { TANGENT_ERROR } else { DIFFERENCE_ERROR }
+    }
+
+    /// An iterate has too many fixed points for all to be followed, so its branches start only where they are told to.
+    fn search(&self, dynamics: &Dynamics) -> Roots {
+        let mut search = Search::new(self, dynamics.clone());
+        if search.laps == 1 {
+            task::finish(search.everywhere());
+        }
+        let (points, continua) = search.isolated_and_families();
+        let points = points.into_iter().map(|values| Root { values, simple: true }).collect();
+        Roots { points, continua, undefined: Vec::new(), gap: Some(roots::Gap::Budget) }
+    }
+}
+
+/// A copy that can be run from any state at any moment: it reads the first run's starting values and time from further
+/// parameters. The running totals that are not `kept` hold still.
+pub fn restartable(model: &Model, kept: impl Fn(usize) -> bool) -> Model {
+    let mut model = model.clone();
+    let starts = model.parameters.len();
+    let start_time = starts + model.variables.len();
+    model.substitute(|graph, input| match input {
+        Input::Initial(i) => Some(graph.input(Input::Parameter(starts + i))),
+        Input::Start => Some(graph.input(Input::Parameter(start_time))),
+        _ => None,
+    });
+
+    for i in 0..model.variables.len() {
+        if model.variables[i].running_total && !kept(i) {
+            model.variables[i].rate.node = model.graph.constant(0.0);
+        }
+    }
+    model
+}
+
+/// A lag of zero becomes the present value, and one of some steps a further variable. A formula that reads any other has
+/// no value.
+fn without_lags(model: &Model, setup: &Setup) -> Result<(Model, Setup), Obstacle> {
+    let mut copy = model.clone();
+    let mut initial = setup.initial.clone();
+    let moving = model.variables.iter().filter(|variable| !variable.running_total);
+    let read = model.graph.inputs(&moving.map(|variable| variable.rate.node).collect::<Vec<Node>>());
+
+    // For each variable, its place now and at each step back.
+    let mut places: Vec<Vec<usize>> = (0..model.variables.len()).map(|i| vec![i]).collect();
+    let mut replacements = Vec::new();
+    for (index, (lag, &delay)) in model.lags.iter().zip(&setup.delays).enumerate() {
+        let steps = match delay {
+            Some(0.0) => 0,
+            _ if !read.contains(&Input::Lag(index)) => {
+                replacements.push(copy.graph.constant(f64::NAN));
+                continue;
+            }
+            Some(steps) if model.is_stepped && steps > MOST_VARIABLES as f64 => return Err(Obstacle::TooLarge),
+            Some(steps) if model.is_stepped => steps as usize,
+            _ => return Err(Obstacle::Delayed),
+        };
+
+        let places = &mut places[lag.variable];
+        while places.len() <= steps {
+            let mut earlier = Variable { history: None, ..model.variables[lag.variable].clone() };
+            earlier.rate.node = copy.graph.input(Input::State(places[places.len() - 1]));
+            places.push(copy.variables.len());
+            copy.variables.push(earlier);
+            initial.push(setup.initial[lag.variable]);
+        }
+        replacements.push(copy.graph.input(Input::State(places[steps])));
+    }
+
+    copy.substitute(|_, input| if let Input::Lag(lag) = input { Some(replacements[lag]) } else { None });
+    copy.lags.clear();
+    Ok((copy, Setup { initial, delays: Vec::new(), ..setup.clone() }))
+}
