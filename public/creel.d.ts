@@ -49,7 +49,8 @@ export function simulate(
 ): Promise<{
   t: Float64Array;
   values: Series;
-  events: { kind: "extinct" | "blow-up" | "undefined" | "budget"; name: string; t: number }[];
+  /** Each firing of an `every`, `at` or `when` has the kind "event", its `line`, and the first variable that it sets. */
+  events: { kind: "extinct" | "blow-up" | "undefined" | "budget" | "event"; name: string; line?: number; t: number }[];
 }>;
 
 export function equilibria(s: Scenario): Promise<{

@@ -1,7 +1,7 @@
 //! The `simulate` call.
 
 use super::{Error, Scenario};
-use creel_core::scenario::check_steps;
+use creel_core::scenario::{check_firings, check_steps};
 use creel_core::solve::{self, Options, whole_steps};
 use creel_core::task;
 use creel_core::text::exact;
@@ -49,13 +49,16 @@ pub struct Simulation {
 pub struct Event {
     /// What happened.
     pub kind: EventKind,
-    /// The variable.
+    /// The variable. For one of the model's own events, the first that it sets.
     pub name: String,
+    /// The line of the model's text that fired, if the kind is `Event`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub line: Option<usize>,
     /// When.
     pub t: f64,
 }
 
-/// After any kind but `Extinct`, the run ends.
+/// After any kind but `Extinct` and `Event`, the run ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
@@ -66,8 +69,10 @@ pub enum EventKind {
     BlowUp,
     /// A rate has no value that can be computed.
     Undefined,
-    /// The budget of steps was spent.
+    /// The budget of steps was spent, or the model's events have piled up or fired too often.
     Budget,
+    /// An `every`, `at` or `when` line fired.
+    Event,
 }
 
 /// Runs a scenario.
@@ -95,6 +100,7 @@ pub async fn simulate_task(scenario: &Scenario, options: &SimulateOptions) -> Re
     let mut times: Vec<f64> = options.times.clone().unwrap_or_else(evenly);
     study.setup.time[1] = last_time(&times, start, study.model().series().count())?;
     check_steps(study.model(), study.setup.time)?;
+    check_firings(study.model(), &study.setup)?;
 
     let mut run = study.solve(Options { rtol, ..Options::default() }).await;
     if options.times.is_none() && run.end < study.setup.time[1] {
@@ -107,18 +113,32 @@ pub async fn simulate_task(scenario: &Scenario, options: &SimulateOptions) -> Re
             solve::EventKind::Extinct => EventKind::Extinct,
             solve::EventKind::BlowUp => EventKind::BlowUp,
             solve::EventKind::Undefined
+            | solve::EventKind::UndefinedJump
             | solve::EventKind::Underflow
             | solve::EventKind::DelayedSlide
             | solve::EventKind::NegativeDelay => EventKind::Undefined,
-            solve::EventKind::Budget => EventKind::Budget,
+            solve::EventKind::Budget | solve::EventKind::PileUp | solve::EventKind::TooManyFirings => EventKind::Budget,
         },
         name: model.variables[event.variable].name.spelling.clone(),
+        line: None,
         t: event.t,
     };
+
+    let mut events = Vec::new();
+    let mut listed = 0;
+    for firing in &run.firings {
+        events.extend(run.events[listed..firing.after_events].iter().map(event));
+        listed = firing.after_events;
+        let fired = &model.events[firing.event];
+        let name = model.variables[fired.assignments[0].variable].name.spelling.clone();
+        events.push(Event { kind: EventKind::Event, name, line: fired.line, t: firing.t });
+    }
+    events.extend(run.events[listed..].iter().map(event));
+
     Ok(Simulation {
         t: samples.t,
         values: model.series().map(|symbol| model.name(symbol).spelling.clone()).zip(samples.series).collect(),
-        events: run.events.iter().map(event).collect(),
+        events,
     })
 }
 

@@ -1,3 +1,4 @@
+mod events;
 mod fit;
 mod ode;
 mod script;

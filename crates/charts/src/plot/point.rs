@@ -18,7 +18,8 @@ pub fn heights(points: &[Point]) -> impl Iterator<Item = f64> {
 pub fn height_at(points: &[Point], x: f64) -> Option<f64> {
     let after = points.partition_point(|point| point[0] < x);
     let [x0, y0] = *points.get(after.saturating_sub(1))?;
-    let [x1, y1] = *points.get(after)?;
+    // At a jump, two points have the same place, and the later one holds.
+    let [x1, y1] = *points.get(after + 1).filter(|next| next[0] == x).or(points.get(after))?;
 
     let height = if x == x1 { y1 } else { y0 + (y1 - y0) * (x - x0) / (x1 - x0) };
     height.is_finite().then_some(height)

@@ -41,6 +41,8 @@ const CLOSED: f64 = 5e-4;
 const SOLVER_ERROR: f64 = 1e-8;
 /// Golden sections that find a peak's time to eight figures, which is all that a flat top allows.
 const SECTIONS: usize = 40;
+/// A sample this much nearer to one neighbour than to the other is one side of a jump, and is the peak itself.
+const JUMP_GAP: f64 = 1e-8;
 /// The even steps at which one period is sampled, besides the run's own drawing times.
 const ORBIT_STEPS: u32 = 400;
 
@@ -146,9 +148,12 @@ impl Simulator<'_> {
 
     /// Like [`Simulator::limit_set`], giving up after this multiple of the time span.
     pub async fn limit_set_within(&self, setup: &Setup, most_spans: f64) -> LimitSet {
-        let mut reached = setup.time[0];
+        let mut reached = setup.time[1];
         for spans in SPANS.into_iter().filter(|&spans| spans <= most_spans) {
             let longer = lengthened(setup, spans);
+            if self.has_a_late_start(&longer) {
+                continue;
+            }
             let mut run = solve(&self.system, &longer, Options { budget: BUDGET, ..Options::default() }).await;
             reached = run.end;
             if reached < longer.time[1] {
@@ -164,6 +169,12 @@ impl Simulator<'_> {
             }
         }
         LimitSet::Unknown(reached)
+    }
+
+    /// Whether some timed event first comes after the middle of the run, which is then too short to show its effect.
+    pub(super) fn has_a_late_start(&self, setup: &Setup) -> bool {
+        let mut schedules = self.model.events.iter().filter_map(|event| setup.schedule(self.model, event));
+        self.model.has_jumps() && schedules.any(|times| times.time(times.first) > setup.time[0] + setup.span() / 2.0)
     }
 
     /// The model's indices of the variables that are not running totals.
@@ -235,7 +246,9 @@ impl Peak {
     /// The peak that lies next to one of the samples.
     fn near(run: &mut Run, samples: &Samples, variable: usize, sample: usize) -> Peak {
         let height = |t: f64| run.sample(&[t]).series[variable][0];
-        let t = golden_section(samples.t[sample - 1], samples.t[sample + 1], SECTIONS, height);
+        let [before, at, after] = [sample - 1, sample, sample + 1].map(|k| samples.t[k]);
+        let is_at_jump = (at - before).min(after - at) < JUMP_GAP * (after - before);
+        let t = if is_at_jump { at } else { golden_section(before, after, SECTIONS, height) };
         Peak { t, values: run.sample(&[t]).series.concat() }
     }
 }

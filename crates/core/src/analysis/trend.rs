@@ -6,7 +6,7 @@
 use super::dynamics::{Dynamics, Equations};
 use super::extremes::{NOISE, extent, magnitude, turning_points, width};
 use super::repetition::{Repetition, repetition};
-use crate::language::{Model, Setup};
+use crate::language::{Model, Schedule, Setup};
 use crate::solve::Samples;
 
 /// The share of the run in each of the stretches that are compared.
@@ -73,7 +73,7 @@ pub struct EndOfRun {
     pub last: Vec<f64>,
     /// The equilibrium that a settled run is at; otherwise its last values.
     pub limit: Vec<f64>,
-    /// Nothing but running totals still moves, and nothing is on its way through a delay.
+    /// Nothing but running totals still moves, and nothing is on its way through a delay or as an event.
     pub settled: bool,
     /// Only a model that steps has this.
     pub repetition: Option<Repetition>,
@@ -84,6 +84,13 @@ impl EndOfRun {
     pub fn of(model: &Model, setup: &Setup, samples: &Samples, equations: Option<&Equations>) -> EndOfRun {
         let curves = &samples.series[..model.variables.len()];
         let mut trends: Vec<Trend> = curves.iter().map(|values| Curve { t: &samples.t, values }.trend()).collect();
+        for ((trend, variable), values) in trends.iter_mut().zip(&model.variables).zip(curves) {
+            // A closed season is zero for a while, and is not gone.
+            let curve = Curve { t: &samples.t, values };
+            if variable.holds_still && *trend == Trend::Gone && magnitude(curve.tail(STRETCH)) > 0.0 {
+                *trend = curve.trend_of_turns();
+            }
+        }
         let repetition = if model.is_stepped { judge_steps(model, curves, &mut trends) } else { None };
         let last: Vec<f64> = curves.iter().map(|values| values[values.len() - 1]).collect();
 
@@ -93,8 +100,8 @@ impl EndOfRun {
         let are_delays_short =
             !setup.delays.iter().flatten().chain(last_delays).any(|&delay| delay > STRETCH * setup.span());
 
-        let mut end =
-            EndOfRun { trends, limit: last.clone(), last, settled: is_at_rest && are_delays_short, repetition };
+        let settled = is_at_rest && are_delays_short && !awaits_an_event(model, setup);
+        let mut end = EndOfRun { trends, limit: last.clone(), last, settled, repetition };
         if let Some(equations) = equations.filter(|_| end.settled) {
             end.confirm(&mut Dynamics::ignoring_totals(equations, setup), samples);
         }
@@ -126,6 +133,14 @@ impl EndOfRun {
             latest.all(|&x| (x - self.last[i]).abs() <= ROUNDING * x.abs())
         });
     }
+}
+
+/// Whether a timed event is still to come that the last stretch of the run has not shown.
+fn awaits_an_event(model: &Model, setup: &Setup) -> bool {
+    let is_awaited = |schedule: Schedule| {
+        schedule.anchor > setup.time[1] || schedule.period.is_finite() && schedule.period > STRETCH * setup.span()
+    };
+    model.has_jumps() && model.events.iter().filter_map(|event| setup.schedule(model, event)).any(is_awaited)
 }
 
 /// How the steps repeat. Over a cycle a variable's range is known exactly, so that replaces its trend.

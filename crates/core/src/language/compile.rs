@@ -2,9 +2,10 @@
 
 use super::declarations::Declarations;
 use super::error::{Error, ErrorKind, Position};
+use super::events::Trigger;
 use super::limits::MAX_TEXT;
 use super::lower::Lowering;
-use super::model::{Assumption, Formula, Harvest, Model, Parameter, Variable};
+use super::model::{Assumption, Formula, Harvest, Model, Parameter, Quantity, Variable};
 use super::statements::{AssumeLine, HarvestLine, Statements};
 use super::syntax::{Expr, Item, Part, Symbol};
 use super::token::Line;
@@ -53,14 +54,27 @@ fn lower(statements: Statements) -> Result<Model, Error> {
     for line in &statements.assumptions {
         assumptions.push(assumption(line, &mut lowering)?);
     }
+    let mut events = Vec::new();
+    for line in &statements.events {
+        events.push(line.lower(&mut lowering)?);
+    }
     let formulas = (0..statements.formulas.len()).map(|index| formula(&statements, index, &lowering)).collect();
     let initial_index = |item: &Item| if let Item::Initial(index) = *item { Some(index) } else { None };
 
     let mut changes = Vec::new();
     for (index, variable) in variables.iter_mut().enumerate() {
-        let change = if statements.is_stepped { added_in_a_step(variable, index, &mut lowering)? } else { None };
+        let change = if statements.is_stepped { added_to(index, &variable.rate, &mut lowering)? } else { None };
         variable.running_total = change.is_some() || !statements.is_stepped;
         changes.push(change.unwrap_or(variable.rate.node));
+    }
+    for event in &events {
+        if let Trigger::When { test, .. } = &event.trigger {
+            changes.push(test.node);
+        }
+        for assignment in &event.assignments {
+            let added = added_to(assignment.variable, &assignment.value, &mut lowering)?;
+            changes.push(added.unwrap_or(assignment.value.node));
+        }
     }
 
     let Lowering { graph, lags, delays, .. } = lowering;
@@ -73,12 +87,15 @@ fn lower(statements: Statements) -> Result<Model, Error> {
         delays,
         harvests,
         assumptions,
+        events,
         time: statements.time.map_or(DEFAULT_TIME, |line| line.span),
         parameters: statements.parameters,
         functions: statements.functions,
         initial_order: order.iter().filter_map(initial_index).collect(),
+        ends_fixed: Vec::new(),
     };
     find_running_totals(&mut model, &changes);
+    model.find_fixed_ends();
     Ok(model)
 }
 
@@ -142,6 +159,7 @@ fn variable(statements: &Statements, index: usize, lowering: &mut Lowering) -> R
         history,
         population: attributes.is_population,
         running_total: true,
+        holds_still: attributes.holds_still,
     })
 }
 
@@ -165,24 +183,19 @@ fn harvest(line: &HarvestLine, lowering: &mut Lowering) -> Result<Harvest, Error
 }
 
 fn assumption(line: &AssumeLine, lowering: &mut Lowering) -> Result<Assumption, Error> {
-    let mut sides = Vec::new();
-    if let Expr::Comparison(compared, _) = &line.test.expr {
-        for side in compared {
-            sides.push(lowering.node(side, line.test.position)?);
-        }
-    }
+    let sides = lowering.sides(&line.test)?;
     Ok(Assumption { description: line.comment.clone(), test: lowering.quantity(&line.test)?, sides })
 }
 
-/// The `…` of `x(t + 1) = x + …`, if the variable's equation has that form.
-fn added_in_a_step(variable: &Variable, index: usize, lowering: &mut Lowering) -> Result<Option<Node>, Error> {
-    let Expr::Sum(terms) = &variable.rate.expr else { return Ok(None) };
+/// The `…` of `x + …`, if a step or an event gives a variable a new value of that form.
+fn added_to(index: usize, value: &Quantity, lowering: &mut Lowering) -> Result<Option<Node>, Error> {
+    let Expr::Sum(terms) = &value.expr else { return Ok(None) };
     let own = Part { inverse: false, expr: Expr::Symbol(Symbol::Variable(index)) };
     let Some(at) = terms.iter().position(|term| *term == own) else { return Ok(None) };
 
     let mut added = terms.clone();
     added.remove(at);
-    lowering.node(&Expr::Sum(added), variable.rate.position).map(Some)
+    lowering.node(&Expr::Sum(added), value.position).map(Some)
 }
 
 /// A variable counts as a running total until one of the `changes` is found to read it, in the present, in the past or

@@ -2,7 +2,8 @@
 //! symbol table. The grammar of a line is at the head of `statements`.
 
 use super::error::{Error, ErrorKind};
-use super::keywords::{KEYWORDS, Keyword, is_reserved_key};
+use super::event_lines::{is_event, starts_like_an_event, targets};
+use super::keywords::{EVENT_WORDS, KEYWORDS, Keyword, is_reserved_key};
 use super::limits::MAX_VARIABLES;
 use super::name::Name;
 use super::steps::is_step;
@@ -29,6 +30,7 @@ pub enum LineKind {
     /// With the names of its arguments.
     Function(Name, Vec<Name>),
     Keyword(Keyword),
+    Event,
 }
 
 pub struct DeclaredLine<'a> {
@@ -65,6 +67,8 @@ pub struct Declarations<'a> {
     pub counts: Counts,
     /// The variables step, and do not flow.
     pub is_stepped: bool,
+    /// The variables that only events set, where each is first set. They come after all the others.
+    pub still: Vec<&'a Token>,
     /// The symbol table, by each name's key.
     table: HashMap<String, Entry>,
 }
@@ -76,6 +80,17 @@ impl<'a> Declarations<'a> {
             let declared = classify(line)?;
             declarations.declare(&declared.kind, line)?;
             declarations.lines.push(declared);
+        }
+
+        for line in lines.iter().filter(|line| is_event(&line.tokens)) {
+            for target in targets(&line.tokens) {
+                let Some(name) = target.name().filter(|name| declarations.meaning(&name.key).is_none()) else {
+                    continue;
+                };
+                let equation = if declarations.is_stepped { LineKind::Step } else { LineKind::Rate };
+                declarations.declare(&equation(name.clone()), line)?;
+                declarations.still.push(target);
+            }
         }
         Ok(declarations)
     }
@@ -103,7 +118,7 @@ impl<'a> Declarations<'a> {
             LineKind::Function(name, arguments) => {
                 (name, Meaning::Function { index: next(&mut counts.functions), arity: arguments.len() })
             }
-            LineKind::Initial(_) | LineKind::Keyword(_) => return Ok(()),
+            LineKind::Initial(_) | LineKind::Keyword(_) | LineKind::Event => return Ok(()),
         };
         if is_reserved_key(&name.key) {
             return Err(ErrorKind::Reserved(name.spelling.clone()).at(line.start()));
@@ -135,6 +150,9 @@ fn classify(line: &Line) -> Result<DeclaredLine<'_>, Error> {
     let first_word = line.tokens[0].name().map(|name| name.key.as_str());
     let keyword = first_word.and_then(Keyword::named);
 
+    if is_event(&line.tokens) {
+        return Ok(DeclaredLine { line, kind: LineKind::Event, body: 1 });
+    }
     if let Some(equals) = equals(&line.tokens)
         && let Some(kind) = left_side(line, equals)?
         && (keyword.is_none() || equals <= SHORT_LEFT_SIDE)
@@ -148,7 +166,12 @@ fn classify(line: &Line) -> Result<DeclaredLine<'_>, Error> {
         return Ok(DeclaredLine { line, kind: LineKind::Implicit(name.clone()), body: 0 });
     }
 
-    let likely = first_word.and_then(|word| nearest(word, KEYWORDS.iter().map(|(keyword, _)| *keyword)));
+    let has_colon = line.tokens.iter().any(|token| token.is(':'));
+    if starts_like_an_event(&line.tokens) || has_colon && first_word == Some("if") {
+        return Err(ErrorKind::EventForm.at(line.start()));
+    }
+    let words = KEYWORDS.iter().map(|(keyword, _)| *keyword).chain(EVENT_WORDS.into_iter().filter(|_| has_colon));
+    let likely = first_word.and_then(|word| nearest(word, words));
     Err(ErrorKind::UnreadableLine(likely.map(str::to_owned)).at(line.start()))
 }
 

@@ -141,6 +141,17 @@ pub enum ErrorKind {
         length: f64,
     },
 
+    // Events.
+    EventForm,
+    WhenForm,
+    SetsParameter(String),
+    SetsFormula(String),
+    SetTwice(String),
+    VaryingEventTime,
+    UndefinedEventTime,
+    PeriodNotPositive(f64),
+    EventBetweenSteps,
+
     // Starting values.
     VaryingStart(String),
     UndefinedStart(String),
@@ -234,7 +245,7 @@ impl ErrorKind {
             DelayedArgument(u) => format!("{u} is an argument and cannot be delayed. Delay what is passed in, as in f(x(t - 2)), or write {u}*(…) for a product."),
             DelayFromAnotherTime => "A delay looks back from t itself, but this function is given something else for its t.".into(),
             NegativeDelay { names, length } => negative_delay(names, *length),
-            StepsAndRates => "A model either steps, as in x(t+1) = …, or flows, as in dx/dt = …, and this one does both. Write every equation in one form: events within a flow are not part of the language.".into(),
+            StepsAndRates => "A model either steps, as in x(t+1) = …, or flows, as in dx/dt = …, and this one does both. Write every equation in one form. For a yearly change within a flow, use an event, as in every 1: x = 0.8 x.".into(),
             NotStepped(x) => format!("{x} is not a variable, since it has no equation. Add a line {x}(t+1) = …, or check the spelling."),
             RateOfStep(x) => format!("A model that steps has no rates. Write {x}(t+1) - {x} for the change in one step."),
             NextOfFormula(f) => format!("{f} is a formula, and only a variable has a next value. Write {f} out, with x(t+1) for each variable x."),
@@ -244,6 +255,15 @@ impl ErrorKind {
                 exact(*length),
                 if names.is_empty() { "it".into() } else { list(names, "or") }
             ),
+            EventForm => "Write an event as in every 1: x = 0.8 x, or at 10: x = x + 5, y = 0, or when x > 80: x = 40.".into(),
+            WhenForm => "A when line needs a comparison, as in when x > 80: x = 40. For a time, write at 10: x = 40.".into(),
+            SetsParameter(p) => format!("{p} is a parameter, which an event cannot change. Write {p}(0) = … in place of {p} = …, to make it a variable."),
+            SetsFormula(f) => format!("{f} is defined by a formula, so an event cannot set it. Set a variable, which has a line such as {f}(0) = 1."),
+            SetTwice(x) => format!("This event sets {x} twice. Put the second on a line of its own, to follow the first."),
+            VaryingEventTime => "The time of an event must be a number or a formula of parameters. For one that the run decides, write when x > 80: ….".into(),
+            UndefinedEventTime => "The time of this event is undefined. Look for a division by zero.".into(),
+            PeriodNotPositive(period) => format!("The period of an event must be above zero, but this one is {}.", exact(*period)),
+            EventBetweenSteps => "In a model that steps, an event must fall on a step. Make its times whole numbers of steps.".into(),
             VaryingStart(x) => format!("{x}(0) must be a number or a formula of parameters. For another variable's start, write it as y(0)."),
             UndefinedStart(x) => format!("{x}(0) is undefined with these parameters. Look for a division by zero, or the root or logarithm of a negative number."),
             NegativeStart(x, value) => format!("{x} is a population, so it cannot start at the negative value {}.", exact(*value)),

@@ -6,6 +6,8 @@
 use super::compile::{compile, statement_lines};
 use super::completion::{REMOVE_NUMBERS, tidied, with_products, with_sliders, without_equation_numbers};
 use super::error::{Error, ErrorKind, Hint, may_mark_thousands};
+use super::event_lines::is_event;
+use super::name::Name;
 use super::token::Token;
 use std::ops::Range;
 
@@ -67,7 +69,8 @@ impl<'a> ErrorSite<'a> {
             Some(name) => name.bytes.end,
             None => text[at..].find(|c: char| !(c.is_alphanumeric() || c == '_')).map_or(text.len(), |end| at + end),
         };
-        let code_end = line_start + line.split(['#', ':']).next()?.trim_end().len();
+        let code_end = line_start
+            + text[line_start..at + text[at..].find(['#', ':', '\n']).unwrap_or(text.len() - at)].trim_end().len();
         Some(ErrorSite { text, line_start, at, word_end, code_end })
     }
 
@@ -147,6 +150,10 @@ impl<'a> ErrorSite<'a> {
                     |new: &str| self.replace(&format!("Write {new}"), old.clone(), new).filter(|_| !new.contains('…'));
                 vec![write(first), write(second)]
             }
+            ErrorKind::EventForm | ErrorKind::WhenForm | ErrorKind::SetsParameter(_) => self.for_event(kind)?,
+            ErrorKind::Unexpected(token) if token == "=" && text[line_start..].trim_start().starts_with("when") => {
+                [">=", "<=", "=="].map(|sign| self.write(at + "=".len(), sign)).into()
+            }
             ErrorKind::Unclosed => vec![self.insert("Close it at the end of the line", code_end, ")")],
             ErrorKind::Unopened => vec![self.replace("Remove this bracket", at..self.character_end()?, "")],
             ErrorKind::UnreadableLine(Some(keyword)) => vec![tidied(text), self.write(word_end, keyword)],
@@ -155,6 +162,39 @@ impl<'a> ErrorSite<'a> {
             ErrorKind::ParameterOfTime(p) if self.is_followed_by("(t)") => vec![self.write(word_end + "(t)".len(), p)],
             _ => Vec::new(),
         })
+    }
+
+    fn for_event(&self, kind: &ErrorKind) -> Option<Vec<Option<Fix>>> {
+        let lines = statement_lines(self.text).ok()?;
+        if let ErrorKind::SetsParameter(name) = kind {
+            let key = Name::new(name).key;
+            let defined = lines.iter().find(|line| matches!(line.left(), [only] if only.is_word(&key)))?;
+            return Some(vec![self.insert(&format!("Make {name} a variable"), defined.tokens[0].bytes.end, "(0)")]);
+        }
+
+        let line = lines.iter().rfind(|line| line.tokens[0].bytes.start <= self.at)?;
+        let tokens = &line.tokens;
+        let first_word = |word: &str| self.replace(&format!("Write {word}"), tokens[0].bytes.clone(), word);
+        let equals = tokens.iter().position(|token| token.is('='))?;
+        let before_equals = &tokens[equals.checked_sub(1)?];
+
+        Some(vec![if *kind == ErrorKind::WhenForm {
+            first_word("at")
+        } else if tokens[0].is_word("if") {
+            first_word("when")
+        } else if equals == 2 && before_equals.is_word("t") {
+            self.replace("Remove t =", before_equals.bytes.start..tokens.get(equals + 1)?.bytes.start, "")
+        } else if before_equals.is_any("+-*/") {
+            // `x -= a + b` is `x = x - (a + b)`.
+            let [name, sign] = [line.text(equals.checked_sub(2)?..equals - 1), line.text(equals - 1..equals)];
+            let value = line.text(equals + 1..tokens.len());
+            let value = if tokens.len() > equals + 2 { format!("({value})") } else { value.to_owned() };
+            let written = format!("{name} = {name} {sign} {value}");
+            self.replace(&format!("Write {written}"), line.bytes(equals - 2..tokens.len()), &written)
+                .filter(|_| !value.contains('='))
+        } else {
+            self.insert("Add a colon", tokens[equals.checked_sub(2)?].bytes.end, ":").filter(|_| !is_event(tokens))
+        }])
     }
 
     fn for_unknown_name(&self, name: &str, hint: &Hint) -> Vec<Option<Fix>> {

@@ -2,7 +2,7 @@
 //! stops at the first mistake, while text that is being typed nearly always has one.
 
 use super::builtins::Builtin;
-use super::keywords::{HARVEST_CLAUSES, Keyword};
+use super::keywords::{EVENT_WORDS, HARVEST_CLAUSES, Keyword};
 use super::name::is_greek;
 use crate::text::escaped;
 
@@ -22,13 +22,14 @@ fn highlighted_line(line: &str, error_index: Option<usize>) -> String {
     let characters: Vec<char> = line.chars().chain([' ']).collect();
     let mut markup = String::new();
     let mut first_word = String::new();
+    let has_colon = line.split('#').next().is_some_and(|code| code.replace(":=", "").contains(':'));
 
     let mut at = 0;
     while at < characters.len() {
         let end = at + word_length(&characters[at..]);
         let word: String = characters[at..end].iter().collect();
         let has_error = error_index.is_some_and(|index| (at..end).contains(&index));
-        let class = if has_error { Some("fault") } else { class(&word, &first_word) };
+        let class = if has_error { Some("fault") } else { class(&word, &first_word, has_colon) };
 
         // Escaping would turn a tab into a space, and the colours would no longer line up with the text.
         let safe = word.split('\t').map(escaped).collect::<Vec<_>>().join("\t");
@@ -58,9 +59,10 @@ fn word_length(rest: &[char]) -> usize {
 }
 
 /// A word's CSS class. `first_word` is the first of its line, and is empty until there has been one.
-fn class(word: &str, first_word: &str) -> Option<&'static str> {
+fn class(word: &str, first_word: &str, has_colon: bool) -> Option<&'static str> {
     let is_keyword = match first_word {
-        "" => Keyword::named(word).is_some(),
+        "" => Keyword::named(word).is_some() || has_colon && EVENT_WORDS.contains(&word),
+        "every" => has_colon && word == "from",
         "harvest" => HARVEST_CLAUSES.contains(&word),
         "time" => word == "to",
         _ => false,

@@ -2,7 +2,8 @@
 //! letters and subscripts are written as commands, even in comments. What mathematics has no notation for, such as the
 //! populations, goes in comments that `tex` reads, so the whole pastes back as the same model.
 
-use super::model::Model;
+use super::events::Trigger;
+use super::model::{Model, Quantity};
 use super::name::{Name, greek_word};
 use super::setup::Setup;
 use super::syntax::{Builtin, Expr, Part, Relation};
@@ -172,6 +173,17 @@ impl Printer<'_> {
         format!("{base}^{{{}}}", self.expression(exponent))
     }
 
+    /// When an event comes. `word` sets each of its words.
+    fn trigger(&self, trigger: &Trigger, word: fn(&str) -> String) -> String {
+        let after = |words: &str, value: &Quantity| word(words) + &self.expression(&value.expr);
+        match trigger {
+            Trigger::Every { period, from: None } => after("every ", period),
+            Trigger::Every { period, from: Some(from) } => after("every ", period) + &after(" from ", from),
+            Trigger::At(time) => after("at ", time),
+            Trigger::When { test, .. } => after("when ", test),
+        }
+    }
+
     fn comparison(&self, sides: &[Expr], relations: &[Relation]) -> String {
         let side = |expr: &Expr| if matches!(expr, Expr::Sum(_)) { self.expression(expr) } else { self.factor(expr) };
         let mut latex = side(&sides[0]);
@@ -207,6 +219,16 @@ fn directives(model: &Model, setup: &Setup) -> String {
             [&harvest.catch, &harvest.price, &harvest.cost].map(|part| printer.expression(&part.expr));
         lines.push(format!("harvest {catch}: effort {}, price {price}, cost {cost}", name(model.name(harvest.effort))));
     }
+    for event in &model.events {
+        let set = event.assignments.iter().map(|set| {
+            format!("{} = {}", name(&model.variables[set.variable].name), printer.expression(&set.value.expr))
+        });
+        lines.push(format!(
+            "{}: {}",
+            printer.trigger(&event.trigger, str::to_owned),
+            set.collect::<Vec<_>>().join(", ")
+        ));
+    }
     lines.iter().map(|line| format!("{DIRECTIVE}{line}\n")).collect()
 }
 
@@ -225,7 +247,7 @@ fn equation_rows(model: &Model) -> Vec<String> {
     let mut add =
         |left: String, right: &Expr, description: &str| rows.push(row(&left, &printer.expression(right), description));
 
-    for variable in &model.variables {
+    for variable in model.variables.iter().filter(|variable| !variable.holds_still) {
         let symbol = name(&variable.name);
         let left = if model.is_stepped { symbol + "(t + 1)" } else { format!("\\frac{{d{symbol}}}{{dt}}") };
         add(left, &variable.rate.expr, &variable.description);
@@ -247,6 +269,13 @@ fn equation_rows(model: &Model) -> Vec<String> {
     }
     if !model.harvests.is_empty() {
         add(text("rent"), &model.rent(), "");
+    }
+    for event in &model.events {
+        for set in &event.assignments {
+            let left = name(&model.variables[set.variable].name) + "(t^+)";
+            let equation = row(&left, &printer.expression(&set.value.expr), "");
+            rows.push(format!("{equation} && {}", printer.trigger(&event.trigger, text)));
+        }
     }
     rows
 }

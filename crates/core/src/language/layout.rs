@@ -5,6 +5,7 @@
 
 use super::builtins::Builtin;
 use super::error::{Error, ErrorKind};
+use super::event_lines::is_event;
 use super::syntax::Relation;
 use super::tex::is_conjunction;
 use super::token::{Line, Token, TokenKind, equals, holds_a_name, pattern};
@@ -53,11 +54,15 @@ fn add_piece(lines: &mut Vec<Line>, open: &mut Open, mut piece: Line, starts_lin
     let last = lines.last().map_or(&[][..], |line| &line.tokens);
     let is_cut_short = last.last().is_some_and(|token| token.is_any(OPERATORS) || token.is_any("=([{"));
     let is_complete = open.depth <= 0 && !is_cut_short;
-    let continues_keyword = !starts_line && last.first().is_some_and(Token::is_keyword);
+    let continues_event = is_event(last)
+        && (open.comma.is_some() || last[last.len() - 1].is(':'))
+        && !is_event(&piece.tokens)
+        && !(starts_line && piece.tokens.first().is_some_and(Token::is_keyword));
+    let continues_keyword = continues_event || !starts_line && last.first().is_some_and(Token::is_keyword);
     if is_complete && !continues_keyword && says_nothing(&piece.tokens) {
         return;
     }
-    if is_complete && !continues_keyword {
+    if is_complete && !continues_keyword && !is_event(&piece.tokens) {
         read_arrow(&mut piece.tokens);
     }
     if open.depth <= 0 {
@@ -69,7 +74,7 @@ fn add_piece(lines: &mut Vec<Line>, open: &mut Open, mut piece: Line, starts_lin
     let is_stacked = matches!(last, [top] if top.name().is_some()) && first.is_word("dt");
     let goes_on = if last.is_empty() {
         false
-    } else if is_stacked || open.comma.is_some() && !starts_line && open.depth > 0 {
+    } else if is_stacked || continues_event || open.comma.is_some() && !starts_line && open.depth > 0 {
         true
     } else if has_equals || first.is_keyword() {
         !open.has_equals && (first.is('=') || is_cut_short) && !last[0].is_keyword()

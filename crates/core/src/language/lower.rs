@@ -94,6 +94,13 @@ impl<'a> Lowering<'a> {
         self.lower(expr, &[])
     }
 
+    /// The quantities that a test compares, from left to right.
+    pub fn sides(&mut self, test: &Located) -> Result<Vec<Node>, Error> {
+        let Expr::Comparison(compared, _) = &test.expr else { return Ok(Vec::new()) };
+        self.position = test.position;
+        self.lower_all(compared, &[])
+    }
+
     fn count_operations(&mut self, operations: usize) -> Result<(), Error> {
         self.operations += operations;
         if self.operations.max(self.graph.size()) > MAX_OPERATIONS {

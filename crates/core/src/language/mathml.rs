@@ -3,7 +3,8 @@
 //! Each function returns markup, and those that take a `&str` of content take markup too. A user's text reaches it only
 //! through [`element`], which escapes it.
 
-use super::model::Model;
+use super::events::{Event, Trigger};
+use super::model::{Model, Quantity};
 use super::name::Name;
 use super::syntax::{Builtin, Expr, Function, Part, Symbol};
 use crate::expression::Unary;
@@ -109,6 +110,30 @@ pub fn left_side(model: &Model, variable: &Name) -> String {
     }
     let d = "<mi mathvariant=\"normal\">d</mi>";
     fraction(&format!("{d}{}", name(variable)), &format!("{d}<mi>t</mi>"))
+}
+
+/// An event in pieces between which a line may break: when it comes, and then each `x(t⁺) = …`.
+pub fn event(model: &Model, event: &Event) -> Vec<String> {
+    let after = |word: &str, value: &Quantity| format!("<mtext>{word}&#xa0;</mtext>{}", expression(model, &value.expr));
+    let trigger = match &event.trigger {
+        Trigger::Every { period, from: None } => after("every", period),
+        Trigger::Every { period, from: Some(from) } => after("every", period) + &after("&#xa0;from", from),
+        Trigger::At(time) => format!("<mtext>at&#xa0;</mtext><mi>t</mi><mo>=</mo>{}", expression(model, &time.expr)),
+        Trigger::When { test, .. } => after("when", test),
+    };
+
+    let mut all = vec![trigger];
+    for (index, assignment) in event.assignments.iter().enumerate() {
+        let last = all.len() - 1;
+        all[last] += if index == 0 { "<mtext>:</mtext>" } else { "<mtext>,</mtext>" };
+        all[last] += "<mspace width=\"0.7em\"></mspace>";
+
+        let just_after = power("<mi>t</mi>", &operator("+"));
+        let mut value = pieces(model, &assignment.value.expr);
+        value[0].insert_str(0, &(applied(&model.variables[assignment.variable].name, &just_after) + &operator("=")));
+        all.extend(value);
+    }
+    all
 }
 
 /// `x(0)`, or `x` of anything else.

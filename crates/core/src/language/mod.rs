@@ -8,7 +8,7 @@
 //! | `layout` | Lines as they are printed | One line for each statement |
 //! | `steps`, `derivatives` | Those lines | The same, with every step written `x(t + 1)` and every derivative `x'` |
 //! | `declarations` | The left-hand side of each line | What kind of line it is, and what each name means |
-//! | `statements`, with `parser` and `isolate` | The rest of each line | The model's [`syntax`] |
+//! | `statements`, with `parser`, `isolate` and `event_lines` | The rest of each line | The model's [`syntax`] |
 //! | `order` | The syntax | The definitions, each after those that it uses |
 //! | `lower` | The definitions in that order | Nodes of the expression graph |
 //!
@@ -25,11 +25,14 @@ mod completion;
 mod declarations;
 mod derivatives;
 mod error;
+mod event_lines;
+mod events;
 pub mod fixes;
 pub mod highlight;
 mod hints;
 mod isolate;
 mod keywords;
+mod last_event;
 pub mod latex;
 mod layout;
 mod lexer;
@@ -55,9 +58,10 @@ mod unparse;
 
 pub use compile::compile;
 pub use error::{Error, Position};
+pub use events::{Assignment, Event, Schedule, Trigger};
 pub use keywords::is_reserved;
 pub use limits::MAX_TEXT;
-pub use model::{Assumption, Formula, Harvest, Model, Parameter, Variable};
+pub use model::{Assumption, Formula, Harvest, Model, Parameter, Quantity, Variable};
 pub use name::Name;
 pub use setup::Setup;
 pub use syntax::Symbol;

@@ -4,6 +4,7 @@
 //! of a particular run, so moving a slider compiles nothing.
 
 use super::error::Position;
+use super::events::Event;
 use super::name::Name;
 use super::syntax::{Expr, Function, Part, Symbol};
 use crate::expression::{Graph, Input, Node};
@@ -31,8 +32,11 @@ pub struct Variable {
     pub history: Option<Quantity>,
     /// It stops at zero, and never goes below.
     pub population: bool,
-    /// No equation reads it: it only adds something up.
+    /// It is no part of the state that can come to rest. Either no equation reads it, and it only adds something up, or
+    /// it ends fixed, as `last_event` explains.
     pub running_total: bool,
+    /// It has no equation in the text: only events change it.
+    pub holds_still: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -113,10 +117,14 @@ pub struct Model {
     pub delays: Vec<Delay>,
     pub harvests: Vec<Harvest>,
     pub assumptions: Vec<Assumption>,
+    /// Those at one moment fire in this order.
+    pub events: Vec<Event>,
     /// The start and the end.
     pub time: [f64; 2],
     /// The variables, in an order in which each starting value needs only those before it.
     pub(super) initial_order: Vec<usize>,
+    /// The variables that hold still, and that `at` events leave at a formula of the parameters.
+    pub(super) ends_fixed: Vec<usize>,
 }
 
 impl Model {
@@ -202,7 +210,7 @@ impl Model {
 
 /// Analyses extend a copy of a model with quantities of their own. These have no text, and are never shown as equations.
 impl Model {
-    fn unwritten(node: Node) -> Quantity {
+    pub fn unwritten(node: Node) -> Quantity {
         Quantity { expr: Expr::Number(0.0), node, position: Position::START }
     }
 
@@ -233,18 +241,20 @@ impl Model {
             history: None,
             population: false,
             running_total: true,
+            holds_still: false,
             ..self.variables[0].clone()
         };
         self.variables.push(total);
     }
 
-    /// Replaces inputs in the rates, the formulas, the harvests and the lengths of the lags.
+    /// Replaces inputs in the rates, the formulas, the harvests, the events and the lengths of the lags.
     pub fn substitute(&mut self, rule: impl FnMut(&mut Graph, Input) -> Option<Node>) {
         let rates = self.variables.iter_mut().map(|variable| &mut variable.rate.node);
         let formulas = self.formulas.iter_mut().map(|formula| &mut formula.value.node);
         let harvests = self.harvests.iter_mut().flat_map(|h| [&mut h.catch.node, &mut h.price.node, &mut h.cost.node]);
         let lengths = self.lags.iter_mut().map(|lag| &mut lag.delay);
-        let nodes: Vec<&mut Node> = rates.chain(formulas).chain(harvests).chain(lengths).collect();
+        let mut nodes: Vec<&mut Node> = rates.chain(formulas).chain(harvests).chain(lengths).collect();
+        nodes.extend(self.events.iter_mut().flat_map(Event::nodes_mut));
 
         let old: Vec<Node> = nodes.iter().map(|node| **node).collect();
         for (node, new) in nodes.into_iter().zip(self.graph.substitute(&old, rule)) {

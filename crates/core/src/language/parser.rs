@@ -33,6 +33,8 @@ pub struct Parser<'a> {
     arguments: &'a [Name],
     /// The index of the next token.
     pub at: usize,
+    /// The index after the last token that is in sight.
+    pub end: usize,
     depth: usize,
     /// The index of each name that has no value. Parsing goes on past them, so that one message can name them all.
     pub unknown: Vec<usize>,
@@ -42,11 +44,12 @@ impl<'a> Parser<'a> {
     /// A parser that stands at the start of a line's body.
     pub fn new(declarations: &'a Declarations<'a>, declared: &'a DeclaredLine<'a>) -> Self {
         let arguments = if let LineKind::Function(_, arguments) = &declared.kind { arguments.as_slice() } else { &[] };
-        Parser { declarations, line: declared.line, arguments, at: declared.body, depth: 0, unknown: Vec::new() }
+        let end = declared.line.tokens.len();
+        Parser { declarations, line: declared.line, arguments, at: declared.body, end, depth: 0, unknown: Vec::new() }
     }
 
     pub fn rest(&self) -> &'a [Token] {
-        &self.line.tokens[self.at..]
+        &self.line.tokens[self.at..self.end]
     }
 
     pub fn sees(&self, mark: char) -> bool {

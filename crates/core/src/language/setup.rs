@@ -25,6 +25,7 @@ impl Setup {
             setup.initial[index] = setup.checked_start(model, index, initial[index])?;
         }
         setup.check_delays(model)?;
+        setup.check_schedules(model)?;
         setup.update_delays(model);
         Ok(setup)
     }

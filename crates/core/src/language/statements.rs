@@ -5,6 +5,7 @@
 //!
 //! ```text
 //! statement = rate | step | initial | parameter | formula | function | history | population | harvest | assume | time
+//!           | event                                  see `event_lines`
 //!
 //! rate       = comparison "=" comparison        linear in a `name "'"` on its left
 //! step       = name "(t + 1)" "=" comparison    in a model with no rate
@@ -24,13 +25,14 @@
 
 use super::declarations::{Declarations, LineKind, Meaning};
 use super::error::{Error, ErrorKind, Hint, Position};
+use super::event_lines::EventLine;
 use super::hints::hint;
 use super::isolate::isolate;
 use super::keywords::{HARVEST_CLAUSES, Keyword};
 use super::model::Parameter;
 use super::name::Name;
 use super::parser::Parser;
-use super::syntax::{Expr, Function, Item, Located, Symbol};
+use super::syntax::{Expr, Function, Item, Located, Part, Symbol};
 use super::token::{Line, Token, TokenKind};
 
 /// With no price and no cost, a harvest's rent is its catch.
@@ -52,6 +54,7 @@ pub struct Attributes {
     pub range: Option<[f64; 2]>,
     pub history: Option<Located>,
     pub is_population: bool,
+    pub holds_still: bool,
 }
 
 pub struct HarvestLine {
@@ -87,6 +90,7 @@ pub struct Statements {
     pub functions: Vec<Function>,
     pub harvests: Vec<HarvestLine>,
     pub assumptions: Vec<AssumeLine>,
+    pub events: Vec<EventLine>,
     pub time: Option<TimeLine>,
 }
 
@@ -121,6 +125,11 @@ impl Statements {
             outcome?;
         }
 
+        for target in &declarations.still {
+            let start = &mut initials[statements.rates.len()];
+            statements.add_still(target, start.as_mut().map(|start| std::mem::take(&mut start.comment)));
+        }
+
         let unstarted: Vec<&Definition> =
             statements.rates.iter().zip(&initials).filter(|(_, start)| start.is_none()).map(|(rate, _)| rate).collect();
         if !(unknown.is_empty() && unstarted.is_empty()) {
@@ -131,6 +140,18 @@ impl Statements {
         }
         statements.initials = initials.into_iter().flatten().collect();
         Ok(statements)
+    }
+
+    /// Gives a variable that only events set the equation which keeps it as it is.
+    fn add_still(&mut self, target: &Token, comment: Option<String>) {
+        let Some(name) = target.name().cloned() else { return };
+        let index = self.rates.len();
+        let itself = Part { inverse: false, expr: Expr::Symbol(Symbol::Variable(index)) };
+        let expr = if self.is_stepped { Expr::Sum(vec![itself]) } else { Expr::Number(0.0) };
+
+        self.attributes[index].holds_still = true;
+        let value = Located { expr, position: target.position };
+        self.rates.push(Definition { name, comment: comment.unwrap_or_default(), value });
     }
 
     pub fn definition(&self, item: Item) -> &Located {
@@ -187,6 +208,7 @@ impl Statements {
                 let body = parser.located()?;
                 self.functions.push(Function { name: name.clone(), arguments: arguments.clone(), body });
             }
+            LineKind::Event => self.events.push(parser.event()?),
             LineKind::Keyword(Keyword::History) => self.history(parser)?,
             LineKind::Keyword(Keyword::Population) => self.populations(parser)?,
             LineKind::Keyword(Keyword::Harvest) => self.harvests.push(parser.harvest()?),
@@ -260,7 +282,7 @@ fn defined_twice(what: String, first: Position, second: Position) -> Error {
 
 /// Where a method takes a `form`, that is the error which shows how the line should be written.
 impl Parser<'_> {
-    fn located(&mut self) -> Result<Located, Error> {
+    pub(super) fn located(&mut self) -> Result<Located, Error> {
         Ok(Located { expr: self.comparison()?, position: self.line.start() })
     }
 
@@ -273,7 +295,7 @@ impl Parser<'_> {
         self.decimal_comma(self.at).unwrap_or_else(|| self.error(form))
     }
 
-    fn expect(&mut self, mark: char, form: ErrorKind) -> Result<(), Error> {
+    pub(super) fn expect(&mut self, mark: char, form: ErrorKind) -> Result<(), Error> {
         if self.eat(mark) { Ok(()) } else { Err(self.malformed(form)) }
     }
 

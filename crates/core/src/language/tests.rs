@@ -65,7 +65,7 @@ fn mistakes_get_messages_that_say_what_to_do() {
 
 #[test]
 fn the_summary_is_a_model() {
-    assert_eq!(compile(SUMMARY).map(|model| model.variables.len()), Ok(5));
+    assert_eq!(compile(SUMMARY).map(|model| model.variables.len()), Ok(6));
 }
 
 #[test]

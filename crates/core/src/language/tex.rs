@@ -12,7 +12,7 @@ use super::token::{Token, TokenKind};
 /// Starts a line that LaTeX takes for a comment and Creel reads. It carries what a paper says in words.
 pub const DIRECTIVE: &str = "%creel ";
 /// What marks the rows of Creel's own LaTeX that only show a reader what such a line says.
-const FOR_READERS: [&str; 3] = ["\\text{catch} &=", "\\text{rent} &=", "\\text{before the start}"];
+const FOR_READERS: [&str; 4] = ["(t^+) &=", "\\text{catch} &=", "\\text{rent} &=", "\\text{before the start}"];
 
 // Each table is a list of commands, with spaces between them.
 const SPACING: &str = ", ; : ! > left right big Big bigg Bigg bigl bigr Bigl Bigr biggl biggr Biggl Biggr displaystyle \

@@ -2,6 +2,7 @@
 //! that it stands for, and a message or a fix can still point at what was typed.
 
 use super::error::Position;
+use super::event_lines::is_event;
 use super::keywords::Keyword;
 use super::name::Name;
 use super::syntax::Relation;
@@ -128,9 +129,9 @@ impl Line {
         self.tokens[0].position
     }
 
-    /// The tokens before the `=` of a definition. A line that starts with a keyword has none.
+    /// The tokens before the `=` of a definition. A line that starts with a keyword has none, nor has an event.
     pub fn left(&self) -> &[Token] {
-        let end = equals(&self.tokens).filter(|_| !self.tokens[0].is_keyword());
+        let end = equals(&self.tokens).filter(|_| !self.tokens[0].is_keyword() && !is_event(&self.tokens));
         &self.tokens[..end.unwrap_or(0)]
     }
 

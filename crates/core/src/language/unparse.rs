@@ -103,6 +103,12 @@ impl Unparser<'_> {
         if matches!(op, Op::Binary(Binary::Add | Binary::Sub, ..)) {
             return self.expr(node);
         }
+        // A value that an event leaves is shown without the test of whether the run starts before that event.
+        if let Op::Select(test, value, _) = op
+            && self.graph.op(test).operands().any(|side| self.graph.op(side) == Op::Input(Input::Start))
+        {
+            return self.expr(value);
+        }
         let mut operands = op.operands().map(|operand| self.expr(operand)).collect::<Option<Vec<Expr>>>()?;
         Some(match op {
             Op::Const(bits) => Expr::Number(f64::from_bits(bits)),

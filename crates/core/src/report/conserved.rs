@@ -50,8 +50,11 @@ pub fn note(model: &Model, totals: &[Total]) -> Option<String> {
     }
 }
 
-/// Says that the economics are for the run's own totals, if fishing conserves any.
+/// Says that the economics are for the run's own totals, if fishing conserves any, or for after its events.
 pub fn while_fishing(study: &Study) -> Option<String> {
+    if let Some(note) = super::events::after_last(study.model()) {
+        return Some(note);
+    }
     let fishery = study.fishery().ok()?;
     let equations = Equations::new(&fishery.model).ok()?;
     let mut dynamics = Dynamics::new(&equations, &fishery.setup);
@@ -61,10 +64,14 @@ pub fn while_fishing(study: &Study) -> Option<String> {
     note(&fishery.model, dynamics.totals())
 }
 
-/// What becomes of each total while these parameters or totals are varied.
+/// What becomes of each total while these parameters or totals are varied. A model with events has none, and gets the
+/// note on those.
 pub fn while_varying(study: &Study, varied: &[usize]) -> Vec<String> {
     let model = study.model();
     let Ok(dynamics) = study.dynamics() else { return Vec::new() };
+    if let Some(note) = super::events::after_last(model) {
+        return vec![note];
+    }
     let (swept, kept): (Vec<_>, Vec<_>) =
         dynamics.totals().iter().zip(model.parameters.len()..).partition(|(_, index)| varied.contains(index));
     let mut sentences: Vec<String> = swept

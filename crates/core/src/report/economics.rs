@@ -29,6 +29,7 @@ pub fn lack(model: &Model, lack: Lack, what: &str) -> String {
                 .into()
         }
         Lack::Stepped => "The best path is not computed for a model that steps.".into(),
+        Lack::Jumps => "The best path is not computed for a model with events.".into(),
         Lack::FormulaEffort(fleet) => format!(
             "The effort {} is a formula, so it cannot be set freely. Name a parameter as the harvest's effort.",
             effort(fleet)

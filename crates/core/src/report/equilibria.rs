@@ -236,6 +236,7 @@ fn verdict_without_roots(point: &Equilibrium, invaders: &[String]) -> String {
 /// How many there are, and how sure that is.
 pub fn notes(model: &Model, equilibria: &EquilibriumSet) -> Vec<String> {
     let mut notes = vec![count(equilibria), completeness(model, equilibria)];
+    notes.extend(super::events::after_last(model));
     notes.extend(super::conserved::note(model, &equilibria.totals));
     if let Some(near) = about_to_merge(&equilibria.points) {
         let near = state(model, near);

@@ -19,6 +19,7 @@ pub mod cycles;
 pub mod derivation;
 pub mod economics;
 pub mod equilibria;
+pub mod events;
 pub mod explore;
 pub mod fit;
 pub mod grouping;

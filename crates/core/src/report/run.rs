@@ -1,13 +1,14 @@
 //! A run as the page holds it, sampled for drawing, and the sentences under its plots: what became of each variable, and
 //! why the run stopped if it did.
 
+use super::events::{Tally, tallies};
 use super::noun::{Noun, sentence};
 use super::precision::{between, point};
 use crate::analysis::extremes::extent;
 use crate::analysis::repetition::Repetition;
 use crate::analysis::trend::{EndOfRun, Swings, Trend};
 use crate::scenario::Study;
-use crate::solve::{Event, EventKind, Options, Samples};
+use crate::solve::{Event, EventKind, MOST_FIRINGS, Options, Samples};
 use crate::task;
 use crate::text::{list, moment, rounded};
 use serde::{Deserialize, Serialize};
@@ -29,11 +30,14 @@ const NEAR_OVERFLOW: f64 = 1e150;
 pub struct SampledRun {
     pub samples: Samples,
     pub events: Vec<Event>,
+    /// One for each of the model's events.
+    pub tallies: Vec<Tally>,
 }
 
 pub async fn sample_run(study: &Study, options: Options) -> SampledRun {
     let mut run = study.solve(options).await;
-    SampledRun { samples: run.sample(&run.drawing_times(DRAWING_POINTS)), events: run.events }
+    let tallies = tallies(study.model(), &run.firings);
+    SampledRun { samples: run.drawn(DRAWING_POINTS), events: run.events, tallies }
 }
 
 /// A run, ready to be drawn and described.
@@ -42,6 +46,8 @@ pub struct SolvedRun {
     pub study: Arc<Study>,
     pub samples: Samples,
     pub events: Vec<Event>,
+    /// How often each of the model's events fired.
+    pub tallies: Vec<Tally>,
     /// What each variable is doing as the run ends.
     pub end: EndOfRun,
     /// These are the first steps of a run that is still being solved.
@@ -54,9 +60,9 @@ impl SolvedRun {
         SolvedRun::from_samples(study, sampled)
     }
 
-    pub fn from_samples(study: Arc<Study>, SampledRun { samples, events }: SampledRun) -> SolvedRun {
+    pub fn from_samples(study: Arc<Study>, SampledRun { samples, events, tallies }: SampledRun) -> SolvedRun {
         let end = EndOfRun::of(study.model(), &study.setup, &samples, study.compiled.equations().ok());
-        SolvedRun { end, events, samples, study, unfinished: false }
+        SolvedRun { end, events, tallies, samples, study, unfinished: false }
     }
 
     /// The event that ended the run early, if one did.
@@ -74,17 +80,18 @@ impl SolvedRun {
             .collect()
     }
 
-    fn noun(&self, variable: usize) -> Noun {
+    pub(super) fn noun(&self, variable: usize) -> Noun {
         Noun::variable(self.study.model(), variable)
     }
 
-    fn when(&self, t: f64) -> String {
+    pub(super) fn when(&self, t: f64) -> String {
         format!("t\u{a0}=\u{a0}{}", moment(t, self.study.setup.span()))
     }
 
     /// What became of each variable.
     pub fn summary(&self) -> String {
-        let mut sentences = self.extinctions();
+        let mut sentences = self.firings();
+        sentences.extend(self.extinctions());
         sentences.extend(self.stop().map(|stop| self.why_stopped(stop)).or_else(|| self.ending()));
         sentences.join(" ")
     }
@@ -151,6 +158,19 @@ impl SolvedRun {
             EventKind::Budget => {
                 format!("The run has used up its budget of steps at {when}, and stops there. Try a shorter time span.")
             }
+            EventKind::PileUp => format!(
+                "The run stops at {when}, where events pile up: they fire ever more often, and time no longer moves on. Make the event take {} clear of its threshold.",
+                noun.the()
+            ),
+            EventKind::TooManyFirings => {
+                format!(
+                    "The run stops at {when}, where events have fired {MOST_FIRINGS} times, which is the limit. Try a shorter time span."
+                )
+            }
+            EventKind::UndefinedJump => format!(
+                "The run stops at {when}, where an event would leave {} with no finite value. Look for a division by zero, or the root or logarithm of a negative number.",
+                noun.the()
+            ),
             _ => format!(
                 "The run stops at {when}, where the equation for {} is undefined. Look for a division by zero, or the root or logarithm of a negative number.",
                 noun.the()
@@ -214,6 +234,13 @@ impl SolvedRun {
         match (self.end.trends[index], self.end.settled) {
             (Trend::Absent, _) if variable.population => (["is absent", "are absent"], String::new()),
             _ if low == high => (["stays", "stay"], format!(" at {value}")),
+            (Trend::Swinging { low, high, .. }, _) if variable.holds_still => {
+                (["switches", "switch"], format!(" between {}", between(low, high)))
+            }
+            (Trend::Rising, _) if variable.holds_still && variable.running_total => {
+                (["reaches", "reach"], format!(" {value}"))
+            }
+            _ if variable.holds_still => (["stands", "stand"], format!(" at {value}")),
             (Trend::Gone, _) | (Trend::Fading, true) if variable.population => (["dies out", "die out"], String::new()),
             (Trend::Gone | Trend::Fading, true) => (["settles", "settle"], " at 0".into()),
             (Trend::Steady, true) => (["settles", "settle"], format!(" at {value}")),
@@ -242,7 +269,7 @@ impl SolvedRun {
             "until the run stops, at"
         } else if self.end.settled {
             "to"
-        } else if self.study.model().is_stepped {
+        } else if self.study.model().is_stepped || self.study.model().is_pulsed() {
             "and is still moving at"
         } else if all(Swings::Shrinking) {
             "and spirals inwards, as far as"

@@ -15,7 +15,7 @@ use super::totals::find_swept;
 use super::{harvest, starts};
 use crate::language::{MAX_TEXT, Model, Setup};
 use crate::library::{Builtin, MODELS, Preset};
-use crate::solve::{MOST_STEPS, whole_steps};
+use crate::solve::{MOST_FIRINGS, MOST_STEPS, whole_steps};
 use crate::text::{choices, exact, excerpt};
 use std::collections::BTreeMap;
 
@@ -53,6 +53,7 @@ impl Scenario {
             // The reader of a built-in model has no text in which to look for a line.
             if builtin.is_some() { Error::new(error.to_string()) } else { error.into() }
         })?;
+        check_firings(model, &setup)?;
         Ok(Study { scenario, compiled, builtin, preset, setup })
     }
 
@@ -205,6 +206,19 @@ pub fn check_steps(model: &Model, [start, end]: [f64; 2]) -> Result<(), Error> {
         return Err(Error::new(format!("A run may take at most {MOST_STEPS} steps. Shorten the time span.")));
     }
     Ok(())
+}
+
+/// Refuses a run whose timed events would fire more often than the limit, before any has.
+pub fn check_firings(model: &Model, setup: &Setup) -> Result<(), Error> {
+    let [start, end] = setup.time;
+    let schedules = model.events.iter().filter_map(|event| setup.schedule(model, event));
+    let count: f64 = schedules.map(|schedule| schedule.number_from(end.next_up()) - schedule.number_from(start)).sum();
+    if count <= MOST_FIRINGS as f64 {
+        return Ok(());
+    }
+    Err(Error::new(format!(
+        "Events may fire at most {MOST_FIRINGS} times in a run. Shorten the time span, or lengthen their period."
+    )))
 }
 
 fn checked_span([start, end]: [f64; 2]) -> Result<[f64; 2], Error> {

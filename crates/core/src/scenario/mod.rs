@@ -45,7 +45,7 @@ mod title;
 mod totals;
 mod view;
 
-pub use check::check_steps;
+pub use check::{check_firings, check_steps};
 pub use columns::{ColumnMapping, ColumnRole, ROW_NAMES};
 pub use comparison::Comparison;
 pub use compiled::Compiled;

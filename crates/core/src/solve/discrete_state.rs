@@ -28,7 +28,7 @@ impl RightHandSide {
         self.clamp(state);
         self.load(t, state);
 
-        if self.has_wrong_mode() {
+        if self.has_wrong_mode() || self.has_lag_past_a_jump(t) {
             return true;
         }
         if !self.slides.is_empty() && self.mixture().first_ended().is_some() {
@@ -71,7 +71,7 @@ impl RightHandSide {
         self.system.switches.iter().enumerate().any(|(k, switch)| {
             let guard = self.guards.output(k);
             let gap = if switch.mode_of == Unary::Floor { guard - guard.round() } else { guard };
-            switch.delayed && gap.abs() < ON_THRESHOLD * rounding[k]
+            switch.delayed && !switch.is_watch && gap.abs() < ON_THRESHOLD * rounding[k]
         })
     }
 
@@ -89,6 +89,22 @@ impl RightHandSide {
             }
         }
         extinct
+    }
+
+    /// Drops whatever a jump to `state` has made out of date. A jump across a switch starts no slide along it.
+    pub fn forget_after_jump(&mut self, t: f64, before: &[f64], state: &[f64]) {
+        self.modes().fill(UNLOCKED);
+        for i in self.held.clone() {
+            self.set_held(i, state[i] == 0.0);
+        }
+
+        for slide in std::mem::take(&mut self.slides) {
+            let [old, new] = [before, state].map(|state| {
+                self.load(t, state);
+                self.guards.call(self.rates.arguments()).output(slide.switch)
+            });
+            self.slides.extend((old == new).then_some(slide));
+        }
     }
 
     /// Holds the populations that are at zero and falling, and gives them. Leaves the unconstrained rates in `rates`.

@@ -1,4 +1,4 @@
-//! The events that a run reports: extinctions, and whatever ended it early.
+//! The events that a run reports: extinctions, the firings of the model's own events, and whatever ended it early.
 
 use serde::{Deserialize, Serialize};
 
@@ -18,6 +18,22 @@ pub enum EventKind {
     NegativeDelay,
     /// The run has used all the operations or memory that it may.
     Budget,
+    /// One of the model's events would give a variable no finite value, or has no time.
+    UndefinedJump,
+    /// A `when` fires ever more often, so that time no longer moves on.
+    PileUp,
+    /// The model's events have fired as often as they may in one run.
+    TooManyFirings,
+}
+
+/// A time at which one of the model's own events fired.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Firing {
+    /// Its index among the model's events.
+    pub event: usize,
+    pub t: f64,
+    /// How many of the run's [`Event`]s came before it.
+    pub after_events: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

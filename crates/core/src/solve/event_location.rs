@@ -87,7 +87,8 @@ impl EventLocator {
 
     /// Searches the trajectory's last step. `rounding` is the rounding error in each rate.
     pub fn search(&mut self, rhs: &mut RightHandSide, step: Subinterval, rounding: &[f64]) -> Finding {
-        if rhs.system.switches.is_empty() && rhs.held.is_empty() && populations_stay_positive(rhs) {
+        let has_nothing_locked = rhs.system.switches.is_empty() && rhs.held.is_empty() && !rhs.reads_jumps();
+        if has_nothing_locked && populations_stay_positive(rhs) {
             return Finding::Clear(step.to);
         }
 

@@ -5,11 +5,11 @@
 
 use super::event::{Event, EventKind, Stop};
 use super::options::Options;
-use super::polynomial::COEFFICIENTS;
 use super::right_hand_side::{ALMOST_ZERO, RightHandSide};
 use super::run::Run;
 use super::run_loop::{WORK_BETWEEN_PAUSES, most_steps};
 use super::system::System;
+use super::thresholds::Movement;
 use crate::language::Setup;
 use crate::task;
 use std::sync::Arc;
@@ -25,13 +25,12 @@ pub fn whole_steps(start: f64, t: f64) -> f64 {
 /// Steps to the end of `setup`, from its start or from the end of an earlier run.
 pub async fn iterate(system: &Arc<System>, setup: &Setup, options: Options, earlier: Option<Run>) -> Run {
     let mut run = Run::new(RightHandSide::new(system, setup), setup);
+    let mut outcome = Ok(());
     if let Some(earlier) = earlier {
-        run.rhs.past = earlier.rhs.past;
-        run.rhs.work = earlier.rhs.work;
-        run.final_state = earlier.final_state;
+        run.final_state = run.take_over(earlier);
     } else {
         run.final_state.clone_from(&setup.initial);
-        run.keep_state();
+        outcome = run.keep_state();
     }
 
     let last = whole_steps(run.start, setup.time[1]);
@@ -41,22 +40,21 @@ pub async fn iterate(system: &Arc<System>, setup: &Setup, options: Options, earl
     let mut paused_at = run.rhs.work;
 
     run.end = setup.time[1];
-    while run.last_step() < last {
+    while outcome.is_ok() && run.last_step() < last {
         if run.rhs.work > paused_at + WORK_BETWEEN_PAUSES {
             paused_at = run.rhs.work;
             task::pause().await;
         }
         let is_spent = run.rhs.work > options.budget || run.steps() > most;
-        let outcome = if is_spent {
+        outcome = if is_spent {
             Err(Stop { kind: EventKind::Budget, variable: 0 })
         } else {
             run.step(&mut next, &mut underflowed)
         };
-        if let Err(Stop { kind, variable }) = outcome {
-            run.end = run.start + run.last_step();
-            run.events.push(Event { kind, variable, t: run.end });
-            break;
-        }
+    }
+    if let Err(Stop { kind, variable }) = outcome {
+        run.end = run.start + run.last_step();
+        run.events.push(Event { kind, variable, t: run.end });
     }
     run
 }
@@ -67,13 +65,18 @@ impl Run {
         self.steps() as f64 - 1.0
     }
 
-    fn keep_state(&mut self) {
-        let constant = |&value: &f64| {
-            let mut polynomial = [0.0; COEFFICIENTS];
-            polynomial[0] = value;
-            polynomial
-        };
-        self.rhs.past.push_each(self.last_step() + 0.5, 1.0, self.final_state.iter().map(constant));
+    /// Fires the events that are due at a new step, and adds the state that they leave to the trajectory.
+    fn keep_state(&mut self) -> Result<(), Stop> {
+        let now = self.last_step() + 1.0;
+        let mut outcome = Ok(());
+        if !self.rhs.system.events.is_empty() {
+            let mut state = std::mem::take(&mut self.final_state);
+            self.agenda.observe(&mut self.rhs, now, &state, Movement::Jump);
+            outcome = self.fire(now, &mut state, None);
+            self.final_state = state;
+        }
+        self.rhs.past.push_constant(now - 0.5, &self.final_state);
+        outcome
     }
 
     /// Whether a trace of a variable that is zero would grow in the next step.
@@ -125,7 +128,6 @@ impl Run {
             }
         }
         std::mem::swap(&mut self.final_state, next);
-        self.keep_state();
-        Ok(())
+        self.keep_state()
     }
 }

@@ -7,7 +7,8 @@
 //!    rates are smooth. The step's polynomials join the `trajectory`, which is also the past that delays read.
 //! 2. `event_location` finds the first moment in the step at which a lock is wrong, or a population reaches or
 //!    leaves zero. The step is cut there.
-//! 3. After such an event, `discrete_state` decides how the run goes on.
+//! 3. After such an event, or at the time of one of the model's own, `firing` makes any jumps that are due, and
+//!    `discrete_state` decides how the run goes on.
 //!
 //! While no event can happen, `fast_path` takes the steps instead, many at a time. A model that steps needs none
 //! of this, and `iteration` makes its run.
@@ -20,12 +21,13 @@
 //! | `polynomial`, `trajectory`, `subinterval` | Dense output, and parts of a step |
 //! | `step`, `tableau` | One step's data and error norm, and the explicit method's coefficients |
 //! | `generated_step` | A whole explicit step as one tape |
-//! | `switches`, `varying_delays`, `arguments`, `system` | Compiling a model |
+//! | `switches`, `varying_delays`, `triggers`, `arguments`, `system` | Compiling a model |
 //! | `sliding`, `right_hand_side`, `discrete_state` | The rates, and which form of them is in force |
 //! | `dopri`, `radau`, `stiffness` | The explicit and the implicit method, and the choice between them |
 //! | `breakpoints`, `pulses`, `step_size`, `delayed_times` | Step-size control |
 //! | `stepper`, `fast_path` | Taking steps |
 //! | `event_location`, `singularity`, `underflow` | What can interrupt a run |
+//! | `thresholds`, `firing` | The model's own events: which are due, and their jumps |
 //! | `run`, `run_loop`, `iteration` | The result, and the loops that make it |
 //!
 //! Work is counted in operations, where one is about an instruction of a tape. Files add their own estimates to the
@@ -38,7 +40,10 @@ mod discrete_state;
 mod dopri;
 mod event;
 mod event_location;
+#[cfg(test)]
+mod event_tests;
 mod fast_path;
+mod firing;
 mod generated_step;
 mod iteration;
 mod options;
@@ -60,11 +65,14 @@ mod system;
 mod tableau;
 #[cfg(test)]
 mod tests;
+mod thresholds;
 mod trajectory;
+mod triggers;
 mod underflow;
 mod varying_delays;
 
-pub use event::{Event, EventKind};
+pub use event::{Event, EventKind, Firing};
+pub use firing::MOST_FIRINGS;
 pub use iteration::{MOST_STEPS, whole_steps};
 pub use options::Options;
 pub use run::{Run, Samples};

@@ -22,6 +22,10 @@ pub const ALMOST_ZERO: f64 = 1e-140;
 const WORK_PER_VALUE: usize = 8;
 /// The work of trying one side of a slide, outside the tapes.
 const WORK_PER_SIDE: usize = 100;
+/// Times that differ by this share of their size are one moment, as three periods of 0.1 and 0.3 are.
+const SAME_MOMENT: f64 = 64.0 * f64::EPSILON;
+/// A guard moves only if its rate is this many times its own rounding error.
+const CLEARLY_MOVING: f64 = 4.0;
 
 #[derive(Clone, Debug)]
 pub struct RightHandSide {
@@ -29,6 +33,8 @@ pub struct RightHandSide {
     /// The solver counts time from here. It is the start of the run, where floats are finest, unless a flow's
     /// rates read the time themselves.
     pub origin: f64,
+    /// When the run starts. It does not count from the origin.
+    start: f64,
     /// Operations done so far.
     pub work: usize,
 
@@ -48,6 +54,11 @@ pub struct RightHandSide {
     pub state_cursor: Cursor,
     /// Lags this short are read as an offset from the present value, which an implicit method then sees in full.
     pub short_lag: f64,
+    /// For each lag, the times between two jumps that it keeps to during a step. A step that ends where the lag reaches a
+    /// jump then reads the value before it, and the next step the value after, however their times are rounded.
+    lag_windows: Vec<[f64; 2]>,
+    /// Each lag moves to whatever window it reads, as it does outside a step.
+    pub are_lags_free: bool,
 
     /// Its arguments are the point last loaded, the modes and the held flags. Other evaluators copy theirs from it.
     pub rates: Evaluator<f64>,
@@ -67,6 +78,7 @@ impl RightHandSide {
         let mut rhs = RightHandSide {
             system: system.clone(),
             origin: if system.is_autonomous() || system.is_stepped { setup.time[0] } else { 0.0 },
+            start: setup.time[0],
             work: 0,
             past: Trajectory::new(&setup.initial),
             delays: setup.delays.iter().map(|delay| delay.unwrap_or(0.0)).collect(),
@@ -76,6 +88,8 @@ impl RightHandSide {
             lag_cursors: vec![Cursor::default(); system.lagged.len()],
             state_cursor: Cursor::default(),
             short_lag: 0.0,
+            lag_windows: vec![[f64::NEG_INFINITY, f64::INFINITY]; system.lagged.len()],
+            are_lags_free: false,
             rates: evaluator(&system.rates),
             guards: evaluator(&system.guards),
             guard_rates: evaluator(&system.guard_rates),
@@ -150,18 +164,61 @@ impl RightHandSide {
     fn load_lag(&mut self, lag: usize, t: f64, state: &[f64]) {
         let variable = self.system.lagged[lag];
         let delay = self.delays[lag];
+        let then = if self.past.jumps().is_empty() { t - delay } else { self.within_window(lag, t) };
         let cursor = &mut self.lag_cursors[lag];
         let value = if delay == 0.0 {
             state[variable]
         } else if delay < 0.0 || self.delays_at_start[lag] < self.short_lag {
-            let offset = self.past.value(variable, t - delay, cursor) - self.past.value(variable, t, cursor);
+            let offset = self.past.value(variable, then, cursor) - self.past.value(variable, t, cursor);
             state[variable] + offset
         } else {
-            self.past.value(variable, t - delay, cursor)
+            self.past.value(variable, then, cursor)
         };
 
         let is_below_zero = value < 0.0 && self.system.is_population(variable);
         self.rates.arguments()[self.system.layout.lags().start + lag] = if is_below_zero { 0.0 } else { value };
+    }
+
+    /// How far from `t` a time may be and still be the same moment.
+    pub fn time_slack(&self, t: f64) -> f64 {
+        SAME_MOMENT * (self.origin + t).abs().max(self.start.abs())
+    }
+
+    /// The time that a lag reads from `t`, kept to its window.
+    #[inline(never)]
+    fn within_window(&mut self, lag: usize, t: f64) -> f64 {
+        let then = t - self.delays[lag];
+        if self.are_lags_free {
+            self.lag_windows[lag] = self.past.between_jumps(then + self.time_slack(t));
+        }
+        let [from, to] = self.lag_windows[lag];
+        then.max(from).min(to)
+    }
+
+    /// Whether some delay has a jump in its past.
+    pub fn reads_jumps(&self) -> bool {
+        !self.delays.is_empty() && !self.past.jumps().is_empty()
+    }
+
+    /// Moves each lag to the window that it reads from here on, and says whether any has reached a jump.
+    pub fn update_lag_windows(&mut self, t: f64, state: &[f64]) -> bool {
+        if !self.reads_jumps() {
+            return false;
+        }
+        let old = self.lag_windows.clone();
+        self.are_lags_free = true;
+        self.load(t, state);
+        self.are_lags_free = false;
+        old.iter().zip(&self.lag_windows).any(|(old, new)| old[0] != new[0])
+    }
+
+    /// Whether a lag is clearly outside its window, at the point last loaded, whose time is `t`.
+    pub fn has_lag_past_a_jump(&self, t: f64) -> bool {
+        let margin = 2.0 * self.time_slack(t);
+        let is_outside = |(&delay, [from, to]): (&f64, &[f64; 2])| {
+            delay > 0.0 && (t - delay < from - margin || t - delay > to + margin)
+        };
+        self.delays.iter().zip(&self.lag_windows).any(is_outside)
     }
 
     /// Computes each varying length from the arguments loaded so far, and reads its lag. A negative length that a rate
@@ -271,6 +328,18 @@ impl RightHandSide {
         }
 
         self.modes().copy_from_slice(&locked);
+    }
+
+    /// The sign of a guard's rate at the point last loaded. It is zero if that is within rounding of zero.
+    pub fn guard_direction(&mut self, switch: usize) -> f64 {
+        let shares = self.mixture().shares;
+        let mut rates = vec![0.0; self.system.switches.len()];
+        let mut errors = rates.clone();
+        mix(&mut self.guard_rates, self.system.layout, &self.slides, &shares, &mut rates);
+        self.guard_rates.rounding_errors(&mut Vec::new(), &mut errors);
+
+        let error = errors[switch] + f64::EPSILON * self.guard_rates.output(switch).abs();
+        if rates[switch].abs() <= CLEARLY_MOVING * error { 0.0 } else { rates[switch].signum() }
     }
 
     /// The mixture that keeps the run on its slides, at the point last loaded.

@@ -3,7 +3,8 @@
 //! A run keeps its dense output and not a table, so the times that are asked for never change the steps.
 
 use super::arguments::Layout;
-use super::event::{Event, EventKind};
+use super::event::{Event, EventKind, Firing};
+use super::firing::Agenda;
 use super::iteration::whole_steps;
 use super::right_hand_side::{RightHandSide, UNLOCKED};
 use super::sliding::{Slide, mix};
@@ -17,6 +18,8 @@ const JUST_UNDER_ONE: f64 = 1.0 - 1e-12;
 const SPARE_POINTS: usize = 2;
 /// A quartic looks smooth in this many parts, so a short step is divided no further.
 const MOST_PARTS_OF_SHORT_STEP: usize = 4;
+/// The value just before a jump is read this many times further back than a time that counts as the same moment.
+const JUST_BEFORE: f64 = 4.0;
 
 /// Values at a list of times, for each variable and then each formula. An undefined formula is NaN.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -41,6 +44,8 @@ pub struct Run {
     /// The time reached, which is early if the last event stopped the run.
     pub end: f64,
     pub events: Vec<Event>,
+    /// Each time that one of the model's own events fired, in order.
+    pub firings: Vec<Firing>,
     /// The number of steps that were rejected.
     pub rejected: usize,
     /// The number of accepted steps that were implicit.
@@ -48,6 +53,10 @@ pub struct Run {
     pub(super) final_state: Vec<f64>,
     /// It holds the trajectory.
     pub(super) rhs: RightHandSide,
+    pub(super) agenda: Agenda,
+    /// The times at which a curve may jump, because an event fired or a delay reached one that had. They count from the
+    /// origin.
+    pub(super) jumps: Vec<f64>,
     formulas: Evaluator<f64>,
     /// In order of time. It is empty if the run never slid.
     slide_records: Vec<SlideRecord>,
@@ -59,6 +68,9 @@ impl Run {
             start: setup.time[0],
             end: setup.time[0],
             events: Vec::new(),
+            firings: Vec::new(),
+            agenda: Agenda::new(&rhs, setup),
+            jumps: Vec::new(),
             rejected: 0,
             implicit_steps: 0,
             final_state: Vec::new(),
@@ -66,6 +78,15 @@ impl Run {
             rhs,
             slide_records: Vec::new(),
         }
+    }
+
+    /// Takes over the past and the work of an earlier run, and gives the state in which that ended.
+    pub(super) fn take_over(&mut self, earlier: Run) -> Vec<f64> {
+        self.rhs.past = earlier.rhs.past;
+        self.rhs.work = earlier.rhs.work;
+        self.jumps = earlier.jumps;
+        self.agenda.resume(&self.rhs, earlier.agenda, earlier.end);
+        earlier.final_state
     }
 
     pub(super) fn note_extinction(&mut self, variable: usize, t: f64) {
@@ -119,7 +140,8 @@ impl Run {
         self.rhs.past.starts().len()
     }
 
-    /// The values at those of `times` that the run reached. A model that steps has those of its latest step.
+    /// The values at those of `times` that the run reached. A model that steps has those of its latest step. At
+    /// the moment of a jump they are the values after it.
     pub fn sample(&mut self, times: &[f64]) -> Samples {
         let mut t = times.to_vec();
         if !times.iter().all(|&t| t <= self.end) {
@@ -137,6 +159,39 @@ impl Run {
         let delays = self.delay_series(&t, &series);
         series.extend(formulas);
         Samples { t, series, delays }
+    }
+
+    /// The values just before each of `times`. They differ from [`Run::sample`]'s only at a jump.
+    pub fn sample_before(&mut self, times: &[f64]) -> Samples {
+        let earlier: Vec<f64> = times.iter().map(|&t| self.just_before(t)).collect();
+        let mut samples = self.sample(&earlier);
+        let reached = samples.t.len();
+        samples.t.copy_from_slice(&times[..reached]);
+        samples
+    }
+
+    /// The run at its [`Run::drawing_times`]. The time of a jump comes twice, with the values before it and after.
+    pub fn drawn(&mut self, count: usize) -> Samples {
+        let mut samples = self.sample(&self.drawing_times(count));
+        if !self.jumps.is_empty() {
+            for k in (1..samples.t.len()).rev() {
+                if samples.t[k - 1] == self.just_before(samples.t[k]) {
+                    samples.t[k - 1] = samples.t[k];
+                }
+            }
+        }
+        samples
+    }
+
+    fn just_before(&self, t: f64) -> f64 {
+        t - JUST_BEFORE * self.rhs.time_slack(t - self.rhs.origin).max(f64::MIN_POSITIVE)
+    }
+
+    /// A time as the solver counts it. One that only rounding keeps short of a jump has reached it.
+    fn solver_time(&self, t: f64) -> f64 {
+        let t = t - self.rhs.origin;
+        let [last_jump, _] = self.rhs.past.between_jumps(t + self.rhs.time_slack(t));
+        t.max(last_jump)
     }
 
     fn delay_series(&mut self, times: &[f64], variables: &[Vec<f64>]) -> Vec<Vec<f64>> {
@@ -158,7 +213,11 @@ impl Run {
 
     /// No population is below zero, and whatever is not finite is NaN.
     fn variable_series(&self, times: &[f64]) -> Vec<Vec<f64>> {
-        let mut series = self.rhs.past.series(times, self.rhs.origin);
+        let mut series = if self.jumps.is_empty() {
+            self.rhs.past.series(times, self.rhs.origin)
+        } else {
+            self.rhs.past.series(&times.iter().map(|&t| self.solver_time(t)).collect::<Vec<f64>>(), 0.0)
+        };
         for (i, values) in series.iter_mut().enumerate() {
             let least = if self.rhs.system.is_population(i) { 0.0 } else { f64::MIN };
             for value in values.iter_mut().filter(|value| !(least..=f64::MAX).contains(*value)) {
@@ -256,13 +315,14 @@ impl Run {
     }
 
     /// Times at which to draw the run: the start of every step, with long steps divided so that no gap is more
-    /// than about one `count`th of the whole. A model that steps is drawn at its steps alone.
+    /// than about one `count`th of the whole, and the moment just before each jump. A model that steps is drawn at its steps alone.
     pub fn drawing_times(&self, count: usize) -> Vec<f64> {
         if self.is_stepped() {
             return (0..self.steps()).map(|step| (self.start + step as f64).min(self.end)).collect();
         }
 
-        let starts: Vec<f64> = self.rhs.past.starts().iter().map(|t| (self.rhs.origin + t).min(self.end)).collect();
+        let starts: Vec<f64> =
+            self.rhs.past.starts().iter().map(|t| (self.rhs.origin + t).min(self.end).max(self.start)).collect();
         let ends = starts.iter().skip(1).chain([&self.end]);
         let fewest_parts = (SPARE_POINTS * count / starts.len().max(1)).clamp(1, MOST_PARTS_OF_SHORT_STEP);
 
@@ -275,6 +335,22 @@ impl Run {
 
         times.push(self.end);
         times.dedup();
-        times
+        if self.jumps.is_empty() { times } else { self.with_jumps(&times) }
+    }
+
+    /// These times, with that of each jump and the moment just before it in place of any that are as near.
+    fn with_jumps(&self, times: &[f64]) -> Vec<f64> {
+        let mut all: Vec<f64> = Vec::new();
+        let mut rest = times;
+        for jump in self.jumps.iter().map(|t| (self.rhs.origin + t).min(self.end)) {
+            let before = self.just_before(jump);
+            all.extend(&rest[..rest.partition_point(|&t| t < before)]);
+            rest = &rest[rest.partition_point(|&t| t <= jump)..];
+            if all.last().is_none_or(|&last| last < before) {
+                all.extend([before, jump]);
+            }
+        }
+        all.extend(rest);
+        all
     }
 }

@@ -16,6 +16,7 @@ use super::step::Step;
 use super::stepper::Stepper;
 use super::subinterval::Subinterval;
 use super::system::System;
+use super::thresholds::Movement;
 use super::underflow::Underflow;
 use crate::language::Setup;
 use crate::task;
@@ -69,31 +70,28 @@ struct RunLoop {
 
 impl RunLoop {
     fn new(system: &Arc<System>, setup: &Setup, options: Options, earlier: Option<Run>) -> RunLoop {
-        let mut rhs = RightHandSide::new(system, setup);
+        let mut run = Run::new(RightHandSide::new(system, setup), setup);
         let has_varying_delay = system.varying_lags.iter().any(|varying| varying.sign_switch.is_some());
         let rtol = if has_varying_delay { (VARYING_DELAY_SHARE * options.rtol).max(FINEST_RTOL) } else { options.rtol };
         let first_step = match earlier {
-            Some(earlier) => {
-                rhs.past = earlier.rhs.past;
-                rhs.work = earlier.rhs.work;
-                Step::new(earlier.end - rhs.origin, &earlier.final_state, rtol)
-            }
-            None => Step::new(setup.time[0] - rhs.origin, &setup.initial, rtol),
+            Some(earlier) => Step::new(earlier.end - run.rhs.origin, &run.take_over(earlier), rtol),
+            None => Step::new(setup.time[0] - run.rhs.origin, &setup.initial, rtol),
         };
 
+        let rhs = &run.rhs;
         RunLoop {
-            stepper: Stepper::new(&rhs, setup, first_step, setup.time[1] - rhs.origin),
+            stepper: Stepper::new(rhs, setup, first_step, setup.time[1] - rhs.origin),
             fast_path: FastPath::new(system, setup),
-            locator: EventLocator::new(&rhs, setup),
-            underflow: Underflow::new(&rhs, setup, options.negligible),
+            locator: EventLocator::new(rhs, setup),
+            underflow: Underflow::new(rhs, setup, options.negligible),
             budget: options.budget,
             most_steps: most_steps(system),
-            run: Run::new(rhs, setup),
+            run,
         }
     }
 
     async fn integrate(&mut self) -> Result<(), Stop> {
-        self.restart()?;
+        self.begin()?;
         self.stepper.control.propose_first(&self.stepper.step);
 
         let mut paused_at = 0;
@@ -104,6 +102,9 @@ impl RunLoop {
             }
 
             let worst_variable = if self.try_fast_path()? { 0 } else { self.try_step()? };
+            if !self.run.rhs.system.events.is_empty() {
+                self.check_agenda()?;
+            }
 
             let is_spent = self.run.rhs.work > self.budget || self.run.steps() >= self.most_steps;
             if is_spent && self.stepper.has_time_left() {
@@ -118,6 +119,7 @@ impl RunLoop {
         run.rejected = stepper.rejected;
         run.implicit_steps = stepper.implicit_steps;
         run.final_state = stepper.step.start;
+        run.rhs.are_lags_free = true;
 
         run.end = setup.time[1];
         if let Some(Stop { kind, variable }) = stop {
@@ -199,18 +201,93 @@ impl RunLoop {
         Ok(())
     }
 
-    /// Decides the discrete state at the start or after an event, and starts the stepper afresh under it.
-    fn restart(&mut self) -> Result<(), Stop> {
-        if self.run.steps() == 0 {
+    /// Fires what is due at the start, and starts the stepper.
+    fn begin(&mut self) -> Result<(), Stop> {
+        let step = &self.stepper.step;
+        let is_first = self.run.steps() == 0;
+        self.run.rhs.update_lag_windows(step.t, &step.start);
+        self.run.agenda.observe(&mut self.run.rhs, step.t, &step.start, Movement::Jump);
+        self.fire()?;
+
+        if is_first {
             self.stepper.measure_rounding(&mut self.run.rhs);
         }
+        self.start_afresh()
+    }
 
+    /// After a step, looks for what event location does not: a timed event, and a jump that a delay has just reached.
+    fn check_agenda(&mut self) -> Result<(), Stop> {
+        let Step { t, start: state, .. } = &self.stepper.step;
+        let Run { agenda, rhs, .. } = &mut self.run;
+        agenda.observe_doubtful(rhs, *t, state);
+        let is_due = agenda.is_due(rhs, *t);
+        if self.pass_delayed_jump() || is_due { self.restart() } else { Ok(()) }
+    }
+
+    /// Says whether a delay has just reached a jump, and if so moves it to the other side.
+    fn pass_delayed_jump(&mut self) -> bool {
+        let Step { t, start: state, .. } = &self.stepper.step;
+        let Run { agenda, rhs, jumps, .. } = &mut self.run;
+        let has_reached_jump = rhs.update_lag_windows(*t, state);
+        if has_reached_jump {
+            jumps.push(*t);
+            agenda.observe(rhs, *t, state, Movement::Jump);
+        }
+        has_reached_jump
+    }
+
+    /// Goes on after an event of any kind.
+    fn restart(&mut self) -> Result<(), Stop> {
+        let Step { t, start: state, .. } = &self.stepper.step;
+        self.run.agenda.observe(&mut self.run.rhs, *t, state, Movement::Flow);
+        self.pass_delayed_jump();
+
+        if self.run.agenda.is_due(&self.run.rhs, self.stepper.step.t) {
+            // A stock that has run out has done so, even if an event now refills it.
+            self.update_discrete_state();
+            self.fire()?;
+        }
+        self.start_afresh()
+    }
+
+    /// Fires the events that are due, if there are any.
+    fn fire(&mut self) -> Result<(), Stop> {
+        let Stepper { step, control, method, .. } = &mut self.stepper;
+        if !self.run.agenda.is_due(&self.run.rhs, step.t) {
+            return Ok(());
+        }
+
+        let before = step.start.clone();
+        let outcome = self.run.fire(step.t, &mut step.start, Some(&mut self.underflow));
+        if step.start != before {
+            let rhs = &mut self.run.rhs;
+            self.run.jumps.push(step.t);
+            rhs.past.push_jump(step.t, &step.start);
+            rhs.update_lag_windows(step.t, &step.start);
+            rhs.forget_after_jump(step.t, &before, &step.start);
+
+            // An implicit step could stride over the quick return from a jump, and its curves would not show it.
+            if method.is_implicit() {
+                rhs.rates(step.t, &step.start, &mut step.start_rate);
+                control.propose_first(step);
+            }
+        }
+        outcome
+    }
+
+    fn update_discrete_state(&mut self) {
         let step = &mut self.stepper.step;
         let extinct = self.run.rhs.update_discrete_state(step.t, &step.start, &step.rounding, &mut step.start_rate);
         for variable in extinct {
             self.run.note_extinction(variable, step.t);
         }
         self.run.note_slides(step.t);
+    }
+
+    /// Decides the discrete state, and starts the stepper afresh under it.
+    fn start_afresh(&mut self) -> Result<(), Stop> {
+        self.update_discrete_state();
+        self.stepper.control.next_event = self.run.agenda.next_time;
         if let Some(variable) = self.run.rhs.negatively_delayed() {
             return Err(Stop { kind: EventKind::NegativeDelay, variable });
         }

@@ -50,6 +50,8 @@ pub struct StepSizeControl {
     pub breakpoints: Breakpoints,
     /// The time at which the run ends.
     pub end: f64,
+    /// The next time of one of the model's timed events.
+    pub next_event: f64,
     pulses: PulseDetector,
     /// The length of the whole run.
     span: f64,
@@ -64,6 +66,7 @@ impl StepSizeControl {
             after_rejection: false,
             breakpoints: Breakpoints::new(&setup.delays),
             end,
+            next_event: f64::INFINITY,
             pulses: PulseDetector::new(rhs, setup),
             span: setup.span(),
             least_time: 0.0,
@@ -106,9 +109,9 @@ impl StepSizeControl {
         self.span / if rhs.slides.is_empty() { FEWEST_STEPS } else { FEWEST_STEPS_SLIDING }
     }
 
-    /// The first time after `t` that no step may cross: a breakpoint, or the end of the run.
+    /// The first time after `t` that no step may cross: a breakpoint, a timed event, or the end of the run.
     pub fn barrier_after(&mut self, t: f64) -> f64 {
-        self.breakpoints.next_after(t).min(self.end)
+        self.breakpoints.next_after(t).min(self.next_event).min(self.end)
     }
 
     /// The exact time at which a step from `t` should end.

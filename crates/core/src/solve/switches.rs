@@ -20,6 +20,8 @@ pub struct Switch {
     pub nested: bool,
     /// The guard reads the past.
     pub delayed: bool,
+    /// No rate reads it.
+    pub is_watch: bool,
 }
 
 /// The switches found so far. The `k`th has `Input::Mode(k)`.
@@ -72,9 +74,16 @@ impl Switches {
 
     /// Adds a switch that no rate reads, so that the run has an event where this guard changes sign. Gives its index.
     pub fn watch(&mut self, graph: &Graph, guard: Node) -> usize {
-        let timed = graph.varies(guard).time;
+        let (timed, delayed) = (graph.varies(guard).time, graph.varies(guard).lag);
         self.guards.push(guard);
-        self.list.push(Switch { mode_of: Unary::Sign, timed, can_slide: false, nested: false, delayed: false });
+        self.list.push(Switch {
+            mode_of: Unary::Sign,
+            timed,
+            can_slide: false,
+            nested: false,
+            delayed,
+            is_watch: true,
+        });
         self.list.len() - 1
     }
 
@@ -100,19 +109,25 @@ impl Switches {
             can_slide: varies.state && !varies.lag,
             nested: varies.state && varies.mode,
             delayed: varies.lag,
+            is_watch: false,
         });
         Some(mode)
     }
 }
 
+/// Whether an operation's value can jump while its operands move smoothly.
+pub fn is_step_function(op: Op) -> bool {
+    matches!(
+        op,
+        Op::Unary(Unary::Sign | Unary::Floor, _) | Op::Binary(Binary::Less | Binary::LessEq | Binary::Equal, ..)
+    )
+}
+
 /// Whether a formula can jump when a past value crosses a threshold.
 pub fn has_delayed_jump(graph: &Graph, formula: Node) -> bool {
-    let jumps = |op: Op| {
-        matches!(
-            op,
-            Op::Unary(Unary::Sign | Unary::Floor, _) | Op::Binary(Binary::Less | Binary::LessEq | Binary::Equal, ..)
-        )
-    };
     graph.varies(formula).lag
-        && graph.reachable(&[formula]).into_iter().any(|node| jumps(graph.op(node)) && graph.varies(node).lag)
+        && graph
+            .reachable(&[formula])
+            .into_iter()
+            .any(|node| is_step_function(graph.op(node)) && graph.varies(node).lag)
 }

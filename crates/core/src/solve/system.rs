@@ -4,9 +4,10 @@
 use super::arguments::Layout;
 use super::generated_step;
 use super::switches::{IfNew, Switch, Switches, has_delayed_jump};
+use super::triggers::{CompiledEvent, watch_comparisons};
 use super::varying_delays::{VaryingLag, watch_sign};
 use crate::expression::{Binary, Graph, Input, Node, Op, Tape, Unary};
-use crate::language::Model;
+use crate::language::{Event, Model};
 use crate::numerics::sort_by;
 use std::sync::Arc;
 
@@ -24,6 +25,7 @@ pub struct System {
     /// In the order of the lags.
     pub(super) varying_lags: Vec<VaryingLag>,
     pub(super) switches: Vec<Switch>,
+    pub(super) events: Vec<CompiledEvent>,
     /// For each rate, whether it reads the time, itself or through a delay.
     pub(super) timed_rates: Vec<bool>,
     /// For each formula, whether it has a switch that reads the past.
@@ -62,6 +64,7 @@ impl System {
             lengths[lag] = with_past(graph, &lengths, &[lengths[lag]])[0];
         }
         let roots = with_past(graph, &lengths, &roots);
+        let written_lengths = lengths.clone();
         let (written_rates, written_formulas) = roots.split_at(size);
 
         let mut switches = Switches::default();
@@ -86,6 +89,13 @@ impl System {
             }
         }
 
+        let with_past = |graph: &mut Graph, roots: &[Node]| with_past(graph, &written_lengths, roots);
+        let mut events = Vec::new();
+        for event in &model.events {
+            let values: Vec<Node> = event.assignments.iter().map(|assignment| assignment.value.node).collect();
+            events.push((event, watch_comparisons(graph, &mut switches, event, &with_past), with_past(graph, &values)));
+        }
+
         let formulas = graph.rewrite(written_formulas, |graph, op| switches.make_lockable(graph, op, IfNew::Leave));
         let guard_rates = time_derivatives(graph, &switches.guards, &rates);
 
@@ -95,7 +105,8 @@ impl System {
         let is_timed = |&rate: &Node| graph.varies(rate).time || (has_timed_lag && graph.varies(rate).lag);
         let timed_rates: Vec<bool> = rates.iter().map(is_timed).collect();
         let is_plain = switches.list.is_empty() && varying.is_empty() && !timed_rates.contains(&true);
-        let generated_step = if is_plain && !model.is_stepped {
+        let reads_jumps = !events.is_empty() && layout.lags > 0;
+        let generated_step = if is_plain && !reads_jumps && !model.is_stepped {
             generated_step::tape(graph, &rates, &populations, layout.lags)
         } else {
             None
@@ -105,6 +116,19 @@ impl System {
         let tape = |outputs: &[Node]| Tape::new(graph, &arguments, outputs);
         let varying_lag =
             |&lag: &usize| VaryingLag { lag, length: tape(&[lengths[lag]]), sign_switch: sign_switches[lag] };
+        let watched = events.iter().flat_map(|(_, comparisons, _)| comparisons).map(|comparison| comparison.switch);
+        let watched: Vec<(usize, Vec<Input>)> = watched.map(|k| (k, graph.inputs(&[switches.guards[k]]))).collect();
+        let is_moved = |event: &Event, read: &[Input]| {
+            event.assignments.iter().any(|set| read.contains(&Input::State(set.variable)))
+        };
+        let events = events.into_iter().map(|(event, comparisons, values)| CompiledEvent {
+            trigger: event.trigger.clone(),
+            times: Tape::new(graph, &[], &event.trigger.times()),
+            comparisons,
+            variables: event.assignments.iter().map(|assignment| assignment.variable).collect(),
+            switches_moved: watched.iter().filter(|(_, read)| is_moved(event, read)).map(|(k, _)| *k).collect(),
+            values: tape(&values),
+        });
         Arc::new(System {
             is_stepped: model.is_stepped,
             layout,
@@ -112,6 +136,7 @@ impl System {
             lagged: model.lags.iter().map(|lag| lag.variable).collect(),
             varying_lags: varying.iter().map(varying_lag).collect(),
             switches: switches.list,
+            events: events.collect(),
             timed_rates,
             delayed_jumps: written_formulas.iter().map(|&formula| has_delayed_jump(graph, formula)).collect(),
             rates: tape(&rates),
@@ -128,9 +153,11 @@ impl System {
         self.layout.variables
     }
 
-    /// Whether no rate reads the time.
+    /// Whether no rate reads the time, and no `when` may.
     pub(super) fn is_autonomous(&self) -> bool {
-        !self.timed_rates.contains(&true)
+        let is_timed = |switch: &Switch| switch.timed || switch.delayed && !self.varying_lags.is_empty();
+        let mut comparisons = self.events.iter().flat_map(|event| &event.comparisons);
+        !self.timed_rates.contains(&true) && !comparisons.any(|comparison| is_timed(&self.switches[comparison.switch]))
     }
 
     pub(super) fn is_population(&self, variable: usize) -> bool {

@@ -20,6 +20,8 @@ pub struct Trajectory {
     lengths: Vec<f64>,
     /// Step by step, and within a step variable by variable.
     polynomials: Vec<Polynomial>,
+    /// The times at which events changed the state, in order.
+    jumps: Vec<f64>,
 }
 
 /// One step of a trajectory.
@@ -36,7 +38,13 @@ pub struct Cursor(usize);
 
 impl Trajectory {
     pub fn new(initial: &[f64]) -> Trajectory {
-        Trajectory { initial: initial.to_vec(), starts: Vec::new(), lengths: Vec::new(), polynomials: Vec::new() }
+        Trajectory {
+            initial: initial.to_vec(),
+            starts: Vec::new(),
+            lengths: Vec::new(),
+            polynomials: Vec::new(),
+            jumps: Vec::new(),
+        }
     }
 
     /// The time at which each step starts.
@@ -53,6 +61,27 @@ impl Trajectory {
         self.starts.push(start);
         self.lengths.push(length);
         self.polynomials.extend(polynomials);
+    }
+
+    /// Adds a step over which nothing moves.
+    pub fn push_constant(&mut self, start: f64, state: &[f64]) {
+        self.push_each(start, 1.0, state.iter().map(|&value| [value, 0.0, 0.0, 0.0, 0.0]));
+    }
+
+    /// Notes that the state has jumped. The new one holds at `t` itself, even if no step follows or none came before.
+    pub fn push_jump(&mut self, t: f64, state: &[f64]) {
+        self.push_constant(if self.starts.is_empty() { t.next_down() } else { t }, state);
+        self.jumps.push(t);
+    }
+
+    pub fn jumps(&self) -> &[f64] {
+        &self.jumps
+    }
+
+    /// The times from the last jump up to `t` until just before the next.
+    pub fn between_jumps(&self, t: f64) -> [f64; 2] {
+        let (passed, later) = self.jumps.split_at(self.jumps.partition_point(|&jump| jump <= t));
+        [passed.last().copied().unwrap_or(f64::NEG_INFINITY), later.first().map_or(f64::INFINITY, |t| t.next_down())]
     }
 
     pub fn pop(&mut self) {

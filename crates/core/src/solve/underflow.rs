@@ -66,9 +66,10 @@ fn any_below(state: &[f64], limit: f64) -> bool {
 
 impl Underflow {
     pub fn new(rhs: &RightHandSide, setup: &Setup, negligible: f64) -> Underflow {
-        // A variable's past, or a season between two long steps, can bring it back unseen, so then none is zeroed
-        // early.
-        let share = if setup.delays.is_empty() && rhs.system.is_autonomous() { negligible } else { 0.0 };
+        // A variable's past, an event, or a season between two long steps, can bring it back unseen, so then none is
+        // zeroed early.
+        let is_plain = setup.delays.is_empty() && rhs.system.events.is_empty() && rhs.system.is_autonomous();
+        let share = if is_plain { negligible } else { 0.0 };
         Underflow {
             zeroed: Vec::new(),
             negligible: setup.initial.iter().map(|start| share * start.abs()).collect(),
@@ -101,6 +102,16 @@ impl Underflow {
             self.zero_underflowing(rhs, step, elapsed);
         }
         Ok(())
+    }
+
+    /// Adds to each logarithm what an event would do to a trace of that variable. `jump` applies the event to a state.
+    pub fn follow_jump(&mut self, state: &[f64], jump: &mut dyn FnMut(&mut [f64])) {
+        for zeroed in &mut self.zeroed {
+            self.trial_state.copy_from_slice(state);
+            self.trial_state[zeroed.variable] = zeroed.probe;
+            jump(&mut self.trial_state);
+            zeroed.log += (self.trial_state[zeroed.variable] / zeroed.probe).abs().ln();
+        }
     }
 
     fn follow_logarithms(&mut self, rhs: &mut RightHandSide, step: &Step, elapsed: f64) -> Result<(), Stop> {

@@ -17,6 +17,8 @@ const MOST_WORK: usize = 400_000;
 pub enum Obstacle {
     DependsOnTime,
     DelayDependsOnTime,
+    /// An `every` or a `when` keeps changing the state.
+    Pulsed,
     OnlyTotals,
     TooLarge,
 }
@@ -29,6 +31,9 @@ impl Obstacle {
             }
             Obstacle::DelayDependsOnTime => {
                 "A delay of this model changes with the time t, so it has no one value by which to judge an equilibrium. With a constant delay in its place, the equilibria are the same."
+            }
+            Obstacle::Pulsed => {
+                "This model has events that can come again and again, by every or when, so the equilibria of its equations do not say where a run ends, and none are given. Put # before those lines to see the equilibria without them."
             }
             Obstacle::OnlyTotals => {
                 "No equation of this model reads a variable. All are running totals, so it has no equilibria."
@@ -76,6 +81,8 @@ pub struct Equations {
     delays: Vec<Node>,
     /// The start of each of the model's variables.
     pub(super) starts: Vec<Node>,
+    /// A sum that the equations conserve keeps the value that it starts with, since no event can change it.
+    pub starts_set_totals: bool,
     /// They are compiled when first needed, since a run and its picture do without them.
     pub(super) totals_tapes: OnceLock<TotalsTapes>,
     /// Only a map that has no formula has this, and its expressions then mean nothing.
@@ -101,8 +108,13 @@ struct Source<'a> {
 }
 
 impl Equations {
-    /// The flow or the map that a model's text describes.
+    /// The flow or the map that a model's text describes, as it is after any `at` events.
     pub fn new(model: &Model) -> Result<Equations, Obstacle> {
+        if model.is_pulsed() {
+            return Err(Obstacle::Pulsed);
+        }
+        let starts_set_totals = !model.has_jumps();
+        let model = &*model.after_last_event();
         let variables: Vec<usize> = (0..model.variables.len()).filter(|&i| !model.variables[i].running_total).collect();
         let right_sides: Vec<Node> = variables.iter().map(|&i| model.variables[i].rate.node).collect();
 
@@ -121,7 +133,7 @@ impl Equations {
         let lengths: Vec<Node> = model.lags.iter().map(|lag| lag.delay).collect();
         let delays = at_equilibrium(&mut graph, model, &lengths);
 
-        Equations::compile(Source {
+        let equations = Equations::compile(Source {
             law: if model.is_stepped { Law::Map } else { Law::Flow },
             graph: &graph,
             nonnegative: variables.iter().map(|&i| model.variables[i].population).collect(),
@@ -131,7 +143,8 @@ impl Equations {
             delays,
             starts: model.variables.iter().map(|variable| variable.initial.node).collect(),
             parameter_count: model.parameters.len(),
-        })
+        })?;
+        Ok(Equations { starts_set_totals, ..equations })
     }
 
     /// The map that gives `Input::State(i)` the value `next[i]`. It reads no lags.
@@ -187,7 +200,7 @@ impl Equations {
             starts: self.starts.clone(),
             parameter_count: self.arguments.iter().filter(|input| matches!(input, Input::Parameter(_))).count(),
         };
-        Equations::compile(source).ok()
+        Some(Equations { starts_set_totals: self.starts_set_totals, ..Equations::compile(source).ok()? })
     }
 
     fn compile(source: Source) -> Result<Equations, Obstacle> {
@@ -220,6 +233,7 @@ impl Equations {
         let arguments: Vec<Input> = state.chain((0..parameter_count).map(Input::Parameter)).collect();
         Ok(Equations {
             starts,
+            starts_set_totals: true,
             totals_tapes: OnceLock::new(),
             residuals_tape: Tape::new(&graph, &arguments, &residuals),
             derivatives_tape: Tape::new(&graph, &arguments, &derivatives),

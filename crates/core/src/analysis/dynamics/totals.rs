@@ -64,6 +64,9 @@ pub(super) struct Conservation {
 
 impl Conservation {
     pub(super) fn find(equations: &Equations, setup: &Setup, domains: &[Domain]) -> Option<Conservation> {
+        if !equations.starts_set_totals {
+            return None;
+        }
         let tapes = TotalsTapes::of(equations);
         let past = equations.lags.iter().map(|input| domains[input.variable]);
         let drivers = equations.computed.iter().flat_map(|computed| &computed.drivers);

@@ -78,6 +78,9 @@ impl<'a> ControlProblem<'a> {
         if fishery.model.is_stepped {
             return Err(Lack::Stepped);
         }
+        if !fishery.model.events.is_empty() {
+            return Err(Lack::Jumps);
+        }
         let (model, setup) = with_accounts(&fishery.model, &fishery.setup, discount);
         let read = model.graph.inputs(&model.rates());
         if read.iter().any(|input| matches!(input, Input::Lag(lag) if !setup.is_zero_lag(*lag))) {

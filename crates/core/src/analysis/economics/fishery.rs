@@ -53,7 +53,9 @@ impl Fishery {
             return Err(Lack::TooLarge);
         }
 
-        let read = model.graph.inputs(&rates);
+        let assignments = model.events.iter().flat_map(|event| &event.assignments);
+        let changes: Vec<Node> = assignments.map(|set| set.value.node).chain(rates).collect();
+        let read = model.graph.inputs(&changes);
         if let Some(fleet) = fleets.iter().position(|&index| !read.contains(&Input::Parameter(index))) {
             return Err(Lack::IdleEffort(fleet));
         }

@@ -37,6 +37,8 @@ pub enum Lack {
     Delayed,
     /// Nor is it for a model that steps.
     Stepped,
+    /// Nor is it for one with events.
+    Jumps,
     /// This variable starts below its floor.
     StartsBelow(usize),
     /// No path was found that keeps this variable above its floor.

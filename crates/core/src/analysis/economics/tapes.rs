@@ -81,6 +81,12 @@ impl Layout {
 impl SteadyTapes {
     /// `fleets` holds each fleet's effort, among the parameters.
     pub fn new(model: &mut Model, fleets: &[usize]) -> Result<SteadyTapes, Lack> {
+        if model.events.iter().any(|event| !event.recurs()) {
+            let mut tapes = SteadyTapes::new(model.after_last_event().to_mut(), fleets)?;
+            tapes.equations.starts_set_totals = !model.has_jumps();
+            return Ok(tapes);
+        }
+
         let accounts: Vec<Node> =
             fleets.iter().flat_map(|&index| account_nodes(model, Some(Symbol::Parameter(index)))).collect();
         let [catch, revenue, cost] = account_nodes(model, None);

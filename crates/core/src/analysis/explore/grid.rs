@@ -119,6 +119,9 @@ pub async fn outcome(
 
     for spans in SPANS {
         let longer = lengthened(setup, spans);
+        if simulator.has_a_late_start(&longer) {
+            continue;
+        }
         let run = RunSummary::of(simulator, &longer).await;
         let cell = match equilibria.iter().find(|equilibrium| equilibrium.stable) {
             Some(stable) => Some(outcome_beside(&stable.state, &run, simulator, &longer).await),

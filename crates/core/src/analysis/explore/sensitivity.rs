@@ -115,7 +115,8 @@ impl<'a> LongRunLevel<'a> {
         match self.basis {
             Basis::Equilibrium => {
                 let there = self.starting_at_equilibrium(setup)?;
-                let mut run = solve(&simulator.system, &there, Options::default()).await;
+                let system = System::new(&self.model.after_last_event(), |lag| setup.is_zero_lag(lag));
+                let mut run = solve(&system, &there, Options::default()).await;
                 run.sample(&[there.time[1]]).series[self.series].pop()
             }
             Basis::CycleMean => match simulator.limit_set(setup).await {

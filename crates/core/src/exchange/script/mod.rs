@@ -33,6 +33,9 @@ pub fn survey_options() -> Options {
 
 /// `charts` lists the curves of each chart.
 pub fn write(study: &Study, language: Language, charts: Vec<Vec<Curve>>) -> Result<String, Error> {
+    if !study.model().events.is_empty() {
+        return Err(Error::new("A model with events cannot be exported as a script."));
+    }
     let parts = Parts::new(study, language, charts)?;
     match language {
         Language::Octave | Language::Xpp if parts.is_stepped() && parts.histories.is_some() => Err(Error::new(

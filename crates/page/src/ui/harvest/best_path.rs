@@ -32,6 +32,9 @@ pub fn BestPathOrOffer(
     let Economics { store, results, fishery, .. } = economics;
     let is_asked = results.part(|study| study.scenario.path);
     let why_none = results.part(|study| {
+        if !study.model().events.is_empty() {
+            return Some(Lack::Jumps);
+        }
         let is_delayed = study.setup.delays.iter().any(|&delay| delay != Some(0.0));
         if study.model().is_stepped { Some(Lack::Stepped) } else { is_delayed.then_some(Lack::Delayed) }
     });

@@ -7,13 +7,19 @@ use creel_core::language::{Model, mathml};
 use creel_core::report::noun::provenance;
 use leptos::prelude::*;
 
-fn row(model: &Model, left: &str, right: &Expr, description: &str) -> impl IntoView + use<> {
+fn row(model: &Model, left: &str, right: &Expr, description: &str) -> AnyView {
+    line(Some(left.to_owned() + &mathml::operator("=")), &mathml::pieces(model, right), description)
+}
+
+/// The line may break between any two `pieces`.
+fn line(left: Option<String>, pieces: &[String], description: &str) -> AnyView {
     view! {
         <div class="equation">
-            {math(&(left.to_owned() + &mathml::operator("=")))} {wrapping(&mathml::pieces(model, right))}
+            {left.map(|left| math(&left))} {wrapping(pieces)}
             <span class="aside">{provenance(description).0.to_owned()}</span>
         </div>
     }
+    .into_any()
 }
 
 /// `brief` leaves out the catches and the rent.
@@ -22,9 +28,9 @@ pub fn Equations(results: Results, #[prop(optional)] brief: bool) -> impl IntoVi
     let study = results.study.peek();
     let model = study.model();
     let mut rows = Vec::new();
-    rows.extend(
-        model.variables.iter().map(|v| row(model, &mathml::left_side(model, &v.name), &v.rate.expr, &v.description)),
-    );
+    let moving = model.variables.iter().filter(|variable| !variable.holds_still);
+    rows.extend(moving.map(|v| row(model, &mathml::left_side(model, &v.name), &v.rate.expr, &v.description)));
+    rows.extend(model.events.iter().map(|event| line(None, &mathml::event(model, event), &event.description)));
     rows.extend(model.written_formulas().map(|f| row(model, &mathml::name(&f.name), &f.value.expr, &f.description)));
     rows.extend(model.functions.iter().map(|f| row(model, &mathml::signature(f), &f.body.expr, "")));
     for variable in &model.variables {

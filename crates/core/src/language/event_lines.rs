@@ -1,0 +1,137 @@
+//! Reads the lines that state events, from their tokens to the model's [`Event`]s.
+//!
+//! ```text
+//! event      = trigger ":" assignment { "," assignment }
+//! trigger    = "every" comparison [ "from" comparison ] | "at" comparison | "when" comparison
+//! assignment = variable "=" comparison
+//! ```
+//!
+//! These words are not reserved. One starts an event only if its line has a colon, which no definition has.
+
+use super::declarations::Meaning;
+use super::error::{Error, ErrorKind};
+use super::events::{Assignment, Event, Trigger};
+use super::keywords::EVENT_WORDS;
+use super::lower::Lowering;
+use super::parser::Parser;
+use super::syntax::{Expr, Located, Symbol};
+use super::token::Token;
+
+enum TriggerLine {
+    Every(Located, Option<Located>),
+    At(Located),
+    When(Located),
+}
+
+/// An event that is parsed but not yet compiled.
+pub struct EventLine {
+    comment: String,
+    trigger: TriggerLine,
+    /// Each variable with its new value.
+    assignments: Vec<(usize, Located)>,
+}
+
+pub fn starts_like_an_event(tokens: &[Token]) -> bool {
+    tokens.first().is_some_and(|first| EVENT_WORDS.iter().any(|word| first.is_word(word)))
+}
+
+pub fn is_event(tokens: &[Token]) -> bool {
+    starts_like_an_event(tokens) && tokens.iter().any(|token| token.is(':'))
+}
+
+/// The names that an event's line sets.
+pub fn targets(tokens: &[Token]) -> impl Iterator<Item = &Token> {
+    tokens.windows(3).filter(|three| three[0].is_any(":,") && three[2].is('=')).map(|three| &three[1])
+}
+
+impl Parser<'_> {
+    pub(super) fn event(&mut self) -> Result<EventLine, Error> {
+        let tokens = &self.line.tokens;
+        let trigger = if tokens[0].is_word("every") {
+            self.period_and_first_time()?
+        } else if tokens[0].is_word("at") {
+            TriggerLine::At(self.located()?)
+        } else {
+            let test = self.located()?;
+            match test.expr {
+                Expr::Comparison(..) => TriggerLine::When(test),
+                _ if self.sees('=') => return Err(self.unexpected()),
+                _ => return Err(ErrorKind::WhenForm.at(test.position)),
+            }
+        };
+        self.expect(':', ErrorKind::EventForm)?;
+        Ok(EventLine { comment: self.line.comment.clone(), trigger, assignments: self.assignments()? })
+    }
+
+    fn period_and_first_time(&mut self) -> Result<TriggerLine, Error> {
+        // Left in sight, `from` would be read as a factor of the period. Where a value is due, it is a name.
+        let tokens = &self.line.tokens;
+        let is_from = |&at: &usize| tokens[at].is_word("from") && !tokens[at - 1].is_any("+-*/^(,");
+        let before_colon = (self.at + 1..tokens.len()).take_while(|&at| !tokens[at].is(':'));
+        let from = before_colon.into_iter().find(is_from);
+
+        self.end = from.unwrap_or(tokens.len());
+        let period = self.located();
+        self.end = tokens.len();
+        let period = period?;
+        if from != Some(self.at) {
+            return Ok(TriggerLine::Every(period, None));
+        }
+        self.at += 1;
+        Ok(TriggerLine::Every(period, Some(self.located()?)))
+    }
+
+    fn assignments(&mut self) -> Result<Vec<(usize, Located)>, Error> {
+        let mut assignments: Vec<(usize, Located)> = Vec::new();
+        loop {
+            let name =
+                self.rest().first().and_then(Token::name).filter(|_| self.rest().get(1).is_some_and(|t| t.is('=')));
+            let Some(name) = name else {
+                return Err(self.decimal_comma(self.at - 1).unwrap_or_else(|| self.error(ErrorKind::EventForm)));
+            };
+            let spelling = name.spelling.clone();
+            let variable = match self.declarations.meaning(&name.key) {
+                Some(Meaning::Symbol(Symbol::Variable(index))) => index,
+                Some(Meaning::Symbol(Symbol::Parameter(_))) => {
+                    return Err(self.error(ErrorKind::SetsParameter(spelling)));
+                }
+                _ => return Err(self.error(ErrorKind::SetsFormula(spelling))),
+            };
+            if assignments.iter().any(|(earlier, _)| *earlier == variable) {
+                return Err(self.error(ErrorKind::SetTwice(spelling)));
+            }
+
+            self.at += "x=".len();
+            assignments.push((variable, self.located()?));
+            if !self.eat(',') {
+                return Ok(assignments);
+            }
+        }
+    }
+}
+
+impl EventLine {
+    pub fn lower(&self, lowering: &mut Lowering) -> Result<Event, Error> {
+        let mut time = |written: &Located| {
+            let time = lowering.quantity(written)?;
+            if lowering.graph.varies(time.node).at_all() {
+                return Err(ErrorKind::VaryingEventTime.at(time.position));
+            }
+            Ok(time)
+        };
+        let trigger = match &self.trigger {
+            TriggerLine::Every(period, from) => {
+                Trigger::Every { period: time(period)?, from: from.as_ref().map(time).transpose()? }
+            }
+            TriggerLine::At(moment) => Trigger::At(time(moment)?),
+            TriggerLine::When(test) => Trigger::When { sides: lowering.sides(test)?, test: lowering.quantity(test)? },
+        };
+
+        let mut assignments = Vec::new();
+        for (variable, value) in &self.assignments {
+            assignments.push(Assignment { variable: *variable, value: lowering.quantity(value)? });
+        }
+        let line = Some(assignments[0].value.position.line);
+        Ok(Event { trigger, assignments, description: self.comment.clone(), line })
+    }
+}

@@ -1,0 +1,151 @@
+//! Models with events, from their text to every call.
+
+use crate::api::{self, EconomicsOptions, EventKind, FitOptions, Scenario, SimulateOptions};
+use creel_core::analysis::explore::Quantity;
+use creel_core::analysis::explore::sensitivity::sensitivity;
+use creel_core::analysis::limit_set::LimitSet;
+use creel_core::language::{latex, mathml};
+use creel_core::report::run::SolvedRun;
+use creel_core::solve::Options;
+use creel_core::task::finish;
+use creel_core::testing::{assert_close, typed};
+
+const STOCK: &str = "x' = r x (1 - x/100); population x; x(0) = 50; r = 1";
+
+fn scenario(source: &str) -> Scenario {
+    Scenario::typed(source.replace(';', "\n"))
+}
+
+fn summary(source: &str) -> String {
+    SolvedRun::new(typed(source).into(), Options::default()).summary().replace('\u{a0}', " ")
+}
+
+#[test]
+fn simulate_lists_firings_among_the_other_events() {
+    let source = "x' = -1; population x; x(0) = 1; at 2: x = 1; at 2.5: x = 0; when x > 0.5: n = 1; n(0) = 0";
+    let run = api::simulate(&scenario(source), &SimulateOptions::at(vec![2.5])).unwrap();
+    let listed: Vec<_> = run.events.iter().map(|event| (event.kind, event.line, (10.0 * event.t).round())).collect();
+    use EventKind::{Event, Extinct};
+    let expected = [
+        (Extinct, None, 10.0),
+        (Event, Some(4), 20.0),
+        (Event, Some(6), 20.0),
+        (Event, Some(5), 25.0),
+        (Extinct, None, 25.0),
+    ];
+    assert_eq!(listed, expected);
+
+    let piled = api::simulate(&scenario("x' = 1; x(0) = 0; when x > 1: x = 1"), &SimulateOptions::default()).unwrap();
+    assert_eq!(piled.events.last().unwrap().kind, EventKind::Budget);
+    let endless = api::simulate(&scenario("x(0) = 0; every 1: x = 1"), &SimulateOptions::at(vec![1e9]));
+    assert!(endless.unwrap_err().message.contains("100000"));
+}
+
+#[test]
+fn an_event_may_run_over_lines_and_pastes_back_from_latex() {
+    let study = typed(
+        "x' = -x\nevery T/2 from 1:\n x = max(x, 1),\n n = n + if(x > 1, 1, 2)\nwhen x <-1: x = 0\nat T: n = 0\nx(0) = 1, n(0) = 0, T = 3",
+    );
+    let typeset = |model: &creel_core::language::Model| {
+        model.events.iter().map(|event| mathml::event(model, event)).collect::<Vec<_>>()
+    };
+    assert_eq!(
+        study.model().events.iter().map(|event| (event.line, event.assignments.len())).collect::<Vec<_>>(),
+        [(Some(2), 2), (Some(5), 1), (Some(6), 1)]
+    );
+
+    let pasted = Scenario::typed(latex::model(study.model(), &study.setup)).study().unwrap();
+    assert_eq!(typeset(pasted.model()), typeset(study.model()));
+    assert_eq!(pasted.setup, study.setup);
+}
+
+#[test]
+fn equilibria_are_refused_while_events_go_on() {
+    for event in ["every 1: x = 0.5 x", "when x > 80: x = 40"] {
+        let pulsed = scenario(&format!("{STOCK}; {event}"));
+        assert!(api::equilibria(&pulsed).unwrap_err().message.contains("events"));
+    }
+    // Counting changes nothing.
+    let counted = api::equilibria(&scenario(&format!("{STOCK}; every 1: n = n + x; n(0) = 0"))).unwrap();
+    assert_eq!(counted.points.len(), 2);
+}
+
+#[test]
+fn equilibria_are_those_after_the_last_one_off_event() {
+    let fished = "x' = x (1 - x/100) - 0.01 E x; population x; x(0) = 50; E(0) = 0; late = 30";
+    let stock = |events: &str| {
+        let found = api::equilibria(&scenario(&format!("{fished}; {events}"))).unwrap();
+        assert!(found.notes.iter().any(|note| note.contains("after the last")) && !found.continuum);
+        assert_close(found.points[1].eigenvalues[0][0], -found.points[1].state["x"] / 100.0, 1e-9);
+        found.points[1].state["x"]
+    };
+    assert_close(stock("at 20: E = late; at 10: E = 80, x = 1"), 70.0, 1e-9);
+    assert_close(stock("at 20: E = E + 10"), 90.0, 1e-9);
+    assert_close(stock("at 20: E = late; time 30 to 50"), 100.0, 1e-9);
+
+    // The event comes after the time span, and the stock is 100 − late.
+    let study = typed(&format!("{fished}; at 150: E = late"));
+    assert!(
+        matches!(finish(study.simulator().limit_set(&study.setup)), LimitSet::Equilibrium(x) if (x[0] - 70.0).abs() < 1e-6)
+    );
+    assert_close(finish(sensitivity(study.model(), &study.setup, Quantity::Series(0))).ranked[0].1, -3.0 / 7.0, 1e-4);
+
+    // The start no longer says what a conserved total will be.
+    let topped_up = api::equilibria(&scenario("a' = b - a; b' = a - b; a(0) = 1; b(0) = 1; at 1: a = a + 2")).unwrap();
+    assert!(topped_up.continuum && topped_up.points.is_empty());
+}
+
+#[test]
+fn economics_are_those_after_the_last_one_off_event() {
+    let source =
+        "x' = x (1 - x/K) - E x; population x; x(0) = 50; E = 0.1; harvest E x: effort E; K(0) = 100; at 10: K = 60";
+    let found = api::economics(&scenario(source), &EconomicsOptions::default()).unwrap();
+    assert_close(found.msy.unwrap().catch, 15.0, 1e-6);
+}
+
+#[test]
+fn a_pulsed_run_is_seen_to_cycle() {
+    let study = typed(&format!("{STOCK}; every 1: x = 0.7 x"));
+    let LimitSet::Cycle(cycle) = finish(study.simulator().limit_set(&study.setup)) else { panic!("no cycle") };
+    assert_close(cycle.period, 1.0, 1e-9);
+    assert_close(cycle.ranges[0].0, 52.5406987939202, 1e-6);
+    assert_close(cycle.ranges[0].1, 75.05814113417172, 1e-6);
+    assert_close(cycle.mean(0), 64.33250560612676, 1e-5);
+}
+
+#[test]
+fn a_fit_goes_through_events() {
+    let stock = |t: f64| (0.3 * t).exp() * 0.6f64.powf((t / 2.0).floor());
+    let rows: String = (0..20).map(|k| format!("{},{}\n", f64::from(k) / 2.0, stock(f64::from(k) / 2.0))).collect();
+    let options = FitOptions {
+        data: format!("t,x\n{rows}").into_bytes(),
+        time: "t".into(),
+        observe: [("x".into(), "x".into())].into(),
+        free: vec!["r".into(), "u".into()],
+        ..FitOptions::default()
+    };
+    let found = api::fit(&scenario("x' = r x; x(0) = 1; r = 0.1; u = 0.1; every 2: x = (1 - u) x"), &options).unwrap();
+    assert_close(found.estimates["r"], 0.3, 1e-5);
+    assert_close(found.estimates["u"], 0.4, 1e-5);
+}
+
+#[test]
+fn sentences() {
+    let events = [
+        "every 1: x = 0.7 x, landed = landed + 0.3 x; landed(0) = 0",
+        "every 1: x = 0.1 x",
+        "every 60: x = 0.5 x",
+        "when x > 80: x = 40",
+        "when x > 120: x = 40",
+        "when x > 80: x = 80",
+        "at 10: x = x - 200",
+        "at 10: x = x - 200; at 20: x = 1",
+        "at 10: x = 1/0",
+        "y' = E - y; y(0) = 0; E(0) = 0; at 10: E = 30",
+        "y' = open - y; y(0) = 0; open(0) = 0; every 1 from 0.25: open = 1; every 1 from 0.75: open = 0",
+        "at 1: x = 1; at 2: x = 1; at 3: x = 1; every 50: x = 1",
+    ];
+    insta::assert_snapshot!(
+        events.map(|event| format!("{event}\n    {}\n", summary(&format!("{STOCK}; {event}")))).concat()
+    );
+}
