@@ -175,13 +175,10 @@ fn a_fit_takes_each_years_catch_in_that_years_step() {
 
 #[test]
 fn what_assumes_a_flow_is_refused() {
-    let ricker = scenario(RICKER);
     let lagged = scenario("x(t+1) = r x (1 - x(t - k)); x(0) = 0.1; r = 1.5; k = 1");
     let refusal = api::bifurcations(&lagged, &api::BifurcationOptions::new("k", 0.0, 3.0)).unwrap_err();
     assert!(refusal.message.contains("whole number"));
     assert!(api::critical_delays(&lagged, &api::DelayOptions::new("k", 3.0)).is_err());
-    let with_path = api::EconomicsOptions { path: true, ..api::EconomicsOptions::discounted(0.05) };
-    assert!(api::economics(&ricker, &with_path).unwrap().reasons["path"].contains("steps"));
     let exports = Language::ALL.map(|(language, ..)| api::export_code(&lagged, language).is_ok());
     assert_eq!(exports, [true, true, false, false]);
 }

@@ -3,6 +3,8 @@
 //! A disturbance along a root λ of a flow changes as exp(λt), and one along a root μ of a map as μᵗ. The rest of the
 //! analyses ask here whether a root grows and how fast it turns, and so serve both.
 
+use crate::expression::{Graph, Input, Node};
+use crate::language::Model;
 use num_complex::Complex64 as C;
 use serde::{Deserialize, Serialize};
 use std::cmp::Ordering;
@@ -24,6 +26,37 @@ pub enum Law {
 }
 
 impl Law {
+    pub fn of(model: &Model) -> Law {
+        if model.is_stepped { Law::Map } else { Law::Flow }
+    }
+
+    /// What is zero at an equilibrium, from one variable's right-hand side: its rate, or its change over one step.
+    pub fn residual(self, graph: &mut Graph, right_side: Node, variable: usize) -> Node {
+        match self {
+            Law::Flow => right_side,
+            Law::Map => {
+                let now = graph.input(Input::State(variable));
+                graph.sub(right_side, now)
+            }
+        }
+    }
+
+    /// The δ for which money that comes after a time t is worth exp(−δt). A step discounts by 1/(1 + `discount`).
+    pub fn force_of_interest(self, discount: f64) -> f64 {
+        match self {
+            Law::Flow => discount,
+            Law::Map => discount.ln_1p(),
+        }
+    }
+
+    /// What a unit that is there now is worth, in units that the right-hand side adds. A map's come a step later.
+    pub fn head_start(self, discount: f64) -> f64 {
+        match self {
+            Law::Flow => 1.0,
+            Law::Map => 1.0 + discount,
+        }
+    }
+
     /// The rate at which a disturbance along this root grows, per unit of time or per step. It is zero on the boundary
     /// of stability: the imaginary axis, or the unit circle.
     pub fn growth(self, root: C) -> f64 {

@@ -9,6 +9,7 @@
 //! | Module | Gives |
 //! | --- | --- |
 //! | [`law`] | Flow or map, and what it means for a root to grow under each |
+//! | [`first_order`] | A model that steps, with its lags as further variables |
 //! | [`extremes`] | The range and turning points of a sampled curve |
 //! | [`repetition`] | The cycle that the last steps of a run keep to |
 //! | [`roots`] | Every solution of a system of equations, by interval arithmetic |
@@ -36,6 +37,7 @@ pub mod economics;
 pub mod equilibria;
 pub mod explore;
 pub mod extremes;
+pub mod first_order;
 pub mod fit;
 pub mod law;
 pub mod limit_set;

@@ -6,7 +6,7 @@ use super::precision::{CLOSE, ROUGH, between};
 use crate::analysis::economics::curve::Curve;
 use crate::analysis::economics::earnings::{CatchCycle, Earnings};
 use crate::analysis::economics::optima::{Optima, ReferencePoint};
-use crate::analysis::economics::path::BestPath;
+use crate::analysis::economics::path::{BestPath, MOST_PAST_STEPS};
 use crate::analysis::economics::{Fishery, Goal, Lack, OperatingPoint, Optimum, efforts};
 use crate::language::Model;
 use crate::text::{capitalised, figures, list, moment, rounded, trimmed};
@@ -28,7 +28,6 @@ pub fn lack(model: &Model, lack: Lack, what: &str) -> String {
             "This model has no harvest. Declare one with a line such as harvest q*E*x: effort E, price p, cost c."
                 .into()
         }
-        Lack::Stepped => "The best path is not computed for a model that steps.".into(),
         Lack::Jumps => "The best path is not computed for a model with events.".into(),
         Lack::FormulaEffort(fleet) => format!(
             "The effort {} is a formula, so it cannot be set freely. Name a parameter as the harvest's effort.",
@@ -73,6 +72,9 @@ pub fn lack(model: &Model, lack: Lack, what: &str) -> String {
             "The best path is not computed for a model with a delay, where today's effort also acts through the past."
                 .into()
         }
+        Lack::LongLags => {
+            format!("The best path is not computed where the lags add up to more than {MOST_PAST_STEPS} steps.")
+        }
         Lack::StartsBelow(i) => {
             format!("{} starts below its floor. Lower the floor or raise the start.", model.variables[i].name.plain())
         }
@@ -114,7 +116,9 @@ pub fn cautions(results: &[(&str, &ReferencePoint)]) -> Vec<String> {
         .map(|names| format!("Whether a run reaches {names} depends on its start."));
     let tie = those(|found| found.is_tied, "and")
         .map(|names| format!("Other efforts reach {names} too, so these are only one way."));
-    at_limit.into_iter().chain(start).chain(tie).collect()
+    let all = those(|found| found.takes_all, "and")
+        .map(|names| format!("At {names}, all that can be fished is caught in every step."));
+    at_limit.into_iter().chain(all).chain(start).chain(tie).collect()
 }
 
 /// MSY, MEY and open access, and what to beware of in them.
@@ -222,6 +226,10 @@ pub fn thresholds(fishery: &Fishery, curve: &Curve) -> String {
             format!("{} {many}", list(&who, "and"))
         };
         clauses.push(format!("past {effort}\u{a0}=\u{a0}{} {does}", trimmed(group[0].effort, CLOSE)));
+    }
+    if let Some(limit) = curve.limit {
+        let limit = trimmed(limit, CLOSE);
+        clauses.push(format!("past {effort}\u{a0}=\u{a0}{limit} the equations would take more than there is"));
     }
     match clauses.is_empty() {
         true => format!("No population is lost up to {effort}\u{a0}=\u{a0}{}.", trimmed(curve.to, CLOSE)),

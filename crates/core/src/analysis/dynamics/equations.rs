@@ -134,7 +134,7 @@ impl Equations {
         let delays = at_equilibrium(&mut graph, model, &lengths);
 
         let equations = Equations::compile(Source {
-            law: if model.is_stepped { Law::Map } else { Law::Flow },
+            law: Law::of(model),
             graph: &graph,
             nonnegative: variables.iter().map(|&i| model.variables[i].population).collect(),
             variables,
@@ -222,11 +222,8 @@ impl Equations {
         let lagged_variable = |lag: usize| variable_of(lag, &variables, &lags);
         let mut residuals = without_past(&mut graph, &right_sides, lagged_variable);
         let derivatives = without_past(&mut graph, &derivatives, lagged_variable);
-        if law == Law::Map {
-            for (residual, &i) in residuals.iter_mut().zip(&variables) {
-                let now = graph.input(Input::State(i));
-                *residual = graph.sub(*residual, now);
-            }
+        for (residual, &i) in residuals.iter_mut().zip(&variables) {
+            *residual = law.residual(&mut graph, *residual, i);
         }
 
         let state = variables.iter().map(|&i| Input::State(i));

@@ -4,21 +4,27 @@
 //! tail is one more stage: it is followed for a while, and its last mean rent goes on without end. A stage's reward is
 //! its discounted rent, less a penalty for going below a floor.
 //!
-//! Stages are run by the classical Runge-Kutta method with fixed steps. An adaptive solver would choose other steps
-//! for each small change, and so make the differences that are taken of a stage too rough to use.
+//! A model that steps has a stage for each step, and only far into a long span one for several.
 
 use super::earnings::{AccountSeries, with_accounts};
+use super::integrator::Integrator;
+use super::margins::margins;
 use super::policy::Stages;
 use super::{Fishery, Lack};
 use crate::analysis::dynamics::at_equilibrium;
+use crate::analysis::first_order::{with_past, without_lags};
+use crate::analysis::law::Law;
 use crate::expression::{Evaluator, Input, Tape};
 use crate::language::{Model, Setup};
 use crate::numerics::Domain;
+use crate::solve::whole_steps;
 use serde::{Deserialize, Serialize};
 
 pub const STAGES: usize = 60;
-/// The index of the stage that follows them.
-pub const TAIL: usize = STAGES;
+/// The first steps that each have a stage. At a discount of 5% the rest hold under 1% of the value.
+const SINGLE_STEPS: usize = 100;
+/// Each step of the past that lags read is one more variable, and the work grows with their cube.
+pub const MOST_PAST_STEPS: usize = 12;
 /// The tail is followed until the discount factor has fallen by this many factors of e, to a thousandth,
 const TAIL_DISCOUNTING: f64 = 7.0;
 /// or for this many of the run's spans if that is sooner.
@@ -43,9 +49,6 @@ const NEGLIGIBLE_POPULATION: f64 = 1e-6;
 const MOST_STEPS: usize = 256;
 const MOST_TAIL_STEPS: usize = 8192;
 
-/// The classical Runge-Kutta method: how far into the step each slope is taken, and its weight in sixths.
-const RUNGE_KUTTA: [(f64, f64); 4] = [(0.0, 1.0), (0.5, 2.0), (0.5, 2.0), (1.0, 1.0)];
-
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Limits {
     /// The least and the most effort, by fleet.
@@ -57,7 +60,9 @@ pub struct Limits {
 pub struct ControlProblem<'a> {
     pub fishery: &'a Fishery,
     limits: &'a Limits,
-    discount: f64,
+    law: Law,
+    /// The force of interest.
+    force: f64,
     /// With the accounts.
     pub model: Model,
     pub setup: Setup,
@@ -75,13 +80,17 @@ pub struct ControlProblem<'a> {
 
 impl<'a> ControlProblem<'a> {
     pub fn new(fishery: &'a Fishery, discount: f64, limits: &'a Limits) -> Result<Self, Lack> {
-        if fishery.model.is_stepped {
-            return Err(Lack::Stepped);
-        }
         if !fishery.model.events.is_empty() {
             return Err(Lack::Jumps);
         }
-        let (model, setup) = with_accounts(&fishery.model, &fishery.setup, discount);
+        let law = Law::of(&fishery.model);
+        let (model, setup) = match law {
+            Law::Flow => with_accounts(&fishery.model, &fishery.setup, discount),
+            Law::Map => {
+                let model = without_lags(&fishery.model, &fishery.setup, MOST_PAST_STEPS).ok_or(Lack::LongLags)?;
+                with_accounts(&model, &with_past(&model, fishery.setup.clone()), discount)
+            }
+        };
         let read = model.graph.inputs(&model.rates());
         if read.iter().any(|input| matches!(input, Input::Lag(lag) if !setup.is_zero_lag(*lag))) {
             return Err(Lack::Delayed);
@@ -109,7 +118,10 @@ impl<'a> ControlProblem<'a> {
         let efforts = fishery.fleets.iter().map(|&index| Input::Parameter(index));
         let arguments: Vec<Input> = integrated().map(Input::State).chain([Input::Time]).chain(efforts).collect();
         let outputs: Vec<_> = integrated().map(|i| rates[i]).collect();
-        let rates = Evaluator::new(&Tape::new(&graph, &arguments, &outputs), |input| setup.get(input));
+        let margins = if law == Law::Map { margins(&mut graph, &model, &fishery.fleets) } else { Vec::new() };
+        let evaluator = |nodes| Evaluator::new(&Tape::new(&graph, &arguments, nodes), |input| setup.get(input));
+        let integrator = Integrator::new(law, evaluator(&outputs), evaluator(&margins));
+        let force = law.force_of_interest(discount);
 
         let domain = |&i: &usize| {
             let size = setup.initial[i].abs();
@@ -118,10 +130,11 @@ impl<'a> ControlProblem<'a> {
         Ok(ControlProblem {
             fishery,
             limits,
-            discount,
+            law,
+            force,
             domains: variables.iter().map(domain).collect(),
-            integrator: Integrator::new(rates, outputs.len()),
-            times: stage_times(&setup, discount),
+            integrator,
+            times: stage_times(law, &setup, force),
             variables,
             model,
             setup,
@@ -147,6 +160,28 @@ impl<'a> ControlProblem<'a> {
         efforts.iter().zip(&self.limits.bounds).map(control).collect()
     }
 
+    /// The index of the last stage.
+    pub fn tail(&self) -> usize {
+        self.times.len() - 2
+    }
+
+    /// The parts of a stage over which the efforts that are really made stay the same: the whole, or each step.
+    pub fn pieces(&self, stage: usize) -> Vec<[f64; 2]> {
+        let [start, end] = self.interval(stage);
+        match self.law {
+            Law::Flow => vec![[start, end]],
+            Law::Map => (0..(end - start).round() as usize).map(|k| [k, k + 1].map(|k| start + k as f64)).collect(),
+        }
+    }
+
+    /// These efforts, cut back if they would take more than there is at a setup's start.
+    pub fn within_stock(&mut self, setup: &Setup, efforts: &[f64]) -> Vec<f64> {
+        let state: Vec<f64> = self.variables.iter().map(|&i| setup.initial[i]).collect();
+        self.integrator.restart(&state, efforts);
+        let share = self.integrator.feasible_share(setup.time[0]);
+        efforts.iter().map(|effort| share * effort).collect()
+    }
+
     /// When a stage starts and ends.
     pub fn interval(&self, stage: usize) -> [f64; 2] {
         [self.times[stage], self.times[stage + 1]]
@@ -154,13 +189,13 @@ impl<'a> ControlProblem<'a> {
 
     /// The length of the tail's last part.
     pub fn last_part(&self) -> f64 {
-        let [start, end] = self.interval(TAIL);
+        let [start, end] = self.interval(self.tail());
         (end - start) / TAIL_PARTS as f64
     }
 
     /// The discounted rent of all time after the tail, given that of its last part: the sum of a geometric series.
     pub fn perpetuity(&self, last_part_rent: f64) -> f64 {
-        last_part_rent * (self.discount * self.last_part()).exp_m1().recip()
+        last_part_rent * (self.force * self.last_part()).exp_m1().recip()
     }
 
     /// Each floor as the penalty sees it, with its variable's place in the state.
@@ -194,12 +229,28 @@ struct Outcome {
     reward: f64,
 }
 
-fn stage_times(setup: &Setup, discount: f64) -> Vec<f64> {
-    let start = setup.time[0];
-    let span = setup.span();
-    let mut times: Vec<f64> = (0..=STAGES).map(|k| start + span * k as f64 / STAGES as f64).collect();
-    times.push(start + span + (TAIL_DISCOUNTING / discount).min(TAIL_SPANS * span));
-    times
+fn stage_times(law: Law, setup: &Setup, force: f64) -> Vec<f64> {
+    let [start, end] = setup.time;
+    let tail = |span: f64| (TAIL_DISCOUNTING / force).min(TAIL_SPANS * span);
+    let mut elapsed: Vec<f64>;
+    match law {
+        Law::Flow => {
+            elapsed = (0..=STAGES).map(|k| setup.span() * k as f64 / STAGES as f64).collect();
+            elapsed.push(setup.span() + tail(setup.span()));
+        }
+        Law::Map => {
+            let steps = (whole_steps(start, end) as usize).max(1);
+            let single = steps.min(SINGLE_STEPS);
+            let later = (0..=STAGES).map(|k| single + (steps - single) * k / STAGES);
+            elapsed = (0..single).chain(later).map(|step| step as f64).collect();
+            elapsed.dedup();
+
+            // A short span still gets a tail in which the stock can settle.
+            let parts = TAIL_PARTS as f64;
+            elapsed.push(steps as f64 + parts * (tail(steps.max(STAGES) as f64) / parts).ceil());
+        }
+    }
+    elapsed.into_iter().map(|elapsed| start + elapsed).collect()
 }
 
 impl Stages for ControlProblem<'_> {
@@ -209,14 +260,14 @@ impl Stages for ControlProblem<'_> {
 
     /// The stage's share of the present value of a constant rent.
     fn weight(&self, stage: usize) -> f64 {
-        let factor = |k: usize| (-self.discount * (self.times[k] - self.times[0])).exp();
-        let after = if stage == TAIL { 0.0 } else { factor(stage + 1) };
+        let factor = |k: usize| (-self.force * (self.times[k] - self.times[0])).exp();
+        let after = if stage == self.tail() { 0.0 } else { factor(stage + 1) };
         (factor(stage) - after).max(LEAST_WEIGHT)
     }
 
     /// The tail takes this many steps in each of its parts.
     fn advance(&mut self, stage: usize, state: &mut [f64], controls: &[f64], steps: usize) -> f64 {
-        let all_steps = if stage == TAIL { TAIL_PARTS * steps } else { steps };
+        let all_steps = if stage == self.tail() { TAIL_PARTS * steps } else { steps };
         let [start, end] = self.interval(stage);
         let h = (end - start) / all_steps as f64;
         let floors = self.penalised_floors();
@@ -237,14 +288,18 @@ impl Stages for ControlProblem<'_> {
         state.copy_from_slice(self.integrator.state());
 
         let mut rent = self.integrator.discounted_rent();
-        if stage == TAIL {
+        if stage == self.tail() {
             rent += self.perpetuity(rent - before_last_part);
         }
         rent / self.value_scale - self.penalty * mean_shortfall * self.weight(stage).max(LEAST_PENALTY_WEIGHT)
     }
 
     fn steps(&mut self, stage: usize, state: &[f64], controls: &[f64], guess: usize) -> usize {
-        let most = if stage == TAIL { MOST_TAIL_STEPS } else { MOST_STEPS };
+        if self.law == Law::Map {
+            let [start, end] = self.interval(stage);
+            return (if stage == self.tail() { self.last_part() } else { end - start }).round() as usize;
+        }
+        let most = if stage == self.tail() { MOST_TAIL_STEPS } else { MOST_STEPS };
         // The first answer tried is half the guess, so the number can fall as well as rise.
         let mut steps = (guess / 4).max(1);
         let mut coarse = self.outcome(stage, state, controls, steps);
@@ -257,69 +312,5 @@ impl Stages for ControlProblem<'_> {
             coarse = fine;
         }
         steps
-    }
-}
-
-/// Carries the state and the discounted rent forward under constant efforts.
-struct Integrator {
-    /// Its arguments are `values`, the time and the efforts, and its outputs the rates of `values`.
-    rates: Evaluator<f64>,
-    /// The state, and then the discounted rent since the restart.
-    values: Vec<f64>,
-    /// Within a step, the latest slope and the weighted sum of the slopes so far.
-    slope: Vec<f64>,
-    sum: Vec<f64>,
-}
-
-impl Integrator {
-    fn new(rates: Evaluator<f64>, size: usize) -> Integrator {
-        Integrator { rates, values: vec![0.0; size], slope: vec![0.0; size], sum: vec![0.0; size] }
-    }
-
-    fn restart(&mut self, state: &[f64], efforts: &[f64]) {
-        self.values.clear();
-        self.values.extend(state);
-        self.values.push(0.0);
-
-        let time = self.values.len();
-        self.rates.arguments()[time + 1..].copy_from_slice(efforts);
-    }
-
-    fn state(&self) -> &[f64] {
-        &self.values[..self.values.len() - 1]
-    }
-
-    fn discounted_rent(&self) -> f64 {
-        self.values[self.values.len() - 1]
-    }
-
-    fn step(&mut self, t: f64, h: f64, domains: &[Domain]) {
-        let Integrator { rates, values, slope, sum } = self;
-        let size = values.len();
-        slope.fill(0.0);
-        sum.fill(0.0);
-
-        for (share, weight) in RUNGE_KUTTA {
-            let arguments = rates.arguments();
-            for i in 0..size {
-                arguments[i] = values[i] + share * h * slope[i];
-            }
-            arguments[size] = t + share * h;
-
-            let rates = rates.run();
-            for i in 0..size {
-                slope[i] = rates.output(i);
-                sum[i] += weight * slope[i];
-            }
-        }
-
-        for (value, sum) in values.iter_mut().zip(sum) {
-            *value += h * *sum / 6.0;
-        }
-        for (value, domain) in values.iter_mut().zip(domains) {
-            if domain.nonnegative && *value < 0.0 {
-                *value = 0.0;
-            }
-        }
     }
 }

@@ -38,6 +38,8 @@ pub struct Curve {
     /// Along each, the stability and the populations present stay the same.
     pub branches: Vec<Vec<OperatingPoint>>,
     pub thresholds: Vec<Threshold>,
+    /// The effort past which the only equilibria are overdrawn, so that the curve ends with nothing lost.
+    pub limit: Option<f64>,
 }
 
 /// What stays the same along a branch.
@@ -58,6 +60,8 @@ impl Kind {
 struct Column {
     effort: f64,
     points: Vec<OperatingPoint>,
+    /// There are none, but for one that is overdrawn.
+    is_overdrawn: bool,
 }
 
 impl Column {
@@ -81,7 +85,10 @@ impl Curve {
     pub async fn new(surface: &mut YieldSurface<'_>, fleet: usize, to: f64) -> Curve {
         let columns = sweep(surface, fleet, to).await;
         let thresholds = thresholds(&columns, &surface.tapes.equations.nonnegative);
-        Curve { fleet, to, branches: branches(columns), thresholds }
+        let ends = |pair: &&[Column]| !pair[0].points.is_empty() && pair[1].is_overdrawn;
+        // The last step passes the end of the range by a little.
+        let limit = columns.windows(2).find(ends).map(|pair| pair[1].effort).filter(|&limit| limit < to);
+        Curve { fleet, to, branches: branches(columns), thresholds, limit }
     }
 }
 
@@ -90,7 +97,8 @@ async fn sweep(surface: &mut YieldSurface<'_>, fleet: usize, to: f64) -> Vec<Col
     let mut efforts = surface.fishery.present_efforts();
     let mut column_at = |effort: f64, look: Look| {
         efforts[fleet] = effort;
-        Column { effort, points: surface.points(&efforts, look) }
+        let points = surface.points(&efforts, look);
+        Column { effort, is_overdrawn: points.is_empty() && surface.met_overdrawn, points }
     };
 
     let mut columns = vec![column_at(0.0, Look::Search)];
@@ -144,7 +152,7 @@ fn thresholds(columns: &[Column], is_population: &[bool]) -> Vec<Threshold> {
     let mut thresholds = Vec::new();
     for (before, after) in columns.iter().zip(&columns[1..]) {
         for variable in (0..is_population.len()).filter(|&i| is_population[i]) {
-            if before.has(variable) != after.has(variable) {
+            if before.has(variable) != after.has(variable) && !before.is_overdrawn && !after.is_overdrawn {
                 let effort = (before.effort + after.effort) / 2.0;
                 thresholds.push(Threshold { variable, effort, lost: before.has(variable) });
             }

@@ -3,6 +3,7 @@
 
 use super::account::{account_nodes, with_limits};
 use crate::analysis::dynamics::Equations;
+use crate::analysis::law::Law;
 use crate::analysis::limit_set::{LimitSet, Simulator};
 use crate::expression::{Input, Unary};
 use crate::language::{Model, Setup};
@@ -24,13 +25,14 @@ pub fn with_accounts(model: &Model, setup: &Setup, discount: f64) -> (Model, Set
     let mut graph = std::mem::take(&mut model.graph);
     let shown = with_limits(&mut graph, &model, &[catch, revenue, cost]);
     model.graph = graph;
+    let force = Law::of(&model).force_of_interest(discount);
     let graph = &mut model.graph;
     let shown_rent = graph.sub(shown[1], shown[2]);
     let rent = graph.sub(revenue, cost);
 
     let now = graph.input(Input::Time);
     let start = graph.constant(setup.time[0]);
-    let rate = graph.constant(if model.is_stepped { -discount.ln_1p() } else { -discount });
+    let rate = graph.constant(-force);
     let elapsed = graph.sub(now, start);
     let exponent = graph.mul(rate, elapsed);
     let discount_factor = graph.unary(Unary::Exp, exponent);

@@ -35,8 +35,8 @@ pub enum Lack {
     Undiscounted,
     /// The best path is not found for a model with a delay.
     Delayed,
-    /// Nor is it for a model that steps.
-    Stepped,
+    /// Nor is it for a model that steps and reads too much of its past.
+    LongLags,
     /// Nor is it for one with events.
     Jumps,
     /// This variable starts below its floor.

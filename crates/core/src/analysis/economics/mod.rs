@@ -2,15 +2,16 @@
 //!
 //! A [`Fishery`] is a model whose efforts are all parameters, each that of one fleet. Its [`YieldSurface`] gives the
 //! equilibria at any efforts, each as an [`OperatingPoint`] with every fleet's [`Account`]. A result that does not
-//! exist has a [`Lack`] in its place, which says why. `held` gives the accounts of a stock that a switch holds.
+//! exist has a [`Lack`] in its place, which says why. `held` gives the accounts of a stock that a switch holds,
+//! and `margins` tells the efforts that would take more than there is.
 //!
 //! | Module | Gives | With the help of |
 //! | --- | --- | --- |
-//! | [`optima`] | MSY, MEY, open access and the optimal steady state | `lattice`, `maximum`, `open_access`, `pontryagin`, `threshold` |
+//! | [`optima`] | MSY, MEY, open access and the optimal steady state | `lattice`, `maximum`, `open_access`, `pontryagin`, `taxes`, `threshold` |
 //! | [`curve`] | The equilibria and their accounts along one fleet's effort | |
 //! | [`effort_map`] | The best equilibrium over a grid of two fleets' efforts | |
 //! | [`earnings`] | The catch and the rent along a run | |
-//! | [`path`] | The best effort over time | `control`, `policy` |
+//! | [`path`] | The best effort over time | `control`, `integrator`, `policy` |
 
 mod account;
 mod control;
@@ -19,8 +20,10 @@ pub mod earnings;
 pub mod effort_map;
 mod fishery;
 mod held;
+mod integrator;
 mod lack;
 mod lattice;
+mod margins;
 mod maximum;
 mod open_access;
 pub mod optima;
@@ -29,6 +32,7 @@ mod policy;
 mod pontryagin;
 mod surface;
 mod tapes;
+mod taxes;
 #[cfg(test)]
 mod tests;
 mod threshold;

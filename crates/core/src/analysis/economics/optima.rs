@@ -4,7 +4,8 @@
 use super::lattice::Lattice;
 use super::maximum::{Among, Maximum, maximum};
 use super::open_access::open_access;
-use super::pontryagin::{Conditions, taxes};
+use super::pontryagin::Conditions;
+use super::taxes::taxes;
 use super::{Fishery, Goal, Lack, OperatingPoint, Optimum, YieldSurface};
 use crate::task;
 use serde::{Deserialize, Serialize};
@@ -32,6 +33,8 @@ pub struct ReferencePoint {
     pub depends_on_start: bool,
     /// At efforts next to these, the equilibrium is gone or unstable.
     pub at_stability_limit: bool,
+    /// Any more effort would take more than there is.
+    pub takes_all: bool,
     /// Other efforts do as well.
     pub is_tied: bool,
 }
@@ -144,13 +147,17 @@ async fn polished_maximum<'a>(
     }
 
     let depends_on_start = surface.has_other_stable_state(&point);
-    Ok(Polished { reference: ReferencePoint { point, depends_on_start, at_stability_limit, is_tied }, conditions })
+    let more_effort: Vec<f64> = point.efforts.iter().map(|effort| effort * (1.0 + POLISH_TOLERANCE)).collect();
+    let takes_all = surface.is_overdrawn(&more_effort, &point.state);
+    let at_stability_limit = at_stability_limit && !takes_all;
+    let reference = ReferencePoint { point, depends_on_start, at_stability_limit, takes_all, is_tied };
+    Ok(Polished { reference, conditions })
 }
 
 async fn open_access_point(surface: &mut YieldSurface<'_>) -> Result<ReferencePoint, Lack> {
     let mut all = open_access(surface).await?;
     let depends_on_start = all.len() > 1 || surface.has_other_stable_state(&all[0]);
-    Ok(ReferencePoint { point: all.swap_remove(0), depends_on_start, at_stability_limit: false, is_tied: false })
+    Ok(ReferencePoint { point: all.swap_remove(0), depends_on_start, ..ReferencePoint::default() })
 }
 
 /// With no discount the optimum is MEY. It has shadow prices only if the conditions hold there.

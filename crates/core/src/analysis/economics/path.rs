@@ -4,7 +4,7 @@
 //! best constant effort until no small change helps. What is reported comes from running the result in the ordinary
 //! solver, which also checks the search's own cruder runs.
 
-use super::control::{ControlProblem, FLOOR_TOLERANCE, TAIL};
+use super::control::{ControlProblem, FLOOR_TOLERANCE};
 use super::earnings::AccountSeries;
 use super::policy::Policy;
 use super::{Fishery, Lack};
@@ -13,7 +13,7 @@ use crate::solve::{Options, Samples, System, solve};
 use crate::task;
 use serde::{Deserialize, Serialize};
 
-pub use super::control::{Limits, STAGES};
+pub use super::control::{Limits, MOST_PAST_STEPS, STAGES};
 
 /// The constant controls that are tried as a start, beside the present efforts. They crowd towards zero, since the
 /// upper bound of effort may be far above any that a stock can bear.
@@ -73,7 +73,7 @@ pub async fn best_path(fishery: &Fishery, discount: f64, limits: &Limits) -> Res
     }
 
     let efforts: Vec<Vec<f64>> = policy.controls.iter().map(|controls| problem.efforts(controls)).collect();
-    let best = Trajectory::under(&problem, &efforts).await.ok_or(Lack::Unsolvable)?;
+    let best = Trajectory::under(&mut problem, &efforts).await.ok_or(Lack::Unsolvable)?;
     for &(variable, floor) in &limits.floors {
         if best.lowest[variable] < floor * (1.0 - FLOOR_TOLERANCE) {
             return Err(Lack::FallsBelow(variable));
@@ -82,7 +82,7 @@ pub async fn best_path(fishery: &Fishery, discount: f64, limits: &Limits) -> Res
 
     let discrepancy = (best.present_value / problem.value_scale - policy.value).abs();
     converged &= discrepancy <= AGREEMENT * policy.value.abs().max(1.0);
-    let constant = Trajectory::under(&problem, &vec![fishery.present_efforts(); efforts.len()]).await;
+    let constant = Trajectory::under(&mut problem, &vec![fishery.present_efforts(); efforts.len()]).await;
     Ok(BestPath { best, constant, converged })
 }
 
@@ -92,9 +92,10 @@ async fn constant_policies(problem: &mut ControlProblem<'_>) -> Vec<Policy> {
     let present = problem.controls(&problem.fishery.present_efforts());
     let guesses = CONSTANT_CONTROLS.map(|control| vec![control; present.len()]);
 
+    let stages = problem.tail() + 1;
     let mut policies = Vec::new();
     for controls in guesses.into_iter().chain([present]) {
-        policies.push(Policy::constant(problem, &start, &controls, TAIL + 1));
+        policies.push(Policy::constant(problem, &start, &controls, stages));
         task::pause().await;
     }
     policies.retain(|policy| policy.value.is_finite());
@@ -117,7 +118,7 @@ fn best_policy(problem: &mut ControlProblem, mut policies: Vec<Policy>) -> Optio
 
 impl Trajectory {
     /// Runs the efforts of each stage, and of the tail, in the ordinary solver. `None` if the run stops.
-    async fn under(problem: &ControlProblem<'_>, efforts: &[Vec<f64>]) -> Option<Trajectory> {
+    async fn under(problem: &mut ControlProblem<'_>, efforts: &[Vec<f64>]) -> Option<Trajectory> {
         let fishery = problem.fishery;
         let system = System::new(&problem.model, |_| true);
         let rent_so_far = AccountSeries::of(&problem.model).present_value;
@@ -129,11 +130,15 @@ impl Trajectory {
             ..Trajectory::default()
         };
 
-        for (stage, efforts) in efforts.iter().enumerate() {
+        let last_part_start = problem.interval(problem.tail())[1] - problem.last_part();
+        let mut before_last_part = 0.0;
+        let pieces: Vec<_> = (0..efforts.len()).map(|stage| problem.pieces(stage)).collect();
+        for (stage, &time) in pieces.iter().enumerate().flat_map(|(stage, all)| all.iter().map(move |one| (stage, one))) {
+            setup.time = time;
+            let efforts = &problem.within_stock(&setup, &efforts[stage]);
             for (&index, &effort) in fishery.fleets.iter().zip(efforts) {
                 setup.parameters[index] = effort;
             }
-            setup.time = problem.interval(stage);
             let mut run = solve(&system, &setup, Options::default()).await;
             if run.end != setup.time[1] {
                 return None;
@@ -147,14 +152,15 @@ impl Trajectory {
                 *next_start = values[values.len() - 1];
             }
 
-            if stage == TAIL {
-                let at_end = setup.initial[rent_so_far];
-                let before_last_part = run.sample(&[setup.time[1] - problem.last_part()]).series[rent_so_far][0];
-                trajectory.present_value = at_end + problem.perpetuity(at_end - before_last_part);
-            } else {
+            if stage < problem.tail() {
                 trajectory.append(efforts, samples);
+            } else if time[0] < last_part_start {
+                before_last_part = run.sample(&[last_part_start.min(time[1])]).series[rent_so_far][0];
             }
         }
+
+        let at_end = setup.initial[rent_so_far];
+        trajectory.present_value = at_end + problem.perpetuity(at_end - before_last_part);
         Some(trajectory)
     }
 

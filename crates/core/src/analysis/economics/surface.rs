@@ -78,6 +78,9 @@ pub struct YieldSurface<'a> {
     pub(super) tapes: &'a SteadyTapes,
     pub tracker: Tracker<'a>,
     accounts: Evaluator<f64>,
+    margins: Evaluator<f64>,
+    /// The last call of [`YieldSurface::points`] left out an equilibrium that is overdrawn.
+    pub(super) met_overdrawn: bool,
     /// The equilibrium with most populations when nobody fishes, a stable one by preference.
     pub unfished: Option<Vec<f64>>,
     /// For each fleet, an effort that makes a marked difference.
@@ -89,7 +92,8 @@ impl<'a> YieldSurface<'a> {
         let tapes = fishery.tapes.as_ref().map_err(|lack| *lack)?;
         let tracker = Tracker::new(Dynamics::new(&tapes.equations, &fishery.setup));
         let accounts = Evaluator::new(&tapes.accounts, |input| fishery.setup.get(input));
-        let mut surface = YieldSurface { fishery, tapes, tracker, accounts, unfished: None, scales: Vec::new() };
+        let margins = Evaluator::new(&tapes.margins, |input| fishery.setup.get(input));
+        let mut surface = YieldSurface { fishery, tapes, tracker, accounts, margins, met_overdrawn: false, unfished: None, scales: Vec::new() };
 
         let fleets = fishery.fleets.len();
         let unfished = surface.points(&vec![0.0; fleets], Look::Search);
@@ -114,7 +118,7 @@ impl<'a> YieldSurface<'a> {
             self.set(&efforts);
             let mut state = unfished.clone();
             let is_alike = |(&now, &before): (&f64, &f64)| before == 0.0 || is_near(&[now], &[before], MARKED_CHANGE);
-            self.tracker.solve_on_face(&mut state) && state.iter().zip(&unfished).all(is_alike)
+            self.tracker.solve_on_face(&mut state) && state.iter().zip(&unfished).all(is_alike) && !self.is_overdrawn(&efforts, &state)
         });
 
         // At an end of the range, every effort makes a marked difference, or none does.
@@ -127,11 +131,24 @@ impl<'a> YieldSurface<'a> {
         }
     }
 
-    /// The equilibria that cannot be invaded and whose accounts are defined.
+    /// Whether a catch is taken here that is more than there is, or lies beyond a pole of the equations.
+    pub fn is_overdrawn(&mut self, efforts: &[f64], state: &[f64]) -> bool {
+        self.set(efforts);
+        let margins = self.margins.call_with(state, &self.tracker.dynamics.setup.parameters);
+        margins.outputs().any(|margin| margin < 0.0)
+            && self.accounts(efforts, state).iter().any(|account| account.catch > 0.0)
+    }
+
+    /// The equilibria that cannot be invaded, are not overdrawn, and whose accounts are defined.
     pub fn points(&mut self, efforts: &[f64], look: Look) -> Vec<OperatingPoint> {
         self.set(efforts);
+        self.met_overdrawn = false;
         let mut points = Vec::new();
         for Uninvadable { state, stable } in self.tracker.uninvadable(look == Look::Search) {
+            if self.is_overdrawn(efforts, &state) {
+                self.met_overdrawn = true;
+                continue;
+            }
             let accounts = self.accounts(efforts, &state);
             points.push(OperatingPoint { efforts: efforts.to_vec(), state, stable, accounts });
         }
@@ -139,10 +156,10 @@ impl<'a> YieldSurface<'a> {
         points
     }
 
-    /// A given equilibrium, with its stability judged.
+    /// A given equilibrium, with its stability judged. One that is overdrawn does not count as stable.
     pub fn point_at(&mut self, efforts: &[f64], state: Vec<f64>) -> OperatingPoint {
         self.set(efforts);
-        let stable = self.tracker.if_uninvadable(state.clone()).is_some_and(|found| found.stable);
+        let stable = self.tracker.if_uninvadable(state.clone()).is_some_and(|found| found.stable) && !self.is_overdrawn(efforts, &state);
         let accounts = self.accounts(efforts, &state);
         OperatingPoint { efforts: efforts.to_vec(), state, stable, accounts }
     }

@@ -3,6 +3,7 @@
 
 use super::account::{account_nodes, with_limits};
 use super::held::HeldAccounts;
+use super::margins::margins;
 use super::{Account, Goal, Lack};
 use crate::analysis::dynamics::{Equations, at_equilibrium};
 use crate::expression::{Evaluator, Input, Node, Tape};
@@ -21,6 +22,8 @@ pub(super) struct SteadyTapes {
     /// Read it with [`read_account`].
     pub accounts: Arc<Tape>,
     pub held_accounts: HeldAccounts,
+    /// Its outputs are the model's [`margins`].
+    pub margins: Arc<Tape>,
     /// By fleet.
     pub rents: Vec<Node>,
     /// How fast each fleet's rent rises with its own effort, while the state stays as it is.
@@ -103,11 +106,14 @@ impl SteadyTapes {
             marginal_rents.extend(graph.derivatives(&[rent], Input::Parameter(index)));
         }
 
+        let margins = margins(graph, model, fleets);
+        let margins = at_equilibrium(graph, model, &margins);
         let or_limits = with_limits(graph, model, &accounts);
         let derivatives = derivative_nodes(&mut equations, model, goals, fleets);
         Ok(SteadyTapes {
             accounts: Tape::new(&equations.graph, &equations.arguments, &or_limits),
             held_accounts: HeldAccounts::new(&equations, &accounts),
+            margins: Tape::new(&equations.graph, &equations.arguments, &margins),
             rents,
             marginal_rents,
             derivatives: Tape::new(&equations.graph, &equations.arguments, &derivatives),
@@ -132,14 +138,9 @@ fn steady_accounts(equations: &mut Equations, model: &Model, accounts: &[Node]) 
 /// The outputs that [`Layout`] describes. Lags are replaced by their variables only after differentiating, since a
 /// delayed effect is discounted and an immediate one is not.
 fn derivative_nodes(equations: &mut Equations, model: &Model, goals: [Node; GOALS], fleets: &[usize]) -> Vec<Node> {
-    let Equations { graph, variables, .. } = equations;
+    let Equations { law, graph, variables, right_sides, .. } = equations;
     let mut values = goals.to_vec();
-    for &i in variables.iter() {
-        // The change over one step stands in for a rate.
-        let now = graph.input(Input::State(i));
-        let right_side = model.variables[i].rate.node;
-        values.push(if model.is_stepped { graph.sub(right_side, now) } else { right_side });
-    }
+    values.extend(right_sides.iter().zip(variables.iter()).map(|(&right_side, &i)| law.residual(graph, right_side, i)));
 
     let states = variables.iter().map(|&i| Input::State(i));
     let lags = (0..model.lags.len()).map(Input::Lag);

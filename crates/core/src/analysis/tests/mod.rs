@@ -8,6 +8,7 @@ mod lotka_volterra;
 mod lyapunov;
 mod maps;
 mod not_smooth;
+mod step_economics;
 mod steps;
 mod threshold_economics;
 

@@ -36,7 +36,7 @@ pub fn BestPathOrOffer(
             return Some(Lack::Jumps);
         }
         let is_delayed = study.setup.delays.iter().any(|&delay| delay != Some(0.0));
-        if study.model().is_stepped { Some(Lack::Stepped) } else { is_delayed.then_some(Lack::Delayed) }
+        (is_delayed && !study.model().is_stepped).then_some(Lack::Delayed)
     });
     move || match (why_none.get(), is_asked.get()) {
         (Some(lack), _) => view! {

@@ -1,41 +1,26 @@
 //! Steady states that meet Pontryagin's conditions (Clark 1990, chapter 4). They start from a maximum with no discount,
 //! and are followed as the discount rate δ rises. Each gives an [`Optimum`], with its shadow prices and taxes.
 //!
-//! With the goal G, the rates f and the Hamiltonian H = G + Σ λᵢfᵢ, the conditions are f = 0, ∂H/∂x = δλ, and for each
-//! fleet ∂H/∂E = 0 or else E = 0. A derivative by a delayed value counts with the weight exp(−δτ).
-//!
-//! For a model that steps, f is the change over one step, and the weight is (1 + δ)^−τ. Then λ prices a unit that comes
-//! after the step, and one that is there before it is worth 1 + δ times as much.
-//!
 //! The unknown for a population is not its shadow price λ but its asset value λx, which stays finite as it dies out.
-//! Newton's method solves the equations, and an active set decides which populations and efforts are held at zero,
-//! and whether the state is held at a threshold. `crossing` decides whether it pays to pass one.
-//!
-//! A variable that is dependent on a conserved total has no λ. Its derivatives count against the total's other variables.
+//! `residuals` states the conditions, `active_set` solves them at one discount rate, and `crossing` decides whether it
+//! pays to pass a threshold.
 
+mod active_set;
 mod crossing;
+mod residuals;
 
-use super::tapes::By;
+use super::taxes::taxes;
 use super::threshold::{Constraint, Thresholds};
 use super::{Goal, OperatingPoint, YieldSurface};
-use crate::analysis::conserved::total_of;
 use crate::expression::Evaluator;
-use crate::numerics::{Domain, forward_differences, newton};
+use active_set::Moving;
 use serde::{Deserialize, Serialize};
 
-/// A population is evaluated at no less than this share of its size, so that its rate per head has a value.
-const TRACE: f64 = 1e-60;
 /// An effort below this share of its fleet's scale is its own scale, or differences would step right over it.
 const SMALL_EFFORT: f64 = 1e-4;
 
-/// From a near guess Newton's method needs five rounds or so, and more where the Jacobian is nearly singular.
-const NEWTON_ROUNDS: usize = 16;
-/// The conditions have no units, and hold when they are this near zero.
-const TOLERANCE: f64 = 1e-9;
 /// An absent population is held at zero from the first only if its rate per head is clearly below zero, by this much.
 const CLEARLY_DECLINING: f64 = -1e-6;
-/// A population or an effort is negative, and not a rounded zero, below this share of its scale.
-const NEGATIVE: f64 = -1e-10;
 /// A population or an effort below this share of its scale is reported as zero, and likewise an asset value.
 const ZERO_AMOUNT: f64 = 1e-9;
 const ZERO_ASSET: f64 = 1e-11;
@@ -53,9 +38,6 @@ const SHRINKAGE: f64 = 3.0;
 /// The branch ends where the step is below this share of the model's own rates, or after this many tries.
 const SHORTEST_STEP: f64 = 1e-9;
 const MOST_STEPS: usize = 400;
-
-/// The share of its scale that stands for a fleet's first boat.
-const FIRST_BOAT: f64 = 1e-9;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Optimum {
@@ -103,13 +85,6 @@ impl Layout {
         let (state, efforts) = primal.split_at(self.variables);
         Parts { state, efforts, assets }
     }
-}
-
-/// Which unknowns Newton's method may move.
-#[derive(Clone, Copy, PartialEq)]
-enum Moving {
-    Assets,
-    All,
 }
 
 /// The conditions for one goal, with their solution at some discount rate.
@@ -216,7 +191,8 @@ impl<'a> Conditions<'a> {
             let last_constraint = self.constraint.clone();
 
             self.discount = (self.discount + step).min(discount);
-            if self.solve() && self.distance(&last_unknowns) < SAME_BRANCH && !self.has_crossed_from(&last_state) {
+            let is_on_branch = self.solve() && self.distance(&last_unknowns) < SAME_BRANCH;
+            if is_on_branch && !self.has_crossed_from(&last_state) && !self.is_overdrawn() {
                 step *= GROWTH;
             } else {
                 step = (self.discount - last_discount) / SHRINKAGE;
@@ -233,6 +209,11 @@ impl<'a> Conditions<'a> {
     fn state(&mut self) -> Vec<f64> {
         let state = self.layout.split(&self.unknowns).state;
         self.constraint.as_mut().map_or_else(|| state.to_vec(), |constraint| constraint.edge(state))
+    }
+
+    fn is_overdrawn(&mut self) -> bool {
+        let Parts { state, efforts, .. } = self.layout.split(&self.unknowns);
+        self.surface.is_overdrawn(efforts, state)
     }
 
     fn has_crossed_from(&mut self, earlier: &[f64]) -> bool {
@@ -261,7 +242,7 @@ impl<'a> Conditions<'a> {
         }
 
         let Parts { state, efforts, assets } = self.layout.split(&unknowns);
-        let head_start = if self.surface.fishery.model.is_stepped { 1.0 + self.discount } else { 1.0 };
+        let head_start = self.surface.tapes.equations.law.head_start(self.discount);
         let price = |i: usize| head_start * assets[i] / self.amount(i, state);
         let totals = self.surface.tracker.dynamics.totals();
         let is_conserved = |i: usize| totals.iter().any(|total| total.weights[i] != 0.0);
@@ -292,138 +273,6 @@ impl<'a> Conditions<'a> {
         (0..self.layout.primal()).map(gap).fold(0.0, f64::max)
     }
 
-    /// Each rate per head, each ∂H/∂E, and each x(∂H/∂x − δλ), all without units.
-    fn residuals(&mut self, unknowns: &[f64]) -> Vec<f64> {
-        let Parts { state, efforts, assets } = self.layout.split(unknowns);
-        let variables = || 0..state.len();
-        let at_least_a_trace = |i: usize| {
-            let trace = TRACE * self.scales[i];
-            if self.is_nonnegative(i) && state[i].abs() < trace { trace } else { state[i] }
-        };
-        let asked: Vec<f64> = variables().map(at_least_a_trace).collect();
-        let state = self.constraint.as_mut().map_or_else(|| asked.clone(), |constraint| constraint.edge(&asked));
-        let amounts: Vec<f64> = variables().map(|i| self.amount(i, &state)).collect();
-
-        self.surface.set(efforts);
-        let tapes = self.surface.tapes;
-        let setup = &self.surface.tracker.dynamics.setup;
-        let delays = self.surface.tracker.dynamics.delays_at(&state);
-        let totals = self.surface.tracker.dynamics.totals_at(self.layout.split(unknowns).state);
-        let values = self.derivatives.call_with(&state, &setup.parameters);
-
-        let rate_per_head = |i: usize| values.output(tapes.layout.rate(i)) / amounts[i];
-        let hamiltonian_slope = |by: By| {
-            let through_stock = |i: usize| assets[i] / amounts[i] * values.output(tapes.layout.rate_derivative(i, by));
-            let through_stocks: f64 = variables().filter(|&i| assets[i] != 0.0).map(through_stock).sum();
-            values.output(tapes.layout.goal_derivative(self.goal, by)) + through_stocks
-        };
-        let force = if self.surface.fishery.model.is_stepped { self.discount.ln_1p() } else { self.discount };
-        let slope_with_past = |j: usize| {
-            let lags = &self.surface.fishery.model.lags;
-            let own_lags = (0..lags.len()).filter(|&k| lags[k].variable == tapes.equations.variables[j]);
-            let discounted = |k: usize| (-force * delays[k]).exp() * hamiltonian_slope(By::Lag(k));
-            hamiltonian_slope(By::Variable(j)) + own_lags.map(discounted).sum::<f64>()
-        };
-        let adjoint = |j: usize| {
-            if total_of(&totals, j).is_some() {
-                return assets[j] * self.rate_scale;
-            }
-            let displaced: f64 = totals.iter().map(|total| total.weights[j] * slope_with_past(total.dependent)).sum();
-            let slope = slope_with_past(j) - displaced;
-            // A population's asset value grows with the population, and not only with its price.
-            let growth = if tapes.equations.nonnegative[j] { rate_per_head(j) } else { 0.0 };
-            amounts[j] * slope - assets[j] * (self.discount + growth)
-        };
-        let marginal_gain =
-            |fleet: usize| hamiltonian_slope(By::Effort(fleet)) * self.scales[self.layout.effort(fleet)];
-        let balance = |i: usize| match total_of(&totals, i) {
-            Some(total) => total.excess(&state) / total.size(&state),
-            None => rate_per_head(i) / self.rate_scale,
-        };
-
-        let mut residuals = Vec::with_capacity(unknowns.len());
-        residuals.extend(variables().map(balance));
-        residuals.extend((0..efforts.len()).map(|fleet| marginal_gain(fleet) / self.flow_scale));
-        residuals.extend(variables().map(|j| adjoint(j) / self.flow_scale));
-        if let Some(constraint) = &mut self.constraint {
-            self.multiplier = constraint.constrain(&asked, &amounts, &mut residuals[self.layout.primal()..]);
-        }
-        residuals
-    }
-
-    /// Newton's method on the conditions of the unknowns that are not held.
-    fn run_newton(&mut self, moving: Moving) {
-        let mut unknowns = self.unknowns.clone();
-        let (held, active): (Vec<usize>, Vec<usize>) = (0..unknowns.len()).partition(|&k| self.is_held(k));
-        for k in held {
-            unknowns[k] = 0.0;
-        }
-
-        let may_move = |&k: &usize| moving == Moving::All || k >= self.layout.primal();
-        let free: Vec<usize> = active.iter().copied().filter(may_move).collect();
-        let domains: Vec<Domain> = free.iter().map(|&k| Domain { nonnegative: false, scale: self.scales[k] }).collect();
-        let put_back = |values: &[f64], unknowns: &mut [f64]| {
-            for (&k, &value) in free.iter().zip(values) {
-                unknowns[k] = value;
-            }
-        };
-
-        let mut values: Vec<f64> = free.iter().map(|&k| unknowns[k]).collect();
-        let mut active_residuals = |values: &[f64]| {
-            put_back(values, &mut unknowns);
-            let residuals = self.residuals(&unknowns);
-            active.iter().map(|&k| residuals[k]).collect()
-        };
-        let mut linearise = |values: &[f64]| forward_differences(values, &domains, &mut active_residuals);
-        newton(&mut values, &domains, NEWTON_ROUNDS, &mut linearise);
-
-        put_back(&values, &mut unknowns);
-        self.unknowns = unknowns;
-    }
-
-    /// Solves, and lets go of a threshold if the state would gain by moving away from it.
-    fn solve(&mut self) -> bool {
-        if !self.solve_as_constrained() {
-            return false;
-        }
-        if self.is_pulled_away() {
-            // Newton's method has to start on the state's own side.
-            let state = self.state();
-            self.unknowns[..state.len()].copy_from_slice(&state);
-            self.constraint = None;
-            return self.solve_as_constrained();
-        }
-        true
-    }
-
-    fn is_pulled_away(&self) -> bool {
-        self.constraint.is_some() && self.multiplier < -TOLERANCE
-    }
-
-    /// Solves, holding what would go negative and freeing what would gain by it, until nothing changes.
-    fn solve_as_constrained(&mut self) -> bool {
-        // There are rounds enough for each to be held and freed once.
-        for _ in 0..2 * self.layout.primal() {
-            self.run_newton(Moving::All);
-            let residuals = self.residuals(&self.unknowns.clone());
-            if !(0..residuals.len()).all(|k| self.is_held(k) || residuals[k].abs() <= TOLERANCE) {
-                return false;
-            }
-
-            let should_switch = |&k: &usize| {
-                if self.held[k] {
-                    residuals[k] > TOLERANCE
-                } else {
-                    self.is_nonnegative(k) && self.unknowns[k] < NEGATIVE * self.scales[k]
-                }
-            };
-            match (0..self.layout.primal()).find(should_switch) {
-                Some(k) => self.held[k] = !self.held[k],
-                None => return true,
-            }
-        }
-        false
-    }
 }
 
 /// A size that can be divided by.
@@ -446,21 +295,4 @@ fn rate_scale(surface: &mut YieldSurface, point: &OperatingPoint, sizes: &[f64])
     }
     // At a fold the Jacobian can vanish, and the run's own span gives a rate.
     or_one(fastest).max(1.0 / surface.fishery.setup.span())
-}
-
-/// The taxes of an [`Optimum`]. A fleet in port is judged by its first boat. No tax can steer one that has no costs.
-pub fn taxes(surface: &mut YieldSurface, point: &OperatingPoint) -> Vec<Option<f64>> {
-    let tax = |fleet: usize| {
-        let mut efforts = point.efforts.clone();
-        let is_in_port = efforts[fleet] == 0.0;
-        if is_in_port {
-            efforts[fleet] = FIRST_BOAT * surface.scales[fleet];
-        }
-
-        let account = surface.accounts(&efforts, &point.state)[fleet];
-        let tax = account.rent() / account.catch;
-        let stays_in_port_untaxed = is_in_port && tax <= 0.0;
-        (tax.is_finite() && account.cost != 0.0 && !stays_in_port_untaxed).then_some(tax)
-    };
-    (0..point.efforts.len()).map(tax).collect()
 }
