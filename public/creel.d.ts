@@ -112,6 +112,12 @@ export function bifurcations(
   };
 }>;
 
+/** The points of an orbit diagram. Each series of `state` has `steps` numbers for each `value`. */
+export function orbits(
+  s: Scenario,
+  options: { parameter: string; from?: number; to?: number; size?: number; transient?: number; steps?: number },
+): Promise<{ value: Float64Array; state: Series }>;
+
 export function economics(
   s: Scenario,
   options?: { discount?: number; path?: boolean; min?: Values; max?: Values; floor?: Values },

@@ -8,6 +8,6 @@ const creel = createApi(site);
 if (globalThis.customElements) defineElement(creel.link, site);
 
 export const { models, link, scenario, simulate, equilibria, criticalDelays, bifurcations, economics } = creel;
-export const { readTable, fit, importOde, exportCode } = creel;
+export const { orbits, readTable, fit, importOde, exportCode } = creel;
 export const { cycles } = creel;
 export default creel;

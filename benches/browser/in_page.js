@@ -106,6 +106,43 @@ window.bench = {
     return race([ours, () => values.forEach((_, cell) => mean(cell, rtol)), () => values.forEach((_, cell) => whole(cell, strict))], 1);
   },
 
+  /** Ricker's model at 1,000 values of r, each for 1,000 steps of which the last half are kept. */
+  async orbits() {
+    const [size, transient, steps] = [1000, 500, 500];
+    const ours = (factor) => creel.orbits({ model: "ricker" }, { parameter: "r", from: 1.5, to: 4 * factor, size, transient, steps });
+    const byHand = (factor, K = 100, u = 0) => {
+      const states = new Float64Array(size * steps);
+      for (let column = 0; column < size; column++) {
+        const r = 1.5 + ((4 * factor - 1.5) * column) / (size - 1);
+        let N = 20;
+        for (let step = -transient; step < steps; step++) {
+          const S = (1 - u) * N;
+          N = S * Math.exp(r * (1 - S / K));
+          if (step >= 0) states[column * steps + step] = N;
+        }
+      }
+      return states;
+    };
+    const onTwoCycle = 300 * steps;
+    if (Math.abs((await ours(1)).state.N[onTwoCycle] - byHand(1)[onTwoCycle]) > 1e-9) throw new Error("The orbit diagrams differ.");
+    return race([ours, byHand], 5);
+  },
+
+  /** Milliseconds from opening Explore to the first dots of its orbit diagram, and to the last. */
+  firstDots() {
+    const start = performance.now();
+    let first;
+    [...document.querySelectorAll("nav a, nav button")].find((tab) => tab.textContent === "Explore").click();
+    return new Promise((resolve) => {
+      const look = () => {
+        if (/states visited/.test(document.querySelector(".card")?.textContent)) first ??= performance.now() - start;
+        if (first && !document.querySelector(".card [aria-busy=true]")) resolve([first, performance.now() - start]);
+        else requestAnimationFrame(look);
+      };
+      look();
+    });
+  },
+
   /** A cycle, so that every span needs its share of steps. */
   spans: () => race([2e3, 2e4].map((end) => (factor) => creel.simulate({ model: "rosenzweig-macarthur", parameters: { K: 14 * factor }, time: [0, end] })), 20),
 

@@ -41,6 +41,7 @@ export function createApi(site) {
     criticalDelays: call("criticalDelays"),
     bifurcations,
     economics: call("economics"),
+    orbits: call("orbits", { here: true }),
     /** @param {unknown} file @param {unknown} [options] */
     readTable: async (file, options) => call("readTable")(await unpack(file), options),
     /** @param {unknown} scenario @param {{data?: unknown}} [options] */

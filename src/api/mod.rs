@@ -8,6 +8,7 @@ mod bifurcations;
 mod cycles;
 mod economics;
 mod exchange;
+mod orbits;
 mod simulate;
 mod stability;
 #[cfg(test)]
@@ -24,6 +25,7 @@ pub use creel_core::scenario::{Error, Scenario, View};
 pub use cycles::{Cycle, CycleOrbit, Cycles, cycles};
 pub use economics::{Economics, EconomicsOptions, EffortPath, Yield, economics};
 pub use exchange::{Fit, FitOptions, FittedMsy, Table, export_code, fit, import_ode, read_table};
+pub use orbits::{OrbitOptions, Orbits, orbits};
 pub use simulate::{Event, EventKind, SimulateOptions, Simulation, simulate};
 pub use stability::{
     CriticalDelays, DelayOptions, DelayPoint, Equilibria, EquilibriumPoint, critical_delays, equilibria,
@@ -36,6 +38,7 @@ pub mod tasks {
     pub use super::cycles::cycles_task as cycles;
     pub use super::economics::economics_task as economics;
     pub use super::exchange::{fit_task as fit, read_table_task as read_table};
+    pub use super::orbits::orbits_task as orbits;
     pub use super::simulate::simulate_task as simulate;
     pub use super::stability::{critical_delays_task as critical_delays, equilibria_task as equilibria};
 }

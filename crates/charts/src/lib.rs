@@ -28,7 +28,7 @@ pub use plot::axis::Axis;
 pub use plot::figure::{Chart, Figure, LegendEntry, LegendSymbol, Style};
 pub use plot::layout::Layout;
 pub use plot::mark::{Label, Mark, Shape};
-pub use plot::pen::{Align, LEAST_VISIBLE_BEND, Pen, Text};
+pub use plot::pen::{Align, LEAST_VISIBLE_BEND, Pen, Raster, Text};
 pub use plot::point::{Point, height_at};
 pub use plot::range::{Range, Tick, round_step};
 pub use plot::render::{background, render, render_background, render_marks, render_words};

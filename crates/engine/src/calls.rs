@@ -50,6 +50,7 @@ async fn call(name: &str, first: &JsValue, second: &JsValue) -> Result<JsValue, 
             with_series(&tasks::bifurcations(&scenario()?, &fields(second, "options")?).await?)
         }
         "economics" => with_series(&tasks::economics(&scenario()?, &fields(second, "options")?).await?),
+        "orbits" => Ok(orbits(&tasks::orbits(&scenario()?, &fields(second, "options")?).await?)),
         "readTable" => {
             table(&tasks::read_table(&arguments::bytes(first, "table")?, &fields(second, "options")?).await?)
         }
@@ -86,6 +87,17 @@ fn simulate_options(given: &JsValue) -> Result<SimulateOptions, Error> {
     let mut options: SimulateOptions = fields_but(given, "options", "times")?;
     options.times = Some(times.to_vec());
     Ok(options)
+}
+
+/// Its long series are copied at once, and not number by number.
+fn orbits(orbits: &api::Orbits) -> JsValue {
+    let [result, state] = [(); 2].map(|()| JsValue::from(Object::new()));
+    for (name, values) in &orbits.state {
+        set(&state, name, &Float64Array::from(values.as_slice()));
+    }
+    set(&result, "value", &Float64Array::from(orbits.value.as_slice()));
+    set(&result, "state", &state);
+    result
 }
 
 fn table(table: &api::Table) -> Result<JsValue, Error> {

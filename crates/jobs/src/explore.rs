@@ -4,6 +4,7 @@ use super::Job;
 use creel_core::analysis::bifurcation::ParameterRange;
 use creel_core::analysis::bifurcation::curves::{Boundary, boundaries};
 use creel_core::analysis::bifurcation::diagram::{Diagram, SEARCHES};
+use creel_core::analysis::bifurcation::orbit_diagram::Column;
 use creel_core::analysis::bifurcation::orbits::{Orbit, orbits};
 use creel_core::analysis::explore::Quantity;
 use creel_core::analysis::explore::grid::{Cell, Shown};
@@ -46,6 +47,21 @@ impl Job for Boundaries {
     type Answer = Vec<Boundary>;
     async fn run(self, study: &Study) -> Result<Vec<Boundary>, Error> {
         Ok(boundaries(&mut Tracker::new(study.dynamics()?), self.0).await)
+    }
+}
+
+/// Some of an orbit diagram's columns.
+#[derive(Serialize, Deserialize)]
+pub struct OrbitColumns {
+    pub parameter: usize,
+    pub values: Vec<f64>,
+}
+
+impl Job for OrbitColumns {
+    const NAME: &'static str = "OrbitColumns";
+    type Answer = Vec<Column>;
+    async fn run(self, study: &Study) -> Result<Vec<Column>, Error> {
+        Ok(study.orbit_columns(self.parameter, &self.values).await)
     }
 }
 

@@ -85,6 +85,7 @@ jobs!(
     ClaimVerdicts,
     Branches,
     Orbits,
+    OrbitColumns,
     Boundaries,
     Cells,
     Sensitivities,

@@ -174,6 +174,20 @@ fn a_fit_takes_each_years_catch_in_that_years_step() {
 }
 
 #[test]
+fn an_orbit_diagram_has_each_runs_last_steps() {
+    let logistic = scenario("x(t+1) = r x (1 - x); x(0) = 0.2; r = 3");
+    let options = api::OrbitOptions { size: Some(3), steps: Some(2), ..api::OrbitOptions::new("r", 2.0, 4.4) };
+    let x = &api::orbits(&logistic, &options).unwrap().state["x"];
+    assert_eq!(x[..2], [0.5, 0.5]);
+    assert_close(x[2] + x[3], 4.2 / 3.2, 1e-12);
+    assert!(x.len() == 6 && x[4..].iter().all(|x| x.is_nan()));
+
+    let endless = api::OrbitOptions { transient: Some(usize::MAX), ..options.clone() };
+    assert!(api::orbits(&logistic, &endless).unwrap_err().message.contains("at most 100000 steps"));
+    assert!(api::orbits(&Scenario::builtin("schaefer"), &options).unwrap_err().message.contains("that steps"));
+}
+
+#[test]
 fn what_assumes_a_flow_is_refused() {
     let lagged = scenario("x(t+1) = r x (1 - x(t - k)); x(0) = 0.1; r = 1.5; k = 1");
     let refusal = api::bifurcations(&lagged, &api::BifurcationOptions::new("k", 0.0, 3.0)).unwrap_err();

@@ -1,6 +1,7 @@
 //! A pen that writes SVG, in the colours for print. It keeps to the plain elements that word processors can import.
 
-use crate::plot::pen::{Align, Pen, Text};
+use crate::plot::area::PlotArea;
+use crate::plot::pen::{Align, Pen, Raster, Text};
 use crate::plot::point::Point;
 use crate::plot::stroke::Stroke;
 use crate::plot::theme::{Ink, Theme};
@@ -8,6 +9,9 @@ use creel_core::text::escaped;
 
 /// From the middle of the letters down to their baseline, in ems.
 const BASELINE_DROP: f64 = 0.33;
+/// A raster is written as strokes, so it has only this resolution and this many opacities, to stay about a megabyte.
+const RESOLUTION: f64 = 1.5;
+const OPACITIES: usize = 4;
 
 #[derive(Default)]
 pub struct SvgPen {
@@ -59,6 +63,39 @@ impl Pen for SvgPen {
 
     fn fill(&mut self, outline: &[Point], ink: Ink) {
         self.elements += &format!("<polygon points=\"{}\" fill=\"{}\"/>\n", coordinates(outline), colour(ink));
+    }
+
+    /// Each opacity is one path, with a stroke for each stretch of a row that has it.
+    fn shade(&mut self, raster: &Raster, area: &PlotArea, ink: Ink) {
+        let level = |opacity: &u8| (f64::from(*opacity) / f64::from(u8::MAX) * OPACITIES as f64).round() as usize;
+        let mut paths = vec![String::new(); OPACITIES + 1];
+        for (row, opacities) in raster.opacities.chunks(raster.width).enumerate() {
+            // Where each path's last stroke in this row ended.
+            let mut ends = [None; OPACITIES + 1];
+            let mut column = 0;
+            for alike in opacities.chunk_by(|a, b| level(a) == level(b)) {
+                let (level, length) = (level(&alike[0]), alike.len());
+                paths[level] += &match ends[level].replace(column + length) {
+                    Some(end) => format!("m{} 0h{length}", column - end),
+                    None => format!("M{column} {row}.5h{length}"),
+                };
+                column += length;
+            }
+        }
+
+        let PlotArea { left, top, .. } = area;
+        let scale = area.width() / raster.width as f64;
+        for (level, path) in paths.iter().enumerate().skip(1).filter(|(_, path)| !path.is_empty()) {
+            self.elements += &format!(
+                "<path transform=\"translate({left} {top}) scale({scale:.5})\" stroke=\"{}\" stroke-opacity=\"{:.2}\" stroke-linecap=\"butt\" d=\"{path}\"/>\n",
+                colour(ink),
+                level as f64 / OPACITIES as f64
+            );
+        }
+    }
+
+    fn resolution(&self) -> f64 {
+        RESOLUTION
     }
 
     /// The baseline is placed by hand, since word processors ignore `dominant-baseline`.

@@ -8,6 +8,8 @@ use creel_core::exchange::csv::{Cells, Column};
 
 /// The cells along each side of a map that are listed, which keeps its table to a few hundred rows.
 const MAP_STEPS: usize = 24;
+/// The points listed from each column of a density, which keeps its file to what a spreadsheet can plot.
+const MOST_IN_A_COLUMN: usize = 100;
 
 /// The columns of each chart's curves and maps, and then a list of all markers.
 pub fn columns(figure: &Figure) -> Vec<Column> {
@@ -51,6 +53,14 @@ impl<'a> Table<'a> {
                 }
             }
             Mark::Dots { points, .. } => self.add_curve(chart, points, "peaks"),
+            Mark::Density(density) => {
+                let mut points = Vec::new();
+                for column in density.columns() {
+                    let latest = &column.heights[column.heights.len().saturating_sub(MOST_IN_A_COLUMN)..];
+                    points.extend(latest.iter().map(|&height| [column.at, height]));
+                }
+                self.add_curve(chart, &points, "states visited");
+            }
             // Dots with no name repeat the points of a curve.
             Mark::Scatter { name, .. } if name.is_empty() => {}
             Mark::Scatter { points, name, .. } => self.add_curve(chart, points, name),

@@ -1,6 +1,7 @@
 //! The bifurcation diagram: the equilibria against one parameter, over the range that cycles swing through.
 
 use super::conventions::{CYCLE_INK, chart_title, present_value_line};
+use super::orbit_diagram::Dots;
 use crate::plot::point::{GAP, heights};
 use crate::{Axis, Chart, Dash, Figure, Ink, LegendEntry, LegendSymbol, Mark, Point, Range, Shape, Stroke};
 use creel_core::analysis::bifurcation::diagram::{Diagram, stretches};
@@ -50,6 +51,8 @@ pub struct BifurcationDiagram<'a> {
     pub span: ParameterRange,
     pub diagram: &'a Diagram,
     pub orbits: &'a [Orbit],
+    /// An orbit diagram's dots, for each of the model's variables that has some.
+    pub dots: &'a [Option<Dots>],
     /// The parameter's present value.
     pub now: f64,
 }
@@ -75,12 +78,14 @@ impl BifurcationDiagram<'_> {
             }
         }
         if !self.orbits.is_empty() {
-            let meaning = if self.model.is_stepped { "states visited" } else { "range of the swings" };
-            legend.push(LegendEntry::line(ENVELOPE, meaning));
+            legend.push(LegendEntry::line(ENVELOPE, "range of the swings"));
+        }
+        if self.dots.iter().any(Option::is_some) {
+            legend.push(LegendEntry::line(ENVELOPE.with(Dash::Dotted), "states visited"));
         }
 
         let irregular = self.orbits.iter().filter(|orbit| orbit.period.is_none()).count();
-        if ORBITS_PER_IRREGULAR * irregular < self.orbits.len() && !self.model.is_stepped {
+        if ORBITS_PER_IRREGULAR * irregular < self.orbits.len() {
             charts.push(self.period_chart());
         }
         Figure { legend, ..Figure::stacked(parameter_axis(self.model, self.span), charts) }
@@ -96,6 +101,10 @@ impl BifurcationDiagram<'_> {
         self.model.variables[..variable].iter().filter(|other| !other.running_total).count()
     }
 
+    fn dots_of(&self, variable: usize) -> Option<&Dots> {
+        self.dots.get(variable)?.as_ref()
+    }
+
     fn period_chart(&self) -> Chart {
         let mut periods = Vec::new();
         for family in self.families() {
@@ -109,10 +118,9 @@ impl BifurcationDiagram<'_> {
     fn chart(&self, variable: usize, is_top: bool, is_stacked: bool) -> Chart {
         let index = self.state_index(variable);
 
-        // A model that steps visits only its dots, and nothing between them.
-        let enveloped = self.families().filter(|_| !self.model.is_stepped);
-        let mut marks: Vec<Mark> = enveloped.flat_map(|family| self.envelope(family, variable)).collect();
+        let mut marks: Vec<Mark> = self.families().flat_map(|family| self.envelope(family, variable)).collect();
         marks.push(self.peaks(variable));
+        marks.extend(self.dots_of(variable).map(|dots| Mark::Density(dots.density.clone())));
         for (stability, stroke, _) in BRANCHES {
             marks.push(Mark::line(self.branches(stability, index), stroke));
         }
@@ -166,7 +174,7 @@ impl BifurcationDiagram<'_> {
     /// The peaks of orbits that have several, which show period doubling and chaos.
     fn peaks(&self, variable: usize) -> Mark {
         let mut points = Vec::new();
-        let is_dotted = |orbit: &&Orbit| self.model.is_stepped || orbit.peaks[variable].len() > PLAIN_PEAKS;
+        let is_dotted = |orbit: &&Orbit| orbit.peaks[variable].len() > PLAIN_PEAKS;
         for orbit in self.orbits.iter().filter(is_dotted) {
             points.extend(orbit.peaks[variable].iter().map(|&peak| [orbit.value, peak]));
         }
@@ -189,6 +197,7 @@ impl BifurcationDiagram<'_> {
     fn heights_to_show(&self, variable: usize) -> impl Iterator<Item = f64> {
         let index = self.state_index(variable);
         let swings = self.orbits.iter().flat_map(move |orbit| <[f64; 2]>::from(orbit.ranges[variable]));
+        let swings = swings.chain(self.dots_of(variable).into_iter().flat_map(|dots| dots.range));
 
         let mut largest_attracting = swings.clone().map(f64::abs).fold(0.0, f64::max);
         let mut largest = 0.0f64;

@@ -9,18 +9,23 @@ use crate::{Axis, Dash, Figure, Ink, LegendEntry, Mark, Point, Shape, Stroke};
 use creel_core::analysis::bifurcation::Kind;
 use creel_core::analysis::bifurcation::curves::Boundary;
 use creel_core::analysis::explore::Quantity;
-use creel_core::analysis::explore::grid::{Behaviour, Cell, Shown};
+use creel_core::analysis::explore::grid::{Behaviour, Cell, LONGEST_NAMED_PERIOD, Shown};
 use creel_core::language::Model;
 use creel_core::report::explore as words;
 use std::cmp::Ordering;
 
 /// More outcomes than this could not be told apart by colour, and the rest share one.
-const MOST_OUTCOMES: usize = 12;
+const MOST_OUTCOMES: usize = 15;
 /// Cycles take the tints of purple, bistability and runaway those of orange, and steady outcomes the others in turn.
 const STEADY_TINTS: [usize; 10] = [0, 1, 4, 5, 6, 7, 10, 12, 13, 16];
 const CYCLING_TINTS: [usize; 3] = [3, 9, 15];
+/// From period 2 on. Its doublings are purple too, and no period has the hue of the next.
+const PERIOD_TINTS: [usize; LONGEST_NAMED_PERIOD - 1] = [3, 16, 15, 13, 10, 12, 9];
+const LONG_PERIOD_TINT: usize = 8;
+const NO_SHORT_CYCLE_TINT: usize = 17;
 const BISTABLE_TINT: usize = 2;
 const RUNAWAY_TINT: usize = 14;
+const TINTS: usize = 18;
 /// A region is named if it has this much room each way, as a fraction of the map's height.
 const LEAST_CLEARANCE: f64 = 0.02;
 
@@ -111,15 +116,21 @@ fn distinct_outcomes(cells: &[Cell]) -> Vec<&Cell> {
 fn palette(model: &Model, shown: Shown, outcomes: &[&Cell]) -> Vec<Fill> {
     let mut steady_tints = STEADY_TINTS.into_iter();
     let mut cycling_tints = CYCLING_TINTS.into_iter();
+    let mut unused: Vec<usize> = (0..TINTS).collect();
     let fill = |outcome: &&Cell| {
         let Cell::Kind(behaviour, state) = outcome else { return Fill { ink: Ink::Grid, meaning: String::new() } };
         let tint = match behaviour {
             Behaviour::Steady | Behaviour::Held => steady_tints.next(),
             Behaviour::Cycling => cycling_tints.next(),
+            Behaviour::Period(period) => Some(PERIOD_TINTS[period - 2]),
+            Behaviour::LongPeriod => Some(LONG_PERIOD_TINT),
+            Behaviour::NoShortCycle => Some(NO_SHORT_CYCLE_TINT),
             Behaviour::Bistable => Some(BISTABLE_TINT),
             Behaviour::RunsAway => Some(RUNAWAY_TINT),
             Behaviour::Unsettled => None,
         };
+        // One period may come with several sets of survivors.
+        let tint = tint.map(|tint| unused.remove(unused.iter().position(|&free| free == tint).unwrap_or(0)));
         Fill { ink: tint.map_or(Ink::Grid, Ink::Tint), meaning: words::cell(model, shown, *behaviour, state) }
     };
     outcomes.iter().map(fill).collect()

@@ -16,6 +16,7 @@ pub mod fit;
 pub mod harvest;
 pub mod maps;
 pub mod observations;
+pub mod orbit_diagram;
 pub mod portrait;
 pub mod sensitivity;
 pub mod stability;

@@ -1,5 +1,6 @@
 //! The things that a chart shows: curves, markers, shading and words, all in the data's own units.
 
+use super::density::Density;
 use super::point::Point;
 use super::stroke::Stroke;
 use super::theme::Ink;
@@ -25,6 +26,8 @@ pub enum Mark {
     Polygon { outline: Vec<Point>, ink: Ink },
     /// A small dot at each point.
     Dots { points: Vec<Point>, ink: Ink },
+    /// Very many points, which lie under the curves.
+    Density(Density),
     /// Measured values, each a disc that is smaller where there are many.
     Scatter { points: Vec<Point>, ink: Ink, name: String },
     /// The name of the region around a point. It is left out if there is no room for it.

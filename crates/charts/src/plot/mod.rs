@@ -6,7 +6,7 @@
 //! | Fit to a size | [`layout`], which gives each chart an [`area`] |
 //! | Draw | [`render`], with a [`pen`]. Curves pass through [`clip`] and [`simplify`] on the way |
 //!
-//! [`contour`] finds lines and label places on a grid, for the figures that have one.
+//! [`density`] is the mark for very many points. [`contour`] finds lines and label places on a grid, for the figures that have one.
 //!
 //! A place is in one of three units: the data's own, fractions of the axes (0 to 1 from the bottom left), or CSS pixels
 //! (from the top left). Lengths that should grow with the type are in ems, which are multiples of the font's size.
@@ -15,6 +15,7 @@ pub mod area;
 pub mod axis;
 pub mod clip;
 pub mod contour;
+pub mod density;
 pub mod figure;
 pub mod layout;
 pub mod mark;

@@ -1,5 +1,6 @@
-//! The four operations that a surface needs in order to show any figure, and an estimate of the room that words take.
+//! The five operations that a surface needs in order to show any figure, and an estimate of the room that words take.
 
+use super::area::PlotArea;
 use super::point::Point;
 use super::stroke::Stroke;
 use super::theme::Ink;
@@ -11,6 +12,11 @@ pub trait Pen {
     fn stroke(&mut self, points: &[Point], stroke: Stroke);
     fn fill(&mut self, outline: &[Point], ink: Ink);
     fn text(&mut self, text: Text);
+    /// Lays one ink over the whole of an area.
+    fn shade(&mut self, raster: &Raster, area: &PlotArea, ink: Ink);
+
+    /// The pixels of a raster to a CSS pixel.
+    fn resolution(&self) -> f64;
 
     /// A curve's bends of fewer pixels than this are not worth drawing.
     fn least_bend(&self) -> f64 {
@@ -20,6 +26,13 @@ pub trait Pen {
 
 /// In pixels, in a picture that holds still.
 pub const LEAST_VISIBLE_BEND: f64 = 0.08;
+
+/// An opacity for each pixel, row by row from the top.
+#[derive(Debug)]
+pub struct Raster {
+    pub width: usize,
+    pub opacities: Vec<u8>,
+}
 
 #[derive(Clone, Copy, Debug)]
 pub struct Text<'a> {

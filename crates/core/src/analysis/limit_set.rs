@@ -183,7 +183,7 @@ impl Simulator<'_> {
     }
 
     /// The cycle that the last of these steps keep to.
-    pub(super) fn cycle_of_steps(&self, samples: &Samples) -> Option<Cycle> {
+    fn cycle_of_steps(&self, samples: &Samples) -> Option<Cycle> {
         let Repetition::Cycle(period) = self.repetition(samples)? else { return None };
         let lap = |values: &Vec<f64>| values[values.len() - 1 - period..].to_vec();
         let orbit =
@@ -192,7 +192,7 @@ impl Simulator<'_> {
         Some(Cycle { period: period as f64, ranges, orbit, attracting: false })
     }
 
-    pub(super) fn repetition(&self, samples: &Samples) -> Option<Repetition> {
+    fn repetition(&self, samples: &Samples) -> Option<Repetition> {
         repetition(&self.state_variables().map(|i| samples.series[i].as_slice()).collect::<Vec<_>>())
     }
 

@@ -3,7 +3,7 @@
 use super::extremes::{NOISE, magnitude, width};
 
 /// The longest cycle that is looked for, which allows for five doublings.
-const LONGEST_CYCLE: usize = 32;
+pub const LONGEST_CYCLE: usize = 32;
 /// A cycle returns this close, as a share of each variable's swing.
 const CLOSED: f64 = 1e-4;
 /// A run that closes in on a cycle from alternate sides returns closer after two laps than after one. So a cycle has to

@@ -4,12 +4,14 @@ use super::equilibria::{StateVariable, inhabitants, variables};
 use super::noun::Noun;
 use super::precision::{CLOSE, ROUGH, USUAL, point, to_tell_apart};
 use crate::analysis::bifurcation::diagram::Diagram;
+use crate::analysis::bifurcation::orbit_diagram::{Column, Pattern};
 use crate::analysis::bifurcation::orbits::Orbit;
 use crate::analysis::bifurcation::{Bifurcation, Kind, Onset, ParameterRange};
 use crate::analysis::explore::Quantity;
-use crate::analysis::explore::grid::{Behaviour, Cell, Shown};
+use crate::analysis::explore::grid::{Behaviour, Cell, LONGEST_NAMED_PERIOD, Shown};
 use crate::analysis::explore::sensitivity::{Basis, Sensitivity};
 use crate::analysis::extremes::extent;
+use crate::analysis::repetition::LONGEST_CYCLE;
 use crate::analysis::stability::Stability;
 use crate::language::Model;
 use crate::scenario::swept_name;
@@ -175,23 +177,21 @@ pub fn diagram(model: &Model, diagram: &Diagram, span: ParameterRange, orbits: &
         });
     }
     sentences.extend(left_out(diagram));
-    if model.is_stepped {
-        sentences.extend(visited(&symbol, orbits));
-    } else {
-        sentences.extend(irregular(&symbol, orbits));
-    }
+    sentences.extend(irregular(&symbol, orbits));
     sentences.join(" ")
 }
 
-/// What the dots of an orbit diagram are, and where they make no cycle.
-fn visited(symbol: &str, orbits: &[Orbit]) -> Option<String> {
+/// What the dots of an orbit diagram are, and where they make no cycle. The columns come with their values.
+pub fn visited(model: &Model, parameter: usize, columns: &[(f64, Column)]) -> String {
     let mut words = "The dots are the states that a long run keeps visiting.".to_owned();
-    let values: Vec<f64> = orbits.iter().filter(|orbit| orbit.is_irregular).map(|orbit| orbit.value).collect();
+    let irregular = columns.iter().filter(|(_, column)| column.pattern == Pattern::Irregular);
+    let values: Vec<f64> = irregular.map(|&(value, _)| value).collect();
     if values.len() > FEW_IRREGULAR {
+        let symbol = swept_name(model, parameter).plain();
         let [low, high] = <[f64; 2]>::from(extent(&values)).map(|value| trimmed(value, USUAL));
         words += &format!(" At many values from {symbol}\u{a0}=\u{a0}{low} to {high} they make no short cycle.");
     }
-    (!orbits.is_empty()).then_some(words)
+    words
 }
 
 pub fn irregular(symbol: &str, orbits: &[Orbit]) -> Option<String> {
@@ -206,17 +206,23 @@ pub fn irregular(symbol: &str, orbits: &[Orbit]) -> Option<String> {
 /// `steady, no birds`, or for a basin `(15.2, 41.4)`.
 pub fn cell(model: &Model, shown: Shown, behaviour: Behaviour, state: &[f64]) -> String {
     let who = Some(inhabitants(model, state)).filter(|who| who != "equilibrium" && !state.is_empty());
+    let swings = match behaviour {
+        Behaviour::Period(steps) => format!("period {steps}"),
+        Behaviour::LongPeriod => format!("period {} to {LONGEST_CYCLE}", LONGEST_NAMED_PERIOD + 1),
+        Behaviour::NoShortCycle => "no short cycle".into(),
+        _ => "cycling".into(),
+    };
     match (behaviour, who) {
         (Behaviour::Steady, _) if shown == Shown::Basin => format!("to {}", point(state.iter().copied())),
         (Behaviour::Steady | Behaviour::Held, Some(who)) if state.iter().all(|&x| x == 0.0) => who,
         (Behaviour::Steady | Behaviour::Held, Some(who)) => format!("steady, {who}"),
-        (Behaviour::Cycling, Some(who)) => format!("cycling, {who}"),
         (Behaviour::Steady, _) => "steady".into(),
-        (Behaviour::Cycling, _) => "cycling".into(),
         (Behaviour::Bistable, _) => "bistable".into(),
         (Behaviour::Held, _) => "held at zero".into(),
         (Behaviour::RunsAway, _) => "runs away".into(),
         (Behaviour::Unsettled, _) => "undecided".into(),
+        (_, Some(who)) => format!("{swings}, {who}"),
+        (_, None) => swings,
     }
 }
 

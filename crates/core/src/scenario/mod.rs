@@ -12,7 +12,7 @@
 //! | `compression`, `link` | Reading and writing links |
 //! | `names`, `compiled`, `defaults` | What a model offers: its names, its compiled form and its presets' values |
 //! | `study`, `setting`, `title` | The study, and the numbers that a reader can change in it |
-//! | `starts`, `pins`, `harvest`, `totals`, `explore`, `grid` | The settings of one feature each |
+//! | `starts`, `pins`, `harvest`, `totals`, `explore`, `grid`, `orbits` | The settings of one feature each |
 //! | `columns`, `data`, `fitting` | A table's meaning for a model, and the fit to it |
 //! | `check` | Making a study from a scenario |
 //! | `stray` | The keys of a link that lack their prefix |
@@ -33,6 +33,7 @@ mod grid;
 mod harvest;
 mod link;
 mod names;
+mod orbits;
 mod pins;
 mod retype;
 mod setting;

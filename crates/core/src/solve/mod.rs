@@ -29,6 +29,7 @@
 //! | `event_location`, `singularity`, `underflow` | What can interrupt a run |
 //! | `thresholds`, `firing` | The model's own events: which are due, and their jumps |
 //! | `run`, `run_loop`, `iteration` | The result, and the loops that make it |
+//! | `lanes` | Many runs of a model that steps at once, for a sweep |
 //!
 //! Work is counted in operations, where one is about an instruction of a tape. Files add their own estimates to the
 //! count, which sets the budget, the pauses and the choice of method, so changing an estimate can change a result.
@@ -46,6 +47,7 @@ mod fast_path;
 mod firing;
 mod generated_step;
 mod iteration;
+mod lanes;
 mod options;
 mod polynomial;
 mod pulses;
@@ -74,6 +76,7 @@ mod varying_delays;
 pub use event::{Event, EventKind, Firing};
 pub use firing::MOST_FIRINGS;
 pub use iteration::{MOST_STEPS, whole_steps};
+pub use lanes::Lanes;
 pub use options::Options;
 pub use run::{Run, Samples};
 pub use run_loop::{resume, solve};

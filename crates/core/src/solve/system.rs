@@ -193,7 +193,7 @@ fn with_histories(graph: &mut Graph, model: &Model, lengths: &[Node], roots: &[N
 
 /// Rewrites 1 − exp(u) as −tanh(u/2) (1 + exp(u)), which keeps its figures for a tiny u. As written it is exactly zero
 /// there, and a rare parasitoid would die out by rounding.
-fn without_cancellation(graph: &mut Graph, roots: &[Node]) -> Vec<Node> {
+pub(super) fn without_cancellation(graph: &mut Graph, roots: &[Node]) -> Vec<Node> {
     graph.rewrite(roots, |graph, op| {
         let Op::Binary(Binary::Sub, one, power) = op else { return None };
         let (Some(1.0), Op::Unary(Unary::Exp, u)) = (graph.value(one), graph.op(power)) else { return None };

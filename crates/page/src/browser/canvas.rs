@@ -1,14 +1,14 @@
 //! Draws a figure on a canvas, at the screen's own resolution. Axes and text go through plotters; curves are stroked
 //! directly, because plotters rounds every point to a whole pixel.
 
-use creel_charts::{Align, Ink, LEAST_VISIBLE_BEND, Pen, Point, Stroke, Text, Theme};
+use creel_charts::{Align, Ink, LEAST_VISIBLE_BEND, Pen, PlotArea, Point, Raster, Stroke, Text, Theme};
 use js_sys::Array;
 use plotters::prelude::{DrawingBackend, FontTransform, IntoFont, RGBColor};
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 use plotters::style::{FontFamily, FontStyle};
 use plotters_canvas::CanvasBackend;
-use wasm_bindgen::{JsCast, JsValue};
-use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement};
+use wasm_bindgen::{Clamped, JsCast, JsValue};
+use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement, ImageData};
 
 const FONT: &str = "'Creel Text', system-ui, sans-serif";
 
@@ -90,6 +90,21 @@ impl CanvasPen {
         }
     }
 
+    /// Pixels that are put on a canvas replace what is there, so they go on one of their own, which is drawn over this.
+    fn overlay(&self, raster: &Raster, area: &PlotArea, ink: Ink) -> Option<()> {
+        let [red, green, blue] = self.theme.colour(ink).rgb();
+        let pixels: Vec<[u8; 4]> = raster.opacities.iter().map(|&opacity| [red, green, blue, opacity]).collect();
+        let image = ImageData::new_with_u8_clamped_array(Clamped(pixels.as_flattened()), raster.width as u32).ok()?;
+
+        let sheet = blank()?;
+        sheet.set_width(raster.width as u32);
+        sheet.set_height((pixels.len() / raster.width) as u32);
+        let context: CanvasRenderingContext2d = sheet.get_context("2d").ok()??.unchecked_into();
+        context.put_image_data(&image, 0.0, 0.0).ok()?;
+        let PlotArea { left, top, .. } = *area;
+        self.context.draw_image_with_html_canvas_element_and_dw_and_dh(&sheet, left, top, area.width(), area.height()).ok()
+    }
+
     fn set_dashes(&self, pattern: &[f64]) {
         let _ = self.context.set_line_dash(&pattern.iter().copied().map(JsValue::from).collect::<Array>());
     }
@@ -144,6 +159,14 @@ impl Pen for CanvasPen {
         self.context.set_fill_style_str(&self.theme.colour(ink).css());
         self.trace(outline);
         self.context.fill();
+    }
+
+    fn shade(&mut self, raster: &Raster, area: &PlotArea, ink: Ink) {
+        self.overlay(raster, area, ink);
+    }
+
+    fn resolution(&self) -> f64 {
+        self.density
     }
 
     fn least_bend(&self) -> f64 {

@@ -38,7 +38,7 @@ pub fn draw(painter: &mut Painter, mark: &Mark, area: &PlotArea) {
         }
         Mark::Note { at, offset, words, ink } => draw_note(painter, area.to_pixels(*at), *offset, words, *ink),
         // These are drawn as shading and as annotations.
-        Mark::Band { .. } | Mark::Cells { .. } | Mark::RegionName { .. } => {}
+        Mark::Band { .. } | Mark::Cells { .. } | Mark::Density(_) | Mark::RegionName { .. } => {}
     }
 }
 

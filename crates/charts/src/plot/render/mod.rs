@@ -25,7 +25,7 @@ pub fn render(figure: &Figure, layout: &Layout, pen: &mut dyn Pen) {
     render_words(figure, layout, pen);
 }
 
-/// Bands, cells and axes.
+/// Bands, cells, axes and densities.
 pub fn render_background(figure: &Figure, layout: &Layout, pen: &mut dyn Pen) {
     let mut painter = Painter::new(pen, layout.font, figure.style);
     let has_axes = figure.style == Style::Axes;
@@ -34,6 +34,11 @@ pub fn render_background(figure: &Figure, layout: &Layout, pen: &mut dyn Pen) {
         shading::draw(&mut painter, chart, area);
         if has_axes {
             axes::draw(&mut painter, chart, area, &layout.x_ticks, &layout.y_ticks[index]);
+        }
+        for mark in &chart.marks {
+            if let Mark::Density(density) = mark {
+                density.draw(painter.pen, area, painter.scale);
+            }
         }
     }
     if has_axes {

@@ -7,7 +7,7 @@
 //! `branch_ends` adds the points at which a branch meets a threshold, or collapses into a state that has no Jacobian.
 //! [`curves`] follows bifurcations in a second parameter. All of these but `hopf` serve flows and maps alike.
 //!
-//! [`orbits`] finds the cycles themselves, by running the model.
+//! [`orbits`] finds the cycles themselves, by running the model. A model that steps has an [`orbit_diagram`] instead.
 
 mod axis;
 mod branch_ends;
@@ -18,6 +18,7 @@ pub mod curves;
 pub mod diagram;
 mod hopf;
 mod locate;
+pub mod orbit_diagram;
 pub mod orbits;
 mod points;
 mod range_ends;

@@ -2,14 +2,11 @@
 //!
 //! The range is swept upwards and then downwards. Each run starts on its neighbour's orbit where there is one, so that
 //! a cycle is followed for as long as it lasts.
-//!
-//! A model that steps gets the orbit diagram instead: the states that a run from its start visits after a transient.
 
 use super::coordinates::{ParameterRange, spectrum_at};
 use crate::analysis::dynamics::{Dynamics, Equations};
-use crate::analysis::extremes::{extent, magnitude, turning_points, width};
+use crate::analysis::extremes::{extent, turning_points, width};
 use crate::analysis::limit_set::{LimitSet, QUICK_SPANS, Simulator, lengthened};
-use crate::analysis::repetition::Repetition;
 use crate::analysis::tracker::Tracker;
 use crate::language::{Model, Setup};
 use crate::solve::{Options, Samples, System, solve};
@@ -36,17 +33,6 @@ const IRREGULAR_BUDGET: usize = 40_000_000;
 const FEWEST_TURNS: usize = 3;
 const LEAST_TURN: f64 = 0.01;
 
-/// An orbit diagram has about one value for each pixel across, and a model of many variables has fewer.
-const DIAGRAM_VALUES: usize = 601;
-const MOST_DIAGRAM_CURVES: usize = 6000;
-/// The steps of each of its runs that are passed over, and those that are then kept.
-const TRANSIENT_STEPS: usize = 1000;
-const KEPT_STEPS: usize = 160;
-/// A run whose kept steps spread over less than this share of their size is at rest.
-const LEAST_SPREAD: f64 = 1e-3;
-/// Its swings last if they keep this share of their size from the middle of the transient.
-const LASTING: f64 = 0.9;
-
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Orbit {
     /// Its place among the values tried.
@@ -54,9 +40,7 @@ pub struct Orbit {
     pub value: f64,
     /// There is none if the run does not repeat.
     pub period: Option<f64>,
-    /// It does not repeat, and is not merely slow to close in on a cycle.
-    pub is_irregular: bool,
-    /// For each variable, its lowest and highest value, and the heights of its peaks or of its steps.
+    /// For each variable, its lowest and highest value, and the heights of its peaks.
     pub ranges: Vec<(f64, f64)>,
     pub peaks: Vec<Vec<f64>>,
     /// A state on it.
@@ -80,9 +64,6 @@ pub async fn orbits(
 ) -> Vec<Orbit> {
     let tracker = equations.map(|equations| Tracker::new(Dynamics::new(equations, setup)));
     let mut sweep = OrbitSweep { model, equations, setup, range, system, tracker };
-    if model.is_stepped {
-        return sweep.orbit_diagram().await;
-    }
     let mut found: Vec<Option<Orbit>> = Vec::new();
 
     for step in 0..VALUES {
@@ -123,51 +104,6 @@ impl OrbitSweep<'_> {
         }
         setup.update_delays(self.model);
         setup.has_valid_delays().then_some(setup)
-    }
-
-    async fn orbit_diagram(&mut self) -> Vec<Orbit> {
-        let count = DIAGRAM_VALUES.min(MOST_DIAGRAM_CURVES / self.model.variables.len());
-        let mut found = Vec::new();
-        for step in 0..count {
-            found.extend(self.visited_at(step, self.range.at(step as f64 / (count - 1) as f64)).await);
-            task::progress(step as f64 / count as f64).await;
-        }
-        found
-    }
-
-    /// `None` if the run rests, keeps going one way, or stops early.
-    async fn visited_at(&mut self, step: usize, value: f64) -> Option<Orbit> {
-        let mut setup = self.setup_at(value)?;
-        setup.time[1] = setup.time[0] + (TRANSIENT_STEPS + KEPT_STEPS) as f64;
-        let simulator = Simulator { model: self.model, equations: self.equations, system: (self.system)(&setup) };
-        let mut run =
-            solve(&simulator.system, &setup, Options { budget: IRREGULAR_BUDGET, ..Options::default() }).await;
-        if run.end != setup.time[1] {
-            return None;
-        }
-
-        let samples = run.sample(&run.drawing_times(0)[TRANSIENT_STEPS..]);
-        // Swings that die away towards zero keep their share of their own size, so the start has a say too.
-        let swings = |i: usize| {
-            let values = &samples.series[i];
-            let size = magnitude(values).max(LEAST_SPREAD * setup.initial[i].abs());
-            width(values) > LEAST_SPREAD * size && turning_points(values).len() > 1
-        };
-        if !simulator.state_variables().any(swings) {
-            return None;
-        }
-
-        // A spiral that is slow to close in repeats no more than chaos does, but was wider earlier on.
-        let earlier = run.sample(&run.drawing_times(0)[TRANSIENT_STEPS / 2..][..KEPT_STEPS]);
-        let lasts = |i: usize| width(&samples.series[i]) > LASTING * width(&earlier.series[i]);
-        let is_irregular =
-            simulator.repetition(&samples) == Some(Repetition::Irregular) && simulator.state_variables().any(lasts);
-        let (period, samples) = match simulator.cycle_of_steps(&samples) {
-            Some(cycle) => (Some(cycle.period), cycle.orbit),
-            None => (None, samples),
-        };
-        let peaks = samples.series[..self.model.variables.len()].iter().map(|values| values[1..].to_vec()).collect();
-        Some(Orbit { is_irregular, peaks, ..self.summary(step, value, &Attractor { period, samples }) })
     }
 
     /// Runs from the neighbour's orbit and, if that finds nothing and `tries_start` is set, from the setup's start.
@@ -218,7 +154,6 @@ impl OrbitSweep<'_> {
             step,
             value,
             period: *period,
-            is_irregular: period.is_none(),
             ranges: curves.iter().map(|values| extent(values)).collect(),
             peaks: curves.iter().map(last_peaks).collect(),
             state: curves.iter().map(|values| values[values.len() - 1]).collect(),

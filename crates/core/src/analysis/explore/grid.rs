@@ -2,6 +2,7 @@
 //! of the things that a cell can show.
 
 use super::quantity::{Quantity, late_mean};
+use crate::analysis::bifurcation::orbit_diagram::{Column, Pattern, Sampler, Size};
 use crate::analysis::dynamics::Dynamics;
 use crate::analysis::extremes::extent;
 use crate::analysis::limit_set::{LimitSet, QUICK_SPANS, Simulator, lengthened};
@@ -24,6 +25,11 @@ const DIED_OUT: f64 = 1e-8;
 const BASIN_FIGURES: usize = 3;
 /// There a value below this share of the variable's start is a rounded zero.
 const ROUNDED_ZERO: f64 = 1e-9;
+/// Each period up to this is an outcome of its own.
+pub const LONGEST_NAMED_PERIOD: usize = 8;
+/// A period is looked for in this many steps after each of these transients in turn. Next to a doubling a run is slow.
+const STEPS_FOR_PERIOD: usize = 160;
+const TRANSIENTS: [usize; 3] = [200, 1000, 6000];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Shown {
@@ -40,6 +46,11 @@ pub enum Shown {
 pub enum Behaviour {
     Steady,
     Cycling,
+    /// A model that steps goes round a cycle of this many, or of more than [`LONGEST_NAMED_PERIOD`].
+    Period(usize),
+    LongPeriod,
+    /// It keeps swinging, and no cycle was found.
+    NoShortCycle,
     /// There are two endings or more, and the start decides.
     Bistable,
     /// A population is held at zero, or the run on a threshold.
@@ -127,11 +138,39 @@ pub async fn outcome(
             Some(stable) => Some(outcome_beside(&stable.state, &run, simulator, &longer).await),
             None => outcome_with_none_stable(&equilibria, &run, simulator),
         };
-        if let Some(cell) = cell {
-            return cell;
+        match cell {
+            Some(Cell::Kind(Behaviour::Cycling, survivors)) if simulator.model.is_stepped => {
+                return with_period(simulator, setup, survivors).await;
+            }
+            Some(cell) => return cell,
+            None => {}
         }
     }
     Cell::undefined(Shown::Outcome)
+}
+
+/// The outcome of a model that steps, and that swings at first.
+async fn with_period(simulator: &Simulator<'_>, setup: &Setup, survivors: Vec<f64>) -> Cell {
+    let Simulator { model, system, .. } = simulator;
+    let mut pattern = Pattern::None;
+    for passed in TRANSIENTS {
+        let size = Size { values: 1, passed, kept: STEPS_FOR_PERIOD };
+        let visited = Sampler { model, system: &|_| system.clone(), size }.solved(setup).await;
+        pattern = Column::of(model, setup, visited).pattern;
+
+        // Early on, swings may be irregular only on their way to a cycle.
+        if matches!(pattern, Pattern::Cycle(_)) || (pattern == Pattern::Irregular && passed > TRANSIENTS[0]) {
+            break;
+        }
+    }
+
+    let behaviour = match pattern {
+        Pattern::Cycle(period) if period <= LONGEST_NAMED_PERIOD => Behaviour::Period(period),
+        Pattern::Cycle(_) => Behaviour::LongPeriod,
+        Pattern::Irregular | Pattern::Unclear => Behaviour::NoShortCycle,
+        Pattern::None | Pattern::Rest => return Cell::undefined(Shown::Outcome),
+    };
+    Cell::Kind(behaviour, survivors)
 }
 
 /// Whether some population, if it started low enough, would be driven to zero and held there, as under a quota.

@@ -2,7 +2,7 @@
 
 use crate::analysis::bifurcation::curves::boundaries;
 use crate::analysis::bifurcation::diagram::{Diagram, SEARCHES};
-use crate::analysis::bifurcation::orbits::orbits;
+use crate::analysis::bifurcation::orbit_diagram::{Pattern, Sampler, Size};
 use crate::analysis::bifurcation::{Kind, ParameterRange};
 use crate::analysis::equilibria::{EquilibriumSet, THOROUGH, find_equilibria};
 use crate::analysis::explore::Quantity;
@@ -11,6 +11,9 @@ use crate::analysis::limit_set::LimitSet;
 use crate::analysis::stability::{Stability, jury};
 use crate::analysis::tracker::Tracker;
 use crate::report::equilibria::{kind, verdict};
+use crate::analysis::explore::grid::{Cell, Shown};
+use crate::report::explore::cell;
+use crate::scenario::{GridAxis, Setting};
 use crate::task::finish;
 use crate::testing::{assert_close, seeded, typed};
 use num_complex::Complex64 as C;
@@ -108,22 +111,55 @@ fn a_cycle_of_two_steps_has_its_closed_form() {
 
 #[test]
 fn the_orbit_diagram_doubles_on_its_way_to_chaos() {
-    let study = typed(&format!("{LOGISTIC}3"));
-    let equations = study.compiled.equations().ok();
-    let system = |setup: &_| study.compiled.system(setup);
-    let found = finish(orbits(study.model(), equations, &study.setup, range(2.8, 4.0), &system));
+    let values: Vec<f64> = (0..300).map(|k| range(2.8, 4.0).at(f64::from(k) / 300.0)).collect();
+    let found = finish(typed(&format!("{LOGISTIC}3")).orbit_columns(0, &values));
 
-    for orbit in &found {
-        match orbit.value {
-            ..2.99 => panic!("{orbit:?}"),
-            3.01..3.44 => assert_eq!(orbit.peaks[0].len(), 2, "{}", orbit.value),
-            3.46..3.54 => assert_eq!(orbit.period, Some(4.0), "{}", orbit.value),
-            3.831..3.839 => assert_eq!(orbit.period, Some(3.0), "{}", orbit.value),
+    for (value, column) in values.into_iter().zip(&found) {
+        match value {
+            ..2.99 => assert_eq!(column.pattern, Pattern::Rest, "{value}"),
+            3.01..3.44 => assert_eq!(column.states[0].len(), 2, "{value}"),
+            3.46..3.54 => assert_eq!(column.pattern, Pattern::Cycle(4), "{value}"),
+            3.831..3.839 => assert_eq!(column.pattern, Pattern::Cycle(3), "{value}"),
             _ => {}
         }
-        assert!(!orbit.is_irregular || orbit.value > 3.5699, "{}", orbit.value);
+        assert!(column.pattern != Pattern::Irregular || value > 3.5699, "{value}");
     }
-    assert!(found.len() > 490 && found.iter().filter(|orbit| orbit.is_irregular).count() > 120);
+    assert!(found.iter().filter(|column| column.pattern == Pattern::Irregular).count() > 60);
+}
+
+#[test]
+fn runs_side_by_side_are_the_solvers_to_the_last_bit() {
+    let sources = [
+        "r = 3; N(t+1) = N exp(r (1 - N)); population N; N(0) = r/10",
+        "r = 3; x(t+1) = x exp(r/2 (1 - x(t-2))); x(0) = 0.3; history x = 0.2 - t/r",
+        "r = 3; x(t+1) = (r + 0.3 sin(t)) x (1 - x); population x; x(0) = 0.2; time 0.1 to 50",
+        "r = 3; H(t+1) = H exp(r (1 - H) - P); P(t+1) = 3 H (1 - exp(-P)); population H, P; H(0) = 1; P(0) = 0.1",
+        "r = 3; x(t+1) = r x (1 - x); L(t+1) = L + x(t+1); x(0) = 0.2; L(0) = 0",
+    ];
+    let values: Vec<f64> = (0..11).map(|k| 1.0 + 0.33 * f64::from(k)).collect();
+    for source in sources {
+        let study = typed(source);
+        let size = Size { values: values.len(), passed: 203, kept: 30 };
+        let sampler = Sampler { model: study.model(), system: &|setup| study.compiled.system(setup), size };
+        for (setup, visited) in finish(study.visited(0, &values, size)).into_iter().map(Option::unwrap) {
+            assert_eq!(visited, finish(sampler.solved(&setup)), "{source}");
+        }
+    }
+}
+
+#[test]
+fn a_map_over_two_parameters_shows_the_period() {
+    let study = typed("x(t+1) = r s x (1 - x); population x; x(0) = 0.2; r = 3; s = 1; time 0 to 40");
+    let values = vec![2.9, 3.01, 3.44, 3.46, 3.55, 3.566, 3.7, 3.835];
+    let axes = [(0, values), (1, vec![1.0])].map(|(k, values)| GridAxis { setting: Setting::Parameter(k), values });
+    let name = |found: Cell| {
+        let Cell::Kind(behaviour, state) = found else { panic!() };
+        cell(study.model(), Shown::Outcome, behaviour, &state)
+    };
+    let names: Vec<String> =
+        finish(study.cells(&axes, Shown::Outcome, &Vec::from_iter(0..8))).into_iter().map(name).collect();
+    let want = ["steady", "period 2", "period 2", "period 4", "period 8", "period 9 to 32", "no short cycle", "period 3"];
+    assert!(names.iter().zip(want).all(|(name, want)| name.starts_with(want)), "{names:?}");
 }
 
 proptest! {

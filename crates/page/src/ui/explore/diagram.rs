@@ -2,9 +2,11 @@
 
 use super::choices::{parameter_choice, quantity_choice, set_parameters, swept_settings};
 use crate::ui::state::derived::{Derived, Shared};
+use super::orbit_diagram::Wanted;
+use crate::ui::state::divided::compute_divided;
 use crate::ui::state::results::Results;
 use crate::ui::state::store::Store;
-use crate::ui::state::work::compute;
+use crate::ui::state::work::{Status, compute};
 use crate::ui::widgets::card::Card;
 use crate::ui::widgets::plot::Gesture;
 use crate::ui::widgets::progress::Progress;
@@ -12,6 +14,8 @@ use crate::ui::widgets::table::table;
 use creel_charts::Point;
 use creel_charts::figures::bifurcation::BifurcationDiagram;
 use creel_core::analysis::bifurcation::Bifurcation;
+use creel_charts::figures::orbit_diagram::Dots;
+use creel_core::analysis::bifurcation::orbit_diagram::period;
 use creel_core::analysis::explore::Quantity;
 use creel_core::language::Model;
 use creel_core::report::conserved::while_varying;
@@ -63,10 +67,14 @@ pub fn DiagramCard(
     let why_no_equilibria = results.study.peek().compiled.equations().err();
     let has_branches = why_no_equilibria.is_none();
     let branches = compute(move || has_branches.then(|| (study.get(), Branches(range.get()))));
+    let has_dots = results.part(|study| period(study.model(), &study.setup).is_some());
+    let visits = compute_divided(Derived::new(move || {
+        has_dots.get().then(|| Wanted { study: study.get(), range: range.get() })
+    }));
     // Cycles take longer, so they wait for the branches.
     let cycles = compute(move || {
         let is_due = !has_branches || branches.answer.get().is_some();
-        is_due.then(|| (study.get(), Orbits(range.get())))
+        (is_due && !has_dots.get()).then(|| (study.get(), Orbits(range.get())))
     });
     let diagram = branches.latest();
     let orbits = move || cycles.answer.get().map(|orbits| orbits.0).unwrap_or_default();
@@ -79,6 +87,20 @@ pub fn DiagramCard(
         diagram.get();
         range.peek()
     });
+    let picture = Derived::new(move || visits.picture.get().filter(|picture| picture.wanted.range == drawn_range.get()));
+    let dots = Derived::new(move || {
+        let Some(picture) = picture.get() else { return Vec::new() };
+        let drawn = variables.get();
+        let dots = |variable: usize| Dots::new(&picture.columns, picture.spacing(), variable, has_branches);
+        (0..picture.wanted.study.model().variables.len()).map(|i| drawn.contains(&i).then(|| dots(i))?).collect()
+    });
+    // Old dots are dimmed like old branches, but coarse ones are current.
+    let status = Derived::new(move || match branches.status.get() {
+        Status::Idle if visits.is_old.get() => visits.status.get(),
+        status => status,
+    });
+    let filling_in = Derived::new(move || if status.get() == Status::Idle { visits.status.get() } else { Status::Idle });
+
     let figure = Derived::new(move || {
         let study = results.study.peek();
         let drawing = BifurcationDiagram {
@@ -86,17 +108,23 @@ pub fn DiagramCard(
             diagram: &diagram.get().map(|diagram| diagram.0).unwrap_or_default(),
             span: drawn_range.get(),
             orbits: &orbits(),
+            dots: &dots.get(),
             now: present.get(),
         };
         Shared::new(drawing.figure(&variables.get()))
     });
+    let of_dots = move || {
+        let picture = picture.get().filter(|_| dots.get().iter().any(Option::is_some))?;
+        Some(words::visited(picture.wanted.study.model(), picture.wanted.range.parameter, &picture.columns))
+    };
     let sentence = Derived::new(move || match (&why_no_equilibria, diagram.get()) {
+        (Some(why), _) if has_dots.get() => format!("{why} {}", of_dots().unwrap_or_default()),
         (Some(why), _) => format!("{why} The chart shows the range of any lasting swings."),
         (None, Some(diagram)) => {
             let study = results.numbers.peek();
             let range = drawn_range.get();
             let found = words::diagram(study.model(), &diagram, range, &orbits());
-            [vec![found], while_varying(&study, &[range.parameter])].concat().join(" ")
+            [vec![found], Vec::from_iter(of_dots()), while_varying(&study, &[range.parameter])].concat().join(" ")
         }
         (None, None) => String::new(),
     });
@@ -112,9 +140,10 @@ pub fn DiagramCard(
     };
     let gesture = Gesture::picks(move |[value, _]: Point| set_parameters(store, &[(along.peek(), value)]));
     view! {
-        <Card lead=true title="Where it settles" figure sentence gesture status=branches.status tools>
+        <Card lead=true title="Where it settles" figure sentence gesture status tools>
             <p class="aside hint">"Click to set the parameter."</p>
             <Progress status=cycles.status doing="Looking for cycles" />
+            <Progress status=filling_in doing="Filling in" />
             {listed}
         </Card>
     }

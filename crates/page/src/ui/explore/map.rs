@@ -2,7 +2,8 @@
 
 use super::choices::{parameter_choice, quantity_choice, set_parameters, swept_settings};
 use crate::ui::state::derived::{Derived, Shared};
-use crate::ui::state::map_cells::{Wanted, grid};
+use crate::ui::state::map_cells::Wanted;
+use crate::ui::state::divided::compute_divided;
 use crate::ui::state::results::Results;
 use crate::ui::state::store::Store;
 use crate::ui::state::work::{Status, compute};
@@ -68,7 +69,7 @@ fn MapCard(
     let plotted = results.part(|study| study.plotted());
     let study = results.apart_from(move || swept_settings(&results.numbers.get(), &[along.get(), against.get()]));
 
-    let map = grid(Derived::new(move || {
+    let map = compute_divided(Derived::new(move || {
         let axes = ranges.get().map(|range| (Setting::Parameter(range.parameter), Range::exact(range.from, range.to)));
         let shown = plotted.get().map_or(Shown::Outcome, Shown::Level);
         Some(Wanted { study: study.get(), axes, shown, side: CELLS_PER_SIDE })

@@ -4,6 +4,7 @@
 mod choices;
 mod diagram;
 mod map;
+mod orbit_diagram;
 mod sensitivity;
 
 use crate::ui::state::results::Results;

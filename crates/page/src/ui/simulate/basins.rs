@@ -1,7 +1,8 @@
 //! The basins of attraction, which colour the phase plane by where a run from each start ends.
 
 use crate::ui::state::derived::{Derived, Shared};
-use crate::ui::state::map_cells::{Grid, Picture, Wanted, grid};
+use crate::ui::state::map_cells::{Grid, Picture, Wanted};
+use crate::ui::state::divided::compute_divided;
 use crate::ui::state::results::Results;
 use crate::ui::state::store::Store;
 use crate::ui::widgets::progress::Progress;
@@ -28,7 +29,7 @@ impl Basins {
     ) -> Basins {
         let starts = move || axes.get().into_iter().map(Setting::Initial).collect::<Vec<_>>();
         let study = results.apart_from(starts);
-        Basins(grid(Derived::new(move || {
+        Basins(compute_divided(Derived::new(move || {
             if !wanted.get() {
                 return None;
             }

@@ -5,6 +5,7 @@
 
 pub mod deferred;
 pub mod derived;
+pub mod divided;
 pub mod drag;
 pub mod files;
 pub mod map_cells;
