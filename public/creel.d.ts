@@ -165,6 +165,9 @@ export function fit(
     inputs?: Record<string, string>;
     free: string[];
     error?: "normal" | "lognormal";
+    /** How long to run the fitted model on after the last row, and parameters' values for that time. */
+    project?: number;
+    future?: Values;
   },
 ): Promise<{
   estimates: Values;
@@ -172,6 +175,7 @@ export function fit(
   sumOfSquares: number;
   msy: { estimate: number; interval: [number, number] | null } | null;
   warnings: string[];
+  projection?: { t: Float64Array; values: Series; words: string };
 }>;
 
 export function importOde(file: Contents): Promise<{ source: string; notes: string[] }>;

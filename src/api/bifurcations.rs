@@ -144,7 +144,12 @@ pub fn bifurcations(scenario: &Scenario, options: &BifurcationOptions) -> Result
     task::finish(bifurcations_task(scenario, options))
 }
 
-pub(super) fn checked_range(study: &Study, name: &str, from: Option<f64>, to: Option<f64>) -> Result<ParameterRange, Error> {
+pub(super) fn checked_range(
+    study: &Study,
+    name: &str,
+    from: Option<f64>,
+    to: Option<f64>,
+) -> Result<ParameterRange, Error> {
     let parameter = study.swept(name)?;
     let name = swept_name(study.model(), parameter).spelling;
     let usual = study.span(parameter);

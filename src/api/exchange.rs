@@ -1,11 +1,12 @@
 //! The calls that read and write files, and `fit`.
 
 use super::{Error, Imported, Language, Scenario, TableOptions};
+use creel_core::analysis::fit::Data;
 use creel_core::exchange::{ode, script, table};
 use creel_core::report::noun::Noun;
 use creel_core::report::run::SolvedRun;
 use creel_core::report::{self, grouping};
-use creel_core::scenario::ColumnMapping;
+use creel_core::scenario::{ColumnMapping, Setting, Study};
 use creel_core::task;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -37,6 +38,10 @@ pub struct FitOptions {
     pub free: Vec<String>,
     /// `normal`, the default, or `lognormal`.
     pub error: Option<String>,
+    /// How long to run the fitted model on after the last row. By default, as the scenario says.
+    pub project: Option<f64>,
+    /// Parameters' values for that time, beside the scenario's own. Any other keeps its last.
+    pub future: BTreeMap<String, f64>,
     /// As in [`TableOptions`].
     pub decimal: Option<String>,
     /// As in [`TableOptions`].
@@ -64,6 +69,21 @@ pub struct Fit {
     pub msy: Option<FittedMsy>,
     /// What the data cannot tell, in words.
     pub warnings: Vec<String>,
+    /// The run after the last row, if one was asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub projection: Option<Projection>,
+}
+
+/// The model at the estimates, after the last row.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Projection {
+    /// The moments that the run reached.
+    pub t: Vec<f64>,
+    /// Each variable and formula at those moments.
+    pub values: BTreeMap<String, Vec<f64>>,
+    /// The same as a sentence.
+    pub words: String,
 }
 
 /// The largest sustainable catch at the estimates.
@@ -97,8 +117,15 @@ pub fn fit(scenario: &Scenario, options: &FitOptions) -> Result<Fit, Error> {
 
 /// [`fit`], pausing now and then.
 pub async fn fit_task(scenario: &Scenario, options: &FitOptions) -> Result<Fit, Error> {
+    let mut scenario = scenario.clone();
+    scenario.project = options.project.or(scenario.project);
+    scenario.future.extend(options.future.clone());
+    if scenario.project.is_none() && !options.future.is_empty() {
+        return Err(Error::new("The option future needs project, which says how long the projection lasts."));
+    }
     let study = scenario.study()?;
-    let FitOptions { data, time, observe, inputs, free, error, decimal, dates, gaps, serials, sheet } = options.clone();
+    let FitOptions { data, time, observe, inputs, free, error, decimal, dates, gaps, serials, sheet, .. } =
+        options.clone();
     if error.as_ref().is_some_and(|error| error != "normal" && error != "lognormal") {
         return Err(Error::new("The error must be normal or lognormal."));
     }
@@ -115,13 +142,32 @@ pub async fn fit_task(scenario: &Scenario, options: &FitOptions) -> Result<Fit, 
     let settings = study.free_settings(&mapping.free)?;
     let found = study.fit(&data, &settings).await?;
     let named = || settings.iter().map(|setting| setting.name(study.model())).zip(&found.estimates);
+    let fitted: Vec<_> = settings.iter().copied().zip(found.estimates.iter().map(|estimate| estimate.value)).collect();
     Ok(Fit {
+        projection: projection(&study, &data, &fitted).await?,
         estimates: named().map(|(name, estimate)| (name, estimate.value)).collect(),
         intervals: named().map(|(name, estimate)| (name, estimate.interval)).collect(),
         sum_of_squares: found.sum_of_squares,
         msy: found.derived.map(|msy| FittedMsy { estimate: msy.value, interval: msy.interval }),
         warnings: report::fit::warnings(study.model(), &settings, &found),
     })
+}
+
+async fn projection(study: &Study, data: &Data, fitted: &[(Setting, f64)]) -> Result<Option<Projection>, Error> {
+    let model = study.model();
+    let mut scenario = study.scenario.clone();
+    fitted.iter().for_each(|&(setting, value)| scenario.set(model, setting, Some(value)));
+    let study = if scenario.project.is_some() { scenario.study()? } else { return Ok(None) };
+    let Some(plan) = study.plan(data) else { return Ok(None) };
+    let found = study.project(data, &plan).await?;
+
+    let future = |values: &Vec<f64>| values[found.first_future()..].to_vec();
+    let names = model.series().map(|symbol| model.name(symbol).spelling.clone());
+    Ok(Some(Projection {
+        t: future(&found.samples.t),
+        values: names.zip(found.samples.series.iter().map(future)).collect(),
+        words: report::fit::projection(model, &found),
+    }))
 }
 
 /// Translates an XPPAUT file.

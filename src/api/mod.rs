@@ -24,7 +24,7 @@ pub use creel_core::exchange::{ode::Imported, script::Language, table::TableOpti
 pub use creel_core::scenario::{Error, Scenario, View};
 pub use cycles::{Cycle, CycleOrbit, Cycles, cycles};
 pub use economics::{Economics, EconomicsOptions, EffortPath, Yield, economics};
-pub use exchange::{Fit, FitOptions, FittedMsy, Table, export_code, fit, import_ode, read_table};
+pub use exchange::{Fit, FitOptions, FittedMsy, Projection, Table, export_code, fit, import_ode, read_table};
 pub use orbits::{OrbitOptions, Orbits, orbits};
 pub use simulate::{Event, EventKind, SimulateOptions, Simulation, simulate};
 pub use stability::{

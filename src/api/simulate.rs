@@ -1,8 +1,9 @@
 //! The `simulate` call.
 
 use super::{Error, Scenario};
+use creel_core::analysis::law::Law;
 use creel_core::scenario::{check_firings, check_steps};
-use creel_core::solve::{self, Options, whole_steps};
+use creel_core::solve::{self, MOST_STEPS, Options};
 use creel_core::task;
 use creel_core::text::exact;
 use serde::{Deserialize, Serialize};
@@ -88,15 +89,8 @@ pub async fn simulate_task(scenario: &Scenario, options: &SimulateOptions) -> Re
         return Err(Error::new("The tolerance rtol must be between 1e-14 and 0.1."));
     }
     let [start, end] = study.setup.time;
-    let evenly = || {
-        if study.model().is_stepped {
-            return (0..=whole_steps(start, end) as usize).map(|step| start + step as f64).collect();
-        }
-        (0..DEFAULT_INTERVALS)
-            .map(|k| start + (end - start) * k as f64 / DEFAULT_INTERVALS as f64)
-            .chain([end])
-            .collect()
-    };
+    let law = Law::of(study.model());
+    let evenly = || law.even_times([start, end], if law == Law::Map { MOST_STEPS } else { DEFAULT_INTERVALS });
     let mut times: Vec<f64> = options.times.clone().unwrap_or_else(evenly);
     study.setup.time[1] = last_time(&times, start, study.model().series().count())?;
     check_steps(study.model(), study.setup.time)?;

@@ -24,6 +24,7 @@ const TYPED = {
   "a seasonal delay": "x' = 0.5*x*(1 - x(t - 2 - sin(t))/100); population x; x(0) = 5; time 0 to 30",
   "steps with a quota and a new value": "x(t+1) = 1.1*x - 30 + mod(t, 2); y(t+1) = y/2 + x(t+1); population x; x(0) = 170; y(0) = 0; time 1990 to 2020",
   "steps with a lag": "x(t+1) = x*exp(0.7*(1 - x(t - 2))); history x = 1 + t/9; x(0) = 0.3; time 0 to 40",
+  "steps with lags in two variables": "x(t+1) = 0.5*x(t - 1) + 0.2*y(t - k) + 1; y(t+1) = 0.6*g(t - 2); g = x - y(t - 1)/4; k = 4; history y = k - t/1000; x(0) = 3; y(0) = 1; time 1990 to 2020",
   "Greek and subscripts": "dN₁/dt = α*N₁*(1 - N₁) - h; h = β_long_name*N₁; α = 1; β_long_name = 0.2; N₁(0) = 0.1; time 0 to 9",
 };
 
@@ -38,11 +39,7 @@ for (const language of LANGUAGES) {
       const typed = Object.entries(TYPED).map(([name, text]) => [name, { source: text.replaceAll("; ", "\n") }, text.replaceAll("; ", "\n")]);
       const faults = [];
       for (const [name, scenario, source] of [...builtIn, ...typed]) {
-        if (["octave", "xpp"].includes(language) && name === "steps with a lag") {
-          await assert.rejects(creel.call("exportCode", scenario, language), /Python or R/);
-          continue;
-        }
-        if (language === "octave" && /\w\(t - /.test(source)) {
+        if (language === "octave" && !isStepped(source) && /\w\(t - /.test(source)) {
           await assert.rejects(creel.call("exportCode", scenario, language), /no solver for delay/);
           continue;
         }

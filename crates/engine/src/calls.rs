@@ -58,7 +58,9 @@ async fn call(name: &str, first: &JsValue, second: &JsValue) -> Result<JsValue, 
             let data = arguments::bytes(&arguments::get(second, "data"), "option data")?;
             let mut options: FitOptions = fields_but(second, "options", "data")?;
             options.data = data;
-            plain(&tasks::fit(&scenario()?, &options).await?)
+            let fit = plain(&tasks::fit(&scenario()?, &options).await?)?;
+            arguments::make_series(&arguments::get(&fit, "projection"));
+            Ok(fit)
         }
         "importOde" => plain(&api::import_ode(&decode(&arguments::bytes(first, "file")?)?.text)?),
         "exportCode" => {

@@ -3,6 +3,7 @@
 use super::Job;
 use creel::api::{Error, Language, Scenario, export_code};
 use creel_core::analysis::fit::overlay::{Overlay, status};
+use creel_core::analysis::fit::projection::{Plan, Projection};
 use creel_core::analysis::fit::{Data, Fit};
 use creel_core::exchange::table::{self, Table, TableError, TableOptions};
 use creel_core::language::Setup;
@@ -58,6 +59,18 @@ impl Job for Estimates {
     type Answer = Fit;
     async fn run(self, study: &Study) -> Result<Fit, Error> {
         study.fit(&self.0, &self.1).await
+    }
+}
+
+/// The run over the data, and on past its last row.
+#[derive(Serialize, Deserialize)]
+pub struct Projected(pub Data, pub Plan);
+
+impl Job for Projected {
+    const NAME: &'static str = "Projected";
+    type Answer = Projection;
+    async fn run(self, study: &Study) -> Result<Projection, Error> {
+        study.project(&self.0, &self.1).await
     }
 }
 

@@ -93,5 +93,6 @@ jobs!(
     ModelOverData,
     StockStatus,
     Estimates,
+    Projected,
     Script
 );

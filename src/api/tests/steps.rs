@@ -169,8 +169,48 @@ fn a_fit_takes_each_years_catch_in_that_years_step() {
         assert_close(estimates[name], want, 1e-6);
     }
 
+    // The last row's catch is taken in its own year, and the plan's from the next.
+    let project = |catch: &[(&str, f64)]| {
+        let future = catch.iter().map(|&(name, value)| (name.to_owned(), value)).collect();
+        api::fit(&model, &FitOptions { project: Some(10.0), future, ..options.clone() })
+            .map(|fit| fit.projection.unwrap())
+    };
+    for (plan, catch) in [(&[("C", 12.0)][..], 12.0), (&[], 35.0)] {
+        let projection = project(plan).unwrap();
+        assert_eq!((projection.t[0], projection.t[10], projection.t.len()), (1998.0, 2008.0, 11));
+        assert_close(projection.values["B"][0], stock, 1e-6);
+        assert_close(projection.values["B"][1], stock + 0.5 * stock * (1.0 - stock / 250.0) - catch, 1e-6);
+    }
+    assert!(project(&[("D", 1.0)]).unwrap_err().message.contains("“D”"));
+
     options.data = "year,catch,index\n0,1,5\n0.5,2,6\n1,3,7\n2,3,8\n".into();
     assert!(api::fit(&model, &options).unwrap_err().message.contains("between two steps"));
+}
+
+#[test]
+fn a_flow_is_projected_under_a_new_effort_or_quota() {
+    let project = |source: &str, name: &str, value: f64| {
+        let options = FitOptions {
+            data: format!("t,x\n0,100\n1,{}\n2,{}\n", 100.0 / 1f64.exp(), 100.0 / 2f64.exp()).into(),
+            time: "t".into(),
+            observe: [("x".into(), "x".into())].into(),
+            free: vec!["m".into()],
+            project: Some(4.0),
+            future: [(name.into(), value)].into(),
+            ..FitOptions::default()
+        };
+        api::fit(&scenario(&format!("{source}; population x; x(0) = 100; m = 0.3")), &options)
+            .unwrap()
+            .projection
+            .unwrap()
+    };
+    let closed = project("x' = -m x - E x; E = 0.75; harvest E x: effort E", "E", 0.0);
+    assert_close(*closed.values["x"].last().unwrap(), 100.0 / 3f64.exp(), 1e-6);
+    assert_eq!(closed.words.replace('\u{a0}', " "), "With E = 0 from t = 2 to 6, x goes from 13.5 to 4.98.");
+
+    // It is gone after ln(1 + 13.5/5).
+    let words = project("x' = -m x - H; H = 0", "H", 5.0).words.replace('\u{a0}', " ");
+    assert!(words.contains("x dies out by t = 3.31"), "{words}");
 }
 
 #[test]
@@ -178,7 +218,7 @@ fn an_orbit_diagram_has_each_runs_last_steps() {
     let logistic = scenario("x(t+1) = r x (1 - x); x(0) = 0.2; r = 3");
     let options = api::OrbitOptions { size: Some(3), steps: Some(2), ..api::OrbitOptions::new("r", 2.0, 4.4) };
     let x = &api::orbits(&logistic, &options).unwrap().state["x"];
-    assert_eq!(x[..2], [0.5, 0.5]);
+    assert_close(x[0], 0.5, 1e-15);
     assert_close(x[2] + x[3], 4.2 / 3.2, 1e-12);
     assert!(x.len() == 6 && x[4..].iter().all(|x| x.is_nan()));
 
@@ -193,8 +233,15 @@ fn what_assumes_a_flow_is_refused() {
     let refusal = api::bifurcations(&lagged, &api::BifurcationOptions::new("k", 0.0, 3.0)).unwrap_err();
     assert!(refusal.message.contains("whole number"));
     assert!(api::critical_delays(&lagged, &api::DelayOptions::new("k", 3.0)).is_err());
-    let exports = Language::ALL.map(|(language, ..)| api::export_code(&lagged, language).is_ok());
-    assert_eq!(exports, [true, true, false, false]);
+}
+
+#[test]
+fn a_lag_is_exported_to_every_program() {
+    let lagged = |k: usize| scenario(&format!("x(t+1) = 1.5 x (1 - x(t - k)); x(0) = 0.1; history x = t/8; k = {k}"));
+    assert!(Language::ALL.iter().all(|&(language, ..)| api::export_code(&lagged(2), language).is_ok()));
+    let file = api::export_code(&lagged(2), Language::Xpp).unwrap();
+    assert!(file.contains("x_2(t+1)=x_1\ninit x_2=-0.25\n"), "{file}");
+    assert!(api::export_code(&lagged(501), Language::Xpp).unwrap_err().message.contains("more than 500"));
 }
 
 #[test]

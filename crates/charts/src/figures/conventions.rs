@@ -1,6 +1,7 @@
 //! What looks the same in every figure: how a quantity is named, and the marks for stability, cycles and compared runs.
 
-use crate::{Dash, Ink, Label, Mark, Shape, Stroke, Theme};
+use crate::{Dash, Ink, Label, Mark, Point, Shape, Stroke, Theme};
+use creel_core::analysis::law::Law;
 use creel_core::analysis::stability::Stability;
 use creel_core::report::noun::Noun;
 
@@ -9,6 +10,26 @@ pub const CYCLE_INK: Ink = Ink::PURPLE;
 const STACKED_TITLE: usize = 12;
 /// Thinner than the present run, which should stand out.
 const COMPARED_WIDTH: f64 = 1.6;
+/// The line that leads the eye from step to step.
+const JOINING_WIDTH: f64 = 0.9;
+/// Only the last steps of a longer run get dots, which would otherwise stall a slider.
+const MOST_DOTS: usize = 3000;
+/// Against time, the steps of a longer run are too close to be told apart as dots.
+const MOST_DOTS_IN_TIME: usize = 1000;
+
+/// A dot at each step of a run.
+pub fn step_dots(points: &[Point], ink: Ink) -> Mark {
+    Mark::Scatter { points: points[points.len().saturating_sub(MOST_DOTS)..].to_vec(), ink, name: String::new() }
+}
+
+/// One series against time. A model that steps has values only at its steps, so those are dots on a faint line.
+pub fn run_marks(law: Law, points: Vec<Point>, stroke: Stroke, label: Option<Label>) -> Vec<Mark> {
+    if law == Law::Flow {
+        return vec![Mark::Curve { points, stroke, label }];
+    }
+    let dots = step_dots(if points.len() <= MOST_DOTS_IN_TIME { &points } else { &[] }, stroke.ink);
+    vec![Mark::Curve { points, stroke: Stroke { width: JOINING_WIDTH, ..stroke }, label }, dots]
+}
 
 pub fn curve_label(noun: &Noun) -> Label {
     Label { long: noun.bare().to_owned(), short: noun.symbol.clone() }

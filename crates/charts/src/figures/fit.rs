@@ -1,9 +1,11 @@
-//! The figures of the Data view: a model beside data, its residuals, and a stock's status.
+//! The figures of the Data view: a model beside data, its residuals, a stock's status, and a projection.
 
-use super::conventions::chart_title;
-use crate::plot::point::heights;
+use super::conventions::{chart_title, curve_label, run_marks};
+use crate::plot::point::{heights, points};
 use crate::{Axis, Chart, Dash, Figure, Ink, Label, LegendEntry, Mark, Point, Shape, Stroke};
 use creel_core::analysis::fit::overlay::{Layer, Overlay};
+use creel_core::analysis::fit::projection::Projection;
+use creel_core::analysis::law::Law;
 use creel_core::exchange::csv::Column;
 use creel_core::language::Model;
 use creel_core::report::noun::Noun;
@@ -13,6 +15,8 @@ use creel_core::text::moment;
 const MOST_CHARTS: usize = 6;
 /// An axis follows the model to at most this many times the data's size, so that one far off does not flatten them.
 const MODEL_REACH: f64 = 5.0;
+/// The most stocks that a projection draws.
+const MOST_STOCKS: usize = 3;
 /// The axes of the status plot hold at least the first of these multiples of MSY's value, and at most the second.
 const LEAST_STATUS_RANGE: f64 = 2.0;
 const MOST_STATUS_RANGE: f64 = 8.0;
@@ -63,6 +67,32 @@ pub fn residuals(model: &Model, overlay: &Overlay) -> Figure {
         ];
         Chart { y: Axis::from_zero(symmetric, title), marks }
     })
+}
+
+/// A chart for each of the first stocks, over the data's time and then the future, which is shaded.
+pub fn projection(model: &Model, Projection { future: [from, end], samples, .. }: &Projection) -> Figure {
+    let Some(&start) = samples.t.first() else { return Figure::default() };
+    let chart = |variable: usize| {
+        let points = points(&samples.t, &samples.series[variable]);
+        let y = Axis::from_zero(heights(&points), "");
+        let label = curve_label(&Noun::variable(model, variable));
+        let mut marks = vec![Mark::Band { from: *from, to: *end, label: "projected".into() }];
+        marks.extend(run_marks(Law::of(model), points, Stroke::series(variable), Some(label)));
+        Chart { y, marks }
+    };
+    let mut stocks: Vec<usize> = (0..model.variables.len()).filter(|&i| !model.variables[i].running_total).collect();
+    if stocks.is_empty() {
+        stocks.push(0);
+    }
+    let charts = stocks.into_iter().take(MOST_STOCKS).map(chart).collect();
+
+    // The table also has the formulas, such as the catch.
+    let column =
+        |(series, values): (usize, &Vec<f64>)| Column::numbers(Noun::series(model, series).bare(), values.clone());
+    let mut table = vec![Column::numbers(Axis::TIME_TITLE, samples.t.clone())];
+    table.extend(samples.series.iter().enumerate().map(column));
+    let first_step = model.is_stepped.then_some(start);
+    Figure { table, first_step, ..Figure::stacked(Axis::time([start, *end]), charts) }
 }
 
 /// The Kobe plot: fishing pressure against the stock, each as a multiple of its value at MSY. Each row of `history` is a

@@ -55,7 +55,7 @@ pub fn multipliers(roots: &[Complex64]) -> Figure {
     marks.extend(roots.iter().map(|root| root_marker(root, Law::Map)));
 
     let legend = vec![LegendEntry::line(UNIT_CIRCLE, "unit circle")];
-    Figure { legend, ..Figure::new(axis("real part"), axis("imaginary part"), marks) }
+    Figure { legend, is_square: true, ..Figure::new(axis("real part"), axis("imaginary part"), marks) }
 }
 
 fn root_marker(root: &Complex64, law: Law) -> Mark {

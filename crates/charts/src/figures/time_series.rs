@@ -3,9 +3,10 @@
 //! Where a chart has several series, hues tell the series apart and dashes the runs. Where it has one, hues tell the runs
 //! apart, and its axis names the series.
 
-use super::conventions::{chart_title, compared_stroke, curve_label};
+use super::conventions::{chart_title, compared_stroke, curve_label, run_marks};
 use crate::plot::point::points;
 use crate::{Axis, Chart, Figure, Ink, Label, LegendEntry, Mark, Range, Shape, Stroke};
+use creel_core::analysis::law::Law;
 use creel_core::language::Symbol;
 use creel_core::report::compared::ComparedRuns;
 use creel_core::report::grouping::{groups, in_scale};
@@ -16,9 +17,6 @@ use creel_core::solve::{EventKind, Options};
 
 /// An error of this size is far below a pixel.
 const PREVIEW_TOLERANCE: f64 = 1e-6;
-/// The steps of a longer run are too close to be told apart as dots.
-const MOST_DOTS: usize = 1000;
-const JOINING_WIDTH: f64 = 0.9;
 
 /// A chart for each group of series.
 pub fn figure(solved: &SolvedRun, groups: &[Vec<usize>], log: bool, compared: &ComparedRuns) -> Figure {
@@ -117,17 +115,8 @@ impl Runs<'_> {
     }
 }
 
-/// A model that steps has values only at its steps, so those are dots, and the line only leads the eye between them.
 fn curve(run: &SolvedRun, series: usize, stroke: Stroke, label: Option<Label>) -> Vec<Mark> {
-    let points = points(&run.samples.t, &run.samples.series[series]);
-    if !run.study.model().is_stepped {
-        return vec![Mark::Curve { points, stroke, label }];
-    }
-    let dots = points.iter().copied().filter(|point| points.len() <= MOST_DOTS && point[1].is_finite()).collect();
-    vec![
-        Mark::Curve { points, stroke: Stroke { width: JOINING_WIDTH, ..stroke }, label },
-        Mark::Scatter { points: dots, ink: stroke.ink, name: String::new() },
-    ]
+    run_marks(Law::of(run.study.model()), points(&run.samples.t, &run.samples.series[series]), stroke, label)
 }
 
 /// Where room is scarce, a run is named by the first of its differences.

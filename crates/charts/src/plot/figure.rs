@@ -20,6 +20,8 @@ pub struct Figure {
     pub table: Vec<Column>,
     /// Its curves have values only a whole number of units from this place on the horizontal axis.
     pub first_step: Option<f64>,
+    /// Its one chart is drawn square, so that over equal ranges a circle is round.
+    pub is_square: bool,
 }
 
 /// A vertical axis and what is plotted against it.
@@ -80,7 +82,15 @@ impl Figure {
     }
 
     pub fn stacked(x: Axis, charts: Vec<Chart>) -> Figure {
-        Figure { x, charts, style: Style::Axes, legend: Vec::new(), table: Vec::new(), first_step: None }
+        Figure {
+            x,
+            charts,
+            style: Style::Axes,
+            legend: Vec::new(),
+            table: Vec::new(),
+            first_step: None,
+            is_square: false,
+        }
     }
 
     /// Widens the axes to those of an earlier figure, so that while a slider moves it is the curves that do.

@@ -57,6 +57,8 @@ pub type LabelLines = Vec<String>;
 pub struct Layout {
     pub size: Point,
     pub font: f64,
+    /// The pixels left blank on each side of a square chart and its words.
+    pub inset: f64,
     /// One for each chart.
     pub areas: Vec<PlotArea>,
     pub x_ticks: Vec<Tick>,
@@ -83,12 +85,17 @@ impl Layout {
             Style::Picture => [((width - rows.height) / 2.0).max(PICTURE_MARGIN * font); 2],
         };
 
+        // A square keeps to the middle, and to the horizontal axis's labels.
+        let excess = if figure.is_square { (width - left - right - rows.height).round() } else { 0.0 };
+        let inset = (excess / 2.0).max(0.0).round();
+        let [left, right] = [left + inset, right + inset];
+
         let area = |(row, chart): (usize, &Chart)| {
             let top = rows.top + row as f64 * (rows.height + rows.gap);
             PlotArea {
                 left,
                 right: (width - right).max(left + 1.0),
-                top: top.round(),
+                top: top.round() - excess.min(0.0),
                 bottom: (top + rows.height).round(),
                 x: figure.x.range,
                 y: chart.y.range,
@@ -98,7 +105,7 @@ impl Layout {
 
         let x_tick_spacing = (widest_tick(&figure.x.ticks(TRIAL_TICKS)) + X_LABEL_GAP) * font;
         let x_tick_count = ((width - left - right) / x_tick_spacing + 1.0).clamp(FEWEST_X_TICKS, MOST_TICKS);
-        Layout { size, font, areas, x_ticks: figure.x.ticks(x_tick_count as usize), y_ticks, labels }
+        Layout { size, font, inset, areas, x_ticks: figure.x.ticks(x_tick_count as usize), y_ticks, labels }
     }
 }
 

@@ -8,13 +8,14 @@
 use super::conserved::Total;
 use super::dynamics::Dynamics;
 use super::dynamics::sliding::SHARE_ROUNDING;
-use super::dynamics::switches::{guards, mixed, stepped};
+use super::dynamics::switches::{floor_operand, guards, mixed};
 use super::roots::{self, Gap, Problem, Root, Roots};
 use super::stability::{Doubt, Linearisation, Spectrum, Stability};
 use super::tracker::is_near;
 use crate::expression::{Input, Node, Op, Unary};
 use crate::numerics::{Domain, Lu, interpolate};
 use crate::task;
+use crate::text::to_figures;
 use serde::{Deserialize, Serialize};
 use std::cmp::Ordering;
 
@@ -179,10 +180,10 @@ pub async fn find_held(problem: &Problem<'_>, switches: &[Op], budget: usize) ->
     let mut graph = problem.graph.clone();
     let mut equations = mixed(&mut graph, problem.equations, switches);
     let mut domains = problem.domains.to_vec();
-    domains.extend(switches.iter().map(|&switch| Domain { nonnegative: stepped(switch).is_some(), scale: 1.0 }));
+    domains.extend(switches.iter().map(|&switch| Domain { nonnegative: floor_operand(switch).is_some(), scale: 1.0 }));
 
     for (k, &switch) in switches.iter().enumerate() {
-        let Some(steps) = stepped(switch) else {
+        let Some(steps) = floor_operand(switch) else {
             equations.extend(guards(&mut graph, &[switch]));
             continue;
         };
@@ -298,10 +299,8 @@ fn exact_root_near(dynamics: &mut Dynamics, state: &[f64]) -> Option<Vec<f64>> {
     /// Uneven shares of the way to it, so that a row of true roots is not hit.
     const BETWEEN: [f64; 2] = [0.37, 0.81];
 
-    let rounded = |decimals: usize| -> Vec<f64> {
-        state.iter().map(|&x| format!("{x:.decimals$e}").parse().unwrap_or(x)).collect()
-    };
-    (0..MOST_DIGITS).map(rounded).find(|short| {
+    let rounded = |digits: usize| -> Vec<f64> { state.iter().map(|&x| to_figures(x, digits)).collect() };
+    (1..=MOST_DIGITS).map(rounded).find(|short| {
         let is_at_rest_between = is_near(short, state, WIDEST_STRETCH)
             && BETWEEN.iter().all(|&share| dynamics.is_equilibrium(&interpolate(short, state, share)));
         (is_at_rest_between || is_near(short, state, MULTIPLE_ROOT_ACCURACY))

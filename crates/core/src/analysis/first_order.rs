@@ -4,40 +4,52 @@
 use crate::expression::Input;
 use crate::language::{Model, Setup};
 
-/// `None` if that would take more than `most` further variables, or a lag is no whole number of steps.
+/// For each variable, the most steps by which it is lagged. `None` if a lag is no whole number, or if these add up to
+/// more than `most`.
+pub fn longest_lags(model: &Model, setup: &Setup, most: usize) -> Option<Vec<usize>> {
+    let mut longest = vec![0; model.variables.len()];
+    for (lag, delay) in model.lags.iter().zip(&setup.delays) {
+        let steps = delay.filter(|delay| delay.fract() == 0.0 && (0.0..=most as f64).contains(delay))?;
+        longest[lag.variable] = longest[lag.variable].max(steps as usize);
+    }
+    (longest.iter().sum::<usize>() <= most).then_some(longest)
+}
+
+/// The further variables go by the variable that is lagged, and then by age. There are at most `most`.
 pub fn without_lags(model: &Model, setup: &Setup, most: usize) -> Option<Model> {
-    let whole = |delay: &Option<f64>| delay.filter(|delay| delay.fract() == 0.0 && (0.0..=most as f64).contains(delay));
-    let steps: Vec<usize> = setup.delays.iter().map(|delay| Some(whole(delay)? as usize)).collect::<Option<_>>()?;
     let mut extended = model.clone();
 
     // For each variable, the indices of its value now, one step ago, and so on.
-    let mut pasts: Vec<Vec<usize>> = (0..model.variables.len()).map(|variable| vec![variable]).collect();
-    for (lag, &steps) in model.lags.iter().zip(&steps) {
-        let past = &mut pasts[lag.variable];
-        for age in past.len()..=steps {
+    let mut pasts = Vec::new();
+    for (variable, steps) in longest_lags(model, setup, most)?.into_iter().enumerate() {
+        let mut past = vec![variable];
+        for age in 1..=steps {
             let graph = &mut extended.graph;
-            let mut earlier = model.variables[lag.variable].clone();
+            let mut earlier = model.variables[variable].clone();
             earlier.rate.node = graph.input(Input::State(past[age - 1]));
 
             let [start, age] = [graph.input(Input::Start), graph.constant(age as f64)];
             let then = graph.sub(start, age);
             earlier.initial.node = match earlier.history.take() {
-                Some(history) => graph.substitute(&[history.node], |_, input| (input == Input::Time).then_some(then))[0],
-                None => graph.input(Input::Initial(lag.variable)),
+                Some(history) => {
+                    graph.substitute(&[history.node], |_, input| (input == Input::Time).then_some(then))[0]
+                }
+                None => graph.input(Input::Initial(variable)),
             };
 
             past.push(extended.variables.len());
             extended.variables.push(earlier);
         }
+        pasts.push(past);
     }
 
     extended.substitute(|graph, input| {
         let Input::Lag(lag) = input else { return None };
-        Some(graph.input(Input::State(pasts[model.lags[lag].variable][steps[lag]])))
+        Some(graph.input(Input::State(pasts[model.lags[lag].variable][setup.delays[lag]? as usize])))
     });
     extended.lags.clear();
     extended.delays.clear();
-    (extended.variables.len() - model.variables.len() <= most).then_some(extended)
+    Some(extended)
 }
 
 /// A setup of the original model, for the one that [`without_lags`] made of it.

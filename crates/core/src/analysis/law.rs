@@ -5,6 +5,7 @@
 
 use crate::expression::{Graph, Input, Node};
 use crate::language::Model;
+use crate::solve::{step_times, whole_steps};
 use num_complex::Complex64 as C;
 use serde::{Deserialize, Serialize};
 use std::cmp::Ordering;
@@ -28,6 +29,23 @@ pub enum Law {
 impl Law {
     pub fn of(model: &Model) -> Law {
         if model.is_stepped { Law::Map } else { Law::Flow }
+    }
+
+    /// The latest moment up to `t` at which a run from `start` has a state of its own.
+    pub fn latest_moment(self, start: f64, t: f64) -> f64 {
+        match self {
+            Law::Flow => t,
+            Law::Map => (start + whole_steps(start, t)).min(t),
+        }
+    }
+
+    /// `count` even intervals of a run, or each of its steps if those are no more.
+    pub fn even_times(self, [start, end]: [f64; 2], count: usize) -> Vec<f64> {
+        if self == Law::Map && whole_steps(start, end) <= count as f64 {
+            return step_times(start, end).collect();
+        }
+        let even = (0..count).map(|k| start + (end - start) * k as f64 / count as f64).chain([end]);
+        even.map(|t| self.latest_moment(start, t)).collect()
     }
 
     /// What is zero at an equilibrium, from one variable's right-hand side: its rate, or its change over one step.

@@ -1,5 +1,6 @@
 //! Equilibria in words: who lives there, how stable each is, and how far the list can be trusted.
 
+use super::law::Vocabulary;
 use super::noun::{Noun, sentence};
 use super::precision::{CLOSE, between, point, to_tell_apart};
 use crate::analysis::equilibria::{Equilibrium, EquilibriumSet};
@@ -124,17 +125,34 @@ pub fn verdict(model: &Model, point: &Equilibrium) -> String {
         return verdict_without_roots(point, &invaders);
     }
 
-    if point.spectrum.law == Law::Map {
-        return verdict_on_multipliers(point, &invaders);
-    }
-
-    match point.stability() {
-        Stability::Stable => format!("It is stable: small disturbances die away, halving {}.", pace(point)),
-        Stability::Unstable if invaders.is_empty() => {
+    match (point.stability(), point.spectrum.law) {
+        (Stability::Marginal, _) => marginal_verdict(point),
+        (Stability::Unstable, _) if !invaders.is_empty() => {
+            format!("It is unstable: {} can invade.", list(&invaders, "and"))
+        }
+        (Stability::Stable, Law::Flow) => {
+            format!("It is stable: small disturbances die away, halving {}.", pace(point))
+        }
+        (Stability::Unstable, Law::Flow) => {
             format!("It is unstable: some small disturbances grow, doubling {}.", pace(point))
         }
-        Stability::Unstable => format!("It is unstable: {} can invade.", list(&invaders, "and")),
-        Stability::Marginal => marginal_verdict(point).into(),
+        (Stability::Stable, Law::Map) if point.spectrum.roots.iter().all(|root| root.norm() == 0.0) => {
+            "It is stable: every multiplier is zero, so small disturbances all but vanish at once.".into()
+        }
+        (Stability::Stable, Law::Map) => {
+            let (size, swings) = change_in_a_step(point);
+            format!(
+                "It is stable: every multiplier is inside the unit circle, \
+                 and in each step small disturbances shrink to {size} of their size{swings}."
+            )
+        }
+        (Stability::Unstable, Law::Map) => {
+            let (size, swings) = change_in_a_step(point);
+            format!(
+                "It is unstable: a multiplier is outside the unit circle, \
+                 and in each step some small disturbances grow to {size} times their size{swings}."
+            )
+        }
     }
 }
 
@@ -159,32 +177,23 @@ fn pace(point: &Equilibrium) -> String {
 }
 
 /// Why the roots show an equilibrium to be neither stable nor unstable.
-fn marginal_verdict(point: &Equilibrium) -> &'static str {
+fn marginal_verdict(point: &Equilibrium) -> String {
+    let Vocabulary { stationary, moves: [down, up], on_the_boundary, too_long_a_past, .. } = point.spectrum.law.words();
+    let half_stable =
+        |moves: &str, so: &str| format!("It is half-stable: {stationary}, and {moves} on both sides. {so}");
     match (point.spectrum.doubt, point.drift) {
         (Some(Doubt::InvalidDelay), _) => {
-            "A delay is negative or undefined here, so no run can stay, and stability is not decided."
+            "A delay is negative or undefined here, so no run can stay, and stability is not decided.".into()
         }
-        (Some(_), _) => {
-            "The delay is too long beside the model's fastest rates for every root to be found, \
-             so stability is not decided."
-        }
-        (None, Some(-1.0)) => {
-            "It is half-stable: its root is zero, and the rate is negative on both sides. \
-             It attracts from above, but any dip below it grows."
-        }
-        (None, Some(_)) => {
-            "It is half-stable: its root is zero, and the rate is positive on both sides. \
-             It attracts from below, but any rise above it grows."
-        }
-        (None, None) => {
-            "A root lies on the imaginary axis and none to its right, so the linearisation cannot decide: \
-             the nonlinear terms do."
-        }
+        (Some(_), _) => format!("{too_long_a_past}, so stability is not decided."),
+        (None, Some(-1.0)) => half_stable(down, "It attracts from above, but any dip below it grows."),
+        (None, Some(_)) => half_stable(up, "It attracts from below, but any rise above it grows."),
+        (None, None) => format!("{on_the_boundary}, so the linearisation cannot decide: the nonlinear terms do."),
     }
 }
 
-/// The verdict for a model that steps.
-fn verdict_on_multipliers(point: &Equilibrium, invaders: &[String]) -> String {
+/// The factor by which a map's leading multiplier changes a disturbance, and a clause on how it swings.
+fn change_in_a_step(point: &Equilibrium) -> (String, String) {
     let lead = point.spectrum.roots.first().copied().unwrap_or_default();
     let swings = if lead.im != 0.0 {
         format!(", swinging with a period of {} steps", rounded(std::f64::consts::TAU / Law::Map.frequency(lead)))
@@ -195,17 +204,7 @@ fn verdict_on_multipliers(point: &Equilibrium, invaders: &[String]) -> String {
     };
     // Near the unit circle it takes more figures to show on which side the modulus is.
     let size = trimmed(lead.norm(), to_tell_apart(lead.norm(), 1.0).unwrap_or(CLOSE).max(CLOSE));
-
-    match point.stability() {
-        Stability::Stable if lead.norm() == 0.0 => "It is stable: every multiplier is zero, so small disturbances all but vanish at once.".into(),
-        Stability::Stable => format!("It is stable: every multiplier is inside the unit circle, and in each step small disturbances shrink to {size} of their size{swings}."),
-        Stability::Unstable if !invaders.is_empty() => format!("It is unstable: {} can invade.", list(invaders, "and")),
-        Stability::Unstable => format!("It is unstable: a multiplier is outside the unit circle, and in each step some small disturbances grow to {size} times their size{swings}."),
-        _ if point.spectrum.doubt.is_some() => "A lag is too long for the multipliers to be found, so stability is not decided.".into(),
-        _ if point.drift == Some(-1.0) => "It is half-stable: its multiplier is 1, and a step leads down on both sides. It attracts from above, but any dip below it grows.".into(),
-        _ if point.drift.is_some() => "It is half-stable: its multiplier is 1, and a step leads up on both sides. It attracts from below, but any rise above it grows.".into(),
-        _ => "A multiplier lies on the unit circle and none outside it, so the linearisation cannot decide: the nonlinear terms do.".into(),
-    }
+    (size, swings)
 }
 
 /// Why there are no eigenvalues, and what the rates nearby show.

@@ -1,7 +1,9 @@
-//! The sentences of the Data view: estimates, what the data cannot tell, the misfit, and a stock's status.
+//! The sentences of the Data view: estimates, what the data cannot tell, the misfit, a stock's status, and a projection.
 
+use super::noun::Noun;
 use super::precision::{CLOSE, FULL, ROUGH, USUAL};
 use crate::analysis::fit::overlay::Overlay;
+use crate::analysis::fit::projection::Projection;
 use crate::analysis::fit::{Estimate, Fit};
 use crate::language::Model;
 use crate::scenario::Setting;
@@ -13,6 +15,8 @@ const MOST_PAIRS: usize = 4;
 const SMALL_LOG_MISFIT: f64 = 0.5;
 /// With fewer steps between residuals than this, their signs show no pattern.
 const FEWEST_STEPS: usize = 8;
+/// The most variables whose future is put into words.
+const MOST_PROJECTED: usize = 3;
 
 /// Each estimate with its name, and then MSY if there is one.
 pub fn named(model: &Model, free: &[Setting], fit: &Fit) -> impl Iterator<Item = (String, Estimate)> {
@@ -113,4 +117,42 @@ pub fn status(path: &[[f64; 3]]) -> String {
         trimmed(stock, ROUGH),
         trimmed(fishing, ROUGH)
     )
+}
+
+/// `With C = 100 from t = 2021 to 2031, the stock goes from 720 to 515.`
+pub fn projection(model: &Model, projection: &Projection) -> String {
+    let Projection { future: [from, end], values, samples } = projection;
+    let when = |t: f64| moment(t, end - from);
+    let first = projection.first_future();
+    let Some(&reached) = samples.t[first..].last() else {
+        return "The run stops before the last row, so there is nothing to project.".into();
+    };
+
+    let course = |variable: usize| {
+        let noun = Noun::variable(model, variable);
+        let future = &samples.series[variable][first..];
+        let [before, after] = [future[0], future[future.len() - 1]].map(rounded);
+        let last_alive = future.iter().rposition(|&size| size != 0.0);
+        match last_alive {
+            None => noun.does("stays at zero", "stay at zero"),
+            Some(alive) if alive + 1 < future.len() && model.variables[variable].population => {
+                let gone = when(samples.t[first + alive + 1]);
+                format!("{} out by t\u{a0}=\u{a0}{gone}", noun.does("dies", "die"))
+            }
+            _ => format!("{} from {before} to {after}", noun.does("goes", "go")),
+        }
+    };
+    let stocks = (0..model.variables.len()).filter(|&i| !model.variables[i].running_total);
+    let courses: Vec<String> = stocks.take(MOST_PROJECTED).map(course).collect();
+
+    let set = |&(parameter, value): &(usize, f64)| {
+        format!("{}\u{a0}=\u{a0}{}", model.parameters[parameter].name.plain(), trimmed(value, CLOSE))
+    };
+    let lead = match values.iter().map(set).collect::<Vec<_>>().as_slice() {
+        [] => "From".to_owned(),
+        values => format!("With {} from", list(values, "and")),
+    };
+    let courses = if courses.is_empty() { "only running totals change".to_owned() } else { list(&courses, "and") };
+    let stop = if reached < *end { " The run stops there." } else { "" };
+    format!("{lead} t\u{a0}=\u{a0}{} to {}, {courses}.{stop}", when(*from), when(reached))
 }

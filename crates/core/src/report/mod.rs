@@ -23,6 +23,7 @@ pub mod events;
 pub mod explore;
 pub mod fit;
 pub mod grouping;
+pub mod law;
 pub mod noun;
 mod precision;
 pub mod run;

@@ -12,7 +12,7 @@ use super::names::{Role, Speller, find_series, respelt, setting_spelling};
 use super::pins::MOST_PINS;
 use super::study::Study;
 use super::totals::find_swept;
-use super::{harvest, starts};
+use super::{harvest, projection, starts};
 use crate::language::{MAX_TEXT, Model, Setup};
 use crate::library::{Builtin, MODELS, Preset};
 use crate::solve::{MOST_FIRINGS, MOST_STEPS, whole_steps};
@@ -54,7 +54,7 @@ impl Scenario {
             if builtin.is_some() { Error::new(error.to_string()) } else { error.into() }
         })?;
         check_firings(model, &setup)?;
-        Ok(Study { scenario, compiled, builtin, preset, setup })
+        Ok(Study { scenario, compiled, builtin, preset, setup, totals: Default::default() })
     }
 
     /// The built-in model, if it is one, and the model's text.
@@ -106,6 +106,8 @@ impl Scenario {
             free: respelt(&self.free, setting)?,
             observe: respelt_keys(&self.observe, series)?,
             inputs: respelt_keys(&self.inputs, parameter)?,
+            project: self.project.map(|duration| projection::checked_duration(model, duration)).transpose()?,
+            future: projection::checked_future(model, &self.future)?,
             file: checked_text("name of the file", &self.file, LONGEST_TITLE)?,
             data: checked_text("table", &self.data, LONGEST_TABLE)?,
             turn: self.turn.map(checked_turn).transpose()?,

@@ -112,6 +112,12 @@ pub struct Scenario {
     /// Whether a fit takes errors as ratios.
     #[serde(skip_serializing_if = "is_default")]
     pub lognormal: bool,
+    /// How long the model is run on after the table's last row.
+    #[serde(skip_serializing_if = "is_default")]
+    pub project: Option<f64>,
+    /// The value of each parameter that is set for that time.
+    #[serde(skip_serializing_if = "is_default")]
+    pub future: BTreeMap<String, f64>,
     /// Runs kept for comparison. One that names no model has this scenario's.
     #[serde(skip_serializing_if = "is_default")]
     pub pins: Vec<Scenario>,

@@ -13,7 +13,7 @@
 //! | `names`, `compiled`, `defaults` | What a model offers: its names, its compiled form and its presets' values |
 //! | `study`, `setting`, `title` | The study, and the numbers that a reader can change in it |
 //! | `starts`, `pins`, `harvest`, `totals`, `explore`, `grid`, `orbits` | The settings of one feature each |
-//! | `columns`, `data`, `fitting` | A table's meaning for a model, and the fit to it |
+//! | `columns`, `data`, `fitting`, `projection` | A table's meaning for a model, the fit to it, and what follows its last row |
 //! | `check` | Making a study from a scenario |
 //! | `stray` | The keys of a link that lack their prefix |
 //! | `comparison`, `retype` | Making other scenarios from a study |
@@ -35,6 +35,7 @@ mod link;
 mod names;
 mod orbits;
 mod pins;
+mod projection;
 mod retype;
 mod setting;
 mod starts;

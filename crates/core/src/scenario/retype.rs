@@ -7,7 +7,8 @@ use super::explore::quantity;
 use super::fields::Scenario;
 use super::harvest::effort_spelling;
 use super::names::{Role, find_series};
-use super::setting::Setting;
+use super::projection::checked_duration;
+use super::setting::{Setting, sets_a_delay};
 use super::study::Study;
 use super::totals::find_swept;
 use crate::language::Model;
@@ -79,5 +80,7 @@ fn drop_unknown_names(model: &Model, scenario: &mut Scenario) {
 
     scenario.observe.retain(|name, _| find_series(model, name).is_ok());
     scenario.inputs.retain(|name, _| is_parameter(name));
+    scenario.project.take_if(|duration| checked_duration(model, *duration).is_err());
+    scenario.future.retain(|name, _| Role::Parameter.find(model, name).is_ok_and(|(k, _)| !sets_a_delay(model)(k)));
     scenario.free.retain(|name| is_setting(name));
 }

@@ -3,6 +3,7 @@
 use super::compiled::Compiled;
 use super::error::Error;
 use super::fields::Scenario;
+use super::totals::KnownTotals;
 use crate::analysis::dynamics::Dynamics;
 use crate::analysis::limit_set::Simulator;
 use crate::language::{Model, Setup};
@@ -19,6 +20,7 @@ pub struct Study {
     pub builtin: Option<&'static Builtin>,
     pub preset: Option<&'static Preset>,
     pub setup: Setup,
+    pub(super) totals: KnownTotals,
 }
 
 impl Study {

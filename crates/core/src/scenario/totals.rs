@@ -8,9 +8,21 @@ use super::names::Role;
 use super::setting::Setting;
 use super::study::Study;
 use crate::analysis::conserved::Total;
-use crate::language::{Model, Name};
+use crate::language::{Model, Name, Setup};
+use std::sync::OnceLock;
 
 const TOTAL: &str = "total";
+
+/// The totals that a study's first search found, with the setup that they hold for, since a copy may be given another.
+#[derive(Clone, Debug, Default)]
+pub(super) struct KnownTotals(OnceLock<(Setup, Vec<Total>)>);
+
+/// They follow from the rest of a study, so they make no two studies differ.
+impl PartialEq for KnownTotals {
+    fn eq(&self, _: &KnownTotals) -> bool {
+        true
+    }
+}
 
 /// The name of a parameter or a total.
 pub fn swept_name(model: &Model, index: usize) -> Name {
@@ -40,7 +52,9 @@ pub(super) fn find_swept(model: &Model, name: &str) -> Result<(usize, String), E
 impl Study {
     /// The totals that the equations conserve, with their values at the start.
     pub fn totals(&self) -> Vec<Total> {
-        self.dynamics().map(|dynamics| dynamics.totals().to_vec()).unwrap_or_default()
+        let search = || self.dynamics().map(|dynamics| dynamics.totals().to_vec()).unwrap_or_default();
+        let (setup, totals) = self.totals.0.get_or_init(|| (self.setup.clone(), search()));
+        if *setup == self.setup { totals.clone() } else { search() }
     }
 
     /// The total with this index, unless that is a parameter's.

@@ -22,6 +22,11 @@ pub fn whole_steps(start: f64, t: f64) -> f64 {
     (t - start + 4.0 * f64::EPSILON * t.abs().max(start.abs())).floor()
 }
 
+/// The time of each state of a run from `start` to `end`.
+pub fn step_times(start: f64, end: f64) -> impl Iterator<Item = f64> {
+    (0..=whole_steps(start, end) as usize).map(move |step| (start + step as f64).min(end))
+}
+
 /// Steps to the end of `setup`, from its start or from the end of an earlier run.
 pub async fn iterate(system: &Arc<System>, setup: &Setup, options: Options, earlier: Option<Run>) -> Run {
     let mut run = Run::new(RightHandSide::new(system, setup), setup);

@@ -40,7 +40,7 @@ impl Lanes {
         let reads_time = fixed.contains(&Input::Time);
         fixed.retain(|input| !matches!(input, Input::Time | Input::State(_)));
         let is_fixed = |input: &Input| matches!(input, Input::Start | Input::Parameter(_) | Input::Initial(_));
-        if !model.is_stepped || !fixed.iter().all(is_fixed) {
+        if !model.is_stepped || !model.events.is_empty() || !fixed.iter().all(is_fixed) {
             return None;
         }
 
@@ -73,7 +73,14 @@ impl Lanes {
             }
             outputs.extend(&states);
         }
-        Some(Lanes { tape: Tape::new(graph, &arguments, &outputs), fixed, variables, lanes, steps_in_a_call, reads_time })
+        Some(Lanes {
+            tape: Tape::new(graph, &arguments, &outputs),
+            fixed,
+            variables,
+            lanes,
+            steps_in_a_call,
+            reads_time,
+        })
     }
 
     /// The most runs that [`Lanes::run`] takes.

@@ -75,7 +75,7 @@ mod varying_delays;
 
 pub use event::{Event, EventKind, Firing};
 pub use firing::MOST_FIRINGS;
-pub use iteration::{MOST_STEPS, whole_steps};
+pub use iteration::{MOST_STEPS, step_times, whole_steps};
 pub use lanes::Lanes;
 pub use options::Options;
 pub use run::{Run, Samples};

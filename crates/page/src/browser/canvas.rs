@@ -102,7 +102,9 @@ impl CanvasPen {
         let context: CanvasRenderingContext2d = sheet.get_context("2d").ok()??.unchecked_into();
         context.put_image_data(&image, 0.0, 0.0).ok()?;
         let PlotArea { left, top, .. } = *area;
-        self.context.draw_image_with_html_canvas_element_and_dw_and_dh(&sheet, left, top, area.width(), area.height()).ok()
+        self.context
+            .draw_image_with_html_canvas_element_and_dw_and_dh(&sheet, left, top, area.width(), area.height())
+            .ok()
     }
 
     fn set_dashes(&self, pattern: &[f64]) {

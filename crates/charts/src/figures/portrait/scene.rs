@@ -2,7 +2,7 @@
 //! turns them into marks through a projection onto the page.
 
 use super::kind::Kind;
-use crate::figures::conventions::{CYCLE_INK, compared_stroke, stability_shape};
+use crate::figures::conventions::{CYCLE_INK, compared_stroke, stability_shape, step_dots};
 use crate::{Dash, Ink, Mark, Point, Range, Shape, Stroke};
 use creel_core::analysis::equilibria::Equilibrium;
 use creel_core::analysis::limit_set::Cycle;
@@ -24,8 +24,6 @@ pub const RUN: Stroke = Stroke { ink: Ink::Text, width: 1.75, dash: Dash::Solid 
 const OTHER_RUN: Stroke = Stroke { ink: Ink::Muted, width: 1.1, dash: Dash::Solid };
 pub const CYCLE: Stroke = Stroke { ink: CYCLE_INK, width: 3.0, dash: Dash::Solid };
 const JUMPS: Stroke = Stroke::hairline(Ink::Muted);
-/// Only the last steps of a longer run get dots, which would otherwise stall a slider.
-const MOST_DOTS: usize = 3000;
 /// A run with more samples than this has many laps, which at full width would merge into a blot.
 const MANY_SAMPLES: usize = 3 * DRAWING_POINTS / 2;
 
@@ -168,8 +166,8 @@ impl Portrait<'_> {
         if !self.solved.study.model().is_stepped {
             return vec![Mark::Path { points, stroke }];
         }
-        let dots = points[points.len().saturating_sub(MOST_DOTS)..].to_vec();
-        vec![Mark::Path { points, stroke: JUMPS }, Mark::Scatter { points: dots, ink: stroke.ink, name: String::new() }]
+        let dots = step_dots(&points, stroke.ink);
+        vec![Mark::Path { points, stroke: JUMPS }, dots]
     }
 
     /// These series as far as the run has been played, and at least their start.

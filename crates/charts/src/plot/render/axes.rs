@@ -19,7 +19,7 @@ const X_LABEL_OFFSET: f64 = 1.0;
 const X_TITLE_OFFSET: f64 = 2.35;
 
 /// One chart's axes, without the words of the horizontal one, which all charts share.
-pub fn draw(painter: &mut Painter, chart: &Chart, area: &PlotArea, x_ticks: &[Tick], y_ticks: &[Tick]) {
+pub fn draw(painter: &mut Painter, chart: &Chart, area: &PlotArea, layout: &Layout, y_ticks: &[Tick]) {
     let font = painter.font;
     // Grid lines would cut up a map, so it gets ticks outside instead.
     let is_map = chart.marks.iter().any(|mark| matches!(mark, Mark::Cells { .. }));
@@ -34,7 +34,7 @@ pub fn draw(painter: &mut Painter, chart: &Chart, area: &PlotArea, x_ticks: &[Ti
         }
         painter.write(&tick.label, [area.left - Y_LABEL_OFFSET * font, y], Ink::Muted, Align::Right);
     }
-    for tick in x_ticks {
+    for tick in &layout.x_ticks {
         let x = area.x_to_pixels(tick.value);
         painter.pen.rule([x, area.bottom], [x, area.bottom + TICK_LENGTH * font], Ink::Muted);
     }
@@ -43,7 +43,7 @@ pub fn draw(painter: &mut Painter, chart: &Chart, area: &PlotArea, x_ticks: &[Ti
     painter.pen.rule([area.left, area.top], [area.left, area.bottom], Ink::Muted);
 
     let middle = (area.top + area.bottom) / 2.0;
-    painter.write(&chart.y.title, [Y_TITLE_OFFSET * font, middle], Ink::Text, Align::Vertical);
+    painter.write(&chart.y.title, [layout.inset + Y_TITLE_OFFSET * font, middle], Ink::Text, Align::Vertical);
 }
 
 /// The horizontal axis's tick labels and title, under the lowest chart.

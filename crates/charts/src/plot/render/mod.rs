@@ -33,7 +33,7 @@ pub fn render_background(figure: &Figure, layout: &Layout, pen: &mut dyn Pen) {
     for (index, (chart, area)) in figure.charts.iter().zip(&layout.areas).enumerate() {
         shading::draw(&mut painter, chart, area);
         if has_axes {
-            axes::draw(&mut painter, chart, area, &layout.x_ticks, &layout.y_ticks[index]);
+            axes::draw(&mut painter, chart, area, layout, &layout.y_ticks[index]);
         }
         for mark in &chart.marks {
             if let Mark::Density(density) = mark {

@@ -180,11 +180,6 @@ impl Diagram {
             self.partial |= held.partial;
         }
         self.list_each_bifurcation_once(&Metric { axes: frame.axes, range }, ends);
-
-        // Every branch ends where a total of populations is zero, and no branches meet there.
-        if tracker.dynamics.is_total_of_populations(range.parameter) {
-            self.bifurcations.retain(|point| point.value > SAME_REPORT * range.width());
-        }
     }
 
     /// Roughly where each branch passes a value: the point just before it. Next to a bifurcation at an end of the

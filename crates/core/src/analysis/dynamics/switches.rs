@@ -102,7 +102,7 @@ pub fn guards(graph: &mut Graph, switches: &[Op]) -> Vec<Node> {
 }
 
 /// The expression that has to be a whole number, if the switch is a `floor`.
-pub fn stepped(switch: Op) -> Option<Node> {
+pub fn floor_operand(switch: Op) -> Option<Node> {
     if let Op::Unary(Unary::Floor, a) = switch { Some(a) } else { None }
 }
 

@@ -124,7 +124,8 @@ impl<'a> Reader<'a> {
     /// Whether a sum is what is left after a catch. A net change, such as `r (1 - N/K) - u`, is not.
     fn is_remainder(&self, sum: &Sum, is_cut_off: bool) -> bool {
         let graph = &self.model.graph;
-        let (takes, losses): (Vec<Node>, Vec<Node>) = sum.subtracted.iter().partition(|&term| self.takes.contains(term));
+        let (takes, losses): (Vec<Node>, Vec<Node>) =
+            sum.subtracted.iter().partition(|&term| self.takes.contains(term));
         let reads_state = |node: Node| graph.varies(node).state || graph.varies(node).lag;
 
         let taken_from = graph.reachable(&takes);

@@ -133,7 +133,8 @@ impl Trajectory {
         let last_part_start = problem.interval(problem.tail())[1] - problem.last_part();
         let mut before_last_part = 0.0;
         let pieces: Vec<_> = (0..efforts.len()).map(|stage| problem.pieces(stage)).collect();
-        for (stage, &time) in pieces.iter().enumerate().flat_map(|(stage, all)| all.iter().map(move |one| (stage, one))) {
+        for (stage, &time) in pieces.iter().enumerate().flat_map(|(stage, all)| all.iter().map(move |one| (stage, one)))
+        {
             setup.time = time;
             let efforts = &problem.within_stock(&setup, &efforts[stage]);
             for (&index, &effort) in fishery.fleets.iter().zip(efforts) {

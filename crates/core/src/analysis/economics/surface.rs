@@ -93,7 +93,16 @@ impl<'a> YieldSurface<'a> {
         let tracker = Tracker::new(Dynamics::new(&tapes.equations, &fishery.setup));
         let accounts = Evaluator::new(&tapes.accounts, |input| fishery.setup.get(input));
         let margins = Evaluator::new(&tapes.margins, |input| fishery.setup.get(input));
-        let mut surface = YieldSurface { fishery, tapes, tracker, accounts, margins, met_overdrawn: false, unfished: None, scales: Vec::new() };
+        let mut surface = YieldSurface {
+            fishery,
+            tapes,
+            tracker,
+            accounts,
+            margins,
+            met_overdrawn: false,
+            unfished: None,
+            scales: Vec::new(),
+        };
 
         let fleets = fishery.fleets.len();
         let unfished = surface.points(&vec![0.0; fleets], Look::Search);
@@ -118,7 +127,9 @@ impl<'a> YieldSurface<'a> {
             self.set(&efforts);
             let mut state = unfished.clone();
             let is_alike = |(&now, &before): (&f64, &f64)| before == 0.0 || is_near(&[now], &[before], MARKED_CHANGE);
-            self.tracker.solve_on_face(&mut state) && state.iter().zip(&unfished).all(is_alike) && !self.is_overdrawn(&efforts, &state)
+            self.tracker.solve_on_face(&mut state)
+                && state.iter().zip(&unfished).all(is_alike)
+                && !self.is_overdrawn(&efforts, &state)
         });
 
         // At an end of the range, every effort makes a marked difference, or none does.
@@ -159,7 +170,8 @@ impl<'a> YieldSurface<'a> {
     /// A given equilibrium, with its stability judged. One that is overdrawn does not count as stable.
     pub fn point_at(&mut self, efforts: &[f64], state: Vec<f64>) -> OperatingPoint {
         self.set(efforts);
-        let stable = self.tracker.if_uninvadable(state.clone()).is_some_and(|found| found.stable) && !self.is_overdrawn(efforts, &state);
+        let stable = self.tracker.if_uninvadable(state.clone()).is_some_and(|found| found.stable)
+            && !self.is_overdrawn(efforts, &state);
         let accounts = self.accounts(efforts, &state);
         OperatingPoint { efforts: efforts.to_vec(), state, stable, accounts }
     }

@@ -12,6 +12,7 @@
 //! | `uncertainty` | Intervals, and the pairs that cannot be told apart |
 //! | `estimation` | All of that in turn |
 //! | [`overlay`] | The model beside the data, for the plots |
+//! | [`projection`] | The same run, on past the last row |
 
 mod data;
 mod descent;
@@ -19,6 +20,7 @@ mod estimation;
 mod multistart;
 mod objective;
 pub mod overlay;
+pub mod projection;
 mod uncertainty;
 
 pub use data::Data;

@@ -5,12 +5,13 @@ use super::Data;
 use crate::analysis::economics::earnings::{AccountSeries, with_accounts};
 use crate::analysis::economics::optima::Optima;
 use crate::analysis::economics::{Fishery, OperatingPoint};
+use crate::analysis::law::Law;
 use crate::language::{Model, Setup};
-use crate::solve::{Options, Samples, System, whole_steps};
+use crate::solve::{Options, Samples, System};
 use serde::{Deserialize, Serialize};
 
 /// The model's curve has this many even steps: a little more than a plot is wide in pixels.
-const CURVE_STEPS: u32 = 800;
+const CURVE_STEPS: usize = 800;
 /// Many points are thinned in this many buckets of neighbours, each about a pixel wide.
 const BUCKETS: usize = 700;
 /// A bucket keeps this many of its first points, to show where most of them lie, and then its lowest and its highest.
@@ -47,14 +48,8 @@ pub struct Overlay {
 impl Overlay {
     pub async fn new(model: &Model, setup: &Setup, data: &Data) -> Overlay {
         let [start, end] = data.span();
-        let even_time = |k: u32| (start + (end - start) * f64::from(k) / f64::from(CURVE_STEPS)).min(end);
-        let mut even_times: Vec<f64> = (0..=CURVE_STEPS).map(even_time).collect();
-        if model.is_stepped {
-            even_times.iter_mut().for_each(|t| *t = (start + whole_steps(start, *t)).min(end));
-            even_times.dedup();
-        }
         let system = System::new(model, |lag| setup.is_zero_lag(lag));
-        let curves = data.run(&system, setup, Options::default(), &even_times).await;
+        let curves = data.run(&system, setup, Options::default(), &curve_times(model, [start, end])).await;
         let at_rows = data.run(&system, setup, Options::default(), &data.t).await;
 
         let mut layers = Vec::new();
@@ -78,6 +73,11 @@ impl Overlay {
         let missed = data.count() - count;
         Overlay { time: [start, end], lognormal: data.lognormal, layers, sum_of_squares, count, missed }
     }
+}
+
+/// The times at which the model is drawn over a span.
+pub(super) fn curve_times(model: &Model, span: [f64; 2]) -> Vec<f64> {
+    Law::of(model).even_times(span, CURVE_STEPS)
 }
 
 /// The points that have a value. Of very many, only the lowest, the highest and the first few in each bucket.

@@ -6,12 +6,12 @@ use crate::analysis::bifurcation::orbit_diagram::{Pattern, Sampler, Size};
 use crate::analysis::bifurcation::{Kind, ParameterRange};
 use crate::analysis::equilibria::{EquilibriumSet, THOROUGH, find_equilibria};
 use crate::analysis::explore::Quantity;
+use crate::analysis::explore::grid::{Cell, Shown};
 use crate::analysis::explore::sensitivity::sensitivity;
 use crate::analysis::limit_set::LimitSet;
 use crate::analysis::stability::{Stability, jury};
 use crate::analysis::tracker::Tracker;
 use crate::report::equilibria::{kind, verdict};
-use crate::analysis::explore::grid::{Cell, Shown};
 use crate::report::explore::cell;
 use crate::scenario::{GridAxis, Setting};
 use crate::task::finish;
@@ -134,6 +134,7 @@ fn runs_side_by_side_are_the_solvers_to_the_last_bit() {
         "r = 3; x(t+1) = x exp(r/2 (1 - x(t-2))); x(0) = 0.3; history x = 0.2 - t/r",
         "r = 3; x(t+1) = (r + 0.3 sin(t)) x (1 - x); population x; x(0) = 0.2; time 0.1 to 50",
         "r = 3; H(t+1) = H exp(r (1 - H) - P); P(t+1) = 3 H (1 - exp(-P)); population H, P; H(0) = 1; P(0) = 0.1",
+        "r = 3; x(t+1) = r x (1 - x); x(0) = 0.2; every 3: x = x/2",
         "r = 3; x(t+1) = r x (1 - x); L(t+1) = L + x(t+1); x(0) = 0.2; L(0) = 0",
     ];
     let values: Vec<f64> = (0..11).map(|k| 1.0 + 0.33 * f64::from(k)).collect();
@@ -158,7 +159,8 @@ fn a_map_over_two_parameters_shows_the_period() {
     };
     let names: Vec<String> =
         finish(study.cells(&axes, Shown::Outcome, &Vec::from_iter(0..8))).into_iter().map(name).collect();
-    let want = ["steady", "period 2", "period 2", "period 4", "period 8", "period 9 to 32", "no short cycle", "period 3"];
+    let want =
+        ["steady", "period 2", "period 2", "period 4", "period 8", "period 9 to 32", "no short cycle", "period 3"];
     assert!(names.iter().zip(want).all(|(name, want)| name.starts_with(want)), "{names:?}");
 }
 

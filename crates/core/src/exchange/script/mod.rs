@@ -38,9 +38,6 @@ pub fn write(study: &Study, language: Language, charts: Vec<Vec<Curve>>) -> Resu
     }
     let parts = Parts::new(study, language, charts)?;
     match language {
-        Language::Octave | Language::Xpp if parts.is_stepped() && parts.histories.is_some() => Err(Error::new(
-            "A model that steps and has a lag can be exported to Python or R. For that program, give each earlier step a variable of its own, as in y(t+1) = x.",
-        )),
         Language::Python | Language::R | Language::Octave if parts.slides => Err(Error::new(
             "This run rests on a switch that pushes it back from both sides, and that program's solver would never get past it. Export to XPPAUT, or make the switch gradual, as with min or tanh.",
         )),

@@ -6,13 +6,6 @@ use super::parts::{OUTPUT_INTERVALS, Parts, PlottedColumn, indented};
 use super::tolerances;
 use crate::scenario::Error;
 
-/// Adds the drawn formulas to the result.
-const OUTPUTS: &str = "  for row = 1:numel(times)
-    [~, outputs(row, :)] = model(times(row), result(row, :));
-  end
-  result = [result, outputs];
-";
-
 /// The language has no conditional expression.
 const PICK: &str = "
 function result = pick(test, yes, no)
@@ -25,7 +18,7 @@ end
 ";
 
 pub fn write(parts: &Parts) -> Result<String, Error> {
-    if parts.histories.is_some() {
+    if parts.histories.is_some() && !parts.is_stepped() {
         return Err(Error::new("Octave has no solver for delay equations. Export this model to R, Python or XPPAUT."));
     }
 
@@ -34,12 +27,14 @@ pub fn write(parts: &Parts) -> Result<String, Error> {
     let start = parts.start();
     let atol = tolerances::absolute_for_each(parts, ["[", "]"]);
     let max_step = tolerances::max_step(parts);
+    // A model with lags is also given the rows so far.
+    let rows = if parts.histories.is_some() { ", result" } else { "" };
     let solve = if parts.is_stepped() {
         format!(
             "  times = {from} + (0:{})';
   result = start;
   for row = 2:numel(times)
-    result(row, :) = model(times(row - 1), result(row - 1, :));
+    result(row, :) = model(times(row - 1), result(row - 1, :){rows});
   end",
             parts.steps()
         )
@@ -48,12 +43,13 @@ pub fn write(parts: &Parts) -> Result<String, Error> {
             "  [times, result] = ode45(@model, linspace({from}, {to}, {points}), start, odeset('RelTol', 1e-9, 'AbsTol', {atol}, 'MaxStep', {max_step}));"
         )
     };
-    let add_outputs = if parts.outputs.is_empty() { "" } else { OUTPUTS };
+    let add_outputs = if parts.outputs.is_empty() { String::new() } else { add_outputs(rows) };
     let charts: String = (1..).zip(&parts.charts).map(|(row, columns)| chart(parts, row, columns)).collect();
 
     let constants = indented(&parts.constants, "  ");
     let state: Vec<String> = (1..).zip(&parts.variables).map(|(k, name)| format!("{name} = state({k});")).collect();
-    let body = indented(&state, "  ") + &indented(&parts.body, "  ");
+    let [past, recall] = parts.histories.as_ref().map(|histories| past(&from, histories)).unwrap_or_default();
+    let body = indented(&state, "  ") + &past + &indented(&parts.body, "  ");
     let rates = parts.rates.join("; ");
     let outputs = parts.outputs.join(", ");
     let pick = if constants.contains("pick(") || body.contains("pick(") { PICK } else { "" };
@@ -67,13 +63,43 @@ function [times, result] = creel_model()
 {charts}  xlabel('time, t');
 end
 
-function [rates, outputs] = model(t, state)
+function [rates, outputs] = model(t, state{rows})
 {constants}
 {body}  rates = [{rates}];
   outputs = [{outputs}];
 end
-{pick}"#
+{recall}{pick}"#
     ))
+}
+
+/// Adds the drawn formulas to the result.
+fn add_outputs(rows: &str) -> String {
+    format!(
+        "  for row = 1:numel(times)
+    [~, outputs(row, :)] = model(times(row), result(row, :){rows});
+  end
+  result = [result, outputs];
+"
+    )
+}
+
+/// The lines of the model that define `past`, and the function that they call.
+fn past(from: &str, histories: &[String]) -> [String; 2] {
+    let histories = histories.join(", ");
+    let lines = format!("  history = @(t) [{histories}];\n  past = @(t, column) recall(t, column, history, result);\n");
+    let recall = format!(
+        "
+function value = recall(t, column, history, result)
+  if t < {from} - 0.5
+    state = history(t);
+  else
+    state = result(round(t - {from}) + 1, :);
+  end
+  value = state(column);
+end
+"
+    );
+    [lines, recall]
 }
 
 /// Rows and columns count from 1.

@@ -5,6 +5,7 @@ use super::dialect::Language;
 use super::extinction::{needs_guarding, needs_holding};
 use super::printer::{Budget, Printer, Scope};
 use crate::analysis::extremes::extent;
+use crate::analysis::first_order::longest_lags;
 use crate::expression::{Binary, Input, Op, Unary};
 use crate::language::syntax::{Expr, Item, ItemMap};
 use crate::language::{Model, Symbol};
@@ -21,6 +22,8 @@ const RANGE_POINTS: usize = 200;
 const DELAY_ROOM: f64 = 0.5;
 /// A varying delay counts as vanishing if more than this many would fit in the time span.
 const MOST_VARYING_DELAYS: f64 = 20_000.0;
+/// The most variables that stand for a map's past in XPPAUT, each with two lines of its own.
+pub const MOST_PAST_STEPS: usize = 500;
 
 /// A curve to draw.
 pub struct Curve {
@@ -50,6 +53,8 @@ pub struct Parts<'a> {
     pub outputs: Vec<String>,
     /// Each variable before the start, if there is a delay.
     pub histories: Option<Vec<String>>,
+    /// As in [`Printer`].
+    pub pasts: Vec<Vec<String>>,
     /// The shortest and the longest delay that the script has to allow for.
     pub delay_range: (f64, f64),
     pub charts: Vec<Vec<PlottedColumn>>,
@@ -75,7 +80,10 @@ impl<'a> Parts<'a> {
         let is_held: Vec<bool> = (0..count).map(may_go_negative).collect();
 
         let mut taken = Vec::new();
-        let printer = printer(study, language, &order, &mut taken);
+        let mut printer = printer(study, language, &order, &mut taken);
+        if model.is_stepped && language == Language::Xpp {
+            printer.pasts = past_names(study, &mut taken)?;
+        }
         let Lines { constants, body } = Lines::write(&printer, &order, &is_held, &taken);
         let histories = histories(&printer, &body);
         if printer.budget.is_spent() {
@@ -111,6 +119,7 @@ impl<'a> Parts<'a> {
             ranges: samples.series[..count].iter().map(|values| extent(values)).collect(),
             slides: run.has_slid(),
             rates: printer.rates,
+            pasts: printer.pasts,
             study,
             language,
             constants,
@@ -260,10 +269,24 @@ fn printer<'a>(study: &'a Study, language: Language, order: &[Item], taken: &mut
                 language.name(&if model.is_stepped { format!("{key}_next") } else { format!("d{key}") }, taken)
             })
             .collect(),
+        pasts: Vec::new(),
         is_pure: pure_functions(model, order),
         is_guarded: (0..model.variables.len()).map(|i| !model.is_stepped && needs_guarding(study, i)).collect(),
         budget: Budget::default(),
     }
+}
+
+fn past_names(study: &Study, taken: &mut Vec<String>) -> Result<Vec<Vec<String>>, Error> {
+    let lags = longest_lags(study.model(), &study.setup, MOST_PAST_STEPS).ok_or_else(|| {
+        Error::new(format!(
+            "XPPAUT needs a variable for each step of a lag, and these add up to more than {MOST_PAST_STEPS}. Export to another program."
+        ))
+    })?;
+    let mut names = Vec::new();
+    for (variable, steps) in study.model().variables.iter().zip(lags) {
+        names.push((1..=steps).map(|age| Language::Xpp.name(&format!("{}_{age}", variable.name.key), taken)).collect());
+    }
+    Ok(names)
 }
 
 fn is_written(model: &Model, symbol: Symbol) -> bool {
@@ -363,7 +386,7 @@ impl Lines {
 
 /// Each variable before the start, if the body reads the past.
 fn histories(printer: &Printer, body: &[String]) -> Option<Vec<String>> {
-    if !body.iter().any(|line| line.contains("past(") || line.contains("delay(")) {
+    if !body.iter().any(|line| ["past(", "delay(", "shift("].iter().any(|call| line.contains(call))) {
         return None;
     }
 

@@ -41,6 +41,8 @@ pub struct Printer<'a> {
     pub symbols: Vec<String>,
     pub functions: Vec<String>,
     pub rates: Vec<String>,
+    /// For XPPAUT, which has no delays in a map, each variable's values one step ago, two steps ago and so on.
+    pub pasts: Vec<Vec<String>>,
     /// Whether each function reads only its arguments and parameters.
     pub is_pure: Vec<bool>,
     /// Whether each variable has to be read as no less than [`MIN_POPULATION`].
@@ -163,10 +165,15 @@ impl Printer<'_> {
                 // XPPAUT takes the length of the delay, and not the time.
                 let simple = when.strip_prefix("t-").filter(|rest| !rest.contains(['+', '-']));
                 let length = simple.map_or(format!("t-({when})"), str::to_owned);
-                format!("delay({},{length})", self.symbols[variable])
+                match self.pasts.get(variable).and_then(|past| past.first()) {
+                    // It counts on through the variables, and drops the fraction, which is room for rounding.
+                    Some(latest) => format!("shift({latest},{length}-0.5)"),
+                    None => format!("delay({},{length})", self.symbols[variable]),
+                }
             }
             Language::Python => format!("past({when})[{variable}]"),
-            Language::R | Language::Octave => format!("past({when})[{}]", variable + 1),
+            Language::R => format!("past({when})[{}]", variable + 1),
+            Language::Octave => format!("past({when}, {})", variable + 1),
         }
     }
 

@@ -2,8 +2,9 @@
 //! other flows get CVODE.
 
 use super::dialect::Language;
-use super::parts::{OUTPUT_INTERVALS, Parts};
+use super::parts::{MOST_PAST_STEPS, OUTPUT_INTERVALS, Parts};
 use super::tolerances;
+use crate::analysis::first_order::{with_past, without_lags};
 use crate::scenario::Error;
 use crate::text::{exact, to_figures};
 
@@ -52,12 +53,35 @@ fn model_lines(parts: &Parts) -> Vec<String> {
         lines.push(if parts.is_stepped() { format!("{name}(t+1)={rate}") } else { format!("{name}'={rate}") });
     }
 
+    if parts.is_stepped() {
+        lines.extend(past_lines(parts));
+    }
+
     // Only `x(0)=` gives a history, and only `init` gives a start that is not the history's first number.
-    for (name, history) in parts.variables.iter().zip(parts.histories.iter().flatten()) {
+    for (name, history) in parts.variables.iter().zip(parts.histories.iter().flatten().filter(|_| !parts.is_stepped()))
+    {
         lines.push(format!("{name}(0)={history}"));
     }
     for (name, &value) in parts.variables.iter().zip(&parts.study.setup.initial) {
         lines.push(format!("init {name}={}", exact(value)));
+    }
+    lines
+}
+
+/// The variables that carry a map's past, each of which takes the value of the one before.
+fn past_lines(parts: &Parts) -> Vec<String> {
+    let study = parts.study;
+    let Some(extended) = without_lags(study.model(), &study.setup, MOST_PAST_STEPS) else { return Vec::new() };
+    let mut starts = with_past(&extended, study.setup.clone()).initial.into_iter().skip(parts.variables.len());
+
+    let mut lines = Vec::new();
+    for (variable, past) in parts.variables.iter().zip(&parts.pasts) {
+        for ((name, later), start) in past.iter().zip([variable].into_iter().chain(past)).zip(&mut starts) {
+            lines.extend([format!("{name}(t+1)={later}"), format!("init {name}={}", exact(start))]);
+        }
+    }
+    if !lines.is_empty() {
+        lines.insert(0, Language::Xpp.comment("These hold the past. A longer lag needs more of them."));
     }
     lines
 }

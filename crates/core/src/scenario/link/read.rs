@@ -182,6 +182,7 @@ impl Pair<'_> {
             "time" => scenario.time = Some(self.two_numbers("a start and an end, such as 0,50")?),
             "turn" => scenario.turn = Some(self.two_numbers("two angles, such as -30,20")?),
             "discount" => scenario.discount = Some(self.number("a number such as 0.05")?),
+            "project" => scenario.project = Some(self.number("a length of time such as 10")?),
             "equilibrium" => scenario.equilibrium = Some(self.whole_number()?),
             "view" => scenario.view = self.view()?,
             "src" => scenario.source = Some(unpack(self.value)?),
@@ -204,6 +205,7 @@ impl Pair<'_> {
                 let values = match prefix {
                     "p" => &mut scenario.parameters,
                     "i" => &mut scenario.initial,
+                    "future" => &mut scenario.future,
                     "min" => &mut scenario.min,
                     "max" => &mut scenario.max,
                     _ => &mut scenario.floor,

@@ -70,6 +70,8 @@ fn pairs(scenario: &Scenario) -> Vec<String> {
     link.flag("basins", scenario.basins);
     link.flag("present", scenario.present);
 
+    link.optional("project", scenario.project.map(exact));
+    link.values("future", &scenario.future);
     link.columns("observe", &scenario.observe);
     link.columns("inputs", &scenario.inputs);
     link.text("data", &scenario.data, pack);

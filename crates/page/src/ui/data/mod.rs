@@ -2,7 +2,8 @@
 //!
 //! A file comes in through `import` and becomes the scenario's table, and `rereading` offers other ways to read it.
 //! `dataset` reads that table as the model needs it, by the mapping that `columns` lets the reader change. `fit_state`
-//! runs the fit, `fit_panel` has its controls and estimates, and `plots` draws the result.
+//! runs the fit, `fit_panel` has its controls and estimates, and `plots` draws the result. `projection` runs
+//! the model on past the last row.
 
 mod columns;
 mod dataset;
@@ -10,6 +11,7 @@ mod fit_panel;
 mod fit_state;
 mod import;
 mod plots;
+mod projection;
 mod rereading;
 
 use crate::ui::state::derived::Derived;

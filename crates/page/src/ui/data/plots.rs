@@ -3,6 +3,7 @@
 use super::Dataset;
 use super::fit_panel::FitPanel;
 use super::fit_state::FitState;
+use super::projection::ProjectionOrOffer;
 use crate::ui::state::derived::{Derived, Shared};
 use crate::ui::state::work::compute;
 use crate::ui::widgets::answer::{figure_of, sentence_of};
@@ -39,6 +40,7 @@ pub fn Plots(dataset: Dataset) -> impl IntoView {
         <FitPanel dataset fit />
         <Card title="Residuals" figure=residuals sentence=sentence_of(overlay, words::residuals) status=work.status />
         {has_one_stock(results.study.peek().model()).then(|| view! { <StockStatusCard dataset /> })}
+        <ProjectionOrOffer dataset />
     }
 }
 

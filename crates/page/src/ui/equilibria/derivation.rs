@@ -7,6 +7,7 @@ use crate::ui::widgets::math::{math, wrapping};
 use crate::ui::widgets::table::{scrolling, table};
 use creel_core::analysis::delay::planar_coefficients;
 use creel_core::analysis::equilibria::Equilibrium;
+use creel_core::analysis::law::Law;
 use creel_core::language::Model;
 use creel_core::report::derivation;
 use leptos::prelude::*;
@@ -24,9 +25,7 @@ pub fn Roots(results: Results, point: Derived<Equilibrium>) -> impl IntoView {
     let content = move || {
         let point = point.get();
         let roots = &point.spectrum.roots;
-        let is_stepped = results.study.peek().model().is_stepped;
-        let headings = ["Real part", "Imaginary part", "Modulus"];
-        let headings = if is_stepped { &headings[..] } else { &headings[..2] };
+        let headings = point.spectrum.law.words().parts_of_a_root;
         let rows = roots.iter().take(MOST_ROOTS).map(|&root| derivation::root(root)[..headings.len()].to_vec());
         let listed = (!roots.is_empty()).then(|| table("Roots", headings, rows));
         let equation = characteristic_equation(results.study.peek().model(), &point);
@@ -44,7 +43,7 @@ fn characteristic_equation(model: &Model, point: &Equilibrium) -> Option<AnyView
     let roots = &spectrum.roots;
     let paragraphs = |lines: [Vec<String>; 2]| lines.map(|pieces| view! { <p>{wrapping(&pieces)}</p> });
 
-    if linear.longest_delay() > 0.0 && !model.is_stepped {
+    if linear.longest_delay() > 0.0 && spectrum.law == Law::Flow {
         let coefficients = planar_coefficients(model, linear).filter(|_| !roots.is_empty())?;
         return Some(paragraphs(derivation::planar(coefficients)).into_any());
     }
@@ -61,12 +60,11 @@ fn characteristic_equation(model: &Model, point: &Equilibrium) -> Option<AnyView
             </li>
         }
     };
-    let (heading, conditions) = if model.is_stepped {
-        ("Jury conditions", derivation::jury_conditions(roots))
-    } else {
-        ("Routh-Hurwitz conditions", derivation::conditions(roots))
+    let heading = spectrum.law.words().conditions;
+    let (conditions, note) = match spectrum.law {
+        Law::Flow => (derivation::conditions(roots), None),
+        Law::Map => (derivation::jury_conditions(roots), (roots.len() > 2).then_some(JURY_TABLE)),
     };
-    let note = (model.is_stepped && roots.len() > 2).then_some(JURY_TABLE);
     let polynomial = view! {
         {paragraphs(derivation::polynomial(roots))}
         <h2>{heading}</h2>

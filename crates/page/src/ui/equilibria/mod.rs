@@ -13,6 +13,7 @@ use crate::ui::widgets::progress::Progress;
 use creel_charts::figures::stability as charts;
 use creel_core::analysis::delay::delay_parameters;
 use creel_core::analysis::equilibria::Equilibrium;
+use creel_core::analysis::law::Law;
 use creel_core::analysis::roots::Gap;
 use creel_core::analysis::stability::Stability;
 use creel_core::report::equilibria as words;
@@ -91,18 +92,13 @@ fn ChosenEquilibrium(
     /// What the list calls it.
     name: Derived<String>,
 ) -> impl IntoView {
-    let is_stepped = results.study.peek().model().is_stepped;
+    let law = Law::of(results.study.peek().model());
     let title = Derived::new(move || {
-        let roots = if is_stepped {
-            "Multipliers"
-        } else if point.get().linear.longest_delay() > 0.0 {
-            "Rightmost roots"
-        } else {
-            "Eigenvalues"
-        };
+        let has_endless_roots = law == Law::Flow && point.get().linear.longest_delay() > 0.0;
+        let roots = if has_endless_roots { "Rightmost roots" } else { law.words().roots };
         format!("{roots} at “{}”", name.get())
     });
-    let draw = if is_stepped { charts::multipliers } else { charts::roots };
+    let draw = if law == Law::Map { charts::multipliers } else { charts::roots };
     let figure = Derived::new(move || Shared::new(draw(&point.get().spectrum.roots)));
     let sentence = Derived::new(move || words::verdict(results.study.peek().model(), &point.get()));
 
@@ -114,7 +110,7 @@ fn ChosenEquilibrium(
         let delays = delays.clone();
         view! {
             {(!delays.is_empty()).then(|| view! { <DelayCard results state delays /> })}
-            {(!is_stepped).then(|| view! { <LyapunovCard results state /> })}
+            {(law == Law::Flow).then(|| view! { <LyapunovCard results state /> })}
         }
     };
     view! {

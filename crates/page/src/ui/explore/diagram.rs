@@ -1,8 +1,8 @@
 //! The bifurcation diagram along one parameter, with its table of bifurcations. A click sets the parameter.
 
 use super::choices::{parameter_choice, quantity_choice, set_parameters, swept_settings};
-use crate::ui::state::derived::{Derived, Shared};
 use super::orbit_diagram::Wanted;
+use crate::ui::state::derived::{Derived, Shared};
 use crate::ui::state::divided::compute_divided;
 use crate::ui::state::results::Results;
 use crate::ui::state::store::Store;
@@ -13,8 +13,8 @@ use crate::ui::widgets::progress::Progress;
 use crate::ui::widgets::table::table;
 use creel_charts::Point;
 use creel_charts::figures::bifurcation::BifurcationDiagram;
-use creel_core::analysis::bifurcation::Bifurcation;
 use creel_charts::figures::orbit_diagram::Dots;
+use creel_core::analysis::bifurcation::Bifurcation;
 use creel_core::analysis::bifurcation::orbit_diagram::period;
 use creel_core::analysis::explore::Quantity;
 use creel_core::language::Model;
@@ -87,7 +87,8 @@ pub fn DiagramCard(
         diagram.get();
         range.peek()
     });
-    let picture = Derived::new(move || visits.picture.get().filter(|picture| picture.wanted.range == drawn_range.get()));
+    let picture =
+        Derived::new(move || visits.picture.get().filter(|picture| picture.wanted.range == drawn_range.get()));
     let dots = Derived::new(move || {
         let Some(picture) = picture.get() else { return Vec::new() };
         let drawn = variables.get();
@@ -99,7 +100,8 @@ pub fn DiagramCard(
         Status::Idle if visits.is_old.get() => visits.status.get(),
         status => status,
     });
-    let filling_in = Derived::new(move || if status.get() == Status::Idle { visits.status.get() } else { Status::Idle });
+    let filling_in =
+        Derived::new(move || if status.get() == Status::Idle { visits.status.get() } else { Status::Idle });
 
     let figure = Derived::new(move || {
         let study = results.study.peek();

@@ -2,8 +2,8 @@
 
 use super::choices::{parameter_choice, quantity_choice, set_parameters, swept_settings};
 use crate::ui::state::derived::{Derived, Shared};
-use crate::ui::state::map_cells::Wanted;
 use crate::ui::state::divided::compute_divided;
+use crate::ui::state::map_cells::Wanted;
 use crate::ui::state::results::Results;
 use crate::ui::state::store::Store;
 use crate::ui::state::work::{Status, compute};

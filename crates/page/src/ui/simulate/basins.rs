@@ -1,8 +1,8 @@
 //! The basins of attraction, which colour the phase plane by where a run from each start ends.
 
 use crate::ui::state::derived::{Derived, Shared};
-use crate::ui::state::map_cells::{Grid, Picture, Wanted};
 use crate::ui::state::divided::compute_divided;
+use crate::ui::state::map_cells::{Grid, Picture, Wanted};
 use crate::ui::state::results::Results;
 use crate::ui::state::store::Store;
 use crate::ui::widgets::progress::Progress;

@@ -143,7 +143,8 @@ pub fn compute_divided<W: Divisible>(wanted: Derived<Option<W>>) -> Progressive<
         new.map(Shared::new).or_else(|| last.cloned())
     });
     let status = Derived::new(move || {
-        let done = |wanted: &W| queue.known.with(|known| known.items_of(wanted).unwrap_or(&[]).iter().flatten().count());
+        let done =
+            |wanted: &W| queue.known.with(|known| known.items_of(wanted).unwrap_or(&[]).iter().flatten().count());
         match (queue.failure.get(), wanted.get().map(|wanted| done(&wanted) as f64 / wanted.count() as f64)) {
             (Some(message), _) => Status::Failed(message),
             (None, Some(share)) if share < 1.0 => Status::Working(Some(share)),

@@ -272,7 +272,6 @@ impl<'a> Conditions<'a> {
         let gap = |k: usize| (self.unknowns[k] - other[k]).abs() / other[k].abs().max(self.scales[k]);
         (0..self.layout.primal()).map(gap).fold(0.0, f64::max)
     }
-
 }
 
 /// A size that can be divided by.
