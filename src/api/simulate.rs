@@ -91,17 +91,16 @@ pub async fn simulate_task(scenario: &Scenario, options: &SimulateOptions) -> Re
     let [start, end] = study.setup.time;
     let law = Law::of(study.model());
     let evenly = || law.even_times([start, end], if law == Law::Map { MOST_STEPS } else { DEFAULT_INTERVALS });
-    let mut times: Vec<f64> = options.times.clone().unwrap_or_else(evenly);
+    let times: Vec<f64> = options.times.clone().unwrap_or_else(evenly);
     study.setup.time[1] = last_time(&times, start, study.model().series().count())?;
     check_steps(study.model(), study.setup.time)?;
     check_firings(study.model(), &study.setup)?;
 
-    let mut run = study.solve(Options { rtol, ..Options::default() }).await;
-    if options.times.is_none() && run.end < study.setup.time[1] {
-        times.retain(|&t| t < run.end);
-        times.push(run.end);
+    let (mut run, mut samples) = study.solve_at(Options { rtol, ..Options::default() }, &times).await;
+    if options.times.is_none() && run.end < study.setup.time[1] && samples.t.last() != Some(&run.end) {
+        samples.append(run.sample(&[run.end]));
     }
-    let (samples, model) = (run.sample(&times), study.model());
+    let model = study.model();
     let event = |event: &solve::Event| Event {
         kind: match event.kind {
             solve::EventKind::Extinct => EventKind::Extinct,

@@ -9,7 +9,7 @@ use super::repetition::{Repetition, repetition};
 use super::stability::{Spectrum, Stability};
 use crate::language::{Model, Setup};
 use crate::numerics::golden_section;
-use crate::solve::{Options, Run, Samples, System, solve};
+use crate::solve::{Options, Run, Samples, System, solve_keeping};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
@@ -21,6 +21,8 @@ pub(super) const QUICK_SPANS: f64 = 16.0;
 const BUDGET: usize = 60_000_000;
 /// Each run is drawn at about this many times, or more where it turns quickly.
 const SAMPLES: usize = 1000;
+/// A longer run of a model that steps is judged by about this many of its last.
+pub(super) const JUDGED_STEPS: usize = 4000;
 
 /// A run has come to rest if it is still over this last share of its length.
 const TAIL: f64 = 0.2;
@@ -154,7 +156,8 @@ impl Simulator<'_> {
             if self.has_a_late_start(&longer) {
                 continue;
             }
-            let mut run = solve(&self.system, &longer, Options { budget: BUDGET, ..Options::default() }).await;
+            let options = Options { budget: BUDGET, ..Options::default() };
+            let mut run = solve_keeping(&self.system, &longer, options, JUDGED_STEPS).await;
             reached = run.end;
             if reached < longer.time[1] {
                 break;

@@ -8,7 +8,7 @@ use crate::analysis::dynamics::Dynamics;
 use crate::analysis::limit_set::Simulator;
 use crate::language::{Model, Setup};
 use crate::library::{Builtin, Preset};
-use crate::solve::{Options, Run, solve};
+use crate::solve::{Options, Run, Samples, solve, solve_at};
 use std::sync::Arc;
 
 /// A scenario that has been checked.
@@ -30,6 +30,11 @@ impl Study {
 
     pub async fn solve(&self, options: Options) -> Run {
         solve(&self.compiled.system(&self.setup), &self.setup, options).await
+    }
+
+    /// Like [`Study::solve`], keeping only the values at these rising times.
+    pub async fn solve_at(&self, options: Options, times: &[f64]) -> (Run, Samples) {
+        solve_at(&self.compiled.system(&self.setup), &self.setup, options, times).await
     }
 
     /// The equations at rest, or why this model has no equilibria.

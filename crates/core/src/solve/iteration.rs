@@ -1,13 +1,10 @@
 //! Runs a model that steps, by iterating its map. There is no error to control and no event to locate.
-//!
-//! Each state joins the trajectory as a constant, which holds for half a step on either side of its moment. So a lag or
-//! a sample finds the right one however its time was rounded.
 
 use super::event::{Event, EventKind, Stop};
 use super::options::Options;
 use super::right_hand_side::{ALMOST_ZERO, RightHandSide};
 use super::run::Run;
-use super::run_loop::{WORK_BETWEEN_PAUSES, most_steps};
+use super::run_loop::WORK_BETWEEN_PAUSES;
 use super::system::System;
 use super::thresholds::Movement;
 use crate::language::Setup;
@@ -27,8 +24,14 @@ pub fn step_times(start: f64, end: f64) -> impl Iterator<Item = f64> {
     (0..=whole_steps(start, end) as usize).map(move |step| (start + step as f64).min(end))
 }
 
-/// Steps to the end of `setup`, from its start or from the end of an earlier run.
-pub async fn iterate(system: &Arc<System>, setup: &Setup, options: Options, earlier: Option<Run>) -> Run {
+/// Steps to the end of `setup`, from its start or from the end of an earlier run. `at_pause` may read the run so far.
+pub async fn iterate(
+    system: &Arc<System>,
+    setup: &Setup,
+    options: Options,
+    earlier: Option<Run>,
+    at_pause: &mut dyn FnMut(&mut Run),
+) -> Run {
     let mut run = Run::new(RightHandSide::new(system, setup), setup);
     let mut outcome = Ok(());
     if let Some(earlier) = earlier {
@@ -39,7 +42,6 @@ pub async fn iterate(system: &Arc<System>, setup: &Setup, options: Options, earl
     }
 
     let last = whole_steps(run.start, setup.time[1]);
-    let most = most_steps(system).min(MOST_STEPS);
     let mut next = setup.initial.clone();
     let mut underflowed = Vec::new();
     let mut paused_at = run.rhs.work;
@@ -48,9 +50,10 @@ pub async fn iterate(system: &Arc<System>, setup: &Setup, options: Options, earl
     while outcome.is_ok() && run.last_step() < last {
         if run.rhs.work > paused_at + WORK_BETWEEN_PAUSES {
             paused_at = run.rhs.work;
+            at_pause(&mut run);
             task::pause().await;
         }
-        let is_spent = run.rhs.work > options.budget || run.steps() > most;
+        let is_spent = run.rhs.work > options.budget || run.steps() > MOST_STEPS;
         outcome = if is_spent {
             Err(Stop { kind: EventKind::Budget, variable: 0 })
         } else {
@@ -80,7 +83,7 @@ impl Run {
             outcome = self.fire(now, &mut state, None);
             self.final_state = state;
         }
-        self.rhs.past.push_constant(now - 0.5, &self.final_state);
+        self.rhs.past.iterates.push(&self.final_state);
         outcome
     }
 

@@ -18,7 +18,7 @@
 //! | File | Its job |
 //! | --- | --- |
 //! | `options`, `event` | What a run is asked for, and what it reports |
-//! | `polynomial`, `trajectory`, `subinterval` | Dense output, and parts of a step |
+//! | `polynomial`, `iterates`, `trajectory`, `subinterval` | Dense output, and parts of a step |
 //! | `step`, `tableau` | One step's data and error norm, and the explicit method's coefficients |
 //! | `generated_step` | A whole explicit step as one tape |
 //! | `switches`, `varying_delays`, `triggers`, `arguments`, `system` | Compiling a model |
@@ -29,6 +29,7 @@
 //! | `event_location`, `singularity`, `underflow` | What can interrupt a run |
 //! | `thresholds`, `firing` | The model's own events: which are due, and their jumps |
 //! | `run`, `run_loop`, `iteration` | The result, and the loops that make it |
+//! | `forgetting` | Runs of a model that steps, in flat memory |
 //! | `lanes` | Many runs of a model that steps at once, for a sweep |
 //!
 //! Work is counted in operations, where one is about an instruction of a tape. Files add their own estimates to the
@@ -45,7 +46,9 @@ mod event_location;
 mod event_tests;
 mod fast_path;
 mod firing;
+mod forgetting;
 mod generated_step;
+mod iterates;
 mod iteration;
 mod lanes;
 mod options;
@@ -75,6 +78,7 @@ mod varying_delays;
 
 pub use event::{Event, EventKind, Firing};
 pub use firing::MOST_FIRINGS;
+pub use forgetting::{solve_at, solve_keeping};
 pub use iteration::{MOST_STEPS, step_times, whole_steps};
 pub use lanes::Lanes;
 pub use options::Options;

@@ -5,7 +5,7 @@
 use super::arguments::Layout;
 use super::event::{Event, EventKind, Firing};
 use super::firing::Agenda;
-use super::iteration::whole_steps;
+use super::iteration::{step_times, whole_steps};
 use super::right_hand_side::{RightHandSide, UNLOCKED};
 use super::sliding::{Slide, mix};
 use crate::expression::Evaluator;
@@ -137,7 +137,7 @@ impl Run {
 
     /// The number of steps that were accepted.
     pub fn steps(&self) -> usize {
-        self.rhs.past.starts().len()
+        self.rhs.past.starts().len() + self.rhs.past.iterates.count()
     }
 
     /// The values at those of `times` that the run reached. A model that steps has those of its latest step. At
@@ -318,7 +318,7 @@ impl Run {
     /// than about one `count`th of the whole, and the moment just before each jump. A model that steps is drawn at its steps alone.
     pub fn drawing_times(&self, count: usize) -> Vec<f64> {
         if self.is_stepped() {
-            return (0..self.steps()).map(|step| (self.start + step as f64).min(self.end)).collect();
+            return step_times(self.start, self.end).skip(self.rhs.past.iterates.first_readable).collect();
         }
 
         let starts: Vec<f64> =

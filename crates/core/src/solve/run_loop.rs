@@ -45,7 +45,7 @@ pub async fn solve(system: &Arc<System>, setup: &Setup, options: Options) -> Run
 /// Goes on from the end of an earlier run, whose past it takes over, with the parameters and up to the end of `setup`.
 pub async fn resume(system: &Arc<System>, setup: &Setup, options: Options, earlier: Option<Run>) -> Run {
     if system.is_stepped {
-        return iterate(system, setup, options, earlier).await;
+        return iterate(system, setup, options, earlier, &mut |_| {}).await;
     }
     let mut run_loop = RunLoop::new(system, setup, options, earlier);
     let stop = run_loop.integrate().await.err();
@@ -53,7 +53,7 @@ pub async fn resume(system: &Arc<System>, setup: &Setup, options: Options, earli
 }
 
 /// The steps that a run has room for.
-pub(super) fn most_steps(system: &System) -> usize {
+fn most_steps(system: &System) -> usize {
     MOST_STORED / (COEFFICIENTS * system.size() + STORED_PER_STEP)
 }
 

@@ -3,6 +3,7 @@
 //! Steps go in as they are taken, and values come out at any time. Plots, event location and delays all read it, so a
 //! delay needs no history of its own. Before the first step, every variable has its starting value.
 
+use super::iterates::Iterates;
 use super::polynomial::{COEFFICIENTS, Polynomial, evaluate, rebased};
 use crate::expression::Interval;
 
@@ -15,6 +16,8 @@ const WALK_AHEAD: usize = 12;
 #[derive(Clone, Debug)]
 pub struct Trajectory {
     initial: Vec<f64>,
+    /// A model that steps has these in place of polynomials. Only `value` and `series` read them.
+    pub iterates: Iterates,
     starts: Vec<f64>,
     /// The length of each step as it was taken, which is the scale of its polynomials.
     lengths: Vec<f64>,
@@ -40,6 +43,7 @@ impl Trajectory {
     pub fn new(initial: &[f64]) -> Trajectory {
         Trajectory {
             initial: initial.to_vec(),
+            iterates: Iterates::default(),
             starts: Vec::new(),
             lengths: Vec::new(),
             polynomials: Vec::new(),
@@ -130,8 +134,13 @@ impl Trajectory {
     pub fn value(&self, variable: usize, t: f64, cursor: &mut Cursor) -> f64 {
         match self.step_at(t, cursor) {
             Some(step) => evaluate(self.polynomial(step, variable), (t - self.starts[step]) / self.lengths[step]),
-            None => self.initial[variable],
+            None => self.outside_polynomials(variable, t),
         }
+    }
+
+    #[inline(never)]
+    fn outside_polynomials(&self, variable: usize, t: f64) -> f64 {
+        self.iterates.value(self.initial.len(), variable, t).unwrap_or(self.initial[variable])
     }
 
     /// One variable at several times. Only a time outside the step at hand is looked up.
@@ -175,7 +184,9 @@ impl Trajectory {
         let mut first = 0;
         while first < times.len() {
             let Some(step) = self.step_at(times[first] - origin, &mut cursor) else {
-                series.iter_mut().zip(&self.initial).for_each(|(values, &start)| values.push(start));
+                for (variable, values) in series.iter_mut().enumerate() {
+                    values.push(self.outside_polynomials(variable, times[first] - origin));
+                }
                 first += 1;
                 continue;
             };

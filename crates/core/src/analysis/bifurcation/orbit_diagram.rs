@@ -7,7 +7,7 @@ use crate::analysis::extremes::{magnitude, turning_points, width};
 use crate::analysis::first_order::{with_past, without_lags};
 use crate::analysis::repetition::{Repetition, repetition};
 use crate::language::{Model, Setup};
-use crate::solve::{Lanes, Options, System, solve};
+use crate::solve::{Lanes, Options, System, solve_at};
 use crate::task;
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
@@ -100,8 +100,9 @@ impl Sampler<'_> {
         let times: Vec<f64> = (passed + 1..=passed + kept).map(|lap| start + lap as f64 * period).collect();
 
         let setup = Setup { time: [start, *times.last()?], ..setup.clone() };
-        let mut run = solve(&(self.system)(&setup), &setup, Options { budget: BUDGET, ..Options::default() }).await;
-        (run.end == setup.time[1]).then(|| run.sample(&times).series)
+        let options = Options { budget: BUDGET, ..Options::default() };
+        let (run, samples) = solve_at(&(self.system)(&setup), &setup, options, &times).await;
+        (run.end == setup.time[1]).then_some(samples.series)
     }
 }
 

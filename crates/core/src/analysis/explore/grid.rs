@@ -1,15 +1,15 @@
 //! One cell of a grid over two settings. Given the setup there, [`level`], [`basin`] and [`outcome`] each work out one
 //! of the things that a cell can show.
 
-use super::quantity::{Quantity, late_mean};
+use super::quantity::{Quantity, late_mean, late_steps};
 use crate::analysis::bifurcation::orbit_diagram::{Column, Pattern, Sampler, Size};
 use crate::analysis::dynamics::Dynamics;
 use crate::analysis::extremes::extent;
-use crate::analysis::limit_set::{LimitSet, QUICK_SPANS, Simulator, lengthened};
+use crate::analysis::limit_set::{JUDGED_STEPS, LimitSet, QUICK_SPANS, Simulator, lengthened};
 use crate::analysis::tracker::{Tracker, Uninvadable};
 use crate::analysis::trend::{EndOfRun, Swings, Trend};
 use crate::language::Setup;
-use crate::solve::{EventKind, Options, Run, solve};
+use crate::solve::{EventKind, Options, Run, solve_keeping};
 use crate::text::to_figures;
 use serde::{Deserialize, Serialize};
 
@@ -83,13 +83,13 @@ impl Cell {
 
 /// The late mean of one series.
 pub async fn level(simulator: &Simulator<'_>, setup: &Setup, series: usize) -> Cell {
-    let mut run = quick_run(simulator, setup).await;
+    let mut run = quick_run(simulator, setup, late_steps(setup)).await;
     let mut mean = late_mean(&mut run, setup, series);
 
     // A formula may make much of a small number, as a logarithm does.
     let is_formula = series >= simulator.model.variables.len();
     if is_formula && mean.is_nan() && run.has_zeroed() {
-        mean = late_mean(&mut full_run(simulator, setup).await, setup, series);
+        mean = late_mean(&mut full_run(simulator, setup, late_steps(setup)).await, setup, series);
     }
     Cell::Level(mean)
 }
@@ -240,11 +240,13 @@ struct RunSummary {
 
 impl RunSummary {
     async fn of(simulator: &Simulator<'_>, setup: &Setup) -> RunSummary {
-        let mut run = quick_run(simulator, setup).await;
+        let mut run = quick_run(simulator, setup, JUDGED_STEPS).await;
         let samples = run.sample(&run.drawing_times(SAMPLES));
         let end = EndOfRun::of(simulator.model, setup, &samples, None);
 
         let trend = |i: usize| match end.trends[i] {
+            // It died out before the steps that were kept.
+            Trend::Absent if setup.initial[i] != 0.0 => Trend::Gone,
             trend if !trend.is_vanishing() && has_died_out(&samples.series[i]) => Trend::Fading,
             trend => trend,
         };
@@ -271,12 +273,12 @@ fn has_died_out(values: &[f64]) -> bool {
 }
 
 /// Following a dying population all the way down would take most of a grid's time, so that is done only if need be.
-async fn quick_run(simulator: &Simulator<'_>, setup: &Setup) -> Run {
-    let run = solve(&simulator.system, setup, OPTIONS).await;
-    if run.end < setup.time[1] && run.has_zeroed() { full_run(simulator, setup).await } else { run }
+async fn quick_run(simulator: &Simulator<'_>, setup: &Setup, kept: usize) -> Run {
+    let run = solve_keeping(&simulator.system, setup, OPTIONS, kept).await;
+    if run.end < setup.time[1] && run.has_zeroed() { full_run(simulator, setup, kept).await } else { run }
 }
 
 /// A run in which no population is too small to follow.
-async fn full_run(simulator: &Simulator<'_>, setup: &Setup) -> Run {
-    solve(&simulator.system, setup, Options { negligible: 0.0, ..OPTIONS }).await
+async fn full_run(simulator: &Simulator<'_>, setup: &Setup, kept: usize) -> Run {
+    solve_keeping(&simulator.system, setup, Options { negligible: 0.0, ..OPTIONS }, kept).await
 }

@@ -3,7 +3,7 @@
 use crate::analysis::economics::earnings::with_accounts;
 use crate::analysis::extremes::width;
 use crate::language::{Model, Setup};
-use crate::solve::Run;
+use crate::solve::{Run, step_times, whole_steps};
 use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
 
@@ -46,6 +46,11 @@ impl Quantity {
     }
 }
 
+/// How many states [`late_mean`] reads, if the model steps.
+pub fn late_steps(setup: &Setup) -> usize {
+    (LATE * (whole_steps(setup.time[0], setup.time[1]) + 1.0)).ceil() as usize
+}
+
 /// The mean over the last fifth of a run, by the midpoint rule or over its steps. It is NaN if the run stopped early.
 pub fn late_mean(run: &mut Run, setup: &Setup, series: usize) -> f64 {
     let end = setup.time[1];
@@ -54,9 +59,9 @@ pub fn late_mean(run: &mut Run, setup: &Setup, series: usize) -> f64 {
     }
 
     if run.is_stepped() {
-        let mut steps = run.drawing_times(0);
-        let late = (LATE * steps.len() as f64).ceil() as usize;
-        let values = run.sample(&steps.split_off(steps.len() - late)).series.swap_remove(series);
+        let late = late_steps(setup);
+        let steps: Vec<f64> = step_times(run.start, end).skip(run.steps() - late).collect();
+        let values = run.sample(&steps).series.swap_remove(series);
         return values.iter().sum::<f64>() / late as f64;
     }
 

@@ -72,7 +72,7 @@ impl Data {
             // A time at which the inputs change belongs to the piece that starts there.
             let remaining = &times[samples.t.len()..];
             let due = if next_row.is_some() { remaining.partition_point(|&t| t < end) } else { remaining.len() };
-            append(&mut samples, run.sample(&remaining[..due]));
+            samples.append(run.sample(&remaining[..due]));
 
             match next_row {
                 Some(next_row) if run.end >= end => row = next_row,
@@ -89,13 +89,5 @@ impl Data {
     /// The first later row at which some input is different.
     fn next_change(&self, row: usize) -> Option<usize> {
         (row + 1..self.t.len()).find(|&later| self.inputs.iter().any(|(_, values)| values[later] != values[row]))
-    }
-}
-
-fn append(samples: &mut Samples, later: Samples) {
-    samples.t.extend(later.t);
-    samples.series.resize(later.series.len(), Vec::new());
-    for (values, more) in samples.series.iter_mut().zip(later.series) {
-        values.extend(more);
     }
 }

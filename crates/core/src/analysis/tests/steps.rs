@@ -14,6 +14,7 @@ use crate::analysis::tracker::Tracker;
 use crate::report::equilibria::{kind, verdict};
 use crate::report::explore::cell;
 use crate::scenario::{GridAxis, Setting};
+use crate::solve::{Options, solve, solve_at, solve_keeping};
 use crate::task::finish;
 use crate::testing::{assert_close, seeded, typed};
 use num_complex::Complex64 as C;
@@ -146,6 +147,23 @@ fn runs_side_by_side_are_the_solvers_to_the_last_bit() {
             assert_eq!(visited, finish(sampler.solved(&setup)), "{source}");
         }
     }
+}
+
+#[test]
+fn a_run_that_forgets_its_early_steps_has_the_same_values() {
+    let study =
+        typed("x(t+1) = x exp(0.9 (1 - x(t-3))); y = x(t-9); x(0) = 0.3; history x = 1 + t/20; time 0.1 to 1e5");
+    let system = study.compiled.system(&study.setup);
+    let mut whole = finish(solve(&system, &study.setup, Options::default()));
+
+    let times: Vec<f64> = (0..=20_000).map(|k| 0.1 + 4.9999 * f64::from(k)).collect();
+    let (mut run, samples) = finish(solve_at(&system, &study.setup, Options::default(), &times));
+    assert!(samples == whole.sample(&times));
+    assert!(run.sample(&[50_000.0]).series[0][0].is_nan());
+
+    let mut run = finish(solve_keeping(&system, &study.setup, Options::default(), 100));
+    let times = run.drawing_times(0);
+    assert!((100..20_000).contains(&times.len()) && run.sample(&times) == whole.sample(&times));
 }
 
 #[test]
