@@ -1,4 +1,4 @@
-// The page's place on the screen: whether it is in sight, its height in a frame, and full screen.
+// The page's place on the screen: whether it is in sight, its height in a frame, and full screen. Also pixels for a canvas.
 
 /** @param {(visible: boolean) => void} tell Called now, and at each change. */
 export function watchVisibility(tell) {
@@ -18,4 +18,23 @@ export function askForHeight() {
 export function fillScreen(on) {
   const change = on ? document.documentElement.requestFullscreen?.() : document.fullscreenElement && document.exitFullscreen();
   change?.catch(() => {});
+}
+
+/**
+ * Lays one colour over part of a canvas. Pixels that are put there would replace what lies under them, so they go on
+ * a canvas of their own first.
+ * @param {CanvasRenderingContext2D} context
+ * @param {Uint8Array} opacities Row by row.
+ * @param {number} width
+ * @param {Uint8Array} rgb
+ * @param {Float64Array} place
+ */
+export function shade(context, opacities, width, rgb, place) {
+  const image = new ImageData(width, opacities.length / width);
+  const pixels = new Uint32Array(image.data.buffer);
+  const colour = rgb[0] | (rgb[1] << 8) | (rgb[2] << 16);
+  for (let k = 0; k < pixels.length; k++) pixels[k] = colour | (opacities[k] << 24);
+  const sheet = Object.assign(document.createElement("canvas"), { width, height: image.height });
+  sheet.getContext("2d")?.putImageData(image, 0, 0);
+  context.drawImage(sheet, place[0], place[1], place[2], place[3]);
 }

@@ -1,14 +1,15 @@
 //! Draws a figure on a canvas, at the screen's own resolution. Axes and text go through plotters; curves are stroked
 //! directly, because plotters rounds every point to a whole pixel.
 
+use super::screen::shade;
 use creel_charts::{Align, Ink, LEAST_VISIBLE_BEND, Pen, PlotArea, Point, Raster, Stroke, Text, Theme};
 use js_sys::Array;
 use plotters::prelude::{DrawingBackend, FontTransform, IntoFont, RGBColor};
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 use plotters::style::{FontFamily, FontStyle};
 use plotters_canvas::CanvasBackend;
-use wasm_bindgen::{Clamped, JsCast, JsValue};
-use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement, ImageData};
+use wasm_bindgen::{JsCast, JsValue};
+use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement};
 
 const FONT: &str = "'Creel Text', system-ui, sans-serif";
 
@@ -90,23 +91,6 @@ impl CanvasPen {
         }
     }
 
-    /// Pixels that are put on a canvas replace what is there, so they go on one of their own, which is drawn over this.
-    fn overlay(&self, raster: &Raster, area: &PlotArea, ink: Ink) -> Option<()> {
-        let [red, green, blue] = self.theme.colour(ink).rgb();
-        let pixels: Vec<[u8; 4]> = raster.opacities.iter().map(|&opacity| [red, green, blue, opacity]).collect();
-        let image = ImageData::new_with_u8_clamped_array(Clamped(pixels.as_flattened()), raster.width as u32).ok()?;
-
-        let sheet = blank()?;
-        sheet.set_width(raster.width as u32);
-        sheet.set_height((pixels.len() / raster.width) as u32);
-        let context: CanvasRenderingContext2d = sheet.get_context("2d").ok()??.unchecked_into();
-        context.put_image_data(&image, 0.0, 0.0).ok()?;
-        let PlotArea { left, top, .. } = *area;
-        self.context
-            .draw_image_with_html_canvas_element_and_dw_and_dh(&sheet, left, top, area.width(), area.height())
-            .ok()
-    }
-
     fn set_dashes(&self, pattern: &[f64]) {
         let _ = self.context.set_line_dash(&pattern.iter().copied().map(JsValue::from).collect::<Array>());
     }
@@ -164,7 +148,8 @@ impl Pen for CanvasPen {
     }
 
     fn shade(&mut self, raster: &Raster, area: &PlotArea, ink: Ink) {
-        self.overlay(raster, area, ink);
+        let place = [area.left, area.top, area.width(), area.height()];
+        shade(&self.context, &raster.opacities, raster.width, &self.theme.colour(ink).rgb(), &place);
     }
 
     fn resolution(&self) -> f64 {

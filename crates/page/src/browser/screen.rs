@@ -1,4 +1,4 @@
-//! The page's place on the screen, through `public/app/screen.js`.
+//! The page's place on the screen, and pixels for a canvas, through `public/app/screen.js`.
 
 use wasm_bindgen::prelude::*;
 
@@ -9,4 +9,6 @@ extern "C" {
     /// The listener is told at once, and at each change, whether the page is in sight.
     #[wasm_bindgen(js_name = watchVisibility)]
     pub fn watch_visibility(listener: &JsValue);
+    /// `place` is the left, the top, the width and the height.
+    pub fn shade(context: &JsValue, opacities: &[u8], columns: usize, rgb: &[u8], place: &[f64]);
 }

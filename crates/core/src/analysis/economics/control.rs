@@ -7,7 +7,7 @@
 //! A model that steps has a stage for each step, and only far into a long span one for several.
 
 use super::earnings::{AccountSeries, with_accounts};
-use super::integrator::Integrator;
+use super::integrator::{Fishing, Integrator};
 use super::margins::margins;
 use super::policy::Stages;
 use super::{Fishery, Lack};
@@ -60,7 +60,7 @@ pub struct Limits {
 pub struct ControlProblem<'a> {
     pub fishery: &'a Fishery,
     limits: &'a Limits,
-    law: Law,
+    pub law: Law,
     /// The force of interest.
     force: f64,
     /// With the accounts.
@@ -120,7 +120,7 @@ impl<'a> ControlProblem<'a> {
         let outputs: Vec<_> = integrated().map(|i| rates[i]).collect();
         let margins = if law == Law::Map { margins(&mut graph, &model, &fishery.fleets) } else { Vec::new() };
         let evaluator = |nodes| Evaluator::new(&Tape::new(&graph, &arguments, nodes), |input| setup.get(input));
-        let integrator = Integrator::new(law, evaluator(&outputs), evaluator(&margins));
+        let integrator = Integrator::new(law, evaluator(&outputs), evaluator(&margins), limits.bounds.clone());
         let force = law.force_of_interest(discount);
 
         let domain = |&i: &usize| {
@@ -147,11 +147,6 @@ impl<'a> ControlProblem<'a> {
         self.variables.iter().map(|&i| self.setup.initial[i]).collect()
     }
 
-    /// A control is the share of the way from a fleet's least effort to its most.
-    pub fn efforts(&self, controls: &[f64]) -> Vec<f64> {
-        controls.iter().zip(&self.limits.bounds).map(|(share, [low, high])| low + share * (high - low)).collect()
-    }
-
     /// The controls that come nearest to these efforts.
     pub fn controls(&self, efforts: &[f64]) -> Vec<f64> {
         let control = |(effort, [low, high]): (&f64, &[f64; 2])| {
@@ -174,12 +169,11 @@ impl<'a> ControlProblem<'a> {
         }
     }
 
-    /// These efforts, cut back if they would take more than there is at a setup's start.
-    pub fn within_stock(&mut self, setup: &Setup, efforts: &[f64]) -> Vec<f64> {
+    /// The efforts that are really made from a setup's start.
+    pub fn efforts(&mut self, setup: &Setup, fishing: Fishing) -> Vec<f64> {
         let state: Vec<f64> = self.variables.iter().map(|&i| setup.initial[i]).collect();
-        self.integrator.restart(&state, efforts);
-        let share = self.integrator.feasible_share(setup.time[0]);
-        efforts.iter().map(|effort| share * effort).collect()
+        self.integrator.restart(&state, fishing);
+        self.integrator.efforts(setup.time[0])
     }
 
     /// When a stage starts and ends.
@@ -271,7 +265,7 @@ impl Stages for ControlProblem<'_> {
         let [start, end] = self.interval(stage);
         let h = (end - start) / all_steps as f64;
         let floors = self.penalised_floors();
-        self.integrator.restart(state, &self.efforts(controls));
+        self.integrator.restart(state, Fishing::Controls(controls.to_vec()));
 
         let mut mean_shortfall = 0.0;
         let mut before_last_part = 0.0;

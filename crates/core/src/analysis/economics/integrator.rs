@@ -2,7 +2,7 @@
 //!
 //! A flow is run by the classical Runge-Kutta method with fixed steps. An adaptive solver would choose other steps for
 //! each small change, and so make the differences that are taken of a stage too rough to use. A map takes its own steps,
-//! in which efforts that would take more than there is are cut back.
+//! in which no effort takes more than there is.
 
 use crate::analysis::law::Law;
 use crate::expression::Evaluator;
@@ -13,6 +13,15 @@ const RUNGE_KUTTA: [(f64, f64); 4] = [(0.0, 1.0), (0.5, 2.0), (0.5, 2.0), (1.0, 
 /// Enough to cut back to neighbouring floats, so that differences stay smooth.
 const BISECTIONS: usize = 60;
 
+/// What sets the efforts.
+#[derive(Clone)]
+pub enum Fishing {
+    Efforts(Vec<f64>),
+    /// For each fleet, the share of the way from its least effort to its most. In a map, the most is no more than would
+    /// take the whole stock, so that every control makes a difference.
+    Controls(Vec<f64>),
+}
+
 pub struct Integrator {
     law: Law,
     /// Its arguments are `values`, the time and the efforts, and its outputs the right-hand sides of `values`.
@@ -21,24 +30,28 @@ pub struct Integrator {
     margins: Evaluator<f64>,
     /// The state, and then the discounted rent since the restart.
     values: Vec<f64>,
-    efforts: Vec<f64>,
+    /// The least and the most effort, by fleet.
+    bounds: Vec<[f64; 2]>,
+    fishing: Fishing,
     /// Within a flow's step, the latest slope and the weighted sum of the slopes so far.
     slope: Vec<f64>,
     sum: Vec<f64>,
 }
 
 impl Integrator {
-    pub fn new(law: Law, right_sides: Evaluator<f64>, margins: Evaluator<f64>) -> Integrator {
+    pub fn new(law: Law, right_sides: Evaluator<f64>, margins: Evaluator<f64>, bounds: Vec<[f64; 2]>) -> Integrator {
         let [values, slope, sum] = [(); 3].map(|()| vec![0.0; right_sides.outputs().count()]);
-        Integrator { law, right_sides, margins, values, efforts: Vec::new(), slope, sum }
+        Integrator { law, right_sides, margins, values, bounds, fishing: Fishing::Efforts(Vec::new()), slope, sum }
     }
 
-    pub fn restart(&mut self, state: &[f64], efforts: &[f64]) {
+    pub fn restart(&mut self, state: &[f64], fishing: Fishing) {
         self.values.clear();
         self.values.extend(state);
         self.values.push(0.0);
-        efforts.clone_into(&mut self.efforts);
-        load(&mut self.right_sides, &self.values, 0.0, efforts, 1.0);
+        self.fishing = fishing;
+        if self.law == Law::Flow {
+            self.load_efforts(0.0);
+        }
     }
 
     pub fn state(&self) -> &[f64] {
@@ -49,10 +62,34 @@ impl Integrator {
         self.values[self.values.len() - 1]
     }
 
-    /// The largest share of the efforts that leaves no margin below zero, in a step from here.
-    pub fn feasible_share(&mut self, t: f64) -> f64 {
+    /// The efforts that are really made at the present state.
+    pub fn efforts(&mut self, t: f64) -> Vec<f64> {
+        let efforts = match self.fishing.clone() {
+            Fishing::Efforts(efforts) => efforts,
+            Fishing::Controls(controls) => {
+                let effort = |(fleet, control): (usize, &f64)| {
+                    let [low, high] = self.bounds[fleet];
+                    let mut alone = vec![0.0; controls.len()];
+                    alone[fleet] = high;
+                    let high = (self.feasible_share(t, &alone) * high).max(low);
+                    low + control * (high - low)
+                };
+                controls.iter().enumerate().map(effort).collect()
+            }
+        };
+        let share = self.feasible_share(t, &efforts);
+        efforts.into_iter().map(|effort| share * effort).collect()
+    }
+
+    fn load_efforts(&mut self, t: f64) {
+        let efforts = self.efforts(t);
+        load(&mut self.right_sides, &self.values, t, &efforts, 1.0);
+    }
+
+    /// The largest share of these efforts that leaves no margin below zero, in a step from here.
+    fn feasible_share(&mut self, t: f64, efforts: &[f64]) -> f64 {
         let mut is_feasible = |share: f64| {
-            load(&mut self.margins, &self.values, t, &self.efforts, share);
+            load(&mut self.margins, &self.values, t, efforts, share);
             !self.margins.run().outputs().any(|margin| margin < 0.0)
         };
         if is_feasible(1.0) { 1.0 } else { bisect(0.0, 1.0, BISECTIONS, is_feasible) }
@@ -62,8 +99,7 @@ impl Integrator {
         match self.law {
             Law::Flow => self.runge_kutta(t, h),
             Law::Map => {
-                let share = self.feasible_share(t);
-                load(&mut self.right_sides, &self.values, t, &self.efforts, share);
+                self.load_efforts(t);
                 self.right_sides.run_into(&mut self.values);
             }
         }

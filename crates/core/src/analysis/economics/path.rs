@@ -6,18 +6,27 @@
 
 use super::control::{ControlProblem, FLOOR_TOLERANCE};
 use super::earnings::AccountSeries;
+use super::integrator::Fishing;
 use super::policy::Policy;
 use super::{Fishery, Lack};
 use crate::analysis::extremes::extent;
+use crate::analysis::law::Law;
 use crate::solve::{Options, Samples, System, solve};
 use crate::task;
 use serde::{Deserialize, Serialize};
+use std::ops::RangeInclusive;
 
 pub use super::control::{Limits, MOST_PAST_STEPS, STAGES};
 
 /// The constant controls that are tried as a start, beside the present efforts. They crowd towards zero, since the
 /// upper bound of effort may be far above any that a stock can bear.
 const CONSTANT_CONTROLS: [f64; 8] = [0.0, 0.003, 0.03, 0.1, 0.2, 0.35, 0.5, 0.75];
+/// In steps it may pay to let the stock grow and then fish it hard, which no small change to a steady effort finds. So
+/// the search also starts from these controls, used once in so many steps.
+const PULSE_CONTROLS: [f64; 4] = [0.25, 0.5, 0.7, 0.9];
+const PULSE_PERIODS: RangeInclusive<usize> = 2..=5;
+/// The path from a later start has to be better by this share, so that of equal ones the steadiest is given.
+const CLEAR_GAIN: f64 = 1e-5;
 /// Where every start loses money, this share of the worst loss is the size of a present value.
 const SHARE_OF_LOSS: f64 = 1e-3;
 /// Where nothing is earned or lost at all, this is, so that it can be divided by.
@@ -56,24 +65,27 @@ pub struct BestPath {
 
 pub async fn best_path(fishery: &Fishery, discount: f64, limits: &Limits) -> Result<BestPath, Lack> {
     let mut problem = ControlProblem::new(fishery, discount, limits)?;
-    let starts = constant_policies(&mut problem).await;
-    problem.value_scale = value_scale(&starts);
-
-    let penalties: &[f64] = if limits.floors.is_empty() { &[0.0] } else { &PENALTIES };
-    problem.penalty = penalties[0];
-    let mut policy = best_policy(&mut problem, starts).ok_or(Lack::Unsolvable)?;
-    let mut converged = false;
-    for (k, &penalty) in penalties.iter().enumerate() {
-        if k > 0 {
-            problem.penalty = penalty;
-            policy.evaluate(&mut problem);
+    let mut groups = vec![constant_policies(&mut problem).await];
+    if problem.law == Law::Map {
+        for period in PULSE_PERIODS {
+            groups.push(pulsed_policies(&mut problem, period).await);
         }
-        let progress = [k, k + 1].map(|done| done as f64 / penalties.len() as f64);
-        converged = policy.improve(&mut problem, ROUNDS, progress).await;
     }
+    problem.value_scale = value_scale(&groups[0]);
 
-    let efforts: Vec<Vec<f64>> = policy.controls.iter().map(|controls| problem.efforts(controls)).collect();
-    let best = Trajectory::under(&mut problem, &efforts).await.ok_or(Lack::Unsolvable)?;
+    let count = groups.len() as f64;
+    let mut found: Option<(Policy, bool)> = None;
+    for (done, starts) in groups.into_iter().enumerate() {
+        let progress = [done, done + 1].map(|done| done as f64 / count);
+        let Some(local) = local_optimum(&mut problem, limits, starts, progress).await else { continue };
+        if found.as_ref().is_none_or(|(best, _)| local.0.value > best.value + CLEAR_GAIN * best.value.abs()) {
+            found = Some(local);
+        }
+    }
+    let (policy, mut converged) = found.ok_or(Lack::Unsolvable)?;
+
+    let fishing: Vec<Fishing> = policy.controls.into_iter().map(Fishing::Controls).collect();
+    let best = Trajectory::under(&mut problem, &fishing).await.ok_or(Lack::Unsolvable)?;
     for &(variable, floor) in &limits.floors {
         if best.lowest[variable] < floor * (1.0 - FLOOR_TOLERANCE) {
             return Err(Lack::FallsBelow(variable));
@@ -82,8 +94,49 @@ pub async fn best_path(fishery: &Fishery, discount: f64, limits: &Limits) -> Res
 
     let discrepancy = (best.present_value / problem.value_scale - policy.value).abs();
     converged &= discrepancy <= AGREEMENT * policy.value.abs().max(1.0);
-    let constant = Trajectory::under(&mut problem, &vec![fishery.present_efforts(); efforts.len()]).await;
+    let constant =
+        Trajectory::under(&mut problem, &vec![Fishing::Efforts(fishery.present_efforts()); fishing.len()]).await;
     Ok(BestPath { best, constant, converged })
+}
+
+/// Improves the best of these starts, and says whether that converged.
+async fn local_optimum(
+    problem: &mut ControlProblem<'_>,
+    limits: &Limits,
+    starts: Vec<Policy>,
+    [from, to]: [f64; 2],
+) -> Option<(Policy, bool)> {
+    let penalties: &[f64] = if limits.floors.is_empty() { &[0.0] } else { &PENALTIES };
+    problem.penalty = penalties[0];
+    let mut policy = best_policy(problem, starts)?;
+    let mut converged = false;
+    for (k, &penalty) in penalties.iter().enumerate() {
+        if k > 0 {
+            problem.penalty = penalty;
+            policy.evaluate(problem);
+        }
+        let progress = [k, k + 1].map(|done| from + (to - from) * done as f64 / penalties.len() as f64);
+        converged = policy.improve(problem, ROUNDS, progress).await;
+    }
+    Some((policy, converged))
+}
+
+/// The starts that fish once in `period` steps, and in the tail spread that effort evenly.
+async fn pulsed_policies(problem: &mut ControlProblem<'_>, period: usize) -> Vec<Policy> {
+    let start = problem.start();
+    let fleets = problem.fishery.fleets.len();
+
+    let mut policies = Vec::new();
+    for phase in 0..period {
+        for pulse in PULSE_CONTROLS {
+            let stages = (0..problem.tail()).map(|stage| if stage % period == phase { pulse } else { 0.0 });
+            let controls = stages.chain([pulse / period as f64]).map(|control| vec![control; fleets]).collect();
+            policies.push(Policy::new(problem, &start, controls));
+            task::pause().await;
+        }
+    }
+    policies.retain(|policy| policy.value.is_finite());
+    policies
 }
 
 /// The starts that can be run to the end.
@@ -95,7 +148,7 @@ async fn constant_policies(problem: &mut ControlProblem<'_>) -> Vec<Policy> {
     let stages = problem.tail() + 1;
     let mut policies = Vec::new();
     for controls in guesses.into_iter().chain([present]) {
-        policies.push(Policy::constant(problem, &start, &controls, stages));
+        policies.push(Policy::new(problem, &start, vec![controls; stages]));
         task::pause().await;
     }
     policies.retain(|policy| policy.value.is_finite());
@@ -118,7 +171,7 @@ fn best_policy(problem: &mut ControlProblem, mut policies: Vec<Policy>) -> Optio
 
 impl Trajectory {
     /// Runs the efforts of each stage, and of the tail, in the ordinary solver. `None` if the run stops.
-    async fn under(problem: &mut ControlProblem<'_>, efforts: &[Vec<f64>]) -> Option<Trajectory> {
+    async fn under(problem: &mut ControlProblem<'_>, fishing: &[Fishing]) -> Option<Trajectory> {
         let fishery = problem.fishery;
         let system = System::new(&problem.model, |_| true);
         let rent_so_far = AccountSeries::of(&problem.model).present_value;
@@ -132,11 +185,11 @@ impl Trajectory {
 
         let last_part_start = problem.interval(problem.tail())[1] - problem.last_part();
         let mut before_last_part = 0.0;
-        let pieces: Vec<_> = (0..efforts.len()).map(|stage| problem.pieces(stage)).collect();
+        let pieces: Vec<_> = (0..fishing.len()).map(|stage| problem.pieces(stage)).collect();
         for (stage, &time) in pieces.iter().enumerate().flat_map(|(stage, all)| all.iter().map(move |one| (stage, one)))
         {
             setup.time = time;
-            let efforts = &problem.within_stock(&setup, &efforts[stage]);
+            let efforts = &problem.efforts(&setup, fishing[stage].clone());
             for (&index, &effort) in fishery.fleets.iter().zip(efforts) {
                 setup.parameters[index] = effort;
             }

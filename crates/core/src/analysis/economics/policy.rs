@@ -96,13 +96,11 @@ fn deviation(domains: &[Domain], state: &[f64], from: &[f64]) -> Vec<f64> {
 }
 
 impl Policy {
-    pub fn constant(problem: &mut dyn Stages, start: &[f64], controls: &[f64], stages: usize) -> Policy {
-        let mut policy = Policy {
-            controls: vec![controls.to_vec(); stages],
-            states: vec![start.to_vec(); stages + 1],
-            steps: vec![1; stages],
-            value: 0.0,
-        };
+    /// `controls` go by stage.
+    pub fn new(problem: &mut dyn Stages, start: &[f64], controls: Vec<Vec<f64>>) -> Policy {
+        let stages = controls.len();
+        let mut policy =
+            Policy { controls, states: vec![start.to_vec(); stages + 1], steps: vec![1; stages], value: 0.0 };
         policy.evaluate(problem);
         policy
     }

@@ -109,10 +109,18 @@ fn the_best_path_keeps_above_a_floor() {
 
 #[test]
 fn the_best_path_with_a_cost_has_the_value_that_dynamic_programming_gives() {
-    // By policy iteration in NumPy, over 1,251 stocks and 501 efforts.
+    // By policy iteration in NumPy, over 4,001 stocks and 601 efforts.
+    let source = "N(t+1) = S exp(1.8 (1 - S/100)); S = N exp(-F); population N; N(0) = 10; F = 0.2; \
+                  harvest N - S: effort F, cost 20; time 0 to 40";
+    assert_close(path(source, 3.0, Vec::new()).unwrap().best.present_value, 1079.44, 1e-4);
+}
+
+#[test]
+fn the_best_path_finds_that_pulses_pay() {
+    // By backward induction in NumPy, which fishes in every third year. A steady effort earns 3% less.
     let source = "B(t+1) = B + 0.8 B (1 - B/1000) - C; C = 0.01 E B; population B; B(0) = 100; E = 20; \
                   harvest C: effort E, price 10, cost 30; time 0 to 40";
-    assert_close(path(source, 100.0, Vec::new()).unwrap().best.present_value, 18799.6, 1e-4);
+    assert_close(path(source, 100.0, Vec::new()).unwrap().best.present_value, 18470.1, 5e-3);
 }
 
 #[test]

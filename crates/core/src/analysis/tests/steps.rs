@@ -132,7 +132,7 @@ fn the_orbit_diagram_doubles_on_its_way_to_chaos() {
 fn runs_side_by_side_are_the_solvers_to_the_last_bit() {
     let sources = [
         "r = 3; N(t+1) = N exp(r (1 - N)); population N; N(0) = r/10",
-        "r = 3; x(t+1) = x exp(r/2 (1 - x(t-2))); x(0) = 0.3; history x = 0.2 - t/r",
+        "r = 3; x(t+1) = x exp(0.5 r (1 - x(t-2))); x(0) = 0.3; history x = 0.2 - t/r",
         "r = 3; x(t+1) = (r + 0.3 sin(t)) x (1 - x); population x; x(0) = 0.2; time 0.1 to 50",
         "r = 3; H(t+1) = H exp(r (1 - H) - P); P(t+1) = 3 H (1 - exp(-P)); population H, P; H(0) = 1; P(0) = 0.1",
         "r = 3; x(t+1) = r x (1 - x); x(0) = 0.2; every 3: x = x/2",
