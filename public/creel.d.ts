@@ -10,6 +10,9 @@ export interface ScenarioObject {
   parameters?: Values;
   initial?: Values;
   time?: [number, number];
+  seed?: number;
+  runs?: number;
+  below?: Values;
   view?: "simulate" | "equilibria" | "explore" | "harvest" | "data" | "equations" | "paper" | "gallery";
   title?: string;
   note?: string;
@@ -45,12 +48,28 @@ export function scenario(link: string): Promise<ScenarioObject>;
 
 export function simulate(
   s: Scenario,
-  options?: { times?: ArrayLike<number>; rtol?: number },
+  options?: { times?: ArrayLike<number>; rtol?: number; seed?: number },
 ): Promise<{
   t: Float64Array;
   values: Series;
   /** Each firing of an `every`, `at` or `when` has the kind "event", its `line`, and the first variable that it sets. */
   events: { kind: "extinct" | "blow-up" | "undefined" | "budget" | "event"; name: string; line?: number; t: number }[];
+}>;
+
+export function ensemble(
+  s: Scenario,
+  options?: { runs?: number; times?: ArrayLike<number>; seed?: number; quantiles?: ArrayLike<number>; below?: Values; rtol?: number },
+): Promise<{
+  /** The times that every run reached. */
+  t: Float64Array;
+  mean: Series;
+  sd: Series;
+  /** A series for each quantile that was asked for. */
+  quantiles: Record<string, Float64Array[]>;
+  /** The share of runs that have been at or under the level by each time. */
+  below: Series;
+  /** Why the series end early, if they do. */
+  notes: string[];
 }>;
 
 export function equilibria(s: Scenario): Promise<{

@@ -8,6 +8,7 @@ const creel = createApi(site);
 if (globalThis.customElements) defineElement(creel.link, site);
 
 export const { models, link, scenario, simulate, equilibria, criticalDelays, bifurcations, economics } = creel;
-export const { orbits, readTable, fit, importOde, exportCode } = creel;
+export const { orbits } = creel;
 export const { cycles } = creel;
+export const { ensemble, readTable, fit, importOde, exportCode } = creel;
 export default creel;

@@ -63,3 +63,38 @@ pub extern "C" fn one(effort: f64, end: f64, rtol: f64) -> usize {
 pub extern "C" fn two(effort: f64, end: f64, rtol: f64) -> usize {
     run::<2>(effort, end, rtol)
 }
+
+const ROW: usize = 64;
+
+/// One instruction over a row of runs, as an ensemble's tape does it.
+#[inline(never)]
+fn each(a: &[f64; ROW], b: &[f64; ROW], result: &mut [f64; ROW], operation: impl Fn(f64, f64) -> f64) {
+    for lane in 0..ROW {
+        result[lane] = operation(a[lane], b[lane]);
+    }
+}
+
+/// A hundred steps of Ricker's model for each of so many runs, with the same few numbers for noise at every step. This is
+/// built with SIMD and without, to show what an ensemble would gain.
+#[unsafe(no_mangle)]
+pub extern "C" fn salmon(r: f64, runs: usize) -> f64 {
+    let [r, capacity, sigma, one] = black_box([r, 100.0, 0.3, 1.0].map(|value| [value; ROW]));
+    let noise: [f64; ROW] = black_box(from_fn(|lane| lane as f64 / 16.0 - 2.0));
+    let [mut a, mut b, mut c] = [[0.0; ROW]; 3];
+    let mut sum = 0.0;
+    for _ in 0..runs / ROW {
+        let mut stock = [50.0; ROW];
+        for _ in 0..100 {
+            each(&stock, &capacity, &mut a, |x, y| x / y);
+            each(&one, &a, &mut b, |x, y| x - y);
+            each(&r, &b, &mut a, |x, y| x * y);
+            each(&sigma, &noise, &mut b, |x, y| x * y);
+            each(&a, &b, &mut c, |x, y| x + y);
+            each(&c, &c, &mut a, |x, _| x.exp());
+            each(&stock, &a, &mut b, |x, y| x * y);
+            stock = b;
+        }
+        sum += stock[0];
+    }
+    sum
+}

@@ -60,7 +60,63 @@ function worst(got, exact) {
   return Math.max(...exact.map((values, i) => Math.max(...values.map((value, k) => Math.abs(value - got(i, k)))) / Math.max(...values.map(Math.abs))));
 }
 
+/** Ricker's model with lognormal recruitment, over 100 steps. */
+const SALMON = { source: "N(t+1) = N exp(r (1 - N/K) + sigma w)\nnoise w\npopulation N\nN(0) = 50\nr = 1.5\nK = 100\nsigma = 0.3\ntime 0 to 100" };
+
+/** Its mean and deviation at each step, as one would write them by hand. The polar method gives two normals at a time. */
+function salmonByHand(runs, r, K, sigma) {
+  const [sums, squares] = [new Float64Array(101), new Float64Array(101)];
+  let [spare, hasSpare] = [0, false];
+  for (let run = 0; run < runs; run++) {
+    let N = 50;
+    for (let step = 0; step <= 100; step++) {
+      sums[step] += N;
+      squares[step] += N * N;
+      let w = spare;
+      if (!hasSpare) {
+        let u, v, s;
+        do {
+          u = 2 * Math.random() - 1;
+          v = 2 * Math.random() - 1;
+          s = u * u + v * v;
+        } while (s >= 1 || s === 0);
+        const scale = Math.sqrt((-2 * Math.log(s)) / s);
+        w = u * scale;
+        spare = v * scale;
+      }
+      hasSpare = !hasSpare;
+      N *= Math.exp(r * (1 - N / K) + sigma * w);
+    }
+  }
+  const mean = sums.map((sum) => sum / runs);
+  return { mean, sd: squares.map((sum, step) => Math.sqrt((sum - runs * mean[step] ** 2) / (runs - 1))) };
+}
+
 window.bench = {
+  /** Creel on all its workers and on one core, the plain loop, and Creel with ten times the runs; then the engine's memory. */
+  async ensemble(runs) {
+    const ours = (count) => (factor) => creel.ensemble({ ...SALMON, parameters: { r: 1.5 * factor } }, { runs: count });
+    const [got, want] = [(await ours(runs)(1)).sd.N[100], salmonByHand(runs, 1.5, 100, 0.3).sd[100]];
+    if (!(Math.abs(got / want - 1) < 0.05)) throw new Error(`The two ensembles differ: ${got} and ${want}.`);
+
+    const engine = await import(new URL("creel-engine.js", document.querySelector("script[type=module]").src));
+    const { memory } = await engine.default();
+    const alone = (count) => {
+      const task = new engine.Task("ensembleParts", SALMON, { options: { runs: count }, worker: 0, workers: 1 });
+      while (task.advance() === undefined);
+      task.free();
+      return memory.buffer.byteLength;
+    };
+    const times = await race([ours(runs), () => alone(runs), (factor) => salmonByHand(runs, 1.5 * factor, 100, 0.3), ours(10 * runs)], 1);
+    return [...times, alone(runs), alone(10 * runs)];
+  },
+
+  /** The same steps in Rust, a row of runs at a time, with and without SIMD. */
+  async lanes(modules) {
+    const instances = await Promise.all(modules.map((bytes) => WebAssembly.instantiate(Uint8Array.from(bytes))));
+    return race(instances.map(({ instance }) => (factor) => instance.exports.salmon(1.5 * factor, 20_000)), 1);
+  },
+
   async simulate(id) {
     const model = MODELS[id];
     const [name, value] = model.parameter;

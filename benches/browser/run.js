@@ -1,4 +1,4 @@
-// Prints the figures of docs/speed.md. Usage: node benches/browser/run.js SITE BY_HAND_WASM
+// Prints the figures of docs/speed.md. Usage: node benches/browser/run.js SITE BY_HAND_WASM THE_SAME_WITHOUT_SIMD
 
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
@@ -8,7 +8,7 @@ import { gzipSync } from "node:zlib";
 import { serve } from "../../scripts/lib/server.js";
 
 const tools = createRequire(new URL("../../tests/browser/", import.meta.url));
-const [dist, byHand] = process.argv.slice(2);
+const [dist, byHand, withoutSimd] = process.argv.slice(2);
 const site = await serve(dist);
 const browser = await tools("playwright-core").chromium.launch({ executablePath: process.env.CHROMIUM });
 const peer = tools("esbuild").buildSync({ entryPoints: [tools.resolve("dopri")], bundle: true, globalName: "dopri", write: false }).outputFiles[0].text;
@@ -47,6 +47,12 @@ report("  with the peer at 500 points a run", whole, "ms:", whole / ours, "times
 report("Ten times the cells", (await call("map", 316))[0] / ours, "times as long");
 const [short, long] = await call("spans");
 report("Ten times the time span", long / short, "times as long");
+const [shared, alone, plain, tenfold, memory, tenfoldMemory] = await call("ensemble", 20_000);
+report("An ensemble of 20,000 runs of 100 steps", shared, "ms against", plain, "ms:", plain / shared, "times as fast");
+report("  on one core", alone, "ms:", plain / alone, "times as fast");
+report("Ten times the runs", tenfold / shared, "times as long, in", tenfoldMemory / 1e6, "MB against", memory / 1e6);
+const [vector, scalar] = await call("lanes", [byHand, withoutSimd].map((file) => [...readFileSync(file)]));
+report("Its steps in SIMD lanes, without the draws", vector, "ms against", scalar, "ms, which would save", (100 * (scalar - vector)) / alone, "% of it");
 
 const firsts = [];
 while (firsts.length < 5) firsts.push(await open("#v=1&model=food-chain&view=explore&plot=N1").then(() => call("firstPicture")));

@@ -30,12 +30,26 @@ export function createApi(site) {
     return { ...parts[0], map: { ...map, values: Float64Array.from(joined("values")), outcomes: joined("outcomes") } };
   }
 
+  /**
+   * A call whose runs the workers share. Each makes some of the parts, and joining them in order gives the same numbers
+   * however many workers there are.
+   * @param {string} name
+   * @returns {(scenario: unknown, options?: unknown) => Promise<unknown>}
+   */
+  const shared = (name) => async (scenario, options) => {
+    const workers = countCores();
+    const share = (/** @type {unknown} */ _, /** @type {number} */ worker) => call(`${name}Parts`, { spread: true })(scenario, { options, worker, workers });
+    const parts = await Promise.all(Array.from({ length: workers }, share));
+    return call(`${name}Join`, { here: true })(scenario, { options, parts });
+  };
+
   return Object.freeze({
     models: call("models", { here: true }),
     /** @param {unknown} scenario */
     link: async (scenario) => site + (await call("link", { here: true })(scenario)),
     scenario: call("scenario", { here: true }),
     simulate: call("simulate", { here: true }),
+    ensemble: shared("ensemble"),
     equilibria: call("equilibria"),
     cycles: call("cycles"),
     criticalDelays: call("criticalDelays"),

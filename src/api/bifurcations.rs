@@ -194,6 +194,7 @@ pub async fn bifurcations_task(scenario: &Scenario, options: &BifurcationOptions
     let second = options.map.as_ref().and_then(|map| study.swept(&map.parameter).ok());
     let varied: Vec<usize> = [along.parameter].into_iter().chain(second).collect();
     result.notes.extend(while_varying(&study, &varied));
+    result.notes.extend(creel_core::report::chance::without_noise(study.model()));
     result.points.extend(diagram.bifurcations.iter().map(|change| Bifurcation {
         kind: change.kind,
         value: change.value,

@@ -73,7 +73,9 @@ pub async fn cycles_task(scenario: &Scenario) -> Result<Cycles, Error> {
         mean: repeating(model, cycle, &cycle.mean),
         orbit: CycleOrbit { t: cycle.orbit.t.clone(), values: repeating(model, cycle, &cycle.orbit.series) },
     });
-    Ok(Cycles { cycles: cycles.collect(), forcing: found.forcing, notes: words::notes(model, &found) })
+    let mut notes = words::notes(model, &found);
+    notes.extend(creel_core::report::chance::without_noise(model));
+    Ok(Cycles { cycles: cycles.collect(), forcing: found.forcing, notes })
 }
 
 /// Something for each series, under the names of those that repeat with the cycle.

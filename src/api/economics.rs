@@ -147,7 +147,8 @@ pub async fn economics_task(scenario: &Scenario, options: &EconomicsOptions) -> 
         };
         path = reasons.keep("path", found);
     }
-    let notes = while_fishing(&study).into_iter().collect();
+    let notes =
+        while_fishing(&study).into_iter().chain(creel_core::report::chance::without_noise(study.model())).collect();
     Ok(Economics { msy, mey, open_access, optimal, path, reasons: reasons.by_key, notes })
 }
 

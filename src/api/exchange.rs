@@ -143,13 +143,15 @@ pub async fn fit_task(scenario: &Scenario, options: &FitOptions) -> Result<Fit, 
     let found = study.fit(&data, &settings).await?;
     let named = || settings.iter().map(|setting| setting.name(study.model())).zip(&found.estimates);
     let fitted: Vec<_> = settings.iter().copied().zip(found.estimates.iter().map(|estimate| estimate.value)).collect();
+    let mut warnings = report::fit::warnings(study.model(), &settings, &found);
+    warnings.extend(report::chance::without_noise(study.model()));
     Ok(Fit {
         projection: projection(&study, &data, &fitted).await?,
         estimates: named().map(|(name, estimate)| (name, estimate.value)).collect(),
         intervals: named().map(|(name, estimate)| (name, estimate.interval)).collect(),
         sum_of_squares: found.sum_of_squares,
         msy: found.derived.map(|msy| FittedMsy { estimate: msy.value, interval: msy.interval }),
-        warnings: report::fit::warnings(study.model(), &settings, &found),
+        warnings,
     })
 }
 

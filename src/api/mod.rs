@@ -7,6 +7,7 @@
 mod bifurcations;
 mod cycles;
 mod economics;
+mod ensemble;
 mod exchange;
 mod orbits;
 mod simulate;
@@ -24,6 +25,7 @@ pub use creel_core::exchange::{ode::Imported, script::Language, table::TableOpti
 pub use creel_core::scenario::{Error, Scenario, View};
 pub use cycles::{Cycle, CycleOrbit, Cycles, cycles};
 pub use economics::{Economics, EconomicsOptions, EffortPath, Yield, economics};
+pub use ensemble::{Ensemble, EnsembleOptions, ensemble};
 pub use exchange::{Fit, FitOptions, FittedMsy, Projection, Table, export_code, fit, import_ode, read_table};
 pub use orbits::{OrbitOptions, Orbits, orbits};
 pub use simulate::{Event, EventKind, SimulateOptions, Simulation, simulate};
@@ -37,6 +39,7 @@ pub mod tasks {
     pub use super::bifurcations::bifurcations_task as bifurcations;
     pub use super::cycles::cycles_task as cycles;
     pub use super::economics::economics_task as economics;
+    pub use super::ensemble::{join_task as ensemble_join, parts_task as ensemble_parts};
     pub use super::exchange::{fit_task as fit, read_table_task as read_table};
     pub use super::orbits::orbits_task as orbits;
     pub use super::simulate::simulate_task as simulate;

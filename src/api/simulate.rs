@@ -23,12 +23,14 @@ pub struct SimulateOptions {
     pub times: Option<Vec<f64>>,
     /// The relative error allowed in one step, from 1e-14 to 0.1. By default 1e-8.
     pub rtol: Option<f64>,
+    /// Which draws a model with noise gets. By default the scenario's `seed`, or 1.
+    pub seed: Option<u64>,
 }
 
 impl SimulateOptions {
     /// Reports these moments, at the default tolerance.
     pub fn at(times: Vec<f64>) -> SimulateOptions {
-        SimulateOptions { times: Some(times), rtol: None }
+        SimulateOptions { times: Some(times), ..SimulateOptions::default() }
     }
 }
 
@@ -83,11 +85,11 @@ pub fn simulate(scenario: &Scenario, options: &SimulateOptions) -> Result<Simula
 
 /// [`simulate`], pausing now and then.
 pub async fn simulate_task(scenario: &Scenario, options: &SimulateOptions) -> Result<Simulation, Error> {
-    let mut study = scenario.study()?;
-    let rtol = options.rtol.unwrap_or(Options::default().rtol);
-    if !(1e-14..=0.1).contains(&rtol) {
-        return Err(Error::new("The tolerance rtol must be between 1e-14 and 0.1."));
-    }
+    let mut study = match options.seed {
+        Some(seed) => scenario.clone().with(|scenario| scenario.seed = Some(seed)).study()?,
+        None => scenario.study()?,
+    };
+    let rtol = checked_rtol(options.rtol)?;
     let [start, end] = study.setup.time;
     let law = Law::of(study.model());
     let evenly = || law.even_times([start, end], if law == Law::Map { MOST_STEPS } else { DEFAULT_INTERVALS });
@@ -135,7 +137,15 @@ pub async fn simulate_task(scenario: &Scenario, options: &SimulateOptions) -> Re
     })
 }
 
-fn last_time(times: &[f64], start: f64, series: usize) -> Result<f64, Error> {
+pub(super) fn checked_rtol(rtol: Option<f64>) -> Result<f64, Error> {
+    let rtol = rtol.unwrap_or(Options::default().rtol);
+    if !(1e-14..=0.1).contains(&rtol) {
+        return Err(Error::new("The tolerance rtol must be between 1e-14 and 0.1."));
+    }
+    Ok(rtol)
+}
+
+pub(super) fn last_time(times: &[f64], start: f64, series: usize) -> Result<f64, Error> {
     let fault = match *times {
         [] => "times is empty. Give at least one moment to report.".to_owned(),
         _ if times.len().saturating_mul(series) > MOST_VALUES => {

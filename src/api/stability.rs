@@ -117,12 +117,15 @@ pub async fn equilibria_task(scenario: &Scenario) -> Result<Equilibria, Error> {
     let lower_bounds = dynamics.domains.iter().map(|domain| if domain.nonnegative { 0.0 } else { -found.bound });
     let ranges: Vec<[f64; 2]> = lower_bounds.map(|lower| [lower, found.bound]).collect();
 
+    let mut notes = report::equilibria::notes(study.model(), &found);
+    notes.extend(report::chance::without_noise(study.model()));
+
     Ok(Equilibria {
         points: points.collect(),
         complete: found.gap.is_none(),
         continuum: !(found.continua.is_empty() && found.totals.is_empty()),
         region: by_name(&study, &ranges),
-        notes: report::equilibria::notes(study.model(), &found),
+        notes,
     })
 }
 

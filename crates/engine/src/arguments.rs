@@ -79,6 +79,7 @@ pub fn fields_but<T: DeserializeOwned>(value: &JsValue, what: &str, left: &str) 
 
     read(&given).map_err(|error| {
         let cause = error.to_string().replace("Error: ", "").replace("f64", "a number");
+        let cause = ["u64", "usize"].iter().fold(cause, |cause, kind| cause.replace(kind, "a whole number, 0 or more"));
         Error::new(format!("In the {what}, {} is not as expected: {}.", culprit::<T>(&given), excerpt(&cause)))
     })
 }

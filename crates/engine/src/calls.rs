@@ -42,6 +42,13 @@ async fn call(name: &str, first: &JsValue, second: &JsValue) -> Result<JsValue, 
         "link" => Ok(api::link(&scenario()?)?.into()),
         "scenario" => plain(&scenario()?.study()?.scenario),
         "simulate" => simulation(&tasks::simulate(&scenario()?, &simulate_options(second)?).await?),
+        "ensembleParts" => {
+            let (options, [worker, workers]) = (ensemble_options(second)?, share(second));
+            packed(&tasks::ensemble_parts(&scenario()?, &options, worker, workers).await?)
+        }
+        "ensembleJoin" => {
+            with_series(&tasks::ensemble_join(&scenario()?, &ensemble_options(second)?, parts(second)?).await?)
+        }
         "equilibria" => plain(&tasks::equilibria(&scenario()?).await?),
         "cycles" => cycles(&tasks::cycles(&scenario()?).await?),
         "criticalDelays" => plain(&tasks::critical_delays(&scenario()?, &fields(second, "options")?).await?),
@@ -100,6 +107,30 @@ fn orbits(orbits: &api::Orbits) -> JsValue {
     set(&result, "value", &Float64Array::from(orbits.value.as_slice()));
     set(&result, "state", &state);
     result
+}
+
+/// A call that the workers share has `{options, worker, workers}` for its parts, and `{options, parts}` to join them.
+fn share(shared: &JsValue) -> [usize; 2] {
+    ["worker", "workers"].map(|key| arguments::get(shared, key).as_f64().unwrap_or_default() as usize)
+}
+
+fn packed(parts: &impl serde::Serialize) -> Result<JsValue, Error> {
+    let bytes = postcard::to_allocvec(parts).map_err(|error| Error::new(error.to_string()))?;
+    Ok(Uint8Array::from(bytes.as_slice()).into())
+}
+
+/// All that the workers have [`packed`], in order.
+fn parts<T: serde::de::DeserializeOwned>(shared: &JsValue) -> Result<Vec<T>, Error> {
+    let mut parts = Vec::new();
+    for bytes in Array::from(&arguments::get(shared, "parts")) {
+        let some: Result<Vec<T>, _> = postcard::from_bytes(&Uint8Array::new(&bytes).to_vec());
+        parts.extend(some.map_err(|error| Error::new(error.to_string()))?);
+    }
+    Ok(parts)
+}
+
+fn ensemble_options(shared: &JsValue) -> Result<api::EnsembleOptions, Error> {
+    fields(&arguments::get(shared, "options"), "options")
 }
 
 fn table(table: &api::Table) -> Result<JsValue, Error> {

@@ -1,11 +1,13 @@
 //! The page's slow computations. A job and its answer travel to and from the worker as bytes.
 
+mod chance;
 mod cycles;
 mod data;
 mod dynamics;
 mod explore;
 mod harvest;
 
+pub use chance::*;
 use creel_core::scenario::Study;
 use creel_core::scenario::{Error, Scenario};
 pub use cycles::*;
@@ -71,6 +73,7 @@ macro_rules! jobs {
 jobs!(
     RunsFromStarts,
     RunsOfLinks,
+    EnsemblePart,
     QuickEquilibria,
     Equilibria,
     Cycles,

@@ -16,7 +16,7 @@ fn typed(source: &str) -> Scenario {
 
 /// A table of a scenario's own run.
 fn simulated(scenario: &Scenario, names: &[&str], times: Vec<f64>) -> String {
-    let run = api::simulate(scenario, &SimulateOptions { times: Some(times), rtol: Some(1e-12) }).unwrap();
+    let run = api::simulate(scenario, &SimulateOptions { rtol: Some(1e-12), ..SimulateOptions::at(times) }).unwrap();
     let row = |k: usize| {
         format!(
             "{:e}{}\n",

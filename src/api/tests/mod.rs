@@ -1,3 +1,4 @@
+mod chance;
 mod events;
 mod fit;
 mod ode;

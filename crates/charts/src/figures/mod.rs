@@ -3,7 +3,7 @@
 //!
 //! | View | Modules |
 //! | --- | --- |
-//! | Simulate | [`time_series`], [`portrait`], and [`observations`] over both |
+//! | Simulate | [`time_series`], [`ensemble`], [`portrait`], and [`observations`] over both |
 //! | Equilibria | [`stability`] |
 //! | Explore | [`bifurcation`], [`maps`], [`sensitivity`] |
 //! | Harvest | [`harvest`] |
@@ -12,6 +12,7 @@
 pub mod bifurcation;
 mod colour_bands;
 mod conventions;
+pub mod ensemble;
 pub mod fit;
 pub mod harvest;
 pub mod maps;

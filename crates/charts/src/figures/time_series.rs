@@ -17,6 +17,8 @@ use creel_core::solve::{EventKind, Options};
 
 /// An error of this size is far below a pixel.
 const PREVIEW_TOLERANCE: f64 = 1e-6;
+/// A path with white noise is so rough that a bold line would be a smear.
+const ROUGH_WIDTH: f64 = 1.3;
 
 /// A chart for each group of series.
 pub fn figure(solved: &SolvedRun, groups: &[Vec<usize>], log: bool, compared: &ComparedRuns) -> Figure {
@@ -116,6 +118,7 @@ impl Runs<'_> {
 }
 
 fn curve(run: &SolvedRun, series: usize, stroke: Stroke, label: Option<Label>) -> Vec<Mark> {
+    let stroke = if run.is_noisy { Stroke { width: ROUGH_WIDTH, ..stroke } } else { stroke };
     run_marks(Law::of(run.study.model()), points(&run.samples.t, &run.samples.series[series]), stroke, label)
 }
 

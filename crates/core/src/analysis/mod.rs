@@ -26,6 +26,7 @@
 //! | [`cycles`] | Cycles that are solved for, with their multipliers |
 //! | [`economics`] | Yield, rent and the best effort |
 //! | [`explore`] | Outcomes over a grid of settings, and sensitivity |
+//! | [`ensemble`] | The means, quantiles and risks of many runs with noise |
 //! | [`fit`] | The parameters that best match data |
 
 pub mod bifurcation;
@@ -34,6 +35,7 @@ pub mod cycles;
 pub mod delay;
 pub mod dynamics;
 pub mod economics;
+pub mod ensemble;
 pub mod equilibria;
 pub mod explore;
 pub mod extremes;

@@ -23,6 +23,8 @@ pub enum Input {
     State(usize),
     /// A variable's past value, by its place in the model's list of lags.
     Lag(usize),
+    /// A source of noise.
+    Noise(usize),
     /// The side on which the solver has locked a switch.
     Mode(usize),
     /// 1 while the solver holds this population at zero.
@@ -71,6 +73,7 @@ pub struct Varies {
     pub time: bool,
     pub state: bool,
     pub lag: bool,
+    pub noise: bool,
     /// It reads the mode of a switch, or whether a population is held.
     pub mode: bool,
 }
@@ -85,6 +88,7 @@ impl Varies {
             time: self.time || other.time,
             state: self.state || other.state,
             lag: self.lag || other.lag,
+            noise: self.noise || other.noise,
             mode: self.mode || other.mode,
         }
     }
@@ -173,6 +177,7 @@ impl Graph {
                 time: input == Input::Time,
                 state: matches!(input, Input::State(_)),
                 lag: matches!(input, Input::Lag(_)),
+                noise: matches!(input, Input::Noise(_)),
                 mode: matches!(input, Input::Mode(_) | Input::Held(_)),
             },
             _ => op.operands().map(|node| self.varies(node)).fold(Varies::default(), Varies::or),

@@ -8,6 +8,7 @@
 //! 4. An [`Evaluator`] is a tape with registers of its own, which hold floats or [`Interval`]s. After a run over
 //!    floats, `rounding` bounds the rounding error of each output.
 //! 5. In a browser, a tape that is run often is turned into WebAssembly by [`wasm`], and runs as that from then on.
+//! 6. [`Rows`] runs a tape for many sets of arguments at once, as an ensemble needs.
 
 mod derivative;
 mod evaluator;
@@ -17,6 +18,7 @@ mod interval;
 mod operator;
 mod outward;
 mod rounding;
+mod rows;
 mod tape;
 #[cfg(test)]
 mod tests;
@@ -26,4 +28,5 @@ pub use evaluator::Evaluator;
 pub use graph::{Graph, Input, Node, Op};
 pub use interval::Interval;
 pub use operator::{Binary, Number, Unary};
+pub use rows::{LANES, Row, Rows};
 pub use tape::Tape;

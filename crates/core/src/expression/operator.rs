@@ -1,6 +1,8 @@
 //! The operators, and what they mean on floats. NaN stands for "undefined" and passes through every one of them,
 //! comparisons included, so that an undefined value is never mistaken for a number.
 
+use crate::numerics::elementary;
+
 /// An operator with one operand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Unary {
@@ -66,22 +68,22 @@ impl Number for f64 {
             Unary::Neg => -a,
             Unary::Square => a * a,
             Unary::Sqrt => a.sqrt(),
-            Unary::Exp => a.exp(),
-            Unary::Ln => a.ln(),
-            Unary::Log10 => a.log10(),
+            Unary::Exp => elementary::exp(a),
+            Unary::Ln => elementary::ln(a),
+            Unary::Log10 => elementary::log10(a),
             Unary::Abs => a.abs(),
             Unary::Sign if a == 0.0 => 0.0,
             Unary::Sign => a.signum(),
             Unary::Floor => a.floor(),
-            Unary::Sin => a.sin(),
-            Unary::Cos => a.cos(),
-            Unary::Tan => a.tan(),
-            Unary::Asin => a.asin(),
-            Unary::Acos => a.acos(),
-            Unary::Atan => a.atan(),
-            Unary::Sinh => a.sinh(),
-            Unary::Cosh => a.cosh(),
-            Unary::Tanh => a.tanh(),
+            Unary::Sin => elementary::sin(a),
+            Unary::Cos => elementary::cos(a),
+            Unary::Tan => elementary::tan(a),
+            Unary::Asin => elementary::asin(a),
+            Unary::Acos => elementary::acos(a),
+            Unary::Atan => elementary::atan(a),
+            Unary::Sinh => elementary::sinh(a),
+            Unary::Cosh => elementary::cosh(a),
+            Unary::Tanh => elementary::tanh(a),
             Unary::Asinh => a.asinh(),
             Unary::Acosh => a.acosh(),
             Unary::Atanh => a.atanh(),
@@ -99,7 +101,7 @@ impl Number for f64 {
             Binary::Prefer => a,
             // `powf`, `min`, `max` and the comparisons could each make a number of NaN.
             _ if a.is_nan() || b.is_nan() => f64::NAN,
-            Binary::Pow => a.powf(b),
+            Binary::Pow => elementary::pow(a, b),
             Binary::Min => a.min(b),
             Binary::Max => a.max(b),
             Binary::Less => f64::from(a < b),

@@ -88,6 +88,8 @@ fn lower(statements: Statements) -> Result<Model, Error> {
         harvests,
         assumptions,
         events,
+        sources: statements.sources,
+        noisy: None,
         time: statements.time.map_or(DEFAULT_TIME, |line| line.span),
         parameters: statements.parameters,
         functions: statements.functions,
@@ -96,7 +98,8 @@ fn lower(statements: Statements) -> Result<Model, Error> {
     };
     find_running_totals(&mut model, &changes);
     model.find_fixed_ends();
-    Ok(model)
+    model.check_noise()?;
+    Ok(model.silenced())
 }
 
 /// The text as one line of tokens for each statement, in the plain notation that the parser reads.

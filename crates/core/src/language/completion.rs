@@ -57,7 +57,8 @@ fn is_prose(line: &str) -> bool {
         word.len() >= WORD_LENGTH && word.bytes().all(|letter| letter.is_ascii_alphabetic()) && !is_greek(word)
     };
     let mut words = line.split([' ', ',', '.', ':', '\n']).filter(|word| !word.is_empty()).peekable();
-    let is_statement = words.peek().is_some_and(|first| Keyword::named(&first.to_ascii_lowercase()).is_some());
+    let is_statement =
+        words.peek().is_some_and(|first| *first == "noise" || Keyword::named(&first.to_ascii_lowercase()).is_some());
     let has_sign = line.contains(|c| "=<>+−*/^\\#%".contains(c)) || line.contains("- ");
     !is_statement && !has_sign && words.filter(is_word).count() >= PROSE_WORDS
 }

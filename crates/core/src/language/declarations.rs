@@ -4,8 +4,9 @@
 use super::error::{Error, ErrorKind};
 use super::event_lines::{is_event, starts_like_an_event, targets};
 use super::keywords::{EVENT_WORDS, KEYWORDS, Keyword, is_reserved_key};
-use super::limits::MAX_VARIABLES;
+use super::limits::{MAX_SOURCES, MAX_VARIABLES};
 use super::name::Name;
+use super::noise::{is_noise_line, source_names};
 use super::steps::is_step;
 use super::syntax::Symbol;
 use super::token::{Line, Token, equals, pattern};
@@ -30,6 +31,7 @@ pub enum LineKind {
     /// With the names of its arguments.
     Function(Name, Vec<Name>),
     Keyword(Keyword),
+    Noise,
     Event,
 }
 
@@ -44,6 +46,7 @@ pub struct DeclaredLine<'a> {
 pub enum Meaning {
     Symbol(Symbol),
     Function { index: usize, arity: usize },
+    Source(usize),
 }
 
 struct Entry {
@@ -59,6 +62,7 @@ pub struct Counts {
     parameters: usize,
     formulas: usize,
     functions: usize,
+    sources: usize,
 }
 
 #[derive(Default)]
@@ -118,8 +122,22 @@ impl<'a> Declarations<'a> {
             LineKind::Function(name, arguments) => {
                 (name, Meaning::Function { index: next(&mut counts.functions), arity: arguments.len() })
             }
+            LineKind::Noise => {
+                for name in source_names(&line.tokens) {
+                    if self.counts.sources == MAX_SOURCES {
+                        return Err(ErrorKind::TooManySources.at(line.start()));
+                    }
+                    let meaning = Meaning::Source(next(&mut self.counts.sources));
+                    self.enter(name, meaning, line)?;
+                }
+                return Ok(());
+            }
             LineKind::Initial(_) | LineKind::Keyword(_) | LineKind::Event => return Ok(()),
         };
+        self.enter(name, meaning, line)
+    }
+
+    fn enter(&mut self, name: &Name, meaning: Meaning, line: &Line) -> Result<(), Error> {
         if is_reserved_key(&name.key) {
             return Err(ErrorKind::Reserved(name.spelling.clone()).at(line.start()));
         }
@@ -153,6 +171,9 @@ fn classify(line: &Line) -> Result<DeclaredLine<'_>, Error> {
     if is_event(&line.tokens) {
         return Ok(DeclaredLine { line, kind: LineKind::Event, body: 1 });
     }
+    if is_noise_line(&line.tokens) {
+        return Ok(DeclaredLine { line, kind: LineKind::Noise, body: 1 });
+    }
     if let Some(equals) = equals(&line.tokens)
         && let Some(kind) = left_side(line, equals)?
         && (keyword.is_none() || equals <= SHORT_LEFT_SIDE)
@@ -170,7 +191,11 @@ fn classify(line: &Line) -> Result<DeclaredLine<'_>, Error> {
     if starts_like_an_event(&line.tokens) || has_colon && first_word == Some("if") {
         return Err(ErrorKind::EventForm.at(line.start()));
     }
-    let words = KEYWORDS.iter().map(|(keyword, _)| *keyword).chain(EVENT_WORDS.into_iter().filter(|_| has_colon));
+    let words = KEYWORDS
+        .iter()
+        .map(|(keyword, _)| *keyword)
+        .chain(["noise"])
+        .chain(EVENT_WORDS.into_iter().filter(|_| has_colon));
     let likely = first_word.and_then(|word| nearest(word, words));
     Err(ErrorKind::UnreadableLine(likely.map(str::to_owned)).at(line.start()))
 }

@@ -3,7 +3,7 @@
 //! An [`Error`] is a kind and a position. The kind carries the pieces of text that its message needs, so that `fixes`
 //! can build an edit from the same pieces. A common mistake has a kind of its own, whose message says what to write.
 
-use super::limits::{MAX_NESTING, MAX_OPERATIONS, MAX_TEXT, MAX_VARIABLES};
+use super::limits::{MAX_NESTING, MAX_OPERATIONS, MAX_SOURCES, MAX_TEXT, MAX_VARIABLES};
 use crate::text::{exact, excerpt, list};
 use std::fmt;
 use std::ops::Range;
@@ -152,6 +152,13 @@ pub enum ErrorKind {
     PeriodNotPositive(f64),
     EventBetweenSteps,
 
+    // Noise.
+    NoiseForm,
+    TooManySources,
+    NonlinearNoise(String),
+    DelayedNoise(String),
+    MisplacedNoise(String),
+
     // Starting values.
     VaryingStart(String),
     UndefinedStart(String),
@@ -264,6 +271,11 @@ impl ErrorKind {
             UndefinedEventTime => "The time of this event is undefined. Look for a division by zero.".into(),
             PeriodNotPositive(period) => format!("The period of an event must be above zero, but this one is {}.", exact(*period)),
             EventBetweenSteps => "In a model that steps, an event must fall on a step. Make its times whole numbers of steps.".into(),
+            NoiseForm => "List the sources of noise with commas between them, as in noise w, v. Scale one where it is used, as in sigma w.".into(),
+            TooManySources => format!("The model has more than the limit of {MAX_SOURCES} sources of noise."),
+            NonlinearNoise(w) => format!("In a rate, {w} is white noise, which has no value at any one moment, so it must enter linearly, as in sigma x {w}. For a function of noise, draw it once a year, as in every 1: z = {w}, and use z."),
+            DelayedNoise(w) => format!("{w} is noise, so it can neither be read at another time nor set a delay. Keep what it gives in a variable, and use that."),
+            MisplacedNoise(w) => format!("{w} is noise, which has a value only in a step, a rate or what an event sets. Keep it in a variable, and use that here."),
             VaryingStart(x) => format!("{x}(0) must be a number or a formula of parameters. For another variable's start, write it as y(0)."),
             UndefinedStart(x) => format!("{x}(0) is undefined with these parameters. Look for a division by zero, or the root or logarithm of a negative number."),
             NegativeStart(x, value) => format!("{x} is a population, so it cannot start at the negative value {}.", exact(*value)),

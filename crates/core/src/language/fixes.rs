@@ -8,6 +8,7 @@ use super::completion::{REMOVE_NUMBERS, tidied, with_products, with_sliders, wit
 use super::error::{Error, ErrorKind, Hint, may_mark_thousands};
 use super::event_lines::is_event;
 use super::name::Name;
+use super::noise_fixes::{as_sources, drawn_yearly, without_differentials};
 use super::token::Token;
 use std::ops::Range;
 
@@ -106,11 +107,11 @@ impl<'a> ErrorSite<'a> {
         Some(match kind {
             ErrorKind::UnknownName(name, hint) => self.for_unknown_name(name, hint),
             ErrorKind::NoStart(x) => vec![self.add_line(format!("Start {x} at 1"), &format!("{x}(0) = 1"))],
-            ErrorKind::Missing { hint, .. } => {
+            ErrorKind::Missing { values, hint, .. } => {
                 let sliders =
                     with_sliders(text).map(|text| Fix { label: "Add them all, each with a slider".into(), text });
                 let respelt = if let Hint::Similar(other) = hint { self.write(word_end, other) } else { None };
-                vec![with_products(text), sliders, respelt]
+                vec![without_differentials(text), with_products(text), as_sources(text, values), sliders, respelt]
             }
             ErrorKind::NumberOrFactor(number) => {
                 let removed = without_equation_numbers(text).map(|text| Fix { label: REMOVE_NUMBERS.into(), text });
@@ -154,6 +155,7 @@ impl<'a> ErrorSite<'a> {
             ErrorKind::Unexpected(token) if token == "=" && text[line_start..].trim_start().starts_with("when") => {
                 [">=", "<=", "=="].map(|sign| self.write(at + "=".len(), sign)).into()
             }
+            ErrorKind::NonlinearNoise(source) => vec![drawn_yearly(text, source)],
             ErrorKind::Unclosed => vec![self.insert("Close it at the end of the line", code_end, ")")],
             ErrorKind::Unopened => vec![self.replace("Remove this bracket", at..self.character_end()?, "")],
             ErrorKind::UnreadableLine(Some(keyword)) => vec![tidied(text), self.write(word_end, keyword)],
@@ -210,6 +212,7 @@ impl<'a> ErrorSite<'a> {
         }];
         if !matches!(hint, Hint::Logic | Hint::Rate(_)) {
             fixes.push(self.add_line(format!("Make {name} a slider"), &format!("{name} = 1 [0, 2]")));
+            fixes.push(as_sources(self.text, &[name.to_owned()]));
         }
         fixes
     }

@@ -23,6 +23,7 @@ fn highlighted_line(line: &str, error_index: Option<usize>) -> String {
     let mut markup = String::new();
     let mut first_word = String::new();
     let has_colon = line.split('#').next().is_some_and(|code| code.replace(":=", "").contains(':'));
+    let is_noise_line = line.split('#').next().is_some_and(|code| !code.contains(['=', '<']));
 
     let mut at = 0;
     while at < characters.len() {
@@ -30,6 +31,7 @@ fn highlighted_line(line: &str, error_index: Option<usize>) -> String {
         let word: String = characters[at..end].iter().collect();
         let has_error = error_index.is_some_and(|index| (at..end).contains(&index));
         let class = if has_error { Some("fault") } else { class(&word, &first_word, has_colon) };
+        let class = class.or((is_noise_line && first_word.is_empty() && word == "noise").then_some("keyword"));
 
         // Escaping would turn a tab into a space, and the colours would no longer line up with the text.
         let safe = word.split('\t').map(escaped).collect::<Vec<_>>().join("\t");

@@ -74,6 +74,7 @@ impl Printer<'_> {
             Expr::Pi => "\\pi ".into(),
             Expr::Time => "t".into(),
             Expr::Symbol(symbol) => name(model.name(*symbol)),
+            Expr::Noise(index) => name(&model.sources[*index].name),
             Expr::Argument(_, argument) => name(argument),
             Expr::Rate(i) if model.is_stepped => name(&model.variables[*i].name) + "(t + 1)",
             Expr::Rate(i) => name(&model.variables[*i].name) + "'",
@@ -214,6 +215,7 @@ fn directives(model: &Model, setup: &Setup) -> String {
         lines
             .extend(variable.history.iter().map(|past| format!("history {name} = {}", printer.expression(&past.expr))));
     }
+    lines.extend(model.sources.iter().map(|source| format!("noise {}", name(&source.name))));
     for harvest in &model.harvests {
         let [catch, price, cost] =
             [&harvest.catch, &harvest.price, &harvest.cost].map(|part| printer.expression(&part.expr));

@@ -10,3 +10,5 @@ pub const MAX_NESTING: usize = 200;
 /// The most operations in a model once its functions and delayed formulas are written out, which can double its size
 /// with every line.
 pub const MAX_OPERATIONS: usize = 200_000;
+/// A step costs about as much for each source as for each variable.
+pub const MAX_SOURCES: usize = MAX_VARIABLES;

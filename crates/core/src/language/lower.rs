@@ -121,6 +121,7 @@ impl<'a> Lowering<'a> {
             Expr::Pi => self.graph.constant(std::f64::consts::PI),
             Expr::Time => self.graph.input(Input::Time),
             Expr::Symbol(symbol) => self.symbol(*symbol),
+            Expr::Noise(index) => self.graph.input(Input::Noise(*index)),
             Expr::Argument(index, _) => arguments[*index],
             Expr::Initial(index) => self.graph.input(Input::Initial(*index)),
             Expr::Rate(index) => self.rate(*index),
@@ -269,6 +270,11 @@ impl<'a> Lowering<'a> {
         }
 
         let value = self.symbol(symbol);
+        for input in self.graph.inputs(&[value, length]).into_iter().filter(|_| !when.is_time()) {
+            if let Input::Noise(source) = input {
+                return Err(ErrorKind::DelayedNoise(self.statements.sources[source].name.spelling.clone()).at(position));
+            }
+        }
         // A constant has no past, so this is far likelier to be a product than a delay.
         if let Symbol::Formula(index) = symbol
             && !self.graph.varies(value).at_all()

@@ -195,6 +195,7 @@ impl Printer<'_> {
             Expr::Pi => element("mi", "π"),
             Expr::Time => element("mi", "t"),
             Expr::Symbol(symbol) => name(self.model.name(*symbol)),
+            Expr::Noise(index) => name(&self.model.sources[*index].name),
             Expr::Argument(_, argument) => name(argument),
             Expr::Rate(index) if self.model.is_stepped => left_side(self.model, variable(index)),
             Expr::Rate(index) => return (Precedence::Power, power(&name(variable(index)), &operator("′"))),

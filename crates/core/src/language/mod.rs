@@ -11,6 +11,7 @@
 //! | `statements`, with `parser`, `isolate` and `event_lines` | The rest of each line | The model's [`syntax`] |
 //! | `order` | The syntax | The definitions, each after those that it uses |
 //! | `lower` | The definitions in that order | Nodes of the expression graph |
+//! | `noise` | Those nodes | The same with every source at 0, beside the ones that read them |
 //!
 //! Names are declared before any expression is parsed because lines may come in any order, and `x(t - 1)` is a call,
 //! a delay or a product according to what `x` is.
@@ -41,6 +42,8 @@ mod lower;
 pub mod mathml;
 mod model;
 mod name;
+mod noise;
+mod noise_fixes;
 mod order;
 mod parser;
 #[cfg(test)]
@@ -63,6 +66,7 @@ pub use keywords::is_reserved;
 pub use limits::MAX_TEXT;
 pub use model::{Assumption, Formula, Harvest, Model, Parameter, Quantity, Variable};
 pub use name::Name;
+pub use noise::{Source, is_source, zeroing};
 pub use setup::Setup;
 pub use syntax::Symbol;
 pub use unparse::unparse;

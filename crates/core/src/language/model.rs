@@ -6,8 +6,10 @@
 use super::error::Position;
 use super::events::Event;
 use super::name::Name;
+use super::noise::Source;
 use super::syntax::{Expr, Function, Part, Symbol};
-use crate::expression::{Graph, Input, Node};
+use crate::expression::{Graph, Input, Node, Op};
+use std::sync::Arc;
 
 /// An expression as written, for showing, and as a node, for computing.
 #[derive(Clone, Debug)]
@@ -119,6 +121,9 @@ pub struct Model {
     pub assumptions: Vec<Assumption>,
     /// Those at one moment fire in this order.
     pub events: Vec<Event>,
+    pub sources: Vec<Source>,
+    /// The same model reading those sources, if this one has them at 0.
+    pub(super) noisy: Option<Arc<Model>>,
     /// The start and the end.
     pub time: [f64; 2],
     /// The variables, in an order in which each starting value needs only those before it.
@@ -248,7 +253,12 @@ impl Model {
     }
 
     /// Replaces inputs in the rates, the formulas, the harvests, the events and the lengths of the lags.
-    pub fn substitute(&mut self, rule: impl FnMut(&mut Graph, Input) -> Option<Node>) {
+    pub fn substitute(&mut self, mut rule: impl FnMut(&mut Graph, Input) -> Option<Node>) {
+        self.rewrite(&mut |graph, op| if let Op::Input(input) = op { rule(graph, input) } else { None });
+    }
+
+    /// The same for any operation, as in [`Graph::rewrite`]. Gives the new nodes.
+    pub fn rewrite(&mut self, rule: &mut dyn FnMut(&mut Graph, Op) -> Option<Node>) -> Vec<Node> {
         let rates = self.variables.iter_mut().map(|variable| &mut variable.rate.node);
         let formulas = self.formulas.iter_mut().map(|formula| &mut formula.value.node);
         let harvests = self.harvests.iter_mut().flat_map(|h| [&mut h.catch.node, &mut h.price.node, &mut h.cost.node]);
@@ -257,8 +267,10 @@ impl Model {
         nodes.extend(self.events.iter_mut().flat_map(Event::nodes_mut));
 
         let old: Vec<Node> = nodes.iter().map(|node| **node).collect();
-        for (node, new) in nodes.into_iter().zip(self.graph.substitute(&old, rule)) {
+        let rewritten = self.graph.rewrite(&old, rule);
+        for (node, &new) in nodes.into_iter().zip(&rewritten) {
             *node = new;
         }
+        rewritten
     }
 }

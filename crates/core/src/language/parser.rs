@@ -250,6 +250,7 @@ impl<'a> Parser<'a> {
             ("t", ..) => Ok(Expr::Time),
             ("pi", ..) => Ok(Expr::Pi),
             (_, Some(Meaning::Symbol(symbol)), _) => self.symbol(name, symbol),
+            (_, Some(Meaning::Source(index)), _) => self.source(name, index),
             (_, Some(Meaning::Function { index, arity }), _) => Ok(Expr::Call(index, self.call(name, arity..=arity)?)),
             (_, None, Some(builtin)) => Ok(Expr::Builtin(builtin, self.call(name, builtin.arity())?)),
             _ => {
@@ -285,6 +286,18 @@ impl<'a> Parser<'a> {
             return Err(error);
         }
         Err(ErrorKind::Arity { function: name.spelling.clone(), fewest, most, given }.at(position))
+    }
+
+    /// A source may be written `w(t)`, but has no other time.
+    fn source(&mut self, name: &Name, index: usize) -> Result<Expr, Error> {
+        match self.next_bracket() {
+            [t] if t.is_word("t") => self.skip_bracketed_token(),
+            [t, sign, ..] if t.is_word("t") && sign.is_any("+-") => {
+                return Err(ErrorKind::DelayedNoise(name.spelling.clone()).at(self.line.position(self.at - 1)));
+            }
+            _ => {}
+        }
+        Ok(Expr::Noise(index))
     }
 
     /// What follows a symbol decides what it is: a rate, a starting value, a delay or a plain factor.
@@ -345,7 +358,7 @@ impl<'a> Parser<'a> {
     fn holds_time(&self, tokens: &[Token]) -> bool {
         let has_a_past = |token: &Token| {
             let meaning = token.name().and_then(|name| self.declarations.meaning(&name.key));
-            matches!(meaning, Some(Meaning::Symbol(Symbol::Variable(_) | Symbol::Formula(_))))
+            matches!(meaning, Some(Meaning::Symbol(Symbol::Variable(_) | Symbol::Formula(_)) | Meaning::Source(_)))
         };
 
         let mut at = 0;

@@ -6,21 +6,33 @@
 use super::error::{Error, ErrorKind};
 use super::model::Model;
 use crate::expression::{Evaluator, Input, Node, Op, Tape};
+use crate::numerics::Draws;
 
 /// A value for everything that stays fixed during a run, checked against the model.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Setup {
     pub parameters: Vec<f64>,
     pub initial: Vec<f64>,
     /// The length of each of the model's lags, or `None` for one that varies during a run.
     pub delays: Vec<Option<f64>>,
     pub time: [f64; 2],
+    /// The length of `time` as it was first set. Steps with white noise go by this, so that a run which is made to end
+    /// early takes the same ones.
+    pub full_span: f64,
+    pub draws: Draws,
 }
 
 impl Setup {
     /// A starting value that `initial` does not give follows its formula.
     pub fn new(model: &Model, parameters: Vec<f64>, initial: &[Option<f64>], time: [f64; 2]) -> Result<Setup, Error> {
-        let mut setup = Setup { parameters, initial: vec![0.0; initial.len()], delays: Vec::new(), time };
+        let mut setup = Setup {
+            parameters,
+            initial: vec![0.0; initial.len()],
+            delays: Vec::new(),
+            time,
+            full_span: time[1] - time[0],
+            draws: Draws::default(),
+        };
         for &index in &model.initial_order {
             setup.initial[index] = setup.checked_start(model, index, initial[index])?;
         }

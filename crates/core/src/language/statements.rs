@@ -5,6 +5,7 @@
 //!
 //! ```text
 //! statement = rate | step | initial | parameter | formula | function | history | population | harvest | assume | time
+//!           | noise
 //!           | event                                  see `event_lines`
 //!
 //! rate       = comparison "=" comparison        linear in a `name "'"` on its left
@@ -15,6 +16,7 @@
 //! function   = name "(" name { "," name } ")" "=" comparison
 //! history    = "history" variable [ "(t)" ] "=" comparison
 //! population = "population" variable { [ "," ] variable }
+//! noise      = "noise" name { [ "," ] name }
 //! harvest    = "harvest" comparison ":" clause { "," clause }
 //! assume     = "assume" comparison
 //! time       = "time" number "to" number
@@ -31,6 +33,7 @@ use super::isolate::isolate;
 use super::keywords::{HARVEST_CLAUSES, Keyword};
 use super::model::Parameter;
 use super::name::Name;
+use super::noise::Source;
 use super::parser::Parser;
 use super::syntax::{Expr, Function, Item, Located, Part, Symbol};
 use super::token::{Line, Token, TokenKind};
@@ -91,6 +94,7 @@ pub struct Statements {
     pub harvests: Vec<HarvestLine>,
     pub assumptions: Vec<AssumeLine>,
     pub events: Vec<EventLine>,
+    pub sources: Vec<Source>,
     pub time: Option<TimeLine>,
 }
 
@@ -209,6 +213,7 @@ impl Statements {
                 self.functions.push(Function { name: name.clone(), arguments: arguments.clone(), body });
             }
             LineKind::Event => self.events.push(parser.event()?),
+            LineKind::Noise => self.sources(parser)?,
             LineKind::Keyword(Keyword::History) => self.history(parser)?,
             LineKind::Keyword(Keyword::Population) => self.populations(parser)?,
             LineKind::Keyword(Keyword::Harvest) => self.harvests.push(parser.harvest()?),
@@ -232,6 +237,18 @@ impl Statements {
         match self.attributes[index].history.replace(parser.located()?) {
             Some(first) => Err(defined_twice(format!("The history of {name}"), first.position, parser.line.start())),
             None => Ok(()),
+        }
+    }
+
+    fn sources(&mut self, parser: &mut Parser) -> Result<(), Error> {
+        loop {
+            let name = parser.rest().first().and_then(Token::name).ok_or_else(|| parser.error(ErrorKind::NoiseForm))?;
+            self.sources.push(Source { name: name.clone(), description: parser.line.comment.clone() });
+            parser.at += 1;
+            parser.eat(',');
+            if parser.rest().is_empty() {
+                return Ok(());
+            }
         }
     }
 

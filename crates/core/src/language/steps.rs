@@ -3,6 +3,7 @@
 //! `x[t+1]` and `x_{t+1}` need nothing here, since `layout` has made their brackets round.
 
 use super::name::Name;
+use super::noise::{is_noise_line, source_names};
 use super::token::{Line, Token, TokenKind, pattern};
 
 /// Whether these tokens are `t + 1`.
@@ -25,6 +26,9 @@ pub fn rewrite(lines: &mut [Line]) {
     for name in lines.iter().filter_map(|line| line.left().first()?.name()) {
         defined = defined + &name.key + " ";
     }
+    for name in lines.iter().filter(|line| is_noise_line(&line.tokens)).flat_map(|line| source_names(&line.tokens)) {
+        defined = defined + name.key.trim_end_matches("_t") + " ";
+    }
     let is_defined = |key: &str| defined.contains(&format!(" {key} "));
 
     for line in lines {
@@ -33,7 +37,7 @@ pub fn rewrite(lines: &mut [Line]) {
             line.tokens[3].kind = TokenKind::Punctuation(')');
         }
 
-        let lists_names = line.tokens[0].is_word("population");
+        let lists_names = line.tokens[0].is_word("population") || is_noise_line(&line.tokens);
         for token in std::mem::take(&mut line.tokens) {
             let stem = |name: &Name| Some(Name::new(name.key.strip_suffix("_t").filter(|_| !is_defined(&name.key))?));
             let Some(stem) = token.name().and_then(stem).filter(|stem| is_defined(&stem.key)) else {

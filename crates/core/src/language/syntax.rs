@@ -105,6 +105,8 @@ pub enum Expr {
     Pi,
     Time,
     Symbol(Symbol),
+    /// A source of noise, by its index.
+    Noise(usize),
     /// An argument of the function being defined.
     Argument(usize, Name),
     /// The right-hand side of a variable's equation: `x'`, or in a model that steps `x(t + 1)`.
@@ -134,7 +136,8 @@ impl Expr {
         let mut has_name = false;
         self.visit(&mut |expr| {
             use Expr::*;
-            has_name |= matches!(expr, Time | Symbol(_) | Argument(..) | Rate(_) | Initial(_) | Past(..) | Call(..));
+            has_name |=
+                matches!(expr, Time | Symbol(_) | Noise(_) | Argument(..) | Rate(_) | Initial(_) | Past(..) | Call(..));
         });
         !has_name
     }

@@ -138,6 +138,9 @@ fn a_mistake_has_its_fixes() {
     let mistakes = [
         "x' = rx",
         "x' = R x",
+        "x' = -x + 0.2 w",
+        "x' = exp(w) - x\nnoise w",
+        "dx = (1 - x)*dt + 0.2 x_t dW_t",
         "x' = k x # deaths",
         "y' = x",
         "x' = 0,5x",

@@ -9,10 +9,14 @@
 //! | Where a condition on one variable stops holding | [`bisect`] |
 //! | A maximum | [`golden_section`] in one variable, [`nelder_mead`] in several |
 //! | Sample points that are the same on every run | [`Random`] |
+//! | The random numbers of a run with noise | [`Draws`] |
+//! | `exp`, `ln` and the like, to the same last bit everywhere | [`elementary`] |
 //! | Sorting, in code that the first picture needs | [`sort_by`] |
 
 pub mod arclength;
+mod draws;
 mod eigen;
+pub mod elementary;
 mod lu;
 mod newton;
 mod random;
@@ -23,6 +27,7 @@ mod sort;
 mod tests;
 mod vector;
 
+pub use draws::{Draws, RUNS_PER_BLOCK};
 pub use eigen::{balance, eigenvalues};
 pub use lu::Lu;
 pub use newton::{Domain, Linearised, forward_differences, newton};

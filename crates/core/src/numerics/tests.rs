@@ -120,3 +120,21 @@ fn the_random_numbers_are_those_of_splitmix64_from_zero() {
         assert_eq!(random.uniform(), (output >> 11) as f64 / 2f64.powi(53));
     }
 }
+
+#[test]
+fn the_generator_is_philox() {
+    // A known answer of its authors, for the counter and the key 0.
+    let words: [u32; 4] = [0x6627_e8d5, 0xe169_c58d, 0xbc57_ac4c, 0x9b00_dbd8];
+    for (run, word) in (0..).zip(words) {
+        let expected = draws::normal_quantile((f64::from(word) + 0.5) / 2f64.powi(32));
+        assert_eq!(Draws { seed: 0, run }.normal(0, -0.0), expected);
+    }
+}
+
+#[test]
+fn normal_quantiles_have_eight_figures() {
+    use statrs::distribution::{ContinuousCDF, Normal};
+    for p in (1..330).map(|k| 2f64.powf(-1.0 - f64::from(k) / 10.0)).flat_map(|p| [p, 1.0 - p]) {
+        crate::testing::assert_close(draws::normal_quantile(p), Normal::standard().inverse_cdf(p), 1e-8);
+    }
+}

@@ -7,11 +7,13 @@
 //! | [`run`], [`compared`], [`grouping`] | A run, the runs beside it, and which of its series share a chart |
 //! | [`equilibria`], [`stability`], [`derivation`] | Equilibria, delays and Lyapunov functions, and the algebra behind them |
 //! | [`cycles`] | Cycles, and how far their list can be trusted |
+//! | [`chance`] | Ensembles and risks, and what leaves the noise out |
 //! | [`conserved`] | The totals that a model conserves |
 //! | [`explore`], [`economics`], [`fit`] | The results of the Explore, Harvest and Data views |
 //! | [`assumption`], [`claims`] | Whether a model's assumptions, and a paper's claims, hold |
 
 pub mod assumption;
+pub mod chance;
 pub mod claims;
 pub mod compared;
 pub mod conserved;

@@ -50,6 +50,8 @@ pub struct SolvedRun {
     pub tallies: Vec<Tally>,
     /// What each variable is doing as the run ends.
     pub end: EndOfRun,
+    /// Another seed would give another run, so its last stretch says nothing of where it is heading.
+    pub is_noisy: bool,
     /// These are the first steps of a run that is still being solved.
     pub unfinished: bool,
 }
@@ -62,7 +64,8 @@ impl SolvedRun {
 
     pub fn from_samples(study: Arc<Study>, SampledRun { samples, events, tallies }: SampledRun) -> SolvedRun {
         let end = EndOfRun::of(study.model(), &study.setup, &samples, study.compiled.equations().ok());
-        SolvedRun { end, events, tallies, samples, study, unfinished: false }
+        let is_noisy = study.model().draws_with(&study.setup);
+        SolvedRun { end, is_noisy, events, tallies, samples, study, unfinished: false }
     }
 
     /// The event that ended the run early, if one did.
@@ -190,7 +193,9 @@ impl SolvedRun {
 
         let clauses = self.clauses(&untold[..untold.len().min(MOST_NAMED)]);
         let mut text = format!("By {}, {}.", self.when(self.study.setup.time[1]), clauses.join("; "));
-        if let Some(Repetition::Cycle(period)) = self.end.repetition {
+        if self.is_noisy {
+            text = format!("In this run, {}.", clauses.join("; "));
+        } else if let Some(Repetition::Cycle(period)) = self.end.repetition {
             text += &format!(" The run repeats in a cycle of {period} steps.");
         } else if self.end.repetition == Some(Repetition::Irregular) {
             text += " So far the swings are irregular, with no short cycle that repeats.";
@@ -234,6 +239,7 @@ impl SolvedRun {
         match (self.end.trends[index], self.end.settled) {
             (Trend::Absent, _) if variable.population => (["is absent", "are absent"], String::new()),
             _ if low == high => (["stays", "stay"], format!(" at {value}")),
+            _ if self.is_noisy => (["ends", "end"], format!(" at {}", rounded(self.end.last[index]))),
             (Trend::Swinging { low, high, .. }, _) if variable.holds_still => {
                 (["switches", "switch"], format!(" between {}", between(low, high)))
             }
@@ -267,7 +273,7 @@ impl SolvedRun {
             "and has so far reached"
         } else if self.stop().is_some() {
             "until the run stops, at"
-        } else if self.end.settled {
+        } else if self.end.settled || self.is_noisy {
             "to"
         } else if self.study.model().is_stepped || self.study.model().is_pulsed() {
             "and is still moving at"

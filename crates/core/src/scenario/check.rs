@@ -12,7 +12,7 @@ use super::names::{Role, Speller, find_series, respelt, setting_spelling};
 use super::pins::MOST_PINS;
 use super::study::Study;
 use super::totals::find_swept;
-use super::{harvest, projection, starts};
+use super::{chance, harvest, projection, starts};
 use crate::language::{MAX_TEXT, Model, Setup};
 use crate::library::{Builtin, MODELS, Preset};
 use crate::solve::{MOST_FIRINGS, MOST_STEPS, whole_steps};
@@ -49,11 +49,12 @@ impl Scenario {
         let time = checked_span(scenario.time.unwrap_or(values.time))?;
         check_steps(model, time)?;
         let parameters = values.parameters.into_iter().flatten().collect();
-        let setup = Setup::new(model, parameters, &values.initial, time).map_err(|error| {
+        let mut setup = Setup::new(model, parameters, &values.initial, time).map_err(|error| {
             // The reader of a built-in model has no text in which to look for a line.
             if builtin.is_some() { Error::new(error.to_string()) } else { error.into() }
         })?;
         check_firings(model, &setup)?;
+        setup.draws.seed = scenario.seed.unwrap_or(setup.draws.seed);
         Ok(Study { scenario, compiled, builtin, preset, setup, totals: Default::default() })
     }
 
@@ -94,6 +95,9 @@ impl Scenario {
             parameters: overlay(model, Role::Parameter, &self.parameters, &mut values.parameters)?,
             initial: overlay(model, Role::Variable, &self.initial, &mut values.initial)?,
             time: self.time.map(checked_span).transpose()?.filter(|&time| time != values.time),
+            seed: chance::checked_seed(self.seed)?,
+            runs: chance::checked_runs(self.runs)?,
+            below: chance::checked_levels(model, &self.below)?,
             hide: respelt(&self.hide, variable)?,
             show: respelt(&self.show, formula)?,
             axes: checked_axes(&self.axes, variable)?,

@@ -21,6 +21,8 @@ pub struct Compiled {
     pub source: String,
     pub model: Model,
     system: Arc<System>,
+    /// That of a model with noise is made when it is first wanted.
+    noisy_system: OnceLock<Arc<System>>,
     equations: OnceLock<Result<Equations, Obstacle>>,
 }
 
@@ -37,6 +39,18 @@ impl Compiled {
             System::new(&self.model, |lag| setup.is_zero_lag(lag))
         } else {
             self.system.clone()
+        }
+    }
+
+    /// The system that draws the model's noise. [`Compiled::system`] has every source at 0.
+    pub fn noisy_system(&self, setup: &Setup) -> Arc<System> {
+        let build = || System::new(self.model.with_noise(), |lag| setup.is_zero_lag(lag));
+        if !self.model.draws_with(setup) {
+            self.system(setup)
+        } else if setup.delays.contains(&Some(0.0)) {
+            build()
+        } else {
+            self.noisy_system.get_or_init(build).clone()
         }
     }
 
@@ -57,6 +71,7 @@ impl Compiled {
                     Arc::new(Compiled {
                         source: source.to_owned(),
                         system: System::new(&model, |_| false),
+                        noisy_system: OnceLock::new(),
                         model,
                         equations: OnceLock::new(),
                     })

@@ -25,6 +25,15 @@ pub struct Scenario {
     /// The start and end of the run.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub time: Option<[f64; 2]>,
+    /// Which draws a model with noise gets. By default 1.
+    #[serde(skip_serializing_if = "is_default")]
+    pub seed: Option<u64>,
+    /// How many runs an ensemble has. By default 1,000.
+    #[serde(skip_serializing_if = "is_default")]
+    pub runs: Option<usize>,
+    /// The levels whose risk is shown, by variable or formula.
+    #[serde(skip_serializing_if = "is_default")]
+    pub below: BTreeMap<String, f64>,
     /// The view that the page shows.
     #[serde(skip_serializing_if = "is_default")]
     pub view: View,
@@ -155,6 +164,7 @@ impl Scenario {
             parameters: self.parameters.clone(),
             initial: self.initial.clone(),
             time: self.time,
+            seed: self.seed,
             ..Scenario::default()
         }
     }

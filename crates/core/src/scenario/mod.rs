@@ -12,12 +12,13 @@
 //! | `compression`, `link` | Reading and writing links |
 //! | `names`, `compiled`, `defaults` | What a model offers: its names, its compiled form and its presets' values |
 //! | `study`, `setting`, `title` | The study, and the numbers that a reader can change in it |
-//! | `starts`, `pins`, `harvest`, `totals`, `explore`, `grid`, `orbits` | The settings of one feature each |
+//! | `starts`, `pins`, `chance`, `harvest`, `totals`, `explore`, `grid`, `orbits` | The settings of one feature each |
 //! | `columns`, `data`, `fitting`, `projection` | A table's meaning for a model, the fit to it, and what follows its last row |
 //! | `check` | Making a study from a scenario |
 //! | `stray` | The keys of a link that lack their prefix |
 //! | `comparison`, `retype` | Making other scenarios from a study |
 
+mod chance;
 mod check;
 mod columns;
 mod comparison;
@@ -47,6 +48,7 @@ mod title;
 mod totals;
 mod view;
 
+pub use chance::{MOST_KEPT, too_much_work};
 pub use check::{check_firings, check_steps};
 pub use columns::{ColumnMapping, ColumnRole, ROW_NAMES};
 pub use comparison::Comparison;

@@ -1,5 +1,5 @@
-//! Pinned runs, which are kept for comparison. A pin is a scenario with only numbers. It has no time span of its own, and
-//! names a model only if that is not the one of the scenario that holds it.
+//! Pinned runs, which are kept for comparison. A pin is a scenario with only numbers. It has no time span or seed of
+//! its own, and names a model only if that is not the one of the scenario that holds it.
 
 use super::fields::Scenario;
 
@@ -8,7 +8,7 @@ pub const MOST_PINS: usize = 6;
 
 impl Scenario {
     pub(super) fn pin_as_scenario(&self, pin: &Scenario) -> Scenario {
-        let mut run = Scenario { time: None, ..pin.numbers_only() };
+        let mut run = Scenario { time: None, seed: self.seed, ..pin.numbers_only() };
         if run.model.is_none() && run.source.is_none() {
             run.model = self.model.clone();
             run.source = self.source.clone();
@@ -21,7 +21,7 @@ impl Scenario {
             run.model = None;
             run.source = None;
         }
-        Scenario { time: None, ..run }
+        Scenario { time: None, seed: None, ..run }
     }
 
     /// The pinned runs, each naming its own model, so that they outlast a change of this one.

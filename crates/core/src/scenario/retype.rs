@@ -78,6 +78,7 @@ fn drop_unknown_names(model: &Model, scenario: &mut Scenario) {
     }
     scenario.floor.retain(|name, _| is_variable(name));
 
+    scenario.below.retain(|name, _| find_series(model, name).is_ok());
     scenario.observe.retain(|name, _| find_series(model, name).is_ok());
     scenario.inputs.retain(|name, _| is_parameter(name));
     scenario.project.take_if(|duration| checked_duration(model, *duration).is_err());

@@ -156,7 +156,8 @@ impl Study {
                 Setting::Initial(index) => initial[index] = Some(value),
             }
         }
-        Setup::new(model, parameters, &initial, self.setup.time).ok()
+        let setup = Setup::new(model, parameters, &initial, self.setup.time).ok()?;
+        Some(Setup { draws: self.setup.draws, ..setup })
     }
 }
 

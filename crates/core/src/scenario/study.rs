@@ -28,13 +28,14 @@ impl Study {
         &self.compiled.model
     }
 
+    /// One run, with its noise.
     pub async fn solve(&self, options: Options) -> Run {
-        solve(&self.compiled.system(&self.setup), &self.setup, options).await
+        solve(&self.compiled.noisy_system(&self.setup), &self.setup, options).await
     }
 
     /// Like [`Study::solve`], keeping only the values at these rising times.
     pub async fn solve_at(&self, options: Options, times: &[f64]) -> (Run, Samples) {
-        solve_at(&self.compiled.system(&self.setup), &self.setup, options, times).await
+        solve_at(&self.compiled.noisy_system(&self.setup), &self.setup, options, times).await
     }
 
     /// The equations at rest, or why this model has no equilibria.

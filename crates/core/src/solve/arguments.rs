@@ -3,12 +3,14 @@
 use crate::expression::Input;
 use std::ops::Range;
 
-/// The time comes first, then the state, the lags, the modes of the switches and a held flag for each variable.
+/// The time comes first, then the state, the lags, the modes of the switches, a held flag for each variable and the
+/// sources of noise.
 #[derive(Clone, Copy, Debug)]
 pub struct Layout {
     pub variables: usize,
     pub lags: usize,
     pub switches: usize,
+    pub sources: usize,
 }
 
 impl Layout {
@@ -34,12 +36,18 @@ impl Layout {
         self.modes().end..self.modes().end + self.variables
     }
 
+    #[inline(always)]
+    pub fn noise(self) -> Range<usize> {
+        self.held().end..self.held().end + self.sources
+    }
+
     pub fn inputs(self) -> Vec<Input> {
         let mut inputs = vec![Input::Time];
         inputs.extend((0..self.variables).map(Input::State));
         inputs.extend((0..self.lags).map(Input::Lag));
         inputs.extend((0..self.switches).map(Input::Mode));
         inputs.extend((0..self.variables).map(Input::Held));
+        inputs.extend((0..self.sources).map(Input::Noise));
         inputs
     }
 }

@@ -146,11 +146,13 @@ impl Progress {
     /// Makes the event's assignments. No population ends below zero.
     fn apply(&mut self, rhs: &mut RightHandSide, event: usize, t: f64, state: &mut [f64]) {
         rhs.load(t, state);
+        rhs.draw(t);
         rhs.work += self.values.cost() + rhs.system.events.len() + WORK_PER_FIRING;
         let values = self.values.call(rhs.rates.arguments()).outputs();
         for (&variable, value) in rhs.system.events[event].variables.iter().zip(values) {
             state[variable] = if value <= 0.0 && rhs.system.is_population(variable) { 0.0 } else { value };
         }
+        rhs.rates.arguments()[rhs.system.layout.noise()].fill(0.0);
     }
 }
 

@@ -11,7 +11,7 @@
 //!    `discrete_state` decides how the run goes on.
 //!
 //! While no event can happen, `fast_path` takes the steps instead, many at a time. A model that steps needs none
-//! of this, and `iteration` makes its run.
+//! of this, and `iteration` makes its run. With white noise, `noisy_stepper` takes the place of the first two.
 //!
 //! Each file uses only those before it in this table.
 //!
@@ -21,23 +21,28 @@
 //! | `polynomial`, `iterates`, `trajectory`, `subinterval` | Dense output, and parts of a step |
 //! | `step`, `tableau` | One step's data and error norm, and the explicit method's coefficients |
 //! | `generated_step` | A whole explicit step as one tape |
-//! | `switches`, `varying_delays`, `triggers`, `arguments`, `system` | Compiling a model |
+//! | `switches`, `varying_delays`, `triggers`, `arguments`, `diffusion`, `system` | Compiling a model |
+//! | `brownian` | The path of a source of white noise |
 //! | `sliding`, `right_hand_side`, `discrete_state` | The rates, and which form of them is in force |
 //! | `dopri`, `radau`, `stiffness` | The explicit and the implicit method, and the choice between them |
 //! | `breakpoints`, `pulses`, `step_size`, `delayed_times` | Step-size control |
 //! | `stepper`, `fast_path` | Taking steps |
 //! | `event_location`, `singularity`, `underflow` | What can interrupt a run |
+//! | `rossler`, `noisy_step_size`, `noisy_stepper` | The method for white noise, its lengths and its steps |
 //! | `thresholds`, `firing` | The model's own events: which are due, and their jumps |
 //! | `run`, `run_loop`, `iteration` | The result, and the loops that make it |
 //! | `forgetting` | Runs of a model that steps, in flat memory |
 //! | `lanes` | Many runs of a model that steps at once, for a sweep |
+//! | `lowest`, `lockstep` | For ensembles: a run's minimum so far, and many runs of a model that steps at once |
 //!
 //! Work is counted in operations, where one is about an instruction of a tape. Files add their own estimates to the
 //! count, which sets the budget, the pauses and the choice of method, so changing an estimate can change a result.
 
 mod arguments;
 mod breakpoints;
+mod brownian;
 mod delayed_times;
+mod diffusion;
 mod discrete_state;
 mod dopri;
 mod event;
@@ -51,11 +56,18 @@ mod generated_step;
 mod iterates;
 mod iteration;
 mod lanes;
+mod lockstep;
+mod lowest;
+#[cfg(test)]
+mod noise_tests;
+mod noisy_step_size;
+mod noisy_stepper;
 mod options;
 mod polynomial;
 mod pulses;
 mod radau;
 mod right_hand_side;
+mod rossler;
 mod run;
 mod run_loop;
 mod singularity;
@@ -81,6 +93,7 @@ pub use firing::MOST_FIRINGS;
 pub use forgetting::{solve_at, solve_keeping};
 pub use iteration::{MOST_STEPS, step_times, whole_steps};
 pub use lanes::Lanes;
+pub use lockstep::Lockstep;
 pub use options::Options;
 pub use run::{Run, Samples};
 pub use run_loop::{resume, solve};

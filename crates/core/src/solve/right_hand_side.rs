@@ -5,12 +5,14 @@
 //! need know of neither. It also counts the run's work.
 
 use super::arguments::Layout;
+use super::brownian::BrownianPath;
 use super::sliding::{Mixture, Slide, mix};
 use super::system::System;
 use super::trajectory::{Cursor, Trajectory};
 use super::varying_delays::VaryingLag;
 use crate::expression::Evaluator;
 use crate::language::Setup;
+use crate::numerics::Draws;
 use std::sync::Arc;
 
 /// The mode of a switch that follows its guard.
@@ -65,6 +67,11 @@ pub struct RightHandSide {
     pub guards: Evaluator<f64>,
     guard_rates: Evaluator<f64>,
 
+    pub draws: Draws,
+    /// With white noise, each source's path and its coefficients in the rates.
+    pub paths: Vec<BrownianPath>,
+    coefficients: Vec<Evaluator<f64>>,
+
     pub slides: Vec<Slide>,
     /// The populations that are at zero, and that their equations would take below it.
     pub held: Vec<usize>,
@@ -75,6 +82,7 @@ pub struct RightHandSide {
 impl RightHandSide {
     pub fn new(system: &Arc<System>, setup: &Setup) -> RightHandSide {
         let evaluator = |tape| Evaluator::new(tape, |input| setup.get(input));
+        let coefficients = system.diffusion.as_ref().map_or(&[][..], |diffusion| &diffusion.coefficients);
         let mut rhs = RightHandSide {
             system: system.clone(),
             origin: if system.is_autonomous() || system.is_stepped { setup.time[0] } else { 0.0 },
@@ -93,6 +101,9 @@ impl RightHandSide {
             rates: evaluator(&system.rates),
             guards: evaluator(&system.guards),
             guard_rates: evaluator(&system.guard_rates),
+            draws: setup.draws,
+            paths: (0..coefficients.len()).map(|source| BrownianPath::new(setup.draws, source)).collect(),
+            coefficients: coefficients.iter().map(evaluator).collect(),
             slides: Vec::new(),
             held: Vec::new(),
             zeroed: vec![false; system.size()],
@@ -158,6 +169,25 @@ impl RightHandSide {
         if !self.varying_lengths.is_empty() {
             self.load_varying_lags(t, state);
         }
+        if layout.sources > 0 && self.system.is_stepped {
+            self.draw(t);
+        }
+    }
+
+    /// Gives each source its number for the moment `t`. In a flow only an event reads these, and clears them after.
+    #[inline(never)]
+    pub fn draw(&mut self, t: f64) {
+        for (source, value) in self.rates.arguments()[self.system.layout.noise()].iter_mut().enumerate() {
+            *value = self.draws.normal(source, self.origin + t);
+        }
+    }
+
+    /// One source's coefficient in each rate, at the point last loaded.
+    pub fn coefficients(&mut self, source: usize, values: &mut [f64]) {
+        let evaluator = &mut self.coefficients[source];
+        self.work += evaluator.cost() + WORK_PER_VALUE * values.len();
+        evaluator.arguments().copy_from_slice(self.rates.arguments());
+        evaluator.run_into(values);
     }
 
     #[inline(always)]

@@ -8,6 +8,7 @@ use super::firing::Agenda;
 use super::iteration::{step_times, whole_steps};
 use super::right_hand_side::{RightHandSide, UNLOCKED};
 use super::sliding::{Slide, mix};
+use super::trajectory::Cursor;
 use crate::expression::Evaluator;
 use crate::language::Setup;
 use serde::{Deserialize, Serialize};
@@ -212,12 +213,15 @@ impl Run {
     }
 
     /// No population is below zero, and whatever is not finite is NaN.
-    fn variable_series(&self, times: &[f64]) -> Vec<Vec<f64>> {
+    fn variable_series(&mut self, times: &[f64]) -> Vec<Vec<f64>> {
         let mut series = if self.jumps.is_empty() {
             self.rhs.past.series(times, self.rhs.origin)
         } else {
             self.rhs.past.series(&times.iter().map(|&t| self.solver_time(t)).collect::<Vec<f64>>(), 0.0)
         };
+        if !self.rhs.paths.is_empty() {
+            self.add_noise_within_steps(times, &mut series);
+        }
         for (i, values) in series.iter_mut().enumerate() {
             let least = if self.rhs.system.is_population(i) { 0.0 } else { f64::MIN };
             for value in values.iter_mut().filter(|value| !(least..=f64::MAX).contains(*value)) {
@@ -227,6 +231,50 @@ impl Run {
         series
     }
 
+    /// The dense output joins the ends of a step smoothly. This adds how far each Brownian path strays from its own
+    /// chord, so that a value has the right spread at any time.
+    fn add_noise_within_steps(&mut self, times: &[f64], series: &mut [Vec<f64>]) {
+        let mut state = vec![0.0; series.len()];
+        let mut coefficients = state.clone();
+        let mut noise = state.clone();
+        let mut cursor = Cursor::default();
+        self.rhs.modes().fill(UNLOCKED);
+
+        for (k, &t) in times.iter().enumerate() {
+            let t = self.solver_time(t);
+            let ends = self.rhs.past.step_at(t, &mut cursor).map(|step| self.rhs.past.ends(step));
+            let Some([from, to]) = ends.filter(|&[from, to]| from < t && t < to.min(self.end)) else { continue };
+
+            noise.fill(0.0);
+            for source in 0..self.rhs.paths.len() {
+                let [first, now, last] = [from, t, to].map(|t| self.rhs.paths[source].at(t));
+                let stray = now - first - (last - first) * (t - from) / (to - from);
+                self.coefficients_at(source, t, series, k, &mut state, &mut coefficients);
+                noise.iter_mut().zip(&coefficients).for_each(|(sum, coefficient)| *sum += coefficient * stray);
+            }
+            series.iter_mut().zip(&noise).for_each(|(values, noise)| values[k] += noise);
+        }
+    }
+
+    /// Writes the state that is the `k`th of `series`, and a source's coefficients there. An absent population has none.
+    pub(super) fn coefficients_at(
+        &mut self,
+        source: usize,
+        t: f64,
+        series: &[Vec<f64>],
+        k: usize,
+        state: &mut [f64],
+        coefficients: &mut [f64],
+    ) {
+        state.iter_mut().zip(series).for_each(|(value, values)| *value = values[k]);
+        self.rhs.clamp(state);
+        self.rhs.load(t, state);
+        self.rhs.coefficients(source, coefficients);
+        for &i in self.rhs.system.populations.iter().filter(|&&i| state[i] == 0.0) {
+            coefficients[i] = 0.0;
+        }
+    }
+
     fn formula_series(&mut self, times: &[f64], variables: &[Vec<f64>]) -> Vec<Vec<f64>> {
         let count = self.formulas.outputs().count();
         if count == 0 {
@@ -234,7 +282,7 @@ impl Run {
         }
 
         self.rhs.modes().fill(UNLOCKED);
-        if self.rhs.system.lagged.is_empty() && !self.has_slid() {
+        if self.rhs.system.lagged.is_empty() && !self.has_slid() && !self.rhs.system.draws() {
             return self.plain_formula_series(times, variables, count);
         }
 
@@ -279,7 +327,7 @@ impl Run {
         series
     }
 
-    fn evaluate_formulas(&mut self, t: f64, state: &[f64], values: &mut [f64]) {
+    pub(super) fn evaluate_formulas(&mut self, t: f64, state: &[f64], values: &mut [f64]) {
         self.rhs.load(t, state);
         if !self.has_slid() {
             self.formulas.arguments().copy_from_slice(self.rhs.rates.arguments());
@@ -330,6 +378,8 @@ impl Run {
         for (&from, &to) in starts.iter().zip(ends) {
             let share_of_run = (to - from) / (self.end - self.start);
             let parts = fewest_parts.max((share_of_run * count as f64).ceil() as usize);
+            // A Brownian path is quick to read at halves of halves.
+            let parts = if self.rhs.paths.is_empty() { parts } else { parts.next_power_of_two() };
             times.extend((0..parts).map(|part| from + (to - from) * part as f64 / parts as f64));
         }
 

@@ -7,6 +7,7 @@ use super::event::{Event, EventKind, Stop};
 use super::event_location::{EventLocator, Finding};
 use super::fast_path::{FastPath, LONGEST_BATCH};
 use super::iteration::iterate;
+use super::noisy_stepper::NoisyStepper;
 use super::options::Options;
 use super::polynomial::COEFFICIENTS;
 use super::right_hand_side::RightHandSide;
@@ -62,6 +63,7 @@ struct RunLoop {
     run: Run,
     stepper: Stepper,
     fast_path: Option<FastPath>,
+    noisy_stepper: Option<NoisyStepper>,
     locator: EventLocator,
     underflow: Underflow,
     budget: usize,
@@ -82,6 +84,7 @@ impl RunLoop {
         RunLoop {
             stepper: Stepper::new(rhs, setup, first_step, setup.time[1] - rhs.origin),
             fast_path: FastPath::new(system, setup),
+            noisy_stepper: NoisyStepper::new(rhs, setup, options.rtol),
             locator: EventLocator::new(rhs, setup),
             underflow: Underflow::new(rhs, setup, options.negligible),
             budget: options.budget,
@@ -155,8 +158,13 @@ impl RunLoop {
 
     /// Tries one step, and gives the variable with the largest error.
     fn try_step(&mut self) -> Result<usize, Stop> {
-        let attempt = self.stepper.attempt(&mut self.run.rhs);
-        if attempt.is_accepted {
+        let attempt = match &mut self.noisy_stepper {
+            Some(noisy_stepper) => noisy_stepper.attempt(&mut self.stepper, &mut self.run.rhs, &mut self.locator),
+            None => self.stepper.attempt(&mut self.run.rhs),
+        };
+        if attempt.is_accepted && self.noisy_stepper.is_some() {
+            self.accept_whole(attempt.end)?;
+        } else if attempt.is_accepted {
             self.accept(attempt.end)?;
         } else if self.stepper.is_stalled() {
             self.pass_singularity(attempt.worst_variable)?;
@@ -184,6 +192,33 @@ impl RunLoop {
         }
 
         self.check_after_step(from)
+    }
+
+    /// Moves on to the end of a step with white noise, and restarts if the discrete state is wrong there.
+    fn accept_whole(&mut self, end: f64) -> Result<(), Stop> {
+        self.stepper.keep(&mut self.run.rhs);
+        let step = &mut self.stepper.step;
+        step.t = end;
+        std::mem::swap(&mut step.start, &mut step.end);
+        self.run.rhs.rates(end, &step.start, &mut step.start_rate);
+
+        let mut has_event = false;
+        for i in 0..step.size() {
+            let has_emptied = step.start[i] == 0.0 && step.end[i] > 0.0 && self.run.rhs.system.is_population(i);
+            if has_emptied && step.start_rate[i] <= 0.0 {
+                has_event = true;
+                // One that is still falling is noted when it is held.
+                if step.start_rate[i] >= -step.rounding[i] {
+                    self.run.note_extinction(i, end);
+                }
+            }
+        }
+
+        let rhs = &mut self.run.rhs;
+        let has_locks = !(rhs.system.switches.is_empty() && rhs.held.is_empty()) || rhs.reads_jumps();
+        has_event |= has_locks && rhs.is_outdated(end, &mut step.start, &step.rounding, &mut step.end_rate);
+        self.stepper.note_zeros();
+        if has_event { self.restart() } else { Ok(()) }
     }
 
     fn check_after_step(&mut self, from: f64) -> Result<(), Stop> {

@@ -9,6 +9,7 @@ use super::pulses::PulseDetector;
 use super::right_hand_side::RightHandSide;
 use super::step::Step;
 use crate::language::Setup;
+use crate::numerics::elementary::pow;
 
 /// A step aims at this share of the length that would just meet the tolerance, so that few are rejected.
 const SAFETY: f64 = 0.9;
@@ -40,7 +41,7 @@ const LEAST_TIME_SHARE: f64 = 1e-6;
 /// It also counts as at least this, so that the shortest step does not underflow.
 const LEAST_TIME: f64 = 1e-280;
 /// Halving for a pulse stops at this many of the shortest step, so that the half is still a step.
-const SHORTEST_HALVED: f64 = 4.0;
+pub const SHORTEST_HALVED: f64 = 4.0;
 
 pub struct StepSizeControl {
     /// The length that error control asks for next.
@@ -84,7 +85,7 @@ impl StepSizeControl {
     /// Proposes the next length, after an attempt of length `h` whose `error` is a share of the tolerance and goes as
     /// this power of the length. Says whether the attempt is accepted.
     pub fn judge(&mut self, h: f64, error: f64, error_order: f64, is_implicit: bool) -> bool {
-        let ideal = SAFETY * error.powf(-1.0 / error_order);
+        let ideal = SAFETY * pow(error, -1.0 / error_order);
         let mut growth = ideal.clamp(LEAST_GROWTH, most_growth(self.after_rejection));
 
         self.after_rejection = error > 1.0;
@@ -112,6 +113,10 @@ impl StepSizeControl {
     /// The first time after `t` that no step may cross: a breakpoint, a timed event, or the end of the run.
     pub fn barrier_after(&mut self, t: f64) -> f64 {
         self.breakpoints.next_after(t).min(self.next_event).min(self.end)
+    }
+
+    pub fn hides_a_pulse(&mut self, rhs: &mut RightHandSide, t: f64, h: f64) -> bool {
+        self.pulses.hides_a_pulse(rhs, t, h)
     }
 
     /// The exact time at which a step from `t` should end.

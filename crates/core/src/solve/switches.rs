@@ -29,6 +29,8 @@ pub struct Switch {
 pub struct Switches {
     pub list: Vec<Switch>,
     pub guards: Vec<Node>,
+    /// A path with white noise crosses a threshold without end, so only what the time alone decides can be locked.
+    pub locks_only_time: bool,
     /// The node for the mode, by `mode_of` and guard.
     modes: HashMap<(Unary, Node), Node>,
 }
@@ -93,7 +95,7 @@ impl Switches {
             return Some(mode);
         }
         let varies = graph.varies(guard);
-        if if_new == IfNew::Leave || !varies.at_all() {
+        if if_new == IfNew::Leave || !varies.at_all() || self.locks_only_time && (varies.state || varies.lag) {
             return None;
         }
 

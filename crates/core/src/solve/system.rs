@@ -2,6 +2,7 @@
 //! written in and every switch ready to be locked. They hold no parameter's value, so one system serves many runs.
 
 use super::arguments::Layout;
+use super::diffusion::Diffusion;
 use super::generated_step;
 use super::switches::{IfNew, Switch, Switches, has_delayed_jump};
 use super::triggers::{CompiledEvent, watch_comparisons};
@@ -39,6 +40,10 @@ pub struct System {
     pub(super) forcing: Arc<Tape>,
     pub(super) formulas: Arc<Tape>,
     pub(super) generated_step: Option<Arc<Tape>>,
+    /// The white noise, if there is any. The rates are then the drift.
+    pub(super) diffusion: Option<Arc<Diffusion>>,
+    /// For a model that steps with noise and has no event: the next state and then the formulas.
+    pub(super) whole_step: Option<Arc<Tape>>,
 }
 
 impl System {
@@ -67,8 +72,10 @@ impl System {
         let written_lengths = lengths.clone();
         let (written_rates, written_formulas) = roots.split_at(size);
 
+        let has_white_noise = !model.is_stepped && written_rates.iter().any(|&rate| graph.varies(rate).noise);
         let mut switches = Switches::default();
-        let rates = if model.is_stepped {
+        switches.locks_only_time = has_white_noise;
+        let mut rates = if model.is_stepped {
             without_cancellation(graph, written_rates)
         } else {
             lockable(graph, &mut switches, written_rates)
@@ -99,11 +106,12 @@ impl System {
         let formulas = graph.rewrite(written_formulas, |graph, op| switches.make_lockable(graph, op, IfNew::Leave));
         let guard_rates = time_derivatives(graph, &switches.guards, &rates);
 
-        let layout = Layout { variables: size, lags: model.lags.len(), switches: switches.list.len() };
+        let sources = model.sources_read();
+        let layout = Layout { variables: size, lags: model.lags.len(), switches: switches.list.len(), sources };
         let populations: Vec<usize> = (0..size).filter(|&i| model.variables[i].population).collect();
         let has_timed_lag = needed_lengths.iter().any(|&length| graph.varies(length).time);
         let is_timed = |&rate: &Node| graph.varies(rate).time || (has_timed_lag && graph.varies(rate).lag);
-        let timed_rates: Vec<bool> = rates.iter().map(is_timed).collect();
+        let timed_rates: Vec<bool> = rates.iter().map(|rate| is_timed(rate) || graph.varies(*rate).noise).collect();
         let is_plain = switches.list.is_empty() && varying.is_empty() && !timed_rates.contains(&true);
         let reads_jumps = !events.is_empty() && layout.lags > 0;
         let generated_step = if is_plain && !reads_jumps && !model.is_stepped {
@@ -111,6 +119,11 @@ impl System {
         } else {
             None
         };
+
+        let mut other_terms = needed_lengths;
+        let diffusion = has_white_noise
+            .then(|| Arc::new(Diffusion::split(graph, model, layout, &mut rates, &switches.guards, &mut other_terms)));
+        let has_whole_step = model.is_stepped && sources > 0 && events.is_empty();
 
         let arguments = layout.inputs();
         let tape = |outputs: &[Node]| Tape::new(graph, &arguments, outputs);
@@ -142,10 +155,17 @@ impl System {
             rates: tape(&rates),
             guards: tape(&switches.guards),
             guard_rates: tape(&guard_rates),
-            forcing: tape(&forcing_terms(graph, &[&rates[..], &needed_lengths].concat())),
+            forcing: tape(&forcing_terms(graph, &[&rates[..], &other_terms].concat())),
             formulas: tape(&formulas),
             generated_step,
+            diffusion,
+            whole_step: has_whole_step.then(|| tape(&[&rates[..], &formulas].concat())),
         })
+    }
+
+    /// Whether its runs read any source of noise.
+    pub fn draws(&self) -> bool {
+        self.layout.sources > 0
     }
 
     /// The number of variables.

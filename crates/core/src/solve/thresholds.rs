@@ -67,7 +67,7 @@ impl Thresholds {
             }
 
             let is_crossing = movement == Movement::Flow && comparison.is_continuous && !(side + sign).is_nan();
-            let can_be_checked = is_crossing && !system.switches[switch].delayed;
+            let can_be_checked = is_crossing && !system.switches[switch].delayed && system.diffusion.is_none();
             reached[switch] = if can_be_checked { side_reached(rhs, switch, side, sign) } else { sign };
             if is_crossing && reached[switch] == -side {
                 self.sides[switch] = 0.0;

@@ -94,6 +94,11 @@ impl Trajectory {
         self.polynomials.truncate(self.starts.len() * self.initial.len());
     }
 
+    /// The times at which a step started, and at which it was meant to end.
+    pub fn ends(&self, step: usize) -> [f64; 2] {
+        [self.starts[step], self.starts[step] + self.lengths[step]]
+    }
+
     pub fn last(&self) -> Option<Piece<'_>> {
         let step = self.starts.len().checked_sub(1)?;
         let polynomials = &self.polynomials[step * self.initial.len()..];

@@ -190,7 +190,7 @@ impl PeriodMap {
         let parameters = [&setup.parameters[..], &setup.initial, &setup.time[..1]].concat();
 
         let options = Options { rtol, budget: RUN_BUDGET, ..Options::default() };
-        let run = task::finish(solve(system, &Setup { parameters, initial, delays: Vec::new(), time }, options));
+        let run = task::finish(solve(system, &Setup { parameters, initial, time, ..Setup::default() }, options));
         self.work.fetch_add(run.work() + WORK_PER_RUN, Ordering::Relaxed);
         (run.end == time[1]).then_some(Laps { run, offset: forcing.start - start })
     }

@@ -72,7 +72,7 @@ fn delayed_logistic() -> Equations {
 
 fn dynamics<'a>(equations: &'a Equations, parameters: &[f64]) -> Dynamics<'a> {
     let initial = vec![0.5; equations.size()];
-    Dynamics::new(equations, &Setup { parameters: parameters.to_vec(), initial, delays: Vec::new(), time: [0.0, 50.0] })
+    Dynamics::new(equations, &Setup { parameters: parameters.to_vec(), initial, time: [0.0, 50.0], ..Setup::default() })
 }
 
 /// The list has to be proved complete.

@@ -117,6 +117,7 @@ impl Printer<'_> {
         let atom = |code: String| (code, Precedence::Atom);
         match expr {
             Expr::Number(value) => number(*value),
+            Expr::Noise(_) => number(0.0),
             Expr::Initial(i) => number(self.setup.initial[*i]),
             Expr::Pi => atom(if is_python { "np.pi" } else { "pi" }.into()),
             Expr::Time => scope.time.map_or(atom("t".into()), |when| (when.into(), Precedence::Sum)),

@@ -8,6 +8,8 @@ const KEYS: &[&str] = &[
     "src",
     "preset",
     "time",
+    "seed",
+    "runs",
     "view",
     "log",
     "hide",
@@ -39,7 +41,7 @@ const KEYS: &[&str] = &[
 ];
 /// These are followed by one of the model's names. `p.` is for a parameter, `i.` for an initial value, and `s.` for
 /// further starts.
-const PREFIXES: [&str; 9] = ["observe.", "inputs.", "future.", "p.", "i.", "s.", "min.", "max.", "floor."];
+const PREFIXES: [&str; 10] = ["observe.", "inputs.", "future.", "p.", "i.", "s.", "min.", "max.", "floor.", "below."];
 
 pub fn is_creel_key(key: &str) -> bool {
     KEYS.contains(&key) || PREFIXES.iter().any(|prefix| key.starts_with(prefix)) || split_pin_key(key).is_some()

@@ -184,6 +184,8 @@ impl Pair<'_> {
             "discount" => scenario.discount = Some(self.number("a number such as 0.05")?),
             "project" => scenario.project = Some(self.number("a length of time such as 10")?),
             "equilibrium" => scenario.equilibrium = Some(self.whole_number()?),
+            "seed" => scenario.seed = Some(self.whole_number()?),
+            "runs" => scenario.runs = Some(self.whole_number()?),
             "view" => scenario.view = self.view()?,
             "src" => scenario.source = Some(unpack(self.value)?),
             "data" => scenario.data = Some(self.table()?),
@@ -206,6 +208,7 @@ impl Pair<'_> {
                     "p" => &mut scenario.parameters,
                     "i" => &mut scenario.initial,
                     "future" => &mut scenario.future,
+                    "below" => &mut scenario.below,
                     "min" => &mut scenario.min,
                     "max" => &mut scenario.max,
                     _ => &mut scenario.floor,
@@ -244,7 +247,7 @@ impl Pair<'_> {
         parse_number(self.value).ok_or_else(|| self.refusal(wanted))
     }
 
-    fn whole_number(self) -> Result<usize, Error> {
+    fn whole_number<T: std::str::FromStr>(self) -> Result<T, Error> {
         self.value.parse().map_err(|_| self.refusal("a whole number"))
     }
 

@@ -31,10 +31,13 @@ fn pairs(scenario: &Scenario) -> Vec<String> {
     link.values("min", &scenario.min);
     link.values("max", &scenario.max);
     link.values("floor", &scenario.floor);
+    link.values("below", &scenario.below);
     for (variable, starts) in &scenario.starts {
         link.add_by_name("s", variable, &numbers(starts));
     }
     link.optional("time", scenario.time.map(|ends| numbers(&ends)));
+    link.optional("seed", scenario.seed.map(|seed| seed.to_string()));
+    link.optional("runs", scenario.runs.map(|runs| runs.to_string()));
     link.optional("turn", scenario.turn.map(|angles| numbers(&angles)));
     link.optional("equilibrium", scenario.equilibrium.map(|number| number.to_string()));
     link.optional("discount", scenario.discount.map(exact));

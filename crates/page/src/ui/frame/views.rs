@@ -13,6 +13,7 @@ use crate::ui::paper::PaperView;
 use crate::ui::simulate::SimulateView;
 use crate::ui::state::deferred;
 use crate::ui::state::store::Store;
+use creel_core::report::chance::without_noise;
 use creel_core::scenario::View;
 use leptos::prelude::*;
 use wasm_split_helpers::wasm_split;
@@ -27,6 +28,13 @@ pub fn show(store: Store, view: View) -> AnyView {
 
 #[wasm_split(views)]
 fn other_view(store: Store, view: View) -> AnyView {
+    let leaves_noise_out = matches!(view, View::Equilibria | View::Explore | View::Harvest | View::Data);
+    let note = store.part(move |study| without_noise(study.model()).filter(|_| leaves_noise_out));
+    let notice = move || note.get().map(|note| view! { <p class="notice without-noise">{note}</p> });
+    (notice, content(store, view)).into_any()
+}
+
+fn content(store: Store, view: View) -> AnyView {
     match view {
         View::Equilibria => store.per_model(|results| view! { <EquilibriaView results /> }),
         View::Explore => store.per_model(|results| view! { <ExploreView results /> }),

@@ -2,12 +2,15 @@
 
 mod axis_choices;
 mod basins;
+mod chance;
 mod compare;
+mod level;
 mod negative;
 mod play;
 mod portrait;
 
 use crate::ui::data::Dataset;
+use crate::ui::simulate::chance::Chance;
 use crate::ui::simulate::compare::Compare;
 use crate::ui::simulate::negative::NegativeOffer;
 use crate::ui::simulate::play::Play;
@@ -25,6 +28,7 @@ use creel_charts::figures::time_series;
 use creel_core::report::compared::ComparedRuns;
 use creel_core::report::grouping;
 use creel_core::report::run::SolvedRun;
+use creel_core::task::finish;
 use leptos::prelude::*;
 use wasm_split_helpers::wasm_split;
 
@@ -59,7 +63,7 @@ pub fn Runs(results: Results) -> impl IntoView {
         (true, Some(last)) => last.clone(),
         _ => grouping::groups(&solved.get(), &results.study.get().scenario),
     });
-    let whole = Derived::new(move || {
+    let plain = Derived::new(move || {
         let solved = solved.get();
         let mut figure = time_series::figure(&solved, &groups.get(), log.get(), &compared.get());
         if let Some(observed) = observed.get() {
@@ -67,6 +71,11 @@ pub fn Runs(results: Results) -> impl IntoView {
         }
         Shared::new(figure)
     });
+    let by_run =
+        Derived::new(move || !compared.get().runs.is_empty() && groups.get().iter().all(|group| group.len() == 1));
+    let has_noise = Derived::fixed(!results.study.peek().model().sources.is_empty());
+    let chance = deferred::value(has_noise, move || chance::chance(results, plain, groups, by_run));
+    let whole = Derived::new(move || chance.get().map_or(plain, |chance| chance.figure).get());
     let until = Derived::new(move || {
         let share = store.played.get()?;
         let setup = &results.numbers.get().setup;
@@ -77,9 +86,16 @@ pub fn Runs(results: Results) -> impl IntoView {
         None => whole.get(),
     });
 
-    let sentence = Derived::new(move || sentence(&solved.get(), &compared.get(), &groups.get().concat(), log.get()));
-    let by_run =
-        Derived::new(move || !compared.get().runs.is_empty() && groups.get().iter().all(|group| group.len() == 1));
+    let sentence = Derived::new(move || {
+        let of_many = chance.get().map(|chance| chance.sentence.get()).unwrap_or_default();
+        sentence(&solved.get(), &compared.get(), &groups.get().concat(), log.get()) + &of_many
+    });
+    // The second module has come by the time that there is a `chance`.
+    let with_chance = move |build: Box<dyn Fn(Chance) -> AnyView + Send>| {
+        (move || chance.get().map(|chance| untrack(|| build(chance)))).into_any()
+    };
+    let overlay =
+        Callback::new(move |layout| with_chance(Box::new(move |chance| finish(chance::level_handle(chance, layout)))));
     let tools = move || {
         view! {
             <Play />
@@ -94,12 +110,14 @@ pub fn Runs(results: Results) -> impl IntoView {
         }
     };
     view! {
-        <Card lead=true title="Over time" figure sentence tools>
+        <Card lead=true title="Over time" figure sentence tools overlay>
+            {with_chance(Box::new(|chance| finish(chance::controls(chance))))}
             <Progress status doing="Solving" />
             <Progress status=comparing doing="Solving" />
             <Legend results=throttled by_run />
             <Compare results=throttled />
         </Card>
+        {with_chance(Box::new(move |chance| finish(chance::risk_card(results, chance))))}
         <Portrait results solved compared until observed />
         <NegativeOffer results=throttled solved=store.drag.throttled(solved) />
     }

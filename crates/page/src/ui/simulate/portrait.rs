@@ -107,6 +107,9 @@ fn card(
     let sentence = Derived::new(move || {
         let solved = solved.get();
         let heading = match limit_set.answer.get().filter(|_| solved.stop().is_none()) {
+            _ if solved.is_noisy => {
+                solved.path(&axes.get()) + " All but the runs is drawn for the model without its noise."
+            }
             Some(limit_set) => equilibria::limit_set(solved.study.model(), &limit_set, solved.study.setup.span()),
             None => solved.path(&axes.get()),
         };

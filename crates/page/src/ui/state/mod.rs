@@ -9,6 +9,7 @@ pub mod divided;
 pub mod drag;
 pub mod files;
 pub mod map_cells;
+pub mod parts;
 pub mod results;
 pub mod screen;
 pub mod store;

@@ -5,7 +5,7 @@ use crate::ui::state::store::Store;
 use crate::ui::state::work::Status;
 use crate::ui::widgets::downloads::Downloads;
 use crate::ui::widgets::legend::Key;
-use crate::ui::widgets::plot::{Gesture, Plot};
+use crate::ui::widgets::plot::{Gesture, Overlay, Plot};
 use crate::ui::widgets::progress::Progress;
 use creel_charts::{Figure, Style};
 use leptos::prelude::*;
@@ -25,6 +25,7 @@ pub fn Card(
     #[prop(optional)]
     lead: bool,
     #[prop(optional)] gesture: Option<Gesture>,
+    #[prop(optional)] overlay: Option<Overlay>,
     /// The work that the figure waits for. Meanwhile the last one is shown, marked as old.
     #[prop(optional)]
     status: Option<Derived<Status>>,
@@ -53,7 +54,7 @@ pub fn Card(
                 {tools.run()}
             </header>
             <div class="plot-area">
-                <Plot figure description=sentence gesture />
+                <Plot figure description=sentence gesture overlay />
             </div>
             <figcaption>
                 <Key entries=Derived::new(move || throttled.get().legend.clone()) />

@@ -3,7 +3,8 @@
 use crate::ui::state::results::Results;
 use crate::ui::widgets::math::{math, wrapping};
 use creel_core::language::syntax::Expr;
-use creel_core::language::{Model, mathml};
+use creel_core::language::{Model, Source, mathml};
+use creel_core::report::chance::source_words;
 use creel_core::report::noun::provenance;
 use leptos::prelude::*;
 
@@ -48,9 +49,19 @@ pub fn Equations(results: Results, #[prop(optional)] brief: bool) -> impl IntoVi
     if !brief && !model.harvests.is_empty() {
         rows.push(row(model, "<mtext>rent</mtext>", &model.rent(), "revenue less cost"));
     }
+    let source = |(index, source): (usize, &Source)| {
+        view! {
+            <div class="equation">
+                {math(&mathml::name(&source.name))}
+                <span class="noise">{source_words(model, index)}</span>
+                <span class="aside">{provenance(&source.description).0.to_owned()}</span>
+            </div>
+        }
+    };
     view! {
         <div class="equations" tabindex="0" role="group" aria-label="Equations">
             {rows}
+            {model.sources.iter().enumerate().map(source).collect_view()}
         </div>
     }
 }

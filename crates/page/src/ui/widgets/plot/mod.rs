@@ -20,6 +20,9 @@ use leptos::prelude::*;
 use pointer::Pointer;
 use readout::Readout;
 
+/// Makes the controls that lie over a plot, from where its charts are.
+pub type Overlay = Callback<Derived<Option<Layout>>, AnyView>;
+
 /// What one canvas shows of a figure.
 #[derive(Clone, Copy)]
 enum Layer {
@@ -60,6 +63,7 @@ pub fn Plot(
     #[prop(into)]
     description: Derived<String>,
     gesture: Option<Gesture>,
+    #[prop(optional_no_strip)] overlay: Option<Overlay>,
 ) -> impl IntoView {
     let drag = Store::get().drag;
     let screen = Screen::get();
@@ -123,6 +127,7 @@ pub fn Plot(
                 on:blur=move |_| pointer.at.set(None)
             ></canvas>
             {backdrop}
+            {overlay.map(|overlay| overlay.run(layout))}
             <div aria-live="polite">{readout}</div>
         </div>
     }
