@@ -5,18 +5,18 @@ import { existsSync, readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { visit } from "../browser/site.js";
-import { isInstalled, isStepped, reference, runIn, variablesOf, worst } from "./peers.js";
+import { hasEvents, isInstalled, isStepped, reference, runIn, variablesOf, worst, worstBetweenJumps } from "./peers.js";
 
 const EXAMPLES = "/usr/share/doc/xppaut/examples/ode";
 const TOLERANCE = 1e-3;
-/** What makes a file more than plain differential equations. This is judged apart from Creel's own reading of it. */
-const NOT_PLAIN = /\[|\(t\+1\)|meth\w*=d|int\{|\b(ran|normal|sum|shift|hom_bcs)\(|^\s*(global|wiener|markov|tab\w*|volt\w*|special|export|solve?|mksol) |^0 *=/im;
+/** What makes a file more than plain differential equations and flags. This is judged apart from Creel's own reading of it. */
+const NOT_PLAIN = /\[|\(t\+1\)|meth\w*=d|int\{|\b(ran|normal|sum|shift|hom_bcs)\(|^\s*(wiener|markov|tab\w*|volt\w*|special|export|solve?|mksol) |^0 *=/im;
 
 const isPlain = (text) => /^\w+('|\/dt) *=/im.test(text) && !NOT_PLAIN.test(text.replace(/#.*/g, ""));
 
 /** The file as one fine run of 200 rows, so that what differs is the reading of it and not a solver's error. */
 function finely(text, span, isMap) {
-  const steps = /delay\(/i.test(text) ? 10_000 : 1000;
+  const steps = /delay\(/i.test(text) ? 10_000 : /^global /im.test(text) ? 4000 : 1000;
   const method = /meth\w*=(cv|st|g)/i.test(text) ? `cvode,toler=1e-10,atoler=1e-10,dt=${span / 200 / steps},nout=1` : `rungekutta,dt=${span / 200 / steps},nout=${steps},njmp=${steps}`;
   const [body] = text.replace(/\r|\\\s*\n/g, "").replace(/^(set|only) .*/gim, "").split(/^\s*d(?:one?)?\s*$/im);
   return `${body}\n@ meth=${isMap ? "discrete,nout=1,njmp=1" : method},total=${span},trans=-1e9,bound=1e30,maxstor=250000,poimap=none,range=0,output=output.dat\ndone\n`;
@@ -44,6 +44,12 @@ else
         const rows = await runIn("xpp", finely(text, steps, true)).catch(() => []);
         const [error, where] = worst(rows, run, variablesOf(source));
         (rows.length === steps + 1 && error < TOLERANCE ? agreed : misread).push(`${name} (${where}, ${rows.length} rows, off by ${error})`);
+        continue;
+      }
+      if (hasEvents(source)) {
+        const rows = await runIn("xpp", finely(text, end - start)).catch(() => []);
+        const [error, where, count] = await worstBetweenJumps(creel, { source }, source, rows, 1e-4);
+        (count > 150 && error < TOLERANCE ? agreed : misread).push(`${name} (${where}, ${count} rows, off by ${error})`);
         continue;
       }
       const over = async (span) => ({ span, ...(await reference(creel, { source }, variablesOf(source), [start, start + span], 200, TOLERANCE / 100)) });

@@ -55,7 +55,29 @@ export function worst(rows, run, names) {
 
 export const isStepped = (source) => /^\S+\(t\+1\) *=/m.test(source);
 
-export const variablesOf = (source) => [...source.matchAll(/^(?:d(\S+)\/dt|(\S+)(?:'|\(t\+1\))) *=/gm)].map((match) => match[1] ?? match[2]);
+const eventsOf = (source) => source.replace(/#.*/g, "").match(/^(every|at|when) .*:.*/gm) ?? [];
+
+export const hasEvents = (source) => eventsOf(source).length > 0;
+
+/** Those with an equation, and then those that only events set. */
+export function variablesOf(source) {
+  const moving = [...source.matchAll(/^(?:d(\S+)\/dt|(\S+)(?:'|\(t\+1\))) *=/gm)].map((match) => match[1] ?? match[2]);
+  const set = [...eventsOf(source).join("\n").matchAll(/[:,] *(\w+) *= /g)].map((match) => match[1]);
+  return [...new Set([...moving, ...set])];
+}
+
+/**
+ * Like `worst`, for the rows of a run with events, at their own times. Two programs may differ over which side of a jump
+ * a row is on if it is within this share of the span from one, so those of a flow are left out. The third item counts the rest.
+ */
+export async function worstBetweenJumps(creel, scenario, source, rows, near) {
+  const run = (kept) => creel.call("simulate", scenario, { times: kept.map(([t]) => t), rtol: 1e-11 });
+  if (rows.length === 0) return [NaN, "every variable", 0];
+  const margin = near * (rows.at(-1)[0] - rows[0][0]);
+  const { events } = await run([rows[0], [rows.at(-1)[0] + margin]]);
+  const kept = rows.filter(([t]) => isStepped(source) || events.every((event) => Math.abs(event.t - t) > margin));
+  return [...worst(kept, await run(kept), variablesOf(source)), kept.length];
+}
 
 /**
  * Creel's run at `count` even steps over the span. Chaos parts any two solvers in the end, so `sure` counts the times up

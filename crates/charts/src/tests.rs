@@ -96,3 +96,40 @@ fn markup_in_a_title_or_an_address_stays_text() {
         .map(|(host, _)| snippet(host, "https://example.org/a\"b)/#v=1&model=quota&embed=1", "\"><b>\n```{{< x >}}"));
     insta::assert_snapshot!(all.join("\n\n"));
 }
+
+#[test]
+fn a_thousand_pulses_keep_their_peaks_and_are_drawn_upright() {
+    let study = creel_core::testing::typed("x' = 10; x(0) = 0; every 0.1: x = 0");
+    let figure = figures::time_series::preview(study);
+    let (points, ..) = figure.charts[0].labelled_curves().next().unwrap();
+    let falls: Vec<&[Point]> = points.windows(2).filter(|pair| pair[1][1] < pair[0][1] - 0.5).collect();
+    assert_eq!(falls.len(), 1000);
+    assert!(falls.iter().all(|pair| pair[0][0] == pair[1][0] && (pair[0][1] - 1.0).abs() < 1e-9));
+    assert_eq!(height_at(points, 0.5), Some(0.0));
+}
+
+#[test]
+fn a_portrait_dots_each_jump_and_leaves_it_out_of_the_path() {
+    use figures::portrait::{DEFAULT_TURN, Kind, Portrait};
+    let source = "x' = x (1 - x/100) - 0.02 x y; y' = y (0.005 x - 0.3); x(0) = 10; y(0) = 2; when x > 50: x = 0.4 x, y = y + 4; time 0 to 40";
+    let solved = SolvedRun::new(creel_core::testing::typed(source).into(), Options::default());
+    let compared = creel_core::report::compared::ComparedRuns::new(Vec::new(), vec![String::new()]);
+    let portrait = Portrait {
+        kind: Kind::Projection,
+        axes: &[0, 1],
+        solved: &solved,
+        others: &[],
+        compared: &compared,
+        equilibria: &[],
+        cycle: None,
+        until: None,
+    };
+    let figure = portrait.figure(&portrait.ranges(false), DEFAULT_TURN);
+
+    let leaps = |points: &[Point]| points.windows(2).filter(|pair| pair[0][0] - pair[1][0] > 29.0).count();
+    let [Mark::Curve { points: jumps, .. }, Mark::Path { points: flow, .. }, ..] = &figure.charts[0].marks[..] else {
+        panic!()
+    };
+    assert_eq!((leaps(jumps), leaps(flow)), (solved.tallies[0].count, 0));
+    assert_eq!(figure.legend[0].meaning, "jump");
+}

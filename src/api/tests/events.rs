@@ -3,6 +3,7 @@
 use crate::api::{self, EconomicsOptions, EventKind, FitOptions, Scenario, SimulateOptions};
 use creel_core::analysis::explore::Quantity;
 use creel_core::analysis::explore::sensitivity::sensitivity;
+use creel_core::analysis::fit::Data;
 use creel_core::analysis::limit_set::LimitSet;
 use creel_core::language::{latex, mathml};
 use creel_core::report::run::SolvedRun;
@@ -130,6 +131,23 @@ fn a_fit_goes_through_events() {
 }
 
 #[test]
+fn the_curve_beside_the_data_has_both_sides_of_each_jump() {
+    // The run goes in two pieces, and the second starts at a jump.
+    let study = typed("x' = r; x(0) = 0; r = 1; every 1: x = 0");
+    let data = Data {
+        t: vec![0.0, 2.0, 3.5],
+        observed: Vec::new(),
+        inputs: vec![(0, vec![1.0, 3.0, 3.0])],
+        lognormal: false,
+        untimed: 0,
+    };
+    let curves = finish(data.curves(&study.compiled.system(&study.setup), &study.setup, &[0.0, 0.7, 3.5]));
+    let tenths = |values: &[f64]| values.iter().map(|value| (10.0 * value).round() as i32).collect::<Vec<_>>();
+    assert_eq!(tenths(&curves.t), [0, 7, 10, 10, 20, 20, 30, 30, 35]);
+    assert_eq!(tenths(&curves.series[0]), [0, 7, 10, 0, 10, 0, 30, 0, 15]);
+}
+
+#[test]
 fn sentences() {
     let events = [
         "every 1: x = 0.7 x, landed = landed + 0.3 x; landed(0) = 0",
@@ -148,4 +166,34 @@ fn sentences() {
     insta::assert_snapshot!(
         events.map(|event| format!("{event}\n    {}\n", summary(&format!("{STOCK}; {event}")))).concat()
     );
+}
+
+#[test]
+fn a_flag_of_xppaut_makes_its_assignments_one_after_another() {
+    let ode = "x'=k\ny'=0\nz'=0\npar k=1\nh=10*x\nglobal 1 {x-1} {x=x/4;k=2;y=x+k;z=h}\nglobal 0 t {z=5}\n@ total=2\n";
+    let imported = api::import_ode(ode).unwrap();
+    let run = api::simulate(&Scenario::typed(imported.source), &SimulateOptions::at(vec![0.0, 1.25])).unwrap();
+    for (name, values) in [("x", [0.0, 0.75]), ("y", [0.0, 1.25]), ("z", [5.0, 10.0]), ("k", [1.0, 2.0])] {
+        (0..2).for_each(|k| assert_close(run.values[name][k], values[k], 1e-9));
+    }
+}
+
+#[test]
+fn a_script_is_refused_where_it_would_miss_events() {
+    use api::Language::{Octave, Python, R, Xpp};
+    let refusals = [
+        ("x' = 1; x(0) = 0; when x == 1: x = 0", Python, ">="),
+        ("x' = 1; x(0) = 0; when x > 1: x = 1", Octave, "too often"),
+        ("x' = -x(t - 1); x(0) = 1; at 1: x = 0", R, "Python"),
+        ("x(t+1) = x; x(0) = 1; at 1: x = 0", Xpp, "between its steps"),
+    ];
+    for (source, language, words) in refusals {
+        assert!(api::export_code(&scenario(source), language).unwrap_err().message.contains(words), "{source}");
+    }
+}
+
+#[test]
+fn an_overfished_pulsed_stock_is_seen_to_die_out() {
+    let study = typed(&format!("{STOCK}; every 1: x = 0.2 x"));
+    assert_eq!(finish(study.simulator().limit_set(&study.setup)), LimitSet::Equilibrium(vec![0.0]));
 }

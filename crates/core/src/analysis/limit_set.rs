@@ -7,6 +7,7 @@ use super::dynamics::{Dynamics, Equations};
 use super::extremes::{extent, magnitude, turning_points, width};
 use super::repetition::{Repetition, repetition};
 use super::stability::{Spectrum, Stability};
+use super::trend::awaits_an_event;
 use crate::language::{Model, Setup};
 use crate::numerics::golden_section;
 use crate::solve::{Options, Run, Samples, System, solve_keeping};
@@ -167,11 +168,34 @@ impl Simulator<'_> {
             if let Some(rest) = self.equations.and_then(|equations| resting_state(equations, setup, &samples)) {
                 return rest;
             }
+            if let Some(state) = self.rest_despite_events(&longer, &samples) {
+                return LimitSet::Equilibrium(state);
+            }
             if let Some(cycle) = self.cycle(&mut run, &samples) {
                 return LimitSet::Cycle(cycle);
             }
         }
         LimitSet::Unknown(reached)
+    }
+
+    /// The state at which a pulsed run ends, if neither its equations nor its events move it any more.
+    fn rest_despite_events(&self, setup: &Setup, samples: &Samples) -> Option<Vec<f64>> {
+        if !self.model.is_pulsed() || awaits_an_event(self.model, setup) {
+            return None;
+        }
+        let [earlier, tail] =
+            [2.0, 1.0].map(|tails| samples.t.partition_point(|&t| t < setup.time[1] - tails * TAIL * setup.span()));
+        let resting_value = |i: usize| {
+            let values = &samples.series[i];
+            let size = magnitude(&values[tail..]);
+            let has_died_out = size <= CONSTANT * magnitude(values) && size <= magnitude(&values[earlier..tail]);
+            if has_died_out {
+                Some(0.0)
+            } else {
+                (width(&values[tail..]) <= NEAR_LAST_STATE * size).then(|| values[values.len() - 1])
+            }
+        };
+        self.state_variables().map(resting_value).collect()
     }
 
     /// Whether some timed event first comes after the middle of the run, which is then too short to show its effect.

@@ -136,7 +136,7 @@ impl EndOfRun {
 }
 
 /// Whether a timed event is still to come that the last stretch of the run has not shown.
-fn awaits_an_event(model: &Model, setup: &Setup) -> bool {
+pub(super) fn awaits_an_event(model: &Model, setup: &Setup) -> bool {
     let is_awaited = |schedule: Schedule| {
         schedule.anchor > setup.time[1] || schedule.period.is_finite() && schedule.period > STRETCH * setup.span()
     };

@@ -9,6 +9,9 @@ use super::name::Name;
 use super::setup::Setup;
 use crate::expression::{Input, Node};
 
+/// Times that differ by this share of their size are one moment, as three periods of 0.1 and 0.3 are.
+pub const SAME_MOMENT: f64 = 64.0 * f64::EPSILON;
+
 #[derive(Clone, Debug)]
 pub struct Event {
     pub trigger: Trigger,
@@ -61,6 +64,11 @@ impl Schedule {
     pub fn number_from(&self, t: f64) -> f64 {
         let estimate = ((t - self.anchor) / self.period).floor().max(self.first);
         if self.time(estimate) < t { estimate + 1.0 } else { estimate }
+    }
+
+    /// The number of the first time in a run that begins at `start`, or that only rounding puts before it.
+    pub fn number_from_start(&self, start: f64) -> f64 {
+        self.number_from(start - SAME_MOMENT * start.abs().max(self.anchor.abs()))
     }
 
     pub fn is_valid(&self) -> bool {

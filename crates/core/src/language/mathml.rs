@@ -128,7 +128,7 @@ pub fn event(model: &Model, event: &Event) -> Vec<String> {
         all[last] += if index == 0 { "<mtext>:</mtext>" } else { "<mtext>,</mtext>" };
         all[last] += "<mspace width=\"0.7em\"></mspace>";
 
-        let just_after = power("<mi>t</mi>", &operator("+"));
+        let just_after = power("<mi>t</mi>", "<mo lspace=\"0\" rspace=\"0\">+</mo>");
         let mut value = pieces(model, &assignment.value.expr);
         value[0].insert_str(0, &(applied(&model.variables[assignment.variable].name, &just_after) + &operator("=")));
         all.extend(value);

@@ -61,7 +61,7 @@ mod unparse;
 
 pub use compile::compile;
 pub use error::{Error, Position};
-pub use events::{Assignment, Event, Schedule, Trigger};
+pub use events::{Assignment, Event, SAME_MOMENT, Schedule, Trigger};
 pub use keywords::is_reserved;
 pub use limits::MAX_TEXT;
 pub use model::{Assumption, Formula, Harvest, Model, Parameter, Quantity, Variable};

@@ -137,6 +137,15 @@ proptest! {
 fn a_mistake_has_its_fixes() {
     let mistakes = [
         "x' = rx",
+        "x' = 1\nevery 1 x = 0",
+        "x' = 1\nat t = 3: x = 0",
+        "x' = 1\nif x > 3: x = 0",
+        "x' = 1\nwhen x = 3: x = 0",
+        "x' = 1\nwhen 3: x = 0",
+        "x' = 1\nevry 3: x = 0",
+        "x' = r\nat 3: r = 0",
+        "x' = 1\nat 3: n = n + 1",
+        "x' = 1\nat 3: x -= 1 + r",
         "x' = R x",
         "x' = -x + 0.2 w",
         "x' = exp(w) - x\nnoise w",

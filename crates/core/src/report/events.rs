@@ -32,7 +32,7 @@ pub fn tallies(model: &Model, firings: &[Firing]) -> Vec<Tally> {
 /// Says that results about equilibria leave out the events, if there are any that matter.
 pub fn after_last(model: &Model) -> Option<String> {
     (model.has_jumps() && !model.is_pulsed())
-        .then(|| "These results are for the equations as they stand after the last at event.".into())
+        .then(|| "The equilibria, and all that follows from them, are those after the last one-off event.".into())
 }
 
 impl SolvedRun {

@@ -4,7 +4,7 @@ use super::fields::Scenario;
 use super::names::START_SUFFIX;
 use super::study::Study;
 use crate::expression::Input;
-use crate::language::{Model, Setup, Symbol};
+use crate::language::{Event, Model, Setup, Symbol};
 use crate::text::to_figures;
 
 /// How many sliders come first, unless the link or the library says which.
@@ -105,9 +105,12 @@ pub fn sets_a_delay(model: &Model) -> impl Fn(usize) -> bool + use<> {
 }
 
 impl Study {
-    /// Whether a parameter sets a lag of a model that steps, and so takes only some values.
+    /// Whether a parameter sets a lag or an event's time in a model that steps, and so takes only some values.
     pub fn counts_steps(&self, parameter: usize) -> bool {
-        self.model().is_stepped && sets_a_delay(self.model())(parameter)
+        let model = self.model();
+        let times_it =
+            |event: &Event| model.graph.inputs(&event.trigger.times()).contains(&Input::Parameter(parameter));
+        model.is_stepped && (sets_a_delay(model)(parameter) || model.events.iter().any(times_it))
     }
 
     /// Whether a setting differs from the preset's.

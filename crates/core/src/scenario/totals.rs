@@ -68,7 +68,7 @@ impl Study {
         let (index, spelling) = find_swept(self.model(), name)?;
         if self.counts_steps(index) {
             return Err(Error::new(format!(
-                "{spelling} sets a lag, which is a whole number of steps, so it cannot be varied smoothly."
+                "{spelling} sets a lag or the time of an event, which is a whole number of steps, so it cannot be varied smoothly."
             )));
         }
         if index < self.setup.parameters.len() || self.total(index).is_some() {

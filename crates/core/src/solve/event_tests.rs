@@ -124,6 +124,8 @@ fn a_when_fires_each_time_that_it_turns_true() {
     }
     check_firings("n(0) = 0; when mod(t, 2) < 0.5: n = n + 1; time 0 to 7", &[2.0, 4.0, 6.0]);
     check_firings("x' = 1; x(0) = 0; n(0) = 0; when floor(x) >= 3: n = 1", &[3.0]);
+    check_firings("x' = 1; x(0) = 0; n(0) = 0; when 1/(x - 3) > 0: n = 1", &[3.0]);
+    check_firings("x' = 1; x(0) = 0; n(0) = 0; when tan(x) > 1: n = 1; time 0 to 5", &[0.25 * PI, 1.25 * PI]);
 }
 
 #[test]
@@ -131,6 +133,7 @@ fn a_stock_that_only_nears_its_threshold_does_not_fire() {
     for relation in [">", ">="] {
         check_firings(&format!("x' = 3x (1 - x/100); x(0) = 10; when x {relation} 100: x = 1; time 0 to 500"), &[]);
     }
+    check_firings("x' = -x; population x; x(0) = 1; when x <= 0: x = 1; time 0 to 1000", &[]);
     // It rests there, and is then pushed over.
     let pushed =
         run("x' = 3x (1 - x/100) + if(t > 200, 50, 0); x(0) = 10; n(0) = 0; when x > 100: n = n + 1; time 0 to 500");

@@ -97,4 +97,5 @@ pub use lockstep::Lockstep;
 pub use options::Options;
 pub use run::{Run, Samples};
 pub use run_loop::{resume, solve};
+pub use switches::is_step_function;
 pub use system::System;

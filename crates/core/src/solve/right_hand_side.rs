@@ -11,7 +11,7 @@ use super::system::System;
 use super::trajectory::{Cursor, Trajectory};
 use super::varying_delays::VaryingLag;
 use crate::expression::Evaluator;
-use crate::language::Setup;
+use crate::language::{SAME_MOMENT, Setup};
 use crate::numerics::Draws;
 use std::sync::Arc;
 
@@ -24,8 +24,6 @@ pub const ALMOST_ZERO: f64 = 1e-140;
 const WORK_PER_VALUE: usize = 8;
 /// The work of trying one side of a slide, outside the tapes.
 const WORK_PER_SIDE: usize = 100;
-/// Times that differ by this share of their size are one moment, as three periods of 0.1 and 0.3 are.
-const SAME_MOMENT: f64 = 64.0 * f64::EPSILON;
 /// A guard moves only if its rate is this many times its own rounding error.
 const CLEARLY_MOVING: f64 = 4.0;
 
@@ -77,6 +75,8 @@ pub struct RightHandSide {
     pub held: Vec<usize>,
     /// For each variable, whether it has been set to zero, by extinction or underflow.
     pub zeroed: Vec<bool>,
+    /// Some variable has been set to zero only because it was too small for a float.
+    pub has_underflowed: bool,
 }
 
 impl RightHandSide {
@@ -107,6 +107,7 @@ impl RightHandSide {
             slides: Vec::new(),
             held: Vec::new(),
             zeroed: vec![false; system.size()],
+            has_underflowed: false,
         };
         rhs.modes().fill(UNLOCKED);
         rhs

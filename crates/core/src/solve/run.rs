@@ -389,7 +389,7 @@ impl Run {
     }
 
     /// These times, with that of each jump and the moment just before it in place of any that are as near.
-    fn with_jumps(&self, times: &[f64]) -> Vec<f64> {
+    pub fn with_jumps(&self, times: &[f64]) -> Vec<f64> {
         let mut all: Vec<f64> = Vec::new();
         let mut rest = times;
         for jump in self.jumps.iter().map(|t| (self.rhs.origin + t).min(self.end)) {

@@ -9,6 +9,9 @@ use super::right_hand_side::RightHandSide;
 use super::system::System;
 use crate::expression::{Number, Unary};
 
+/// A guard that is this many times the largest variable has changed sign through infinity, as `1/x` does.
+const AT_A_POLE: f64 = 1e9;
+
 /// What has moved the run since it was last looked at.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Movement {
@@ -55,6 +58,7 @@ impl Thresholds {
         rhs.work += rhs.guards.cost();
         rhs.guards.call(rhs.rates.arguments());
 
+        let largest = rhs.rates.arguments()[system.layout.state()].iter().fold(1.0, |largest, x| x.abs().max(largest));
         let mut reached = self.sides.clone();
         for comparison in comparisons() {
             let switch = comparison.switch;
@@ -66,7 +70,8 @@ impl Thresholds {
                 continue;
             }
 
-            let is_crossing = movement == Movement::Flow && comparison.is_continuous && !(side + sign).is_nan();
+            let is_near_zero = comparison.is_continuous && guard.abs() < AT_A_POLE * largest;
+            let is_crossing = movement == Movement::Flow && is_near_zero && !(side + sign).is_nan();
             let can_be_checked = is_crossing && !system.switches[switch].delayed && system.diffusion.is_none();
             reached[switch] = if can_be_checked { side_reached(rhs, switch, side, sign) } else { sign };
             if is_crossing && reached[switch] == -side {
@@ -93,9 +98,9 @@ impl Thresholds {
 
 /// The side that a run has reached from `side`, now that a continuous guard has this `sign`.
 fn side_reached(rhs: &mut RightHandSide, switch: usize, side: f64, sign: f64) -> f64 {
-    // A population stops at zero, whatever its rate.
+    // A population stops at zero, whatever its rate. One that has underflowed has not really reached it.
     let state = &rhs.rates.arguments()[rhs.system.layout.state()];
-    if sign == 0.0 && rhs.system.populations.iter().any(|&i| state[i] == 0.0) {
+    if sign == 0.0 && !rhs.has_underflowed && rhs.system.populations.iter().any(|&i| state[i] == 0.0) {
         return if side * rhs.guard_direction(switch) > 0.0 { side } else { sign };
     }
 

@@ -27,7 +27,7 @@ pub struct Comparison {
     /// Its guard is the left side less the right.
     pub switch: usize,
     pub relation: Relation,
-    /// The guard has no step in it, so it cannot change sign without being zero.
+    /// The guard has no step in it, so it cannot change sign without being zero or infinite.
     pub is_continuous: bool,
 }
 

@@ -181,6 +181,7 @@ impl Underflow {
             for earlier in self.zeroed.iter_mut().filter(|earlier| earlier.probe.abs() > LEAST_PROBE) {
                 earlier.probe *= RARER;
             }
+            rhs.has_underflowed = true;
             for variable in tiny {
                 let value = step.start[variable];
                 let probe = value / largest * PROBE;

@@ -3,7 +3,7 @@
 use super::camera::Camera;
 use super::kind::Kind;
 use super::one_variable::{cobweb, delay_plot, phase_line};
-use super::scene::{CYCLE, Portrait};
+use super::scene::{CYCLE, EVENT_JUMP, Portrait};
 use super::vector_field::{SEPARATRIX, VectorField};
 use crate::figures::conventions::{compared_stroke, stability_shape};
 use crate::{Axis, Chart, Dash, Figure, Ink, LegendEntry, Mark, Range, Stroke};
@@ -77,6 +77,7 @@ impl Portrait<'_> {
             legend.push(LegendEntry::line(self.nullcline_stroke(axis), &format!("{}′ = 0", self.noun(axis).symbol)));
         }
         legend.push(LegendEntry::line(SEPARATRIX, "separatrix"));
+        legend.push(LegendEntry::line(EVENT_JUMP, "jump"));
         legend.push(LegendEntry::line(CYCLE, "limit cycle"));
         for (index, other) in self.compared.runs.iter().enumerate() {
             legend.push(LegendEntry::line(compared_stroke(index), &other.label));

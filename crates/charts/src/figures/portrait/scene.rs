@@ -24,6 +24,7 @@ pub const RUN: Stroke = Stroke { ink: Ink::Text, width: 1.75, dash: Dash::Solid 
 const OTHER_RUN: Stroke = Stroke { ink: Ink::Muted, width: 1.1, dash: Dash::Solid };
 pub const CYCLE: Stroke = Stroke { ink: CYCLE_INK, width: 3.0, dash: Dash::Solid };
 const JUMPS: Stroke = Stroke::hairline(Ink::Muted);
+pub const EVENT_JUMP: Stroke = Stroke::thin(Ink::Muted).with(Dash::Dotted);
 /// A run with more samples than this has many laps, which at full width would merge into a blot.
 const MANY_SAMPLES: usize = 3 * DRAWING_POINTS / 2;
 
@@ -150,9 +151,11 @@ impl Portrait<'_> {
     fn add_run(&self, marks: &mut Vec<Mark>, samples: &Samples, stroke: Stroke, label: &str, project: Projection) {
         let points = self.path(samples, self.axes, project);
         let [start, end] = [points[0], points[points.len() - 1]];
+        let [points, jumps] = parted_at_jumps(&points, &samples.t);
 
         if self.kind != Kind::PhaseLine {
             let width = if samples.t.len() > MANY_SAMPLES { OTHER_RUN.width } else { stroke.width };
+            marks.extend((!jumps.is_empty()).then(|| Mark::line(jumps, EVENT_JUMP)));
             marks.extend(self.path_marks(points, Stroke { width, ..stroke }));
         }
         marks.push(Mark::Marker { at: start, shape: Shape::Square, ink: stroke.ink, label: label.into() });
@@ -182,4 +185,19 @@ impl Portrait<'_> {
         };
         (0..count).map(point).collect()
     }
+}
+
+/// A path with a gap at each event's jump, where two samples have one time, and those jumps with gaps between them.
+fn parted_at_jumps(points: &[Point], times: &[f64]) -> [Vec<Point>; 2] {
+    const GAP: Point = [f64::NAN; 2];
+    let mut flow = vec![points[0]];
+    let mut jumps = Vec::new();
+    for (ends, times) in points.windows(2).zip(times.windows(2)) {
+        if times[0] == times[1] {
+            flow.push(GAP);
+            jumps.extend([ends[0], ends[1], GAP]);
+        }
+        flow.push(ends[1]);
+    }
+    [flow, jumps]
 }

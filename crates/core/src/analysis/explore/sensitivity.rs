@@ -94,7 +94,7 @@ impl<'a> LongRunLevel<'a> {
             variable.is_none() && model.variables.iter().any(|variable| variable.history.is_some());
         let limit_set = level.simulator(setup).limit_set(setup).await;
         match limit_set {
-            LimitSet::Equilibrium(state) if !may_read_a_history => {
+            LimitSet::Equilibrium(state) if !may_read_a_history && equations.is_some() => {
                 level.basis = Basis::Equilibrium;
                 level.equilibrium = state;
             }

@@ -54,6 +54,23 @@ impl Data {
 
     /// The run's values at those of these times that it reaches. They are in order, and within the data's.
     pub async fn run(&self, system: &Arc<System>, setup: &Setup, options: Options, times: &[f64]) -> Samples {
+        self.run_in_pieces(system, setup, options, times, false).await
+    }
+
+    /// Like [`Data::run`], for drawing: it also has the values on both sides of every jump.
+    pub async fn curves(&self, system: &Arc<System>, setup: &Setup, times: &[f64]) -> Samples {
+        self.run_in_pieces(system, setup, Options::default(), times, true).await
+    }
+
+    async fn run_in_pieces(
+        &self,
+        system: &Arc<System>,
+        setup: &Setup,
+        options: Options,
+        times: &[f64],
+        has_jumps: bool,
+    ) -> Samples {
+        let mut remaining = times;
         let mut setup = setup.clone();
         let mut samples = Samples::default();
         let mut earlier: Option<Run> = None;
@@ -70,9 +87,14 @@ impl Data {
             let mut run = resume(system, &setup, options, earlier).await;
 
             // A time at which the inputs change belongs to the piece that starts there.
-            let remaining = &times[samples.t.len()..];
             let due = if next_row.is_some() { remaining.partition_point(|&t| t < end) } else { remaining.len() };
-            samples.append(run.sample(&remaining[..due]));
+            let mut piece_times = remaining[..due].to_vec();
+            if has_jumps {
+                piece_times = run.with_jumps(&piece_times);
+                piece_times.retain(|&t| t >= self.t[row] && (t < end || next_row.is_none()));
+            }
+            samples.append(run.sample(&piece_times));
+            remaining = &remaining[due..];
 
             match next_row {
                 Some(next_row) if run.end >= end => row = next_row,

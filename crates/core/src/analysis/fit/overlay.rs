@@ -49,7 +49,7 @@ impl Overlay {
     pub async fn new(model: &Model, setup: &Setup, data: &Data) -> Overlay {
         let [start, end] = data.span();
         let system = System::new(model, |lag| setup.is_zero_lag(lag));
-        let curves = data.run(&system, setup, Options::default(), &curve_times(model, [start, end])).await;
+        let curves = data.curves(&system, setup, &curve_times(model, [start, end])).await;
         let at_rows = data.run(&system, setup, Options::default(), &data.t).await;
 
         let mut layers = Vec::new();

@@ -6,7 +6,7 @@ use super::Data;
 use super::overlay::curve_times;
 use crate::analysis::law::Law;
 use crate::language::{Model, Setup};
-use crate::solve::{Options, Samples, System};
+use crate::solve::{Samples, System};
 use serde::{Deserialize, Serialize};
 
 /// What the reader sets for the future.
@@ -64,7 +64,7 @@ impl Projection {
         let mut times = [curve_times(model, [data.t[0], from]), curve_times(model, [from, end])].concat();
         times.dedup();
         let system = System::new(model, |lag| setup.is_zero_lag(lag));
-        let samples = extended.run(&system, setup, Options::default(), &times).await;
+        let samples = extended.curves(&system, setup, &times).await;
         Projection { future: [from, end], values, samples }
     }
 

@@ -54,6 +54,12 @@ pub fn note_order(statements: &[Statement], notes: &mut Vec<String>) {
     }
 }
 
+/// Whether a formula calls a function that reads more than its arguments and the parameters.
+pub fn calls_a_changing_function(formula: &Statement, statements: &[Statement]) -> bool {
+    let mut read = formula.words().into_iter().filter_map(|word| definition(statements, &word));
+    read.any(|called| matches!(called.kind, StatementKind::Function(_)) && changes_in_a_run(called, statements))
+}
+
 /// The statement that a name in a formula refers to.
 fn definition<'a>(statements: &'a [Statement], word: &str) -> Option<&'a Statement> {
     let is_readable = |kind: &StatementKind| kind.defines() && *kind != StatementKind::Aux;

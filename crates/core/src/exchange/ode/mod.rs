@@ -1,7 +1,8 @@
 //! Imports XPPAUT's `.ode` files: a file's text in, and Creel's model text out, with notes on what changed.
 //!
 //! `lines` joins continued lines, `statement` reads what each says, `names` finds a spelling for each name, and
-//! `formula` translates the right-hand sides. `evaluation` and `helpers` make up for the ways in which XPPAUT computes
+//! `formula` translates the right-hand sides, and `flags` the events.
+//! `evaluation` and `helpers` make up for the ways in which XPPAUT computes
 //! otherwise than Creel, and `misreadings` tells where XPPAUT reads a line otherwise than it looks.
 //!
 //! The result is text and not a compiled model, so that it keeps the file's order and comments and can be edited. What
@@ -9,6 +10,7 @@
 
 mod error;
 mod evaluation;
+mod flags;
 mod formula;
 mod helpers;
 mod lines;
@@ -38,6 +40,8 @@ const DIVIDES_BY_ZERO: &str =
 /// XPPAUT reads a map's history a step out of place, so no model text would give its run.
 const DELAY_IN_A_MAP: &str =
     "A delay in a discrete map is not supported. Give each earlier step a variable of its own.";
+const FLAG_IN_A_MAP: &str =
+    "A flag (global) in a discrete map is not supported, since XPPAUT fires it between two steps.";
 const NO_DELAY_OPTION: &str =
     "The file has no option @ delay=, so XPPAUT would run it with every delay at zero. Creel keeps the delays.";
 
@@ -79,7 +83,8 @@ pub fn import(text: &str) -> Result<Imported, Error> {
 fn has_values(study: &Study) -> bool {
     let mut run = task::finish(study.solve(Options { budget: TRIAL_BUDGET, ..Options::default() }));
     let ends = run.sample(&[run.start, run.end]);
-    let is_stopped = run.events.iter().any(|event| event.kind == EventKind::Undefined);
+    let is_stopped =
+        run.events.iter().any(|event| matches!(event.kind, EventKind::Undefined | EventKind::UndefinedJump));
     !is_stopped && ends.series.iter().flatten().all(|value| value.is_finite())
 }
 
@@ -90,6 +95,11 @@ fn translate_file(text: &str, backslash: CommentBackslash, guards_division: bool
         && let Some(delayed) = statements.iter().find(|statement| statement.words().contains("delay"))
     {
         return Err(on_line(delayed.line, DELAY_IN_A_MAP));
+    }
+    if is_map(&statements)
+        && let Some(flag) = statements.iter().find(|statement| matches!(statement.kind, StatementKind::Flag(_)))
+    {
+        return Err(on_line(flag.line, FLAG_IN_A_MAP));
     }
     let names = Names::assign(&statements, &mut notes)?;
     evaluation::note_order(&statements, &mut notes);
@@ -142,6 +152,11 @@ fn translated(
     let code = match &statement.kind {
         Rate if is_map(statements) => format!("{name}(t+1) = {}", translator.translate(statement, &[])?),
         Rate => format!("d{name}/dt = {}", translator.translate(statement, &[])?),
+        StatementKind::Flag(flag) => flags::event(statement, flag, statements, translator)?,
+        Parameter if flags::is_set_by_a_flag(statements, &statement.name) => {
+            translator.notes.push(format!("{name} is now a variable, since a flag sets it."));
+            format!("{name}(0) = {}", translator.translate(statement, &[])?)
+        }
         Parameter | Fixed | Aux => format!("{name} = {}", translator.translate(statement, &[])?),
         Derived => {
             let values = evaluation::before_the_run(statement, statements, translator.names, &mut translator.notes);

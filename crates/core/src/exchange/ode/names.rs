@@ -2,6 +2,7 @@
 //! XPPAUT ignores case, while Creel takes `x_1` for `x1`, and each reserves its own words.
 
 use super::error::on_line;
+use super::flags::is_set_by_a_flag;
 use super::helpers::Helper;
 use super::statement::{Statement, StatementKind};
 use crate::language::{Name, is_reserved};
@@ -52,7 +53,8 @@ impl Names {
             if spelling != *name {
                 notes.push(format!("{} is now called {spelling}.", excerpt(name)));
             }
-            if *kind == StatementKind::Parameter && value.parse().is_ok_and(|value: f64| value > 0.0) {
+            let is_positive = value.parse().is_ok_and(|value: f64| value > 0.0);
+            if *kind == StatementKind::Parameter && is_positive && !is_set_by_a_flag(statements, name) {
                 names.positive.insert(spelling.clone());
             }
             names.spellings.entry(lower_case).or_insert_with(|| spelling.clone());

@@ -2,6 +2,7 @@
 //! keyword is known by its first letter or two, and by the space after it.
 
 use super::error::on_line;
+use super::flags::Flag;
 use super::lines::{CommentBackslash, joined};
 use super::misreadings;
 use crate::scenario::Error;
@@ -26,6 +27,8 @@ pub enum StatementKind {
     Start,
     /// `@ total=50`
     Option,
+    /// `global 1 x-1 {x=0}`
+    Flag(Flag),
 }
 
 impl StatementKind {
@@ -72,8 +75,7 @@ const INTEGRALS: &str = "Volterra integral equations are not supported.";
 const ALGEBRAIC: &str = "Algebraic conditions (0= and solve) are not supported.";
 const ARRAYS: &str = "Arrays such as x[1..10] are not supported. Write each equation out.";
 /// Keywords by their first letters, with why each is refused.
-const REFUSED: [(&str, &str); 9] = [
-    ("g", "Global events (global) are not supported."),
+const REFUSED: [(&str, &str); 8] = [
     ("w", "Noise (wiener) is not supported."),
     ("ma", "Random switching (markov) is not supported."),
     ("ta", "Tables (table) are not supported."),
@@ -181,6 +183,10 @@ fn keyword_line(keyword: &str, rest: &str, line: usize) -> Result<Vec<Statement>
     }
     if keyword.starts_with('i') {
         return named_numbers(StatementKind::Init, rest, line);
+    }
+    if keyword.starts_with('g') {
+        let (flag, condition) = Flag::read(rest)?;
+        return Ok(vec![Statement::new(line, StatementKind::Flag(flag), "", condition)]);
     }
     if "auxiliary".starts_with(keyword) {
         let (name, value) = rest.split_once('=').ok_or("An aux line needs a name, = and a formula.")?;

@@ -5,9 +5,12 @@
 //!
 //! `dialect` has each language's words, and `printer` writes expressions with them. `parts` lays out the lines that
 //! every script has, asking `extinction` which populations need care at zero. Each language's own file then wraps those
-//! parts in a call of its solver, with settings from `tolerances`, or in a loop if the model steps.
+//! parts in a call of its solver, with settings from `tolerances`, or in a loop if the model steps. A model's
+//! `events` are run by `event_loops`, or become `xpp_flags`.
 
 mod dialect;
+mod event_loops;
+mod events;
 mod extinction;
 mod octave;
 mod parts;
@@ -16,6 +19,7 @@ mod python;
 mod r;
 mod tolerances;
 mod xpp;
+mod xpp_flags;
 
 use crate::scenario::{Error, Study};
 use crate::solve::Options;
@@ -33,11 +37,14 @@ pub fn survey_options() -> Options {
 
 /// `charts` lists the curves of each chart.
 pub fn write(study: &Study, language: Language, charts: Vec<Vec<Curve>>) -> Result<String, Error> {
-    if !study.model().events.is_empty() {
-        return Err(Error::new("A model with events cannot be exported as a script."));
-    }
     let parts = Parts::new(study, language, charts)?;
     match language {
+        Language::Xpp if parts.is_stepped() && parts.events.is_some() => {
+            Err(Error::new("XPPAUT would put this model's events between its steps. Export to Python, R or Octave."))
+        }
+        Language::R | Language::Octave if parts.events.is_some() && parts.histories.is_some() => Err(Error::new(
+            "In that program, a run that stops for an event forgets the past that a delay reads. Export this model to Python.",
+        )),
         Language::Python | Language::R | Language::Octave if parts.slides => Err(Error::new(
             "This run rests on a switch that pushes it back from both sides, and that program's solver would never get past it. Export to XPPAUT, or make the switch gradual, as with min or tanh.",
         )),

@@ -2,7 +2,9 @@
 //! The two want a script's functions in different places, so it
 //! is a function file, which suits both.
 
-use super::parts::{OUTPUT_INTERVALS, Parts, PlottedColumn, indented};
+use super::event_loops::octave_loop;
+use super::events::Events;
+use super::parts::{Parts, PlottedColumn, indented};
 use super::tolerances;
 use crate::scenario::Error;
 
@@ -23,13 +25,18 @@ pub fn write(parts: &Parts) -> Result<String, Error> {
     }
 
     let [from, to] = parts.time();
-    let points = OUTPUT_INTERVALS + 1;
+    let points = parts.points();
     let start = parts.start();
     let atol = tolerances::absolute_for_each(parts, ["[", "]"]);
     let max_step = tolerances::max_step(parts);
     // A model with lags is also given the rows so far.
     let rows = if parts.histories.is_some() { ", result" } else { "" };
-    let solve = if parts.is_stepped() {
+    let options = format!("odeset('RelTol', 1e-9, 'AbsTol', {atol}, 'MaxStep', {max_step})");
+    let solve = if parts.events.is_some() && parts.is_stepped() {
+        format!("  [times, result] = follow({from} + (0:{}), start);", parts.steps())
+    } else if parts.events.is_some() {
+        format!("  [times, result] = follow(linspace({from}, {to}, {points}), start);")
+    } else if parts.is_stepped() {
         format!(
             "  times = {from} + (0:{})';
   result = start;
@@ -39,9 +46,7 @@ pub fn write(parts: &Parts) -> Result<String, Error> {
             parts.steps()
         )
     } else {
-        format!(
-            "  [times, result] = ode45(@model, linspace({from}, {to}, {points}), start, odeset('RelTol', 1e-9, 'AbsTol', {atol}, 'MaxStep', {max_step}));"
-        )
+        format!("  [times, result] = ode45(@model, linspace({from}, {to}, {points}), start, {options});")
     };
     let add_outputs = if parts.outputs.is_empty() { String::new() } else { add_outputs(rows) };
     let charts: String = (1..).zip(&parts.charts).map(|(row, columns)| chart(parts, row, columns)).collect();
@@ -52,7 +57,9 @@ pub fn write(parts: &Parts) -> Result<String, Error> {
     let body = indented(&state, "  ") + &past + &indented(&parts.body, "  ");
     let rates = parts.rates.join("; ");
     let outputs = parts.outputs.join(", ");
-    let pick = if constants.contains("pick(") || body.contains("pick(") { PICK } else { "" };
+    let [results, event_lines, event_functions] =
+        parts.events.as_ref().map(|events| event_parts(parts, events, &options)).unwrap_or_default();
+    let pick = if [&constants, &body, &event_lines].iter().any(|code| code.contains("pick(")) { PICK } else { "" };
 
     Ok(format!(
         r#"% A scenario from Creel. Save it as creel_model.m, and run creel_model.
@@ -63,12 +70,12 @@ function [times, result] = creel_model()
 {charts}  xlabel('time, t');
 end
 
-function [rates, outputs] = model(t, state{rows})
+function [rates, outputs{results}] = model(t, state{rows})
 {constants}
 {body}  rates = [{rates}];
   outputs = [{outputs}];
-end
-{recall}{pick}"#
+{event_lines}end
+{event_functions}{recall}{pick}"#
     ))
 }
 
@@ -100,6 +107,37 @@ end
 "
     );
     [lines, recall]
+}
+
+/// The further results of `model`, the lines that give them, and the functions that run the events.
+fn event_parts(parts: &Parts, events: &Events, options: &str) -> [String; 3] {
+    // Between square brackets, a space could part one value into two.
+    let row = |items: &[String]| items.iter().map(|item| format!("({item})")).collect::<Vec<_>>().join(", ");
+    let jumps: Vec<String> = events.jumps.iter().map(|jump| format!("horzcat({jump})")).collect();
+    let lines = format!(
+        "  if nargout > 2
+    % For each event: its test if it is a when, the state after it, and its first time over its period.
+    tests = [{}];
+    jumps = [{}];
+    timing = [{}; {}];
+  end
+",
+        row(&events.tests),
+        jumps.join("; "),
+        row(&events.first_times),
+        row(&events.periods)
+    );
+
+    let advance = if parts.is_stepped() {
+        "  state = model(t, state)';".to_owned()
+    } else {
+        format!(
+            "  [~, states] = ode45(@model, [t, stop], state, odeset({options}, 'InitialStep', (stop - t)/4));\n  state = states(end, :);"
+        )
+    };
+    let functions =
+        format!("\nfunction state = advance(t, stop, state)\n{advance}\nend\n{}", octave_loop(parts.is_stepped()));
+    [", tests, jumps, timing".into(), lines, functions]
 }
 
 /// Rows and columns count from 1.

@@ -2,8 +2,10 @@
 //! run shows about how to solve and draw them. A model's lines may come in any order, and a script's may not.
 
 use super::dialect::Language;
+use super::events::{self, Events};
 use super::extinction::{needs_guarding, needs_holding};
 use super::printer::{Budget, Printer, Scope};
+use super::xpp_flags::Flags;
 use crate::analysis::extremes::extent;
 use crate::analysis::first_order::longest_lags;
 use crate::expression::{Binary, Input, Op, Unary};
@@ -66,6 +68,11 @@ pub struct Parts<'a> {
     pub ranges: Vec<(f64, f64)>,
     /// That run slid along a switch.
     pub slides: bool,
+    pub events: Option<Events>,
+    /// For XPPAUT, the lines that state the events.
+    pub flags: Vec<String>,
+    /// The state after any events at the very start.
+    pub first_state: Vec<f64>,
 }
 
 impl<'a> Parts<'a> {
@@ -74,18 +81,41 @@ impl<'a> Parts<'a> {
         let count = model.variables.len();
         let drawn_formulas: Vec<usize> =
             charts.iter().flatten().filter_map(|curve| curve.series.checked_sub(count)).collect();
-        let order = needed_in_order(model, &drawn_formulas);
+        let for_model = needed_in_order(model, &wanted_by_model(model, &drawn_formulas));
+        let for_events = needed_in_order(model, &events::items(model));
+        let mut order = for_model.clone();
+        order.extend(for_events.iter().filter(|item| !for_model.contains(item)));
         let may_go_negative =
             |i: usize| if model.is_stepped { model.variables[i].population } else { needs_holding(study, i) };
         let is_held: Vec<bool> = (0..count).map(may_go_negative).collect();
 
-        let mut taken = Vec::new();
+        let mut taken: Vec<String> = Vec::new();
+        if !model.events.is_empty() {
+            taken.extend(events::NAMES.split(' ').map(str::to_owned));
+        }
         let mut printer = printer(study, language, &order, &mut taken);
         if model.is_stepped && language == Language::Xpp {
             printer.pasts = past_names(study, &mut taken)?;
         }
         let Lines { constants, body } = Lines::write(&printer, &order, &is_held, &taken);
-        let histories = histories(&printer, &body);
+
+        let mut run = task::finish(study.solve(super::survey_options()));
+        let samples = run.sample(&run.drawing_times(RANGE_POINTS));
+        let ranges: Vec<(f64, f64)> = samples.series[..count].iter().map(|values| extent(values)).collect();
+
+        let mut events = None;
+        let mut flags = Vec::new();
+        let mut all_lines = body.clone();
+        if !model.events.is_empty() {
+            let event_body = Lines::write(&printer, &for_events, &is_held, &taken).body;
+            let written = events.insert(Events::new(&printer, event_body, study, &run)?);
+            all_lines.extend(written.tests.iter().chain(&written.jumps).cloned());
+            if language == Language::Xpp {
+                flags = Flags::write(&printer, &ranges, &taken)?;
+            }
+        }
+
+        let histories = histories(&printer, &all_lines);
         if printer.budget.is_spent() {
             return Err(Error::new("With its functions and delays written out, this model is too large to export."));
         }
@@ -95,8 +125,6 @@ impl<'a> Parts<'a> {
             ));
         }
 
-        let mut run = task::finish(study.solve(super::survey_options()));
-        let samples = run.sample(&run.drawing_times(RANGE_POINTS));
         let delay_range = delay_range(study, &run, &samples)?;
 
         let column = |curve: &Curve| {
@@ -114,9 +142,12 @@ impl<'a> Parts<'a> {
                 .filter(|chart| !chart.is_empty())
                 .map(|chart| chart.iter().map(column).collect())
                 .collect(),
-            has_switches: is_held.contains(&true) || switches_or_reads_time(model),
+            has_switches: is_held.contains(&true) || !model.events.is_empty() || switches_or_reads_time(model),
             is_held,
-            ranges: samples.series[..count].iter().map(|values| extent(values)).collect(),
+            ranges,
+            events,
+            flags,
+            first_state: run.sample(&[run.start]).series[..count].concat(),
             slides: run.has_slid(),
             rates: printer.rates,
             pasts: printer.pasts,
@@ -137,6 +168,11 @@ impl<'a> Parts<'a> {
     pub fn steps(&self) -> usize {
         let [start, end] = self.study.setup.time;
         whole_steps(start, end) as usize
+    }
+
+    /// The times at which a flow's script reports its state.
+    pub fn points(&self) -> u32 {
+        self.events.as_ref().map_or(OUTPUT_INTERVALS, |events| events.intervals) + 1
     }
 
     pub fn holds_a_population(&self) -> bool {
@@ -185,22 +221,26 @@ pub fn indented(lines: &[String], margin: &str) -> String {
     lines.iter().map(|line| format!("{margin}{line}\n")).collect()
 }
 
-/// The definitions that the rates, the histories and the drawn formulas need, each after those that it uses.
-fn needed_in_order(model: &Model, drawn_formulas: &[usize]) -> Vec<Item> {
+/// The rates, the drawn formulas, and what the histories use.
+fn wanted_by_model(model: &Model, drawn_formulas: &[usize]) -> Vec<Item> {
+    let histories = model.variables.iter().flat_map(|variable| &variable.history);
+    (0..model.variables.len())
+        .map(Item::Rate)
+        .chain(drawn_formulas.iter().copied().map(Item::Formula))
+        .chain(histories.flat_map(|history| history.expr.items()))
+        .collect()
+}
+
+/// These definitions and all that they need, each after those that it uses.
+fn needed_in_order(model: &Model, wanted: &[Item]) -> Vec<Item> {
     enum Visit {
         Enter(Item),
         Leave(Item),
     }
 
-    let histories = model.variables.iter().flat_map(|variable| &variable.history);
-    let wanted = (0..model.variables.len())
-        .map(Item::Rate)
-        .chain(drawn_formulas.iter().copied().map(Item::Formula))
-        .chain(histories.flat_map(|history| history.expr.items()));
-
     let mut order = Vec::new();
     let mut is_seen = ItemMap::new(model.variables.len(), model.formulas.len(), model.functions.len(), false);
-    let mut stack: Vec<Visit> = wanted.rev().map(Visit::Enter).collect();
+    let mut stack: Vec<Visit> = wanted.iter().copied().rev().map(Visit::Enter).collect();
     while let Some(visit) = stack.pop() {
         match visit {
             Visit::Leave(item) => order.push(item),
@@ -335,7 +375,7 @@ impl Lines {
 
         let name = &printer.functions[index];
         let list = arguments.join(if language == Language::Xpp { "," } else { ", " });
-        let body = printer.print(&function.body.expr, Scope { time: None, arguments: &arguments });
+        let body = printer.print(&function.body.expr, Scope { arguments: &arguments, ..Scope::default() });
         self.constants.push(match language {
             Language::Python => format!("def {name}({list}): return {body}"),
             Language::R => format!("{name} <- function({list}) {body}"),
@@ -391,7 +431,7 @@ fn histories(printer: &Printer, body: &[String]) -> Option<Vec<String>> {
     }
 
     // A history may read formulas of time, so it is written with them in place.
-    let scope = Scope { time: Some("t"), arguments: &[] };
+    let scope = Scope { time: Some("t"), ..Scope::default() };
     let mut histories = Vec::new();
     for (variable, &start) in printer.model.variables.iter().zip(&printer.setup.initial) {
         histories.push(variable.history.as_ref().map_or(exact(start), |history| printer.print(&history.expr, scope)));

@@ -31,6 +31,8 @@ pub enum Precedence {
 pub struct Scope<'a> {
     pub time: Option<&'a str>,
     pub arguments: &'a [String],
+    /// Each formula and rate that changes during a run is written out in place of its name.
+    pub writes_formulas_out: bool,
 }
 
 pub struct Printer<'a> {
@@ -84,7 +86,7 @@ impl Printer<'_> {
     }
 
     /// Code that can stand anywhere.
-    fn atom(&self, expr: &Expr, scope: Scope) -> String {
+    pub fn atom(&self, expr: &Expr, scope: Scope) -> String {
         self.at_least(Precedence::Atom, expr, scope)
     }
 
@@ -125,7 +127,7 @@ impl Printer<'_> {
             Expr::Symbol(Symbol::Variable(i)) => atom(self.variable(*i, scope)),
             Expr::Symbol(Symbol::Formula(i)) => atom(self.formula(*i, scope)),
             Expr::Symbol(parameter) => atom(self.symbol(*parameter).to_owned()),
-            Expr::Rate(i) if scope.time.is_some() => {
+            Expr::Rate(i) if scope.time.is_some() || scope.writes_formulas_out => {
                 let variable = &self.model.variables[*i];
                 let code = self.atom(&variable.rate.expr, scope);
                 atom(if self.model.is_stepped && variable.population { format!("max({code},0)") } else { code })
@@ -180,7 +182,7 @@ impl Printer<'_> {
 
     fn formula(&self, index: usize, scope: Scope) -> String {
         let value = &self.model.formulas[index].value;
-        if scope.time.is_some() && self.model.graph.varies(value.node).at_all() {
+        if (scope.time.is_some() || scope.writes_formulas_out) && self.model.graph.varies(value.node).at_all() {
             return self.atom(&value.expr, scope);
         }
         self.symbol(Symbol::Formula(index)).to_owned()

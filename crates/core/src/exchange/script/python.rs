@@ -1,7 +1,9 @@
 //! The script for Python, which calls SciPy's `solve_ivp`. SciPy has no solver for delays, so the script solves one by
 //! the method of steps, one shortest delay at a time. A model that steps needs only a loop.
 
-use super::parts::{OUTPUT_INTERVALS, Parts, PlottedColumn, indented};
+use super::event_loops::python_loop;
+use super::events::Events;
+use super::parts::{Parts, PlottedColumn, indented};
 use super::tolerances;
 use crate::scenario::Error;
 use crate::text::{exact, to_figures};
@@ -16,7 +18,7 @@ const OUTPUTS: &str =
 
 pub fn write(parts: &Parts) -> Result<String, Error> {
     let [from, to] = parts.time();
-    let points = OUTPUT_INTERVALS + 1;
+    let points = parts.points();
     let start = parts.start();
     let constants = indented(&parts.constants, "");
 
@@ -30,10 +32,11 @@ pub fn write(parts: &Parts) -> Result<String, Error> {
     } else {
         ("SciPy", "from scipy.integrate import solve_ivp\n", format!("np.linspace({from}, {to}, {points})"))
     };
-    let solve = match &parts.histories {
+    let solve = match (&parts.events, &parts.histories) {
+        (Some(events), _) => solve_with_events(parts, events)?,
         _ if parts.is_stepped() => iterate(parts),
-        Some(histories) => solve_in_pieces(parts, histories)?,
-        None => solve_at_once(parts),
+        (_, Some(histories)) => solve_in_pieces(parts, histories)?,
+        _ => solve_at_once(parts),
     };
     let add_outputs = if parts.outputs.is_empty() { "" } else { OUTPUTS };
 
@@ -100,15 +103,91 @@ result = solution.y
     )
 }
 
-fn solve_in_pieces(parts: &Parts, histories: &[String]) -> Result<String, Error> {
-    let setup = &parts.study.setup;
+fn solve_with_events(parts: &Parts, events: &Events) -> Result<String, Error> {
+    let [from, _] = parts.time();
+    let options = solver_options(parts);
+    let advance = match &parts.histories {
+        None if parts.is_stepped() => {
+            "def advance(t, stop, state):\n    return np.array(model(t, state)[0], float)".into()
+        }
+        None => format!(
+            "def advance(t, stop, state):
+    return solve_ivp(lambda t, state: model(t, state)[0], (t, stop), state,
+                     {options}).y[:, -1]"
+        ),
+        Some(histories) if parts.is_stepped() => format!(
+            "def past(t):
+    return [{}] if t < {from} - 0.5 else rows[int(t - {from} + 0.5)][1:]
+
+
+def advance(t, stop, state):
+    return np.array(model(t, state)[0], float)",
+            histories.join(", ")
+        ),
+        Some(histories) => format!(
+            "# SciPy has no solver for delays, so the run goes in pieces no longer than the shortest delay.
+starts, pieces = [], []
+
+
+def past(t):
+    if t <= {from} or not pieces:
+        return [{}]
+    return pieces[np.searchsorted(starts, t) - 1](t)
+
+
+def advance(t, stop, state):
+    while starts and starts[-1] >= t:
+        del starts[-1], pieces[-1]
+    ends = np.linspace(t, stop, int((stop - t)/{}) + 2)
+    for t, stop in zip(ends, ends[1:]):
+        pieces.append(solve_ivp(lambda t, state: model(t, state)[0], (t, stop), state,
+                                {options}, dense_output=True).sol)
+        starts.append(t)
+        state = pieces[-1](stop)
+    return state",
+            histories.join(", "),
+            exact(shortest_delay(parts)?)
+        ),
+    };
+
+    let variables = parts.variables.join(", ");
+    let body = indented(&events.body, "    ");
+    let tests = events.tests.join(", ");
+    let jumps: String = events.jumps.iter().map(|jump| format!("        [{jump}],\n")).collect();
+    let run = python_loop(parts.is_stepped());
+    let [first_times, periods] = [&events.first_times, &events.periods].map(|list| list.join(", "));
+    Ok(format!(
+        r#"def events(t, state):
+    """For each event, its test if it is a when, and the state after it."""
+    [{variables}] = state
+{body}    return [{tests}], [
+{jumps}    ]
+
+
+{advance}
+
+
+{run}
+
+rows = []
+times, result = run(times, np.array([{first_times}], float), [{periods}])
+"#
+    ))
+}
+
+fn shortest_delay(parts: &Parts) -> Result<f64, Error> {
     let (shortest, _) = parts.delay_range;
-    if setup.span() / shortest > MAX_PIECES {
+    if parts.study.setup.span() / shortest > MAX_PIECES {
         return Err(Error::new(
             "SciPy has no solver for delays, and this one is too short to be stepped through. Export to R instead.",
         ));
     }
+    Ok(shortest)
+}
 
+fn solve_in_pieces(parts: &Parts, histories: &[String]) -> Result<String, Error> {
+    let setup = &parts.study.setup;
+    let shortest = shortest_delay(parts)?;
     let [from, to] = parts.time();
     let histories = histories.join(", ");
     let margin = exact(to_figures(END_MARGIN * setup.span(), 1));

@@ -1,6 +1,8 @@
 //! The script for R. It calls deSolve's `ode`, or its `dede` if there is a delay. A model that steps needs only a loop.
 
-use super::parts::{OUTPUT_INTERVALS, Parts, PlottedColumn, indented};
+use super::event_loops::r_loop;
+use super::events::Events;
+use super::parts::{Parts, PlottedColumn, indented};
 use super::tolerances;
 
 /// Each row of the result has the time, the state and the drawn formulas, as deSolve's have.
@@ -13,9 +15,13 @@ for (t in times) {
   result <- rbind(result, c(t, state, unlist(rates[-1])))
 }";
 
+/// Adds the drawn formulas to a result that has only the time and the state.
+const ADD_OUTPUTS: &str = "
+result <- do.call(rbind, lapply(1:nrow(result), function(k) c(result[k, ], model(result[k, 1], result[k, -1], NULL)[[2]])))";
+
 pub fn write(parts: &Parts) -> String {
     let [from, to] = parts.time();
-    let points = OUTPUT_INTERVALS + 1;
+    let points = parts.points();
     let start = parts.start();
     let constants = indented(&parts.constants, "");
 
@@ -44,13 +50,14 @@ pub fn write(parts: &Parts) -> String {
     let atol = tolerances::absolute_for_each(parts, ["c(", ")"]);
     let max_step = tolerances::max_step(parts);
 
+    let options = format!("rtol = 1e-10, atol = {atol}, hmax = {max_step}, maxsteps = 1e5{method}{memory}");
     let (library, times, solve) = if parts.is_stepped() {
         ("", format!("{from} + 0:{}", parts.steps()), ITERATE.to_owned())
     } else {
-        let options = format!("rtol = 1e-10, atol = {atol}, hmax = {max_step}, maxsteps = 1e5{method}{memory}");
         let solve = format!("result <- {solver}(start, times, model, NULL, {options})");
         ("library(deSolve)\n", format!("seq({from}, {to}, length.out = {points})"), solve)
     };
+    let solve = parts.events.as_ref().map_or(solve, |events| solve_with_events(parts, events, &state, &options));
 
     let rows = parts.charts.len().max(1);
     let charts: String = parts.charts.iter().map(|columns| chart(parts, columns)).collect();
@@ -71,6 +78,34 @@ model <- function(t, state, parms) {{
 par(mfrow = c({rows}, 1), mar = c(4, 4, 1, 1), oma = c(0, 0, 2, 0))
 {charts}title({title}, outer = TRUE)
 "#
+    )
+}
+
+/// `state` has the lines that name the variables.
+fn solve_with_events(parts: &Parts, events: &Events, state: &[String], options: &str) -> String {
+    let body = indented(state, "  ") + &indented(&events.body, "  ");
+    let tests = events.tests.join(", ");
+    let jumps = events.jumps.iter().map(|jump| format!("    c({jump})")).collect::<Vec<_>>().join(",\n");
+    let advance = if parts.is_stepped() {
+        "model(t, state, NULL)[[1]]".to_owned()
+    } else {
+        format!("as.numeric(ode(state, c(t, stop), model, NULL, {options})[2, 1 + 1:length(state)])")
+    };
+    let run = r_loop(parts.is_stepped());
+    let [first_times, periods] = [&events.first_times, &events.periods].map(|list| list.join(", "));
+    let outputs = if parts.outputs.is_empty() { "" } else { ADD_OUTPUTS };
+    format!(
+        "# For each event, its test if it is a when, and the state after it.
+events <- function(t, state) {{
+{body}  list(tests = c({tests}), jumps = list(
+{jumps}
+  ))
+}}
+
+advance <- function(t, stop, state) {advance}
+
+{run}
+result <- run(times, c({first_times}), c({periods})){outputs}"
     )
 }
 

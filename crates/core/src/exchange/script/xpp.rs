@@ -1,4 +1,4 @@
-//! The `.ode` file for XPPAUT. Delays and switches get its fixed-step Runge-Kutta method with a short step, and all
+//! The `.ode` file for XPPAUT. Delays, switches and events get its fixed-step Runge-Kutta method with a short step, and all
 //! other flows get CVODE.
 
 use super::dialect::Language;
@@ -62,9 +62,13 @@ fn model_lines(parts: &Parts) -> Vec<String> {
     {
         lines.push(format!("{name}(0)={history}"));
     }
-    for (name, &value) in parts.variables.iter().zip(&parts.study.setup.initial) {
+    if parts.first_state != parts.study.setup.initial {
+        lines.push("# No flag fires at the start, so these are the values after the events that are due then.".into());
+    }
+    for (name, &value) in parts.variables.iter().zip(&parts.first_state) {
         lines.push(format!("init {name}={}", exact(value)));
     }
+    lines.extend(parts.flags.iter().cloned());
     lines
 }
 

@@ -16,7 +16,7 @@ use creel_charts::figures::portrait::{self, DEFAULT_TURN, Kind, Portrait as Draw
 use creel_charts::{Figure, Point, Range};
 use creel_core::analysis::limit_set::LimitSet;
 use creel_core::report::run::SolvedRun;
-use creel_core::report::{compared::ComparedRuns, equilibria};
+use creel_core::report::{compared::ComparedRuns, equilibria, events};
 use creel_core::scenario::Setting;
 use creel_core::text::to_figures;
 use leptos::prelude::*;
@@ -113,10 +113,8 @@ fn card(
             Some(limit_set) => equilibria::limit_set(solved.study.model(), &limit_set, solved.study.setup.span()),
             None => solved.path(&axes.get()),
         };
-        match basins.sentence() {
-            Some(shares) => format!("{heading} {shares}"),
-            None => heading,
-        }
+        let after_events = events::after_last(solved.study.model());
+        [heading].into_iter().chain(basins.sentence()).chain(after_events).collect::<Vec<_>>().join(" ")
     });
 
     let gesture = Gesture {
