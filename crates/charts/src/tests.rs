@@ -133,3 +133,25 @@ fn a_portrait_dots_each_jump_and_leaves_it_out_of_the_path() {
     assert_eq!((leaps(jumps), leaps(flow)), (solved.tallies[0].count, 0));
     assert_eq!(figure.legend[0].meaning, "jump");
 }
+
+#[test]
+fn a_density_shades_its_points_alone_and_lists_them() {
+    use crate::plot::density::{Column, Density};
+    let columns = vec![Column { at: 0.25, heights: vec![0.5] }, Column { at: 0.75, heights: vec![0.1, 0.9, 7.0] }];
+    let axis = || Axis::new(Range::exact(0.0, 1.0), "x");
+    let figure = Figure::new(axis(), axis(), vec![Mark::Density(Density::new(columns, 0.5, Ink::PURPLE))]);
+    assert_eq!(export::table::columns(&figure)[1].height(), 4);
+
+    // Each of the three points inside fills one row of pixels across its column.
+    let svg = export::CaptionedFigure { figure: &figure, title: "", caption: "" }.svg();
+    let solid = svg.lines().find(|line| line.contains("stroke-opacity=\"1.00\"")).unwrap();
+    assert_eq!(solid.matches(".5h").count(), 3, "{solid}");
+}
+
+#[test]
+fn the_unit_circle_is_round_on_any_card() {
+    for size in [[900.0, 300.0], [300.0, 500.0]] {
+        let area = Layout::new(&figures::stability::multipliers(&[]), size, 15.0).areas[0];
+        assert!((area.width() - area.height()).abs() <= 1.5 && area.x == area.y, "{area:?}");
+    }
+}

@@ -9,7 +9,7 @@ use std::sync::{Arc, Mutex};
 /// The height of a point, in CSS pixels at the usual size of type.
 const POINT_HEIGHT: f64 = 1.0;
 /// The opacity of a column whose points spread evenly over the whole chart. Any narrower band is darker.
-const EVEN_OPACITY: f64 = 0.3;
+const EVEN_OPACITY: f64 = 0.4;
 
 /// Columns of points, all equally wide. Clones share them.
 #[derive(Clone, Debug)]

@@ -7,7 +7,7 @@ use super::keywords::{EVENT_WORDS, KEYWORDS, Keyword, is_reserved_key};
 use super::limits::{MAX_SOURCES, MAX_VARIABLES};
 use super::name::Name;
 use super::noise::{is_noise_line, source_names};
-use super::steps::is_step;
+use super::steps::{is_step, meant_to_step};
 use super::syntax::Symbol;
 use super::token::{Line, Token, equals, pattern};
 use crate::text::nearest;
@@ -187,6 +187,9 @@ fn classify(line: &Line) -> Result<DeclaredLine<'_>, Error> {
         return Ok(DeclaredLine { line, kind: LineKind::Implicit(name.clone()), body: 0 });
     }
 
+    if let Some(name) = meant_to_step(line) {
+        return Err(ErrorKind::StepForm(name).at(line.start()));
+    }
     let has_colon = line.tokens.iter().any(|token| token.is(':'));
     if starts_like_an_event(&line.tokens) || has_colon && first_word == Some("if") {
         return Err(ErrorKind::EventForm.at(line.start()));

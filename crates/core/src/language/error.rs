@@ -131,6 +131,8 @@ pub enum ErrorKind {
 
     // Steps.
     StepsAndRates,
+    /// A left side that is meant as a step, such as `x(n+1)` or `x(t+1) - x(t)`.
+    StepForm(String),
     NotStepped(String),
     RateOfStep(String),
     NextOfFormula(String),
@@ -223,7 +225,7 @@ impl ErrorKind {
             Reserved(name) => format!("{name} already has a meaning in the language. Choose another name."),
             DefinedTwice(what, line) => format!("{what} is defined twice: it is already on line {line}. Remove or rename one."),
             UnknownName(name, hint) => unknown_name(&excerpt(name), hint),
-            NotAVariable(x) => format!("{x} is not a variable, since it has no equation. Add a line d{x}/dt = …, or check the spelling."),
+            NotAVariable(x) => format!("{x} is not a variable, since it has no equation. Add a line d{x}/dt = … or {x}(t+1) = …, or check the spelling."),
             NoStart(x) => format!("{x} has no starting value. Add a line such as {x}(0) = 1."),
             Circular(names) if names.len() == 1 => format!("{} is defined by itself. Write it in terms of other things.", names[0]),
             Circular(names) => format!(
@@ -253,6 +255,7 @@ impl ErrorKind {
             DelayFromAnotherTime => "A delay looks back from t itself, but this function is given something else for its t.".into(),
             NegativeDelay { names, length } => negative_delay(names, *length),
             StepsAndRates => "A model either steps, as in x(t+1) = …, or flows, as in dx/dt = …, and this one does both. Write every equation in one form. For a yearly change within a flow, use an event, as in every 1: x = 0.8 x.".into(),
+            StepForm(x) => format!("A step is written {x}(t+1) = …, with t for the time and nothing else on the left. On the right, {x} is the present value and {x}(t-1) the one before."),
             NotStepped(x) => format!("{x} is not a variable, since it has no equation. Add a line {x}(t+1) = …, or check the spelling."),
             RateOfStep(x) => format!("A model that steps has no rates. Write {x}(t+1) - {x} for the change in one step."),
             NextOfFormula(f) => format!("{f} is a formula, and only a variable has a next value. Write {f} out, with x(t+1) for each variable x."),
@@ -305,7 +308,9 @@ fn strange_character(c: char) -> String {
         '|' => "Write abs(x) for a size, and max(a, b) for one test or another.",
         '&' => "Multiply two tests to ask for both: (a > 0)*(b > 0).",
         '%' => "Write a percentage as 20%, a remainder as mod(a, b), and a comment after #.",
-        '_' | '₀'..='₉' => "A name starts with a letter, and its subscript holds only letters and digits.",
+        '_' | '₀'..='₉' => {
+            "A name starts with a letter, and its subscript holds only letters and digits. A step is x_{t+1}, with t."
+        }
         '\0' | '\u{fffd}' => "The text may have been saved in another encoding; save it as UTF-8.",
         _ => "Remove it, or put # before a comment.",
     };

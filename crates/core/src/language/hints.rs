@@ -2,10 +2,11 @@
 //! notation of another language. The [`Hint`] chooses the message, and the fix that the editor offers.
 
 use super::builtins::{Builtin, RESERVED};
-use super::declarations::Declarations;
+use super::declarations::{Declarations, Meaning};
 use super::error::Hint;
 use super::keywords::PREDEFINED;
 use super::name::Name;
+use super::syntax::Symbol;
 use super::token::Token;
 use crate::text::nearest;
 
@@ -24,6 +25,11 @@ pub fn hint(declarations: &Declarations, name: &Name, after: &[Token]) -> Hint {
     }
 
     let spelling = |key: &str| declarations.spelling(key).unwrap_or(key).to_owned();
+    // Where `Nt` is written for a step's present value, N times t would run and be wrong.
+    let is_variable = |key: &&str| matches!(declarations.meaning(key), Some(Meaning::Symbol(Symbol::Variable(_))));
+    if let Some(variable) = key.strip_suffix('t').filter(|key| declarations.is_stepped && is_variable(key)) {
+        return Hint::Similar(spelling(variable));
+    }
     if let Some(factors) = factors(declarations, key) {
         return Hint::Product(factors.into_iter().map(spelling).collect());
     }

@@ -16,7 +16,16 @@ pub fn is_step(line: &Line) -> bool {
     pattern(line.left()) == "n(n+1)" && is_next_time(&line.tokens[2..5])
 }
 
-/// In a model that steps, `x[0] =` is a start, and `x_t` is `x(t)` unless it has a line of its own.
+/// The variable of a left side that is no step but is meant as one, as `x(n+1)`, `x(t+1)/x(t)` and `x_t+1` are.
+pub fn meant_to_step(line: &Line) -> Option<String> {
+    let spelling = &line.left().first()?.name()?.spelling;
+    match pattern(line.left()).as_str() {
+        "n+1" => Some(spelling.strip_suffix('t')?.trim_end_matches('_').to_owned()).filter(|name| !name.is_empty()),
+        left => (left.starts_with("n(n+") || left.starts_with("n(1+n")).then(|| spelling.clone()),
+    }
+}
+
+/// In a model that steps, `x[0] =` is a start, `x{t}` is `x(t)`, and `x_t` is `x(t)` unless it has a line of its own.
 pub fn rewrite(lines: &mut [Line]) {
     if !lines.iter().any(is_step) {
         return;
@@ -39,6 +48,15 @@ pub fn rewrite(lines: &mut [Line]) {
 
         let lists_names = line.tokens[0].is_word("population") || is_noise_line(&line.tokens);
         for token in std::mem::take(&mut line.tokens) {
+            // Layout has dropped those braces, which would leave a product with the time.
+            let follows_a_brace = |last: &Token| line.source.get(last.bytes.end..token.bytes.start) == Some("{");
+            if token.is_word("t")
+                && line.tokens.last().is_some_and(|last| last.name().is_some() && follows_a_brace(last))
+            {
+                line.tokens.extend([token.with_mark('('), token.clone(), token.with_mark(')')]);
+                continue;
+            }
+
             let stem = |name: &Name| Some(Name::new(name.key.strip_suffix("_t").filter(|_| !is_defined(&name.key))?));
             let Some(stem) = token.name().and_then(stem).filter(|stem| is_defined(&stem.key)) else {
                 line.tokens.push(token);

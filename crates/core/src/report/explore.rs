@@ -221,8 +221,9 @@ pub fn cell(model: &Model, shown: Shown, behaviour: Behaviour, state: &[f64]) ->
         (Behaviour::Held, _) => "held at zero".into(),
         (Behaviour::RunsAway, _) => "runs away".into(),
         (Behaviour::Unsettled, _) => "undecided".into(),
-        (_, Some(who)) => format!("{swings}, {who}"),
-        (_, None) => swings,
+        // A map has many periods to name, so each says only who is missing.
+        (_, Some(who)) if behaviour == Behaviour::Cycling || state.contains(&0.0) => format!("{swings}, {who}"),
+        _ => swings,
     }
 }
 
