@@ -100,7 +100,7 @@ export function criticalDelays(
   options: { parameter: string; to: number },
 ): Promise<{ points: { state: Values; crossings: { delay: number; omega: number; direction: 1 | -1 }[]; sampled: boolean }[] }>;
 
-export type BifurcationKind = "fold" | "transcritical" | "pitchfork" | "hopf" | "flip" | "torus" | "kink" | "collapse";
+export type BifurcationKind = "fold" | "transcritical" | "pitchfork" | "hopf" | "flip" | "torus" | "kink" | "collapse" | "cycle-fold";
 
 export function bifurcations(
   s: Scenario,
@@ -113,12 +113,14 @@ export function bifurcations(
   },
 ): Promise<{
   branches: { value: Float64Array; state: Series; stability: "stable" | "unstable" | "marginal" }[];
+  cycles: { value: Float64Array; period: Float64Array; stability: "stable" | "unstable" | "marginal"; min: Series; max: Series; mean: Series }[];
   points: {
     kind: BifurcationKind;
     value: number;
     state: Values;
     omega: number | null;
     onset: "gentle" | "jump" | "undecided" | null;
+    period: number | null;
     words: string;
   }[];
   notes: string[];
@@ -145,6 +147,8 @@ export function economics(
   mey: Yield | null;
   openAccess: Yield | null;
   optimal: Yield | null;
+  /** For a fishery with seasons or regular events: means over one period. */
+  periodic: { period: number; msy: Yield | null; mey: Yield | null; openAccess: Yield | null } | null;
   path: {
     t: Float64Array;
     effort: Series;

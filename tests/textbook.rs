@@ -63,6 +63,14 @@ fn open_access_sets_the_stock_by_cost_and_price() {
 }
 
 #[test]
+fn pulses_leave_the_same_mean_stock_as_fishing_all_year() {
+    for preset in ["yearly", "all-year", "rotation"] {
+        let found = api::cycles(&api::scenario(&format!("model=pulse-fishing&preset={preset}")).unwrap()).unwrap();
+        close(&[found.cycles[1].mean["x"]], &[100.0 * (1.0 - 1.0 / 2.0)], 1e-8);
+    }
+}
+
+#[test]
 fn a_rare_seasonal_stock_grows_by_the_yearly_means() {
     close(&run("model=seasonal&i.x=1e-9", "x", vec![3.0]), &[1e-9 * (3.0 * (0.8 - 0.8 * 0.4f64)).exp()], 1e-6);
 }

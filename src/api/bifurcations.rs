@@ -1,11 +1,14 @@
 //! The `bifurcations` call: its options and results, in which quantities go by name, and their translation to and from
 //! the analyses, in which they go by index.
 
+use super::families::add_families;
 use super::stability::by_name;
-use super::{BifurcationKind, Error, Onset, Scenario, Stability};
+use super::{BifurcationKind, CycleBranch, Error, Onset, Scenario, Stability};
 use creel_core::analysis::bifurcation::ParameterRange;
 use creel_core::analysis::bifurcation::curves::boundaries;
 use creel_core::analysis::bifurcation::diagram::{Diagram, DiagramPoint, SEARCHES, stretches};
+use creel_core::analysis::cycles::Obstacle;
+use creel_core::analysis::cycles::forcing::Forcing;
 use creel_core::analysis::explore::grid::{Cell, Shown};
 use creel_core::analysis::tracker::Tracker;
 use creel_core::report::conserved::while_varying;
@@ -72,6 +75,8 @@ pub struct MapOptions {
 pub struct Bifurcations {
     /// Stretches of equilibria, each of one stability.
     pub branches: Vec<Branch>,
+    /// With `cycles`: stretches of cycles, each of one stability.
+    pub cycles: Vec<CycleBranch>,
     /// Where stability changes, in order of the parameter.
     pub points: Vec<Bifurcation>,
     /// What the branches leave out, and which totals are conserved, in words.
@@ -107,6 +112,8 @@ pub struct Bifurcation {
     pub omega: Option<f64>,
     /// At a Hopf point, how the cycle appears.
     pub onset: Option<Onset>,
+    /// For a bifurcation of a cycle, its period.
+    pub period: Option<f64>,
     /// The same as a sentence.
     pub words: String,
 }
@@ -175,7 +182,7 @@ pub async fn bifurcations_task(scenario: &Scenario, options: &BifurcationOptions
         result.map = Some(compute_map(&study, along, map).await?);
     }
     let dynamics = match study.dynamics() {
-        Err(error) if options.map.is_none() => return Err(error),
+        Err(error) if is_first_part => return without_equilibria(result, &study, along, options, error).await,
         Ok(dynamics) if is_first_part => dynamics,
         _ => return Ok(result),
     };
@@ -201,8 +208,35 @@ pub async fn bifurcations_task(scenario: &Scenario, options: &BifurcationOptions
         state: by_name(&study, &change.state),
         omega: change.omega,
         onset: change.onset,
+        period: None,
         words: words::change(study.model(), &diagram, along, change),
     }));
+    if options.cycles && study.model().is_stepped {
+        let refusal = add_families(&mut result, &study, along).await.err();
+        result.notes.extend(refusal.map(|error| error.message));
+    }
+    Ok(result)
+}
+
+/// A model with seasons or regular events has only cycles to follow. `why` says that it has no equilibria.
+async fn without_equilibria(
+    mut result: Bifurcations,
+    study: &Study,
+    along: ParameterRange,
+    options: &BifurcationOptions,
+    why: Error,
+) -> Result<Bifurcations, Error> {
+    let refusal = match Forcing::of(study.model(), &study.setup) {
+        Ok(_) if options.cycles => add_families(&mut result, study, along).await.err(),
+        Ok(_) => Some(Error::new(format!("{} The option cycles follows its cycles.", why.message))),
+        Err(obstacle) if options.cycles && obstacle != Obstacle::Unforced => Some(Error::new(obstacle.words())),
+        Err(_) => Some(why),
+    };
+    match refusal {
+        Some(error) if options.map.is_none() => return Err(error),
+        Some(error) if options.cycles => result.notes.push(error.message),
+        _ => {}
+    }
     Ok(result)
 }
 

@@ -49,12 +49,29 @@ pub struct Economics {
     pub open_access: Option<Yield>,
     /// The steady state of the largest discounted rent.
     pub optimal: Option<Yield>,
+    /// What a fishery with seasons or regular events has in place of equilibria.
+    pub periodic: Option<PeriodicEconomics>,
     /// The best effort over time, if it was asked for.
     pub path: Option<EffortPath>,
     /// By the result's name in JavaScript.
     pub reasons: BTreeMap<String, String>,
     /// Which totals are conserved, in words. The results are for their starting values.
     pub notes: Vec<String>,
+}
+
+/// The results for the stable cycles of one period. Each state, catch and rent is a mean over that period.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct PeriodicEconomics {
+    /// That of the seasons or events.
+    pub period: f64,
+    /// The largest mean catch.
+    pub msy: Option<Yield>,
+    /// The largest mean rent.
+    pub mey: Option<Yield>,
+    /// The fleet breaks even over a period, or stays in port.
+    pub open_access: Option<Yield>,
 }
 
 /// Efforts, the equilibrium at them, and what it earns in a unit of time.
@@ -137,6 +154,17 @@ pub async fn economics_task(scenario: &Scenario, options: &EconomicsOptions) -> 
     let open_access = reasons.keep("openAccess", reference("open access", optima.open_access));
     let optimal = reasons.keep("optimal", optima.optimal.and_then(|optimum| Ok(described_optimum(fishery?, &optimum))));
 
+    let mut periodic = None;
+    if let (Some(period), Ok(fishery)) = (fishery.ok().and_then(Fishery::period), study.fishery()) {
+        let means = Optima::of(&fishery.or_periodic(), discount, false).await;
+        periodic = Some(PeriodicEconomics {
+            period,
+            msy: reasons.keep("periodic.msy", reference("MSY", means.msy)),
+            mey: reasons.keep("periodic.mey", reference("MEY", means.mey)),
+            open_access: reasons.keep("periodic.openAccess", reference("open access", means.open_access)),
+        });
+    }
+
     let mut path = None;
     if options.path || scenario.path {
         let found = match fishery {
@@ -149,7 +177,7 @@ pub async fn economics_task(scenario: &Scenario, options: &EconomicsOptions) -> 
     }
     let notes =
         while_fishing(&study).into_iter().chain(creel_core::report::chance::without_noise(study.model())).collect();
-    Ok(Economics { msy, mey, open_access, optimal, path, reasons: reasons.by_key, notes })
+    Ok(Economics { msy, mey, open_access, optimal, periodic, path, reasons: reasons.by_key, notes })
 }
 
 /// Why each missing result is missing, by its name in JavaScript.
@@ -162,7 +190,7 @@ impl Reasons<'_> {
     /// The result, or else `None` with its reason noted.
     fn keep<T>(&mut self, key: &str, result: Result<T, Lack>) -> Option<T> {
         if let Err(why) = &result {
-            let sought = if key == "msy" { "catch" } else { "rent" };
+            let sought = if key.ends_with("msy") { "catch" } else { "rent" };
             self.by_key.insert(key.to_owned(), lack(self.model, *why, sought));
         }
         result.ok()

@@ -5,10 +5,12 @@
 #![warn(missing_docs)]
 
 mod bifurcations;
+mod cycle_branches;
 mod cycles;
 mod economics;
 mod ensemble;
 mod exchange;
+mod families;
 mod orbits;
 mod simulate;
 mod stability;
@@ -23,8 +25,9 @@ pub use creel_core::analysis::delay::Crossing;
 pub use creel_core::analysis::stability::Stability;
 pub use creel_core::exchange::{ode::Imported, script::Language, table::TableOptions};
 pub use creel_core::scenario::{Error, Scenario, View};
+pub use cycle_branches::CycleBranch;
 pub use cycles::{Cycle, CycleOrbit, Cycles, cycles};
-pub use economics::{Economics, EconomicsOptions, EffortPath, Yield, economics};
+pub use economics::{Economics, EconomicsOptions, EffortPath, PeriodicEconomics, Yield, economics};
 pub use ensemble::{Ensemble, EnsembleOptions, ensemble};
 pub use exchange::{Fit, FitOptions, FittedMsy, Projection, Table, export_code, fit, import_ode, read_table};
 pub use orbits::{OrbitOptions, Orbits, orbits};

@@ -59,7 +59,9 @@ pub async fn orbits_task(scenario: &Scenario, options: &OrbitOptions) -> Result<
     let study = scenario.study()?;
     let variables = &study.model().variables;
     if period(study.model(), &study.setup).is_none() {
-        return Err(Error::new("An orbit diagram needs a model that steps."));
+        return Err(Error::new(
+            "An orbit diagram needs a model that steps, or whose seasons or events have one period.",
+        ));
     }
     let range = checked_range(&study, &options.parameter, options.from, options.to)?;
     let size = checked_size(options, variables.len())?;

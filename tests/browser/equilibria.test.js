@@ -35,11 +35,11 @@ visit("the list keeps up with a slider, through a merging pair to none", async (
   await creel.shows(".long-run", /x falls to zero and stays there/);
 });
 
-visit("a line of equilibria, and a seasonal model, are called what they are", async (open) => {
+visit("a line of equilibria, and a model that drifts, are called what they are", async (open) => {
   const creel = await open();
   await creel.goTyped("S' = -S I; I' = S I - I; population S, I; S(0) = 3; I(0) = 1", "&view=equilibria");
   await creel.says(/line or surface of equilibria/);
-  await creel.goTyped("x' = sin(t) - x; x(0) = 1", "&view=equilibria");
+  await creel.goTyped("x' = t - x; x(0) = 1", "&view=equilibria");
   await creel.shows(".view", /change with the time/);
 });
 

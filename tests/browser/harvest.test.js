@@ -44,7 +44,7 @@ visit("the best path beats constant effort, and respects a floor or says why not
 visit("a cycle is not called an equilibrium, and what does not apply says why", async (open) => {
   const creel = await open("#v=1&model=delayed-both&p.tau=25&view=harvest");
   await creel.shows(".view", /round a cycle, on which the catch swings between[^]*not computed for a model with a delay/);
-  await creel.go("#v=1&model=seasonal&view=harvest");
+  await creel.goTyped("x' = x*(1 - x - t/100) - E x; x(0) = 1; E = 0.1; harvest E x: effort E", "&view=harvest");
   await creel.shows(".notice", /has no equilibria/);
 });
 

@@ -28,7 +28,7 @@ impl Job for ReferencePoints {
     const NAME: &'static str = "ReferencePoints";
     type Answer = Optima;
     async fn run(self, study: &Study) -> Result<Optima, Error> {
-        Ok(Optima::of(&study.fishery().map_err(refusal(study))?, self.discount, true).await)
+        Ok(Optima::of(&study.fishery().map_err(refusal(study))?.or_periodic(), self.discount, true).await)
     }
 }
 
@@ -43,8 +43,10 @@ impl Job for EffortCurves {
     const NAME: &'static str = "EffortCurves";
     type Answer = Curve;
     async fn run(self, study: &Study) -> Result<Curve, Error> {
-        let fishery = study.fishery().map_err(refusal(study))?;
-        Ok(Curve::new(&mut YieldSurface::new(&fishery).map_err(refusal(study))?, self.fleet, self.to).await)
+        let fishery = study.fishery().map_err(refusal(study))?.or_periodic();
+        let mut surface = YieldSurface::new(&fishery).map_err(refusal(study))?;
+        let curve = Curve::new(&mut surface, self.fleet, self.to).await;
+        surface.vouch_for(curve).map_err(refusal(study))
     }
 }
 
@@ -59,9 +61,10 @@ impl Job for EffortGrid {
     const NAME: &'static str = "map efforts";
     type Answer = EffortMap;
     async fn run(self, study: &Study) -> Result<EffortMap, Error> {
-        let fishery = study.fishery().map_err(refusal(study))?;
-        Ok(EffortMap::new(&mut YieldSurface::new(&fishery).map_err(refusal(study))?, self.fleets, self.to, self.goal)
-            .await)
+        let fishery = study.fishery().map_err(refusal(study))?.or_periodic();
+        let mut surface = YieldSurface::new(&fishery).map_err(refusal(study))?;
+        let map = EffortMap::new(&mut surface, self.fleets, self.to, self.goal).await;
+        surface.vouch_for(map).map_err(refusal(study))
     }
 }
 

@@ -3,6 +3,7 @@ mod events;
 mod fit;
 mod ode;
 mod script;
+mod seasons;
 mod steps;
 
 use super::{DelayOptions, EconomicsOptions, FitOptions, Scenario, critical_delays, economics, equilibria};

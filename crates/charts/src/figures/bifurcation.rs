@@ -7,6 +7,7 @@ use crate::{Axis, Chart, Dash, Figure, Ink, LegendEntry, LegendSymbol, Mark, Poi
 use creel_core::analysis::bifurcation::diagram::{Diagram, stretches};
 use creel_core::analysis::bifurcation::orbits::Orbit;
 use creel_core::analysis::bifurcation::{Kind, Onset, ParameterRange};
+use creel_core::analysis::cycles::branches::Stretch;
 use creel_core::analysis::stability::Stability;
 use creel_core::language::{Model, Symbol};
 use creel_core::report::explore as words;
@@ -53,6 +54,8 @@ pub struct BifurcationDiagram<'a> {
     pub orbits: &'a [Orbit],
     /// An orbit diagram's dots, for each of the model's variables that has some.
     pub dots: &'a [Option<Dots>],
+    /// Cycles under seasons, whose range within a period is shaded where they are stable.
+    pub seasonal: &'a [Stretch],
     /// The parameter's present value.
     pub now: f64,
 }
@@ -80,6 +83,12 @@ impl BifurcationDiagram<'_> {
         if !self.orbits.is_empty() {
             legend.push(LegendEntry::line(ENVELOPE, "range of the swings"));
         }
+        if self.stable_under_seasons().next().is_some() {
+            legend.push(LegendEntry {
+                symbol: LegendSymbol::Patch(ENVELOPE_FILL),
+                meaning: "range within a period".into(),
+            });
+        }
         if self.dots.iter().any(Option::is_some) {
             legend.push(LegendEntry::line(ENVELOPE.with(Dash::Dotted), "states visited"));
         }
@@ -101,6 +110,10 @@ impl BifurcationDiagram<'_> {
         self.model.variables[..variable].iter().filter(|other| !other.running_total).count()
     }
 
+    fn stable_under_seasons(&self) -> impl Iterator<Item = &Stretch> + Clone {
+        self.seasonal.iter().filter(|stretch| stretch.stability == Stability::Stable)
+    }
+
     fn dots_of(&self, variable: usize) -> Option<&Dots> {
         self.dots.get(variable)?.as_ref()
     }
@@ -119,6 +132,11 @@ impl BifurcationDiagram<'_> {
         let index = self.state_index(variable);
 
         let mut marks: Vec<Mark> = self.families().flat_map(|family| self.envelope(family, variable)).collect();
+        for Stretch { cycles, .. } in self.stable_under_seasons() {
+            let lower = cycles.iter().map(|(value, cycle)| [*value, cycle.min[variable]]);
+            let upper = cycles.iter().rev().map(|(value, cycle)| [*value, cycle.max[variable]]);
+            marks.push(Mark::Polygon { outline: lower.chain(upper).collect(), ink: ENVELOPE_FILL });
+        }
         marks.push(self.peaks(variable));
         marks.extend(self.dots_of(variable).map(|dots| Mark::Density(dots.density.clone())));
         for (stability, stroke, _) in BRANCHES {
@@ -198,6 +216,8 @@ impl BifurcationDiagram<'_> {
         let index = self.state_index(variable);
         let swings = self.orbits.iter().flat_map(move |orbit| <[f64; 2]>::from(orbit.ranges[variable]));
         let swings = swings.chain(self.dots_of(variable).into_iter().flat_map(|dots| dots.range));
+        let cycles = self.stable_under_seasons().flat_map(|stretch| &stretch.cycles);
+        let swings = swings.chain(cycles.flat_map(move |(_, cycle)| [cycle.min[variable], cycle.max[variable]]));
 
         let mut largest_attracting = swings.clone().map(f64::abs).fold(0.0, f64::max);
         let mut largest = 0.0f64;

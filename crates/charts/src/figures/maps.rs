@@ -121,6 +121,7 @@ fn palette(model: &Model, shown: Shown, outcomes: &[&Cell]) -> Vec<Fill> {
         let Cell::Kind(behaviour, state) = outcome else { return Fill { ink: Ink::Grid, meaning: String::new() } };
         let tint = match behaviour {
             Behaviour::Steady | Behaviour::Held => steady_tints.next(),
+            Behaviour::Period(1) => steady_tints.next(),
             Behaviour::Cycling => cycling_tints.next(),
             Behaviour::Period(period) => Some(PERIOD_TINTS[period - 2]),
             Behaviour::LongPeriod => Some(LONG_PERIOD_TINT),

@@ -3,8 +3,8 @@
 //!
 //! | View | Modules |
 //! | --- | --- |
-//! | Simulate | [`time_series`], [`ensemble`], [`portrait`], and [`observations`] over both |
-//! | Equilibria | [`stability`] |
+//! | Simulate | [`time_series`], [`ensemble`], [`portrait`] or [`slope_field`], and [`observations`] over both |
+//! | Equilibria | [`stability`], [`cycles`] |
 //! | Explore | [`bifurcation`], [`maps`], [`sensitivity`] |
 //! | Harvest | [`harvest`] |
 //! | Data | [`fit`] |
@@ -12,6 +12,7 @@
 pub mod bifurcation;
 mod colour_bands;
 mod conventions;
+pub mod cycles;
 pub mod ensemble;
 pub mod fit;
 pub mod harvest;
@@ -20,5 +21,6 @@ pub mod observations;
 pub mod orbit_diagram;
 pub mod portrait;
 pub mod sensitivity;
+pub mod slope_field;
 pub mod stability;
 pub mod time_series;

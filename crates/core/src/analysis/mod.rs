@@ -24,6 +24,7 @@
 //! | [`limit_set`] | The equilibrium or cycle that a run approaches |
 //! | [`bifurcation`] | Branches of equilibria, where their stability changes, and cycles |
 //! | [`cycles`] | Cycles that are solved for, with their multipliers |
+//! | [`slope_field`] | The rate of one variable at any time and value |
 //! | [`economics`] | Yield, rent and the best effort |
 //! | [`explore`] | Outcomes over a grid of settings, and sensitivity |
 //! | [`ensemble`] | The means, quantiles and risks of many runs with noise |
@@ -46,6 +47,7 @@ pub mod limit_set;
 pub mod lyapunov;
 pub mod repetition;
 pub mod roots;
+pub mod slope_field;
 pub mod stability;
 #[cfg(test)]
 mod tests;

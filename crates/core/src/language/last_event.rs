@@ -22,6 +22,11 @@ impl Model {
         self.events.iter().flat_map(|event| &event.assignments).any(|set| matters(set.variable))
     }
 
+    /// Whether a variable only adds something up, as opposed to being read by the equations or left fixed by an event.
+    pub fn is_a_total(&self, variable: usize) -> bool {
+        self.variables[variable].running_total && !self.ends_fixed.contains(&variable)
+    }
+
     /// The model without its `at` events, in which each variable that they leave fixed is read as its last value.
     pub fn after_last_event(&self) -> Cow<'_, Model> {
         if self.events.iter().all(|event| event.recurs()) {

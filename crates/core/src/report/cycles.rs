@@ -1,11 +1,60 @@
 //! Cycles in words: what to call each, how stable it is, and how far the list can be trusted.
 
 use super::equilibria::{inhabitants, variables};
-use super::precision::{CLOSE, to_tell_apart};
+use super::noun::Noun;
+use super::precision::{CLOSE, between, to_tell_apart};
+use crate::analysis::cycles::forcing::clocks;
 use crate::analysis::cycles::{Cycle, CycleSet, Gap};
 use crate::analysis::stability::Stability;
 use crate::language::Model;
-use crate::text::{list, trimmed};
+use crate::text::{figures, list, rounded, trimmed};
+
+/// The most variables whose ranges a sentence gives.
+const MOST_RANGES: usize = 4;
+/// A variable whose range is below this share of its size is constant but for the solver's error.
+const LEAST_SWING: f64 = 1e-7;
+/// Beside a larger multiplier, one below this is lost in the solver's error.
+const LEAST_MULTIPLIER: f64 = 1e-12;
+
+/// The variables whose course round a cycle is worth showing, which running totals and clocks are not.
+pub fn shown_variables(model: &Model) -> Vec<usize> {
+    let is_clock = clocks(model);
+    (0..model.variables.len()).filter(|&i| !model.variables[i].running_total && !is_clock[i]).collect()
+}
+
+fn is_constant(cycle: &Cycle, variable: usize) -> bool {
+    cycle.max[variable] - cycle.min[variable] <= LEAST_SWING * cycle.max[variable].abs()
+}
+
+/// A cycle's row of a table: the modulus of its largest multiplier, and the range of each of the [`shown_variables`].
+pub fn cells(model: &Model, cycle: &Cycle) -> Vec<String> {
+    let largest = match cycle.spectrum.roots.first().map(|root| root.norm()) {
+        None => String::new(),
+        Some(size) if 0.0 < size && size < LEAST_MULTIPLIER => format!("under {}", trimmed(LEAST_MULTIPLIER, 1)),
+        Some(size) => trimmed(size, to_tell_apart(size, 1.0).unwrap_or(CLOSE).max(CLOSE)),
+    };
+    let range = |i: usize| {
+        let count = to_tell_apart(cycle.min[i], cycle.max[i]).unwrap_or(CLOSE).max(CLOSE);
+        if is_constant(cycle, i) {
+            return figures(cycle.mean[i], CLOSE);
+        }
+        format!("{} to {}", figures(cycle.min[i], count), figures(cycle.max[i], count))
+    };
+    [largest].into_iter().chain(shown_variables(model).into_iter().map(range)).collect()
+}
+
+/// The range and the mean of each variable that swings.
+pub fn swings(model: &Model, cycle: &Cycle) -> String {
+    let swinging = shown_variables(model).into_iter().filter(|&i| !is_constant(cycle, i)).take(MOST_RANGES);
+    let clause = |i: usize| {
+        let swings = Noun::variable(model, i).does("swings", "swing");
+        format!("{swings} between {}, with a mean of {}", between(cycle.min[i], cycle.max[i]), rounded(cycle.mean[i]))
+    };
+    match swinging.map(clause).collect::<Vec<String>>() {
+        clauses if clauses.is_empty() => "Nothing changes on this cycle.".into(),
+        clauses => format!("On this cycle of {}, {}.", length(model, cycle.period), clauses.join("; ")),
+    }
+}
 
 /// `3 steps`, `period 2`.
 pub fn length(model: &Model, period: f64) -> String {

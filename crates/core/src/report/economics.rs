@@ -2,7 +2,8 @@
 
 use super::equilibria::variables;
 use super::noun::Noun;
-use super::precision::{CLOSE, ROUGH, between};
+use super::precision::{CLOSE, ROUGH, between, to_tell_apart};
+use super::seasons::lap;
 use crate::analysis::economics::curve::Curve;
 use crate::analysis::economics::earnings::{CatchCycle, Earnings};
 use crate::analysis::economics::optima::{Optima, ReferencePoint};
@@ -39,6 +40,18 @@ pub fn lack(model: &Model, lack: Lack, what: &str) -> String {
         ),
         Lack::TooLarge => "Economics are limited to 6 fleets and 12 variables.".into(),
         Lack::NoEquilibria(obstacle) => obstacle.words().into(),
+        Lack::NoCycles(obstacle) => obstacle.words().into(),
+        Lack::UnclearCatch => {
+            "It is not clear whether a harvest line's catch is taken all the time or at an event. Add the catch to a running total, as in every 1: x = x - C, landed = landed + C, and write harvest landed."
+                .into()
+        }
+        Lack::Periodic => "With seasons or regular events there is no steady state to be the discounted optimum.".into(),
+        Lack::SeveralPeriodicFleets => "With seasons or regular events, open access is found for one fleet only.".into(),
+        Lack::NoStableCycle => "No effort gives a catch on a stable cycle of one period.".into(),
+        Lack::NoCycleBreaksEven => {
+            "There is no stable cycle of one period on which the fleet breaks even: it still pays where the last of them ends.".into()
+        }
+        Lack::Unfinished => "Following this model's cycles over all efforts takes more steps than its budget allows.".into(),
         Lack::MovingPrices => {
             "A catch, price or cost changes with time or with a running total, so no equilibrium has a steady rent."
                 .into()
@@ -111,7 +124,8 @@ pub fn cautions(results: &[(&str, &ReferencePoint)]) -> Vec<String> {
         let names: Vec<&str> = results.iter().filter(|(_, found)| has(found)).map(|(name, _)| *name).collect();
         (!names.is_empty()).then(|| list(&names, joint))
     };
-    let at_limit = those(|found| found.at_stability_limit, "and").map(|names| format!("At {names}, stability is at its very edge: with slightly different fishing that equilibrium is gone or unstable."));
+    let state = if results.iter().any(|(_, found)| found.is_a_cycle) { "cycle" } else { "equilibrium" };
+    let at_limit = those(|found| found.at_stability_limit, "and").map(|names| format!("At {names}, stability is at its very edge: with slightly different fishing that {state} is gone or unstable."));
     let start = those(|found| found.depends_on_start, "or")
         .map(|names| format!("Whether a run reaches {names} depends on its start."));
     let tie = those(|found| found.is_tied, "and")
@@ -119,6 +133,18 @@ pub fn cautions(results: &[(&str, &ReferencePoint)]) -> Vec<String> {
     let all = those(|found| found.takes_all, "and")
         .map(|names| format!("At {names}, all that can be fished is caught in every step."));
     at_limit.into_iter().chain(all).chain(start).chain(tie).collect()
+}
+
+/// What the results for a fishery with seasons or regular events are.
+pub fn means(model: &Model, period: f64) -> String {
+    let over = match lap(model, period) {
+        "year" => "a year".to_owned(),
+        _ => format!("a period of {}", trimmed(period, CLOSE)),
+    };
+    let unit = if model.is_stepped { "step" } else { "unit of time" };
+    format!(
+        "This fishery never comes to rest, so its catch, rent and stocks are means over {over}, once every such period is alike. Catch and rent are for each {unit}."
+    )
 }
 
 /// MSY, MEY and open access, and what to beware of in them.
@@ -297,7 +323,14 @@ pub fn optimal(fishery: &Fishery, optima: &Optima) -> String {
 /// What the present run earns. `swing` is its catch on a cycle, if it ends on one.
 pub fn earnings(earnings: &Earnings, swing: Option<&CatchCycle>, discount: f64, span: f64) -> String {
     let (Some(&t), Some(&rent)) = (earnings.t.last(), earnings.rent.last()) else { return String::new() };
+    let spread =
+        if earnings.has_pulses { "Each pulse of catch is drawn spread over the time that follows it. " } else { "" };
     let first = match swing {
+        Some(swing) if to_tell_apart(swing.low, swing.high).is_none_or(|count| count > CLOSE) => format!(
+            "The run goes round a cycle, on which the mean catch is {} and the mean rent {}.",
+            rounded(swing.mean),
+            rounded(swing.mean_rent)
+        ),
         Some(swing) => format!(
             "The run goes round a cycle, on which the catch swings between {} with a mean of {}, and the mean rent is {}.",
             between(swing.low, swing.high),
@@ -310,7 +343,7 @@ pub fn earnings(earnings: &Earnings, swing: Option<&CatchCycle>, discount: f64, 
         None => format!("At t\u{a0}=\u{a0}{} the rent is {}.", moment(t, span), rounded(rent)),
     };
     format!(
-        "{first} Discounted at {}, the rent up to t\u{a0}=\u{a0}{} is worth {} at the start.",
+        "{spread}{first} Discounted at {}, the rent up to t\u{a0}=\u{a0}{} is worth {} at the start.",
         trimmed(discount, CLOSE),
         moment(t, span),
         rounded(earnings.present_value)

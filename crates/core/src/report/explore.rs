@@ -30,7 +30,7 @@ const NEGLIGIBLE: f64 = 1e-6;
 
 pub fn kind(kind: Kind) -> &'static str {
     match kind {
-        Kind::Fold => "fold",
+        Kind::Fold | Kind::CycleFold => "fold",
         Kind::Transcritical => "transcritical",
         Kind::Pitchfork => "pitchfork",
         Kind::Hopf => "Hopf",
@@ -70,7 +70,7 @@ pub fn change(model: &Model, diagram: &Diagram, span: ParameterRange, bifurcatio
         Kind::Transcritical => {
             format!("{stable_side} {at} {}.", extinction(model, diagram, bifurcation, step_to_stable_side))
         }
-        Kind::Fold => {
+        Kind::Fold | Kind::CycleFold => {
             format!(
                 "there is a tipping point at {at}: {unstable_side} it, the stable equilibrium near {state} is gone."
             )
@@ -119,7 +119,12 @@ impl Resolution {
 }
 
 /// `the birds die out`: who is lost on the side of a transcritical point where the invaders cannot invade.
-fn extinction(model: &Model, diagram: &Diagram, bifurcation: &Bifurcation, step_to_that_side: f64) -> String {
+pub(super) fn extinction(
+    model: &Model,
+    diagram: &Diagram,
+    bifurcation: &Bifurcation,
+    step_to_that_side: f64,
+) -> String {
     let before = bifurcation.value - step_to_that_side;
     let after = bifurcation.value + step_to_that_side;
     let persists = |i: usize, value: f64| {
@@ -183,7 +188,8 @@ pub fn diagram(model: &Model, diagram: &Diagram, span: ParameterRange, orbits: &
 
 /// What the dots of an orbit diagram are, and where they make no cycle. The columns come with their values.
 pub fn visited(model: &Model, parameter: usize, columns: &[(f64, Column)]) -> String {
-    let mut words = "The dots are the states that a long run keeps visiting.".to_owned();
+    let read = if is_seasonal(model) { ", read once in each period" } else { "" };
+    let mut words = format!("The dots are the states that a long run keeps visiting{read}.");
     let irregular = columns.iter().filter(|(_, column)| column.pattern == Pattern::Irregular);
     let values: Vec<f64> = irregular.map(|&(value, _)| value).collect();
     if values.len() > FEW_IRREGULAR {
@@ -203,10 +209,18 @@ pub fn irregular(symbol: &str, orbits: &[Orbit]) -> Option<String> {
     })
 }
 
+/// Whether a model that has an orbit diagram is read once in each period of its seasons, and not at each step.
+fn is_seasonal(model: &Model) -> bool {
+    !model.is_stepped || model.is_pulsed() || model.rates().into_iter().any(|rate| model.graph.varies(rate).time)
+}
+
 /// `steady, no birds`, or for a basin `(15.2, 41.4)`.
 pub fn cell(model: &Model, shown: Shown, behaviour: Behaviour, state: &[f64]) -> String {
     let who = Some(inhabitants(model, state)).filter(|who| who != "equilibrium" && !state.is_empty());
     let swings = match behaviour {
+        Behaviour::Period(1) => "cycle of 1 period".into(),
+        Behaviour::Period(laps) if is_seasonal(model) => format!("cycle of {laps} periods"),
+        Behaviour::LongPeriod if is_seasonal(model) => format!("cycle of over {LONGEST_NAMED_PERIOD} periods"),
         Behaviour::Period(steps) => format!("period {steps}"),
         Behaviour::LongPeriod => format!("period {} to {LONGEST_CYCLE}", LONGEST_NAMED_PERIOD + 1),
         Behaviour::NoShortCycle => "no short cycle".into(),

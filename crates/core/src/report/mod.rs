@@ -6,7 +6,7 @@
 //! | [`noun`], `precision` | A model's quantities by name, and numbers to a fitting number of figures |
 //! | [`run`], [`compared`], [`grouping`] | A run, the runs beside it, and which of its series share a chart |
 //! | [`equilibria`], [`stability`], [`derivation`] | Equilibria, delays and Lyapunov functions, and the algebra behind them |
-//! | [`cycles`] | Cycles, and how far their list can be trusted |
+//! | [`cycles`], [`seasons`] | Cycles and how far their list can be trusted, and those that keep time with seasons or steps |
 //! | [`chance`] | Ensembles and risks, and what leaves the noise out |
 //! | [`conserved`] | The totals that a model conserves |
 //! | [`explore`], [`economics`], [`fit`] | The results of the Explore, Harvest and Data views |
@@ -29,6 +29,7 @@ pub mod law;
 pub mod noun;
 mod precision;
 pub mod run;
+pub mod seasons;
 pub mod stability;
 #[cfg(test)]
 mod tests;

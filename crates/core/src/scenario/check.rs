@@ -135,6 +135,7 @@ impl Scenario {
             when: self.when.clone(),
             view: self.view,
             equilibrium: self.equilibrium,
+            cycle: self.cycle,
             log: self.log,
             embed: self.embed,
             path: self.path,

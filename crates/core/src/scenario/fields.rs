@@ -58,6 +58,9 @@ pub struct Scenario {
     /// The equilibrium whose stability is explained, counted from 1.
     #[serde(skip_serializing_if = "is_default")]
     pub equilibrium: Option<usize>,
+    /// The cycle whose multipliers are shown, counted from 1.
+    #[serde(skip_serializing_if = "is_default")]
+    pub cycle: Option<usize>,
     /// The delay parameter that the Equilibria view varies.
     #[serde(skip_serializing_if = "is_default")]
     pub delay: Option<String>,

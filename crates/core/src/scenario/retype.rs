@@ -61,7 +61,7 @@ fn drop_unknown_names(model: &Model, scenario: &mut Scenario) {
     scenario.sliders.retain(|name| is_setting(name));
     scenario.vary.take_if(|name| !is_setting(name));
     // A negative start goes too, since the edit may have made its variable a population.
-    scenario.starts.retain(|name, values| is_variable(name) && values.iter().all(|&value| value >= 0.0));
+    scenario.starts.retain(|name, values| name == "t" || is_variable(name) && values.iter().all(|&value| value >= 0.0));
     if !scenario.axes.iter().all(|name| is_variable(name)) {
         scenario.axes.clear();
     }

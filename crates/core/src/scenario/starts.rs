@@ -1,5 +1,6 @@
 //! Further runs, each from a start of its own. A scenario lists their starting values by variable, and leaves out any
-//! variable that starts as in the main run, which keeps its link short.
+//! variable that starts as in the main run, which keeps its link short. In a slope field a run can start at
+//! any time, and those times are listed under `t`.
 
 use super::error::Error;
 use super::fields::Scenario;
@@ -10,6 +11,8 @@ use std::collections::BTreeMap;
 
 /// All are solved again at each move of a slider.
 const MOST_STARTS: usize = 12;
+/// No variable can have this name.
+const TIME: &str = "t";
 
 pub fn checked(model: &Model, starts: &BTreeMap<String, Vec<f64>>) -> Result<BTreeMap<String, Vec<f64>>, Error> {
     let mut checked = BTreeMap::new();
@@ -19,7 +22,8 @@ pub fn checked(model: &Model, starts: &BTreeMap<String, Vec<f64>>) -> Result<BTr
     }
 
     for (name, values) in starts {
-        let (index, spelling) = Role::Variable.find(model, name)?;
+        let variable = (name != TIME).then(|| Role::Variable.find(model, name)).transpose()?;
+        let spelling = variable.map_or(TIME, |(_, spelling)| spelling);
         if count > MOST_STARTS {
             return Err(Error::new(format!("There are more than the limit of {MOST_STARTS} further starts.")));
         }
@@ -32,7 +36,9 @@ pub fn checked(model: &Model, starts: &BTreeMap<String, Vec<f64>>) -> Result<BTr
         if !values.iter().all(|value| value.is_finite()) {
             return Err(Error::new(format!("Each further start of {spelling} must be an ordinary number.")));
         }
-        if model.variables[index].population && values.iter().any(|&value| value < 0.0) {
+        if variable.is_some_and(|(index, _)| model.variables[index].population)
+            && values.iter().any(|&value| value < 0.0)
+        {
             return Err(Error::new(format!("{spelling} is a population, so no run can start with it negative.")));
         }
         checked.insert(spelling.to_owned(), values.clone());
@@ -56,6 +62,12 @@ impl Study {
         starts
     }
 
+    /// The time at which each further run starts in a slope field.
+    pub fn other_start_times(&self) -> Vec<f64> {
+        let listed = self.scenario.starts.get(TIME).cloned();
+        listed.unwrap_or_else(|| vec![self.setup.time[0]; self.other_starts().len()])
+    }
+
     /// The same study, to be run from another start.
     pub fn started_at(&self, start: Vec<f64>) -> Study {
         let mut study = self.clone();
@@ -65,6 +77,16 @@ impl Study {
 }
 
 impl Scenario {
+    /// Like [`Scenario::add_start`], for a run that starts at this time.
+    #[doc(hidden)]
+    pub fn add_start_at(&mut self, study: &Study, time: f64, start: Vec<f64>) {
+        let mut times = study.other_start_times();
+        times.push(time);
+        times.drain(..times.len().saturating_sub(MOST_STARTS));
+        self.add_start(study, start);
+        self.starts.insert(TIME.to_owned(), times);
+    }
+
     /// Past the limit, the oldest goes.
     #[doc(hidden)]
     pub fn add_start(&mut self, study: &Study, start: Vec<f64>) {

@@ -1,11 +1,13 @@
 //! The equilibrium against one fleet's effort: its catch and money, and its stocks.
 
 use super::common::{CATCH, COST, NEUTRAL, RENT, REVENUE, Reference, effort_axis, reference_points, secondary};
+use super::mean_curves::{shading, shading_legend};
 use crate::figures::conventions::{curve_label, present_value_line};
 use crate::{Axis, Chart, Dash, Figure, Ink, Label, LegendEntry, Mark, Point, Shape, Stroke};
 use creel_core::analysis::economics::curve::Curve;
 use creel_core::analysis::economics::optima::Optima;
 use creel_core::analysis::economics::{Fishery, OperatingPoint};
+use creel_core::report::cycles::shown_variables;
 use creel_core::report::equilibria::variables;
 use creel_core::report::grouping::by_size;
 use std::cmp::Ordering;
@@ -52,10 +54,18 @@ pub fn accounts(fishery: &Fishery, curve: &Curve, optima: Option<&Optima>) -> Fi
 /// The equilibrium stocks, with a cross where each is lost.
 pub fn stocks(fishery: &Fishery, curve: &Curve) -> Figure {
     let variables = variables(&fishery.model);
-    let levels = |stock: usize| curve.branches.iter().flatten().map(move |at| at.state[stock]);
+    let levels = |stock: usize| {
+        let ranges = curve.swings.iter().flatten().flat_map(move |at| [at.stocks[stock].min, at.stocks[stock].max]);
+        curve.branches.iter().flatten().map(move |at| at.state[stock]).chain(ranges)
+    };
 
     let chart = |group: Vec<usize>| {
         let mut marks = Vec::new();
+        for &stock in &group {
+            let shade =
+                |stretch: &Vec<_>| shading(stretch, &|at| at.stocks[stock], Stroke::series(variables[stock].index));
+            marks.extend(curve.swings.iter().map(shade));
+        }
         for &stock in &group {
             let stroke = Stroke::series(variables[stock].index);
             marks.extend(branch_curves(curve, &|at| at.state[stock], stroke, curve_label(&variables[stock].noun)));
@@ -67,8 +77,12 @@ pub fn stocks(fishery: &Fishery, curve: &Curve) -> Figure {
         Chart { y: Axis::from_zero(group.into_iter().flat_map(levels), ""), marks }
     };
 
-    let sizes = (0..variables.len()).map(|stock| (stock, levels(stock).map(f64::abs).fold(0.0, f64::max)));
-    against_effort(fishery, curve, by_size(sizes.collect(), false).into_iter().map(chart).collect())
+    let shown = shown_variables(&fishery.model);
+    let stocks = (0..variables.len()).filter(|&stock| shown.contains(&variables[stock].index));
+    let sizes = stocks.map(|stock| (stock, levels(stock).map(f64::abs).fold(0.0, f64::max)));
+    let mut figure = against_effort(fishery, curve, by_size(sizes.collect(), false).into_iter().map(chart).collect());
+    figure.legend.extend((!curve.swings.is_empty()).then(|| shading_legend("range about the mean")));
+    figure
 }
 
 fn against_effort(fishery: &Fishery, curve: &Curve, mut charts: Vec<Chart>) -> Figure {

@@ -11,6 +11,7 @@ mod common;
 mod discount;
 mod effort_curves;
 mod effort_map;
+mod mean_curves;
 mod over_time;
 
 pub use discount::trend;

@@ -14,6 +14,14 @@ use creel_core::exchange::csv::Column;
 const MOST_SADDLES: usize = 12;
 const NULLCLINE_WIDTH: f64 = 2.0;
 
+pub fn stability_legend() -> Vec<LegendEntry> {
+    vec![
+        LegendEntry::marker(stability_shape(Stability::Stable), "stable"),
+        LegendEntry::marker(stability_shape(Stability::Unstable), "unstable"),
+        LegendEntry::marker(stability_shape(Stability::Marginal), "undecided"),
+    ]
+}
+
 impl Portrait<'_> {
     /// `turn` is the camera's azimuth and elevation, for three variables.
     pub fn figure(&self, ranges: &[Range], turn: [f64; 2]) -> Figure {
@@ -68,11 +76,7 @@ impl Portrait<'_> {
     }
 
     fn legend(&self, chart: &Chart) -> Vec<LegendEntry> {
-        let mut legend = vec![
-            LegendEntry::marker(stability_shape(Stability::Stable), "stable"),
-            LegendEntry::marker(stability_shape(Stability::Unstable), "unstable"),
-            LegendEntry::marker(stability_shape(Stability::Marginal), "undecided"),
-        ];
+        let mut legend = stability_legend();
         for axis in 0..self.axes.len().min(2) {
             legend.push(LegendEntry::line(self.nullcline_stroke(axis), &format!("{}′ = 0", self.noun(axis).symbol)));
         }

@@ -12,5 +12,7 @@ mod scene;
 mod vector_field;
 
 pub use camera::DEFAULT_TURN;
+pub(super) use figure::stability_legend;
 pub use kind::{Kind, axes, kind};
+pub(super) use one_variable::Cobweb;
 pub use scene::Portrait;

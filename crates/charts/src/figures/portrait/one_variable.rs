@@ -62,29 +62,49 @@ pub fn cobweb(portrait: &Portrait, x: Axis) -> Figure {
         [value, (value + change).clamp(least, f64::MAX)]
     };
     let graph: Vec<Point> = (0..=CURVE_STEPS).map(graph_point).collect();
-    let diagonal = [0.0, 1.0].map(|fraction| [x.range.at(fraction); 2]);
 
     let samples = &portrait.solved.samples;
-    let values = &samples.series[variable][..samples.t.partition_point(|&t| portrait.is_reached(t)).max(1)];
-    let mut web = vec![[values[0]; 2]];
-    web.extend(values.windows(2).flat_map(|pair| [[pair[0], pair[1]], [pair[1]; 2]]));
+    let fixed = portrait.equilibria.iter().map(|point| (point.state[0], stability_shape(point.stability())));
+    let cobweb = Cobweb {
+        variable,
+        graph,
+        values: &samples.series[variable][..samples.t.partition_point(|&t| portrait.is_reached(t)).max(1)],
+        fixed_points: fixed.collect(),
+        is_played: portrait.until.is_some(),
+    };
+    cobweb.figure(x, format!("next value, {}(t + 1)", portrait.noun(0).symbol))
+}
 
-    let mut marks = vec![
-        Mark::line(diagonal.to_vec(), DIAGONAL),
-        Mark::line(graph, Stroke::series(variable)),
-        Mark::Path { points: web, stroke: WEB },
-        Mark::marker([values[0]; 2], Shape::Square, "start"),
-    ];
-    for equilibrium in portrait.equilibria {
-        marks.push(Mark::marker([equilibrium.state[0]; 2], stability_shape(equilibrium.stability()), ""));
-    }
-    if portrait.until.is_some() {
-        let at = [values[values.len() - 1]; 2];
-        marks.push(Mark::Marker { at, shape: Shape::Square, ink: Ink::ORANGE, label: String::new() });
-    }
+/// The cobweb of any map of one variable.
+pub struct Cobweb<'a> {
+    pub variable: usize,
+    pub graph: Vec<Point>,
+    /// Those of the run so far.
+    pub values: &'a [f64],
+    pub fixed_points: Vec<(f64, Shape)>,
+    pub is_played: bool,
+}
 
-    let y = Axis::new(x.range, format!("next value, {}(t + 1)", portrait.noun(0).symbol));
-    Figure::new(x, y, marks)
+impl Cobweb<'_> {
+    /// `next` is the title of the vertical axis.
+    pub fn figure(self, x: Axis, next: String) -> Figure {
+        let diagonal = [0.0, 1.0].map(|fraction| [x.range.at(fraction); 2]);
+        let mut web = Vec::from_iter(self.values.first().map(|&start| [start; 2]));
+        web.extend(self.values.windows(2).flat_map(|pair| [[pair[0], pair[1]], [pair[1]; 2]]));
+        let [start, end] = [web.first().copied(), web.last().copied().filter(|_| self.is_played)];
+
+        let mut marks = vec![
+            Mark::line(diagonal.to_vec(), DIAGONAL),
+            Mark::line(self.graph, Stroke::series(self.variable)),
+            Mark::Path { points: web, stroke: WEB },
+        ];
+        marks.extend(start.map(|at| Mark::marker(at, Shape::Square, "start")));
+        marks.extend(self.fixed_points.into_iter().map(|(value, shape)| Mark::marker([value; 2], shape, "")));
+        marks.extend(end.map(|at| Mark::Marker { at, shape: Shape::Square, ink: Ink::ORANGE, label: String::new() }));
+
+        let y = Axis::new(x.range, next);
+        Figure::new(x, y, marks)
+    }
 }
 
 /// The variable one delay ago against its present value. With several delays, the longest is taken, or the

@@ -88,6 +88,19 @@ impl Diagram {
         diagram
     }
 
+    /// Only the branches through these states, each of which comes with its value of the parameter.
+    pub async fn through_states(
+        tracker: &mut Tracker<'_>,
+        range: ParameterRange,
+        states: Vec<(f64, Vec<f64>)>,
+    ) -> Diagram {
+        let starts: Vec<Start> = states.into_iter().map(|(value, state)| Start { value, state }).collect();
+        let axes = axes_of(tracker, &starts);
+        let mut diagram = Diagram::through(tracker, &starts, &Frame { axes: &axes, range, shares: [0.0, 1.0] }).await;
+        diagram.tidy_bifurcations(&tracker.dynamics, range);
+        diagram
+    }
+
     /// The diagram without any bifurcation at an end of the range, and the axes along which it was followed.
     pub(super) async fn between_ends(
         tracker: &mut Tracker<'_>,

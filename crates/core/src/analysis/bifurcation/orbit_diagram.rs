@@ -3,6 +3,7 @@
 //! [`Sampler::visited`] takes a setup for each value and gives those states, and a [`Column`] is what is drawn of one
 //! run. The caller says which values, so that a diagram can be shared among workers, and drawn coarsely first.
 
+use crate::analysis::cycles::forcing::Forcing;
 use crate::analysis::extremes::{magnitude, turning_points, width};
 use crate::analysis::first_order::{with_past, without_lags};
 use crate::analysis::repetition::{Repetition, repetition};
@@ -14,6 +15,8 @@ use std::sync::Arc;
 
 /// A diagram has about one value for each pixel across, and enough states at each to shade a chaotic band evenly.
 const FULL: Size = Size { values: 1000, passed: 1000, kept: 1000 };
+/// A period of a flow takes hundreds of times the work of a step.
+const FULL_FOR_A_FLOW: Size = Size { values: 320, passed: 250, kept: 100 };
 /// A model with more variables than this has fewer of both, down to the next share.
 const VARIABLES_AT_FULL_SIZE: usize = 3;
 const LEAST_SHARE: f64 = 0.2;
@@ -31,8 +34,8 @@ const LEAST_SPREAD: f64 = 1e-3;
 const LASTING: f64 = 0.9;
 
 /// The time from one state of the diagram to the next. A model that has none has no orbit diagram.
-pub fn period(model: &Model, _setup: &Setup) -> Option<f64> {
-    model.is_stepped.then_some(1.0)
+pub fn period(model: &Model, setup: &Setup) -> Option<f64> {
+    Forcing::of(model, setup).ok().map(|forcing| forcing.period).or(model.is_stepped.then_some(1.0))
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,7 +52,8 @@ impl Size {
     pub fn of(model: &Model) -> Size {
         let share = (VARIABLES_AT_FULL_SIZE as f64 / model.variables.len() as f64).sqrt().clamp(LEAST_SHARE, 1.0);
         let fewer = |count: usize| (share * count as f64) as usize;
-        Size { values: fewer(FULL.values), kept: fewer(FULL.kept), ..FULL }
+        let full = if model.is_stepped { FULL } else { FULL_FOR_A_FLOW };
+        Size { values: fewer(full.values), kept: fewer(full.kept), ..full }
     }
 }
 
@@ -66,7 +70,9 @@ pub struct Sampler<'a> {
 impl Sampler<'_> {
     /// The setups have to share their start and their lags.
     pub async fn visited(&self, setups: &[Setup]) -> Vec<Visited> {
-        let unlagged = setups.first().and_then(|setup| without_lags(self.model, setup, MOST_PAST_STEPS));
+        let has_plain_steps = |setup: &&Setup| self.model.is_stepped && Forcing::seasonal(self.model, setup).is_none();
+        let unlagged =
+            setups.first().filter(has_plain_steps).and_then(|setup| without_lags(self.model, setup, MOST_PAST_STEPS));
         let lanes = unlagged.and_then(|model| Some((Lanes::new(&model)?, model)));
 
         let mut all = Vec::new();
@@ -95,11 +101,13 @@ impl Sampler<'_> {
     /// One run, by the ordinary solver.
     pub async fn solved(&self, setup: &Setup) -> Visited {
         let Size { passed, kept, .. } = self.size;
-        let period = period(self.model, setup)?;
-        let start = setup.time[0];
+        let (start, period) = match Forcing::of(self.model, setup) {
+            Ok(forcing) => (forcing.start, forcing.period),
+            Err(_) => (setup.time[0], period(self.model, setup)?),
+        };
         let times: Vec<f64> = (passed + 1..=passed + kept).map(|lap| start + lap as f64 * period).collect();
 
-        let setup = Setup { time: [start, *times.last()?], ..setup.clone() };
+        let setup = Setup { time: [setup.time[0], *times.last()?], ..setup.clone() };
         let options = Options { budget: BUDGET, ..Options::default() };
         let (run, samples) = solve_at(&(self.system)(&setup), &setup, options, &times).await;
         (run.end == setup.time[1]).then_some(samples.series)

@@ -24,6 +24,9 @@ pub enum Kind {
     Torus,
     /// An equilibrium shrinks into a state with fewer populations, at which the equations have only a limit.
     Collapse,
+    /// Two cycles meet and vanish.
+    #[serde(rename = "cycle-fold")]
+    CycleFold,
 }
 
 /// How a cycle appears at a Hopf point.

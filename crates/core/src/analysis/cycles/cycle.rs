@@ -75,13 +75,13 @@ impl Obstacle {
         match self {
             Obstacle::Unforced => "This model has no seasons, regular events or steps that would set a period.",
             Obstacle::NotPeriodic => {
-                "This model's equations change with the time t in a way that does not repeat, so it has no period and no cycles. Seasons that are written with sin, cos, mod or floor of t do repeat."
+                "This model's equations or events change with the time t in a way that does not repeat, so it has no period and no cycles. Seasons that are written with sin, cos, mod or floor of t do repeat."
             }
             Obstacle::NoCommonPeriod => {
                 "This model's seasons or events have different periods, with no short common multiple, so it has no one period over which a cycle could close."
             }
             Obstacle::Delayed => {
-                "The cycles of a model with both a delay and seasons or events, or with a lag that varies, are not solved for: its state is a whole stretch of its past. A run still shows any cycle that attracts it."
+                "The cycles of a model with both a delay and seasons or events, or with a lag that is varied, are not solved for: its state is a whole stretch of its past. A run still shows any cycle that attracts it."
             }
             Obstacle::OnlyTotals => {
                 "No equation of this model reads a variable. All are running totals, so it has no cycles."

@@ -6,6 +6,7 @@ use super::cycle::{Cycle, CycleSet, Gap, Obstacle};
 use super::measure::Measure;
 use super::period_map::PeriodMap;
 use super::search::Search;
+use crate::analysis::conserved::move_onto;
 use crate::analysis::dynamics::Dynamics;
 use crate::analysis::dynamics::computed::ComputedMap;
 use crate::numerics::Random;
@@ -23,9 +24,9 @@ const MOST_CYCLES: usize = 24;
 /// The runs from other starts than the model's.
 const DRAWN_RUNS: usize = 4;
 /// A run lasts this many periods or steps, or until it moves by less than the last share in one.
-const RUN_PERIODS: usize = 300;
+const RUN_PERIODS: usize = 200;
 const RUN_STEPS: usize = 1500;
-const SETTLED: f64 = 1e-6;
+const SETTLED: f64 = 1e-5;
 /// A run has nearly come back if it is within this share of its nearest earlier return.
 const NEARER: f64 = 0.25;
 /// Nothing is nearer than a return within this share.
@@ -35,7 +36,7 @@ const CLOSED: f64 = 1e-9;
 pub type Points = Vec<Vec<f64>>;
 
 pub async fn cycles_of(map: &Arc<PeriodMap>) -> Result<CycleSet, Obstacle> {
-    let is_seasonal = map.forcing.is_seasonal(&map.model);
+    let is_seasonal = map.forcing.is_seasonal;
     let searched = if is_seasonal { SEARCHED_PERIODS } else { SEARCHED_STEPS };
     let fewest = if is_seasonal { 1 } else { 2 };
     let mut gaps = vec![Gap::LongerThan(searched)];
@@ -49,7 +50,7 @@ pub async fn cycles_of(map: &Arc<PeriodMap>) -> Result<CycleSet, Obstacle> {
         let runs = Search::new(map, Dynamics::new(&single, &map.setup));
         let start = runs.tracker.dynamics.start();
         let mut start = if run == 0 { start } else { runs.drawn_near(&start, &mut random) };
-        crate::analysis::conserved::move_onto(runs.tracker.dynamics.totals(), &mut start, &single.nonnegative);
+        move_onto(runs.tracker.dynamics.totals(), &mut start, &single.nonnegative);
         guesses.extend(near_returns(map, &runs, start));
         task::pause().await;
     }
@@ -71,7 +72,14 @@ pub async fn cycles_of(map: &Arc<PeriodMap>) -> Result<CycleSet, Obstacle> {
         let is_new_kind = |state: &Vec<f64>| points_of(map, &search, state).len() == laps;
         note(Gap::Family, families.iter().any(is_new_kind));
         note(Gap::Budget, search.is_spent());
-        note(Gap::TooUnstable, laps == 1 && search.has_empty_bracket && map.has_tangent() && !map.model.is_stepped);
+        note(
+            Gap::TooUnstable,
+            laps == 1
+                && search.has_empty_bracket
+                && map.has_tangent()
+                && !map.model.is_stepped
+                && !map.model.is_pulsed(),
+        );
         for state in isolated {
             let points = points_of(map, &search, &state);
             let is_known = found.iter().flatten().any(|known| search.is_same(known, &state));

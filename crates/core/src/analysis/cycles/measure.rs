@@ -5,7 +5,7 @@
 
 use super::cycle::Cycle;
 use super::period::Periods;
-use super::period_map::{Laps, PeriodMap, restartable};
+use super::period_map::{Laps, PeriodMap, SAME_MOMENT, restartable};
 use crate::analysis::dynamics::Dynamics;
 use crate::analysis::extremes::{extent, magnitude};
 use crate::expression::{Input, Node};
@@ -14,8 +14,8 @@ use crate::solve::{Run, System};
 use std::sync::Arc;
 
 /// An orbit is drawn at about this many times.
-const DRAWN_POINTS: usize = 300;
-/// Both sides of a jump are read this share of the period from it.
+const DRAWN_POINTS: usize = 200;
+/// Both sides of a jump are read this share of the period from it, or further if the solver would count that as its moment.
 const BESIDE: f64 = 1e-12;
 /// Golden sections that find an extreme to rounding, from the bracket that the drawn times give.
 const SECTIONS: usize = 24;
@@ -37,7 +37,7 @@ struct Summary([f64; 3]);
 
 impl<'a> Measure<'a> {
     pub fn new(map: &'a PeriodMap) -> Self {
-        Measure { map, system: System::new(&restartable(&map.model, |_| false), |_| false) }
+        Measure { map, system: System::new(&restartable(&map.model, map.model.variables.len(), |_| false), |_| false) }
     }
 
     /// The cycle through a fixed point of these dynamics, which are those of one of the map's iterates.
@@ -45,7 +45,7 @@ impl<'a> Measure<'a> {
         let laps = dynamics.equations.computed.as_ref()?.laps;
         let period = laps as f64 * self.map.forcing_at(&dynamics.setup)?.period;
         let Laps { mut run, offset } = self.map.run(&self.system, &dynamics.setup, state, &[], laps)?;
-        let mut orbit = run.sample(&run.drawing_times(DRAWN_POINTS));
+        let mut orbit = run.drawn(DRAWN_POINTS);
         let mut summaries: Vec<Summary> = match self.map.model.is_stepped {
             true => orbit.series.iter().map(|values| summary_of_steps(&values[1..])).collect(),
             false => summaries_of_flow(&mut run, &orbit.t),
@@ -73,7 +73,7 @@ impl<'a> Measure<'a> {
     fn repeating(&self, dynamics: &Dynamics, period: f64) -> Vec<bool> {
         let model = &self.map.model;
         let formulas: Vec<Node> = model.formulas.iter().map(|formula| formula.value.node).collect();
-        let is_total = |input: &Input| matches!(*input, Input::State(i) if model.variables[i].running_total);
+        let is_total = |input: &Input| matches!(*input, Input::State(i) if model.is_a_total(i));
         let in_time = Periods::new(model, &dynamics.setup).repeat_after(&formulas, period);
 
         let repeats = |(&node, in_time): (&Node, bool)| in_time && !model.graph.inputs(&[node]).iter().any(is_total);
@@ -89,7 +89,7 @@ fn summary_of_steps(values: &[f64]) -> Summary {
 
 /// `times` follow the run closely, and include every moment at which it jumps.
 fn summaries_of_flow(run: &mut Run, times: &[f64]) -> Vec<Summary> {
-    let beside = BESIDE * (run.end - run.start);
+    let beside = (BESIDE * (run.end - run.start)).max(SAME_MOMENT * run.end.abs());
     let pairs = times.windows(2).filter(|pair| pair[1] - pair[0] > 4.0 * beside);
     let intervals: Vec<[f64; 2]> = pairs.map(|pair| [pair[0] + beside, pair[1] - beside]).collect();
     let ends = run.sample(intervals.as_flattened());

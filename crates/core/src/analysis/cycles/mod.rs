@@ -9,13 +9,17 @@
 //! | `period`, [`forcing`] | The period, and which variables make up the state |
 //! | `tangent`, [`period_map`] | The map over one period, and its derivatives |
 //! | `search`, `measure`, `laps` | Its fixed points, and the cycles through them |
+//! | [`branches`] | Those cycles over the range of a parameter |
+//! | [`rhythm`] | What a run comes to, read once in each period |
 
+pub mod branches;
 mod cycle;
 pub mod forcing;
 mod laps;
 mod measure;
-mod period;
+pub mod period;
 pub mod period_map;
+pub mod rhythm;
 mod search;
 mod tangent;
 #[cfg(test)]

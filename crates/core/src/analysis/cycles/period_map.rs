@@ -9,9 +9,12 @@ use super::search::Search;
 use super::tangent::with_tangent;
 use crate::analysis::dynamics::computed::{Computed, ComputedMap};
 use crate::analysis::dynamics::{Dynamics, Equations};
+use crate::analysis::first_order::{with_past, without_lags};
+use crate::analysis::law::Law;
 use crate::analysis::roots::{self, Root, Roots};
-use crate::expression::{Input, Node};
-use crate::language::{Model, Setup, Variable};
+use crate::expression::{Graph, Input, Node, Unary};
+use crate::language::{Model, Setup, Trigger};
+use crate::numerics::unit_vector;
 use crate::solve::{EventKind, Options, Run, System, solve};
 use crate::task;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -27,6 +30,8 @@ const WORK_PER_RUN: usize = 4000;
 
 /// Continuation corrects to eleven figures, so the map has to be smooth to nearly as many.
 const RTOL: f64 = 1e-10;
+/// A run that only gives starts for Newton's method takes a sixth of the steps.
+const ROUGH_RTOL: f64 = 1e-6;
 /// Differences lose four figures, and the error of a central one with this relative step is of the size that is left.
 const DIFFERENCE_RTOL: f64 = 1e-12;
 const DIFFERENCE_STEP: f64 = 1e-4;
@@ -37,6 +42,8 @@ const TANGENT_ERROR: f64 = 1e-8;
 const DIFFERENCE_ERROR: f64 = 1e-6;
 /// A flow's period starts this share late, so that rounding cannot decide in which period a jump at its start falls.
 const LATE: f64 = 1e-10;
+/// Times that differ by this share are clear of the rounding within which the solver takes them for one moment.
+pub(super) const SAME_MOMENT: f64 = 128.0 * f64::EPSILON;
 
 #[derive(Debug)]
 pub struct PeriodMap {
@@ -83,13 +90,13 @@ impl PeriodMap {
     pub fn new(model: &Model, setup: &Setup) -> Result<Arc<PeriodMap>, Obstacle> {
         Forcing::of(model, setup)?;
         let own_variables = model.variables.len();
-        let (model, setup) = without_lags(model, setup)?;
+        let (model, setup) = first_order(model, setup)?;
         let forcing = Forcing::of(&model, &setup)?;
         if forcing.state.len() > MOST_VARIABLES {
             return Err(Obstacle::TooLarge);
         }
 
-        let mut bare = restartable(&model, |_| false);
+        let mut bare = restartable(&model, model.variables.len(), |_| false);
         bare.formulas.clear();
         Ok(Arc::new(PeriodMap {
             plain: System::new(&bare, |_| false),
@@ -105,16 +112,48 @@ impl PeriodMap {
 
     /// The equations whose equilibria are the fixed points of the map's iterate.
     pub fn equations(self: &Arc<Self>, laps: usize) -> Result<Equations, Obstacle> {
-        let graph = &mut self.model.graph.clone();
+        let model = self.model.after_last_event();
+        let graph = &mut model.graph.clone();
+
+        // Each event's jumps join the rates with a weight of their own, so that a total has to hold under each.
+        let weights: Vec<Input> = (0..model.events.len()).map(|k| Input::State(model.variables.len() + k)).collect();
         let mut changes = Vec::new();
         for &i in &self.forcing.state {
-            let rate = self.model.variables[i].rate.node;
-            let now = graph.input(Input::State(i));
-            changes.push(if self.model.is_stepped { graph.sub(rate, now) } else { rate });
+            let mut change = Law::of(&model).residual(graph, model.variables[i].rate.node, i);
+            for (event, &weight) in model.events.iter().zip(&weights) {
+                let Some(set) = event.assignments.iter().find(|set| set.variable == i) else { continue };
+                let [weight, jump] = [graph.input(weight), Law::Map.residual(graph, set.value.node, i)];
+                let weighted = graph.mul(weight, jump);
+                change = graph.add(change, weighted);
+            }
+            changes.push(change);
         }
 
-        let computed = Computed { map: self.clone(), laps, changes, drivers: vec![Input::Time] };
-        Equations::of_computed(&self.model, graph, &self.forcing.state, computed).map_err(|_| Obstacle::TooLarge)
+        let clocks = self.forcing.clocks.iter().map(|&(clock, _)| Input::State(clock));
+        let drivers = clocks.chain(weights).chain([Input::Time]).collect();
+        let computed = Computed { map: self.clone(), laps, changes, drivers };
+        let mut equations =
+            Equations::of_computed(&model, graph, &self.forcing.state, computed).map_err(|_| Obstacle::TooLarge)?;
+        let mut once = self.model.events.iter().filter(|event| !event.recurs()).flat_map(|event| &event.assignments);
+        equations.starts_set_totals = !once.any(|set| self.forcing.state.contains(&set.variable));
+        Ok(equations)
+    }
+
+    /// The variables of a state as the reports have it: the model's own, with its clocks and without its running totals.
+    pub fn own_state(&self) -> impl Iterator<Item = usize> {
+        (0..self.own_variables).filter(|&i| !self.model.variables[i].running_total)
+    }
+
+    /// Where a place in the map's state lies among those.
+    pub fn own_place(&self, place: usize) -> Option<usize> {
+        self.own_state().position(|i| i == self.forcing.state[place])
+    }
+
+    /// One of the map's states as the reports have it.
+    pub fn in_own_terms(&self, setup: &Setup, state: &[f64]) -> Vec<f64> {
+        let mut values = self.forcing_at(setup).unwrap_or_else(|| self.forcing.clone()).clocks;
+        values.extend(self.forcing.state.iter().copied().zip(state.iter().copied()));
+        self.own_state().filter_map(|i| Some(values.iter().find(|value| value.0 == i)?.1)).collect()
     }
 
     /// The operations that its runs have taken so far.
@@ -181,16 +220,21 @@ impl PeriodMap {
         for (&i, &x) in forcing.state.iter().zip(state) {
             initial[i] = x;
         }
-        // Every period is alike, and floats are finest in the first.
-        let start = match self.model.is_stepped {
-            true => forcing.start,
-            false => forcing.start.rem_euclid(forcing.period) + LATE * forcing.period,
-        };
+        for &(clock, value) in &forcing.clocks {
+            initial[clock] = value;
+        }
+
+        let mut start = forcing.start;
+        if !self.model.is_stepped {
+            // Every period is alike, and floats are finest in the first. Events keep their times, and so their order.
+            start = if self.model.events.is_empty() { start.rem_euclid(forcing.period) } else { start };
+            start += (LATE * forcing.period).max(SAME_MOMENT * start.abs());
+        }
         let time = [start, start + laps as f64 * forcing.period];
         let parameters = [&setup.parameters[..], &setup.initial, &setup.time[..1]].concat();
 
         let options = Options { rtol, budget: RUN_BUDGET, ..Options::default() };
-        let run = task::finish(solve(system, &Setup { parameters, initial, time, ..Setup::default() }, options));
+        let run = task::finish(solve(system, &Setup { parameters, initial, time, ..self.setup.clone() }, options));
         self.work.fetch_add(run.work() + WORK_PER_RUN, Ordering::Relaxed);
         (run.end == time[1]).then_some(Laps { run, offset: forcing.start - start })
     }
@@ -202,9 +246,14 @@ impl PeriodMap {
         }
     }
 
+    /// The state one period later, well enough for a guess at a cycle.
+    pub(super) fn roughly_next(&self, setup: &Setup, state: &[f64]) -> Vec<f64> {
+        self.state_after(ROUGH_RTOL, setup, state, 1)
+    }
+
     /// `None` where the tangent equations have no value, or miss the jump of a population's being stopped at zero.
     fn column_by_tangent(&self, setup: &Setup, state: &[f64], column: usize, laps: usize) -> Option<Vec<f64>> {
-        let direction = crate::numerics::unit_vector(state.len(), column);
+        let direction = unit_vector(state.len(), column);
         let mut laps = self.run(self.tangent.as_ref()?, setup, state, &direction, laps)?;
         (!laps.has_extinction()).then(|| laps.last().split_off(self.model.variables.len()))
     }
@@ -260,61 +309,78 @@ impl ComputedMap for PeriodMap {
     }
 }
 
-/// A copy that can be run from any state at any moment: it reads the first run's starting values and time from further
-/// parameters. The running totals that are not `kept` hold still.
-pub fn restartable(model: &Model, kept: impl Fn(usize) -> bool) -> Model {
-    let mut model = model.clone();
-    let starts = model.parameters.len();
-    let start_time = starts + model.variables.len();
+/// A copy that can be run from any state at any moment after its last `at` event. It reads the first run's `starts`
+/// starting values, and its time, from further parameters. The running totals that are not `kept` hold still.
+pub fn restartable(model: &Model, starts: usize, kept: impl Fn(usize) -> bool) -> Model {
+    let mut model = model.after_last_event().into_owned();
+    let first = model.parameters.len();
+    let first_start = model.graph.input(Input::Parameter(first + starts));
     model.substitute(|graph, input| match input {
-        Input::Initial(i) => Some(graph.input(Input::Parameter(starts + i))),
-        Input::Start => Some(graph.input(Input::Parameter(start_time))),
+        Input::Initial(i) => Some(graph.input(Input::Parameter(first + i))),
+        Input::Start => Some(first_start),
         _ => None,
     });
 
-    for i in 0..model.variables.len() {
-        if model.variables[i].running_total && !kept(i) {
-            model.variables[i].rate.node = model.graph.constant(0.0);
+    let Model { graph, variables, events, is_stepped, .. } = &mut model;
+    let is_idle: Vec<bool> =
+        variables.iter().enumerate().map(|(i, variable)| variable.running_total && !kept(i)).collect();
+    for (variable, _) in variables.iter_mut().zip(&is_idle).filter(|(_, is_idle)| **is_idle) {
+        variable.rate.node = graph.constant(0.0);
+    }
+    for event in events.iter_mut() {
+        event.assignments.retain(|set| !is_idle[set.variable]);
+        if let Trigger::Every { period, from } = &mut event.trigger {
+            let anchor = from.as_ref().map_or(first_start, |from| from.node);
+            let next = if *is_stepped { next_after_start(graph, anchor, period.node) } else { anchor };
+            *from = Some(Model::unwritten(next));
         }
     }
+    events.retain(|event| !event.assignments.is_empty());
     model
+}
+
+/// The first time of an event on whole steps that comes after a run's start. One at the start has already fired.
+fn next_after_start(graph: &mut Graph, anchor: Node, period: Node) -> Node {
+    let [start, half, one] = [graph.input(Input::Start), graph.constant(0.5), graph.constant(1.0)];
+    let between_steps = graph.add(start, half);
+    let elapsed = graph.sub(between_steps, anchor);
+    let periods = graph.div(elapsed, period);
+    let passed = graph.unary(Unary::Floor, periods);
+    let count = graph.add(passed, one);
+    let wait = graph.mul(count, period);
+    graph.add(anchor, wait)
 }
 
 /// A lag of zero becomes the present value, and one of some steps a further variable. A formula that reads any other has
 /// no value.
-fn without_lags(model: &Model, setup: &Setup) -> Result<(Model, Setup), Obstacle> {
-    let mut copy = model.clone();
-    let mut initial = setup.initial.clone();
-    let moving = model.variables.iter().filter(|variable| !variable.running_total);
-    let read = model.graph.inputs(&moving.map(|variable| variable.rate.node).collect::<Vec<Node>>());
-
-    // For each variable, its place now and at each step back.
-    let mut places: Vec<Vec<usize>> = (0..model.variables.len()).map(|i| vec![i]).collect();
-    let mut replacements = Vec::new();
-    for (index, (lag, &delay)) in model.lags.iter().zip(&setup.delays).enumerate() {
-        let steps = match delay {
-            Some(0.0) => 0,
-            _ if !read.contains(&Input::Lag(index)) => {
-                replacements.push(copy.graph.constant(f64::NAN));
-                continue;
-            }
-            Some(steps) if model.is_stepped && steps > MOST_VARIABLES as f64 => return Err(Obstacle::TooLarge),
-            Some(steps) if model.is_stepped => steps as usize,
-            _ => return Err(Obstacle::Delayed),
-        };
-
-        let places = &mut places[lag.variable];
-        while places.len() <= steps {
-            let mut earlier = Variable { history: None, ..model.variables[lag.variable].clone() };
-            earlier.rate.node = copy.graph.input(Input::State(places[places.len() - 1]));
-            places.push(copy.variables.len());
-            copy.variables.push(earlier);
-            initial.push(setup.initial[lag.variable]);
-        }
-        replacements.push(copy.graph.input(Input::State(places[steps])));
+fn first_order(model: &Model, setup: &Setup) -> Result<(Model, Setup), Obstacle> {
+    if model.is_stepped {
+        let fault = if setup.delays.contains(&None) { Obstacle::Delayed } else { Obstacle::TooLarge };
+        let mut extended = without_lags(model, setup, MOST_VARIABLES).ok_or(fault)?;
+        // The past of a clock moves without any event.
+        extended.variables[model.variables.len()..].iter_mut().for_each(|past| past.holds_still = false);
+        let setup = with_past(&extended, setup.clone());
+        return Ok((extended, setup));
     }
 
-    copy.substitute(|_, input| if let Input::Lag(lag) = input { Some(replacements[lag]) } else { None });
+    let moving = model.variables.iter().filter(|variable| !variable.running_total);
+    let mut roots: Vec<Node> = moving.map(|variable| variable.rate.node).collect();
+    for event in &model.events {
+        roots.extend(event.assignments.iter().map(|set| set.value.node));
+        if let Trigger::When { test, .. } = &event.trigger {
+            roots.push(test.node);
+        }
+    }
+    if model.graph.inputs(&roots).iter().any(|input| matches!(*input, Input::Lag(lag) if !setup.is_zero_lag(lag))) {
+        return Err(Obstacle::Delayed);
+    }
+
+    let mut copy = model.clone();
+    copy.substitute(|graph, input| match input {
+        Input::Lag(lag) if setup.is_zero_lag(lag) => Some(graph.input(Input::State(model.lags[lag].variable))),
+        Input::Lag(_) => Some(graph.constant(f64::NAN)),
+        _ => None,
+    });
     copy.lags.clear();
-    Ok((copy, Setup { initial, delays: Vec::new(), ..setup.clone() }))
+    Ok((copy, Setup { delays: Vec::new(), ..setup.clone() }))
 }

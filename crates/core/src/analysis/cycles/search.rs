@@ -6,9 +6,8 @@
 
 use super::period_map::PeriodMap;
 use crate::analysis::dynamics::Dynamics;
-use crate::analysis::dynamics::computed::ComputedMap;
 use crate::analysis::tracker::Tracker;
-use crate::numerics::{Random, bisect};
+use crate::numerics::{Domain, Random, bisect};
 use crate::task;
 
 /// No further starts are tried once a search has taken this many operations.
@@ -110,7 +109,7 @@ impl<'a> Search<'a> {
         let mut visited = vec![start];
         while visited.len() <= most_laps && !self.is_spent() {
             let last = &visited[visited.len() - 1];
-            let next = self.map.next(&self.tracker.dynamics.setup, last, 1);
+            let next = self.map.roughly_next(&self.tracker.dynamics.setup, last);
             if !next.iter().all(|x| x.is_finite()) {
                 break;
             }
@@ -137,7 +136,7 @@ impl<'a> Search<'a> {
     /// A state of the same face, drawn from round this one.
     pub fn drawn_near(&self, centre: &[f64], random: &mut Random) -> Vec<f64> {
         let domains = self.tracker.dynamics.domains.iter();
-        let draw = |(&x, domain): (&f64, &crate::numerics::Domain)| match domain.nonnegative {
+        let draw = |(&x, domain): (&f64, &Domain)| match domain.nonnegative {
             true => x * random.factor(DRAWN_DECADES),
             false => x + (2.0 * random.uniform() - 1.0) * x.abs().max(domain.scale) * random.factor(DRAWN_DECADES),
         };
@@ -145,10 +144,16 @@ impl<'a> Search<'a> {
     }
 
     /// The fixed point that Newton's method reaches, which is kept.
-    pub fn solve_from(&mut self, mut state: Vec<f64>) -> Option<Vec<f64>> {
-        if self.is_spent() || !self.tracker.solve_on_face(&mut state) {
+    pub fn solve_from(&mut self, start: Vec<f64>) -> Option<Vec<f64>> {
+        if self.is_spent() {
             return None;
         }
+        // On a family of fixed points the solver's error is all that Newton's method has to go by, and leads it astray.
+        let is_fixed = self.tracker.dynamics.is_equilibrium(&start);
+        let mut state = start.clone();
+        let is_solved = self.tracker.solve_on_face(&mut state) && (!is_fixed || self.is_same(&state, &start));
+        let state = if is_solved { state } else { is_fixed.then_some(start)? };
+
         if !self.found.iter().any(|known| self.is_same(known, &state)) {
             self.found.push(state.clone());
         }
@@ -179,6 +184,9 @@ impl<'a> Search<'a> {
         for x in self.grid(variable, visited) {
             if !self.is_spent() {
                 points.push([x, self.tracker.dynamics.residuals(&at(x)).output(variable)]);
+            }
+            if self.tracker.dynamics.is_equilibrium(&at(x)) {
+                self.solve_from(at(x));
             }
             task::pause().await;
         }

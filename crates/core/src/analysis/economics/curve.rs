@@ -3,6 +3,7 @@
 //! The effort is swept in even steps. Wherever a population or a stability changes between two of them, bisection
 //! locates the change, and the equilibria are then joined into branches that can be drawn.
 
+use super::cyclic::MeanPoint;
 use super::surface::Look;
 use super::{OperatingPoint, YieldSurface};
 use crate::task;
@@ -40,6 +41,8 @@ pub struct Curve {
     pub thresholds: Vec<Threshold>,
     /// The effort past which the only equilibria are overdrawn, so that the curve ends with nothing lost.
     pub limit: Option<f64>,
+    /// Under seasons or regular events the branches are means over a period, and these are the stable ones with their ranges.
+    pub swings: Vec<Vec<MeanPoint>>,
 }
 
 /// What stays the same along a branch.
@@ -88,7 +91,11 @@ impl Curve {
         let ends = |pair: &&[Column]| !pair[0].points.is_empty() && pair[1].is_overdrawn;
         // The last step passes the end of the range by a little.
         let limit = columns.windows(2).find(ends).map(|pair| pair[1].effort).filter(|&limit| limit < to);
-        Curve { fleet, to, branches: branches(columns), thresholds, limit }
+        let mut curve = Curve { fleet, to, branches: branches(columns), thresholds, limit, swings: Vec::new() };
+        if let Some(accounts) = &surface.tapes.period {
+            accounts.show_curve(surface, &mut curve);
+        }
+        curve
     }
 }
 

@@ -1,6 +1,7 @@
 //! Makes a [`Fishery`] of a model with harvests: a copy in which every effort is a parameter that can be set.
 
 use super::Lack;
+use super::takings::Takings;
 use super::tapes::SteadyTapes;
 use crate::expression::{Input, Node};
 use crate::language::{Model, Parameter, Setup, Symbol};
@@ -59,7 +60,12 @@ impl Fishery {
         if let Some(fleet) = fleets.iter().position(|&index| !read.contains(&Input::Parameter(index))) {
             return Err(Lack::IdleEffort(fleet));
         }
-        Ok(Fishery { tapes: SteadyTapes::new(&mut model, &fleets), model, setup, fleets })
+
+        // A catch that comes in pulses is no part of any equilibrium.
+        let has_pulses = !Takings::of(&mut model, None).ok_or(Lack::UnclearCatch)?.pulses.is_empty();
+        let tapes = SteadyTapes::new(&mut model, &fleets)
+            .and_then(|tapes| if has_pulses { Err(Lack::MovingPrices) } else { Ok(tapes) });
+        Ok(Fishery { tapes, model, setup, fleets })
     }
 
     pub fn present_efforts(&self) -> Vec<f64> {

@@ -1,5 +1,6 @@
 //! The reasons for which a fishery may have no result of some kind. `report::economics` puts them into words.
 
+use crate::analysis::cycles;
 use crate::analysis::dynamics::Obstacle;
 use serde::{Deserialize, Serialize};
 
@@ -15,6 +16,18 @@ pub enum Lack {
     /// There are too many fleets or variables to search.
     TooLarge,
     NoEquilibria(Obstacle),
+    NoCycles(cycles::Obstacle),
+    /// It cannot be told whether a catch is a rate, or is taken at an event.
+    UnclearCatch,
+    /// A fishery with seasons or regular events has no optimal steady state.
+    Periodic,
+    /// Nor is its open access found for more than one fleet.
+    SeveralPeriodicFleets,
+    /// No cycle of one period with a catch is stable, or none of those breaks even.
+    NoStableCycle,
+    NoCycleBreaksEven,
+    /// The work allowed for following such cycles ran out.
+    Unfinished,
     /// A catch, price or cost reads the time or a running total.
     MovingPrices,
     /// The equilibria form a line or a surface, so the efforts do not decide the state.

@@ -36,6 +36,9 @@ const ONE_FLEET: Resolution = Resolution {
 const SEVERAL_FLEETS: Resolution =
     Resolution { levels_per_doubling: 3, high_levels: &[32.0, 100.0, 1e3, 1e6], search_period: 11 };
 
+/// Each site of a fishery with seasons takes many runs, and those at a very high effort are long.
+const WITH_SEASONS: Resolution = Resolution { levels_per_doubling: 3, high_levels: &[32.0], search_period: 5 };
+
 impl Resolution {
     fn levels(&self) -> Vec<f64> {
         let per_doubling = self.levels_per_doubling;
@@ -65,7 +68,11 @@ pub struct Lattice {
 impl Lattice {
     pub async fn new(surface: &mut YieldSurface<'_>) -> Lattice {
         let fleets = surface.scales.len();
-        let resolution = if fleets == 1 { ONE_FLEET } else { SEVERAL_FLEETS };
+        let resolution = match fleets {
+            _ if surface.tapes.period.is_some() => WITH_SEASONS,
+            1 => ONE_FLEET,
+            _ => SEVERAL_FLEETS,
+        };
         let levels = resolution.levels();
         let combinations: Vec<Vec<usize>> = match fleets {
             1 => (0..levels.len()).map(|level| vec![level]).collect(),

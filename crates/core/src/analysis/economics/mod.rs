@@ -10,12 +10,14 @@
 //! | [`optima`] | MSY, MEY, open access and the optimal steady state | `lattice`, `maximum`, `open_access`, `pontryagin`, `taxes`, `threshold` |
 //! | [`curve`] | The equilibria and their accounts along one fleet's effort | |
 //! | [`effort_map`] | The best equilibrium over a grid of two fleets' efforts | |
-//! | [`earnings`] | The catch and the rent along a run | |
+//! | `periodic` | The same as means over a period, for a fishery with seasons or regular events | |
+//! | [`earnings`] | The catch and the rent along a run | [`takings`] |
 //! | [`path`] | The best effort over time | `control`, `integrator`, `policy` |
 
 mod account;
 mod control;
 pub mod curve;
+pub mod cyclic;
 pub mod earnings;
 pub mod effort_map;
 mod fishery;
@@ -28,9 +30,11 @@ mod maximum;
 mod open_access;
 pub mod optima;
 pub mod path;
+mod periodic;
 mod policy;
 mod pontryagin;
 mod surface;
+pub mod takings;
 mod tapes;
 mod taxes;
 #[cfg(test)]

@@ -37,6 +37,8 @@ pub struct ReferencePoint {
     pub takes_all: bool,
     /// Other efforts do as well.
     pub is_tied: bool,
+    /// Its state and its accounts are means over one period of the seasons or events.
+    pub is_a_cycle: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -77,6 +79,9 @@ impl Optima {
             Ok(surface) => surface,
             Err(lack) => return Optima::lacking(lack),
         };
+        if let Some(accounts) = &surface.tapes.period {
+            return accounts.optima(&mut surface).await;
+        }
         let lattice = Lattice::new(&mut surface).await;
         task::progress(AFTER_LATTICE).await;
 
@@ -150,7 +155,8 @@ async fn polished_maximum<'a>(
     let more_effort: Vec<f64> = point.efforts.iter().map(|effort| effort * (1.0 + POLISH_TOLERANCE)).collect();
     let takes_all = surface.is_overdrawn(&more_effort, &point.state);
     let at_stability_limit = at_stability_limit && !takes_all;
-    let reference = ReferencePoint { point, depends_on_start, at_stability_limit, takes_all, is_tied };
+    let reference =
+        ReferencePoint { point, depends_on_start, at_stability_limit, takes_all, is_tied, is_a_cycle: false };
     Ok(Polished { reference, conditions })
 }
 

@@ -13,6 +13,8 @@ use serde::{Deserialize, Serialize};
 
 /// A fleet's scale is looked for within this many powers of ten of 1, which covers any choice of units.
 const SCALE_DECADES: f64 = 30.0;
+/// With seasons it is looked for within this many of the end of its slider, since a run at a huge effort is long.
+const DECADES_WITH_SEASONS: f64 = 4.0;
 /// These bisections place a scale to within 4%.
 const SCALE_BISECTIONS: usize = 12;
 /// A value that differs from another by this share of the larger has doubled or halved.
@@ -122,7 +124,12 @@ impl<'a> YieldSurface<'a> {
         let Some(unfished) = self.unfished.clone() else { return fallback };
 
         let mut efforts = vec![0.0; self.fishery.fleets.len()];
-        let power = bisect(-SCALE_DECADES, SCALE_DECADES, SCALE_BISECTIONS, |power| {
+        let slider_end = self.fishery.model.parameters[self.fishery.fleets[fleet]].range.map(|[_, end]| end);
+        let (middle, decades) = match self.tapes.period {
+            Some(_) => (slider_end.filter(|&end| end > 0.0).unwrap_or(fallback).log10() - 1.0, DECADES_WITH_SEASONS),
+            None => (0.0, SCALE_DECADES),
+        };
+        let power = bisect(middle - decades, middle + decades, SCALE_BISECTIONS, |power| {
             efforts[fleet] = 10f64.powf(power);
             self.set(&efforts);
             let mut state = unfished.clone();
@@ -133,7 +140,16 @@ impl<'a> YieldSurface<'a> {
         });
 
         // At an end of the range, every effort makes a marked difference, or none does.
-        if power.abs() < SCALE_DECADES - 1.0 { 10f64.powf(power) } else { fallback }
+        if (power - middle).abs() < decades - 1.0 { 10f64.powf(power) } else { fallback }
+    }
+
+    /// A result from this surface, unless the work that it was allowed ran out on the way.
+    pub fn vouch_for<T>(&self, result: T) -> Result<T, Lack> {
+        if self.tapes.period.as_ref().is_some_and(|accounts| accounts.is_spent()) {
+            Err(Lack::Unfinished)
+        } else {
+            Ok(result)
+        }
     }
 
     pub fn set(&mut self, efforts: &[f64]) {
@@ -179,6 +195,9 @@ impl<'a> YieldSurface<'a> {
     /// Each fleet's account at any state, whether or not it is an equilibrium.
     pub fn accounts(&mut self, efforts: &[f64], state: &[f64]) -> Vec<Account> {
         self.set(efforts);
+        if let Some(accounts) = &self.tapes.period {
+            return accounts.at(&self.tracker.dynamics.setup, state);
+        }
         let held = self.tapes.held_accounts.at(&mut self.tracker, state);
         let values = match &held {
             Some(held) => held,

@@ -4,6 +4,7 @@
 use super::account::{account_nodes, with_limits};
 use super::held::HeldAccounts;
 use super::margins::margins;
+use super::periodic::PeriodAccounts;
 use super::{Account, Goal, Lack};
 use crate::analysis::dynamics::{Equations, at_equilibrium};
 use crate::expression::{Evaluator, Input, Node, Tape};
@@ -31,6 +32,8 @@ pub(super) struct SteadyTapes {
     /// Read it through `layout`.
     pub derivatives: Arc<Tape>,
     pub layout: Layout,
+    /// For a fishery with seasons or regular events, whose equations are those of its map over a period. Its tapes are empty.
+    pub period: Option<PeriodAccounts>,
 }
 
 /// One fleet's account, from an evaluation of [`SteadyTapes::accounts`].
@@ -119,7 +122,23 @@ impl SteadyTapes {
             derivatives: Tape::new(&equations.graph, &equations.arguments, &derivatives),
             layout: Layout { variables: equations.variables.len(), lags: model.lags.len() },
             equations,
+            period: None,
         })
+    }
+
+    pub fn of_period(equations: Equations, accounts: PeriodAccounts) -> SteadyTapes {
+        let empty = Tape::new(&equations.graph, &equations.arguments, &[]);
+        SteadyTapes {
+            accounts: empty.clone(),
+            held_accounts: HeldAccounts::new(&equations, &[]),
+            margins: empty.clone(),
+            rents: Vec::new(),
+            marginal_rents: Vec::new(),
+            derivatives: empty,
+            layout: Layout { variables: equations.size(), lags: 0 },
+            equations,
+            period: Some(accounts),
+        }
     }
 }
 

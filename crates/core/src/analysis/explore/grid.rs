@@ -2,7 +2,8 @@
 //! of the things that a cell can show.
 
 use super::quantity::{Quantity, late_mean, late_steps};
-use crate::analysis::bifurcation::orbit_diagram::{Column, Pattern, Sampler, Size};
+use crate::analysis::bifurcation::orbit_diagram::{Column, Pattern, Sampler, Size, period};
+use crate::analysis::cycles::forcing::Forcing;
 use crate::analysis::dynamics::Dynamics;
 use crate::analysis::extremes::extent;
 use crate::analysis::limit_set::{JUDGED_STEPS, LimitSet, QUICK_SPANS, Simulator, lengthened};
@@ -30,6 +31,8 @@ pub const LONGEST_NAMED_PERIOD: usize = 8;
 /// A period is looked for in this many steps after each of these transients in turn. Next to a doubling a run is slow.
 const STEPS_FOR_PERIOD: usize = 160;
 const TRANSIENTS: [usize; 3] = [200, 1000, 6000];
+/// A flow's periods cost far more than steps, so it gets these numbers to pass over and to look in.
+const FLOW_LAPS: [(usize, usize); 3] = [(15, 10), (80, 50), (300, 100)];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Shown {
@@ -46,7 +49,7 @@ pub enum Shown {
 pub enum Behaviour {
     Steady,
     Cycling,
-    /// A model that steps goes round a cycle of this many, or of more than [`LONGEST_NAMED_PERIOD`].
+    /// It goes round a cycle of this many steps or periods of its seasons, or of more than [`LONGEST_NAMED_PERIOD`].
     Period(usize),
     LongPeriod,
     /// It keeps swinging, and no cycle was found.
@@ -139,7 +142,7 @@ pub async fn outcome(
             None => outcome_with_none_stable(&equilibria, &run, simulator),
         };
         match cell {
-            Some(Cell::Kind(Behaviour::Cycling, survivors)) if simulator.model.is_stepped => {
+            Some(Cell::Kind(Behaviour::Cycling, survivors)) if period(simulator.model, setup).is_some() => {
                 return with_period(simulator, setup, survivors).await;
             }
             Some(cell) => return cell,
@@ -149,17 +152,22 @@ pub async fn outcome(
     Cell::undefined(Shown::Outcome)
 }
 
-/// The outcome of a model that steps, and that swings at first.
+/// The outcome of a model that steps or has seasons, and that swings at first.
 async fn with_period(simulator: &Simulator<'_>, setup: &Setup, survivors: Vec<f64>) -> Cell {
     let Simulator { model, system, .. } = simulator;
     let mut pattern = Pattern::None;
-    for passed in TRANSIENTS {
-        let size = Size { values: 1, passed, kept: STEPS_FOR_PERIOD };
+    let is_seasonal = Forcing::seasonal(model, setup).is_some();
+    let lengths = if model.is_stepped { TRANSIENTS.map(|passed| (passed, STEPS_FOR_PERIOD)) } else { FLOW_LAPS };
+    for (passed, kept) in lengths {
+        let size = Size { values: 1, passed, kept };
         let visited = Sampler { model, system: &|_| system.clone(), size }.solved(setup).await;
         pattern = Column::of(model, setup, visited).pattern;
 
+        if is_seasonal && pattern == Pattern::Rest {
+            return Cell::Kind(Behaviour::Period(1), survivors);
+        }
         // Early on, swings may be irregular only on their way to a cycle.
-        if matches!(pattern, Pattern::Cycle(_)) || (pattern == Pattern::Irregular && passed > TRANSIENTS[0]) {
+        if matches!(pattern, Pattern::Cycle(_)) || (pattern == Pattern::Irregular && passed > lengths[0].0) {
             break;
         }
     }
@@ -168,6 +176,8 @@ async fn with_period(simulator: &Simulator<'_>, setup: &Setup, survivors: Vec<f6
         Pattern::Cycle(period) if period <= LONGEST_NAMED_PERIOD => Behaviour::Period(period),
         Pattern::Cycle(_) => Behaviour::LongPeriod,
         Pattern::Irregular | Pattern::Unclear => Behaviour::NoShortCycle,
+        // It still creeps from one period to the next, and swings within each.
+        Pattern::None if is_seasonal => Behaviour::Cycling,
         Pattern::None | Pattern::Rest => return Cell::undefined(Shown::Outcome),
     };
     Cell::Kind(behaviour, survivors)

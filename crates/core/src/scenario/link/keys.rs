@@ -19,6 +19,7 @@ const KEYS: &[&str] = &[
     "sliders",
     "turn",
     "equilibrium",
+    "cycle",
     "delay",
     "discount",
     "fleet",

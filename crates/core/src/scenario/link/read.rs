@@ -183,6 +183,7 @@ impl Pair<'_> {
             "turn" => scenario.turn = Some(self.two_numbers("two angles, such as -30,20")?),
             "discount" => scenario.discount = Some(self.number("a number such as 0.05")?),
             "project" => scenario.project = Some(self.number("a length of time such as 10")?),
+            "cycle" => scenario.cycle = Some(self.whole_number()?),
             "equilibrium" => scenario.equilibrium = Some(self.whole_number()?),
             "seed" => scenario.seed = Some(self.whole_number()?),
             "runs" => scenario.runs = Some(self.whole_number()?),

@@ -39,6 +39,7 @@ fn pairs(scenario: &Scenario) -> Vec<String> {
     link.optional("seed", scenario.seed.map(|seed| seed.to_string()));
     link.optional("runs", scenario.runs.map(|runs| runs.to_string()));
     link.optional("turn", scenario.turn.map(|angles| numbers(&angles)));
+    link.optional("cycle", scenario.cycle.map(|number| number.to_string()));
     link.optional("equilibrium", scenario.equilibrium.map(|number| number.to_string()));
     link.optional("discount", scenario.discount.map(exact));
 

@@ -1,22 +1,27 @@
 //! The Equilibria view: the list of equilibria, and the stability of the one that is chosen.
 
+mod cycles;
 mod delay;
 mod derivation;
 mod list;
 mod lyapunov;
 
+use crate::ui::simulate::rhythm;
 use crate::ui::state::derived::{Derived, Shared};
 use crate::ui::state::results::{Results, SoFar};
 use crate::ui::state::work::Status;
 use crate::ui::widgets::card::Card;
 use crate::ui::widgets::progress::Progress;
 use creel_charts::figures::stability as charts;
+use creel_core::analysis::cycles::Obstacle;
+use creel_core::analysis::cycles::forcing::Forcing;
 use creel_core::analysis::delay::delay_parameters;
 use creel_core::analysis::equilibria::Equilibrium;
 use creel_core::analysis::law::Law;
 use creel_core::analysis::roots::Gap;
 use creel_core::analysis::stability::Stability;
 use creel_core::report::equilibria as words;
+use cycles::CycleList;
 use delay::DelayCard;
 use derivation::{Jacobian, Roots};
 use leptos::prelude::*;
@@ -26,7 +31,7 @@ use lyapunov::LyapunovCard;
 #[component]
 pub fn EquilibriaView(results: Results) -> impl IntoView {
     if let Err(error) = results.study.peek().compiled.equations() {
-        return view! { <p class="notice">{error.message}</p> }.into_any();
+        return without_equilibria(results, error.message);
     }
 
     let SoFar { value: equilibria, status } = results.equilibria(true);
@@ -71,8 +76,30 @@ pub fn EquilibriaView(results: Results) -> impl IntoView {
             <p class="long-run">{long_run}" "<Progress status=limit_set.status doing="Following the run" /></p>
         </section>
         {move || has_point.get().then(|| untrack(details))}
+        {results.study.peek().model().is_stepped.then(|| view! { <CycleList results /> })}
     }
     .into_any()
+}
+
+/// A model whose seasons or events have one period has its cycles. Any other gets the reasons why it has neither.
+fn without_equilibria(results: Results, why: String) -> AnyView {
+    let obstacle = results.part(|study| Forcing::of(study.model(), &study.setup).err());
+    let content = move || match obstacle.get() {
+        None => untrack(|| {
+            let heading = rhythm(results);
+            view! {
+                <CycleList results lead=true>
+                    <p class="long-run">{move || heading.get()}</p>
+                </CycleList>
+            }
+            .into_any()
+        }),
+        Some(obstacle) => {
+            let is_news = matches!(obstacle, Obstacle::NotPeriodic | Obstacle::NoCommonPeriod);
+            view! { <p class="notice">{why.clone()}" "{is_news.then(|| obstacle.words())}</p> }.into_any()
+        }
+    };
+    content.into_any()
 }
 
 /// The equilibrium that the link asks for, counting from 1. Failing that it is the last stable one, or else the last:

@@ -19,11 +19,13 @@ use creel_core::analysis::bifurcation::orbit_diagram::period;
 use creel_core::analysis::explore::Quantity;
 use creel_core::language::Model;
 use creel_core::report::conserved::while_varying;
+use creel_core::report::cycles::shown_variables;
 use creel_core::report::equilibria::inhabitants;
 use creel_core::report::explore as words;
+use creel_core::report::seasons;
 use creel_core::scenario::Study;
 use creel_core::text::figures;
-use creel_jobs::{Branches, Orbits};
+use creel_jobs::{Branches, CycleFamilies, Orbits};
 use leptos::prelude::*;
 
 /// More charts than this, one above another, are too flat to read.
@@ -33,10 +35,9 @@ const MOST_LISTED: usize = 60;
 /// Significant figures of a bifurcation's place, enough to check a closed form against.
 const FIGURES: usize = 7;
 
-/// The variables that can settle, which running totals cannot. A model of nothing else gives its first.
+/// The variables that can settle, which running totals and clocks cannot. A model of nothing else gives its first.
 fn drawable_variables(model: &Model) -> Vec<usize> {
-    let indices = 0..model.variables.len();
-    let drawable: Vec<usize> = indices.filter(|&index| !model.variables[index].running_total).collect();
+    let drawable = shown_variables(model);
     if drawable.is_empty() { vec![0] } else { drawable }
 }
 
@@ -76,7 +77,15 @@ pub fn DiagramCard(
         let is_due = !has_branches || branches.answer.get().is_some();
         (is_due && !has_dots.get()).then(|| (study.get(), Orbits(range.get())))
     });
+    let families = compute(move || {
+        let is_due = !has_branches || branches.answer.get().is_some();
+        (is_due && has_dots.get()).then(|| (study.get(), CycleFamilies(range.get())))
+    });
     let diagram = branches.latest();
+    let with_families = Derived::new(move || match families.answer.get() {
+        Some(found) => Some(Shared::new(found.added_to(diagram.get().as_deref().cloned().unwrap_or_default()))),
+        None => diagram.get(),
+    });
     let orbits = move || cycles.answer.get().map(|orbits| orbits.0).unwrap_or_default();
 
     // The old branches stay on their old axis until the new ones come.
@@ -105,12 +114,14 @@ pub fn DiagramCard(
 
     let figure = Derived::new(move || {
         let study = results.study.peek();
+        let found = families.answer.get();
         let drawing = BifurcationDiagram {
             model: study.model(),
-            diagram: &diagram.get().map(|diagram| diagram.0).unwrap_or_default(),
+            diagram: &with_families.get().map(|diagram| diagram.0).unwrap_or_default(),
             span: drawn_range.get(),
             orbits: &orbits(),
             dots: &dots.get(),
+            seasonal: found.as_ref().map_or(&[], |found| found.of_one_period()),
             now: present.get(),
         };
         Shared::new(drawing.figure(&variables.get()))
@@ -119,19 +130,28 @@ pub fn DiagramCard(
         let picture = picture.get().filter(|_| dots.get().iter().any(Option::is_some))?;
         Some(words::visited(picture.wanted.study.model(), picture.wanted.range.parameter, &picture.columns))
     };
+    let of_families = move || match families.answer.get() {
+        Some(found) => seasons::families(results.study.peek().model(), &found, range.get()),
+        None => Vec::new(),
+    };
     let sentence = Derived::new(move || match (&why_no_equilibria, diagram.get()) {
-        (Some(why), _) if has_dots.get() => format!("{why} {}", of_dots().unwrap_or_default()),
+        (Some(_), _) if has_dots.get() => [of_families(), Vec::from_iter(of_dots())].concat().join(" "),
         (Some(why), _) => format!("{why} The chart shows the range of any lasting swings."),
         (None, Some(diagram)) => {
             let study = results.numbers.peek();
             let range = drawn_range.get();
             let found = words::diagram(study.model(), &diagram, range, &orbits());
-            [vec![found], Vec::from_iter(of_dots()), while_varying(&study, &[range.parameter])].concat().join(" ")
+            [vec![found], of_families(), Vec::from_iter(of_dots()), while_varying(&study, &[range.parameter])]
+                .concat()
+                .join(" ")
         }
         (None, None) => String::new(),
     });
 
-    let listed = move || bifurcation_table(results.study.peek().model(), &branches.answer.get()?.bifurcations);
+    let listed = move || {
+        let current = with_families.get().filter(|_| branches.status.get() == Status::Idle)?;
+        bifurcation_table(results.study.peek().model(), &current.bifurcations)
+    };
     let tools = move || {
         let has_many = drawable_variables(results.study.peek().model()).len() > MOST_CHARTS;
         let drawn = Derived::new(move || Some(Quantity::Series(variables.get()[0])));
@@ -145,6 +165,7 @@ pub fn DiagramCard(
         <Card lead=true title="Where it settles" figure sentence gesture status tools>
             <p class="aside hint">"Click to set the parameter."</p>
             <Progress status=cycles.status doing="Looking for cycles" />
+            <Progress status=families.status doing="Following the cycles" />
             <Progress status=filling_in doing="Filling in" />
             {listed}
         </Card>

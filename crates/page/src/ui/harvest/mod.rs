@@ -10,6 +10,7 @@ mod reference_points;
 
 use crate::ui::state::results::Results;
 use best_path::BestPathOrOffer;
+use creel_core::analysis::cycles::Obstacle;
 use creel_core::analysis::economics::{Lack, YieldSurface};
 use creel_core::report::conserved::while_fishing;
 use creel_core::report::economics as words;
@@ -26,12 +27,19 @@ pub fn HarvestView(results: Results) -> impl IntoView {
     let notice = |lack: Lack| view! { <p class="notice first">{words::lack(study.model(), lack, "rent")}</p> };
     let fishery = match study.fishery() {
         Ok(fishery) => fishery,
-        Err(Lack::NoHarvest) => return notice(Lack::NoHarvest).into_any(),
+        Err(lack @ (Lack::NoHarvest | Lack::UnclearCatch)) => return notice(lack).into_any(),
         Err(lack) => return view! { {notice(lack)} <EarningsCard results lead=true /> }.into_any(),
     };
 
+    let has_delay = !study.model().is_stepped && study.setup.delays.iter().any(|&delay| delay != Some(0.0));
+    let has_period = fishery.period().is_some();
+    if has_period && !has_delay {
+        return with_seasons(Economics::new(results, fishery, true));
+    }
+
     // A continuum of equilibria may be a matter of the present values, so the cards report it themselves.
     let why_no_yield = YieldSurface::new(&fishery).err().filter(|lack| *lack != Lack::Continuum);
+    let why_no_yield = if has_period { Some(Lack::NoCycles(Obstacle::Delayed)) } else { why_no_yield };
     let economics = Economics::new(results, fishery, why_no_yield.is_none());
     let conserved = results.part(while_fishing);
     match why_no_yield {
@@ -51,4 +59,20 @@ pub fn HarvestView(results: Results) -> impl IntoView {
         }
         .into_any(),
     }
+}
+
+/// The same curves and reference points, as means over one period of the seasons or events.
+fn with_seasons(economics: Economics) -> AnyView {
+    let means = move || {
+        let fishery = economics.fishery.get();
+        Some(words::means(&fishery.model, fishery.period()?))
+    };
+    view! {
+        <Curves economics />
+        <p class="notice">{means}</p>
+        <ReferencePointTable economics />
+        <EarningsCard results=economics.results lead=false />
+        <BestPathOrOffer economics with_discount=true />
+    }
+    .into_any()
 }

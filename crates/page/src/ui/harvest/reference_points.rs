@@ -9,7 +9,6 @@ use creel_core::report::equilibria::{inhabitants, variables};
 use creel_core::text::trimmed;
 use leptos::prelude::*;
 
-const TITLE: &str = "Four ways to fish";
 /// Significant figures in the table.
 const SHOWN_FIGURES: usize = 5;
 /// Significant figures of the efforts that a button sets: one more than is shown, so that the run matches the row.
@@ -25,6 +24,11 @@ fn number_headings(fishery: &Fishery) -> Vec<String> {
 #[component]
 pub fn ReferencePointTable(economics: Economics) -> impl IntoView {
     let headings = number_headings(&economics.fishery.peek());
+    // With seasons there is no optimal steady state.
+    let (title, count) = match economics.fishery.peek().period() {
+        Some(_) => ("Three ways to fish", 3),
+        None => ("Four ways to fish", 4),
+    };
     let columns_after_name = headings.len() + 1;
 
     // `goal` is what the reference point is defined by, for the words that say why there is none.
@@ -42,12 +46,13 @@ pub fn ReferencePointTable(economics: Economics) -> impl IntoView {
     };
     let rows = move || {
         let optima = economics.optima.get()?;
-        Some(vec![
+        let rows = [
             row("Largest catch (MSY)", "catch", optima.msy.as_ref().map(|msy| &msy.point)),
             row("Largest rent (MEY)", "rent", optima.mey.as_ref().map(|mey| &mey.point)),
             row("Open access", "rent", optima.open_access.as_ref().map(|open_access| &open_access.point)),
             row("Optimal, discounted", "rent", optima.optimal.as_ref().map(|optimum| &optimum.point)),
-        ])
+        ];
+        Some(rows.into_iter().take(count).collect::<Vec<AnyView>>())
     };
 
     let table = view! {
@@ -64,8 +69,8 @@ pub fn ReferencePointTable(economics: Economics) -> impl IntoView {
     };
     view! {
         <section class="wide" class:old=move || economics.status.get() != Status::Idle>
-            <h2>{TITLE}</h2>
-            {scrolling(TITLE, table.into_any())}
+            <h2>{title}</h2>
+            {scrolling(title, table.into_any())}
         </section>
     }
 }

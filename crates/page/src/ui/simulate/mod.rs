@@ -8,6 +8,9 @@ mod level;
 mod negative;
 mod play;
 mod portrait;
+mod seasons;
+
+pub use seasons::rhythm;
 
 use crate::ui::data::Dataset;
 use crate::ui::simulate::chance::Chance;

@@ -3,6 +3,7 @@
 
 use super::axis_choices::AxisChoices;
 use super::basins::{Basins, BasinsSwitch};
+use super::seasons;
 use crate::ui::state::deferred;
 use crate::ui::state::derived::{Derived, Shared};
 use crate::ui::state::results::{Results, SoFar};
@@ -38,9 +39,11 @@ pub fn Portrait(
     until: Derived<Option<f64>>,
     observed: Derived<Option<Shared<Observed>>>,
 ) -> impl IntoView {
-    let has_one = results
-        .throttled()
-        .part(|study| !study.scenario.embed && portrait::kind(study, &portrait::axes(study)).is_some());
+    // One variable that has no phase line may have a slope field.
+    let has_one = results.throttled().part(|study| {
+        let axes = portrait::axes(study);
+        !study.scenario.embed && (axes.len() == 1 || portrait::kind(study, &axes).is_some())
+    });
     move || has_one.get().then(|| deferred::view(move || card(results, solved, compared, until, observed)))
 }
 
@@ -52,6 +55,14 @@ fn card(
     until: Derived<Option<f64>>,
     observed: Derived<Option<Shared<Observed>>>,
 ) -> AnyView {
+    let study = results.study.peek();
+    if let Some(cards) = seasons::cards(results, solved, until) {
+        return cards;
+    }
+    if portrait::kind(&study, &portrait::axes(&study)).is_none() {
+        return ().into_any();
+    }
+
     let store = Store::get();
     let throttled = results.throttled();
     let axes = throttled.part(portrait::axes);
@@ -104,12 +115,14 @@ fn card(
         Shared::new(figure)
     });
 
+    let rhythm = seasons::rhythm(results);
     let sentence = Derived::new(move || {
         let solved = solved.get();
         let heading = match limit_set.answer.get().filter(|_| solved.stop().is_none()) {
             _ if solved.is_noisy => {
                 solved.path(&axes.get()) + " All but the runs is drawn for the model without its noise."
             }
+            _ if solved.stop().is_none() && rhythm.get().is_some() => rhythm.get().unwrap_or_default(),
             Some(limit_set) => equilibria::limit_set(solved.study.model(), &limit_set, solved.study.setup.span()),
             None => solved.path(&axes.get()),
         };
