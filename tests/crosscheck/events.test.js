@@ -22,7 +22,8 @@ const TYPED = {
   "emptied and refilled": "x' = -1; population x; x(0) = 5; at 1: x = x - 9; at 3: x = 2; when t > 6: x = 1; time 0 to 8",
   "a bouncing ball": "y' = v; v' = -2; y(0) = 1; v(0) = 0; when y < 0: v = -0.8*v; time 0 to 5",
   "names that clash": "run' = -any*run; run(0) = 1; any = 0.5; events = 2; rows = 1/4; every events: run = run + rows; time 0 to 9",
-  "a delay": "x' = 0.5*x*(1 - x(t - 1)/100); population x; x(0) = 50; every 1.5: x = 0.5*x + 0.1*x(t - 1); time 0 to 10",
+  "a delay": "x' = 0.5*x*(1 - x(t - 1)/100); population x; x(0) = 50; every 1.5: x = 0.5*x; time 0 to 10",
+  "a jump that reads the last": "x' = -x; x(0) = 1; history x = 2; every 0.3 from 0: x = x + 0.5*x(t - 0.3); time 0 to 3",
   "steps": "x(t+1) = 1.5*x; x(0) = 1; n(0) = 0; at 0: x = 3; every 2: n = n + x; when x > 20: x = 1; time 0 to 20",
   "steps with a lag": "x(t+1) = x + x(t - 1); x(0) = 1; when x > 20: x = 1; time 0 to 20",
 };
@@ -40,7 +41,7 @@ const sourceOf = (id) => readFileSync(new URL(`../../crates/core/src/library/mod
 
 function isRefused(language, source) {
   const isDelayed = /\w\(t - /.test(source);
-  return language === "xpp" ? isStepped(source) : language !== "python" && isDelayed;
+  return language === "xpp" ? isStepped(source) || /:.*\w\(t - /.test(source) : language !== "python" && isDelayed;
 }
 
 for (const language of LANGUAGES) {

@@ -102,6 +102,9 @@ fn economics_are_those_after_the_last_one_off_event() {
         "x' = x (1 - x/K) - E x; population x; x(0) = 50; E = 0.1; harvest E x: effort E; K(0) = 100; at 10: K = 60";
     let found = api::economics(&scenario(source), &EconomicsOptions::default()).unwrap();
     assert_close(found.msy.unwrap().catch, 15.0, 1e-6);
+
+    let opened = typed(&format!("{}; E(0) = 0; at 5: E = 0.3", source.replace("E = 0.1; ", "")));
+    assert_eq!(opened.fishery().unwrap().present_efforts(), [0.3]);
 }
 
 #[test]

@@ -50,16 +50,16 @@ impl Model {
     /// Takes out of the state each variable that `at` events leave at a formula of the parameters.
     pub(super) fn find_fixed_ends(&mut self) {
         for index in 0..self.variables.len() {
-            let variable = &self.variables[index];
-            if variable.holds_still && !variable.running_total && self.last_value(index).is_some() {
+            if !self.variables[index].running_total && self.last_value(index).is_some() {
                 self.variables[index].running_total = true;
                 self.ends_fixed.push(index);
             }
         }
     }
 
-    /// What a variable that holds still is after the last event, unless that depends on the run.
-    fn last_value(&mut self, variable: usize) -> Option<Node> {
+    /// What a variable that holds still is after the last event, unless that depends on the run. Any other has none.
+    pub fn last_value(&mut self, variable: usize) -> Option<Node> {
+        self.variables[variable].holds_still.then_some(())?;
         let Model { graph, events, variables, .. } = self;
         let start = graph.input(Input::Initial(variable));
 

@@ -73,11 +73,12 @@ impl Fishery {
     }
 }
 
-/// Replaces a variable by a new parameter at its starting value, and gives that parameter's index.
+/// Replaces a variable by a new parameter at its starting value, or at the one that `at` events leave it with, and
+/// gives that parameter's index.
 fn make_parameter(model: &mut Model, setup: &mut Setup, variable: usize) -> usize {
     let index = model.parameters.len();
     let old = model.variables[variable].clone();
-    let value = setup.initial[variable];
+    let value = model.last_value(variable).map_or(setup.initial[variable], |last| setup.evaluate(model, &[last])[0]);
     model.parameters.push(Parameter { name: old.name, description: old.description, value, range: old.range });
     setup.parameters.push(value);
 

@@ -12,7 +12,7 @@ use crate::solve::{EventKind, Run};
 use crate::text::exact;
 
 /// The names that a script with events has a use for besides.
-pub const NAMES: &str = "events advance run rows tests jumps timing nargout horzcat any Inf";
+pub const NAMES: &str = "events advance run rows just_after tests jumps timing nargout horzcat any Inf";
 /// A `when` is looked at this many times in the shortest gap between its firings in Creel's own run.
 const LOOKS_PER_GAP: f64 = 4.0;
 /// Each stop is a call of the solver, so more would run for many minutes.

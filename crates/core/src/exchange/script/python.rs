@@ -105,6 +105,7 @@ result = solution.y
 
 fn solve_with_events(parts: &Parts, events: &Events) -> Result<String, Error> {
     let [from, _] = parts.time();
+    let span = exact(parts.study.setup.span());
     let options = solver_options(parts);
     let advance = match &parts.histories {
         None if parts.is_stepped() => {
@@ -130,9 +131,10 @@ starts, pieces = [], []
 
 
 def past(t):
-    if t <= {from} or not pieces:
+    just_after = t + 1e-9*{span}  # at a jump, it reads the value after
+    if just_after < {from} or not pieces:
         return [{}]
-    return pieces[np.searchsorted(starts, t) - 1](t)
+    return pieces[np.searchsorted(starts, just_after) - 1](t)
 
 
 def advance(t, stop, state):

@@ -52,6 +52,11 @@ impl<'a> Flags<'a> {
     fn add(&mut self, event: &Event, earliness: f64) -> Result<(), Error> {
         let printer = self.printer;
         let atom = |quantity: &Quantity| printer.atom(&quantity.expr, WRITTEN_OUT);
+        if event.assignments.iter().any(|set| printer.model.graph.varies(set.value.node).lag) {
+            return Err(Error::new(
+                "XPPAUT blurs each jump in the past that it keeps, which an event's new value may read. Export this model to Python.",
+            ));
+        }
         let start = printer.setup.time[0];
         let mut assignments = self.assignments(event);
 
