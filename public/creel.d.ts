@@ -13,7 +13,12 @@ export interface ScenarioObject {
   seed?: number;
   runs?: number;
   below?: Values;
-  view?: "simulate" | "equilibria" | "explore" | "harvest" | "data" | "equations" | "paper" | "gallery";
+  /** The name of the harvest rule that runs follow. */
+  rule?: string;
+  /** The years of a game in the Manage view, and the effort in each so far. */
+  game?: number;
+  decisions?: number[];
+  view?: "simulate" | "equilibria" | "explore" | "harvest" | "manage" | "data" | "equations" | "paper" | "gallery";
   title?: string;
   note?: string;
   embed?: boolean;
@@ -71,6 +76,12 @@ export function ensemble(
   /** Why the series end early, if they do. */
   notes: string[];
 }>;
+
+/** Every harvest rule on the same draws, in the order of their lines. */
+export function strategies(
+  s: Scenario,
+  options?: { runs?: number; seed?: number; discount?: number; below?: Values },
+): Promise<{ name: string; meanCatch: number; catchVariation: number; presentValue: number; finalStock: Values; risk: number }[]>;
 
 export function equilibria(s: Scenario): Promise<{
   points: { name: string; state: Values; stability: "stable" | "unstable" | "marginal"; eigenvalues: [number, number][] }[];

@@ -11,4 +11,5 @@ export const { models, link, scenario, simulate, equilibria, criticalDelays, bif
 export const { orbits } = creel;
 export const { cycles } = creel;
 export const { ensemble, readTable, fit, importOde, exportCode } = creel;
+export const { strategies } = creel;
 export default creel;

@@ -50,6 +50,7 @@ export function createApi(site) {
     scenario: call("scenario", { here: true }),
     simulate: call("simulate", { here: true }),
     ensemble: shared("ensemble"),
+    strategies: shared("strategies"),
     equilibria: call("equilibria"),
     cycles: call("cycles"),
     criticalDelays: call("criticalDelays"),

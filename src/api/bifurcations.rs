@@ -174,7 +174,7 @@ pub(super) fn checked_range(
 
 /// [`bifurcations`], pausing now and then.
 pub async fn bifurcations_task(scenario: &Scenario, options: &BifurcationOptions) -> Result<Bifurcations, Error> {
-    let study = scenario.study()?;
+    let study = scenario.study()?.without_rule();
     let along = checked_range(&study, &options.parameter, options.from, options.to)?;
     let mut result = Bifurcations::default();
     let is_first_part = options.map.as_ref().and_then(|map| map.part).is_none_or(|[part, _]| part == 0);
@@ -202,6 +202,7 @@ pub async fn bifurcations_task(scenario: &Scenario, options: &BifurcationOptions
     let varied: Vec<usize> = [along.parameter].into_iter().chain(second).collect();
     result.notes.extend(while_varying(&study, &varied));
     result.notes.extend(creel_core::report::chance::without_noise(study.model()));
+    result.notes.extend(super::strategies::rule_note(scenario));
     result.points.extend(diagram.bifurcations.iter().map(|change| Bifurcation {
         kind: change.kind,
         value: change.value,

@@ -59,7 +59,7 @@ pub fn cycles(scenario: &Scenario) -> Result<Cycles, Error> {
 
 /// [`cycles`], pausing now and then.
 pub async fn cycles_task(scenario: &Scenario) -> Result<Cycles, Error> {
-    let study = scenario.study()?;
+    let study = scenario.study()?.without_rule();
     let model = study.model();
     let found = find_cycles(model, &study.setup).await.map_err(|obstacle| Error::new(obstacle.words()))?;
 
@@ -75,6 +75,7 @@ pub async fn cycles_task(scenario: &Scenario) -> Result<Cycles, Error> {
     });
     let mut notes = words::notes(model, &found);
     notes.extend(creel_core::report::chance::without_noise(model));
+    notes.extend(super::strategies::rule_note(scenario));
     Ok(Cycles { cycles: cycles.collect(), forcing: found.forcing, notes })
 }
 

@@ -133,7 +133,7 @@ pub async fn economics_task(scenario: &Scenario, options: &EconomicsOptions) -> 
     {
         own.extend(given.clone());
     }
-    let study = scenario.study()?;
+    let study = scenario.study()?.without_rule();
     let discount = scenario.discount.unwrap_or(0.0);
 
     let fishery = study.fishery();
@@ -175,8 +175,11 @@ pub async fn economics_task(scenario: &Scenario, options: &EconomicsOptions) -> 
         };
         path = reasons.keep("path", found);
     }
-    let notes =
-        while_fishing(&study).into_iter().chain(creel_core::report::chance::without_noise(study.model())).collect();
+    let notes = while_fishing(&study)
+        .into_iter()
+        .chain(creel_core::report::chance::without_noise(study.model()))
+        .chain(super::strategies::rule_note(&scenario))
+        .collect();
     Ok(Economics { msy, mey, open_access, optimal, periodic, path, reasons: reasons.by_key, notes })
 }
 

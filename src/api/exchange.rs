@@ -123,7 +123,7 @@ pub async fn fit_task(scenario: &Scenario, options: &FitOptions) -> Result<Fit, 
     if scenario.project.is_none() && !options.future.is_empty() {
         return Err(Error::new("The option future needs project, which says how long the projection lasts."));
     }
-    let study = scenario.study()?;
+    let study = scenario.study()?.without_rule();
     let FitOptions { data, time, observe, inputs, free, error, decimal, dates, gaps, serials, sheet, .. } =
         options.clone();
     if error.as_ref().is_some_and(|error| error != "normal" && error != "lognormal") {
@@ -145,6 +145,7 @@ pub async fn fit_task(scenario: &Scenario, options: &FitOptions) -> Result<Fit, 
     let fitted: Vec<_> = settings.iter().copied().zip(found.estimates.iter().map(|estimate| estimate.value)).collect();
     let mut warnings = report::fit::warnings(study.model(), &settings, &found);
     warnings.extend(report::chance::without_noise(study.model()));
+    warnings.extend(super::strategies::rule_note(&scenario));
     Ok(Fit {
         projection: projection(&study, &data, &fitted).await?,
         estimates: named().map(|(name, estimate)| (name, estimate.value)).collect(),

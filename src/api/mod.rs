@@ -14,6 +14,7 @@ mod families;
 mod orbits;
 mod simulate;
 mod stability;
+mod strategies;
 #[cfg(test)]
 mod tests;
 
@@ -35,6 +36,7 @@ pub use simulate::{Event, EventKind, SimulateOptions, Simulation, simulate};
 pub use stability::{
     CriticalDelays, DelayOptions, DelayPoint, Equilibria, EquilibriumPoint, critical_delays, equilibria,
 };
+pub use strategies::{Strategy, StrategyOptions, strategies};
 
 /// The long calls as futures that pause, which Creel's engine runs a slice at a time. They may change in any release.
 #[doc(hidden)]
@@ -47,6 +49,7 @@ pub mod tasks {
     pub use super::orbits::orbits_task as orbits;
     pub use super::simulate::simulate_task as simulate;
     pub use super::stability::{critical_delays_task as critical_delays, equilibria_task as equilibria};
+    pub use super::strategies::{join_task as strategies_join, parts_task as strategies_parts};
 }
 
 use creel_core::library::MODELS;

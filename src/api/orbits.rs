@@ -56,7 +56,7 @@ pub fn orbits(scenario: &Scenario, options: &OrbitOptions) -> Result<Orbits, Err
 
 /// [`orbits`], pausing now and then.
 pub async fn orbits_task(scenario: &Scenario, options: &OrbitOptions) -> Result<Orbits, Error> {
-    let study = scenario.study()?;
+    let study = scenario.study()?.without_rule();
     let variables = &study.model().variables;
     if period(study.model(), &study.setup).is_none() {
         return Err(Error::new(

@@ -121,7 +121,7 @@ pub async fn simulate_task(scenario: &Scenario, options: &SimulateOptions) -> Re
 
     let mut events = Vec::new();
     let mut listed = 0;
-    for firing in &run.firings {
+    for firing in run.firings.iter().filter(|firing| model.events[firing.event].line.is_some()) {
         events.extend(run.events[listed..firing.after_events].iter().map(event));
         listed = firing.after_events;
         let fired = &model.events[firing.event];

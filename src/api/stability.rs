@@ -102,7 +102,7 @@ pub(super) fn by_name<T: Copy>(study: &Study, values: &[T]) -> BTreeMap<String, 
 
 /// [`equilibria`], pausing now and then.
 pub async fn equilibria_task(scenario: &Scenario) -> Result<Equilibria, Error> {
-    let study = scenario.study()?;
+    let study = scenario.study()?.without_rule();
     let mut dynamics = study.dynamics()?;
     let found = find_equilibria(&mut dynamics, THOROUGH).await;
 
@@ -119,6 +119,7 @@ pub async fn equilibria_task(scenario: &Scenario) -> Result<Equilibria, Error> {
 
     let mut notes = report::equilibria::notes(study.model(), &found);
     notes.extend(report::chance::without_noise(study.model()));
+    notes.extend(super::strategies::rule_note(scenario));
 
     Ok(Equilibria {
         points: points.collect(),
@@ -131,7 +132,7 @@ pub async fn equilibria_task(scenario: &Scenario) -> Result<Equilibria, Error> {
 
 /// [`critical_delays`], pausing now and then.
 pub async fn critical_delays_task(scenario: &Scenario, options: &DelayOptions) -> Result<CriticalDelays, Error> {
-    let study = scenario.study()?;
+    let study = scenario.study()?.without_rule();
     let model = study.model();
     let mut dynamics = study.dynamics()?;
     if model.is_stepped {

@@ -3,7 +3,7 @@ import { PHONE, visit } from "./site.js";
 
 const SMALL = { ...PHONE, viewport: { width: 360, height: 640 } };
 const NOTE = `&note=${encodeURIComponent("Raise the effort slowly, and write down what the stock does. ".repeat(12))}`;
-const VIEWS = ["simulate", "equilibria", "explore", "harvest", "equations", "paper"].map((view) => `model=food-chain&view=${view}`);
+const VIEWS = ["simulate", "equilibria", "explore", "harvest", "manage", "equations", "paper"].map((view) => `model=food-chain&view=${view}`);
 
 const plot = (creel) => creel.page.locator(".lead canvas");
 const sliders = (creel) => creel.page.locator("input[type=range]:visible");
@@ -43,10 +43,9 @@ visit("every view opens with its plot and first slider in sight, with a note or 
   }
 });
 
-visit("the tabs take one row with room for another, and a narrower screen shows the current one", async (open) => {
+visit("the tabs take one row, and a narrower screen shows the current one", async (open) => {
   const creel = await open("#v=1&model=food-chain&view=paper", SMALL);
   const tabs = creel.page.locator(".tabs button");
-  await tabs.first().evaluate((first) => first.after(Object.assign(first.cloneNode(), { textContent: "Classes" })));
   const boxes = await Promise.all((await tabs.all()).map((tab) => tab.boundingBox()));
   assert.equal(boxes.length, 8);
   assert.ok(boxes.every(({ y, width, height }) => y === boxes[0].y && width >= 24 && height >= 40), JSON.stringify(boxes));

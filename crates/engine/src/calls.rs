@@ -49,6 +49,13 @@ async fn call(name: &str, first: &JsValue, second: &JsValue) -> Result<JsValue, 
         "ensembleJoin" => {
             with_series(&tasks::ensemble_join(&scenario()?, &ensemble_options(second)?, parts(second)?).await?)
         }
+        "strategiesParts" => {
+            let (options, [worker, workers]) = (strategy_options(second)?, share(second));
+            packed(&tasks::strategies_parts(&scenario()?, &options, worker, workers).await?)
+        }
+        "strategiesJoin" => {
+            plain(&tasks::strategies_join(&scenario()?, &strategy_options(second)?, parts(second)?).await?)
+        }
         "equilibria" => plain(&tasks::equilibria(&scenario()?).await?),
         "cycles" => cycles(&tasks::cycles(&scenario()?).await?),
         "criticalDelays" => plain(&tasks::critical_delays(&scenario()?, &fields(second, "options")?).await?),
@@ -130,6 +137,10 @@ fn parts<T: serde::de::DeserializeOwned>(shared: &JsValue) -> Result<Vec<T>, Err
 }
 
 fn ensemble_options(shared: &JsValue) -> Result<api::EnsembleOptions, Error> {
+    fields(&arguments::get(shared, "options"), "options")
+}
+
+fn strategy_options(shared: &JsValue) -> Result<api::StrategyOptions, Error> {
     fields(&arguments::get(shared, "options"), "options")
 }
 

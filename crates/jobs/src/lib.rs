@@ -6,6 +6,7 @@ mod data;
 mod dynamics;
 mod explore;
 mod harvest;
+mod manage;
 
 pub use chance::*;
 use creel_core::scenario::Study;
@@ -15,6 +16,7 @@ pub use data::*;
 pub use dynamics::*;
 pub use explore::*;
 pub use harvest::*;
+pub use manage::*;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -88,6 +90,9 @@ jobs!(
     EffortGrid,
     RunEarnings,
     OptimalPath,
+    StrategiesPart,
+    LastingYields,
+    GameSoFar,
     ClaimVerdicts,
     Branches,
     Orbits,

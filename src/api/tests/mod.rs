@@ -2,6 +2,7 @@ mod chance;
 mod events;
 mod fit;
 mod ode;
+mod rules;
 mod script;
 mod seasons;
 mod steps;

@@ -7,6 +7,7 @@
 //! | Equilibria | [`stability`], [`cycles`] |
 //! | Explore | [`bifurcation`], [`maps`], [`sensitivity`] |
 //! | Harvest | [`harvest`] |
+//! | Manage | [`manage`], [`game`] |
 //! | Data | [`fit`] |
 
 pub mod bifurcation;
@@ -15,7 +16,9 @@ mod conventions;
 pub mod cycles;
 pub mod ensemble;
 pub mod fit;
+pub mod game;
 pub mod harvest;
+pub mod manage;
 pub mod maps;
 pub mod observations;
 pub mod orbit_diagram;

@@ -28,6 +28,7 @@
 //! | [`economics`] | Yield, rent and the best effort |
 //! | [`explore`] | Outcomes over a grid of settings, and sensitivity |
 //! | [`ensemble`] | The means, quantiles and risks of many runs with noise |
+//! | [`strategies`] | Harvest rules on the same draws, and a fishery that the reader runs |
 //! | [`fit`] | The parameters that best match data |
 
 pub mod bifurcation;
@@ -49,6 +50,7 @@ pub mod repetition;
 pub mod roots;
 pub mod slope_field;
 pub mod stability;
+pub mod strategies;
 #[cfg(test)]
 mod tests;
 pub mod tracker;

@@ -32,13 +32,15 @@ pub fn compile(text: &str) -> Result<Model, Error> {
     let mut statements = parsed?;
     let has_constants = !statements.constants.is_empty();
     make_constants_settable(&mut statements)?;
-    lower(statements).or_else(|error| {
+    let mut model = lower(statements).or_else(|error| {
         // A fixed `a = 1/2` rules out one branch of `if(a < 1, …)`, which a history may rely on. It then stays fixed.
         if has_constants { lower(Statements::parse(&declarations)?) } else { Err(error) }
-    })
+    })?;
+    model.check_rules()?;
+    Ok(model)
 }
 
-fn lower(statements: Statements) -> Result<Model, Error> {
+pub(super) fn lower(statements: Statements) -> Result<Model, Error> {
     let order = order::sorted(&statements)?;
     let mut lowering = Lowering::new(&statements, &order)?;
 
@@ -89,6 +91,8 @@ fn lower(statements: Statements) -> Result<Model, Error> {
         assumptions,
         events,
         sources: statements.sources,
+        rules: statements.rules,
+        decided: statements.decided,
         noisy: None,
         time: statements.time.map_or(DEFAULT_TIME, |line| line.span),
         parameters: statements.parameters,
@@ -97,6 +101,9 @@ fn lower(statements: Statements) -> Result<Model, Error> {
         ends_fixed: Vec::new(),
     };
     find_running_totals(&mut model, &changes);
+    for index in model.own_variables()..model.variables.len() {
+        model.variables[index].running_total = false;
+    }
     model.find_fixed_ends();
     model.check_noise()?;
     Ok(model.silenced())
@@ -140,11 +147,13 @@ fn variable(statements: &Statements, index: usize, lowering: &mut Lowering) -> R
     let attributes = &statements.attributes[index];
 
     let initial = lowering.defined(Item::Initial(index));
+    let initial = before_decisions(statements, initial, lowering);
     if lowering.graph.varies(initial.node).at_all() {
         return Err(ErrorKind::VaryingStart(name.spelling).at(initial.position));
     }
 
     let history = attributes.history.as_ref().map(|history| lowering.quantity(history)).transpose()?;
+    let history = history.map(|history| before_decisions(statements, history, lowering));
     if let Some(history) = &history {
         let varies = lowering.graph.varies(history.node);
         if varies.state || varies.lag {
@@ -164,6 +173,18 @@ fn variable(statements: &Statements, index: usize, lowering: &mut Lowering) -> R
         running_total: true,
         holds_still: attributes.holds_still,
     })
+}
+
+/// A start or a history comes before a rule's first decision, and so reads the parameters themselves.
+fn before_decisions(statements: &Statements, mut quantity: Quantity, lowering: &mut Lowering) -> Quantity {
+    let first = statements.rates.len() - statements.decided.len();
+    if !statements.decided.is_empty() {
+        quantity.node = lowering.graph.substitute(&[quantity.node], |graph, input| match input {
+            Input::State(i) if i >= first => Some(graph.input(Input::Parameter(statements.decided[i - first]))),
+            _ => None,
+        })[0];
+    }
+    quantity
 }
 
 fn formula(statements: &Statements, index: usize, lowering: &Lowering) -> Formula {

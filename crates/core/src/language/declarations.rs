@@ -7,6 +7,7 @@ use super::keywords::{EVENT_WORDS, KEYWORDS, Keyword, is_reserved_key};
 use super::limits::{MAX_SOURCES, MAX_VARIABLES};
 use super::name::Name;
 use super::noise::{is_noise_line, source_names};
+use super::rules::{is_rule, starts_like_a_rule};
 use super::steps::{is_step, meant_to_step};
 use super::syntax::Symbol;
 use super::token::{Line, Token, equals, pattern};
@@ -33,6 +34,7 @@ pub enum LineKind {
     Keyword(Keyword),
     Noise,
     Event,
+    Rule,
 }
 
 pub struct DeclaredLine<'a> {
@@ -86,7 +88,7 @@ impl<'a> Declarations<'a> {
             declarations.lines.push(declared);
         }
 
-        for line in lines.iter().filter(|line| is_event(&line.tokens)) {
+        for line in lines.iter().filter(|line| is_event(&line.tokens) && !is_rule(&line.tokens)) {
             for target in targets(&line.tokens) {
                 let Some(name) = target.name().filter(|name| declarations.meaning(&name.key).is_none()) else {
                     continue;
@@ -132,7 +134,7 @@ impl<'a> Declarations<'a> {
                 }
                 return Ok(());
             }
-            LineKind::Initial(_) | LineKind::Keyword(_) | LineKind::Event => return Ok(()),
+            LineKind::Initial(_) | LineKind::Keyword(_) | LineKind::Event | LineKind::Rule => return Ok(()),
         };
         self.enter(name, meaning, line)
     }
@@ -169,7 +171,8 @@ fn classify(line: &Line) -> Result<DeclaredLine<'_>, Error> {
     let keyword = first_word.and_then(Keyword::named);
 
     if is_event(&line.tokens) {
-        return Ok(DeclaredLine { line, kind: LineKind::Event, body: 1 });
+        let kind = if is_rule(&line.tokens) { LineKind::Rule } else { LineKind::Event };
+        return Ok(DeclaredLine { line, kind, body: 1 });
     }
     if is_noise_line(&line.tokens) {
         return Ok(DeclaredLine { line, kind: LineKind::Noise, body: 1 });
@@ -191,6 +194,9 @@ fn classify(line: &Line) -> Result<DeclaredLine<'_>, Error> {
         return Err(ErrorKind::StepForm(name).at(line.start()));
     }
     let has_colon = line.tokens.iter().any(|token| token.is(':'));
+    if starts_like_a_rule(&line.tokens) {
+        return Err(ErrorKind::RuleForm.at(line.start()));
+    }
     if starts_like_an_event(&line.tokens) || has_colon && first_word == Some("if") {
         return Err(ErrorKind::EventForm.at(line.start()));
     }

@@ -4,6 +4,7 @@
 //! can build an edit from the same pieces. A common mistake has a kind of its own, whose message says what to write.
 
 use super::limits::{MAX_NESTING, MAX_OPERATIONS, MAX_SOURCES, MAX_TEXT, MAX_VARIABLES};
+use super::rules::MAX_RULES;
 use crate::text::{exact, excerpt, list};
 use std::fmt;
 use std::ops::Range;
@@ -161,6 +162,12 @@ pub enum ErrorKind {
     DelayedNoise(String),
     MisplacedNoise(String),
 
+    // Rules.
+    RuleForm,
+    TooManyRules,
+    RuleSetsOther(String),
+    RuleSetsTwice(String),
+
     // Starting values.
     VaryingStart(String),
     UndefinedStart(String),
@@ -274,6 +281,10 @@ impl ErrorKind {
             UndefinedEventTime => "The time of this event is undefined. Look for a division by zero.".into(),
             PeriodNotPositive(period) => format!("The period of an event must be above zero, but this one is {}.", exact(*period)),
             EventBetweenSteps => "In a model that steps, an event must fall on a step. Make its times whole numbers of steps.".into(),
+            RuleForm => "Write a rule as its name, a colon and what it sets, as in rule half the stock: E = x/2.".into(),
+            TooManyRules => format!("The model has more than the limit of {MAX_RULES} rules."),
+            RuleSetsOther(x) => format!("A rule sets parameters, such as the E of E = 20, and {x} is not one. To change a variable, use an event, as in every 1: x = 0.8 x."),
+            RuleSetsTwice(p) => format!("This rule sets {p} twice. Remove one."),
             NoiseForm => "List the sources of noise with commas between them, as in noise w, v. Scale one where it is used, as in sigma w.".into(),
             TooManySources => format!("The model has more than the limit of {MAX_SOURCES} sources of noise."),
             NonlinearNoise(w) => format!("In a rate, {w} is white noise, which has no value at any one moment, so it must enter linearly, as in sigma x {w}. For a function of noise, draw it once a year, as in every 1: z = {w}, and use z."),

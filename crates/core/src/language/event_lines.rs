@@ -13,14 +13,19 @@ use super::error::{Error, ErrorKind};
 use super::events::{Assignment, Event, Trigger};
 use super::keywords::EVENT_WORDS;
 use super::lower::Lowering;
+use super::model::{Model, Quantity};
+use super::name::Name;
 use super::parser::Parser;
 use super::syntax::{Expr, Located, Symbol};
 use super::token::Token;
+use crate::expression::Input;
 
 enum TriggerLine {
     Every(Located, Option<Located>),
     At(Located),
     When(Located),
+    /// That of a rule: at the start, and after each unit of time.
+    Decision,
 }
 
 /// An event that is parsed but not yet compiled.
@@ -81,14 +86,16 @@ impl Parser<'_> {
         Ok(TriggerLine::Every(period, Some(self.located()?)))
     }
 
+    /// The name before the `=` that is due here. `form` is the error that shows how the line should be written.
+    pub(super) fn target(&self, form: ErrorKind) -> Result<Name, Error> {
+        let name = self.rest().first().and_then(Token::name).filter(|_| self.rest().get(1).is_some_and(|t| t.is('=')));
+        name.cloned().ok_or_else(|| self.decimal_comma(self.at - 1).unwrap_or_else(|| self.error(form)))
+    }
+
     fn assignments(&mut self) -> Result<Vec<(usize, Located)>, Error> {
         let mut assignments: Vec<(usize, Located)> = Vec::new();
         loop {
-            let name =
-                self.rest().first().and_then(Token::name).filter(|_| self.rest().get(1).is_some_and(|t| t.is('=')));
-            let Some(name) = name else {
-                return Err(self.decimal_comma(self.at - 1).unwrap_or_else(|| self.error(ErrorKind::EventForm)));
-            };
+            let name = self.target(ErrorKind::EventForm)?;
             let spelling = name.spelling.clone();
             let variable = match self.declarations.meaning(&name.key) {
                 Some(Meaning::Symbol(Symbol::Variable(index))) => index,
@@ -111,6 +118,21 @@ impl Parser<'_> {
 }
 
 impl EventLine {
+    pub fn decision(assignments: Vec<(usize, Located)>) -> EventLine {
+        EventLine { comment: String::new(), trigger: TriggerLine::Decision, assignments }
+    }
+
+    /// An event as syntax again, which `read` gives for each of its formulas.
+    pub fn of(event: &Event, read: &dyn Fn(&Quantity) -> Located) -> EventLine {
+        let trigger = match &event.trigger {
+            Trigger::Every { period, from } => TriggerLine::Every(read(period), from.as_ref().map(read)),
+            Trigger::At(time) => TriggerLine::At(read(time)),
+            Trigger::When { test, .. } => TriggerLine::When(read(test)),
+        };
+        let assignments = event.assignments.iter().map(|set| (set.variable, read(&set.value))).collect();
+        EventLine { comment: event.description.clone(), trigger, assignments }
+    }
+
     pub fn lower(&self, lowering: &mut Lowering) -> Result<Event, Error> {
         let mut time = |written: &Located| {
             let time = lowering.quantity(written)?;
@@ -125,13 +147,17 @@ impl EventLine {
             }
             TriggerLine::At(moment) => Trigger::At(time(moment)?),
             TriggerLine::When(test) => Trigger::When { sides: lowering.sides(test)?, test: lowering.quantity(test)? },
+            TriggerLine::Decision => {
+                let period = Quantity { expr: Expr::Number(1.0), ..Model::unwritten(lowering.graph.constant(1.0)) };
+                Trigger::Every { period, from: Some(Model::unwritten(lowering.graph.input(Input::Start))) }
+            }
         };
 
         let mut assignments = Vec::new();
         for (variable, value) in &self.assignments {
             assignments.push(Assignment { variable: *variable, value: lowering.quantity(value)? });
         }
-        let line = Some(assignments[0].value.position.line);
+        let line = (!matches!(self.trigger, TriggerLine::Decision)).then_some(assignments[0].value.position.line);
         Ok(Event { trigger, assignments, description: self.comment.clone(), line })
     }
 }

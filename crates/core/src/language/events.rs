@@ -18,7 +18,7 @@ pub struct Event {
     /// All of them read the state just before the event.
     pub assignments: Vec<Assignment>,
     pub description: String,
-    /// Its line in the text. One that an analysis has added has none.
+    /// Its line in the text. A rule's decisions have none, nor has one that an analysis has added.
     pub line: Option<usize>,
 }
 
@@ -98,6 +98,11 @@ impl Trigger {
 }
 
 impl Event {
+    /// Its `from`, if that has a formula. A rule's has none, and is the start.
+    pub fn written<'a>(&self, from: &'a Option<Quantity>) -> Option<&'a Quantity> {
+        from.as_ref().filter(|_| self.line.is_some())
+    }
+
     /// Whether it can fire more than once.
     pub fn recurs(&self) -> bool {
         !matches!(self.trigger, Trigger::At(_))

@@ -151,7 +151,9 @@ impl<'a> ErrorSite<'a> {
                     |new: &str| self.replace(&format!("Write {new}"), old.clone(), new).filter(|_| !new.contains('…'));
                 vec![write(first), write(second)]
             }
-            ErrorKind::EventForm | ErrorKind::WhenForm | ErrorKind::SetsParameter(_) => self.for_event(kind)?,
+            ErrorKind::EventForm | ErrorKind::RuleForm | ErrorKind::WhenForm | ErrorKind::SetsParameter(_) => {
+                self.for_event(kind)?
+            }
             ErrorKind::Unexpected(token) if token == "=" && text[line_start..].trim_start().starts_with("when") => {
                 [">=", "<=", "=="].map(|sign| self.write(at + "=".len(), sign)).into()
             }

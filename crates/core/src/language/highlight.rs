@@ -24,6 +24,8 @@ fn highlighted_line(line: &str, error_index: Option<usize>) -> String {
     let mut first_word = String::new();
     let has_colon = line.split('#').next().is_some_and(|code| code.replace(":=", "").contains(':'));
     let is_noise_line = line.split('#').next().is_some_and(|code| !code.contains(['=', '<']));
+    // A rule's name is plain words, whatever they mean elsewhere.
+    let mut is_in_name = false;
 
     let mut at = 0;
     while at < characters.len() {
@@ -31,6 +33,8 @@ fn highlighted_line(line: &str, error_index: Option<usize>) -> String {
         let word: String = characters[at..end].iter().collect();
         let has_error = error_index.is_some_and(|index| (at..end).contains(&index));
         let class = if has_error { Some("fault") } else { class(&word, &first_word, has_colon) };
+        is_in_name &= word != ":";
+        let class = class.filter(|_| has_error || !is_in_name);
         let class = class.or((is_noise_line && first_word.is_empty() && word == "noise").then_some("keyword"));
 
         // Escaping would turn a tab into a space, and the colours would no longer line up with the text.
@@ -41,6 +45,7 @@ fn highlighted_line(line: &str, error_index: Option<usize>) -> String {
         }
 
         if first_word.is_empty() && !word.trim().is_empty() {
+            is_in_name = has_colon && word == "rule";
             first_word = word;
         }
         at = end;

@@ -24,8 +24,8 @@ pub const KEYWORDS: [(&str, Keyword); 5] = [
 /// The clauses of a `harvest` line. Anywhere else these are ordinary names.
 pub const HARVEST_CLAUSES: [&str; 3] = ["effort", "price", "cost"];
 
-/// The words that start an event, on a line that has a colon. Anywhere else these are ordinary names.
-pub const EVENT_WORDS: [&str; 3] = ["every", "at", "when"];
+/// The words that start an event or a rule, on a line that has a colon. Anywhere else these are ordinary names.
+pub const EVENT_WORDS: [&str; 4] = ["every", "at", "when", "rule"];
 
 /// The names that have a value in every model.
 pub const PREDEFINED: [&str; 2] = ["t", "pi"];

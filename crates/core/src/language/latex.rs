@@ -231,6 +231,13 @@ fn directives(model: &Model, setup: &Setup) -> String {
             set.collect::<Vec<_>>().join(", ")
         ));
     }
+    for rule in &model.rules {
+        let set = rule
+            .settings
+            .iter()
+            .map(|(set, value)| format!("{} = {}", name(model.name(*set)), printer.expression(&value.expr)));
+        lines.push(format!("rule {}: {}", rule.name, set.collect::<Vec<_>>().join(", ")));
+    }
     lines.iter().map(|line| format!("{DIRECTIVE}{line}\n")).collect()
 }
 
@@ -277,6 +284,12 @@ fn equation_rows(model: &Model) -> Vec<String> {
             let left = name(&model.variables[set.variable].name) + "(t^+)";
             let equation = row(&left, &printer.expression(&set.value.expr), "");
             rows.push(format!("{equation} && {}", printer.trigger(&event.trigger, text)));
+        }
+    }
+    for rule in &model.rules {
+        for (set, value) in &rule.settings {
+            let left = name(model.name(*set)) + "(t^+)";
+            rows.push(row(&left, &printer.expression(&value.expr), &format!("rule {}", rule.name)));
         }
     }
     rows

@@ -6,6 +6,7 @@
 use super::events::{Event, Trigger};
 use super::model::{Model, Quantity};
 use super::name::Name;
+use super::rules::Rule;
 use super::syntax::{Builtin, Expr, Function, Part, Symbol};
 use crate::expression::Unary;
 use crate::text::{escaped, exact};
@@ -131,6 +132,21 @@ pub fn event(model: &Model, event: &Event) -> Vec<String> {
         let just_after = power("<mi>t</mi>", "<mo lspace=\"0\" rspace=\"0\">+</mo>");
         let mut value = pieces(model, &assignment.value.expr);
         value[0].insert_str(0, &(applied(&model.variables[assignment.variable].name, &just_after) + &operator("=")));
+        all.extend(value);
+    }
+    all
+}
+
+/// A rule in pieces between which a line may break: its name, and then each `E = …`.
+pub fn rule(model: &Model, rule: &Rule) -> Vec<String> {
+    let mut all = vec![element("mtext", &format!("rule “{}”:", rule.name))];
+    for (index, (symbol, value)) in rule.settings.iter().enumerate() {
+        let last = all.len() - 1;
+        all[last] += if index == 0 { "" } else { "<mtext>,</mtext>" };
+        all[last] += "<mspace width=\"0.7em\"></mspace>";
+
+        let mut value = pieces(model, &value.expr);
+        value[0].insert_str(0, &(name(model.name(*symbol)) + &operator("=")));
         all.extend(value);
     }
     all

@@ -12,6 +12,7 @@
 //! | `order` | The syntax | The definitions, each after those that it uses |
 //! | `lower` | The definitions in that order | Nodes of the expression graph |
 //! | `noise` | Those nodes | The same with every source at 0, beside the ones that read them |
+//! | `rules` | The model's syntax and one of its rules | The model that follows that rule, through the last three passes again |
 //!
 //! Names are declared before any expression is parsed because lines may come in any order, and `x(t - 1)` is a call,
 //! a delay or a product according to what `x` is.
@@ -48,7 +49,9 @@ mod order;
 mod parser;
 #[cfg(test)]
 mod paste_tests;
+pub mod plain;
 mod r_script;
+mod rules;
 mod setup;
 mod statements;
 mod steps;
@@ -67,6 +70,7 @@ pub use limits::MAX_TEXT;
 pub use model::{Assumption, Formula, Harvest, Model, Parameter, Quantity, Variable};
 pub use name::Name;
 pub use noise::{Source, is_source, zeroing};
+pub use rules::{MAX_RULES, Rule};
 pub use setup::Setup;
 pub use syntax::Symbol;
 pub use unparse::unparse;

@@ -7,6 +7,7 @@ use super::error::Position;
 use super::events::Event;
 use super::name::Name;
 use super::noise::Source;
+use super::rules::Rule;
 use super::syntax::{Expr, Function, Part, Symbol};
 use crate::expression::{Graph, Input, Node, Op};
 use std::sync::Arc;
@@ -122,6 +123,9 @@ pub struct Model {
     /// Those at one moment fire in this order.
     pub events: Vec<Event>,
     pub sources: Vec<Source>,
+    pub rules: Vec<Rule>,
+    /// Under a rule, the parameters that it sets. The last variables are read in their place.
+    pub decided: Vec<usize>,
     /// The same model reading those sources, if this one has them at 0.
     pub(super) noisy: Option<Arc<Model>>,
     /// The start and the end.

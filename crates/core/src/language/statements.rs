@@ -7,6 +7,7 @@
 //! statement = rate | step | initial | parameter | formula | function | history | population | harvest | assume | time
 //!           | noise
 //!           | event                                  see `event_lines`
+//!           | rule                                   see `rules`
 //!
 //! rate       = comparison "=" comparison        linear in a `name "'"` on its left
 //! step       = name "(t + 1)" "=" comparison    in a model with no rate
@@ -35,6 +36,7 @@ use super::model::Parameter;
 use super::name::Name;
 use super::noise::Source;
 use super::parser::Parser;
+use super::rules::Rule;
 use super::syntax::{Expr, Function, Item, Located, Part, Symbol};
 use super::token::{Line, Token, TokenKind};
 
@@ -95,6 +97,9 @@ pub struct Statements {
     pub assumptions: Vec<AssumeLine>,
     pub events: Vec<EventLine>,
     pub sources: Vec<Source>,
+    pub rules: Vec<Rule>,
+    /// The parameters that the last variables stand for.
+    pub decided: Vec<usize>,
     pub time: Option<TimeLine>,
 }
 
@@ -158,6 +163,10 @@ impl Statements {
         self.rates.push(Definition { name, comment: comment.unwrap_or_default(), value });
     }
 
+    pub fn set_time(&mut self, span: [f64; 2]) {
+        self.time = Some(TimeLine { span, position: Position::START });
+    }
+
     pub fn definition(&self, item: Item) -> &Located {
         match item {
             Item::Rate(i) => &self.rates[i].value,
@@ -213,6 +222,7 @@ impl Statements {
                 self.functions.push(Function { name: name.clone(), arguments: arguments.clone(), body });
             }
             LineKind::Event => self.events.push(parser.event()?),
+            LineKind::Rule => self.rules.push(parser.rule(&self.rules)?),
             LineKind::Noise => self.sources(parser)?,
             LineKind::Keyword(Keyword::History) => self.history(parser)?,
             LineKind::Keyword(Keyword::Population) => self.populations(parser)?,

@@ -155,6 +155,23 @@ impl Expr {
         items
     }
 
+    /// Writes what `new` gives for each name that is read at the present time.
+    pub fn replace_symbols(&mut self, new: &dyn Fn(Symbol) -> Symbol) {
+        match self {
+            Expr::Symbol(symbol) => *symbol = new(*symbol),
+            Expr::Past(_, when, _) => when.replace_symbols(new),
+            Expr::Builtin(_, items) | Expr::Call(_, items) | Expr::Comparison(items, _) => {
+                items.iter_mut().for_each(|item| item.replace_symbols(new));
+            }
+            Expr::Sum(parts) | Expr::Product(parts) => parts.iter_mut().for_each(|part| part.expr.replace_symbols(new)),
+            Expr::Power(base, exponent) => {
+                base.replace_symbols(new);
+                exponent.replace_symbols(new);
+            }
+            _ => {}
+        }
+    }
+
     /// Calls `see` on this expression and on all within it.
     pub fn visit(&self, see: &mut impl FnMut(&Expr)) {
         see(self);

@@ -41,6 +41,7 @@ pub fn source_words(model: &Model, source: usize) -> &'static str {
         _ if model.is_stepped => "is a fresh standard normal number at each step",
         (true, false) => "is white noise, in Itô’s sense",
         (true, true) => "is white noise in a rate, in Itô’s sense, and a fresh standard normal number at each event",
+        (false, false) if !model.rules.is_empty() => "is a fresh standard normal number at each decision",
         (false, _) => "is a fresh standard normal number at each event",
     }
 }

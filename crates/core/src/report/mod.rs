@@ -10,6 +10,7 @@
 //! | [`chance`] | Ensembles and risks, and what leaves the noise out |
 //! | [`conserved`] | The totals that a model conserves |
 //! | [`explore`], [`economics`], [`fit`] | The results of the Explore, Harvest and Data views |
+//! | [`strategies`], [`game`] | Harvest rules, and a fishery that the reader runs |
 //! | [`assumption`], [`claims`] | Whether a model's assumptions, and a paper's claims, hold |
 
 pub mod assumption;
@@ -24,6 +25,7 @@ pub mod equilibria;
 pub mod events;
 pub mod explore;
 pub mod fit;
+pub mod game;
 pub mod grouping;
 pub mod law;
 pub mod noun;
@@ -31,5 +33,6 @@ mod precision;
 pub mod run;
 pub mod seasons;
 pub mod stability;
+pub mod strategies;
 #[cfg(test)]
 mod tests;

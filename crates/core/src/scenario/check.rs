@@ -12,7 +12,7 @@ use super::names::{Role, Speller, find_series, respelt, setting_spelling};
 use super::pins::MOST_PINS;
 use super::study::Study;
 use super::totals::find_swept;
-use super::{chance, harvest, projection, starts};
+use super::{chance, harvest, projection, rules, starts};
 use crate::language::{MAX_TEXT, Model, Setup};
 use crate::library::{Builtin, MODELS, Preset};
 use crate::solve::{MOST_FIRINGS, MOST_STEPS, whole_steps};
@@ -37,14 +37,20 @@ impl Scenario {
     pub fn study(&self) -> Result<Study, Error> {
         let (builtin, source) = self.origin()?;
         let preset = self.find_preset(builtin)?;
-        let compiled = Compiled::of(source)?;
+        let mut compiled = Compiled::of(source)?;
         let model = &compiled.model;
 
         let mut values = match builtin.zip(preset) {
             Some((builtin, preset)) => Values::of_preset(model, builtin, preset)?,
             None => Values::of_text(model),
         };
-        let scenario = self.checked_fields(model, &mut values)?;
+        if let Some(name) = &self.rule {
+            compiled = compiled.under_rule(rules::find_rule(model, name)?)?;
+        }
+        let model = &compiled.model;
+        values.initial.resize(model.variables.len(), None);
+        let mut scenario = self.checked_fields(model, &mut values)?;
+        scenario.rule = compiled.rule.map(|index| model.rules[index].name.clone());
 
         let time = checked_span(scenario.time.unwrap_or(values.time))?;
         check_steps(model, time)?;
@@ -133,6 +139,10 @@ impl Scenario {
             source: self.source.clone(),
             preset: self.preset.clone(),
             when: self.when.clone(),
+            rule: None,
+            game: self.game,
+            decisions: self.decisions.clone(),
+            survey: self.survey,
             view: self.view,
             equilibrium: self.equilibrium,
             cycle: self.cycle,
@@ -144,6 +154,7 @@ impl Scenario {
             present: self.present,
         };
         harvest::copy_checked(model, self, &mut checked)?;
+        rules::check_game(self)?;
         Ok(checked)
     }
 

@@ -40,11 +40,17 @@ impl Study {
         };
         let differing: Vec<Setting> = Setting::all(self.model()).filter(differs).collect();
 
+        let are_rules_alone = differing.is_empty()
+            && others.iter().all(|run| run.compiled.source == self.compiled.source)
+            && others.iter().any(|run| run.compiled.rule != self.compiled.rule);
+
         let mut labels = Vec::new();
         for (index, run) in others.iter().chain([self]).enumerate() {
             let values: Vec<String> = differing.iter().filter_map(|&setting| self.stated(run, setting)).collect();
             labels.push(if (1..=MOST_IN_LABEL).contains(&values.len()) && run.compiled == self.compiled {
                 values.join(", ")
+            } else if are_rules_alone {
+                run.rule().map_or_else(|| "no rule".to_owned(), |rule| rule.name.clone())
             } else if index == others.len() {
                 "now".to_owned()
             } else if index < self.scenario.pins.len() {

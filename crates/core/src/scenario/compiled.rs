@@ -20,6 +20,10 @@ thread_local! {
 pub struct Compiled {
     pub source: String,
     pub model: Model,
+    /// The rule that this model follows, among those of its text.
+    pub rule: Option<usize>,
+    /// For each rule, the model under it, which is made when it is first wanted.
+    ruled: Vec<OnceLock<Arc<Compiled>>>,
     system: Arc<System>,
     /// That of a model with noise is made when it is first wanted.
     noisy_system: OnceLock<Arc<System>>,
@@ -28,7 +32,7 @@ pub struct Compiled {
 
 impl PartialEq for Compiled {
     fn eq(&self, other: &Compiled) -> bool {
-        std::ptr::eq(self, other) || self.source == other.source
+        std::ptr::eq(self, other) || self.source == other.source && self.rule == other.rule
     }
 }
 
@@ -62,20 +66,32 @@ impl Compiled {
             .map_err(|obstacle| Error::new(obstacle.words()))
     }
 
+    fn new(source: &str, model: Model, rule: Option<usize>) -> Arc<Compiled> {
+        Arc::new(Compiled {
+            source: source.to_owned(),
+            rule,
+            ruled: model.rules.iter().map(|_| OnceLock::new()).collect(),
+            system: System::new(&model, |_| false),
+            noisy_system: OnceLock::new(),
+            model,
+            equations: OnceLock::new(),
+        })
+    }
+
+    /// The same text under one of its rules. This model must be under none.
+    pub fn under_rule(&self, rule: usize) -> Result<Arc<Compiled>, Error> {
+        if let Some(known) = self.ruled[rule].get() {
+            return Ok(known.clone());
+        }
+        let ruled = Compiled::new(&self.source, self.model.under_rule(rule)?, Some(rule));
+        Ok(self.ruled[rule].get_or_init(|| ruled).clone())
+    }
+
     pub fn of(source: &str) -> Result<Arc<Compiled>, Error> {
         RECENT.with_borrow_mut(|recent| {
             let compiled = match recent.iter().rposition(|known| known.source == source) {
                 Some(index) => recent.remove(index),
-                None => {
-                    let model = compile(source)?;
-                    Arc::new(Compiled {
-                        source: source.to_owned(),
-                        system: System::new(&model, |_| false),
-                        noisy_system: OnceLock::new(),
-                        model,
-                        equations: OnceLock::new(),
-                    })
-                }
+                None => Compiled::new(source, compile(source)?, None),
             };
 
             recent.drain(..recent.len().saturating_sub(REMEMBERED - 1));

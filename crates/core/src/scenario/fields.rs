@@ -34,6 +34,18 @@ pub struct Scenario {
     /// The levels whose risk is shown, by variable or formula.
     #[serde(skip_serializing_if = "is_default")]
     pub below: BTreeMap<String, f64>,
+    /// The name of the harvest rule that runs follow.
+    #[serde(skip_serializing_if = "is_default")]
+    pub rule: Option<String>,
+    /// The years for which the reader runs the fishery, in the Manage view.
+    #[serde(skip_serializing_if = "is_default")]
+    pub game: Option<usize>,
+    /// The reader's effort in each of those years so far.
+    #[serde(skip_serializing_if = "is_default")]
+    pub decisions: Vec<f64>,
+    /// The standard deviation of the logarithm of the survey that the reader sees. By default 0.2.
+    #[serde(skip_serializing_if = "is_default")]
+    pub survey: Option<f64>,
     /// The view that the page shows.
     #[serde(skip_serializing_if = "is_default")]
     pub view: View,
@@ -168,6 +180,7 @@ impl Scenario {
             initial: self.initial.clone(),
             time: self.time,
             seed: self.seed,
+            rule: self.rule.clone(),
             ..Scenario::default()
         }
     }

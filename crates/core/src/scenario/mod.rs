@@ -16,7 +16,8 @@
 //! | `columns`, `data`, `fitting`, `projection` | A table's meaning for a model, the fit to it, and what follows its last row |
 //! | `check` | Making a study from a scenario |
 //! | `stray` | The keys of a link that lack their prefix |
-//! | `comparison`, `retype` | Making other scenarios from a study |
+//! | `comparison`, `retype`, `rules` | Making other scenarios from a study |
+//! | `management` | What the Manage view computes from a study |
 
 mod chance;
 mod check;
@@ -33,11 +34,13 @@ mod fitting;
 mod grid;
 mod harvest;
 mod link;
+mod management;
 mod names;
 mod orbits;
 mod pins;
 mod projection;
 mod retype;
+mod rules;
 mod setting;
 mod starts;
 mod stray;
@@ -59,6 +62,7 @@ pub use fields::Scenario;
 pub use grid::GridAxis;
 pub use link::{is_creel_key, read_link, unwrapped};
 pub use names::Role;
+pub use rules::MOST_YEARS;
 pub use setting::Setting;
 pub use stray::StrayKey;
 pub use study::Study;

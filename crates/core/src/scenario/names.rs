@@ -41,7 +41,7 @@ impl Role {
 
     /// `r = 1/3` is both a formula and a parameter.
     fn preferred(self, model: &Model, symbol: Symbol) -> Symbol {
-        if self == Role::Parameter { model.settable(symbol) } else { symbol }
+        if self == Role::Parameter { model.on_slider(symbol) } else { symbol }
     }
 
     /// The index and the model's own spelling of a name that has to have this role.

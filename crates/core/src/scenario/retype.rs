@@ -50,13 +50,15 @@ impl Study {
     }
 }
 
-fn drop_unknown_names(model: &Model, scenario: &mut Scenario) {
+pub(super) fn drop_unknown_names(model: &Model, scenario: &mut Scenario) {
     let is_variable = |name: &str| Role::Variable.has(model, name);
     let is_parameter = |name: &str| Role::Parameter.has(model, name);
     let is_setting = |name: &str| Setting::find(model, name).is_some();
     let is_effort = |name: &str| effort_spelling(model, name).is_ok();
 
     scenario.hide.retain(|name| is_variable(name));
+    scenario.rule.take_if(|name| model.rules.iter().all(|rule| rule.name != *name));
+    scenario.initial.retain(|name, _| is_variable(name));
     scenario.show.retain(|name| Role::Formula.has(model, name));
     scenario.sliders.retain(|name| is_setting(name));
     scenario.vary.take_if(|name| !is_setting(name));

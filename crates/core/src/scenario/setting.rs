@@ -3,6 +3,7 @@
 use super::fields::Scenario;
 use super::names::START_SUFFIX;
 use super::study::Study;
+use super::view::View;
 use crate::expression::Input;
 use crate::language::{Event, Model, Setup, Symbol};
 use crate::text::to_figures;
@@ -23,7 +24,7 @@ impl Setting {
     /// The setting called `E` or `x(0)`.
     pub fn find(model: &Model, name: &str) -> Option<Setting> {
         let variable = name.strip_suffix(START_SUFFIX);
-        match model.settable(model.find(variable.unwrap_or(name))?) {
+        match model.on_slider(model.find(variable.unwrap_or(name))?) {
             Symbol::Parameter(index) if variable.is_none() => Some(Setting::Parameter(index)),
             Symbol::Variable(index) if variable.is_some() => Some(Setting::Initial(index)),
             _ => None,
@@ -31,7 +32,7 @@ impl Setting {
     }
 
     pub fn all(model: &Model) -> impl Iterator<Item = Setting> + use<> {
-        (0..model.parameters.len()).map(Setting::Parameter).chain((0..model.variables.len()).map(Setting::Initial))
+        (0..model.parameters.len()).map(Setting::Parameter).chain((0..model.own_variables()).map(Setting::Initial))
     }
 
     pub fn symbol(self) -> Symbol {
@@ -139,7 +140,28 @@ impl Study {
         order.sort_by_cached_key(|&index| {
             (!(is_delay(index) || is_effort(index)), model.parameters[index].range.is_none())
         });
+        order.retain(|index| model.rules.iter().all(|rule| !rule.sliders.contains(index)));
         order.into_iter().take(FEATURED).map(Setting::Parameter).collect()
+    }
+
+    /// The same for a view under one of the model's rules, or with `None` under none. A rule's own sliders come first, and
+    /// in the Manage view those of every rule.
+    pub fn featured_under(&self, rule: Option<usize>) -> Vec<Setting> {
+        let rules = &self.model().rules;
+        let is_managing = self.scenario.view == View::Manage;
+        let mut first = Vec::new();
+        for (index, one) in rules.iter().enumerate() {
+            if self.scenario.sliders.is_empty() && (is_managing || rule == Some(index)) {
+                first.extend(one.sliders.iter().copied().map(Setting::Parameter));
+            }
+        }
+        let mut all = Vec::new();
+        for setting in first.into_iter().chain(self.featured()) {
+            if !all.contains(&setting) {
+                all.push(setting);
+            }
+        }
+        all
     }
 
     /// The setup with other values for some settings. A start that is a formula follows the parameters.

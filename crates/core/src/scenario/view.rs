@@ -16,16 +16,18 @@ pub enum View {
     Equations,
     Paper,
     Gallery,
+    Manage,
 }
 
 impl View {
     /// In the order of the tabs. A view that is not here has no tab, and no link opens it.
     #[doc(hidden)]
-    pub const ALL: [View; 8] = [
+    pub const ALL: [View; 9] = [
         View::Simulate,
         View::Equilibria,
         View::Explore,
         View::Harvest,
+        View::Manage,
         View::Data,
         View::Equations,
         View::Paper,
@@ -40,6 +42,7 @@ impl View {
             View::Equilibria => "equilibria",
             View::Explore => "explore",
             View::Harvest => "harvest",
+            View::Manage => "manage",
             View::Data => "data",
             View::Equations => "equations",
             View::Paper => "paper",

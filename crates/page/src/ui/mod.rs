@@ -11,6 +11,7 @@ mod explore;
 mod frame;
 mod gallery;
 mod harvest;
+mod manage;
 mod paper;
 mod share;
 mod simulate;

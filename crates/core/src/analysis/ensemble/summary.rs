@@ -69,7 +69,7 @@ impl Summary {
     }
 
     /// Adds a measure's values in some runs at one time.
-    pub(super) fn add(&mut self, measure: usize, time: usize, values: &[f64]) {
+    pub(crate) fn add(&mut self, measure: usize, time: usize, values: &[f64]) {
         let Measure { level, keeps_values, .. } = self.request.measures[measure];
         self.tallies[time * self.request.measures.len() + measure].add(values, level, keeps_values);
     }
@@ -80,7 +80,7 @@ impl Summary {
         self.stopped = Some(Stopped { count: old.count + new.count, first });
     }
 
-    pub(super) fn sort(&mut self) {
+    pub(crate) fn sort(&mut self) {
         self.tallies.iter_mut().for_each(Tally::sort);
     }
 }

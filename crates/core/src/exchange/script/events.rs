@@ -114,7 +114,7 @@ fn timing(printer: &Printer, event: &Event) -> (String, String) {
 
     match &event.trigger {
         Trigger::Every { period, from } => {
-            let anchor = from.as_ref().map_or_else(|| exact(start), |from| print(&from.expr));
+            let anchor = event.written(from).map_or_else(|| exact(start), |from| print(&from.expr));
             let period_code = printer.atom(&period.expr, Scope::default());
             let first = match schedule.number_from_start(start) {
                 0.0 => anchor,

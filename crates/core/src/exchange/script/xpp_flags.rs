@@ -71,7 +71,7 @@ impl<'a> Flags<'a> {
                     .map_or(0.0, |times| times.number_from(start + earliness));
                 let count = self.add_variable("count", first);
                 assignments.push((count.clone(), format!("{count}+1")));
-                let anchor = from.as_ref().map_or_else(|| format!("({})", exact(start)), atom);
+                let anchor = event.written(from).map_or_else(|| format!("({})", exact(start)), atom);
                 format!("{anchor}+{count}*{}-t-{}", atom(period), exact(earliness))
             }
         };

@@ -10,6 +10,10 @@ const KEYS: &[&str] = &[
     "time",
     "seed",
     "runs",
+    "rule",
+    "game",
+    "decisions",
+    "survey",
     "view",
     "log",
     "hide",
@@ -56,5 +60,5 @@ pub fn split_pin_key(key: &str) -> Option<(usize, &str)> {
 
 /// Whether a pinned run can have this key.
 pub fn is_allowed_in_pin(key: &str) -> bool {
-    ["v", "model", "src", "preset"].contains(&key) || key.starts_with("p.") || key.starts_with("i.")
+    ["v", "model", "src", "preset", "rule"].contains(&key) || key.starts_with("p.") || key.starts_with("i.")
 }

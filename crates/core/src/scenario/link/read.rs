@@ -140,7 +140,7 @@ impl Pair<'_> {
     fn store_in_pin(self, pin: &mut Scenario) -> Result<(), Error> {
         if !is_allowed_in_pin(self.key) {
             return Err(Error::new(format!(
-                "In this link, a pinned run has the key {}. It can have model, src, preset, and p. or i. keys.",
+                "In this link, a pinned run has the key {}. It can have model, src, preset, rule, and p. or i. keys.",
                 excerpt(self.key)
             )));
         }
@@ -155,6 +155,7 @@ impl Pair<'_> {
             "model" => scenario.model = self.text(),
             "preset" => scenario.preset = self.text(),
             "delay" => scenario.delay = self.text(),
+            "rule" => scenario.rule = self.text(),
             "fleet" => scenario.fleet = self.text(),
             "map" => scenario.map = self.text(),
             "vary" => scenario.vary = self.text(),
@@ -187,6 +188,9 @@ impl Pair<'_> {
             "equilibrium" => scenario.equilibrium = Some(self.whole_number()?),
             "seed" => scenario.seed = Some(self.whole_number()?),
             "runs" => scenario.runs = Some(self.whole_number()?),
+            "game" => scenario.game = Some(self.whole_number()?),
+            "decisions" => scenario.decisions = self.numbers("numbers with commas between")?,
+            "survey" => scenario.survey = Some(self.number("a number such as 0.2")?),
             "view" => scenario.view = self.view()?,
             "src" => scenario.source = Some(unpack(self.value)?),
             "data" => scenario.data = Some(self.table()?),

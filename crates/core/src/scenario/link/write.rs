@@ -38,6 +38,9 @@ fn pairs(scenario: &Scenario) -> Vec<String> {
     link.optional("time", scenario.time.map(|ends| numbers(&ends)));
     link.optional("seed", scenario.seed.map(|seed| seed.to_string()));
     link.optional("runs", scenario.runs.map(|runs| runs.to_string()));
+    link.optional("game", scenario.game.map(|years| years.to_string()));
+    link.optional("survey", scenario.survey.map(exact));
+    link.optional("decisions", (!scenario.decisions.is_empty()).then(|| numbers(&scenario.decisions)));
     link.optional("turn", scenario.turn.map(|angles| numbers(&angles)));
     link.optional("cycle", scenario.cycle.map(|number| number.to_string()));
     link.optional("equilibrium", scenario.equilibrium.map(|number| number.to_string()));
@@ -50,6 +53,7 @@ fn pairs(scenario: &Scenario) -> Vec<String> {
     link.text("against", &scenario.against, escaped_name);
     link.text("plot", &scenario.plot, escaped_name);
 
+    link.text("rule", &scenario.rule, escaped_prose);
     link.text("map", &scenario.map, escaped_prose);
     link.text("file", &scenario.file, escaped_prose);
     link.text("when", &scenario.when, escaped_prose);

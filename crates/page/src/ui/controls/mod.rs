@@ -1,6 +1,7 @@
 //! The column of controls: presets, sliders, the time span, assumptions and questions to try.
 
 mod assumptions;
+mod rule;
 mod slider;
 
 use crate::ui::controls::assumptions::Assumptions;
@@ -17,7 +18,8 @@ use leptos::prelude::*;
 #[component]
 pub fn Controls(results: Results) -> impl IntoView {
     let results = results.throttled();
-    let featured = results.part(|study| study.featured());
+    let rule = Store::get().part(rule::followed);
+    let featured = results.part(move |study| study.featured_under(rule.get()));
     let sliders = move || {
         let first = featured.get();
         let study = results.study.peek();
@@ -35,6 +37,7 @@ pub fn Controls(results: Results) -> impl IntoView {
     view! {
         <aside class="controls" aria-label="Controls">
             <Presets results />
+            {rule::rule_choice(&results.study.peek())}
             {sliders}
             <TimeSpan results />
             <Assumptions results />

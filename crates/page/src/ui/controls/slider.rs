@@ -57,7 +57,8 @@ pub fn Control(results: Results, setting: Setting) -> impl IntoView {
     let value = Derived::new(move || {
         let throttled = results.study.get().0;
         renewed_at.track();
-        let live = is_dragged.get().then(|| store.peek()).filter(|live| live.compiled == throttled.compiled);
+        let live =
+            is_dragged.get().then(|| store.peek()).filter(|live| live.compiled.source == throttled.compiled.source);
         setting.value(&live.unwrap_or(throttled).setup)
     });
     let grab = move |_| {
@@ -73,6 +74,12 @@ pub fn Control(results: Results, setting: Setting) -> impl IntoView {
     let driving_column = results.part(move |study| {
         (study.scenario.view == View::Data).then(|| study.column_mapping().inputs.remove(&name.get_value())).flatten()
     });
+    let rule_note =
+        store.part(
+            move |study| {
+                if let Setting::Parameter(index) = setting { super::rule::note(study, index) } else { None }
+            },
+        );
     // The range grows to hold a typed value, and stays grown so that the thumb does not jump.
     let counts_steps = matches!(setting, Setting::Parameter(index) if study.counts_steps(index));
     let declared = setting.range(&study).map(|end| if counts_steps { end.round() } else { end });
@@ -112,7 +119,7 @@ pub fn Control(results: Results, setting: Setting) -> impl IntoView {
     };
     let reset = move |_| complaint.set(commit(None).err().map(|error| error.message));
     view! {
-        <div class="control" class:changed=move || changed.get() class:driven=move || driving_column.get().is_some()>
+        <div class="control" class:changed=move || changed.get() class:driven=move || driving_column.get().is_some() || rule_note.get().is_some_and(|(_, is_idle)| is_idle)>
             <span class="symbol">{math(&symbol)}</span>
             <span class="meaning">
                 {meaning}
@@ -155,6 +162,7 @@ pub fn Control(results: Results, setting: Setting) -> impl IntoView {
                 on:click=reset
             ></button>
             {move || driving_column.get().map(|column| view! { <p class="aside">"Here it follows the column “"{column}"”."</p> })}
+            {move || rule_note.get().map(|(note, _)| view! { <p class="aside">{note}</p> })}
             <Complaint text=complaint />
         </div>
     }

@@ -46,7 +46,7 @@ pub fn Export() -> impl IntoView {
     };
 
     let save_latex = move || {
-        let study = store.peek();
+        let study = store.peek().as_ref().clone().without_rule();
         files::save_text(&study.file_name("", "tex"), "text/plain", &latex::model(study.model(), &study.setup));
     };
     view! {

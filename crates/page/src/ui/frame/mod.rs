@@ -86,7 +86,7 @@ fn Workspace() -> impl IntoView {
             {move || embed.get().then(|| view! { <OpenInFull /> })}
             <Tabs />
             <div class="view">{content}</div>
-            {store.per_model(|results| view! { <Controls results /> })}
+            {store.per_text(|results| view! { <Controls results /> })}
         </main>
     }
 }

@@ -14,7 +14,7 @@ pub fn title(view: View) -> String {
 
 fn applies(view: View, study: &Study) -> bool {
     match view {
-        View::Harvest => !study.model().harvests.is_empty(),
+        View::Harvest | View::Manage => !study.model().harvests.is_empty(),
         View::Paper => study.builtin.is_some_and(|builtin| builtin.has_paper()),
         View::Explore => !study.model().parameters.is_empty(),
         View::Gallery => false,

@@ -1,6 +1,6 @@
 //! The Share button, which copies the link and opens a dialog with the other ways to pass a scenario on.
 
-mod clipboard;
+pub mod clipboard;
 mod embed;
 mod link;
 

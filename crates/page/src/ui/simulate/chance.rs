@@ -144,14 +144,6 @@ pub fn level_handle(chance: Chance, layout: Derived<Option<Layout>>) -> AnyView 
 #[wasm_split(views)]
 pub fn controls(chance: Chance) -> AnyView {
     let store = Store::get();
-    let draw_again = move || {
-        let seed = store.peek().setup.draws.seed;
-        // After the largest seed they start again.
-        if store.edit("", |scenario| scenario.seed = Some(seed + 1)).is_err() {
-            store.apply(|scenario| scenario.seed = None);
-        }
-    };
-
     let runs = store.part(runs);
     let counts = Derived::new(move || {
         let mut counts = RUN_CHOICES.to_vec();
@@ -168,7 +160,7 @@ pub fn controls(chance: Chance) -> AnyView {
     };
     view! {
         <div class="draws" role="group" aria-label="Runs with noise">
-            {button("Draw other years", "", draw_again)}
+            {button("Draw other years", "", move || store.draw_again())}
             {menu}
             <Progress status=chance.status doing="Running" />
         </div>

@@ -59,6 +59,11 @@ impl Results {
         Results::new(self.drag.throttled(self.study), self.drag)
     }
 
+    /// The same results, with these in place of its own numbers.
+    pub fn with_numbers(self, numbers: Derived<Shared<Study>>) -> Results {
+        Results { numbers, ..self }
+    }
+
     /// A part of the study, which changes only when that part does.
     pub fn part<T: Clone + PartialEq + Send + Sync + 'static>(
         self,

@@ -152,21 +152,43 @@ impl Store {
         }
     }
 
+    /// Moves on to the next seed. Decisions were for the old years, and go.
+    pub fn draw_again(self) {
+        let seed = self.peek().setup.draws.seed;
+        let draw = |seed: Option<u64>| {
+            self.edit("", |scenario| {
+                scenario.seed = seed;
+                scenario.decisions.clear();
+            })
+        };
+        // After the largest seed they start again.
+        let _ = draw(Some(seed + 1)).or_else(|_| draw(None));
+    }
+
     pub fn open(self, view: View) {
         self.apply(|scenario| scenario.view = view);
     }
 
     /// Builds a view afresh for each model. The view's [`Results`] never shows it another model, so it may keep indices.
     pub fn per_model<V: IntoView + 'static>(self, build: impl Fn(Results) -> V + Send + 'static) -> AnyView {
-        self.per_model_erased(Box::new(move |results| build(results).into_any()))
+        self.per_model_erased(true, Box::new(move |results| build(results).into_any()))
     }
 
-    fn per_model_erased(self, build: Box<dyn Fn(Results) -> AnyView + Send>) -> AnyView {
-        let compiled = self.part(|study| study.compiled.clone());
+    /// The same for a view of the model under no rule, whichever is chosen.
+    pub fn per_text<V: IntoView + 'static>(self, build: impl Fn(Results) -> V + Send + 'static) -> AnyView {
+        self.per_model_erased(false, Box::new(move |results| build(results).into_any()))
+    }
+
+    fn per_model_erased(self, follows_rule: bool, build: Box<dyn Fn(Results) -> AnyView + Send>) -> AnyView {
+        let compiled =
+            self.part(move |study| (study.compiled.source.clone(), study.compiled.rule.filter(|_| follows_rule)));
         let content = move || {
             compiled.get();
             let study = Derived::with_last(move |last: Option<&Shared<Study>>| {
-                let study = Shared(self.study());
+                let mut study = Shared(self.study());
+                if study.compiled.rule.is_some() && !follows_rule {
+                    study = Shared::new(Study::clone(&study).without_rule());
+                }
                 last.filter(|last| last.compiled != study.compiled).cloned().unwrap_or(study)
             });
             untrack(|| build(Results::new(study, self.drag)))

@@ -6,6 +6,7 @@ use creel_core::language::syntax::Expr;
 use creel_core::language::{Model, Source, mathml};
 use creel_core::report::chance::source_words;
 use creel_core::report::noun::provenance;
+use creel_core::scenario::Study;
 use leptos::prelude::*;
 
 fn row(model: &Model, left: &str, right: &Expr, description: &str) -> AnyView {
@@ -26,7 +27,7 @@ fn line(left: Option<String>, pieces: &[String], description: &str) -> AnyView {
 /// `brief` leaves out the catches and the rent.
 #[component]
 pub fn Equations(results: Results, #[prop(optional)] brief: bool) -> impl IntoView {
-    let study = results.study.peek();
+    let study = Study::clone(&results.study.peek()).without_rule();
     let model = study.model();
     let mut rows = Vec::new();
     let moving = model.variables.iter().filter(|variable| !variable.holds_still);
@@ -49,6 +50,7 @@ pub fn Equations(results: Results, #[prop(optional)] brief: bool) -> impl IntoVi
     if !brief && !model.harvests.is_empty() {
         rows.push(row(model, "<mtext>rent</mtext>", &model.rent(), "revenue less cost"));
     }
+    rows.extend(model.rules.iter().map(|rule| line(None, &mathml::rule(model, rule), &rule.description)));
     let source = |(index, source): (usize, &Source)| {
         view! {
             <div class="equation">
