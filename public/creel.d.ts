@@ -106,12 +106,15 @@ export interface Cycle {
 /** `forcing` is the period of the model's seasons or events. */
 export function cycles(s: Scenario): Promise<{ cycles: Cycle[]; forcing: number | null; notes: string[] }>;
 
+/** The largest Lyapunov exponent of the run, per unit of time or per step. */
+export function lyapunov(s: Scenario): Promise<{ exponent: number; error: number; chaotic: boolean; duration: number; notes: string[] }>;
+
 export function criticalDelays(
   s: Scenario,
   options: { parameter: string; to: number },
 ): Promise<{ points: { state: Values; crossings: { delay: number; omega: number; direction: 1 | -1 }[]; sampled: boolean }[] }>;
 
-export type BifurcationKind = "fold" | "transcritical" | "pitchfork" | "hopf" | "flip" | "torus" | "kink" | "collapse" | "cycle-fold";
+export type BifurcationKind = "fold" | "transcritical" | "pitchfork" | "hopf" | "flip" | "torus" | "kink" | "collapse" | "cycle-fold" | "cycle-branch" | "homoclinic";
 
 export function bifurcations(
   s: Scenario,
@@ -124,13 +127,14 @@ export function bifurcations(
   },
 ): Promise<{
   branches: { value: Float64Array; state: Series; stability: "stable" | "unstable" | "marginal" }[];
-  cycles: { value: Float64Array; period: Float64Array; stability: "stable" | "unstable" | "marginal"; min: Series; max: Series; mean: Series }[];
+  cycles: { value: Float64Array; period: Float64Array; stability: Cycle["stability"]; min: Series; max: Series; mean: Series }[];
   points: {
     kind: BifurcationKind;
     value: number;
     state: Values;
     omega: number | null;
     onset: "gentle" | "jump" | "undecided" | null;
+    /** Only where it is a cycle that changes. */
     period: number | null;
     words: string;
   }[];
@@ -141,6 +145,7 @@ export function bifurcations(
     values: Float64Array;
     outcomes: string[];
     curves: { kind: BifurcationKind; x: Float64Array; y: Float64Array }[];
+    points: { kind: "cusp" | "bogdanov-takens" | "bautin"; x: number; y: number; words: string }[];
   };
 }>;
 

@@ -9,7 +9,7 @@ if (globalThis.customElements) defineElement(creel.link, site);
 
 export const { models, link, scenario, simulate, equilibria, criticalDelays, bifurcations, economics } = creel;
 export const { orbits } = creel;
-export const { cycles } = creel;
+export const { cycles, lyapunov } = creel;
 export const { ensemble, readTable, fit, importOde, exportCode } = creel;
 export const { strategies } = creel;
 export default creel;

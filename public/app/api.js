@@ -53,6 +53,7 @@ export function createApi(site) {
     strategies: shared("strategies"),
     equilibria: call("equilibria"),
     cycles: call("cycles"),
+    lyapunov: call("lyapunov"),
     criticalDelays: call("criticalDelays"),
     bifurcations,
     economics: call("economics"),

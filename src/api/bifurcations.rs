@@ -1,9 +1,10 @@
 //! The `bifurcations` call: its options and results, in which quantities go by name, and their translation to and from
 //! the analyses, in which they go by index.
 
+use super::cycle_branches::add_cycles;
 use super::families::add_families;
 use super::stability::by_name;
-use super::{BifurcationKind, CycleBranch, Error, Onset, Scenario, Stability};
+use super::{BifurcationKind, CycleBranch, Error, MapPointKind, Onset, Scenario, Stability};
 use creel_core::analysis::bifurcation::ParameterRange;
 use creel_core::analysis::bifurcation::curves::boundaries;
 use creel_core::analysis::bifurcation::diagram::{Diagram, DiagramPoint, SEARCHES, stretches};
@@ -12,6 +13,7 @@ use creel_core::analysis::cycles::forcing::Forcing;
 use creel_core::analysis::explore::grid::{Cell, Shown};
 use creel_core::analysis::tracker::Tracker;
 use creel_core::report::conserved::while_varying;
+use creel_core::report::cycle_branches::meeting;
 use creel_core::report::explore as words;
 use creel_core::scenario::{GridAxis, Setting, Study, quantity, swept_name};
 use creel_core::task;
@@ -106,13 +108,13 @@ pub struct Bifurcation {
     pub kind: BifurcationKind,
     /// The parameter there.
     pub value: f64,
-    /// The equilibrium there.
+    /// The equilibrium there, a state on the cycle, or the saddle of a homoclinic loop.
     pub state: BTreeMap<String, f64>,
     /// At a Hopf, flip or torus point, the frequency.
     pub omega: Option<f64>,
     /// At a Hopf point, how the cycle appears.
     pub onset: Option<Onset>,
-    /// For a bifurcation of a cycle, its period.
+    /// For a bifurcation of a cycle, its period. At a homoclinic loop it is the longest that was solved for.
     pub period: Option<f64>,
     /// The same as a sentence.
     pub words: String,
@@ -132,6 +134,22 @@ pub struct Map {
     pub outcomes: Vec<String>,
     /// Without `show`: where stable equilibria change.
     pub curves: Vec<MapCurve>,
+    /// Without `show`: where those curves meet or change their nature.
+    pub points: Vec<MapPoint>,
+}
+
+/// A bifurcation of codimension two.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct MapPoint {
+    /// What happens there.
+    pub kind: MapPointKind,
+    /// The first parameter there.
+    pub x: f64,
+    /// The second.
+    pub y: f64,
+    /// The same as a sentence.
+    pub words: String,
 }
 
 /// A curve of bifurcations, broken by NaN.
@@ -186,7 +204,7 @@ pub async fn bifurcations_task(scenario: &Scenario, options: &BifurcationOptions
         Ok(dynamics) if is_first_part => dynamics,
         _ => return Ok(result),
     };
-    let diagram = Diagram::new(&mut Tracker::new(dynamics), along, SEARCHES).await;
+    let diagram = Diagram::new(&mut Tracker::new(dynamics.clone()), along, SEARCHES).await;
     for stretch in diagram.branches.iter().flat_map(|branch| stretches(branch)) {
         let series = |i: usize| stretch.iter().map(|point: &DiagramPoint| point.state[i]).collect();
         let places = by_name(&study, &(0..stretch[0].state.len()).collect::<Vec<_>>());
@@ -215,6 +233,8 @@ pub async fn bifurcations_task(scenario: &Scenario, options: &BifurcationOptions
     if options.cycles && study.model().is_stepped {
         let refusal = add_families(&mut result, &study, along).await.err();
         result.notes.extend(refusal.map(|error| error.message));
+    } else if options.cycles {
+        add_cycles(&mut result, &study, &dynamics, along, &diagram).await;
     }
     Ok(result)
 }
@@ -268,7 +288,7 @@ async fn compute_map(study: &Study, along: ParameterRange, options: &MapOptions)
     let numbers: Vec<usize> = (0..size * size).filter(|number| number / size % parts == part).collect();
     let cells = study.cells(&sides, shown, &numbers).await;
     let [x, y] = sides.map(|side| side.values);
-    let mut map = Map { x, y, values: Vec::new(), outcomes: Vec::new(), curves: Vec::new() };
+    let mut map = Map { x, y, values: Vec::new(), outcomes: Vec::new(), curves: Vec::new(), points: Vec::new() };
     for cell in cells {
         match cell {
             Cell::Level(level) => map.values.push(level),
@@ -279,6 +299,12 @@ async fn compute_map(study: &Study, along: ParameterRange, options: &MapOptions)
         for boundary in boundaries(&mut Tracker::new(dynamics), spans).await {
             let [x, y] = [0, 1].map(|k| boundary.points.iter().map(|point| point[k]).collect());
             map.curves.push(MapCurve { kind: boundary.kind, x, y });
+            map.points.extend(boundary.meetings.iter().map(|point| MapPoint {
+                kind: point.kind,
+                x: point.at[0],
+                y: point.at[1],
+                words: meeting(study.model(), spans.map(|span| span.parameter), point),
+            }));
         }
     }
     Ok(map)

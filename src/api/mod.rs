@@ -11,6 +11,7 @@ mod economics;
 mod ensemble;
 mod exchange;
 mod families;
+mod lyapunov;
 mod orbits;
 mod simulate;
 mod stability;
@@ -19,9 +20,9 @@ mod strategies;
 mod tests;
 
 pub use bifurcations::{
-    Bifurcation, BifurcationOptions, Bifurcations, Branch, Map, MapCurve, MapOptions, bifurcations,
+    Bifurcation, BifurcationOptions, Bifurcations, Branch, Map, MapCurve, MapOptions, MapPoint, bifurcations,
 };
-pub use creel_core::analysis::bifurcation::{Kind as BifurcationKind, Onset};
+pub use creel_core::analysis::bifurcation::{Kind as BifurcationKind, MeetingKind as MapPointKind, Onset};
 pub use creel_core::analysis::delay::Crossing;
 pub use creel_core::analysis::stability::Stability;
 pub use creel_core::exchange::{ode::Imported, script::Language, table::TableOptions};
@@ -31,6 +32,7 @@ pub use cycles::{Cycle, CycleOrbit, Cycles, cycles};
 pub use economics::{Economics, EconomicsOptions, EffortPath, PeriodicEconomics, Yield, economics};
 pub use ensemble::{Ensemble, EnsembleOptions, ensemble};
 pub use exchange::{Fit, FitOptions, FittedMsy, Projection, Table, export_code, fit, import_ode, read_table};
+pub use lyapunov::{Lyapunov, lyapunov};
 pub use orbits::{OrbitOptions, Orbits, orbits};
 pub use simulate::{Event, EventKind, SimulateOptions, Simulation, simulate};
 pub use stability::{
@@ -46,6 +48,7 @@ pub mod tasks {
     pub use super::economics::economics_task as economics;
     pub use super::ensemble::{join_task as ensemble_join, parts_task as ensemble_parts};
     pub use super::exchange::{fit_task as fit, read_table_task as read_table};
+    pub use super::lyapunov::lyapunov_task as lyapunov;
     pub use super::orbits::orbits_task as orbits;
     pub use super::simulate::simulate_task as simulate;
     pub use super::stability::{critical_delays_task as critical_delays, equilibria_task as equilibria};

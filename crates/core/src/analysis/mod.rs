@@ -23,8 +23,10 @@
 //! | [`trend`] | What each variable is doing at the end of a run |
 //! | [`limit_set`] | The equilibrium or cycle that a run approaches |
 //! | [`bifurcation`] | Branches of equilibria, where their stability changes, and cycles |
+//! | [`collocation`] | A cycle of an unforced flow, solved for from a guess, and its multipliers |
 //! | [`cycles`] | Cycles that are solved for, with their multipliers |
 //! | [`slope_field`] | The rate of one variable at any time and value |
+//! | [`exponent`] | The largest Lyapunov exponent of a run |
 //! | [`economics`] | Yield, rent and the best effort |
 //! | [`explore`] | Outcomes over a grid of settings, and sensitivity |
 //! | [`ensemble`] | The means, quantiles and risks of many runs with noise |
@@ -32,6 +34,7 @@
 //! | [`fit`] | The parameters that best match data |
 
 pub mod bifurcation;
+pub mod collocation;
 pub mod conserved;
 pub mod cycles;
 pub mod delay;
@@ -40,6 +43,7 @@ pub mod economics;
 pub mod ensemble;
 pub mod equilibria;
 pub mod explore;
+pub mod exponent;
 pub mod extremes;
 pub mod first_order;
 pub mod fit;

@@ -67,7 +67,7 @@ pub use error::{Error, Position};
 pub use events::{Assignment, Event, SAME_MOMENT, Schedule, Trigger};
 pub use keywords::is_reserved;
 pub use limits::MAX_TEXT;
-pub use model::{Assumption, Formula, Harvest, Model, Parameter, Quantity, Variable};
+pub use model::{Assumption, Formula, Harvest, Lag, Model, Parameter, Quantity, Variable};
 pub use name::Name;
 pub use noise::{Source, is_source, zeroing};
 pub use rules::{MAX_RULES, Rule};

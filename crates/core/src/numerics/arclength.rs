@@ -3,6 +3,9 @@
 //! It takes the equations and one point near the curve, and gives the curve as a list of points. Each step predicts
 //! along the tangent, and Newton's method corrects at right angles to it, so a fold is no obstacle. The unknowns have
 //! to be scaled so that a distance of 1 is a marked change: every length below is in those units.
+//!
+//! An [`ImplicitCurve`] needs only its residuals. Equations that are too many for a dense matrix implement [`Curve`]
+//! with a solver of their own, and are followed a step at a time by [`advance`].
 
 use super::{Domain, Linearised, Lu, distance, dot, forward_differences, interpolate, norm, unit_vector};
 
@@ -65,10 +68,61 @@ pub struct CurvePoint {
 }
 
 /// One round of the corrector.
-struct Correction {
-    step: Vec<f64>,
-    tangent: Vec<f64>,
-    orientation: f64,
+pub struct Correction {
+    pub step: Vec<f64>,
+    /// Of length 1, and on the side of the heading.
+    pub tangent: Vec<f64>,
+    /// As in a [`CurvePoint`]. Only an [`ImplicitCurve`] reads it.
+    pub orientation: f64,
+}
+
+/// Equations with a way to solve their linearisation.
+pub trait Curve {
+    /// Newton's step at right angles to `heading`, and the tangent.
+    fn correction(&mut self, point: &[f64], heading: &[f64]) -> Option<Correction>;
+
+    /// Whether the corrector has converged with this step.
+    fn is_negligible(&self, step: &[f64]) -> bool {
+        norm(step) < CORRECTOR_TOLERANCE
+    }
+
+    /// Whether a step of this length is sound, if it needed a correction of that length and turned by an angle with
+    /// this cosine.
+    fn allows(&self, step: f64, correction: f64, turn: f64) -> bool {
+        correction < LARGEST_CORRECTION * step + CORRECTOR_NOISE && turn > SHARPEST_TURN
+    }
+}
+
+/// The point of the curve that is reached from a guess by moving at right angles to `heading`.
+pub fn correct(curve: &mut dyn Curve, mut point: Vec<f64>, heading: &[f64]) -> Option<CurvePoint> {
+    for _ in 0..CORRECTOR_ROUNDS {
+        let Correction { step, tangent, orientation } = curve.correction(&point, heading)?;
+        for (x, change) in point.iter_mut().zip(&step) {
+            *x += change;
+        }
+
+        if curve.is_negligible(&step) {
+            return Some(CurvePoint { point, tangent, orientation });
+        }
+        if norm(&step) >= DIVERGED {
+            return None;
+        }
+    }
+    None
+}
+
+/// The next point, unless the curve strays or turns too much for a step of this length.
+fn step_from(curve: &mut dyn Curve, here: &CurvePoint, step: f64) -> Option<CurvePoint> {
+    let predicted = here.ahead(step);
+    let next = correct(curve, predicted.clone(), &here.tangent)?;
+    curve.allows(step, distance(&next.point, &predicted), dot(&next.tangent, &here.tangent)).then_some(next)
+}
+
+/// Tries one step, and leaves in `step` the length to try next.
+pub fn advance(curve: &mut dyn Curve, here: &CurvePoint, step: &mut f64) -> Option<CurvePoint> {
+    let next = step_from(curve, here, *step);
+    *step *= if next.is_some() { GROWTH } else { SHRINKAGE.recip() };
+    next
 }
 
 /// Whether a point lies on a traced curve, to within what the chords cut off.
@@ -87,6 +141,30 @@ fn is_on_chord(start: &[f64], end: &[f64], point: &[f64]) -> bool {
     let share = (length * length + from_start * from_start - distance(end, point).powi(2)) / (2.0 * length * length);
     let nearest = interpolate(start, end, share.clamp(0.0, 1.0));
     distance(&nearest, point) <= CHORD_TOLERANCE * length + POINT_TOLERANCE
+}
+
+impl Curve for ImplicitCurve<'_> {
+    /// Newton's step and the tangent both come from the Jacobian with `heading` as its last row.
+    fn correction(&mut self, point: &[f64], heading: &[f64]) -> Option<Correction> {
+        let n = point.len();
+        let domains = vec![Domain { nonnegative: false, scale: 1.0 }; n];
+        let Linearised { residuals, jacobian } = forward_differences(point, &domains, self.residuals);
+        let row_size = |row: &[f64]| row.iter().map(|entry| entry.abs()).fold(LEAST_ROW_SIZE, f64::max);
+        let row_sizes: Vec<f64> = jacobian.chunks(n).map(row_size).collect();
+        let lu = Lu::new(n, |i, j| if i < n - 1 { jacobian[i * n + j] / row_sizes[i] } else { heading[j] })?;
+
+        let mut step: Vec<f64> = residuals.iter().zip(&row_sizes).map(|(residual, size)| -residual / size).collect();
+        step.push(0.0);
+        lu.solve(&mut step);
+
+        let mut direction = unit_vector(n, n - 1);
+        lu.solve(&mut direction);
+        let length = norm(&direction);
+        let tangent = direction.iter().map(|part| part / length).collect();
+
+        let orientation = lu.determinant().signum();
+        (length.is_finite() && norm(&step).is_finite()).then_some(Correction { step, tangent, orientation })
+    }
 }
 
 impl ImplicitCurve<'_> {
@@ -110,43 +188,9 @@ impl ImplicitCurve<'_> {
         backward.into_iter().skip(1).rev().chain(forward).collect()
     }
 
-    /// The point of the curve that is reached from a guess by moving at right angles to `heading`.
-    pub fn correct(&mut self, mut point: Vec<f64>, heading: &[f64]) -> Option<CurvePoint> {
-        for _ in 0..CORRECTOR_ROUNDS {
-            let Correction { step, tangent, orientation } = self.correction(&point, heading)?;
-            for (x, change) in point.iter_mut().zip(&step) {
-                *x += change;
-            }
-
-            match norm(&step) {
-                ..CORRECTOR_TOLERANCE => return Some(CurvePoint { point, tangent, orientation }),
-                DIVERGED.. => return None,
-                _ => {}
-            }
-        }
-        None
-    }
-
-    /// Newton's step and the tangent both come from the Jacobian with `heading` as its last row.
-    fn correction(&mut self, point: &[f64], heading: &[f64]) -> Option<Correction> {
-        let n = point.len();
-        let domains = vec![Domain { nonnegative: false, scale: 1.0 }; n];
-        let Linearised { residuals, jacobian } = forward_differences(point, &domains, self.residuals);
-        let row_size = |row: &[f64]| row.iter().map(|entry| entry.abs()).fold(LEAST_ROW_SIZE, f64::max);
-        let row_sizes: Vec<f64> = jacobian.chunks(n).map(row_size).collect();
-        let lu = Lu::new(n, |i, j| if i < n - 1 { jacobian[i * n + j] / row_sizes[i] } else { heading[j] })?;
-
-        let mut step: Vec<f64> = residuals.iter().zip(&row_sizes).map(|(residual, size)| -residual / size).collect();
-        step.push(0.0);
-        lu.solve(&mut step);
-
-        let mut direction = unit_vector(n, n - 1);
-        lu.solve(&mut direction);
-        let length = norm(&direction);
-        let tangent = direction.iter().map(|part| part / length).collect();
-
-        let orientation = lu.determinant().signum();
-        (length.is_finite() && norm(&step).is_finite()).then_some(Correction { step, tangent, orientation })
+    /// As [`correct`].
+    pub fn correct(&mut self, point: Vec<f64>, heading: &[f64]) -> Option<CurvePoint> {
+        correct(self, point, heading)
     }
 
     /// The curve in one direction, up to an edge, a dead end or its own start.
@@ -158,7 +202,7 @@ impl ImplicitCurve<'_> {
 
         while step > SHORTEST_STEP && points.len() < MOST_POINTS {
             let predicted = here.ahead(step);
-            let corrected = self.step_from(&here, step);
+            let corrected = step_from(self, &here, step);
             let is_inside = (self.inside)(corrected.as_ref().map_or(&predicted, |next| &next.point));
             let Some(next) = corrected.filter(|_| is_inside) else {
                 step /= SHRINKAGE;
@@ -199,15 +243,6 @@ impl ImplicitCurve<'_> {
         points
     }
 
-    /// The next point, unless the curve strays or turns too much for a step of this length.
-    fn step_from(&mut self, here: &CurvePoint, step: f64) -> Option<CurvePoint> {
-        let predicted = here.ahead(step);
-        self.correct(predicted.clone(), &here.tangent).filter(|next| {
-            distance(&next.point, &predicted) < LARGEST_CORRECTION * step + CORRECTOR_NOISE
-                && dot(&next.tangent, &here.tangent) > SHARPEST_TURN
-        })
-    }
-
     /// A step that changes the orientation has passed a crossing, or else leapt the gap between two curves that nearly
     /// touch. Shorter steps tell which. They give the way round the turn, or `None` if they close in on a crossing.
     fn tight_turn(&mut self, from: &CurvePoint, leap: f64) -> Option<Vec<CurvePoint>> {
@@ -216,7 +251,7 @@ impl ImplicitCurve<'_> {
         let mut covered = 0.0;
 
         while step > NARROWEST_GAP && turn.len() < MOST_POINTS {
-            match self.step_from(turn.last().unwrap_or(from), step) {
+            match step_from(self, turn.last().unwrap_or(from), step) {
                 Some(next) if next.orientation != from.orientation => step /= SHRINKAGE,
                 Some(next) if covered > leap || !(self.inside)(&next.point) => {
                     return (!turn.is_empty()).then_some(turn);
@@ -234,8 +269,14 @@ impl ImplicitCurve<'_> {
 }
 
 impl CurvePoint {
+    /// `direction` may have any length.
+    pub fn new(point: Vec<f64>, direction: &[f64]) -> CurvePoint {
+        let length = norm(direction);
+        CurvePoint { point, tangent: direction.iter().map(|part| part / length).collect(), orientation: 1.0 }
+    }
+
     /// The point this far along the tangent.
-    fn ahead(&self, step: f64) -> Vec<f64> {
+    pub fn ahead(&self, step: f64) -> Vec<f64> {
         self.point.iter().zip(&self.tangent).map(|(x, way)| x + step * way).collect()
     }
 }

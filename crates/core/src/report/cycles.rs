@@ -105,6 +105,9 @@ pub fn verdict(model: &Model, cycle: &Cycle) -> String {
         .collect();
 
     match cycle.stability() {
+        Stability::Stable if cycle.spectrum.doubt.is_some() => {
+            "A run from a start nearby joins it, so it attracts. Its multipliers could not be found.".into()
+        }
         Stability::Stable if lead.norm() == 0.0 => {
             "It is stable: every multiplier is zero, so small disturbances all but vanish within one period.".into()
         }
@@ -156,6 +159,10 @@ fn gap(found: &CycleSet, gap: Gap) -> String {
         Gap::Family => {
             "There is a whole family of cycles, which is not listed: the start decides which one a run follows.".into()
         }
+        Gap::Unforced => "It looked where runs lead in both directions of time, and along the cycles born at Hopf points, so there may be others.".into(),
+        Gap::OneVariable => "A single variable cannot go round a cycle without a delay or seasons.".into(),
+        Gap::Unsolved => "The first is known only from runs, since it could not be solved for, as happens where the rates jump or a population is held at zero.".into(),
+        Gap::OneOfMany => "The first is the closed orbit that the run follows. A start nearby does not join it, so it seems to be one of a whole family.".into(),
         Gap::TooUnstable => "There seems to be another, which is too unstable to be solved for.".into(),
         Gap::TooMany => "More were found than are listed.".into(),
         Gap::Budget => "The search used up its budget of steps before it was finished.".into(),

@@ -30,7 +30,7 @@ const NEGLIGIBLE: f64 = 1e-6;
 
 pub fn kind(kind: Kind) -> &'static str {
     match kind {
-        Kind::Fold | Kind::CycleFold => "fold",
+        Kind::Fold => "fold",
         Kind::Transcritical => "transcritical",
         Kind::Pitchfork => "pitchfork",
         Kind::Hopf => "Hopf",
@@ -38,6 +38,9 @@ pub fn kind(kind: Kind) -> &'static str {
         Kind::Flip => "flip",
         Kind::Torus => "torus",
         Kind::Collapse => "collapse",
+        Kind::CycleFold => "fold of cycles",
+        Kind::CycleBranch => "crossing of cycles",
+        Kind::Homoclinic => "homoclinic",
     }
 }
 
@@ -89,6 +92,7 @@ pub fn change(model: &Model, diagram: &Diagram, span: ParameterRange, bifurcatio
         Kind::Kink if bifurcation.held => {
             format!("{stable_side} {at} a switch holds the run on its threshold, starting from {state}.")
         }
+        Kind::CycleBranch | Kind::Homoclinic => format!("at {at} a cycle changes."),
         Kind::Kink => {
             format!("{unstable_side} {at} the equilibrium is unstable, from where the equations change form.")
         }
@@ -158,7 +162,7 @@ fn oscillation(bifurcation: &Bifurcation) -> String {
 }
 
 /// `the prey and the birds`
-fn named(variables: &[StateVariable], chosen: &[usize]) -> String {
+pub(super) fn named(variables: &[StateVariable], chosen: &[usize]) -> String {
     let nouns: Vec<String> = chosen.iter().map(|&i| variables[i].noun.the()).collect();
     list(&nouns, "and")
 }

@@ -11,6 +11,7 @@
 //! | [`conserved`] | The totals that a model conserves |
 //! | [`explore`], [`economics`], [`fit`] | The results of the Explore, Harvest and Data views |
 //! | [`strategies`], [`game`] | Harvest rules, and a fishery that the reader runs |
+//! | [`cycle_branches`], [`exponent`] | Cycles along a parameter, and chaos |
 //! | [`assumption`], [`claims`] | Whether a model's assumptions, and a paper's claims, hold |
 
 pub mod assumption;
@@ -18,12 +19,14 @@ pub mod chance;
 pub mod claims;
 pub mod compared;
 pub mod conserved;
+pub mod cycle_branches;
 pub mod cycles;
 pub mod derivation;
 pub mod economics;
 pub mod equilibria;
 pub mod events;
 pub mod explore;
+pub mod exponent;
 pub mod fit;
 pub mod game;
 pub mod grouping;

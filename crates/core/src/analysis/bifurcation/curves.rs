@@ -7,11 +7,14 @@
 use super::axis::axes_for;
 use super::coordinates::{Coordinates, ParameterRange, TracedCurve, spectrum_at};
 use super::diagram::Diagram;
+use super::hopf::lyapunov_coefficient;
+use super::meetings::{Meeting, MeetingKind, zero_between};
 use super::points::{Bifurcation, Kind};
 use crate::analysis::dynamics::Dynamics;
+use crate::analysis::law::Law;
 use crate::analysis::tracker::Tracker;
-use crate::numerics::Lu;
-use crate::numerics::arclength::{ImplicitCurve, is_on};
+use crate::numerics::arclength::{CurvePoint, ImplicitCurve, is_on};
+use crate::numerics::{Lu, dot};
 use crate::task;
 use num_complex::Complex64 as C;
 use serde::{Deserialize, Serialize};
@@ -29,12 +32,15 @@ const NEARLY_REAL: f64 = 1e-3;
 const ON_THE_BOUNDARY: f64 = 1e-5;
 /// The norm itself is zero at a fold of one variable, so it counts as at least this over the run's length.
 const LEAST_NORM: f64 = 1e-3;
+/// The derivative of det Δ at zero is read from its imaginary part at this root, which is free of cancellation.
+const TINY_ROOT: f64 = 1e-9;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Boundary {
     pub kind: Kind,
     /// The two parameters. They are NaN where the equilibrium is unstable on both sides.
     pub points: Vec<[f64; 2]>,
+    pub meetings: Vec<Meeting>,
 }
 
 /// A bifurcation from which to follow a curve.
@@ -72,7 +78,8 @@ pub async fn boundaries(tracker: &mut Tracker<'_>, ranges: [ParameterRange; 2]) 
             task::pause().await;
         }
         if places.len() > 1 {
-            boundaries.push(Boundary { kind: bifurcation.kind, points });
+            let meetings = system.meetings(dynamics, &places, &points).await;
+            boundaries.push(Boundary { kind: bifurcation.kind, points, meetings });
             curves.push(TracedCurve { coordinates, places });
         }
     }
@@ -142,6 +149,73 @@ impl DefiningSystem<'_> {
             self.coordinates.contains(place) && (!self.has_complex_pair() || is_complex(place[place.len() - 1]))
         };
         ImplicitCurve { residuals: &mut |place| self.residuals(dynamics, place), inside: &inside }.trace(start)
+    }
+
+    /// The points of codimension two along the curve. `points` are as in its [`Boundary`].
+    async fn meetings(&self, dynamics: &mut Dynamics<'_>, places: &[Vec<f64>], points: &[[f64; 2]]) -> Vec<Meeting> {
+        let kinds: &[MeetingKind] = match (self.bifurcation.kind, dynamics.law()) {
+            (Kind::Fold, Law::Flow) => &[MeetingKind::Cusp, MeetingKind::BogdanovTakens],
+            (Kind::Fold, Law::Map) => &[MeetingKind::Cusp],
+            (Kind::Hopf, _) => &[MeetingKind::Bautin],
+            _ => &[],
+        };
+
+        let mut meetings = Vec::new();
+        for (k, pair) in places.windows(2).enumerate() {
+            let chord: Vec<f64> = pair[1].iter().zip(&pair[0]).map(|(b, a)| b - a).collect();
+            let chord = CurvePoint::new(pair[0].clone(), &chord);
+            let Some(first) = self.correct(dynamics, pair[0].clone(), &chord.tangent) else { continue };
+            for &kind in kinds {
+                let mut measure = |place: Vec<f64>, is_an_end: bool| {
+                    let there = self.correct(dynamics, place, &chord.tangent)?;
+                    let value = self.test(dynamics, kind, &there, &first, is_an_end)?;
+                    Some((there, value))
+                };
+                let ends = [0, 1].map(|end| measure(pair[end].clone(), true).map_or(f64::NAN, |(_, value)| value));
+                if let Some(place) = zero_between([&pair[0], &pair[1]], ends, |place| measure(place, false)) {
+                    let values = self.coordinates.values(&place);
+                    let borders_on_stable = points[k][0].is_finite() || points[k + 1][0].is_finite();
+                    meetings.push(Meeting { kind, at: [values[0], values[1]], borders_on_stable });
+                }
+            }
+            task::pause().await;
+        }
+        meetings
+    }
+
+    fn correct(&self, dynamics: &mut Dynamics, place: Vec<f64>, heading: &[f64]) -> Option<CurvePoint> {
+        ImplicitCurve { residuals: &mut |place| self.residuals(dynamics, place), inside: &|_| true }
+            .correct(place, heading)
+    }
+
+    /// What changes sign at a point of this kind. `earlier` is the start of the chord. At the chord's ends a
+    /// coefficient that is only rounding counts as zero.
+    fn test(
+        &self,
+        dynamics: &mut Dynamics,
+        kind: MeetingKind,
+        here: &CurvePoint,
+        earlier: &CurvePoint,
+        is_an_end: bool,
+    ) -> Option<f64> {
+        let state = self.coordinates.move_to(dynamics, &here.point);
+        let last = here.point.len() - 1;
+        match kind {
+            MeetingKind::Cusp => {
+                let [now, before] = [here, earlier].map(|point| &point.tangent[last - 1..]);
+                // A smooth bend also makes the product zero, but not the length.
+                Some(dot(now, now).sqrt().copysign(dot(now, before)))
+            }
+            MeetingKind::BogdanovTakens => {
+                let linear = dynamics.linearisation(&state);
+                let factors = Lu::new(state.len(), |i, j| linear.characteristic(C::new(0.0, TINY_ROOT), i, j))?;
+                Some(factors.determinant().im / TINY_ROOT)
+            }
+            MeetingKind::Bautin => {
+                let coefficient = lyapunov_coefficient(dynamics, &state, self.frequency_unit * here.point[last])?;
+                Some(if is_an_end { coefficient.value() } else { coefficient.unrounded() })
+            }
+        }
     }
 
     fn residuals(&self, dynamics: &mut Dynamics, place: &[f64]) -> Vec<f64> {

@@ -329,8 +329,13 @@ impl Metric<'_> {
 
 /// A branch in pieces of one stability, each ending where the next begins.
 pub fn stretches(branch: &[DiagramPoint]) -> impl Iterator<Item = &[DiagramPoint]> {
+    pieces(branch, |a, b| a.stability == b.stability)
+}
+
+/// The runs of points that are alike, each with the first of the next.
+pub fn pieces<T>(branch: &[T], are_alike: impl FnMut(&T, &T) -> bool) -> impl Iterator<Item = &[T]> {
     let mut next = 0;
-    let pieces = branch.chunk_by(|a, b| a.stability == b.stability).map(move |piece| {
+    let pieces = branch.chunk_by(are_alike).map(move |piece| {
         let first = next;
         next += piece.len();
         &branch[first..branch.len().min(next + 1)]

@@ -25,6 +25,17 @@ pub struct Coefficient {
     size: f64,
 }
 
+impl Coefficient {
+    /// Zero if it cannot be told from that.
+    pub fn value(self) -> f64 {
+        if self.real_part.abs() > CANCELLED * self.size { self.real_part } else { 0.0 }
+    }
+
+    pub fn unrounded(self) -> f64 {
+        self.real_part
+    }
+}
+
 /// From the coefficient at the point and to either side. Its terms may cancel, or all vanish at just this point.
 pub fn onset(here: Option<Coefficient>, beside: [Option<Coefficient>; 2]) -> Onset {
     let Some(here) = here else { return Onset::Undecided };

@@ -5,7 +5,8 @@
 //! the bifurcation there; `hopf` says how a cycle is born, and `corners` adds those at kinks of the equations.
 //! Two that lie close together are parted by `refine`, and one at an end of the range is found by `range_ends`.
 //! `branch_ends` adds the points at which a branch meets a threshold, or collapses into a state that has no Jacobian.
-//! [`curves`] follows bifurcations in a second parameter. All of these but `hopf` serve flows and maps alike.
+//! [`curves`] follows bifurcations in a second parameter, and `meetings` locates its special points.
+//! All of these but `hopf` serve flows and maps alike.
 //!
 //! [`orbits`] finds the cycles themselves, by running the model. A model that steps has an [`orbit_diagram`] instead.
 
@@ -18,6 +19,7 @@ pub mod curves;
 pub mod diagram;
 mod hopf;
 mod locate;
+mod meetings;
 pub mod orbit_diagram;
 pub mod orbits;
 mod points;
@@ -27,4 +29,5 @@ mod refine;
 mod tests;
 
 pub use coordinates::ParameterRange;
+pub use meetings::{Meeting, MeetingKind};
 pub use points::{Bifurcation, Kind, Onset};

@@ -18,15 +18,21 @@ pub enum Kind {
     Hopf,
     /// Stability changes at a kink of the equations, with no root on the axis, or a threshold starts to hold the state.
     Kink,
-    /// A map's multiplier passes through −1, and a cycle of two steps is born.
+    /// A multiplier passes through −1. A map's fixed point gives a cycle of two steps, and a cycle one of twice its period.
     Flip,
-    /// A map's complex pair of multipliers leaves the unit circle: the Neimark-Sacker bifurcation.
+    /// A complex pair of multipliers leaves the unit circle: the Neimark-Sacker bifurcation.
     Torus,
-    /// An equilibrium shrinks into a state with fewer populations, at which the equations have only a limit.
+    /// An equilibrium shrinks into a state with fewer populations, at which the equations have only a limit. Or the
+    /// trough of a cycle reaches zero.
     Collapse,
     /// Two cycles meet and vanish.
     #[serde(rename = "cycle-fold")]
     CycleFold,
+    /// Two branches of cycles cross, as where a population can invade a cycle.
+    #[serde(rename = "cycle-branch")]
+    CycleBranch,
+    /// A cycle ends in a loop through one or more equilibria, and its period grows without bound.
+    Homoclinic,
 }
 
 /// How a cycle appears at a Hopf point.

@@ -1,5 +1,6 @@
 //! A cycle as a result, and the reasons for which a search may leave some out or not be made.
 
+use crate::analysis::collocation::Limitation;
 use crate::analysis::stability::{Spectrum, Stability};
 use crate::solve::Samples;
 use serde::{Deserialize, Serialize};
@@ -56,6 +57,14 @@ pub enum Gap {
     TooMany,
     /// The work allowed ran out.
     Budget,
+    /// An unforced flow's cycles were looked for only from runs and from Hopf points.
+    Unforced,
+    /// Nothing is left out, since a flow of one variable has no cycles.
+    OneVariable,
+    /// The first cycle attracts the model's run, but could not be solved for.
+    Unsolved,
+    /// The first is the orbit that the model's run goes round, which other runs do not join.
+    OneOfMany,
 }
 
 /// Why a model's cycles cannot be looked for.
@@ -68,6 +77,8 @@ pub enum Obstacle {
     Delayed,
     OnlyTotals,
     TooLarge,
+    /// It is unforced, and beyond what collocation treats.
+    Limited(Limitation),
 }
 
 impl Obstacle {
@@ -87,6 +98,7 @@ impl Obstacle {
                 "No equation of this model reads a variable. All are running totals, so it has no cycles."
             }
             Obstacle::TooLarge => "This model is too large for its cycles to be searched for.",
+            Obstacle::Limited(limitation) => limitation.words(),
         }
     }
 }
