@@ -57,5 +57,22 @@ fn economics(criterion: &mut Criterion) {
     }
 }
 
-criterion_group!(benches, simulate, equilibria, economics);
+/// The equilibria and the whole branch of cycles that leaves their Hopf point, with its folds, flips and loops.
+fn cycle_branches(criterion: &mut Criterion) {
+    for (model, parameter, from, to) in [
+        ("group-defence", "E", 0.0, 80.0),
+        ("allee-predator", "E", 0.0, 60.0),
+        ("hastings-powell", "b1", 2.0, 2.35),
+        ("delayed-both", "tau", 0.0, 35.0),
+    ] {
+        let mut options = api::BifurcationOptions::new(parameter, from, to);
+        options.cycles = true;
+        let scenario = Scenario::builtin(model);
+        criterion.bench_function(&format!("cycles of {model}"), |bench| {
+            bench.iter(|| api::bifurcations(&scenario, &options))
+        });
+    }
+}
+
+criterion_group!(benches, cycle_branches, simulate, equilibria, economics);
 criterion_main!(benches);

@@ -165,6 +165,17 @@ export function economics(
   optimal: Yield | null;
   /** For a fishery with seasons or regular events: means over one period. */
   periodic: { period: number; msy: Yield | null; mey: Yield | null; openAccess: Yield | null } | null;
+  /** The stable cycle with the largest mean catch along one fleet's effort, in a flow that nothing forces. */
+  cycle: {
+    effort: Values;
+    period: number;
+    state: Values;
+    yield: number;
+    leastYield: number;
+    mostYield: number;
+    rent: number;
+    exceedsMsy: boolean;
+  } | null;
   path: {
     t: Float64Array;
     effort: Series;

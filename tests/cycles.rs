@@ -201,6 +201,31 @@ fn a_branch_ends_where_a_trough_reaches_zero() {
     check(&follow(text, "p", -1.0, 2.0), &[(Kind::Collapse, 1.0)], 1e-6);
 }
 
+/// The values are AUTO-07p's, from `node benches/browser/auto.js`.
+#[test]
+fn the_built_in_models_agree_with_auto() {
+    check(&follow("model=group-defence", "E", 0.0, 80.0), &[(Kind::CycleFold, 47.128_982_807)], 1e-5);
+    check(&follow("model=hastings-powell", "b1", 2.0, 2.35), &[(Kind::Flip, 2.290_883_212)], 1e-6);
+}
+
+#[test]
+fn a_cycle_can_yield_more_than_any_steady_state() {
+    // The predators' logarithm comes back to itself, so the prey's mean is 58, and the catch rises until the cycle ends.
+    let found = api::economics(&scenario("model=allee-predator"), &Default::default()).unwrap();
+    let cycle = found.cycle.unwrap();
+    assert_close(cycle.catch, 0.005 * cycle.effort["E"] * 58.0, 1e-7);
+    assert_close(cycle.effort["E"], 39.872_8, 1e-5);
+
+    // A steady stock of 1 yields E (3 − E), up to the Hopf point at 1. Past it the mean of x² is 1 + (E − 1)/2.
+    let text = "x' = g (x - 1) - y; y' = g y + x - 1; g = E - 1 - (x - 1)^2 - y^2; x(0) = 1; y(0) = 0.1; E = 0.5 [0, 3]; \
+        harvest E (3 - E) x^2: effort E";
+    let found = api::economics(&scenario(text), &Default::default()).unwrap();
+    let cycle = found.cycle.unwrap();
+    assert!(cycle.exceeds_msy && found.notes.concat().contains("more than the best steady state"));
+    assert_close(cycle.effort["E"], (2.0 + 13f64.sqrt()) / 3.0, 1e-3);
+    assert_close(cycle.catch, 3.032_302_5, 1e-6);
+}
+
 #[test]
 fn curves_meet_at_their_closed_forms() {
     let check = |text: &str, [x, y]: [(&str, f64, f64); 2], kind: MapPointKind, at: [f64; 2]| {

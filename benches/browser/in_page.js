@@ -202,6 +202,13 @@ window.bench = {
   /** A cycle, so that every span needs its share of steps. */
   spans: () => race([2e3, 2e4].map((end) => (factor) => creel.simulate({ model: "rosenzweig-macarthur", parameters: { K: 14 * factor }, time: [0, end] })), 20),
 
+  /** The milliseconds that a diagram with its cycles takes, and its points. */
+  async cycles(model, options) {
+    const follow = () => creel.bifurcations({ model }, { ...options, cycles: true });
+    const { points } = await follow();
+    return [(await race([follow], 1))[0], points];
+  },
+
   /** Frames a second, with or without a slider moving in each. */
   frames(name, count) {
     const slider = name && document.querySelector(`input[name=${name}]`);

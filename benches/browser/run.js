@@ -6,6 +6,7 @@ import { cpus } from "node:os";
 import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
 import { serve } from "../../scripts/lib/server.js";
+import { PROBLEMS, followWithAuto, hasAuto } from "./auto.js";
 
 const tools = createRequire(new URL("../../tests/browser/", import.meta.url));
 const [dist, byHand, withoutSimd] = process.argv.slice(2);
@@ -53,6 +54,14 @@ report("  on one core", alone, "ms:", plain / alone, "times as fast");
 report("Ten times the runs", tenfold / shared, "times as long, in", tenfoldMemory / 1e6, "MB against", memory / 1e6);
 const [vector, scalar] = await call("lanes", [byHand, withoutSimd].map((file) => [...readFileSync(file)]));
 report("Its steps in SIMD lanes, without the draws", vector, "ms against", scalar, "ms, which would save", (100 * (scalar - vector)) / alone, "% of it");
+for (const problem of PROBLEMS) {
+  const [milliseconds, points] = await call("cycles", problem.model, problem.options);
+  report(`A branch of cycles of ${problem.model}`, milliseconds, "ms");
+  if (!hasAuto) continue;
+  const auto = followWithAuto(problem);
+  const gap = ({ kind, value }) => Math.min(...points.filter((point) => point.kind === kind).map((point) => Math.abs(point.value / value - 1)));
+  report("  AUTO-07p, native and told where to start", auto.milliseconds, "ms, with points that differ by", Math.max(...auto.points.map(gap)));
+}
 
 const firsts = [];
 while (firsts.length < 5) firsts.push(await open("#v=1&model=food-chain&view=explore&plot=N1").then(() => call("firstPicture")));

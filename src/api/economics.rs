@@ -2,12 +2,15 @@
 //! the analyses, in which they go by index.
 
 use super::{Error, Scenario};
+use creel_core::analysis::economics::cyclic::MeanCurves;
 use creel_core::analysis::economics::optima::{Optima, ReferencePoint};
 use creel_core::analysis::economics::path::{BestPath, best_path};
 use creel_core::analysis::economics::{Fishery, Lack, OperatingPoint, Optimum};
 use creel_core::language::Model;
 use creel_core::report::conserved::while_fishing;
+use creel_core::report::cycle_branches::yields;
 use creel_core::report::economics::{cautions, lack};
+use creel_core::scenario::Study;
 use creel_core::task;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -51,12 +54,38 @@ pub struct Economics {
     pub optimal: Option<Yield>,
     /// What a fishery with seasons or regular events has in place of equilibria.
     pub periodic: Option<PeriodicEconomics>,
+    /// The stable cycle with the largest mean catch that was found along one fleet's effort, in a flow that nothing forces.
+    pub cycle: Option<CycleYield>,
     /// The best effort over time, if it was asked for.
     pub path: Option<EffortPath>,
     /// By the result's name in JavaScript.
     pub reasons: BTreeMap<String, String>,
-    /// Which totals are conserved, in words. The results are for their starting values.
+    /// Which totals are conserved, and what cycles yield, in words. The results are for the totals' starting values.
     pub notes: Vec<String>,
+}
+
+/// What a stable cycle earns in a unit of time, as a mean over its period.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct CycleYield {
+    /// Each fleet's effort.
+    pub effort: BTreeMap<String, f64>,
+    /// The cycle's period.
+    pub period: f64,
+    /// The mean of each variable other than efforts and running totals.
+    pub state: BTreeMap<String, f64>,
+    /// The mean total catch.
+    #[serde(rename = "yield")]
+    pub catch: f64,
+    /// The lowest catch on the way round.
+    pub least_yield: f64,
+    /// The highest.
+    pub most_yield: f64,
+    /// The mean rent.
+    pub rent: f64,
+    /// There is an `msy`, and this yields more.
+    pub exceeds_msy: bool,
 }
 
 /// The results for the stable cycles of one period. Each state, catch and rent is a mean over that period.
@@ -175,12 +204,47 @@ pub async fn economics_task(scenario: &Scenario, options: &EconomicsOptions) -> 
         };
         path = reasons.keep("path", found);
     }
-    let notes = while_fishing(&study)
+    let mut notes: Vec<String> = while_fishing(&study)
         .into_iter()
         .chain(creel_core::report::chance::without_noise(study.model()))
         .chain(super::strategies::rule_note(&scenario))
         .collect();
-    Ok(Economics { msy, mey, open_access, optimal, periodic, path, reasons: reasons.by_key, notes })
+    let mut cycle = None;
+    if let Ok(fishery) = fishery {
+        cycle = best_cycle(&study, fishery, msy.as_ref(), &mut notes).await;
+    }
+    Ok(Economics { msy, mey, open_access, optimal, periodic, cycle, path, reasons: reasons.by_key, notes })
+}
+
+/// Looks along the scenario's fleet, to the end of its slider or past MSY, and adds what it finds to the notes.
+async fn best_cycle(
+    study: &Study,
+    fishery: &Fishery,
+    msy: Option<&Yield>,
+    notes: &mut Vec<String>,
+) -> Option<CycleYield> {
+    /// As a multiple of the effort at MSY.
+    const PAST_MSY: f64 = 1.4;
+
+    let (fleet, names) = (study.fleet(), effort_names(fishery));
+    let mut efforts = fishery.present_efforts();
+    let [_, slider_end] = study.effort_settings()[fleet].range(study);
+    let to = slider_end.max(efforts[fleet]).max(msy.map_or(0.0, |msy| PAST_MSY * msy.effort[&names[fleet]]));
+    let curves = MeanCurves::unforced(fishery, fleet, if to > 0.0 { to } else { 1.0 }).await.ok()?;
+    notes.extend(yields(fishery, fleet, &curves, msy.map(|msy| msy.catch)));
+
+    let best = curves.best?;
+    efforts[fleet] = best.effort;
+    Some(CycleYield {
+        effort: names.into_iter().zip(efforts).collect(),
+        period: best.period,
+        state: state_names(fishery).into_iter().zip(best.stocks.iter().map(|stock| stock.mean)).collect(),
+        catch: best.catch.mean,
+        least_yield: best.catch.min,
+        most_yield: best.catch.max,
+        rent: best.rent.mean,
+        exceeds_msy: msy.is_some_and(|msy| best.yields_more_than(msy.catch)),
+    })
 }
 
 /// Why each missing result is missing, by its name in JavaScript.

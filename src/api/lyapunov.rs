@@ -32,7 +32,11 @@ pub fn lyapunov(scenario: &Scenario) -> Result<Lyapunov, Error> {
 pub async fn lyapunov_task(scenario: &Scenario) -> Result<Lyapunov, Error> {
     let study = scenario.study()?;
     let found = largest_exponent(study.model(), &study.setup, THOROUGH).await.map_err(|why| Error::new(why.words()))?;
-    let notes = [verdict(study.model(), &found)].into_iter().chain(without_noise(study.model())).collect();
+    let notes = [verdict(study.model(), &found)]
+        .into_iter()
+        .chain(without_noise(study.model()))
+        .chain(super::strategies::rule_note(scenario))
+        .collect();
     Ok(Lyapunov {
         exponent: found.value,
         error: found.error,

@@ -1,6 +1,7 @@
 //! The page's slow computations. A job and its answer travel to and from the worker as bytes.
 
 mod chance;
+mod cycle_branches;
 mod cycles;
 mod data;
 mod dynamics;
@@ -11,6 +12,7 @@ mod manage;
 pub use chance::*;
 use creel_core::scenario::Study;
 use creel_core::scenario::{Error, Scenario};
+pub use cycle_branches::*;
 pub use cycles::*;
 pub use data::*;
 pub use dynamics::*;
@@ -97,6 +99,12 @@ jobs!(
     Branches,
     Orbits,
     OrbitColumns,
+    CycleBranches,
+    CyclesNear,
+    CyclesFromRuns,
+    CycleYields,
+    LargestExponent,
+    Exponents,
     Boundaries,
     Cells,
     Sensitivities,

@@ -1,6 +1,7 @@
 //! The bifurcation diagram: the equilibria against one parameter, over the range that cycles swing through.
 
 use super::conventions::{CYCLE_INK, chart_title, present_value_line};
+use super::cycle_branches::{Branches, SWING_FILL};
 use super::orbit_diagram::Dots;
 use crate::plot::point::{GAP, heights};
 use crate::{Axis, Chart, Dash, Figure, Ink, LegendEntry, LegendSymbol, Mark, Point, Range, Shape, Stroke};
@@ -8,6 +9,7 @@ use creel_core::analysis::bifurcation::diagram::{Diagram, stretches};
 use creel_core::analysis::bifurcation::orbits::Orbit;
 use creel_core::analysis::bifurcation::{Kind, Onset, ParameterRange};
 use creel_core::analysis::cycles::branches::Stretch;
+use creel_core::analysis::cycles::unforced::CycleDiagram;
 use creel_core::analysis::stability::Stability;
 use creel_core::language::{Model, Symbol};
 use creel_core::report::explore as words;
@@ -21,8 +23,6 @@ const BRANCHES: [(Stability, Stroke, &str); 3] = [
     (Stability::Stable, Stroke { ink: Ink::BLUE, width: 2.75, dash: Dash::Solid }, "stable"),
 ];
 const ENVELOPE: Stroke = Stroke::thin(CYCLE_INK);
-/// The palest tint of the cycles' hue.
-const ENVELOPE_FILL: Ink = Ink::Tint(9);
 
 /// The period gets a chart if fewer than one orbit in this many lacks one.
 const ORBITS_PER_IRREGULAR: usize = 8;
@@ -51,7 +51,10 @@ pub struct BifurcationDiagram<'a> {
     pub model: &'a Model,
     pub span: ParameterRange,
     pub diagram: &'a Diagram,
+    /// What runs swing through.
     pub orbits: &'a [Orbit],
+    /// The cycles of an unforced flow that were solved for. They take the place of the runs that follow them.
+    pub cycles: &'a CycleDiagram,
     /// An orbit diagram's dots, for each of the model's variables that has some.
     pub dots: &'a [Option<Dots>],
     /// Cycles under seasons, whose range within a period is shaded where they are stable.
@@ -80,29 +83,41 @@ impl BifurcationDiagram<'_> {
                 legend.push(LegendEntry::line(stroke, name));
             }
         }
-        if !self.orbits.is_empty() {
-            legend.push(LegendEntry::line(ENVELOPE, "range of the swings"));
+        legend.extend(self.cycle_branches().legend());
+        if self.families().next().is_some() {
+            legend.push(LegendEntry::line(ENVELOPE, "range of a run's swings"));
         }
         if self.stable_under_seasons().next().is_some() {
-            legend.push(LegendEntry {
-                symbol: LegendSymbol::Patch(ENVELOPE_FILL),
-                meaning: "range within a period".into(),
-            });
+            legend
+                .push(LegendEntry { symbol: LegendSymbol::Patch(SWING_FILL), meaning: "range within a period".into() });
         }
         if self.dots.iter().any(Option::is_some) {
             legend.push(LegendEntry::line(ENVELOPE.with(Dash::Dotted), "states visited"));
         }
 
         let irregular = self.orbits.iter().filter(|orbit| orbit.period.is_none()).count();
-        if ORBITS_PER_IRREGULAR * irregular < self.orbits.len() {
+        if ORBITS_PER_IRREGULAR * irregular < self.orbits.len() || !self.cycles.branches.is_empty() {
             charts.push(self.period_chart());
         }
         Figure { legend, ..Figure::stacked(parameter_axis(self.model, self.span), charts) }
     }
 
-    /// Each family of orbits at neighbouring values of the parameter.
+    fn cycle_branches(&self) -> Branches<'_> {
+        Branches { diagram: self.cycles, span: self.span }
+    }
+
+    fn is_solved(&self, orbit: &Orbit) -> bool {
+        orbit.period.is_some_and(|period| self.cycles.has_stable(orbit.value, period))
+    }
+
+    /// Each family of orbits at neighbouring values of the parameter, other than those on a branch of cycles.
     fn families(&self) -> impl Iterator<Item = &[Orbit]> {
-        self.orbits.chunk_by(|a, b| a.step + 1 == b.step)
+        let families = self
+            .orbits
+            .split(|orbit| self.is_solved(orbit))
+            .flat_map(|orbits| orbits.chunk_by(|a, b| a.step + 1 == b.step));
+        // Beside a branch, a lone run is one that was slow to settle.
+        families.filter(|family| family.len() > 1 || self.cycles.branches.is_empty())
     }
 
     /// A variable's index in an equilibrium's state, which leaves out running totals.
@@ -124,8 +139,10 @@ impl BifurcationDiagram<'_> {
             periods.extend(family.iter().map(|orbit| [orbit.value, orbit.period.unwrap_or(f64::NAN)]));
             periods.push(GAP);
         }
-        let y = Axis::from_zero(heights(&periods), "period");
-        Chart { y, marks: vec![Mark::line(periods, Stroke::bold(CYCLE_INK)), present_value_line(self.now, false)] }
+        let y = Axis::from_zero(heights(&periods).chain(self.cycle_branches().period_heights()), "period");
+        let mut marks = self.cycle_branches().periods();
+        marks.extend([Mark::line(periods, ENVELOPE), present_value_line(self.now, false)]);
+        Chart { y, marks }
     }
 
     fn chart(&self, variable: usize, is_top: bool, is_stacked: bool) -> Chart {
@@ -135,8 +152,9 @@ impl BifurcationDiagram<'_> {
         for Stretch { cycles, .. } in self.stable_under_seasons() {
             let lower = cycles.iter().map(|(value, cycle)| [*value, cycle.min[variable]]);
             let upper = cycles.iter().rev().map(|(value, cycle)| [*value, cycle.max[variable]]);
-            marks.push(Mark::Polygon { outline: lower.chain(upper).collect(), ink: ENVELOPE_FILL });
+            marks.push(Mark::Polygon { outline: lower.chain(upper).collect(), ink: SWING_FILL });
         }
+        marks.extend(self.cycle_branches().swings(variable));
         marks.push(self.peaks(variable));
         marks.extend(self.dots_of(variable).map(|dots| Mark::Density(dots.density.clone())));
         for (stability, stroke, _) in BRANCHES {
@@ -145,12 +163,13 @@ impl BifurcationDiagram<'_> {
         for bifurcation in self.diagram.bifurcations.iter().filter(|found| found.stable_above.is_some()) {
             let shape = match bifurcation.kind {
                 Kind::Hopf | Kind::Flip | Kind::Torus => Shape::Diamond,
-                Kind::Fold => Shape::Square,
+                Kind::Fold | Kind::CycleFold => Shape::Square,
                 _ => Shape::Ring,
             };
             let label = if is_top { words::kind(bifurcation.kind) } else { "" };
             marks.push(Mark::marker([bifurcation.value, bifurcation.state[index]], shape, label));
         }
+        marks.extend(self.cycle_branches().markers(variable, is_top));
         marks.push(present_value_line(self.now, is_top));
 
         let title = chart_title(&Noun::variable(self.model, variable), is_stacked);
@@ -169,7 +188,7 @@ impl BifurcationDiagram<'_> {
         let lower: Vec<Point> = swings.iter().map(|swing| [swing.value, swing.low]).collect();
         let upper: Vec<Point> = swings.iter().rev().map(|swing| [swing.value, swing.high]).collect();
         [
-            Mark::Polygon { outline: [&lower[..], &upper].concat(), ink: ENVELOPE_FILL },
+            Mark::Polygon { outline: [&lower[..], &upper].concat(), ink: SWING_FILL },
             Mark::line([&lower[..], &[GAP], &upper].concat(), ENVELOPE),
         ]
     }
@@ -193,7 +212,8 @@ impl BifurcationDiagram<'_> {
     fn peaks(&self, variable: usize) -> Mark {
         let mut points = Vec::new();
         let is_dotted = |orbit: &&Orbit| orbit.peaks[variable].len() > PLAIN_PEAKS;
-        for orbit in self.orbits.iter().filter(is_dotted) {
+        let solved = self.orbits.iter().filter(|orbit| self.is_solved(orbit));
+        for orbit in self.families().flatten().chain(solved).filter(is_dotted) {
             points.extend(orbit.peaks[variable].iter().map(|&peak| [orbit.value, peak]));
         }
         Mark::Dots { points, ink: CYCLE_INK }
@@ -218,6 +238,7 @@ impl BifurcationDiagram<'_> {
         let swings = swings.chain(self.dots_of(variable).into_iter().flat_map(|dots| dots.range));
         let cycles = self.stable_under_seasons().flat_map(|stretch| &stretch.cycles);
         let swings = swings.chain(cycles.flat_map(move |(_, cycle)| [cycle.min[variable], cycle.max[variable]]));
+        let swings = swings.chain(self.cycle_branches().heights(variable));
 
         let mut largest_attracting = swings.clone().map(f64::abs).fold(0.0, f64::max);
         let mut largest = 0.0f64;

@@ -54,6 +54,15 @@ pub fn stability_shape(stability: Stability) -> Shape {
     }
 }
 
+/// A stable cycle is solid, and an unstable one dashed.
+pub const fn cycle_stroke(stability: Stability) -> Stroke {
+    match stability {
+        Stability::Stable => Stroke { ink: CYCLE_INK, width: 3.0, dash: Dash::Solid },
+        Stability::Unstable => Stroke { ink: CYCLE_INK, width: 1.6, dash: Dash::Dashed },
+        Stability::Marginal => Stroke { ink: CYCLE_INK, width: 2.0, dash: Dash::Dotted },
+    }
+}
+
 /// The stroke of a run that is compared with the present one. The last hue is left out, as it is close to the present
 /// run's.
 pub fn compared_stroke(run: usize) -> Stroke {

@@ -11,6 +11,7 @@ use creel_core::analysis::bifurcation::curves::Boundary;
 use creel_core::analysis::explore::Quantity;
 use creel_core::analysis::explore::grid::{Behaviour, Cell, LONGEST_NAMED_PERIOD, Shown};
 use creel_core::language::Model;
+use creel_core::report::cycle_branches::meeting_name;
 use creel_core::report::explore as words;
 use std::cmp::Ordering;
 
@@ -60,6 +61,9 @@ pub fn map(
             marks.push(Mark::line(points, stroke));
             legend.push(LegendEntry::line(stroke, name));
         }
+    }
+    for meeting in boundaries.iter().flat_map(|boundary| &boundary.meetings).filter(|point| point.borders_on_stable) {
+        marks.push(Mark::marker(meeting.at, Shape::Dot, meeting_name(meeting.kind)));
     }
     marks.push(Mark::marker(now, Shape::Cross, "now"));
     Figure { legend, ..Figure::new(x, y, marks) }

@@ -5,7 +5,7 @@
 //! | --- | --- |
 //! | Simulate | [`time_series`], [`ensemble`], [`portrait`] or [`slope_field`], and [`observations`] over both |
 //! | Equilibria | [`stability`], [`cycles`] |
-//! | Explore | [`bifurcation`], [`maps`], [`sensitivity`] |
+//! | Explore | [`bifurcation`] with [`cycle_branches`], [`exponent`], [`maps`], [`sensitivity`] |
 //! | Harvest | [`harvest`] |
 //! | Manage | [`manage`], [`game`] |
 //! | Data | [`fit`] |
@@ -13,8 +13,10 @@
 pub mod bifurcation;
 mod colour_bands;
 mod conventions;
+pub mod cycle_branches;
 pub mod cycles;
 pub mod ensemble;
+pub mod exponent;
 pub mod fit;
 pub mod game;
 pub mod harvest;

@@ -3,11 +3,13 @@
 
 use super::equilibria::variables;
 use super::explore::{kind, named};
-use super::precision::{CLOSE, between, point, to_tell_apart};
+use super::precision::{CLOSE, USUAL, between, point, to_tell_apart};
 use crate::analysis::bifurcation::curves::Boundary;
 use crate::analysis::bifurcation::{Kind, Meeting, MeetingKind};
 use crate::analysis::cycles::CycleSet;
 use crate::analysis::cycles::unforced::{CycleBifurcation, CycleDiagram, LooseEnd, Reason};
+use crate::analysis::economics::Fishery;
+use crate::analysis::economics::cyclic::MeanCurves;
 use crate::analysis::stability::Stability;
 use crate::language::Model;
 use crate::scenario::swept_name;
@@ -157,4 +159,30 @@ pub fn meeting(model: &Model, parameters: [usize; 2], meeting: &Meeting) -> Stri
 pub fn meetings(model: &Model, parameters: [usize; 2], boundaries: &[Boundary]) -> Vec<String> {
     let marked = boundaries.iter().flat_map(|boundary| &boundary.meetings).filter(|point| point.borders_on_stable);
     marked.take(MOST_TOLD).map(|point| meeting(model, parameters, point)).collect()
+}
+
+/// Where more effort ends a stable cycle with a population at zero.
+pub fn collapses(fishery: &Fishery, fleet: usize, curves: &MeanCurves) -> Vec<String> {
+    let told = curves.collapses.iter().take(MOST_TOLD);
+    told.map(|end| change(&fishery.model, fishery.fleets[fleet], &CycleDiagram::default(), end)).collect()
+}
+
+/// What the cycles along one fleet's effort yield, beside the largest steady catch if there is one.
+pub fn yields(fishery: &Fishery, fleet: usize, curves: &MeanCurves, steady: Option<f64>) -> Vec<String> {
+    let (model, effort) = (&fishery.model, fishery.fleets[fleet]);
+    let best = curves.best.iter().map(|best| {
+        let figures = steady.and_then(|steady| to_tell_apart(steady, best.catch.mean)).unwrap_or(CLOSE).clamp(CLOSE, CLOSE + 1);
+        let mean = trimmed(best.catch.mean, figures);
+        let at = setting(model, effort, best.effort, CLOSE);
+        let swing = format!("swings between {} and {}", trimmed(best.catch.min, USUAL), trimmed(best.catch.max, USUAL));
+        match steady {
+            Some(steady) if best.yields_more_than(steady) => format!(
+                "A cycle yields more than the best steady state: at {at} the catch averages {mean} against {}, though it {swing}.",
+                trimmed(steady, figures)
+            ),
+            Some(_) => "No stable cycle that was found yields more on average than the best steady state.".into(),
+            None => format!("The best stable cycle that was found, at {at}, has a mean catch of {mean}, which {swing}."),
+        }
+    });
+    best.chain(collapses(fishery, fleet, curves)).chain(loose_ends(model, effort, &curves.loose_ends)).collect()
 }

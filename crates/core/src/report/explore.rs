@@ -209,7 +209,7 @@ pub fn irregular(symbol: &str, orbits: &[Orbit]) -> Option<String> {
     let (low, high) = extent(&values);
     (values.len() > FEW_IRREGULAR).then(|| {
         let range = format!("from {symbol}\u{a0}=\u{a0}{} to {}", trimmed(low, USUAL), trimmed(high, USUAL));
-        format!("At many values {range} the run does not repeat, as in chaos; its peaks are the dots.")
+        format!("At many values {range} the run does not repeat; its peaks are the dots.")
     })
 }
 

@@ -52,7 +52,7 @@ impl Scenario {
         let mut scenario = self.checked_fields(model, &mut values)?;
         scenario.rule = compiled.rule.map(|index| model.rules[index].name.clone());
 
-        let time = checked_span(scenario.time.unwrap_or(values.time))?;
+        let time = checked_span("The time span", scenario.time.unwrap_or(values.time))?;
         check_steps(model, time)?;
         let parameters = values.parameters.into_iter().flatten().collect();
         let mut setup = Setup::new(model, parameters, &values.initial, time).map_err(|error| {
@@ -100,7 +100,11 @@ impl Scenario {
         let mut checked = Scenario {
             parameters: overlay(model, Role::Parameter, &self.parameters, &mut values.parameters)?,
             initial: overlay(model, Role::Variable, &self.initial, &mut values.initial)?,
-            time: self.time.map(checked_span).transpose()?.filter(|&time| time != values.time),
+            time: self
+                .time
+                .map(|ends| checked_span("The time span", ends))
+                .transpose()?
+                .filter(|&time| time != values.time),
             seed: chance::checked_seed(self.seed)?,
             runs: chance::checked_runs(self.runs)?,
             below: chance::checked_levels(model, &self.below)?,
@@ -111,6 +115,7 @@ impl Scenario {
             starts: starts::checked(model, &self.starts)?,
             delay: respelt_one(&self.delay, parameter)?,
             along: respelt_one(&self.along, varied)?,
+            range: self.range.map(|ends| checked_span("The range", ends)).transpose()?,
             against: respelt_one(&self.against, varied)?,
             plot: respelt_one(&self.plot, plotted)?,
             free: respelt(&self.free, setting)?,
@@ -150,6 +155,7 @@ impl Scenario {
             embed: self.embed,
             path: self.path,
             basins: self.basins,
+            exponent: self.exponent,
             lognormal: self.lognormal,
             present: self.present,
         };
@@ -239,14 +245,14 @@ pub fn check_firings(model: &Model, setup: &Setup) -> Result<(), Error> {
     )))
 }
 
-fn checked_span([start, end]: [f64; 2]) -> Result<[f64; 2], Error> {
+fn checked_span(what: &str, [start, end]: [f64; 2]) -> Result<[f64; 2], Error> {
     let fault = match end - start {
         span if !span.is_finite() => {
-            return Err(Error::new("The time span must be two ordinary numbers, such as 0 and 50."));
+            return Err(Error::new(format!("{what} must be two ordinary numbers, such as 0 and 50.")));
         }
         span if span <= 0.0 => "must end after it starts",
-        span if span < SHORTEST_SPAN * start.abs().max(SMALLEST_START) => "is too short to tell its moments apart",
+        span if span < SHORTEST_SPAN * start.abs().max(SMALLEST_START) => "is too short to tell its ends apart",
         _ => return Ok([start, end]),
     };
-    Err(Error::new(format!("The time span, {} to {}, {fault}.", exact(start), exact(end))))
+    Err(Error::new(format!("{what}, {} to {}, {fault}.", exact(start), exact(end))))
 }

@@ -62,8 +62,13 @@ impl Study {
         Some(quantity)
     }
 
-    /// The slider's range, and more if the present value is outside it. A total gets the range of a slider that has none.
+    /// The scenario's own range for the parameter on the horizontal axis. Otherwise it is the slider's, and more if the
+    /// present value is outside it.
+    /// A total gets the range of a slider that has none.
     pub fn span(&self, parameter: usize) -> ParameterRange {
+        if let Some([from, to]) = self.scenario.range.filter(|_| self.along() == Some(parameter)) {
+            return ParameterRange { parameter, from, to };
+        }
         let value = self.swept_value(parameter);
         let is_total = parameter >= self.setup.parameters.len();
         let [from, to] = if is_total { default_range(value) } else { Setting::Parameter(parameter).range(self) };

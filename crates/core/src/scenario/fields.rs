@@ -106,6 +106,12 @@ pub struct Scenario {
     /// The parameter along which the Explore view draws.
     #[serde(skip_serializing_if = "is_default")]
     pub along: Option<String>,
+    /// That parameter's range, in place of its slider's.
+    #[serde(skip_serializing_if = "is_default")]
+    pub range: Option<[f64; 2]>,
+    /// Whether the Explore view plots the Lyapunov exponent along it.
+    #[serde(skip_serializing_if = "is_default")]
+    pub exponent: bool,
     /// The second parameter, for a map.
     #[serde(skip_serializing_if = "is_default")]
     pub against: Option<String>,

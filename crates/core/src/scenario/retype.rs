@@ -72,6 +72,7 @@ pub(super) fn drop_unknown_names(model: &Model, scenario: &mut Scenario) {
     for varied in [&mut scenario.along, &mut scenario.against] {
         varied.take_if(|name| find_swept(model, name).is_err());
     }
+    scenario.range.take_if(|_| scenario.along.is_none());
     scenario.plot.take_if(|name| quantity(model, name).is_err());
 
     scenario.fleet.take_if(|name| !is_effort(name));

@@ -1,10 +1,11 @@
 //! The equilibrium against one fleet's effort: its catch and money, and its stocks.
 
 use super::common::{CATCH, COST, NEUTRAL, RENT, REVENUE, Reference, effort_axis, reference_points, secondary};
-use super::mean_curves::{shading, shading_legend};
+use super::mean_curves::{shading, shading_legend, swing_heights, swing_legend, swing_marks};
 use crate::figures::conventions::{curve_label, present_value_line};
 use crate::{Axis, Chart, Dash, Figure, Ink, Label, LegendEntry, Mark, Point, Shape, Stroke};
 use creel_core::analysis::economics::curve::Curve;
+use creel_core::analysis::economics::cyclic::MeanCurves;
 use creel_core::analysis::economics::optima::Optima;
 use creel_core::analysis::economics::{Fishery, OperatingPoint};
 use creel_core::report::cycles::shown_variables;
@@ -19,11 +20,13 @@ const COST_REACH: f64 = 1.3;
 const LOSS_REACH: f64 = 0.3;
 
 /// The sustainable catch, and under it the revenue, cost and rent.
-pub fn accounts(fishery: &Fishery, curve: &Curve, optima: Option<&Optima>) -> Figure {
+pub fn accounts(fishery: &Fishery, curve: &Curve, cycles: &MeanCurves, optima: Option<&Optima>) -> Figure {
     let mut catch = branch_curves(curve, &|at| at.total().catch, CATCH, Label::new("catch"));
     let mut money = branch_curves(curve, &|at| at.total().cost, COST, Label::new("cost"));
     money.extend(branch_curves(curve, &|at| at.total().revenue, REVENUE, Label::new("revenue")));
     money.extend(branch_curves(curve, &|at| at.total().rent(), RENT, Label::new("rent")));
+    catch.extend(swing_marks(cycles, &|at| at.catch, CATCH));
+    money.extend(swing_marks(cycles, &|at| at.rent, RENT));
 
     // With other fleets at their present efforts, the reference points are not on these curves.
     if let (Some(optima), 1) = (optima, fishery.fleets.len()) {
@@ -44,18 +47,21 @@ pub fn accounts(fishery: &Fishery, curve: &Curve, optima: Option<&Optima>) -> Fi
         let rent = total.rent().max(-LOSS_REACH * most_revenue);
         [HEADROOM * total.revenue, cost, rent]
     });
+    let amounts = amounts.chain(swing_heights(cycles, |at| at.rent).map(|rent| rent.max(-LOSS_REACH * most_revenue)));
+    let catches = totals().map(|total| HEADROOM * total.catch).chain(swing_heights(cycles, |at| at.catch));
     let charts = vec![
-        Chart { y: Axis::from_zero(totals().map(|total| HEADROOM * total.catch), ""), marks: catch },
+        Chart { y: Axis::from_zero(catches, ""), marks: catch },
         Chart { y: Axis::from_zero(amounts, ""), marks: money },
     ];
-    against_effort(fishery, curve, charts)
+    against_effort(fishery, curve, cycles, charts)
 }
 
 /// The equilibrium stocks, with a cross where each is lost.
-pub fn stocks(fishery: &Fishery, curve: &Curve) -> Figure {
+pub fn stocks(fishery: &Fishery, curve: &Curve, cycles: &MeanCurves) -> Figure {
     let variables = variables(&fishery.model);
     let levels = |stock: usize| {
         let ranges = curve.swings.iter().flatten().flat_map(move |at| [at.stocks[stock].min, at.stocks[stock].max]);
+        let ranges = ranges.chain(swing_heights(cycles, move |at| at.stocks[stock]));
         curve.branches.iter().flatten().map(move |at| at.state[stock]).chain(ranges)
     };
 
@@ -65,6 +71,7 @@ pub fn stocks(fishery: &Fishery, curve: &Curve) -> Figure {
             let shade =
                 |stretch: &Vec<_>| shading(stretch, &|at| at.stocks[stock], Stroke::series(variables[stock].index));
             marks.extend(curve.swings.iter().map(shade));
+            marks.extend(swing_marks(cycles, &|at| at.stocks[stock], Stroke::series(variables[stock].index)));
         }
         for &stock in &group {
             let stroke = Stroke::series(variables[stock].index);
@@ -80,12 +87,13 @@ pub fn stocks(fishery: &Fishery, curve: &Curve) -> Figure {
     let shown = shown_variables(&fishery.model);
     let stocks = (0..variables.len()).filter(|&stock| shown.contains(&variables[stock].index));
     let sizes = stocks.map(|stock| (stock, levels(stock).map(f64::abs).fold(0.0, f64::max)));
-    let mut figure = against_effort(fishery, curve, by_size(sizes.collect(), false).into_iter().map(chart).collect());
+    let mut figure =
+        against_effort(fishery, curve, cycles, by_size(sizes.collect(), false).into_iter().map(chart).collect());
     figure.legend.extend((!curve.swings.is_empty()).then(|| shading_legend("range about the mean")));
     figure
 }
 
-fn against_effort(fishery: &Fishery, curve: &Curve, mut charts: Vec<Chart>) -> Figure {
+fn against_effort(fishery: &Fishery, curve: &Curve, cycles: &MeanCurves, mut charts: Vec<Chart>) -> Figure {
     for (index, chart) in charts.iter_mut().enumerate() {
         chart.marks.push(present_value_line(fishery.present_efforts()[curve.fleet], index == 0));
     }
@@ -93,6 +101,7 @@ fn against_effort(fishery: &Fishery, curve: &Curve, mut charts: Vec<Chart>) -> F
     if curve.branches.iter().any(|branch| !branch[0].stable) {
         figure.legend.push(LegendEntry::line(NEUTRAL.with(Dash::Dashed), "not stable"));
     }
+    figure.legend.extend(swing_legend(cycles));
     figure
 }
 

@@ -5,7 +5,7 @@ use super::kind::Kind;
 use super::one_variable::{cobweb, delay_plot, phase_line};
 use super::scene::{CYCLE, EVENT_JUMP, Portrait};
 use super::vector_field::{SEPARATRIX, VectorField};
-use crate::figures::conventions::{compared_stroke, stability_shape};
+use crate::figures::conventions::{compared_stroke, cycle_stroke, stability_shape};
 use crate::{Axis, Chart, Dash, Figure, Ink, LegendEntry, Mark, Range, Stroke};
 use creel_core::analysis::stability::Stability;
 use creel_core::exchange::csv::Column;
@@ -83,6 +83,7 @@ impl Portrait<'_> {
         legend.push(LegendEntry::line(SEPARATRIX, "separatrix"));
         legend.push(LegendEntry::line(EVENT_JUMP, "jump"));
         legend.push(LegendEntry::line(CYCLE, "limit cycle"));
+        legend.push(LegendEntry::line(cycle_stroke(Stability::Unstable), "unstable cycle"));
         for (index, other) in self.compared.runs.iter().enumerate() {
             legend.push(LegendEntry::line(compared_stroke(index), &other.label));
         }

@@ -2,8 +2,9 @@
 //! turns them into marks through a projection onto the page.
 
 use super::kind::Kind;
-use crate::figures::conventions::{CYCLE_INK, compared_stroke, stability_shape, step_dots};
+use crate::figures::conventions::{compared_stroke, cycle_stroke, stability_shape, step_dots};
 use crate::{Dash, Ink, Mark, Point, Range, Shape, Stroke};
+use creel_core::analysis::cycles;
 use creel_core::analysis::equilibria::Equilibrium;
 use creel_core::analysis::limit_set::Cycle;
 use creel_core::analysis::stability::Stability;
@@ -22,7 +23,7 @@ const FIELD_MARGIN: f64 = 1.2;
 
 pub const RUN: Stroke = Stroke { ink: Ink::Text, width: 1.75, dash: Dash::Solid };
 const OTHER_RUN: Stroke = Stroke { ink: Ink::Muted, width: 1.1, dash: Dash::Solid };
-pub const CYCLE: Stroke = Stroke { ink: CYCLE_INK, width: 3.0, dash: Dash::Solid };
+pub const CYCLE: Stroke = cycle_stroke(Stability::Stable);
 const JUMPS: Stroke = Stroke::hairline(Ink::Muted);
 pub const EVENT_JUMP: Stroke = Stroke::thin(Ink::Muted).with(Dash::Dotted);
 /// A run with more samples than this has many laps, which at full width would merge into a blot.
@@ -40,7 +41,9 @@ pub struct Portrait<'a> {
     pub others: &'a [Samples],
     pub compared: &'a ComparedRuns,
     pub equilibria: &'a [Equilibrium],
+    /// The cycle that the run goes round, and those that were solved for.
     pub cycle: Option<&'a Cycle>,
+    pub cycles: &'a [cycles::Cycle],
     /// While the run is played, the time that it has reached.
     pub until: Option<f64>,
 }
@@ -67,8 +70,11 @@ impl Portrait<'_> {
             values.extend(in_scale(other.run, other.series[axis]));
         }
 
+        let reach = values.iter().fold(0.0, |reach: f64, value| reach.max(value.abs()));
+        let extremes = self.cycles.iter().flat_map(|cycle| [cycle.min[variable], cycle.max[variable]]);
+        values.extend(extremes.filter(|value| value.abs() <= REACH * REACH * reach));
+
         if matches!(self.kind, Kind::PhaseLine | Kind::Cobweb | Kind::PhasePlane) {
-            let reach = values.iter().fold(0.0, |reach: f64, value| reach.max(value.abs()));
             values.extend(self.nearby_equilibria(axis, reach));
             values = values.iter().flat_map(|&value| [value, FIELD_MARGIN * value]).chain([0.0]).collect();
         }
@@ -134,6 +140,10 @@ impl Portrait<'_> {
 
         if let Some(cycle) = self.cycle.filter(|cycle| cycle.attracting && self.kind != Kind::PhaseLine) {
             marks.push(Mark::line(self.path(&cycle.orbit, self.axes, project), CYCLE));
+        }
+        for cycle in self.cycles {
+            let point = |k: usize| project(&self.axes.iter().map(|&i| cycle.orbit.series[i][k]).collect::<Vec<f64>>());
+            marks.push(Mark::line((0..cycle.orbit.t.len()).map(point).collect(), cycle_stroke(cycle.stability())));
         }
 
         // Where a projection puts several equilibria on one spot, a stable one is drawn last and so on top.

@@ -226,22 +226,30 @@ impl<'a> Field<'a> {
         Coordinates { axes, absent }
     }
 
-    /// Whether a population's rate is negative at zero, at any of some states scattered about these sizes.
+    /// Whether a population's rate is negative at zero, at any of some states and parameters that are scattered about
+    /// these sizes and the present values.
     fn can_fall_at_zero(&mut self, population: usize, sizes: &[f64]) -> bool {
-        const STATES: usize = 16;
+        /// A parameter below this, as at a Hopf point that lies at zero, says nothing of its usual size.
+        const ROUNDED_ZERO: f64 = 1e-10;
+        const STATES: usize = 32;
         const DECADES: f64 = 1.5;
 
         let mut random = Random::default();
+        let mut arguments = self.arguments.clone();
         (0..STATES).any(|_| {
+            let parameters = &self.dynamics.setup.parameters;
+            for (argument, &value) in arguments[sizes.len() + self.pasts.len()..].iter_mut().zip(parameters) {
+                *argument = random.factor(DECADES) * if value.abs() < ROUNDED_ZERO { 1.0 } else { value };
+            }
             let read = (0..sizes.len()).map(Some).chain(self.tapes.lagged.iter().copied());
-            for (argument, variable) in self.arguments.iter_mut().zip(read) {
+            for (argument, variable) in arguments.iter_mut().zip(read) {
                 let Some(i) = variable else { continue };
                 let domain = self.dynamics.domains[i];
                 let signed = sizes[i].abs().max(domain.scale).copysign(random.uniform() - 0.5);
                 *argument = random.factor(DECADES) * if domain.nonnegative { sizes[i] } else { signed };
             }
-            self.arguments[population] = 0.0;
-            self.rates.call(&self.arguments)[population] < 0.0
+            arguments[population] = 0.0;
+            self.rates.call(&arguments)[population] < 0.0
         })
     }
 

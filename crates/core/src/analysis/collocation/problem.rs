@@ -32,9 +32,9 @@ const SHARPEST_TURN: f64 = 0.93;
 const FEWEST_INTERVALS: usize = 16;
 /// A coordinate that hardly swings is held to the tolerance of one with this share of the largest swing.
 const LEAST_SWING: f64 = 1e-3;
-/// A mesh is kept until an interval has this many times the mean demand, or the count is off by the next factor.
+/// A mesh is kept until an interval should be this many, or it has the next multiple of the intervals that it needs.
 const UNEVEN: f64 = 1.5;
-const MISCOUNT: f64 = 1.2;
+const WASTEFUL: f64 = 1.2;
 /// A mesh suits an orbit after a few rounds of adapting and solving again.
 const ADAPTATIONS: usize = 7;
 /// An orbit is given up if it needs this many times the intervals that it may have.
@@ -159,8 +159,9 @@ impl<'a> Problem<'a> {
         Orbit { coordinates: self.adopted.coordinates.clone(), profile: self.profile(point), period }
     }
 
-    /// A mesh that suits an orbit, which is its own if that will do. `None` if it needs far too many intervals.
-    fn mesh_for(&self, orbit: &Orbit, accuracy: Accuracy) -> Option<Vec<f64>> {
+    /// A mesh that suits an orbit, and whether the orbit's own is accurate enough. `None` if it needs far too many
+    /// intervals.
+    fn mesh_for(&self, orbit: &Orbit, accuracy: Accuracy) -> Option<(Vec<f64>, bool)> {
         let profile = &orbit.profile;
         let least = LEAST_SWING * orbit.swing().min(1.0);
         let axes = orbit.coordinates.axes.iter().zip(profile.swings());
@@ -169,12 +170,10 @@ impl<'a> Problem<'a> {
         let demand = profile.demand(&sizes.map(|size| accuracy.tolerance() * size).collect::<Vec<f64>>());
 
         let most = accuracy.most_intervals(self.field.is_delayed());
-        let is_within_reach =
-            demand.total() * (accuracy.tolerance() / Accuracy::Branch.tolerance()).powf(0.2) < SHORTAGE * most as f64;
         let count = (demand.total().ceil() as usize).clamp(FEWEST_INTERVALS, most);
-        let miscount = count as f64 / profile.intervals() as f64;
-        let will_do = demand.unevenness() < UNEVEN && miscount.max(miscount.recip()) < MISCOUNT;
-        is_within_reach.then(|| if will_do { profile.mesh.clone() } else { demand.mesh(&profile.mesh, count) })
+        let each = demand.total() / count as f64;
+        let is_within_reach = each < SHORTAGE || (accuracy == Accuracy::Single && each.is_finite());
+        is_within_reach.then(|| (demand.mesh(&profile.mesh, count), demand.largest() < UNEVEN * each.max(1.0)))
     }
 
     /// Adopts a point's orbit on this mesh, and gives the same point and tangent in the new terms.
@@ -193,8 +192,8 @@ impl<'a> Problem<'a> {
         let change = self.profile(&here.tangent);
         let scalars = &here.tangent[self.weights.len()..];
 
-        let mesh = self.mesh_for(&orbit, Accuracy::Branch)?;
-        if mesh != orbit.profile.mesh {
+        let (mesh, is_accurate) = self.mesh_for(&orbit, Accuracy::Branch)?;
+        if !is_accurate || orbit.profile.mesh.len() as f64 > WASTEFUL * mesh.len() as f64 {
             let moved = self.carry_over(&orbit, value, &change, scalars, &mesh);
             if let Some(corrected) = correct(self, moved.point, &moved.tangent) {
                 return Some(corrected);
@@ -217,9 +216,10 @@ impl<'a> Problem<'a> {
 
             let last_period = orbit.period;
             orbit = self.move_to(&solved.point);
-            let mesh = self.mesh_for(&orbit, accuracy).filter(|_| orbit.swing() > COLLAPSED * guess.swing())?;
+            let (mesh, is_accurate) =
+                self.mesh_for(&orbit, accuracy).filter(|_| orbit.swing() > COLLAPSED * guess.swing())?;
             let has_settled = round == ADAPTATIONS && (orbit.period / last_period - 1.0).abs() < SETTLED;
-            if mesh == orbit.profile.mesh || has_settled {
+            if is_accurate || has_settled {
                 return Some(solved);
             }
             orbit.profile = orbit.profile.on_mesh(&mesh);

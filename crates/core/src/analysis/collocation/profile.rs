@@ -21,6 +21,8 @@ const EVEN_SHARE: f64 = 0.15;
 /// Where a fast jump ends, a long interval follows a tiny one, whose derivatives say nothing of it. So an interval's
 /// density is at most this many times that at its calmer end.
 const LOPSIDED: f64 = 3.0;
+/// Intervals grow by this factor from a short one towards a long one.
+const GRADING: f64 = 2.5;
 
 /// A weight for each node of one interval.
 pub type NodeWeights = [f64; DEGREE + 1];
@@ -73,12 +75,11 @@ impl Demand {
         self.intervals.iter().sum()
     }
 
-    /// How many times the mean the largest is.
-    pub fn unevenness(&self) -> f64 {
-        self.intervals.iter().copied().fold(0.0, f64::max) * self.intervals.len() as f64 / self.total()
+    pub fn largest(&self) -> f64 {
+        self.intervals.iter().copied().fold(0.0, f64::max)
     }
 
-    /// The mesh of `count` intervals that shares the demand equally, in place of `old`.
+    /// The mesh of `count` intervals that shares the demand equally, in place of `old`, and then [`graded`].
     pub fn mesh(&self, old: &[f64], count: usize) -> Vec<f64> {
         let each = self.total() / count as f64;
         let mut mesh = vec![0.0];
@@ -90,8 +91,34 @@ impl Demand {
             so_far += demand;
         }
         mesh.push(1.0);
-        mesh
+        graded(&mesh)
     }
+}
+
+/// Cuts pieces off each interval that is far longer than a neighbour. Gauss's collocation damps what is left of a fast
+/// jump only on intervals that are about as long as it takes to die away, and carries it through all longer ones.
+fn graded(mesh: &[f64]) -> Vec<f64> {
+    let count = mesh.len() - 1;
+    let length = |k: usize| mesh[k % count + 1] - mesh[k % count];
+    let mut points = vec![0.0];
+    for (k, ends) in mesh.windows(2).enumerate() {
+        let (mut from, mut to) = (ends[0], ends[1]);
+        let (mut before, mut after) = (length(k + count - 1), length(k + 1));
+        let mut later = vec![to];
+        while to - from > 2.0 * GRADING * before.min(after) && before.min(after) > 0.0 {
+            if before < after {
+                before *= GRADING;
+                from += before;
+                points.push(from);
+            } else {
+                after *= GRADING;
+                to -= after;
+                later.push(to);
+            }
+        }
+        points.extend(later.into_iter().rev());
+    }
+    points
 }
 
 impl Profile {

@@ -9,6 +9,7 @@
 //! | --- | --- | --- |
 //! | [`optima`] | MSY, MEY, open access and the optimal steady state | `lattice`, `maximum`, `open_access`, `pontryagin`, `taxes`, `threshold` |
 //! | [`curve`] | The equilibria and their accounts along one fleet's effort | |
+//! | [`cyclic`] | The means and ranges of the stable cycles along that effort | |
 //! | [`effort_map`] | The best equilibrium over a grid of two fleets' efforts | |
 //! | `periodic` | The same as means over a period, for a fishery with seasons or regular events | |
 //! | [`earnings`] | The catch and the rent along a run | [`takings`] |

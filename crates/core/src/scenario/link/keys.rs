@@ -30,6 +30,8 @@ const KEYS: &[&str] = &[
     "map",
     "path",
     "along",
+    "range",
+    "exponent",
     "against",
     "plot",
     "basins",

@@ -177,10 +177,12 @@ impl Pair<'_> {
             "embed" => scenario.embed = self.flag()?,
             "path" => scenario.path = self.flag()?,
             "lognormal" => scenario.lognormal = self.flag()?,
+            "exponent" => scenario.exponent = self.flag()?,
             "basins" => scenario.basins = self.flag()?,
             "present" => scenario.present = self.flag()?,
 
             "time" => scenario.time = Some(self.two_numbers("a start and an end, such as 0,50")?),
+            "range" => scenario.range = Some(self.two_numbers("a start and an end, such as 0,50")?),
             "turn" => scenario.turn = Some(self.two_numbers("two angles, such as -30,20")?),
             "discount" => scenario.discount = Some(self.number("a number such as 0.05")?),
             "project" => scenario.project = Some(self.number("a length of time such as 10")?),

@@ -50,6 +50,7 @@ fn pairs(scenario: &Scenario) -> Vec<String> {
     link.text("fleet", &scenario.fleet, escaped_name);
     link.text("vary", &scenario.vary, escaped_name);
     link.text("along", &scenario.along, escaped_name);
+    link.optional("range", scenario.range.map(|ends| numbers(&ends)));
     link.text("against", &scenario.against, escaped_name);
     link.text("plot", &scenario.plot, escaped_name);
 
@@ -76,6 +77,7 @@ fn pairs(scenario: &Scenario) -> Vec<String> {
     link.flag("path", scenario.path);
     link.flag("lognormal", scenario.lognormal);
     link.flag("basins", scenario.basins);
+    link.flag("exponent", scenario.exponent);
     link.flag("present", scenario.present);
 
     link.optional("project", scenario.project.map(exact));

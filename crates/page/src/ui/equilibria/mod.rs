@@ -21,6 +21,7 @@ use creel_core::analysis::law::Law;
 use creel_core::analysis::roots::Gap;
 use creel_core::analysis::stability::Stability;
 use creel_core::report::equilibria as words;
+use creel_core::scenario::Study;
 use cycles::CycleList;
 use delay::DelayCard;
 use derivation::{Jacobian, Roots};
@@ -47,9 +48,10 @@ pub fn EquilibriaView(results: Results) -> impl IntoView {
 
     let limit_set = results.limit_set();
     let approached = Derived::new(move || words::approached(&*equilibria.get()?, &*limit_set.answer.get()?));
+    let SoFar { value: chaos, status: measuring } = results.chaos(limit_set);
     let long_run = move || {
         let study = results.study.peek();
-        Some(words::limit_set(study.model(), &*limit_set.answer.get()?, study.setup.span()))
+        Some(words::limit_set(study.model(), &*limit_set.answer.get()?, study.setup.span()) + &chaos.get())
     };
 
     let asked = results.part(|study| study.scenario.equilibrium);
@@ -73,12 +75,21 @@ pub fn EquilibriaView(results: Results) -> impl IntoView {
         <section class="first wide equilibrium-list">
             <p class="sentence">{summary}" "<Progress status doing="Proving the list complete" /></p>
             <List results equilibria chosen approached />
-            <p class="long-run">{long_run}" "<Progress status=limit_set.status doing="Following the run" /></p>
+            <p class="long-run">
+                {long_run}" "<Progress status=limit_set.status doing="Following the run" />
+                <Progress status=measuring doing="Testing for chaos" />
+            </p>
         </section>
         {move || has_point.get().then(|| untrack(details))}
-        {results.study.peek().model().is_stepped.then(|| view! { <CycleList results /> })}
+        {can_cycle(&results.study.peek()).then(|| view! { <CycleList results /> })}
     }
     .into_any()
+}
+
+/// A flow of one variable cannot, unless it has a delay.
+fn can_cycle(study: &Study) -> bool {
+    let equations = study.compiled.equations();
+    study.model().is_stepped || equations.is_ok_and(|equations| equations.size() > 1 || !equations.lags.is_empty())
 }
 
 /// A model whose seasons or events have one period has its cycles. Any other gets the reasons why it has neither.

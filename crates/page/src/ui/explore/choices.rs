@@ -33,13 +33,13 @@ pub fn swept_settings(study: &Study, varied: &[usize]) -> Vec<Setting> {
     if study.totals().is_empty() { varied.iter().map(|&index| Setting::Parameter(index)).collect() } else { Vec::new() }
 }
 
-/// A menu of the parameters and the conserved totals, each after the `preposition`. It writes the chosen name to the scenario's `field`.
+/// A menu of the parameters and the conserved totals, each after the `preposition`. `choose` writes the chosen name to the scenario.
 pub fn parameter_choice(
     results: Results,
     label: &'static str,
     preposition: &'static str,
     chosen: Derived<usize>,
-    field: fn(&mut Scenario) -> &mut Option<String>,
+    choose: fn(&mut Scenario, String),
 ) -> AnyView {
     let store = Store::get();
     let options = results.part(move |study| {
@@ -51,7 +51,7 @@ pub fn parameter_choice(
     let menu = move || {
         choice(label, options.get(), chosen, move |index| {
             let name = swept_name(results.study.peek().model(), index).spelling;
-            store.apply(|scenario| *field(scenario) = Some(name))
+            store.apply(|scenario| choose(scenario, name))
         })
     };
     menu.into_any()

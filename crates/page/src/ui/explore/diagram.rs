@@ -1,7 +1,9 @@
 //! The bifurcation diagram along one parameter, with its table of bifurcations. A click sets the parameter.
 
 use super::choices::{parameter_choice, quantity_choice, set_parameters, swept_settings};
+use super::cycle::CycleCard;
 use super::orbit_diagram::Wanted;
+use super::range::RangeFields;
 use crate::ui::state::derived::{Derived, Shared};
 use crate::ui::state::divided::compute_divided;
 use crate::ui::state::results::Results;
@@ -16,16 +18,18 @@ use creel_charts::figures::bifurcation::BifurcationDiagram;
 use creel_charts::figures::orbit_diagram::Dots;
 use creel_core::analysis::bifurcation::Bifurcation;
 use creel_core::analysis::bifurcation::orbit_diagram::period;
+use creel_core::analysis::cycles::unforced::CycleBifurcation;
 use creel_core::analysis::explore::Quantity;
 use creel_core::language::Model;
 use creel_core::report::conserved::while_varying;
+use creel_core::report::cycle_branches;
 use creel_core::report::cycles::shown_variables;
-use creel_core::report::equilibria::inhabitants;
+use creel_core::report::equilibria::{inhabitants, variables};
 use creel_core::report::explore as words;
 use creel_core::report::seasons;
-use creel_core::scenario::Study;
-use creel_core::text::figures;
-use creel_jobs::{Branches, CycleFamilies, Orbits};
+use creel_core::scenario::{Scenario, Study};
+use creel_core::text::{figures, rounded};
+use creel_jobs::{Branches, CycleBranches, CycleFamilies, Orbits};
 use leptos::prelude::*;
 
 /// More charts than this, one above another, are too flat to read.
@@ -72,9 +76,14 @@ pub fn DiagramCard(
     let visits = compute_divided(Derived::new(move || {
         has_dots.get().then(|| Wanted { study: study.get(), range: range.get() })
     }));
-    // Cycles take longer, so they wait for the branches.
+    // Branches of cycles start from the Hopf points. Runs take longer still, and show what those branches leave out.
+    let unforced = compute(move || {
+        let equilibria = branches.answer.get().filter(|_| !has_dots.get())?;
+        Some((study.get(), CycleBranches(range.get(), equilibria.bifurcations.clone())))
+    });
     let cycles = compute(move || {
-        let is_due = !has_branches || branches.answer.get().is_some();
+        let is_due =
+            !has_branches || (branches.answer.get().is_some() && !matches!(unforced.status.get(), Status::Working(_)));
         (is_due && !has_dots.get()).then(|| (study.get(), Orbits(range.get())))
     });
     let families = compute(move || {
@@ -120,6 +129,7 @@ pub fn DiagramCard(
             diagram: &with_families.get().map(|diagram| diagram.0).unwrap_or_default(),
             span: drawn_range.get(),
             orbits: &orbits(),
+            cycles: &unforced.answer.get().map(|cycles| cycles.0).unwrap_or_default(),
             dots: &dots.get(),
             seasonal: found.as_ref().map_or(&[], |found| found.of_one_period()),
             now: present.get(),
@@ -141,39 +151,57 @@ pub fn DiagramCard(
             let study = results.numbers.peek();
             let range = drawn_range.get();
             let found = words::diagram(study.model(), &diagram, range, &orbits());
-            [vec![found], of_families(), Vec::from_iter(of_dots()), while_varying(&study, &[range.parameter])]
-                .concat()
-                .join(" ")
+            let changes =
+                unforced.answer.get().map(|cycles| cycle_branches::diagram(study.model(), range.parameter, &cycles));
+            [
+                vec![found],
+                changes.unwrap_or_default(),
+                of_families(),
+                Vec::from_iter(of_dots()),
+                while_varying(&study, &[range.parameter]),
+            ]
+            .concat()
+            .join(" ")
         }
         (None, None) => String::new(),
     });
 
     let listed = move || {
         let current = with_families.get().filter(|_| branches.status.get() == Status::Idle)?;
-        bifurcation_table(results.study.peek().model(), &current.bifurcations)
+        let cycles = unforced.answer.get();
+        let of_cycles = cycles.as_ref().map_or(&[][..], |cycles| &cycles.bifurcations);
+        bifurcation_table(results.study.peek().model(), &current.bifurcations, of_cycles)
     };
     let tools = move || {
         let has_many = drawable_variables(results.study.peek().model()).len() > MOST_CHARTS;
         let drawn = Derived::new(move || Some(Quantity::Series(variables.get()[0])));
         view! {
             {has_many.then(|| quantity_choice(results, "Variable to draw", None, drawn))}
-            {parameter_choice(results, "Parameter to vary", "along", along, |scenario| &mut scenario.along)}
+            {parameter_choice(results, "Parameter to vary", "along", along, sweep_along)}
         }
     };
     let gesture = Gesture::picks(move |[value, _]: Point| set_parameters(store, &[(along.peek(), value)]));
     view! {
         <Card lead=true title="Where it settles" figure sentence gesture status tools>
-            <p class="aside hint">"Click to set the parameter."</p>
+            <RangeFields results range />
+            <Progress status=unforced.status doing="Following the cycles" />
             <Progress status=cycles.status doing="Looking for cycles" />
             <Progress status=families.status doing="Following the cycles" />
             <Progress status=filling_in doing="Filling in" />
             {listed}
         </Card>
+        <CycleCard results along diagram=unforced.answer />
     }
 }
 
-fn bifurcation_table(model: &Model, bifurcations: &[Bifurcation]) -> Option<AnyView> {
-    if bifurcations.is_empty() {
+/// A range that was set is that of the parameter before.
+fn sweep_along(scenario: &mut Scenario, parameter: String) {
+    scenario.along = Some(parameter);
+    scenario.range = None;
+}
+
+fn bifurcation_table(model: &Model, bifurcations: &[Bifurcation], of_cycles: &[CycleBifurcation]) -> Option<AnyView> {
+    if bifurcations.is_empty() && of_cycles.is_empty() {
         return None;
     }
     let headings = ["At", "Kind", "Who lives there", "Stable on one side"];
@@ -185,10 +213,20 @@ fn bifurcation_table(model: &Model, bifurcations: &[Bifurcation]) -> Option<AnyV
             if bifurcation.stable_above.is_some() { "yes" } else { "no" }.to_owned(),
         ]
     };
+    let cycle_row = |bifurcation: &CycleBifurcation| {
+        let point = &bifurcation.point;
+        vec![
+            figures(point.value, FIGURES),
+            format!("{}, period {}", words::kind(bifurcation.kind), rounded(point.period())),
+            inhabitants(model, &variables(model).iter().map(|one| point.extremes.max[one.index]).collect::<Vec<f64>>()),
+            if bifurcation.stable_above.is_some() { "yes" } else { "no" }.to_owned(),
+        ]
+    };
+    let rows = bifurcations.iter().take(MOST_LISTED).map(row).chain(of_cycles.iter().take(MOST_LISTED).map(cycle_row));
     let folded = view! {
         <details class="downloads bifurcations">
             <summary>"Every bifurcation"</summary>
-            {table("Bifurcations", &headings, bifurcations.iter().take(MOST_LISTED).map(row))}
+            {table("Bifurcations", &headings, rows)}
         </details>
     };
     Some(folded.into_any())

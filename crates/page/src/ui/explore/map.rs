@@ -16,6 +16,7 @@ use creel_charts::figures::maps;
 use creel_charts::{Point, Range};
 use creel_core::analysis::explore::grid::Shown;
 use creel_core::report::conserved::while_varying;
+use creel_core::report::cycle_branches::meetings;
 use creel_core::report::explore as words;
 use creel_core::scenario::{Setting, swept_name};
 use creel_jobs::Boundaries;
@@ -92,7 +93,9 @@ fn MapCard(
         Some(picture) => {
             let study = &picture.wanted.study;
             let found = words::map(study.model(), picture.wanted.shown, &picture.cells);
-            [vec![found], while_varying(study, &[along.peek(), against.peek()])].concat().join(" ")
+            let parameters = [along.peek(), against.peek()];
+            let points = boundaries.answer.get().map(|curves| meetings(study.model(), parameters, &curves));
+            [vec![found], points.unwrap_or_default(), while_varying(study, &parameters)].concat().join(" ")
         }
         None => String::new(),
     });
@@ -100,7 +103,7 @@ fn MapCard(
     let tools = move || {
         view! {
             {quantity_choice(results, "What the map shows", Some("outcomes"), plotted)}
-            {parameter_choice(results, "Second parameter", "against", against, |scenario| &mut scenario.against)}
+            {parameter_choice(results, "Second parameter", "against", against, |scenario, name| scenario.against = Some(name))}
             {button("Close", "quiet", move || store.apply(|scenario| scenario.against = None))}
         }
     };

@@ -1,14 +1,18 @@
-//! The Explore view, which shows how the long run depends on the parameters: a bifurcation diagram along one, a map
-//! over two, and the sensitivity to each.
+//! The Explore view, which shows how the long run depends on the parameters: a bifurcation diagram and the Lyapunov
+//! exponent along one, a map over two, and the sensitivity to each.
 
 mod choices;
+mod cycle;
 mod diagram;
+mod exponent;
 mod map;
 mod orbit_diagram;
+mod range;
 mod sensitivity;
 
 use crate::ui::state::results::Results;
 use diagram::DiagramCard;
+use exponent::ExponentOrOffer;
 use leptos::prelude::*;
 use map::MapOrOffer;
 use sensitivity::SensitivityCard;
@@ -27,6 +31,7 @@ pub fn ExploreView(results: Results) -> impl IntoView {
     view! {
         <DiagramCard results along />
         <MapOrOffer results along />
+        <ExponentOrOffer results along />
         <SensitivityCard results />
     }
     .into_any()

@@ -7,12 +7,15 @@ use crate::ui::widgets::answer::{figure_of, sentence_of};
 use crate::ui::widgets::card::Card;
 use crate::ui::widgets::choice::choice;
 use crate::ui::widgets::plot::Gesture;
+use crate::ui::widgets::progress::Progress;
 use creel_charts::Point;
 use creel_charts::figures::harvest as charts;
 use creel_core::analysis::economics::Goal;
+use creel_core::analysis::economics::curve::Curve;
+use creel_core::report::cycle_branches;
 use creel_core::report::economics as words;
 use creel_core::text::to_figures;
-use creel_jobs::{EffortCurves, EffortGrid};
+use creel_jobs::{CycleYields, EffortCurves, EffortGrid};
 use leptos::prelude::*;
 
 /// A plot is some hundreds of pixels wide, so a click gives about three significant figures.
@@ -55,8 +58,15 @@ pub fn Curves(economics: Economics) -> impl IntoView {
         Some((study.get(), job))
     });
     let curve = work.latest();
+    // Cycles take longer, so they wait for the equilibria.
+    let yields = compute(move || {
+        let Curve { fleet, to, .. } = *work.answer.get()?;
+        Some((study.get(), CycleYields { fleet, to }))
+    });
+    let cycles = move || yields.answer.get().map(|cycles| cycles.0).unwrap_or_default();
 
-    let accounts = figure_of(curve, move |curve| charts::accounts(&fishery.get(), curve, optima.get().as_deref()));
+    let accounts =
+        figure_of(curve, move |curve| charts::accounts(&fishery.get(), curve, &cycles(), optima.get().as_deref()));
     // With many fleets the trade-off is told under their map.
     let sentence = if has_many_fleets {
         sentence_of(curve, move |curve| words::along(&fishery.get(), curve))
@@ -64,9 +74,20 @@ pub fn Curves(economics: Economics) -> impl IntoView {
         economics.sentence(words::trade_off)
     };
     let status = combined(work.status, economics.status);
+    let sentence = Derived::new(move || {
+        let optima = optima.get().filter(|_| economics.status.get() == Status::Idle);
+        let steady = optima.map(|optima| optima.msy.as_ref().ok().map(|msy| msy.point.total().catch));
+        let on_cycles = steady.map(|steady| cycle_branches::yields(&fishery.get(), fleet.get(), &cycles(), steady));
+        [vec![sentence.get()], on_cycles.unwrap_or_default()].concat().join(" ")
+    });
 
-    let stocks = figure_of(curve, move |curve| charts::stocks(&fishery.get(), curve));
-    let thresholds = sentence_of(curve, move |curve| words::thresholds(&fishery.get(), curve));
+    let stocks = figure_of(curve, move |curve| charts::stocks(&fishery.get(), curve, &cycles()));
+    let thresholds = sentence_of(curve, move |curve| {
+        let collapses = cycle_branches::collapses(&fishery.get(), curve.fleet, &cycles());
+        // That the equilibria lose no population would mislead where a cycle does.
+        let is_told = collapses.is_empty() || curve.thresholds.iter().any(|threshold| threshold.lost);
+        [Vec::from_iter(is_told.then(|| words::thresholds(&fishery.get(), curve))), collapses].concat().join(" ")
+    });
 
     let tools = move || has_many_fleets.then(|| fleet_choice(economics));
     let gesture =
@@ -74,6 +95,7 @@ pub fn Curves(economics: Economics) -> impl IntoView {
     view! {
         <Card lead=true title="What lasts, by effort" figure=accounts sentence gesture status tools>
             <p class="aside hint">"Click to set the effort."</p>
+            <Progress status=yields.status doing="Following the cycles" />
         </Card>
         {has_many_fleets.then(|| view! { <EffortMapCard economics /> })}
         <Card title="The stocks that remain" figure=stocks sentence=thresholds gesture status=work.status />

@@ -4,6 +4,7 @@ mod axis_choices;
 mod basins;
 mod chance;
 mod compare;
+mod cycles;
 mod level;
 mod negative;
 mod play;

@@ -3,6 +3,7 @@
 
 use super::axis_choices::AxisChoices;
 use super::basins::{Basins, BasinsSwitch};
+use super::cycles::Cycles;
 use super::seasons;
 use crate::ui::state::deferred;
 use crate::ui::state::derived::{Derived, Shared};
@@ -15,6 +16,7 @@ use crate::ui::widgets::progress::Progress;
 use creel_charts::figures::observations::Observed;
 use creel_charts::figures::portrait::{self, DEFAULT_TURN, Kind, Portrait as Drawing};
 use creel_charts::{Figure, Point, Range};
+use creel_core::analysis::cycles::CycleSet;
 use creel_core::analysis::limit_set::LimitSet;
 use creel_core::report::run::SolvedRun;
 use creel_core::report::{compared::ComparedRuns, equilibria, events};
@@ -77,7 +79,10 @@ fn card(
     let SoFar { value: equilibria, status: searching } = results.equilibria(false);
     let limit_set = results.limit_set();
 
-    let with_drawing = move |take: &mut dyn FnMut(Drawing)| {
+    let cycles = Cycles::new(results, kind, limit_set);
+    let SoFar { value: chaos, status: measuring } = results.chaos(limit_set);
+
+    let with_drawing = move |cycles: &CycleSet, take: &mut dyn FnMut(Drawing)| {
         let equilibria = equilibria.get();
         let limit_set = limit_set.answer.get();
         take(Drawing {
@@ -88,13 +93,14 @@ fn card(
             compared: &compared.get(),
             equilibria: equilibria.as_ref().map_or(&[], |equilibria| &equilibria.points),
             cycle: if let Some(LimitSet::Cycle(cycle)) = limit_set.as_deref() { Some(cycle) } else { None },
+            cycles: &cycles.cycles,
             until: until.get(),
         });
     };
     // During a drag the ranges may grow, but do not shrink.
     let ranges = Derived::with_last(move |last: Option<&Vec<Range>>| {
         let mut ranges = Vec::new();
-        with_drawing(&mut |drawing| ranges = drawing.ranges(log.get()));
+        with_drawing(&cycles.latest.get(), &mut |drawing| ranges = drawing.ranges(log.get()));
         if let (true, Some(last)) = (store.drag.is_active(), last) {
             for (range, old) in ranges.iter_mut().zip(last) {
                 *range = range.joined(*old);
@@ -107,7 +113,7 @@ fn card(
     let basins = Basins::new(results, has_basins, axes, ranges);
     let figure = Derived::new(move || {
         let mut figure = Figure::default();
-        with_drawing(&mut |drawing| figure = drawing.figure(&ranges.get(), turn.get()));
+        with_drawing(&cycles.current(), &mut |drawing| figure = drawing.figure(&ranges.get(), turn.get()));
         basins.paint(&mut figure);
         if let Some(points) = observed.get().and_then(|observed| observed.in_plane(&axes.get())) {
             figure.charts[0].marks.push(points);
@@ -122,8 +128,13 @@ fn card(
             _ if solved.is_noisy => {
                 solved.path(&axes.get()) + " All but the runs is drawn for the model without its noise."
             }
-            _ if solved.stop().is_none() && rhythm.get().is_some() => rhythm.get().unwrap_or_default(),
-            Some(limit_set) => equilibria::limit_set(solved.study.model(), &limit_set, solved.study.setup.span()),
+            _ if solved.stop().is_none() && rhythm.get().is_some() => rhythm.get().unwrap_or_default() + &chaos.get(),
+            Some(limit_set) => {
+                let model = solved.study.model();
+                equilibria::limit_set(model, &limit_set, solved.study.setup.span())
+                    + &chaos.get()
+                    + &cycles.words(model, &limit_set)
+            }
             None => solved.path(&axes.get()),
         };
         let after_events = events::after_last(solved.study.model());
@@ -156,6 +167,8 @@ fn card(
                 <BasinsSwitch axes wanted=has_basins basins />
                 {clear}
                 <Progress status=limit_set.status doing="Following the run" />
+                <Progress status=cycles.status doing="Looking for cycles" />
+                <Progress status=measuring doing="Testing for chaos" />
                 <Progress status=solving doing="Solving" />
                 <Progress status=searching doing="Finding roots" />
             </div>

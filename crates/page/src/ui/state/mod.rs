@@ -3,6 +3,7 @@
 //! Data goes one way. `store` holds the one checked scenario. `results` derives a model's runs and equilibria from it,
 //! asking the engine through `work` for what is slow, and components derive what they show from those.
 
+mod chaos;
 pub mod deferred;
 pub mod derived;
 pub mod divided;

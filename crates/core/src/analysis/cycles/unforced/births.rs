@@ -22,6 +22,8 @@ const SMALL_SWING: f64 = 1e-5;
 const INTERVALS: usize = 16;
 /// The root is moved by this share of its size, so that the characteristic matrix can be factorised there.
 const SHIFT: f64 = 1e-10;
+/// A variable swings in the critical mode if it has this share of the largest part.
+const TAKES_PART: f64 = 1e-6;
 
 /// A bifurcation as a point of the new branch, and the first orbit past it.
 pub struct Birth {
@@ -57,6 +59,12 @@ pub fn at_hopf(problem: &mut Problem, hopf: &Bifurcation) -> Option<Birth> {
     let mode = Lu::new(linear.size(), |i, j| linear.characteristic(root, i, j))?.null_vector();
 
     let Orbit { coordinates, profile, .. } = &point.orbit;
+    // A delay can give an absent population complex roots, but it cannot swing about zero.
+    let size = |i: usize| mode[i].norm() / problem.field.dynamics.domains[i].scale;
+    let largest = (0..mode.len()).map(size).fold(0.0, f64::max);
+    if coordinates.absent.iter().any(|&i| size(i) > TAKES_PART * largest) {
+        return None;
+    }
     let swing = Profile::through(profile.mesh.clone(), |phase| {
         let axes = coordinates.axes.iter();
         axes.map(|axis| (mode[axis.variable] * C::cis(TAU * phase)).re / axis.stretch(&hopf.state)).collect()
