@@ -211,3 +211,23 @@ fn the_models_that_step_have_their_closed_forms() {
     let [re, im] = points[1].eigenvalues[0];
     close(&[points[1].state["P"], re * re + im * im], &[20.0 * 2f64.ln(), 2.0 * 2f64.ln()], 1e-10);
 }
+
+#[test]
+fn the_models_with_noise_have_their_closed_forms() {
+    let means = |link: &str, times: Vec<f64>| {
+        api::ensemble(&api::scenario(link).unwrap(), &api::EnsembleOptions::new(1000, times)).unwrap().mean
+    };
+
+    // Beddington and May's mean stock is K (1 − (qE + σ²/2)/r), where it would be 50 without noise.
+    let stock = means("model=variable-sea&p.sigma=0.3", vec![20.0, 30.0, 40.0, 50.0]).remove("x").unwrap();
+    close(&[stock.iter().sum::<f64>() / 4.0], &[41.0], 0.04);
+
+    // The mean of ln(N(t+1)/N) is zero, which makes that of the spawners K (1 + (ln(1 − u) − σ²/2)/r).
+    let spawners = means("model=salmon-run", (21..=40).map(f64::from).collect()).remove("S").unwrap();
+    close(&[spawners.iter().sum::<f64>() / 20.0], &[100.0 * (1.0 + (0.41f64.ln() - 0.18) / 1.5)], 0.02);
+
+    // Two areas that are alike, in their weather and their fishing too, are one logistic stock.
+    let opened = means("model=reserve-insurance&p.a=1&p.rho=1&p.E=25", vec![10.0, 15.0]);
+    close(&opened["x"], &opened["y"], 1e-9);
+    close(&[opened["x"].iter().sum::<f64>() / 2.0], &[100.0 * (1.0 - (0.25 + 0.03125) / 0.7)], 0.03);
+}

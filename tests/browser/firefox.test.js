@@ -4,6 +4,7 @@ import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import { after, before, describe, test } from "node:test";
 import puppeteer from "puppeteer-core";
+import { goldenDraws } from "./golden-draws.js";
 import { eventually, site } from "./site.js";
 import { workbook } from "./workbook.js";
 
@@ -74,6 +75,8 @@ describe("Firefox", { skip: !executablePath && "it is not installed" }, () => {
     await press(page, "Share");
     await eventually(async () => assert.match(await page.$eval("dialog[open] input[readonly]", (field) => field.value), /src=/));
   });
+
+  flow("runs with noise have their golden values", "#model=salmon-run&runs=100", goldenDraws);
 
   flow("a workbook is fitted", "#model=catch-and-index&view=data", async (page) => {
     const bytes = workbook([["year", "catch", "cpue"], [1, 100, 50], [2, 200, 46], [3, 200, 37], [4, 50, 31], [5, 20, 37], [6, 20, 42]]);

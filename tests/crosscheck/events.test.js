@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { visit } from "../browser/site.js";
-import { LANGUAGES, hasEvents, isInstalled, isStepped, runIn, worstBetweenJumps } from "./peers.js";
+import { LANGUAGES, hasEvents, hasNoise, isInstalled, isStepped, runIn, worstBetweenJumps } from "./peers.js";
 
 const TOLERANCE = 1e-4;
 /** XPPAUT finds the moment of a flag only to within one of its steps. */
@@ -52,7 +52,7 @@ for (const language of LANGUAGES) {
       const builtIn = (await creel.call("models")).map(({ id }) => [id, { model: id }, sourceOf(id)]);
       const typed = Object.entries(TYPED).map(([name, text]) => [name, { source: text.replaceAll("; ", "\n") }, text.replaceAll("; ", "\n")]);
       const faults = [];
-      for (const [name, scenario, source] of [...builtIn, ...typed].filter(([, , text]) => hasEvents(text))) {
+      for (const [name, scenario, source] of [...builtIn, ...typed].filter(([, , text]) => hasEvents(text) && !hasNoise(text))) {
         if (language === "octave" && !FOR_OCTAVE.includes(name)) continue;
         if (isRefused(language, source)) {
           await assert.rejects(creel.call("exportCode", scenario, language), /Python/);

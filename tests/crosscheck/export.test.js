@@ -1,11 +1,11 @@
 // The exported code of every built-in model, and of a few awkward typed ones, run in the real programs. Those with
-// events are in `events.test.js`.
+// events are in `events.test.js`, and those with noise in `noise.test.js`.
 
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { visit } from "../browser/site.js";
-import { LANGUAGES, hasEvents, isInstalled, isStepped, reference, runIn, variablesOf, worst } from "./peers.js";
+import { LANGUAGES, hasEvents, hasNoise, isInstalled, isStepped, reference, runIn, variablesOf, worst } from "./peers.js";
 
 const TOLERANCE = 1e-4;
 /** Built-in models whose run slides along a switch, which only XPPAUT's script can follow. */
@@ -40,7 +40,7 @@ for (const language of LANGUAGES) {
       const typed = Object.entries(TYPED).map(([name, text]) => [name, { source: text.replaceAll("; ", "\n") }, text.replaceAll("; ", "\n")]);
       const faults = [];
       for (const [name, scenario, source] of [...builtIn, ...typed]) {
-        if (hasEvents(source)) continue;
+        if (hasEvents(source) || hasNoise(source)) continue;
         if (language === "octave" && !isStepped(source) && /\w\(t - /.test(source)) {
           await assert.rejects(creel.call("exportCode", scenario, language), /no solver for delay/);
           continue;

@@ -5,7 +5,7 @@ import { existsSync, readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { visit } from "../browser/site.js";
-import { hasEvents, isInstalled, isStepped, reference, runIn, variablesOf, worst, worstBetweenJumps } from "./peers.js";
+import { hasEvents, hasNoise, isInstalled, isStepped, reference, runIn, variablesOf, worst, worstBetweenJumps } from "./peers.js";
 
 const EXAMPLES = "/usr/share/doc/xppaut/examples/ode";
 const TOLERANCE = 1e-3;
@@ -36,6 +36,8 @@ else
         continue;
       }
       const { source } = imported;
+      // XPPAUT's draws are not Creel's. The reading of noise is checked by its moments, in the tests of the API.
+      if (hasNoise(source)) continue;
       const [start, end] = source.match(/^time (\S+) to (\S+)/m).slice(1).map(Number);
       if (isStepped(source)) {
         // A chaotic map doubles a rounding error at each step, so only the first steps can agree.

@@ -55,6 +55,8 @@ export function worst(rows, run, names) {
 
 export const isStepped = (source) => /^\S+\(t\+1\) *=/m.test(source);
 
+export const hasNoise = (source) => /^noise \w/m.test(source);
+
 const eventsOf = (source) => source.replace(/#.*/g, "").match(/^(every|at|when) .*:.*/gm) ?? [];
 
 export const hasEvents = (source) => eventsOf(source).length > 0;

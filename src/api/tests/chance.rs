@@ -107,3 +107,20 @@ fn bad_options_are_refused_by_name() {
     ];
     insta::assert_snapshot!(messages.join("\n"));
 }
+
+#[test]
+fn xppauts_noise_is_imported_with_its_strength() {
+    // In XPPAUT 6.11, these have about the same deviations after 100 units of time.
+    let cases = [
+        ("wiener w,v\nx'=w+v\n@ meth=euler", 200f64.sqrt()),
+        ("x'=normal(0,2)\n@ dt=0.01,meth=euler", 2.0),
+        ("x'=normal(0,2)\n@ dt=0.01", 1.054),
+        ("par w1=3\nx(t+1)=normal(1,w1)+normal(0,4)", 5.0),
+        ("wiener w\nx(t+1)=x+w", 10.0),
+    ];
+    for (file, sd) in cases {
+        let scenario = Scenario::typed(api::import_ode(&format!("{file}\n@ total=100\ndone")).unwrap().source);
+        let found = ensemble(&scenario, &EnsembleOptions::new(500, vec![100.0])).unwrap();
+        creel_core::testing::assert_close(found.sd["x"][0], sd, 0.12);
+    }
+}

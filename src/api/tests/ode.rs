@@ -73,7 +73,7 @@ fn what_would_change_the_result_is_refused_by_name_and_line() {
     let cases = [
         ("y(t+1)=delay(y,1)", "map"),
         ("u[1..3]'=1", "Arrays"),
-        ("wiener w", "Noise"),
+        ("y'=ran(1)", "Noise"),
         ("y'=ran(1)", "Noise"),
         ("table f f.tab", "Tables"),
         ("global 0 x {x=0}", "sign 0"),

@@ -93,12 +93,13 @@ impl Setup {
         self.delays.iter().flatten().all(|delay| (0.0..f64::INFINITY).contains(delay))
     }
 
-    /// The value of an input that is fixed during a run; any other is undefined.
+    /// The value of an input that is fixed during a run. A source of noise is 0, and any other is undefined.
     pub fn get(&self, input: Input) -> f64 {
         match input {
             Input::Start => self.time[0],
             Input::Parameter(index) => self.parameters[index],
             Input::Initial(index) => self.initial[index],
+            Input::Noise(_) => 0.0,
             _ => f64::NAN,
         }
     }

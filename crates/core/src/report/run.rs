@@ -94,7 +94,12 @@ impl SolvedRun {
     /// What became of each variable.
     pub fn summary(&self) -> String {
         let mut sentences = self.firings();
-        sentences.extend(self.extinctions());
+        let mut extinctions = self.extinctions();
+        if let Some(first) = extinctions.first_mut().filter(|_| self.is_noisy) {
+            first.pop();
+            first.push_str(" in this run.");
+        }
+        sentences.extend(extinctions);
         sentences.extend(self.stop().map(|stop| self.why_stopped(stop)).or_else(|| self.ending()));
         sentences.join(" ")
     }

@@ -2,7 +2,7 @@
 //! written in and every switch ready to be locked. They hold no parameter's value, so one system serves many runs.
 
 use super::arguments::Layout;
-use super::diffusion::Diffusion;
+use super::diffusion::{Diffusion, NearZero};
 use super::generated_step;
 use super::switches::{IfNew, Switch, Switches, has_delayed_jump};
 use super::triggers::{CompiledEvent, watch_comparisons};
@@ -166,6 +166,11 @@ impl System {
     /// Whether its runs read any source of noise.
     pub fn draws(&self) -> bool {
         self.layout.sources > 0
+    }
+
+    /// Whether some population has white noise that does not fade as it nears zero.
+    pub fn has_noise_at_zero(&self) -> bool {
+        self.diffusion.as_ref().is_some_and(|diffusion| diffusion.near_zero.contains(&NearZero::Persists))
     }
 
     /// The number of variables.

@@ -14,7 +14,8 @@
 use super::error::on_line;
 use super::helpers::Helper;
 use super::names::{Argument, Names};
-use super::statement::Statement;
+use super::noise::Normals;
+use super::statement::{Statement, StatementKind};
 use crate::scenario::Error;
 use crate::text::{exact, excerpt};
 use std::collections::BTreeSet;
@@ -74,6 +75,11 @@ pub struct Translator<'a> {
     /// The variables that a delay reads.
     pub delayed: Vec<String>,
     pub helpers: BTreeSet<Helper>,
+    pub normals: Normals,
+    /// The spellings of the `wiener` sources.
+    wieners: Vec<String>,
+    /// A flag's assignments are being translated.
+    pub is_in_a_flag: bool,
     /// Whether a divisor that may be zero goes through [`Helper::Nonzero`].
     guards_division: bool,
 }
@@ -83,20 +89,35 @@ struct Parser<'t, 'a> {
     /// The arguments of the function at hand.
     arguments: &'t [Argument],
     rest: &'t str,
+    /// The formula is worked out anew as the run goes on, once in each evaluation.
+    may_draw: bool,
     depth: usize,
     /// A comparison has taken less of its neighbours than it seems to.
     is_misleading: bool,
 }
 
 impl<'a> Translator<'a> {
-    pub fn new(names: &'a Names, notes: Vec<String>, guards_division: bool) -> Self {
-        Translator { names, notes, delayed: Vec::new(), helpers: BTreeSet::new(), guards_division }
+    pub fn new(names: &'a Names, statements: &[Statement], notes: Vec<String>, guards_division: bool) -> Self {
+        let wieners =
+            statements.iter().zip(&names.defined).filter(|(statement, _)| statement.kind == StatementKind::Wiener);
+        Translator {
+            names,
+            notes,
+            delayed: Vec::new(),
+            helpers: BTreeSet::new(),
+            normals: Normals::new(statements),
+            wieners: wieners.map(|(_, name)| name.clone()).collect(),
+            is_in_a_flag: false,
+            guards_division,
+        }
     }
 
     /// A statement's right-hand side.
     pub fn translate(&mut self, statement: &Statement, arguments: &[Argument]) -> Result<String, Error> {
         let line = statement.line;
-        let mut parser = Parser { translator: self, arguments, rest: &statement.value, depth: 0, is_misleading: false };
+        let may_draw = !matches!(statement.kind, StatementKind::Function(_) | StatementKind::Derived);
+        let mut parser =
+            Parser { translator: self, arguments, rest: &statement.value, may_draw, depth: 0, is_misleading: false };
         let text = parser.sum().map_err(|message| on_line(line, message))?.unbracketed();
         if !parser.rest.trim().is_empty() {
             return Err(on_line(line, parser.unexpected()));
@@ -304,6 +325,9 @@ impl<'t> Parser<'t, '_> {
 
         let text = match defined.cloned() {
             Some(name) if is_call => format!("{name}({})", comma_separated(self.bracketed_list()?)),
+            Some(name) if self.translator.is_in_a_flag && self.translator.wieners.contains(&name) => {
+                return Err(format!("In a flag, {name} depends on XPPAUT's step. Use normal(0,1) there."));
+            }
             Some(name) => name,
             None => return self.builtin(written, is_call),
         };
@@ -333,7 +357,19 @@ impl<'t> Parser<'t, '_> {
                 [a, b] => self.call(Helper::Mod, vec![a, b]),
             },
             name if SAME_FUNCTIONS.contains(&name) => format!("{name}({})", comma_separated(self.bracketed_list()?)),
-            "ran" | "normal" | "poisson" => return Err(format!("Noise ({word}) is not supported.")),
+            "normal" if self.may_draw => {
+                let [mean, sd] = self.bracketed()?.map(|part: Fragment| part.at_least(Precedence::Product));
+                let is_in_a_flag = self.translator.is_in_a_flag;
+                self.translator.normals.call(&mean, &sd, is_in_a_flag)
+            }
+            "normal" => {
+                return Err(
+                    "Noise (normal) is supported in an equation, a fixed quantity or a flag, but not here.".into()
+                );
+            }
+            "ran" | "poisson" => {
+                return Err(format!("Noise from {word} is not supported, though wiener and normal are."));
+            }
             "shift" | "del_shft" | "sum" => {
                 return Err(format!("Sums and shifts over arrays ({word}) are not supported."));
             }

@@ -16,6 +16,7 @@ mod helpers;
 mod lines;
 mod misreadings;
 mod names;
+mod noise;
 mod statement;
 
 use super::encoding::plain_lines;
@@ -42,6 +43,8 @@ const DELAY_IN_A_MAP: &str =
     "A delay in a discrete map is not supported. Give each earlier step a variable of its own.";
 const FLAG_IN_A_MAP: &str =
     "A flag (global) in a discrete map is not supported, since XPPAUT fires it between two steps.";
+const OTHER_DRAWS: &str =
+    "The draws are Creel's own, and noise in a rate is in Itô's sense, as it is in XPPAUT with Euler's method.";
 const NO_DELAY_OPTION: &str =
     "The file has no option @ delay=, so XPPAUT would run it with every delay at zero. Creel keeps the delays.";
 
@@ -103,7 +106,7 @@ fn translate_file(text: &str, backslash: CommentBackslash, guards_division: bool
     }
     let names = Names::assign(&statements, &mut notes)?;
     evaluation::note_order(&statements, &mut notes);
-    let mut translator = Translator::new(&names, notes, guards_division);
+    let mut translator = Translator::new(&names, &statements, notes, guards_division);
 
     let mut lines = Vec::new();
     for (statement, name) in statements.iter().zip(&names.defined) {
@@ -121,6 +124,7 @@ fn translate_file(text: &str, backslash: CommentBackslash, guards_division: bool
     for variable in &names.variables {
         lines.extend(start_and_history(&statements, variable, start, &mut translator)?);
     }
+    lines.extend(translator.normals.sources.iter().map(|source| Line { origin: 1, text: format!("noise {source}") }));
     lines.extend(translator.helpers.iter().map(|helper| Line { origin: 1, text: helper.definition() }));
     lines.push(Line { origin: time_origin, text: format!("time {} to {}", exact(start), exact(end)) });
 
@@ -131,6 +135,10 @@ fn translate_file(text: &str, backslash: CommentBackslash, guards_division: bool
     })?;
 
     let mut notes = translator.notes;
+    notes.extend(translator.normals.note());
+    if !study.model().sources.is_empty() {
+        notes.push(OTHER_DRAWS.into());
+    }
     if translator.helpers.contains(&Helper::Nonzero) {
         notes.push(DIVIDES_BY_ZERO.into());
     }
@@ -152,11 +160,17 @@ fn translated(
     let code = match &statement.kind {
         Rate if is_map(statements) => format!("{name}(t+1) = {}", translator.translate(statement, &[])?),
         Rate => format!("d{name}/dt = {}", translator.translate(statement, &[])?),
-        StatementKind::Flag(flag) => flags::event(statement, flag, statements, translator)?,
+        StatementKind::Flag(flag) => {
+            translator.is_in_a_flag = true;
+            let event = flags::event(statement, flag, statements, translator)?;
+            translator.is_in_a_flag = false;
+            event
+        }
         Parameter if flags::is_set_by_a_flag(statements, &statement.name) => {
             translator.notes.push(format!("{name} is now a variable, since a flag sets it."));
             format!("{name}(0) = {}", translator.translate(statement, &[])?)
         }
+        StatementKind::Wiener => format!("noise {name}"),
         Parameter | Fixed | Aux => format!("{name} = {}", translator.translate(statement, &[])?),
         Derived => {
             let values = evaluation::before_the_run(statement, statements, translator.names, &mut translator.notes);

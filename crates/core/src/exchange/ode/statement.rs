@@ -21,6 +21,8 @@ pub enum StatementKind {
     /// A formula that is only shown.
     Aux,
     Function(Vec<String>),
+    /// One name of `wiener w,v`.
+    Wiener,
     /// `init x=1`
     Init,
     /// `x(0)=1`
@@ -40,6 +42,7 @@ impl StatementKind {
                 | StatementKind::Fixed
                 | StatementKind::Derived
                 | StatementKind::Aux
+                | StatementKind::Wiener
                 | StatementKind::Function(_)
         )
     }
@@ -69,14 +72,13 @@ impl Statement {
 }
 
 /// The options that bear on the model text. `delay` is the longest delay that XPPAUT allows.
-pub const KEPT_OPTIONS: [&str; 3] = ["total", "t0", "delay"];
-const METHOD: &str = "meth";
+pub const KEPT_OPTIONS: [&str; 4] = ["total", "t0", "delay", "dt"];
+pub const METHOD: &str = "meth";
 const INTEGRALS: &str = "Volterra integral equations are not supported.";
 const ALGEBRAIC: &str = "Algebraic conditions (0= and solve) are not supported.";
 const ARRAYS: &str = "Arrays such as x[1..10] are not supported. Write each equation out.";
 /// Keywords by their first letters, with why each is refused.
-const REFUSED: [(&str, &str); 8] = [
-    ("w", "Noise (wiener) is not supported."),
+const REFUSED: [(&str, &str); 7] = [
     ("ma", "Random switching (markov) is not supported."),
     ("ta", "Tables (table) are not supported."),
     ("v", INTEGRALS),
@@ -180,6 +182,9 @@ fn keyword_line(keyword: &str, rest: &str, line: usize) -> Result<Vec<Statement>
     // These are `par` and `number`.
     if (keyword.starts_with('p') && !keyword.starts_with("ph")) || keyword.starts_with('n') {
         return named_numbers(StatementKind::Parameter, rest, line);
+    }
+    if keyword.starts_with('w') {
+        return named_numbers(StatementKind::Wiener, rest, line);
     }
     if keyword.starts_with('i') {
         return named_numbers(StatementKind::Init, rest, line);

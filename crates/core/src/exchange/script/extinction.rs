@@ -18,7 +18,7 @@ const CLEARLY_NEGATIVE: f64 = -1e-150;
 
 /// Every rate, with one population at a value.
 fn rates(study: &Study, population: usize, value: f64) -> Vec<Interval> {
-    let model = study.model();
+    let model = study.model().with_noise();
     let [from, to] = study.setup.time;
 
     let range = |i: usize| Interval::new(if model.variables[i].population { 0.0 } else { -HUGE }, HUGE);

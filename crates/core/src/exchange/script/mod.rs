@@ -5,13 +5,14 @@
 //!
 //! `dialect` has each language's words, and `printer` writes expressions with them. `parts` lays out the lines that
 //! every script has, asking `extinction` which populations need care at zero. Each language's own file then wraps those
-//! parts in a call of its solver, with settings from `tolerances`, or in a loop if the model steps. A model's
+//! parts in a call of its solver, with settings from `tolerances`, or in a loop if the model steps or has white `noise`. A model's
 //! `events` are run by `event_loops`, or become `xpp_flags`.
 
 mod dialect;
 mod event_loops;
 mod events;
 mod extinction;
+mod noise;
 mod octave;
 mod parts;
 mod printer;

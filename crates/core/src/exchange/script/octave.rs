@@ -4,6 +4,7 @@
 
 use super::event_loops::octave_loop;
 use super::events::Events;
+use super::noise::{self, Noise};
 use super::parts::{Parts, PlottedColumn, indented};
 use super::tolerances;
 use crate::scenario::Error;
@@ -36,6 +37,14 @@ pub fn write(parts: &Parts) -> Result<String, Error> {
         format!("  [times, result] = follow({from} + (0:{}), start);", parts.steps())
     } else if parts.events.is_some() {
         format!("  [times, result] = follow(linspace({from}, {to}, {points}), start);")
+    } else if parts.noisy_steps().is_some() {
+        format!(
+            "  times = linspace({from}, {to}, {points})';
+  result = start;
+  for row = 2:numel(times)
+    result(row, :) = advance(times(row - 1), times(row), result(row - 1, :));
+  end"
+        )
     } else if parts.is_stepped() {
         format!(
             "  times = {from} + (0:{})';
@@ -59,12 +68,15 @@ pub fn write(parts: &Parts) -> Result<String, Error> {
     let outputs = parts.outputs.join(", ");
     let [results, event_lines, event_functions] =
         parts.events.as_ref().map(|events| event_parts(parts, events, &options)).unwrap_or_default();
+    let preamble = indented(&parts.preamble(), "  ");
+    let noise_functions =
+        noise::advance(parts).unwrap_or_default() + &parts.noise.as_ref().map(Noise::octave_draw).unwrap_or_default();
     let pick = if [&constants, &body, &event_lines].iter().any(|code| code.contains("pick(")) { PICK } else { "" };
 
     Ok(format!(
         r#"% A scenario from Creel. Save it as creel_model.m, and run creel_model.
 function [times, result] = creel_model()
-  start = [{start}];
+{preamble}  start = [{start}];
 {solve}
 {add_outputs}
 {charts}  xlabel('time, t');
@@ -75,7 +87,7 @@ function [rates, outputs{results}] = model(t, state{rows})
 {body}  rates = [{rates}];
   outputs = [{outputs}];
 {event_lines}end
-{event_functions}{recall}{pick}"#
+{event_functions}{noise_functions}{recall}{pick}"#
     ))
 }
 
@@ -135,8 +147,12 @@ fn event_parts(parts: &Parts, events: &Events, options: &str) -> [String; 3] {
             "  [~, states] = ode45(@model, [t, stop], state, odeset({options}, 'InitialStep', (stop - t)/4));\n  state = states(end, :);"
         )
     };
-    let functions =
-        format!("\nfunction state = advance(t, stop, state)\n{advance}\nend\n{}", octave_loop(parts.is_stepped()));
+    // White noise brings its own.
+    let advance = match parts.noisy_steps() {
+        Some(_) => String::new(),
+        None => format!("\nfunction state = advance(t, stop, state)\n{advance}\nend\n"),
+    };
+    let functions = advance + &octave_loop(parts.has_whole_steps());
     [", tests, jumps, timing".into(), lines, functions]
 }
 

@@ -4,6 +4,7 @@
 use super::dialect::Language;
 use super::events::{self, Events};
 use super::extinction::{needs_guarding, needs_holding};
+use super::noise::{self, Noise};
 use super::printer::{Budget, Printer, Scope};
 use super::xpp_flags::Flags;
 use crate::analysis::extremes::extent;
@@ -69,6 +70,7 @@ pub struct Parts<'a> {
     /// That run slid along a switch.
     pub slides: bool,
     pub events: Option<Events>,
+    pub noise: Option<Noise>,
     /// For XPPAUT, the lines that state the events.
     pub flags: Vec<String>,
     /// The state after any events at the very start.
@@ -93,11 +95,14 @@ impl<'a> Parts<'a> {
         if !model.events.is_empty() {
             taken.extend(events::NAMES.split(' ').map(str::to_owned));
         }
+        if !model.sources.is_empty() {
+            taken.extend(noise::NAMES.split(' ').map(str::to_owned));
+        }
         let mut printer = printer(study, language, &order, &mut taken);
         if model.is_stepped && language == Language::Xpp {
             printer.pasts = past_names(study, &mut taken)?;
         }
-        let Lines { constants, body } = Lines::write(&printer, &order, &is_held, &taken);
+        let Lines { constants, mut body } = Lines::write(&printer, &order, &is_held, &taken);
 
         let mut run = task::finish(study.solve(super::survey_options()));
         let samples = run.sample(&run.drawing_times(RANGE_POINTS));
@@ -127,6 +132,17 @@ impl<'a> Parts<'a> {
 
         let delay_range = delay_range(study, &run, &samples)?;
 
+        let shortest_delay = if histories.is_some() { delay_range.0 } else { 0.0 };
+        let noise = Noise::new(&printer, study, &run, shortest_delay)?;
+        if let Some(noise) = &noise {
+            let [in_model, in_events] = noise.naming(language, model.is_stepped);
+            body.splice(..0, in_model);
+            if let Some(events) = &mut events {
+                events.body.splice(..0, in_events);
+                events.intervals = noise.stops(model).unwrap_or(events.intervals);
+            }
+        }
+
         let column = |curve: &Curve| {
             let output = drawn_formulas.iter().position(|&formula| count + formula == curve.series);
             PlottedColumn {
@@ -146,6 +162,7 @@ impl<'a> Parts<'a> {
             is_held,
             ranges,
             events,
+            noise,
             flags,
             first_state: run.sample(&[run.start]).series[..count].concat(),
             slides: run.has_slid(),
@@ -173,6 +190,21 @@ impl<'a> Parts<'a> {
     /// The times at which a flow's script reports its state.
     pub fn points(&self) -> u32 {
         self.events.as_ref().map_or(OUTPUT_INTERVALS, |events| events.intervals) + 1
+    }
+
+    /// With white noise, the steps in the time span.
+    pub fn noisy_steps(&self) -> Option<u32> {
+        self.noise.as_ref()?.steps
+    }
+
+    /// The lines that start the generator of a model with noise.
+    pub fn preamble(&self) -> Vec<String> {
+        self.noise.as_ref().map_or_else(Vec::new, |noise| noise.preamble(self.language))
+    }
+
+    /// Whether the loop for events goes from stop to stop, and does not search between them.
+    pub fn has_whole_steps(&self) -> bool {
+        self.is_stepped() || self.noisy_steps().is_some()
     }
 
     pub fn holds_a_population(&self) -> bool {
@@ -270,7 +302,7 @@ fn pure_functions(model: &Model, order: &[Item]) -> Vec<bool> {
         let mut reads_more = false;
         model.functions[index].body.expr.visit(&mut |expr| {
             reads_more |= match *expr {
-                Expr::Time | Expr::Rate(_) | Expr::Past(..) => true,
+                Expr::Time | Expr::Noise(_) | Expr::Rate(_) | Expr::Past(..) => true,
                 Expr::Symbol(symbol) => !matches!(symbol, Symbol::Parameter(_)),
                 Expr::Call(other, _) => !is_pure[other],
                 _ => false,
@@ -283,7 +315,7 @@ fn pure_functions(model: &Model, order: &[Item]) -> Vec<bool> {
 
 /// A printer with a name for everything in the model. The names are added to `taken`.
 fn printer<'a>(study: &'a Study, language: Language, order: &[Item], taken: &mut Vec<String>) -> Printer<'a> {
-    let model = study.model();
+    let model = study.model().with_noise();
     Printer {
         model,
         setup: &study.setup,
@@ -310,6 +342,7 @@ fn printer<'a>(study: &'a Study, language: Language, order: &[Item], taken: &mut
             })
             .collect(),
         pasts: Vec::new(),
+        sources: model.sources.iter().map(|source| language.name(&source.name.key, taken)).collect(),
         is_pure: pure_functions(model, order),
         is_guarded: (0..model.variables.len()).map(|i| !model.is_stepped && needs_guarding(study, i)).collect(),
         budget: Budget::default(),

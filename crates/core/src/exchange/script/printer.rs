@@ -39,10 +39,11 @@ pub struct Printer<'a> {
     pub model: &'a Model,
     pub setup: &'a Setup,
     pub language: Language,
-    /// For each symbol in the model's order, each function, and each variable's rate.
+    /// For each symbol in the model's order, each function, each variable's rate and each source of noise.
     pub symbols: Vec<String>,
     pub functions: Vec<String>,
     pub rates: Vec<String>,
+    pub sources: Vec<String>,
     /// For XPPAUT, which has no delays in a map, each variable's values one step ago, two steps ago and so on.
     pub pasts: Vec<Vec<String>>,
     /// Whether each function reads only its arguments and parameters.
@@ -119,7 +120,7 @@ impl Printer<'_> {
         let atom = |code: String| (code, Precedence::Atom);
         match expr {
             Expr::Number(value) => number(*value),
-            Expr::Noise(_) => number(0.0),
+            Expr::Noise(source) => atom(self.sources[*source].clone()),
             Expr::Initial(i) => number(self.setup.initial[*i]),
             Expr::Pi => atom(if is_python { "np.pi" } else { "pi" }.into()),
             Expr::Time => scope.time.map_or(atom("t".into()), |when| (when.into(), Precedence::Sum)),

@@ -3,6 +3,7 @@
 
 use super::event_loops::python_loop;
 use super::events::Events;
+use super::noise;
 use super::parts::{Parts, PlottedColumn, indented};
 use super::tolerances;
 use crate::scenario::Error;
@@ -15,12 +16,20 @@ const END_MARGIN: f64 = 1e-8;
 /// Adds the drawn formulas to the result.
 const OUTPUTS: &str =
     "result = np.vstack([result, np.transpose([model(t, state)[1] for t, state in zip(times, result.T)])])\n";
+const WITH_WHITE_NOISE: &str = "
+
+
+states = [np.array(start, float)]
+for t, stop in zip(times, times[1:]):
+    states.append(advance(t, stop, states[-1]))
+result = np.transpose(states)
+";
 
 pub fn write(parts: &Parts) -> Result<String, Error> {
     let [from, to] = parts.time();
     let points = parts.points();
     let start = parts.start();
-    let constants = indented(&parts.constants, "");
+    let constants = indented(&parts.constants, "") + &indented(&parts.preamble(), "");
 
     let variables = parts.variables.join(", ");
     let body = indented(&parts.body, "    ");
@@ -29,12 +38,16 @@ pub fn write(parts: &Parts) -> Result<String, Error> {
 
     let (needs, import, times) = if parts.is_stepped() {
         ("NumPy", "", format!("{from} + np.arange({})", parts.steps() + 1))
+    } else if parts.noisy_steps().is_some() {
+        let import = if parts.histories.is_some() { "import bisect\n" } else { "" };
+        ("NumPy", import, format!("np.linspace({from}, {to}, {points})"))
     } else {
         ("SciPy", "from scipy.integrate import solve_ivp\n", format!("np.linspace({from}, {to}, {points})"))
     };
     let solve = match (&parts.events, &parts.histories) {
         (Some(events), _) => solve_with_events(parts, events)?,
         _ if parts.is_stepped() => iterate(parts),
+        _ if parts.noisy_steps().is_some() => noise::advance(parts).unwrap_or_default() + WITH_WHITE_NOISE,
         (_, Some(histories)) => solve_in_pieces(parts, histories)?,
         _ => solve_at_once(parts),
     };
@@ -108,6 +121,7 @@ fn solve_with_events(parts: &Parts, events: &Events) -> Result<String, Error> {
     let span = exact(parts.study.setup.span());
     let options = solver_options(parts);
     let advance = match &parts.histories {
+        _ if parts.noisy_steps().is_some() => noise::advance(parts).unwrap_or_default(),
         None if parts.is_stepped() => {
             "def advance(t, stop, state):\n    return np.array(model(t, state)[0], float)".into()
         }
@@ -156,7 +170,7 @@ def advance(t, stop, state):
     let body = indented(&events.body, "    ");
     let tests = events.tests.join(", ");
     let jumps: String = events.jumps.iter().map(|jump| format!("        [{jump}],\n")).collect();
-    let run = python_loop(parts.is_stepped());
+    let run = python_loop(parts.has_whole_steps());
     let [first_times, periods] = [&events.first_times, &events.periods].map(|list| list.join(", "));
     Ok(format!(
         r#"def events(t, state):

@@ -2,6 +2,7 @@
 
 use super::event_loops::r_loop;
 use super::events::Events;
+use super::noise;
 use super::parts::{Parts, PlottedColumn, indented};
 use super::tolerances;
 
@@ -15,6 +16,13 @@ for (t in times) {
   result <- rbind(result, c(t, state, unlist(rates[-1])))
 }";
 
+const WITH_WHITE_NOISE: &str = "
+
+result <- rbind(c(times[1], start))
+for (stop in times[-1]) {
+  result <- rbind(result, c(stop, advance(result[nrow(result), 1], stop, result[nrow(result), -1])))
+}";
+
 /// Adds the drawn formulas to a result that has only the time and the state.
 const ADD_OUTPUTS: &str = "
 result <- do.call(rbind, lapply(1:nrow(result), function(k) c(result[k, ], model(result[k, 1], result[k, -1], NULL)[[2]])))";
@@ -23,7 +31,7 @@ pub fn write(parts: &Parts) -> String {
     let [from, to] = parts.time();
     let points = parts.points();
     let start = parts.start();
-    let constants = indented(&parts.constants, "");
+    let constants = indented(&parts.constants, "") + &indented(&parts.preamble(), "");
 
     let state: Vec<String> = (1..).zip(&parts.variables).map(|(k, name)| format!("{name} <- state[{k}]")).collect();
     let body = indented(&state, "  ") + &indented(&parts.body, "  ");
@@ -34,6 +42,7 @@ pub fn write(parts: &Parts) -> String {
     };
 
     let past = match &parts.histories {
+        _ if parts.noisy_steps().is_some() => String::new(),
         Some(histories) if parts.is_stepped() => format!(
             "past <- function(t) if (t < {from} - 0.5) c({}) else history[[floor(t - {from} + 1.5)]]\n",
             histories.join(", ")
@@ -53,6 +62,9 @@ pub fn write(parts: &Parts) -> String {
     let options = format!("rtol = 1e-10, atol = {atol}, hmax = {max_step}, maxsteps = 1e5{method}{memory}");
     let (library, times, solve) = if parts.is_stepped() {
         ("", format!("{from} + 0:{}", parts.steps()), ITERATE.to_owned())
+    } else if let Some(advance) = noise::advance(parts) {
+        let outputs = if parts.outputs.is_empty() { "" } else { ADD_OUTPUTS };
+        ("", format!("seq({from}, {to}, length.out = {points})"), advance + WITH_WHITE_NOISE + outputs)
     } else {
         let solve = format!("result <- {solver}(start, times, model, NULL, {options})");
         ("library(deSolve)\n", format!("seq({from}, {to}, length.out = {points})"), solve)
@@ -91,7 +103,8 @@ fn solve_with_events(parts: &Parts, events: &Events, state: &[String], options: 
     } else {
         format!("as.numeric(ode(state, c(t, stop), model, NULL, {options})[2, 1 + 1:length(state)])")
     };
-    let run = r_loop(parts.is_stepped());
+    let advance = noise::advance(parts).unwrap_or_else(|| format!("advance <- function(t, stop, state) {advance}"));
+    let run = r_loop(parts.has_whole_steps());
     let [first_times, periods] = [&events.first_times, &events.periods].map(|list| list.join(", "));
     let outputs = if parts.outputs.is_empty() { "" } else { ADD_OUTPUTS };
     format!(
@@ -102,7 +115,7 @@ events <- function(t, state) {{
   ))
 }}
 
-advance <- function(t, stop, state) {advance}
+{advance}
 
 {run}
 result <- run(times, c({first_times}), c({periods})){outputs}"

@@ -16,6 +16,8 @@ const MAX_CURVES: usize = 8;
 /// The fixed steps between two outputs. XPPAUT reads a delay to first order only, so that needs more.
 const STEPS_WITH_SWITCHES: u32 = 1000;
 const STEPS_WITH_DELAYS: u32 = 5000;
+/// With white noise its method is plainer than the other scripts', and far quicker.
+const EULER_STEPS_FOR_EACH: u32 = 10;
 /// A step is rounded to this many figures, which hides the rounding error of dividing the span.
 const STEP_FIGURES: usize = 12;
 /// A delay has to be longer than this many steps, for there to be stored points on each side of the time it reads.
@@ -48,6 +50,7 @@ pub fn write(parts: &Parts) -> Result<String, Error> {
 
 fn model_lines(parts: &Parts) -> Vec<String> {
     let mut lines = vec!["# A scenario from Creel.".to_owned(), Language::Xpp.comment(&parts.study.title())];
+    lines.extend(parts.preamble());
     lines.extend(parts.constants.iter().chain(&parts.body).cloned());
     for (name, rate) in parts.variables.iter().zip(&parts.rates) {
         lines.push(if parts.is_stepped() { format!("{name}(t+1)={rate}") } else { format!("{name}'={rate}") });
@@ -69,6 +72,7 @@ fn model_lines(parts: &Parts) -> Vec<String> {
         lines.push(format!("init {name}={}", exact(value)));
     }
     lines.extend(parts.flags.iter().cloned());
+    lines.extend(parts.noise.iter().flat_map(|noise| noise.xpp_sources(parts.is_stepped())));
     lines
 }
 
@@ -111,6 +115,9 @@ fn solver_options(parts: &Parts) -> Result<Vec<String>, Error> {
         // Despite their names, XPPAUT hands toler to CVODE as the absolute tolerance and atoler as the relative one.
         (false, false) => (format!("meth=cvode,atoler=1e-11,toler={}", tolerances::absolute(parts)), 1),
     };
+    // Only Euler's method gives Itô's integral.
+    let euler = |steps| ("meth=euler".to_owned(), EULER_STEPS_FOR_EACH * steps / OUTPUT_INTERVALS);
+    let (method, steps) = parts.noisy_steps().map_or((method, steps), euler);
     let step = to_figures(setup.span() / f64::from(OUTPUT_INTERVALS * steps), STEP_FIGURES);
     let [t0, total, dt] = [setup.time[0], setup.span(), step].map(exact);
     let mut lines = vec![format!("@ t0={t0},total={total},dt={dt},nout={steps},{method},bound=1e30")];

@@ -5,6 +5,7 @@
 
 use super::dialect::Language;
 use super::events::{move_with_the_flow, new_value};
+use super::noise::read_by;
 use super::printer::{Printer, Scope};
 use crate::expression::{Input, Node};
 use crate::language::syntax::{Expr, Relation};
@@ -59,6 +60,10 @@ impl<'a> Flags<'a> {
         }
         let start = printer.setup.time[0];
         let mut assignments = self.assignments(event);
+        for source in read_by(printer.model, event) {
+            assignments.insert(0, (printer.sources[source].clone(), "normal(0,1)".into()));
+            assignments.push((printer.sources[source].clone(), "0".into()));
+        }
 
         let condition = match &event.trigger {
             Trigger::When { test, sides } => self.condition(event, test, sides),
