@@ -3,7 +3,9 @@
 use creel::api::{
     self, BifurcationKind as Kind, BifurcationOptions, MapOptions, MapPointKind, Onset, Scenario, Stability,
 };
-use creel_core::testing::assert_close;
+use creel_core::analysis::exponent::{QUICK, largest_exponent};
+use creel_core::task::finish;
+use creel_core::testing::{assert_close, linked};
 use std::f64::consts::{LN_2, TAU};
 
 /// Circles whose squared radius s has m + (k − 1) s − s² = 0.
@@ -51,7 +53,7 @@ fn nested_circles_have_their_radii_and_multipliers() {
     }
 }
 
-/// The periods are SciPy's, by Radau at a tolerance of 1e-12.
+/// The periods agree with those of SciPy's LSODA at a tolerance of 1e-12.
 #[test]
 fn a_relaxation_oscillation_is_solved_in_both_directions_of_time() {
     for (mu, period) in [(1.0, 6.663_286_859_3), (100.0, 162.837_071_09), (1000.0, 1_614.401_126)] {
@@ -273,5 +275,15 @@ fn exponents_are_within_their_errors_of_the_known_values() {
     assert_eq!(api::lyapunov(&scenario("x(t+1) = 2x(1 - x); x(0) = 0.5")).unwrap().exponent, f64::NEG_INFINITY);
     for (text, why) in [("x' = -sign(x(t - 1)); x(0) = 0.5", "jump"), ("x' = x - 2; population x; x(0) = 1", "zero")] {
         assert!(api::lyapunov(&scenario(text)).unwrap_err().message.contains(why), "{text}");
+    }
+}
+
+/// Its disturbances swell and shrink greatly within each loop, beside an exponent of about 0.01.
+#[test]
+fn a_short_run_tells_a_slow_chain_in_chaos_from_one_on_a_cycle() {
+    for (preset, is_chaotic) in [("unfished", true), ("light", false)] {
+        let study = linked(&format!("model=fished-chain&preset={preset}"));
+        let found = finish(largest_exponent(study.model(), &study.setup, QUICK)).unwrap();
+        assert!(found.is_chaotic() == is_chaotic && found.error < 0.003, "{preset}: {found:?}");
     }
 }

@@ -15,7 +15,7 @@ pub struct Lyapunov {
     pub exponent: f64,
     /// How far off that may be: twice its standard error, and a little for the run's finite length.
     pub error: f64,
-    /// The exponent is above three times its error, and the run keeps swinging within bounds.
+    /// The exponent is above twice its error, and the run keeps swinging within bounds.
     pub chaotic: bool,
     /// How long a run it was taken from, which is usually many times the scenario's time span.
     pub duration: f64,

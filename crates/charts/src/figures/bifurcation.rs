@@ -139,7 +139,9 @@ impl BifurcationDiagram<'_> {
             periods.extend(family.iter().map(|orbit| [orbit.value, orbit.period.unwrap_or(f64::NAN)]));
             periods.push(GAP);
         }
-        let y = Axis::from_zero(heights(&periods).chain(self.cycle_branches().period_heights()), "period");
+        // A run in a narrow window of chaos may have a period that would flatten all the branches.
+        let of_runs = heights(&periods).filter(|_| self.cycles.branches.is_empty());
+        let y = Axis::from_zero(of_runs.chain(self.cycle_branches().period_heights()), "period");
         let mut marks = self.cycle_branches().periods();
         marks.extend([Mark::line(periods, ENVELOPE), present_value_line(self.now, false)]);
         Chart { y, marks }
@@ -173,7 +175,9 @@ impl BifurcationDiagram<'_> {
         marks.push(present_value_line(self.now, is_top));
 
         let title = chart_title(&Noun::variable(self.model, variable), is_stacked);
-        Chart { y: Axis::from_zero(self.heights_to_show(variable), title), marks }
+        let mut chart = Chart { y: Axis::from_zero(self.heights_to_show(variable), title), marks };
+        chart.put_shading_underneath();
+        chart
     }
 
     /// The area that a family of orbits sweeps, and its lower and upper edges.

@@ -116,6 +116,13 @@ impl Chart {
         })
     }
 
+    /// Moves the filled shapes before the other marks, which they would otherwise hide.
+    pub fn put_shading_underneath(&mut self) {
+        let (shapes, others): (Vec<Mark>, Vec<Mark>) =
+            self.marks.drain(..).partition(|mark| matches!(mark, Mark::Polygon { .. }));
+        self.marks.extend(shapes.into_iter().chain(others));
+    }
+
     pub fn labelled_curves(&self) -> impl Iterator<Item = (&[Point], Stroke, &Label)> {
         self.marks.iter().filter_map(|mark| match mark {
             Mark::Curve { points, stroke, label: Some(label) } => Some((points.as_slice(), *stroke, label)),

@@ -10,13 +10,13 @@ use super::extremes::{turning_points, width};
 use crate::expression::{Binary, Graph, Input, Node, Op, Unary};
 use crate::language::{Assignment, Event, Lag, Model, Setup, Trigger, Variable};
 use crate::numerics::{Random, norm};
-use crate::solve::{EventKind, Options, Run, System, resume};
+use crate::solve::{EventKind, Options, Run, Samples, System, resume};
 use crate::task;
 use serde::{Deserialize, Serialize};
 
 /// The solver's work for one exponent, and for each of the many along a parameter.
 pub const THOROUGH: usize = 200_000_000;
-const QUICK: usize = 12_000_000;
+pub const QUICK: usize = 24_000_000;
 /// The values of a parameter that are tried.
 const VALUES: usize = 81;
 /// The run is lengthened by this factor, up to this many times, until the error is below the next share.
@@ -28,15 +28,18 @@ const RTOL: f64 = 1e-7;
 
 /// The first share of a run, which is left out.
 const TRANSIENT: f64 = 0.2;
-/// The rest is cut into this many stretches. They are uneven by this share, so as not to keep time with a cycle.
+/// The rest is cut into one more than this many stretches, which gives this many slopes. Each is read at the next number
+/// of moments, which are scattered so as not to keep time with a cycle.
 const STRETCHES: usize = 16;
-const UNEVENNESS: f64 = 0.4;
+const READINGS: usize = 256;
+/// The slopes between the means of a random walk have two thirds of the variance of those between its points.
+const LOST_VARIANCE: f64 = 1.5;
 /// A model that steps needs a few steps in each.
 const FEWEST_STEPS: f64 = 200.0;
 /// The error is this many standard errors of the mean over the stretches.
 const STANDARD_ERRORS: f64 = 2.0;
 /// An exponent is clearly above zero at this many times its error.
-const CLEARLY: f64 = 3.0;
+const CLEARLY: f64 = 2.0;
 /// A run swings on if it turns this often in its second half, and its last quarter is no wider than the next multiple of
 /// the one before.
 const FEWEST_TURNS: usize = 10;
@@ -234,24 +237,27 @@ impl Tangent {
     fn slope(&self, run: &mut Run) -> Option<Exponent> {
         let duration = run.end - run.start;
         let mut random = Random::default();
+        let count = (STRETCHES + 1) * READINGS;
         let mut moment = |k: usize| {
-            let offset = if k.is_multiple_of(STRETCHES) { 0.0 } else { UNEVENNESS * (random.uniform() - 0.5) };
-            let elapsed = duration * (TRANSIENT + (1.0 - TRANSIENT) * (k as f64 + offset) / STRETCHES as f64);
+            let elapsed = duration * (TRANSIENT + (1.0 - TRANSIENT) * (k as f64 + random.uniform()) / count as f64);
             (run.start + if self.model.is_stepped { elapsed.round() } else { elapsed }).min(run.end)
         };
-        let t: Vec<f64> = (0..=STRETCHES).map(&mut moment).collect();
-        let series = run.sample(&t).series;
-        let sizes = &series[self.model.variables.len()];
+        let Samples { t, series, .. } = run.sample(&(0..count).map(&mut moment).collect::<Vec<f64>>());
 
+        // The disturbance swells and shrinks within each loop of the run, which a stretch's mean evens out.
+        let means = |values: &[f64]| -> Vec<f64> {
+            values.chunks(READINGS).map(|stretch| stretch.iter().sum::<f64>() / READINGS as f64).collect()
+        };
+        let (t, sizes) = (means(&t), means(&series[self.model.variables.len()]));
         let slope = |from: usize, to: usize| (sizes[to] - sizes[from]) / (t[to] - t[from]);
         let value = slope(0, STRETCHES);
         let parts = &series[self.model.variables.len() - self.starts.len()..][..self.state.len()];
-        let is_zero = parts.iter().all(|part| part[STRETCHES] == 0.0);
+        let is_zero = parts.iter().all(|part| part[count - 1] == 0.0);
         if is_zero && (!self.model.is_stepped || slope(STRETCHES - 1, STRETCHES) < WIPED_OUT) {
             return Some(Exponent { value: f64::NEG_INFINITY, error: 0.0, duration, swings: false });
         }
         let scatter: Vec<f64> = (0..STRETCHES).map(|k| slope(k, k + 1) - value).collect();
-        let standard_error = norm(&scatter) / ((STRETCHES * (STRETCHES - 1)) as f64).sqrt();
+        let standard_error = norm(&scatter) * (LOST_VARIANCE / (STRETCHES * (STRETCHES - 1)) as f64).sqrt();
         let error = STANDARD_ERRORS * standard_error + (t[STRETCHES] - t[0]).recip();
         error.is_finite().then_some(Exponent { value, error, duration, swings: false })
     }
@@ -340,7 +346,7 @@ fn rescaled_rates(
     (rates, size)
 }
 
-/// `budget` is the solver's: see [`THOROUGH`].
+/// `budget` is the solver's: see [`THOROUGH`] and [`QUICK`].
 pub async fn largest_exponent(model: &Model, setup: &Setup, budget: usize) -> Result<Exponent, Refusal> {
     Tangent::new(model, setup)?.exponent(setup, budget).await
 }

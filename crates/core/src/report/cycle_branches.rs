@@ -100,10 +100,16 @@ pub fn loose_ends(model: &Model, parameter: usize, ends: &[LooseEnd]) -> Vec<Str
 
 /// The changes of the stable cycles, and the loose ends.
 pub fn diagram(model: &Model, parameter: usize, diagram: &CycleDiagram) -> Vec<String> {
-    let told = diagram.bifurcations.iter().filter(|change| change.stable_above.is_some());
-    let mut sentences: Vec<String> =
-        told.clone().take(MOST_TOLD).map(|one| change(model, parameter, diagram, one)).collect();
-    if told.count() > MOST_TOLD {
+    let mut told: Vec<&CycleBifurcation> =
+        diagram.bifurcations.iter().filter(|change| change.stable_above.is_some()).collect();
+    let count = told.len();
+    // The shortest cycles are those that last over the widest ranges.
+    told.sort_by(|a, b| a.point.period().total_cmp(&b.point.period()));
+    told.truncate(MOST_TOLD);
+    told.sort_by(|a, b| a.point.value.total_cmp(&b.point.value));
+
+    let mut sentences: Vec<String> = told.into_iter().map(|one| change(model, parameter, diagram, one)).collect();
+    if count > MOST_TOLD {
         sentences.push("The table has more changes of cycles.".into());
     }
     sentences.extend(loose_ends(model, parameter, &diagram.loose_ends));

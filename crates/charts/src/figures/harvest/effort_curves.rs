@@ -95,6 +95,7 @@ pub fn stocks(fishery: &Fishery, curve: &Curve, cycles: &MeanCurves) -> Figure {
 
 fn against_effort(fishery: &Fishery, curve: &Curve, cycles: &MeanCurves, mut charts: Vec<Chart>) -> Figure {
     for (index, chart) in charts.iter_mut().enumerate() {
+        chart.put_shading_underneath();
         chart.marks.push(present_value_line(fishery.present_efforts()[curve.fleet], index == 0));
     }
     let mut figure = Figure::stacked(effort_axis(fishery, curve.fleet, curve.to), charts);
