@@ -122,6 +122,7 @@ fn a_portrait_dots_each_jump_and_leaves_it_out_of_the_path() {
         compared: &compared,
         equilibria: &[],
         cycle: None,
+        cycles: &[],
         until: None,
     };
     let figure = portrait.figure(&portrait.ranges(false), DEFAULT_TURN);

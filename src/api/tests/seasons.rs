@@ -3,6 +3,8 @@
 use crate::api::{
     self, Bifurcation, BifurcationKind as Kind, BifurcationOptions, EconomicsOptions, Scenario, Stability,
 };
+use creel_core::analysis::bifurcation;
+use creel_core::analysis::cycles::branches::follow_laps;
 use creel_core::analysis::cycles::forcing::Forcing;
 use creel_core::analysis::cycles::rhythm::Rhythm;
 use creel_core::analysis::economics::earnings::{CatchCycle, Earnings};
@@ -26,6 +28,13 @@ fn cycles(source: &str) -> Vec<api::Cycle> {
 fn points(source: &str, parameter: &str, from: f64, to: f64) -> Vec<Bifurcation> {
     let options = BifurcationOptions { cycles: true, ..BifurcationOptions::new(parameter, from, to) };
     api::bifurcations(&scenario(source), &options).unwrap().points
+}
+
+/// The bifurcations of the cycles of one period alone, which are much quicker to find.
+fn of_one_period(source: &str, parameter: &str, from: f64, to: f64) -> Vec<bifurcation::Bifurcation> {
+    let study = typed(source);
+    let range = bifurcation::ParameterRange { parameter: study.swept(parameter).unwrap(), from, to };
+    finish(follow_laps(study.model(), &study.setup, range, &[], false)).unwrap().families.remove(0).diagram.bifurcations
 }
 
 fn means(scenario: &Scenario) -> api::PeriodicEconomics {
@@ -111,15 +120,16 @@ fn a_yearly_epidemic_doubles_where_scipy_says() {
     let doubled = found.iter().find(|cycle| cycle.period == 2.0 && cycle.stability == Stability::Stable).unwrap();
     assert_close(doubled.orbit.values["S"][0], 0.060_455_73, 1e-6);
 
-    let found = points(MEASLES, "a", 0.06, 0.09);
-    let flip = found.iter().find(|point| point.kind == Kind::Flip && point.period == Some(1.0)).unwrap();
+    let found = of_one_period(MEASLES, "a", 0.07, 0.08);
+    let [flip] = &found[..] else { panic!("{found:?}") };
+    assert_eq!(flip.kind, Kind::Flip);
     assert_close(flip.value, 0.075_193_425_755, 1e-7);
 }
 
 #[test]
 fn a_forced_focus_loses_its_cycle_at_a_torus_point() {
     // Its multipliers are exp(m ± i) whatever the forcing.
-    let found = points("x' = m x - y + sin(2 pi t); y' = x + m y; x(0) = 1; y(0) = 0; m = -0.1", "m", -0.3, 0.2);
+    let found = of_one_period("x' = m x - y + sin(2 pi t); y' = x + m y; x(0) = 1; y(0) = 0; m = -0.1", "m", -0.3, 0.2);
     let [torus] = &found[..] else { panic!("{found:?}") };
     assert_eq!(torus.kind, Kind::Torus);
     assert!(torus.value.abs() < 1e-7);
@@ -224,4 +234,53 @@ fn the_sentence_tells_one_year_from_two_and_from_irregular_swings() {
     assert!(spawning(3.0).contains("swings irregularly from one year to the next"));
     assert_eq!(spawning(-0.5), "x dies out.");
     assert!(told("x' = sin(t) - 0.5 x(t - 1); x(0) = 1").contains("a cycle of one period (of 6.283)"));
+}
+
+#[test]
+fn the_figures_of_a_pulsed_stock_name_what_they_show() {
+    use creel_charts::figures::{bifurcation::BifurcationDiagram, cycles, harvest, slope_field::SlopePicture};
+    use creel_core::analysis::cycles::rhythm::MapGraph;
+    use creel_core::analysis::economics::{YieldSurface, curve::Curve};
+    use creel_core::analysis::slope_field::SlopeField;
+
+    let study = linked("model=pulse-fishing&s.x=10,110&s.t=0.4,1.3");
+    let (model, setup) = (study.model(), &study.setup);
+    let field = SlopeField::of(model, setup).unwrap();
+    let starts = study.other_start_times().into_iter().zip(study.other_starts());
+    let others: Vec<_> = starts.map(|(t, start)| field.run_from(setup, [t, start[0]])).collect();
+    // It grows from 10 for 0.6 of a year, and then the pulse comes.
+    let peak = others[0].iter().find(|&&[t, _]| t == 1.0).unwrap();
+    assert_close(peak[1], 100.0 / (1.0 + 9.0 * (-1.2f64).exp()), 1e-7);
+
+    let solved = report::run::SolvedRun::new(study.clone().into(), Default::default());
+    let map = finish(MapGraph::of(&study.simulator(), setup)).unwrap();
+    let span = study.span(study.swept("E").unwrap());
+    let found = finish(follow_laps(model, setup, span, &[], true)).unwrap();
+    let (diagram, seasonal) = (&found.added_to(Default::default()), found.of_one_period());
+    let fishery = study.fishery().unwrap().or_periodic();
+    let curve = finish(Curve::new(&mut YieldSurface::new(&fishery).unwrap(), 0, 250.0));
+    assert_close(curve.thresholds[0].effort, 200.0, 1e-6);
+
+    let slopes = SlopePicture { field: &field, solved: &solved, others: &others, cycles: &map.cycles, until: None };
+    let branches = BifurcationDiagram {
+        model,
+        span,
+        diagram,
+        orbits: &[],
+        cycles: &Default::default(),
+        dots: &[],
+        seasonal,
+        now: 100.0,
+    };
+    for (figure, words) in [
+        (slopes.figure(), "stable cycle"),
+        (cycles::cobweb(model, &map, "year", None), "x one year later"),
+        (cycles::one_period(model, &map.cycles[1]), "stock"),
+        (branches.figure(&[0]), "range within a period"),
+        (harvest::stocks(&fishery, &curve, &Default::default()), "range about the mean"),
+        (harvest::accounts(&fishery, &curve, &Default::default(), None), "revenue"),
+    ] {
+        let svg = creel_charts::export::CaptionedFigure { figure: &figure, title: "", caption: "" }.svg();
+        assert!(svg.contains(words) && !svg.contains("NaN"), "{words}");
+    }
 }

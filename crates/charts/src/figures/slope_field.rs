@@ -11,8 +11,8 @@ use creel_core::analysis::stability::Stability;
 use creel_core::report::noun::Noun;
 use creel_core::report::run::SolvedRun;
 
-const COLUMNS: u32 = 24;
-const ROWS: u32 = 12;
+const COLUMNS: u32 = 18;
+const ROWS: u32 = 11;
 /// The axis reaches this much further than the run, to show the field round it.
 const MARGIN: f64 = 1.15;
 /// A cycle widens the axis to hold it if it is within this many times the run's own reach.

@@ -100,7 +100,7 @@ pub async fn follow_laps(
     let mut diagrams = vec![(1, Diagram::new(&mut tracker, range, SEARCHES).await)];
 
     let mut returns = Vec::new();
-    for run in 0..RUNS {
+    for run in (0..RUNS).filter(|_| !longer.is_empty()) {
         let value = range.at((run as f64 + OFF_ROUND) / RUNS as f64);
         tracker.set(range.parameter, value);
         let search = Search::new(&map, tracker.dynamics.clone());
@@ -190,6 +190,16 @@ async fn family(
 ) -> Result<Family, Obstacle> {
     let equations = map.equations(laps)?;
     let mut search = Search::new(map, Dynamics::new(&equations, &map.setup));
+
+    // Right beside a crossing of branches a multiplier is too near to 1 to tell, which says nothing of the way onward.
+    for branch in &mut diagram.branches {
+        for k in 1..branch.len() {
+            let is_alone = k == 1 || branch[k - 2].stability != Stability::Marginal;
+            if is_alone && branch[k - 1].stability == Stability::Marginal {
+                branch[k - 1].stability = branch[k].stability;
+            }
+        }
+    }
 
     let mut measured = Vec::new();
     let measure = Measure::new(map);

@@ -46,8 +46,8 @@ pub async fn cycles_of(map: &Arc<PeriodMap>) -> Result<CycleSet, Obstacle> {
     let single = map.equations(1)?;
     let mut guesses = Vec::new();
     let mut random = Random::default();
+    let runs = Search::new(map, Dynamics::new(&single, &map.setup));
     for run in 0..=DRAWN_RUNS {
-        let runs = Search::new(map, Dynamics::new(&single, &map.setup));
         let start = runs.tracker.dynamics.start();
         let mut start = if run == 0 { start } else { runs.drawn_near(&start, &mut random) };
         move_onto(runs.tracker.dynamics.totals(), &mut start, &single.nonnegative);
@@ -61,7 +61,7 @@ pub async fn cycles_of(map: &Arc<PeriodMap>) -> Result<CycleSet, Obstacle> {
         }
         let equations = map.equations(laps)?;
         let mut search = Search::new(map, Dynamics::new(&equations, &map.setup));
-        for (_, state) in guesses.iter().filter(|guess| guess.0 == laps) {
+        for (_, state) in guesses.iter().filter(|guess| guess.0.is_multiple_of(laps)) {
             search.solve_from(state.clone());
         }
         if laps <= searched {

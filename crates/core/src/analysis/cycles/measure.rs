@@ -8,6 +8,8 @@ use super::period::Periods;
 use super::period_map::{Laps, PeriodMap, SAME_MOMENT, restartable};
 use crate::analysis::dynamics::Dynamics;
 use crate::analysis::extremes::{extent, magnitude};
+use crate::analysis::law::Law;
+use crate::analysis::stability::{Doubt, Spectrum, Stability};
 use crate::expression::{Input, Node};
 use crate::numerics::golden_section;
 use crate::solve::{Run, System};
@@ -63,7 +65,7 @@ impl<'a> Measure<'a> {
         orbit.t.iter_mut().for_each(|t| *t += offset);
 
         let linear = dynamics.linearisation(state);
-        let mut spectrum = dynamics.verdict_on(&linear);
+        let mut spectrum = without_derivative(dynamics, state).unwrap_or_else(|| dynamics.verdict_on(&linear));
         spectrum.growing.iter_mut().flatten().for_each(|place| *place = self.map.forcing.state[*place]);
         let [min, mean, max] = [0, 1, 2].map(|part| summaries.iter().map(|summary| summary.0[part]).collect());
         Some(Cycle { period, laps, spectrum, min, max, mean, orbit })
@@ -80,6 +82,26 @@ impl<'a> Measure<'a> {
         let variables = model.variables.iter().map(|variable| !variable.running_total);
         variables.chain(formulas.iter().zip(in_time).map(repeats)).collect()
     }
+}
+
+/// The verdict on a cycle from which a population is absent whose growth has no limit as it gets rarer, as under
+/// `x ln(K/x)`. It has no multipliers.
+fn without_derivative(dynamics: &mut Dynamics, state: &[f64]) -> Option<Spectrum> {
+    /// The two traces, as shares of the population's scale, and the factor by which their growth then differs.
+    const TRACES: [f64; 2] = [1e-40, 1e-80];
+    const CLEARLY: f64 = 1.01;
+
+    let absent: Vec<usize> = (0..state.len()).filter(|&i| dynamics.is_absent(state, i)).collect();
+    let invader = absent.into_iter().find(|&i| {
+        let [rare, rarer] = TRACES.map(|share| {
+            let mut invaded = state.to_vec();
+            invaded[i] = share * dynamics.domains[i].scale;
+            1.0 + dynamics.residuals(&invaded).output(i) / invaded[i]
+        });
+        rarer > CLEARLY * rare.max(1.0)
+    })?;
+    let unknown = Spectrum::unknown(Law::Map, Doubt::NotSmooth);
+    Some(Spectrum { growing: vec![vec![invader]], verdict: Some(Stability::Unstable), ..unknown })
 }
 
 fn summary_of_steps(values: &[f64]) -> Summary {

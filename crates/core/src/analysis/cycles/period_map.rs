@@ -24,7 +24,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 const MOST_VARIABLES: usize = 40;
 /// The operations allowed for one run, and for all the runs of one map together, which is some seconds.
 const RUN_BUDGET: usize = 30_000_000;
-const WHOLE_BUDGET: usize = 4_000_000_000;
+const WHOLE_BUDGET: usize = 3_500_000_000;
 /// What setting up a run counts as.
 const WORK_PER_RUN: usize = 4000;
 
@@ -32,6 +32,8 @@ const WORK_PER_RUN: usize = 4000;
 const RTOL: f64 = 1e-10;
 /// A run that only gives starts for Newton's method takes a sixth of the steps.
 const ROUGH_RTOL: f64 = 1e-6;
+/// Where most steps are implicit, their estimate of the error is so cautious that this multiple of a tolerance does as well.
+const LOOSER_IF_STIFF: f64 = 100.0;
 /// Differences lose four figures, and the error of a central one with this relative step is of the size that is left.
 const DIFFERENCE_RTOL: f64 = 1e-12;
 const DIFFERENCE_STEP: f64 = 1e-4;
@@ -56,7 +58,12 @@ pub struct PeriodMap {
     pub own_variables: usize,
     plain: Arc<System>,
     tangent: Option<Arc<System>>,
+    is_stiff: bool,
+    /// The operations of one period from the setup's start.
+    pub(super) usual_work: usize,
     work: AtomicUsize,
+    /// The work past which it has no value.
+    most_work: AtomicUsize,
     memory: Mutex<Memory>,
 }
 
@@ -98,16 +105,25 @@ impl PeriodMap {
 
         let mut bare = restartable(&model, model.variables.len(), |_| false);
         bare.formulas.clear();
-        Ok(Arc::new(PeriodMap {
+        let mut map = PeriodMap {
             plain: System::new(&bare, |_| false),
             tangent: with_tangent(bare, &forcing.state).map(|model| System::new(&model, |_| false)),
             model,
             setup,
             forcing,
             own_variables,
+            is_stiff: false,
+            usual_work: 0,
             work: AtomicUsize::new(0),
+            most_work: AtomicUsize::new(WHOLE_BUDGET),
             memory: Mutex::default(),
-        }))
+        };
+
+        let start: Vec<f64> = map.forcing.state.iter().map(|&i| map.setup.initial[i]).collect();
+        let first = map.run(&map.plain, &map.setup, &start, &[], 1);
+        map.is_stiff = first.is_some_and(|Laps { run, .. }| 2 * run.implicit_steps > run.steps());
+        map.usual_work = map.work();
+        Ok(Arc::new(map))
     }
 
     /// The equations whose equilibria are the fixed points of the map's iterate.
@@ -163,7 +179,15 @@ impl PeriodMap {
 
     /// Once it is, the map has no value anywhere.
     pub fn is_spent(&self) -> bool {
-        self.work() > WHOLE_BUDGET
+        self.work() >= WHOLE_BUDGET
+    }
+
+    /// Does something during which the map has no value once it has taken this many more operations.
+    pub(super) fn within<T>(&self, work: usize, action: impl FnOnce() -> T) -> T {
+        self.most_work.store(self.work().saturating_add(work).min(WHOLE_BUDGET), Ordering::Relaxed);
+        let result = action();
+        self.most_work.store(WHOLE_BUDGET, Ordering::Relaxed);
+        result
     }
 
     /// Whether nothing but a continuous rate or a fixed moment moves the state, so that a flow's map has no jumps.
@@ -211,7 +235,8 @@ impl PeriodMap {
         laps: usize,
     ) -> Option<Laps> {
         let is_allowed = |(&i, &x): (&usize, &f64)| x.is_finite() && (x >= 0.0 || !self.model.variables[i].population);
-        if self.is_spent() || !self.forcing.state.iter().zip(state).all(is_allowed) {
+        let budget = self.most_work.load(Ordering::Relaxed).saturating_sub(self.work()).min(RUN_BUDGET);
+        if budget == 0 || !self.forcing.state.iter().zip(state).all(is_allowed) {
             return None;
         }
         let forcing = self.forcing_at(setup)?;
@@ -233,7 +258,8 @@ impl PeriodMap {
         let time = [start, start + laps as f64 * forcing.period];
         let parameters = [&setup.parameters[..], &setup.initial, &setup.time[..1]].concat();
 
-        let options = Options { rtol, budget: RUN_BUDGET, ..Options::default() };
+        let rtol = if self.is_stiff && rtol <= RTOL { LOOSER_IF_STIFF * rtol } else { rtol };
+        let options = Options { rtol, budget, ..Options::default() };
         let run = task::finish(solve(system, &Setup { parameters, initial, time, ..self.setup.clone() }, options));
         self.work.fetch_add(run.work() + WORK_PER_RUN, Ordering::Relaxed);
         (run.end == time[1]).then_some(Laps { run, offset: forcing.start - start })
@@ -281,7 +307,8 @@ impl ComputedMap for PeriodMap {
             return next.clone();
         }
         let next = self.state_after(RTOL, setup, state, laps);
-        self.memory().next = Some((key, next.clone()));
+        // A run that was cut short may have a value another time.
+        self.memory().next = Some((key, next.clone())).filter(|_| next.iter().all(|x| x.is_finite()));
         next
     }
 

@@ -12,6 +12,9 @@ use crate::task;
 
 /// No further starts are tried once a search has taken this many operations.
 const BUDGET: usize = 200_000_000;
+/// Newton's method is given up after this many runs' work for each variable, three times what it takes to converge. It has
+/// then strayed to states whose runs are long.
+const RUNS_PER_START: usize = 60;
 /// With more populations than this, a face has all of them, none, one or all but one.
 const MOST_FOR_EVERY_FACE: usize = 4;
 /// The run that gives the starts lasts up to this many periods, or until it moves by less than the next share.
@@ -65,18 +68,24 @@ impl<'a> Search<'a> {
         self.map.work() > self.last_work || self.map.is_spent()
     }
 
+    /// Where a run on each face ends is tried first, so that a search which runs out of work has those.
     pub async fn everywhere(&mut self) {
+        let mut runs = Vec::new();
         for start in self.starts_on_faces() {
             let dynamics = &self.tracker.dynamics;
             let free = dynamics.free_variables(&start);
-            let visited = self.run_from(start.clone(), SETTLING_LAPS, SETTLED);
-            if visited.get(1).is_some_and(|next| dynamics.free_variables(next).iter().any(|i| !free.contains(i))) {
-                continue;
+            let visited = self.run_from(start, SETTLING_LAPS, SETTLED);
+            if visited.get(1).is_none_or(|next| dynamics.free_variables(next).iter().all(|i| free.contains(i))) {
+                self.solve_from(visited[visited.len() - 1].clone());
+                runs.push((free, visited));
             }
+            task::pause().await;
+        }
 
+        for (free, visited) in runs {
             match free[..] {
-                [] => drop(self.solve_from(start)),
-                [only] if dynamics.totals().is_empty() => self.scan(only, &visited).await,
+                [] => {}
+                [only] if self.tracker.dynamics.totals().is_empty() => self.scan(only, &visited).await,
                 _ => self.round(&visited).await,
             }
         }
@@ -149,9 +158,13 @@ impl<'a> Search<'a> {
             return None;
         }
         // On a family of fixed points the solver's error is all that Newton's method has to go by, and leads it astray.
+        let before = self.map.work();
         let is_fixed = self.tracker.dynamics.is_equilibrium(&start);
+        let one_run = (self.map.work() - before).max(self.laps * self.map.usual_work);
+        let allowed = one_run.saturating_mul(RUNS_PER_START * (start.len() + 1)).min(BUDGET);
         let mut state = start.clone();
-        let is_solved = self.tracker.solve_on_face(&mut state) && (!is_fixed || self.is_same(&state, &start));
+        let is_solved = self.map.within(allowed, || self.tracker.solve_on_face(&mut state))
+            && (!is_fixed || self.is_same(&state, &start));
         let state = if is_solved { state } else { is_fixed.then_some(start)? };
 
         if !self.found.iter().any(|known| self.is_same(known, &state)) {
@@ -165,8 +178,11 @@ impl<'a> Search<'a> {
         let mean: Vec<f64> = (0..visited[0].len()).map(mean_of).collect();
 
         let mut random = Random::default();
-        let mut starts: Vec<Vec<f64>> = visited.iter().rev().take(STARTS_ON_RUN * self.laps).cloned().collect();
-        starts.extend([mean.clone(), visited[0].clone()]);
+        let mut starts: Vec<Vec<f64>> = visited.iter().rev().take(STARTS_ON_RUN * self.laps).skip(1).cloned().collect();
+        let domains = self.tracker.dynamics.domains.iter();
+        let centred = mean.iter().zip(domains).map(|(&x, domain)| if domain.nonnegative { x } else { 0.0 }).collect();
+        starts.extend([mean.clone(), centred, visited[0].clone()]);
+        starts.dedup();
         starts.extend((0..DRAWN_STARTS).map(|_| self.drawn_near(&mean, &mut random)));
         for start in starts {
             self.solve_from(start);
@@ -185,7 +201,7 @@ impl<'a> Search<'a> {
             if !self.is_spent() {
                 points.push([x, self.tracker.dynamics.residuals(&at(x)).output(variable)]);
             }
-            if self.tracker.dynamics.is_equilibrium(&at(x)) {
+            if !self.is_spent() && self.tracker.dynamics.is_equilibrium(&at(x)) {
                 self.solve_from(at(x));
             }
             task::pause().await;
@@ -200,7 +216,7 @@ impl<'a> Search<'a> {
                 self.solve_from(at(low))
                     .is_some_and(|root| (pair[0][0] - margin..=high + margin).contains(&root[variable]))
             });
-            self.has_empty_bracket |= !is_found;
+            self.has_empty_bracket |= !is_found && !self.is_spent();
             task::pause().await;
         }
 

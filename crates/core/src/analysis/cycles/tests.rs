@@ -1,7 +1,11 @@
 //! The cycles of forced and stepped models, against closed forms and SciPy.
 
 use super::forcing::Forcing;
+use super::measure::Measure;
+use super::period_map::PeriodMap;
+use super::search::Search;
 use super::{Cycle, CycleSet, Gap, Obstacle, find_cycles};
+use crate::analysis::dynamics::Dynamics;
 use crate::analysis::stability::Stability::{Marginal, Stable, Unstable};
 use crate::task::finish;
 use crate::testing::{assert_close, typed};
@@ -146,4 +150,25 @@ fn a_lag_of_whole_steps_is_part_of_the_state() {
     assert_eq!((cycle.laps, cycle.mean.len()), (4, 2));
     assert_close(multiplier(cycle), 0.16, 1e-9);
     assert_close(cycle.mean[1], 4.2 / 3.2, 1e-12);
+}
+
+#[test]
+fn a_stock_that_grows_without_limit_when_rare_has_no_multiplier_at_zero() {
+    let found = search("x' = x ln(100/x) - 0.5 x*(mod(t, 1) < 0.5); population x; x(0) = 50");
+    let [empty, stock] = &found.cycles[..] else { panic!("{found:?}") };
+    assert_eq!((empty.stability(), empty.spectrum.roots.len()), (Unstable, 0));
+    assert_close(multiplier(stock), (-1.0f64).exp(), 1e-8);
+}
+
+#[test]
+fn a_stiff_model_has_the_cycle_of_its_slow_part() {
+    let study = typed("x' = x (1 - z); z' = 1e5 ((2 + sin(2 pi t)) x - z); population x; x(0) = 0.5; z(0) = 1");
+    let map = PeriodMap::new(study.model(), &study.setup).unwrap();
+    let equations = map.equations(1).unwrap();
+    let mut search = Search::new(&map, Dynamics::new(&equations, &map.setup));
+    let state = search.solve_from(vec![0.5, 1.0]).unwrap();
+
+    let cycle = Measure::new(&map).cycle(&mut search.tracker.dynamics, &state).unwrap();
+    assert_close(cycle.mean[1], 1.0, 1e-7);
+    assert_close(multiplier(&cycle), (-1.0f64).exp(), 1e-4);
 }

@@ -81,7 +81,7 @@ pub fn CycleList(
 
     view! {
         <section class="wide" class:first=lead class:equilibrium-list=lead class:old=move || matches!(status.get(), Status::Working(_))>
-            {(!lead).then(|| view! { <h2>"Cycles"</h2> })}
+            {(!lead).then(|| view! { <h2 class="cycles-heading">"Cycles"</h2> })}
             <p class="sentence">{move || summary.get()}" "<Progress status doing="Looking for cycles" /></p>
             <Table results entries chosen />
             {children.map(|children| children())}

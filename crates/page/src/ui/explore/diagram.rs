@@ -110,6 +110,7 @@ pub fn DiagramCard(
     let dots = Derived::new(move || {
         let Some(picture) = picture.get() else { return Vec::new() };
         let drawn = variables.get();
+        let has_branches = has_branches || families.answer.get().is_some_and(|found| !found.is_unfinished);
         let dots = |variable: usize| Dots::new(&picture.columns, picture.spacing(), variable, has_branches);
         (0..picture.wanted.study.model().variables.len()).map(|i| drawn.contains(&i).then(|| dots(i))?).collect()
     });

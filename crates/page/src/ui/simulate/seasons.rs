@@ -153,7 +153,7 @@ fn CobwebCard(
     let title = Derived::new(move || format!("From one {} to the next", lap.get()));
     view! {
         <Card title figure sentence gesture status=map.status>
-            <p class="aside hint" class:third-plot=has_field>"Click to move the start."</p>
+            <p class="aside hint">"Click to move the start."</p>
         </Card>
     }
 }
