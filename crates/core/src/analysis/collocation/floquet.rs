@@ -21,7 +21,7 @@ use nalgebra::DMatrix;
 use num_complex::Complex64 as C;
 
 /// The points of Radau's method of order 7.
-const RADAU_POINTS: [f64; STAGES] = [0.088_587_959_512_703_95, 0.409_466_864_440_734_7, 0.787_659_461_760_847_1, 1.0];
+const RADAU_POINTS: [f64; STAGES] = [0.088_587_959_512_703_96, 0.409_466_864_440_734_7, 0.787_659_461_760_847_1, 1.0];
 const STAGES: usize = 4;
 /// The most that a disturbance may grow or turn in one step, as a logarithm, which then errs by 10⁻⁷.
 const STEP_GROWTH: f64 = 0.8;

@@ -10,7 +10,7 @@ pub const DEGREE: usize = 4;
 pub const GAUSS_POINTS: [f64; DEGREE] =
     [0.069_431_844_202_973_71, 0.330_009_478_207_571_87, 0.669_990_521_792_428_1, 0.930_568_155_797_026_3];
 pub const GAUSS_WEIGHTS: [f64; DEGREE] =
-    [0.173_927_422_568_726_93, 0.326_072_577_431_273_07, 0.326_072_577_431_273_07, 0.173_927_422_568_726_93];
+    [0.173_927_422_568_726_92, 0.326_072_577_431_273_05, 0.326_072_577_431_273_05, 0.173_927_422_568_726_92];
 
 /// On an interval of length h, collocation errs by about this times h⁵ times the fifth derivative.
 const ERROR_CONSTANT: f64 = 3.3e-5;
