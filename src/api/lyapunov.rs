@@ -30,7 +30,7 @@ pub fn lyapunov(scenario: &Scenario) -> Result<Lyapunov, Error> {
 
 /// [`lyapunov`], pausing now and then.
 pub async fn lyapunov_task(scenario: &Scenario) -> Result<Lyapunov, Error> {
-    let study = scenario.study()?;
+    let study = scenario.study()?.without_rule();
     let found = largest_exponent(study.model(), &study.setup, THOROUGH).await.map_err(|why| Error::new(why.words()))?;
     let notes = [verdict(study.model(), &found)]
         .into_iter()

@@ -18,12 +18,18 @@ const RESPONSE_POINTS: u32 = 200;
 /// That axis goes this far past the unfished stock.
 const PAST_UNFISHED: f64 = 1.1;
 /// The most letters of a rule's name where room is scarce.
-const SHORT_NAME: usize = 6;
+const SHORT_NAME: usize = 7;
 const LASTING: Stroke = Stroke::thin(Ink::Muted).with(Dash::Dashed);
 const LEVEL: Stroke = Stroke::thin(Ink::Text).with(Dash::Dotted);
 
+/// Its short form is the first word that says anything, cut if need be. The legend has the whole.
 pub(super) fn label(name: &str) -> Label {
-    let short: String = name.trim_start_matches("constant ").chars().take(SHORT_NAME).collect();
+    let fits = |words: &str| words.chars().count() <= SHORT_NAME;
+    let word = name.trim_start_matches("constant ").split(' ').next().unwrap_or(name);
+    let short = match [name, word].into_iter().find(|words| fits(words)) {
+        Some(words) => words.to_owned(),
+        None => word.chars().take(SHORT_NAME - 1).chain(['.']).collect(),
+    };
     Label { long: name.to_owned(), short }
 }
 

@@ -48,7 +48,7 @@ fn every_model_is_described() {
 #[test]
 fn every_question_and_figure_opens() {
     for builtin in MODELS {
-        assert!((2..=3).contains(&builtin.questions.len()), "{} needs two or three questions", builtin.id);
+        assert!((2..=5).contains(&builtin.questions.len()), "{} needs from two to five questions", builtin.id);
         for question in builtin.questions {
             let study = linked(&format!("model={}&{}", builtin.id, question.set));
             assert_eq!(study.run(Options::default()).end, study.setup.time[1], "{}", question.ask);

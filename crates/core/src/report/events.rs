@@ -65,7 +65,7 @@ impl SolvedRun {
         let mut sentences: Vec<String> = self.how_often(&fired, &a_few(changed)).into_iter().collect();
         if let Some(rule) = self.study.rule() {
             let set: Vec<String> = rule.settings.iter().map(|(set, _)| self.study.model().name(*set).plain()).collect();
-            sentences.push(format!("The rule “{}” sets {} at each whole time from the start.", rule.name, a_few(set)));
+            sentences.push(format!("The rule “{}” sets {} once in each unit of time.", rule.name, a_few(set)));
         }
         match idle_lines.len() {
             0 => {}

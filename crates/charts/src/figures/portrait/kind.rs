@@ -29,7 +29,11 @@ pub fn axes(study: &Study) -> Vec<usize> {
     }
 
     let all = 0..model.variables.len();
-    let state: Vec<usize> = all.clone().filter(|&index| !model.variables[index].running_total).collect();
+    let mut state: Vec<usize> = all.clone().filter(|&index| !model.variables[index].running_total).collect();
+    // What a rule sets gets an axis only where the model has too few variables of its own.
+    while state.len() > 2 && state.last() >= Some(&model.own_variables()) {
+        state.pop();
+    }
     match state.len() {
         1 if study.compiled.equations().is_ok() => state,
         0 | 1 => all.take(2).collect(),

@@ -95,13 +95,9 @@ pub fn lines(
             let [limit, target] = ["limit", "target"].map(|word| writer.subscripted(fleet.stock, word));
             let [below, above] = SHARES_APART.map(|share| share * best_stock);
             let limit =
-                writer.slider(&limit, LIMIT_SHARE * best_stock, [0.0, below], "the ramp's limit: no fishing under it");
-            let target = writer.slider(
-                &target,
-                best_stock,
-                [above, 2.0 * best_stock],
-                "the ramp's target: full fishing over it",
-            );
+                writer.slider(&limit, LIMIT_SHARE * best_stock, [0.0, below], "the ramp's limit: no effort below");
+            let target =
+                writer.slider(&target, best_stock, [above, 2.0 * best_stock], "the ramp's target: full effort above");
             let ramp = format!("min(1, max(0, ({seen} - {limit})/({target} - {limit})))");
             let value = if is_by_share {
                 let share = writer.slider("U_full", share, [0.0, 2.0 * share], "the ramp's full share of the stock");

@@ -20,6 +20,7 @@ use creel_core::analysis::economics::efforts;
 use creel_core::analysis::ensemble::{PARTS, part};
 use creel_core::analysis::strategies::{Case, Strategies, Terms, Yields, stock_at_start};
 use creel_core::exchange::csv;
+use creel_core::language::syntax::Expr;
 use creel_core::report::noun::Noun;
 use creel_core::report::strategies as words;
 use creel_core::scenario::{Setting, Study};
@@ -145,15 +146,16 @@ fn responses(results: Results, yields: Work<Yields>) -> AnyView {
     let sentence = results.throttled().part(|study| {
         let model = study.model();
         let others = if model.variables.len() > 1 { ", with all else as at the start" } else { "" };
-        let noise = if model.sources.is_empty() {
+        let mut has_survey = false;
+        for (_, value) in model.rules.iter().flat_map(|rule| &rule.settings) {
+            value.expr.visit(&mut |expr| has_survey |= matches!(expr, Expr::Noise(_)));
+        }
+        let noise = if !has_survey {
             ""
         } else {
             " A survey is taken to be exact, so rules that differ only by one share a curve."
         };
-        format!(
-            "The catch that each rule decides on, for each size of {}{others}.{noise}",
-            Noun::of(model, study.stock()).the()
-        )
+        format!("The catch that each rule decides on, against {}{others}.{noise}", Noun::of(model, study.stock()).the())
     });
     view! { <Card title="What each rule takes" figure sentence /> }.into_any()
 }

@@ -24,6 +24,7 @@ use leptos::prelude::*;
 
 /// The effort's slider moves by a round step, of about one part in this many of its range.
 const STEPS: f64 = 100.0;
+const BRIEFING: &str = "You manage this fishery, and cannot see its stock. Your score is what it earns, with later years counting for less.";
 
 pub fn game(results: Results) -> AnyView {
     let store = Store::get();
@@ -66,6 +67,7 @@ pub fn game(results: Results) -> AnyView {
         <section class="first wide game rule-table">
             {decision(results, terms, is_over)}
             <p class="sentence" role="status">{move || sentence.get()}</p>
+            {move || (played.get() == 0).then(|| view! { <p class="aside">{BRIEFING}</p> })}
             <Card title figure sentence status=work.status>
                 {scores}
             </Card>
@@ -156,9 +158,6 @@ fn settings(terms: Derived<GameTerms>) -> AnyView {
     let set_discount = move |rate| store.edit("discount", |scenario| scenario.discount = Some(rate));
     let discount = store.part(Study::discount);
     view! {
-        <p class="aside">
-            "You manage this fishery, and cannot see its stock. Your score is what it earns, with later years counting for less."
-        </p>
         <div class="toolbar game-settings">
             <label class="check">
                 "Years"
