@@ -326,7 +326,7 @@ impl ComputedMap for PeriodMap {
 
     /// An iterate has too many fixed points for all to be followed, so its branches start only where they are told to.
     fn search(&self, dynamics: &Dynamics) -> Roots {
-        let mut search = Search::new(self, dynamics.clone());
+        let mut search = Search::brief(self, dynamics.clone());
         if search.laps == 1 {
             task::finish(search.everywhere());
         }

@@ -12,6 +12,8 @@ use crate::task;
 
 /// No further starts are tried once a search has taken this many operations.
 const BUDGET: usize = 200_000_000;
+/// A diagram makes dozens of searches, which have to leave most of the map's budget for following the branches.
+const BRIEF_BUDGET: usize = 40_000_000;
 /// Newton's method is given up after this many runs' work for each variable, three times what it takes to converge. It has
 /// then strayed to states whose runs are long.
 const RUNS_PER_START: usize = 60;
@@ -62,6 +64,11 @@ impl<'a> Search<'a> {
         let laps = dynamics.equations.computed.as_ref().map_or(1, |computed| computed.laps);
         let last_work = map.work() + BUDGET;
         Search { map, tracker: Tracker::new(dynamics), laps, found: Vec::new(), last_work, has_empty_bracket: false }
+    }
+
+    /// One of many searches with the same map.
+    pub fn brief(map: &'a PeriodMap, dynamics: Dynamics<'a>) -> Self {
+        Search { last_work: map.work() + BRIEF_BUDGET, ..Search::new(map, dynamics) }
     }
 
     pub fn is_spent(&self) -> bool {
