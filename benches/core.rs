@@ -74,5 +74,41 @@ fn cycle_branches(criterion: &mut Criterion) {
     }
 }
 
-criterion_group!(benches, cycle_branches, simulate, equilibria, economics);
+/// A row of logistic patches with migration, half of them fished, and a stock with as many ages.
+fn classes(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("classes");
+    group.sample_size(10);
+    for count in [25, 50, 100] {
+        let half = count / 2;
+        let patches = format!(
+            "index i = 1 to {count}
+            x[i]' = x[i] (1 - x[i]/100) + 0.5 (x[max(i - 1, 1)] - 2 x[i] + x[min(i + 1, {count})]) - E (i <= {half}) x[i]
+            x[i](0) = 50; population x; E = 0.3
+            harvest E sum(i = 1 to {half}, x[i]): effort E, cost 20*{half}"
+        );
+        let ages = format!(
+            "index a = 1 to {count}
+            N[1](t+1) = 4 S/(1 + S/1000); N[a](t+1) = N[a-1] exp(-Z[a-1]) for a = 2 to {count}
+            N[a](0) = 100; population N; E = 0.1
+            Z[a] = 0.2 + E s[a]; s[a] = 1/(1 + exp(4 - a)); w[a] = (1 - exp(-0.3 a))^3; S = sum(a = 5 to {count}, w[a] N[a])
+            harvest sum(a, w[a] N[a] E s[a] (1 - exp(-Z[a]))/Z[a]): effort E, cost 1000"
+        );
+        for (name, source) in [("patches", patches), ("ages", ages)] {
+            let scenario = Scenario::typed(source);
+            let along = api::BifurcationOptions::new("E", 0.0, 2.0);
+            let discounted = EconomicsOptions::discounted(0.05);
+            group.bench_function(format!("equilibria of {count} {name}"), |bench| {
+                bench.iter(|| api::equilibria(&scenario))
+            });
+            group.bench_function(format!("bifurcations of {count} {name}"), |bench| {
+                bench.iter(|| api::bifurcations(&scenario, &along))
+            });
+            group.bench_function(format!("economics of {count} {name}"), |bench| {
+                bench.iter(|| api::economics(&scenario, &discounted))
+            });
+        }
+    }
+}
+
+criterion_group!(benches, classes, cycle_branches, simulate, equilibria, economics);
 criterion_main!(benches);

@@ -109,6 +109,17 @@ export function cycles(s: Scenario): Promise<{ cycles: Cycle[]; forcing: number 
 /** The largest Lyapunov exponent of the run, per unit of time or per step. */
 export function lyapunov(s: Scenario): Promise<{ exponent: number; error: number; chaotic: boolean; duration: number; notes: string[] }>;
 
+/** For a linear model that steps, such as a Leslie matrix. `elasticities` are those of the growth rate to each parameter. */
+export function demography(s: Scenario): Promise<{
+  growthRate: number;
+  stableDistribution: Record<string, number>;
+  reproductiveValues: Record<string, number>;
+  transitions: { from: string; to: string; value: number; elasticity: number }[];
+  elasticities: Record<string, number>;
+  periodic: boolean;
+  words: string;
+}>;
+
 export function criticalDelays(
   s: Scenario,
   options: { parameter: string; to: number },

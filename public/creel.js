@@ -13,3 +13,4 @@ export const { cycles, lyapunov } = creel;
 export const { ensemble, readTable, fit, importOde, exportCode } = creel;
 export const { strategies } = creel;
 export default creel;
+export const { demography } = creel;

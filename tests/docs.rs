@@ -46,7 +46,8 @@ fn link_examples_open() {
 fn every_page_and_picture_that_is_linked_to_exists() {
     for page in pages() {
         let targets = page.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next());
-        for target in targets.filter(|target| !target.is_empty() && !target.starts_with("https:")) {
+        // `N[a](0)` and `N[a](t+1)` only look like links.
+        for target in targets.filter(|target| !["", "0", "t+1"].contains(target) && !target.starts_with("https:")) {
             assert!(fs::exists(target).unwrap() || fs::exists(format!("docs/{target}")).unwrap(), "{target}");
         }
     }

@@ -54,6 +54,7 @@ export function createApi(site) {
     equilibria: call("equilibria"),
     cycles: call("cycles"),
     lyapunov: call("lyapunov"),
+    demography: call("demography"),
     criticalDelays: call("criticalDelays"),
     bifurcations,
     economics: call("economics"),

@@ -198,6 +198,7 @@ pub async fn bifurcations_task(scenario: &Scenario, options: &BifurcationOptions
     let is_first_part = options.map.as_ref().and_then(|map| map.part).is_none_or(|[part, _]| part == 0);
     if let Some(map) = &options.map {
         result.map = Some(compute_map(&study, along, map).await?);
+        result.notes.extend(words::without_curves(study.model()).filter(|_| is_first_part && map.show.is_none()));
     }
     let dynamics = match study.dynamics() {
         Err(error) if is_first_part => return without_equilibria(result, &study, along, options, error).await,

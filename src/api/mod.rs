@@ -7,6 +7,7 @@
 mod bifurcations;
 mod cycle_branches;
 mod cycles;
+mod demography;
 mod economics;
 mod ensemble;
 mod exchange;
@@ -29,6 +30,7 @@ pub use creel_core::exchange::{ode::Imported, script::Language, table::TableOpti
 pub use creel_core::scenario::{Error, Scenario, View};
 pub use cycle_branches::CycleBranch;
 pub use cycles::{Cycle, CycleOrbit, Cycles, cycles};
+pub use demography::{Demography, Transition, demography};
 pub use economics::{CycleYield, Economics, EconomicsOptions, EffortPath, PeriodicEconomics, Yield, economics};
 pub use ensemble::{Ensemble, EnsembleOptions, ensemble};
 pub use exchange::{Fit, FitOptions, FittedMsy, Projection, Table, export_code, fit, import_ode, read_table};

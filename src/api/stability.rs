@@ -103,8 +103,8 @@ pub(super) fn by_name<T: Copy>(study: &Study, values: &[T]) -> BTreeMap<String, 
 /// [`equilibria`], pausing now and then.
 pub async fn equilibria_task(scenario: &Scenario) -> Result<Equilibria, Error> {
     let study = scenario.study()?.without_rule();
-    let mut dynamics = study.dynamics()?;
-    let found = find_equilibria(&mut dynamics, THOROUGH).await;
+    let dynamics = study.dynamics()?;
+    let found = study.equilibria().await?;
 
     let names = report::equilibria::names(study.model(), &found);
     let points = found.points.iter().zip(names).map(|(point, name)| EquilibriumPoint {

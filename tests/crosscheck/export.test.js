@@ -26,6 +26,8 @@ const TYPED = {
   "steps with a quota and a new value": "x(t+1) = 1.1*x - 30 + mod(t, 2); y(t+1) = y/2 + x(t+1); population x; x(0) = 170; y(0) = 0; time 1990 to 2020",
   "steps with a lag": "x(t+1) = x*exp(0.7*(1 - x(t - 2))); history x = 1 + t/9; x(0) = 0.3; time 0 to 40",
   "steps with lags in two variables": "x(t+1) = 0.5*x(t - 1) + 0.2*y(t - k) + 1; y(t+1) = 0.6*g(t - 2); g = x - y(t - 1)/4; k = 4; history y = k - t/1000; x(0) = 3; y(0) = 1; time 1990 to 2020",
+  "classes in a ring, out of order": "index i = 0 to 4; index j = 0 to 4; x[0]' = -x[0] + x[4]; y[i]' = x[i] - y[i]*l[i] + g[i]; x[i]' = x[mod(i + 1, 5)] - x[i] - sum(j = 0 to i - 1, y[j])/9 for i = 1 to 4; l[4] = k; l[i] = 0.9*l[i+1] for i = 0 to 3; g[0] = 0; g[i] = sin(x[i-1]) for i = 1 to 4; k = 2; x[i](0) = i; y[i](0) = 1; time 0 to 5",
+  "ages that move up together": "index a = 1 to 4; N[a]' = -m[a]*N[a]; m[a] = 0.5, 0.2, 0.2, 0.3; every 1: N[1] = 2*B/(1 + B), N[a] = N[a-1] for a = 2 to 4; B = sum(a = 3 to 4, N[a]); N[a](0) = 1; population N; time 0 to 6.1",
   "Greek and subscripts": "dN₁/dt = α*N₁*(1 - N₁) - h; h = β_long_name*N₁; α = 1; β_long_name = 0.2; N₁(0) = 0.1; time 0 to 9",
 };
 

@@ -9,8 +9,8 @@ import { hasEvents, hasNoise, isInstalled, isStepped, reference, runIn, variable
 
 const EXAMPLES = "/usr/share/doc/xppaut/examples/ode";
 const TOLERANCE = 1e-3;
-/** What makes a file more than plain differential equations and flags. This is judged apart from Creel's own reading of it. */
-const NOT_PLAIN = /\[|\(t\+1\)|meth\w*=d|int\{|\b(ran|normal|sum|shift|hom_bcs)\(|^\s*(wiener|markov|tab\w*|volt\w*|special|export|solve?|mksol) |^0 *=/im;
+/** What makes a file more than plain differential equations, flags and arrays. This is judged apart from Creel's own reading of it. */
+const NOT_PLAIN = /\(t\+1\)|meth\w*=d|int[{[]|\b(ran|normal|del_shft|hom_bcs)\(|^\s*(wiener|markov|tab\w*|volt\w*|special|export|solve?|mksol) |^0 *=/im;
 
 const isPlain = (text) => /^\w+('|\/dt) *=/im.test(text) && !NOT_PLAIN.test(text.replace(/#.*/g, ""));
 

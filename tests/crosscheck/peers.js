@@ -61,9 +61,19 @@ const eventsOf = (source) => source.replace(/#.*/g, "").match(/^(every|at|when) 
 
 export const hasEvents = (source) => eventsOf(source).length > 0;
 
+/** The keys that a line defines: that of `name`, or of each class of `x[i]`. Ranges have to be plain numbers. */
+function membersOf(name, line, source) {
+  const [, family, index] = name.match(/^(.+)\[([a-z]\w*)\]$/i) ?? [];
+  if (!family) return [name.replace(/[[\]]/g, "")];
+  const range = (keyword) => new RegExp(`\\b${keyword} ${index} = (\\d+) to (\\d+)`);
+  const [first, last] = (line.match(range("for")) ?? source.match(range("index"))).slice(1).map(Number);
+  return Array.from({ length: last - first + 1 }, (_, k) => family + (first + k));
+}
+
 /** Those with an equation, and then those that only events set. */
 export function variablesOf(source) {
-  const moving = [...source.matchAll(/^(?:d(\S+)\/dt|(\S+)(?:'|\(t\+1\))) *=/gm)].map((match) => match[1] ?? match[2]);
+  const equations = [...source.matchAll(/^(?:d(\S+)\/dt|(\S+)(?:'|\(t\+1\))) *=.*/gm)];
+  const moving = equations.flatMap((match) => membersOf(match[1] ?? match[2], match[0], source));
   const set = [...eventsOf(source).join("\n").matchAll(/[:,] *(\w+) *= /g)].map((match) => match[1]);
   return [...new Set([...moving, ...set])];
 }

@@ -59,6 +59,7 @@ async fn call(name: &str, first: &JsValue, second: &JsValue) -> Result<JsValue, 
         "equilibria" => plain(&tasks::equilibria(&scenario()?).await?),
         "cycles" => cycles(&tasks::cycles(&scenario()?).await?),
         "lyapunov" => plain(&tasks::lyapunov(&scenario()?).await?),
+        "demography" => plain(&api::demography(&scenario()?)?),
         "criticalDelays" => plain(&tasks::critical_delays(&scenario()?, &fields(second, "options")?).await?),
         "bifurcations" => {
             arguments::fields::<api::MapOptions>(&arguments::get(second, "map"), "map")?;

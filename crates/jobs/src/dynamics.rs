@@ -2,7 +2,8 @@
 
 use super::Job;
 use creel_core::analysis::delay::{DelayBranch, Sweep};
-use creel_core::analysis::equilibria::{EquilibriumSet, QUICK, THOROUGH, find_equilibria};
+use creel_core::analysis::demography::Demography;
+use creel_core::analysis::equilibria::{EquilibriumSet, QUICK, find_equilibria};
 use creel_core::analysis::limit_set::LimitSet;
 use creel_core::analysis::lyapunov::Lyapunov;
 use creel_core::report::run::{SampledRun, sample_run};
@@ -77,7 +78,7 @@ impl Job for Equilibria {
     const NAME: &'static str = "Equilibria";
     type Answer = EquilibriumSet;
     async fn run(self, study: &Study) -> Result<EquilibriumSet, Error> {
-        Ok(find_equilibria(&mut study.dynamics()?, THOROUGH).await)
+        study.equilibria().await
     }
 }
 
@@ -135,5 +136,17 @@ impl Job for DelaySweep {
             task::progress(share).await;
         }
         Ok(DelayProfile { sweep, leading })
+    }
+}
+
+/// The growth rate and the stable distribution of a Leslie matrix.
+#[derive(Serialize, Deserialize)]
+pub struct StableGrowth;
+
+impl Job for StableGrowth {
+    const NAME: &'static str = "StableGrowth";
+    type Answer = Demography;
+    async fn run(self, study: &Study) -> Result<Demography, Error> {
+        study.demography()
     }
 }

@@ -87,6 +87,7 @@ jobs!(
     LongRun,
     LyapunovFunction,
     DelaySweep,
+    StableGrowth,
     ReferencePoints,
     EffortCurves,
     EffortGrid,

@@ -48,7 +48,7 @@ fn an_event_may_run_over_lines_and_pastes_back_from_latex() {
         "x' = -x\nevery T/2 from 1:\n x = max(x, 1),\n n = n + if(x > 1, 1, 2)\nwhen x <-1: x = 0\nat T: n = 0\nx(0) = 1, n(0) = 0, T = 3",
     );
     let typeset = |model: &creel_core::language::Model| {
-        model.events.iter().map(|event| mathml::event(model, event)).collect::<Vec<_>>()
+        model.events.iter().map(|event| mathml::event(model, event, &Default::default())).collect::<Vec<_>>()
     };
     assert_eq!(
         study.model().events.iter().map(|event| (event.line, event.assignments.len())).collect::<Vec<_>>(),

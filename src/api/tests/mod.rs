@@ -1,4 +1,5 @@
 mod chance;
+mod classes;
 mod events;
 mod fit;
 mod ode;
@@ -22,9 +23,8 @@ fn every_slider_at_both_ends_gives_a_result_or_a_refusal() {
     let mut refused = Vec::new();
     for builtin in MODELS {
         let usual = Scenario::builtin(builtin.id).study().unwrap();
-        for (setting, end) in
-            Setting::all(usual.model()).flat_map(|setting| setting.range(&usual).map(|end| (setting, end)))
-        {
+        let settings = Setting::one_of_each_list(usual.model(), &mut Setting::all(usual.model()));
+        for (setting, end) in settings.into_iter().flat_map(|setting| setting.range(&usual).map(|end| (setting, end))) {
             let mut scenario = usual.scenario.clone();
             scenario.set(usual.model(), setting, Some(end));
             let link = scenario.to_link();

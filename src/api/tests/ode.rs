@@ -72,8 +72,9 @@ fn a_course_file_keeps_its_comments_and_loses_its_clashes() {
 fn what_would_change_the_result_is_refused_by_name_and_line() {
     let cases = [
         ("y(t+1)=delay(y,1)", "map"),
-        ("u[1..3]'=1", "Arrays"),
-        ("y'=ran(1)", "Noise"),
+        ("u[1..3]'=u[j/2]", "An array is written"),
+        ("u[0..99999999]'=1", "limit"),
+        ("u'=shift(u,1)", "one array"),
         ("y'=ran(1)", "Noise"),
         ("table f f.tab", "Tables"),
         ("global 0 x {x=0}", "sign 0"),

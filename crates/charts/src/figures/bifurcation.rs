@@ -14,6 +14,7 @@ use creel_core::analysis::stability::Stability;
 use creel_core::language::{Model, Symbol};
 use creel_core::report::explore as words;
 use creel_core::report::noun::Noun;
+use creel_core::report::stocks::size_of;
 use creel_core::scenario::swept_name;
 
 /// Each kind of equilibrium with its stroke and its name, in the order of drawing, so that stable ones lie on top.
@@ -71,7 +72,7 @@ struct Swing {
 }
 
 impl BifurcationDiagram<'_> {
-    /// A chart for each of these variables, and one for the period if there are cycles.
+    /// A chart for each of these variables or totals of families, and one for the period if there are cycles.
     pub fn figure(&self, variables: &[usize]) -> Figure {
         let is_stacked = variables.len() > 1;
         let mut charts: Vec<Chart> =
@@ -87,7 +88,7 @@ impl BifurcationDiagram<'_> {
         if self.families().next().is_some() {
             legend.push(LegendEntry::line(ENVELOPE, "range of a run's swings"));
         }
-        if self.stable_under_seasons().next().is_some() {
+        if variables.iter().any(|&variable| self.stable_under_seasons(variable).next().is_some()) {
             legend
                 .push(LegendEntry { symbol: LegendSymbol::Patch(SWING_FILL), meaning: "range within a period".into() });
         }
@@ -120,13 +121,10 @@ impl BifurcationDiagram<'_> {
         families.filter(|family| family.len() > 1 || self.cycles.branches.is_empty())
     }
 
-    /// A variable's index in an equilibrium's state, which leaves out running totals.
-    fn state_index(&self, variable: usize) -> usize {
-        self.model.variables[..variable].iter().filter(|other| !other.running_total).count()
-    }
-
-    fn stable_under_seasons(&self) -> impl Iterator<Item = &Stretch> + Clone {
-        self.seasonal.iter().filter(|stretch| stretch.stability == Stability::Stable)
+    /// A cycle has the range of each variable, which does not give that of a family's total.
+    fn stable_under_seasons(&self, variable: usize) -> impl Iterator<Item = &Stretch> + Clone {
+        let has_range = variable < self.model.variables.len();
+        self.seasonal.iter().filter(move |stretch| has_range && stretch.stability == Stability::Stable)
     }
 
     fn dots_of(&self, variable: usize) -> Option<&Dots> {
@@ -148,10 +146,10 @@ impl BifurcationDiagram<'_> {
     }
 
     fn chart(&self, variable: usize, is_top: bool, is_stacked: bool) -> Chart {
-        let index = self.state_index(variable);
+        let size = size_of(self.model, variable);
 
         let mut marks: Vec<Mark> = self.families().flat_map(|family| self.envelope(family, variable)).collect();
-        for Stretch { cycles, .. } in self.stable_under_seasons() {
+        for Stretch { cycles, .. } in self.stable_under_seasons(variable) {
             let lower = cycles.iter().map(|(value, cycle)| [*value, cycle.min[variable]]);
             let upper = cycles.iter().rev().map(|(value, cycle)| [*value, cycle.max[variable]]);
             marks.push(Mark::Polygon { outline: lower.chain(upper).collect(), ink: SWING_FILL });
@@ -160,7 +158,7 @@ impl BifurcationDiagram<'_> {
         marks.push(self.peaks(variable));
         marks.extend(self.dots_of(variable).map(|dots| Mark::Density(dots.density.clone())));
         for (stability, stroke, _) in BRANCHES {
-            marks.push(Mark::line(self.branches(stability, index), stroke));
+            marks.push(Mark::line(self.branches(stability, &size), stroke));
         }
         for bifurcation in self.diagram.bifurcations.iter().filter(|found| found.stable_above.is_some()) {
             let shape = match bifurcation.kind {
@@ -169,12 +167,12 @@ impl BifurcationDiagram<'_> {
                 _ => Shape::Ring,
             };
             let label = if is_top { words::kind(bifurcation.kind) } else { "" };
-            marks.push(Mark::marker([bifurcation.value, bifurcation.state[index]], shape, label));
+            marks.push(Mark::marker([bifurcation.value, size(&bifurcation.state)], shape, label));
         }
         marks.extend(self.cycle_branches().markers(variable, is_top));
         marks.push(present_value_line(self.now, is_top));
 
-        let title = chart_title(&Noun::variable(self.model, variable), is_stacked);
+        let title = chart_title(&Noun::series(self.model, variable), is_stacked);
         let mut chart = Chart { y: Axis::from_zero(self.heights_to_show(variable), title), marks };
         chart.put_shading_underneath();
         chart
@@ -187,7 +185,7 @@ impl BifurcationDiagram<'_> {
             Swing { value: orbit.value, low, high }
         };
         let mut swings: Vec<Swing> = family.iter().map(swing).collect();
-        self.join_to_hopf_points(&mut swings, self.state_index(variable));
+        self.join_to_hopf_points(&mut swings, &size_of(self.model, variable));
 
         let lower: Vec<Point> = swings.iter().map(|swing| [swing.value, swing.low]).collect();
         let upper: Vec<Point> = swings.iter().rev().map(|swing| [swing.value, swing.high]).collect();
@@ -198,11 +196,11 @@ impl BifurcationDiagram<'_> {
     }
 
     /// Right by a Hopf point a run closes too slowly to count, but a gentle cycle is known to start there.
-    fn join_to_hopf_points(&self, swings: &mut Vec<Swing>, index: usize) {
+    fn join_to_hopf_points(&self, swings: &mut Vec<Swing>, size: &dyn Fn(&[f64]) -> f64) {
         for hopf in self.diagram.bifurcations.iter().filter(|found| found.onset == Some(Onset::Gentle)) {
             let Some(stable_above) = hopf.stable_above else { continue };
             let nearest = &swings[if stable_above { swings.len() - 1 } else { 0 }];
-            let level = hopf.state[index];
+            let level = size(&hopf.state);
 
             let is_near = (nearest.value - hopf.value).abs() < NEAR_HOPF * (self.span.to - self.span.from);
             if is_near && (nearest.low..=nearest.high).contains(&level) {
@@ -224,11 +222,11 @@ impl BifurcationDiagram<'_> {
     }
 
     /// All stretches of one stability, as one broken curve.
-    fn branches(&self, stability: Stability, index: usize) -> Vec<Point> {
+    fn branches(&self, stability: Stability, size: &dyn Fn(&[f64]) -> f64) -> Vec<Point> {
         let mut points = Vec::new();
         for stretch in self.diagram.branches.iter().flat_map(|branch| stretches(branch)) {
             if stretch[0].stability == stability {
-                points.extend(stretch.iter().map(|point| [point.value, point.state[index]]));
+                points.extend(stretch.iter().map(|point| [point.value, size(&point.state)]));
                 points.push(GAP);
             }
         }
@@ -237,10 +235,10 @@ impl BifurcationDiagram<'_> {
 
     /// A branch that runs off to infinity, or an unstable one far from all else, should not flatten the rest.
     fn heights_to_show(&self, variable: usize) -> impl Iterator<Item = f64> {
-        let index = self.state_index(variable);
+        let size = size_of(self.model, variable);
         let swings = self.orbits.iter().flat_map(move |orbit| <[f64; 2]>::from(orbit.ranges[variable]));
         let swings = swings.chain(self.dots_of(variable).into_iter().flat_map(|dots| dots.range));
-        let cycles = self.stable_under_seasons().flat_map(|stretch| &stretch.cycles);
+        let cycles = self.stable_under_seasons(variable).flat_map(|stretch| &stretch.cycles);
         let swings = swings.chain(cycles.flat_map(move |(_, cycle)| [cycle.min[variable], cycle.max[variable]]));
         let swings = swings.chain(self.cycle_branches().heights(variable));
 
@@ -248,16 +246,16 @@ impl BifurcationDiagram<'_> {
         let mut largest = 0.0f64;
         for probe in 0..SIZE_PROBES {
             for point in self.diagram.at(self.span.at((f64::from(probe) + 0.5) / f64::from(SIZE_PROBES))) {
-                largest = largest.max(point.state[index].abs());
+                largest = largest.max(size(&point.state).abs());
                 if point.stability != Stability::Unstable {
-                    largest_attracting = largest_attracting.max(point.state[index].abs());
+                    largest_attracting = largest_attracting.max(size(&point.state).abs());
                 }
             }
         }
         let reach = BRANCH_REACH * if largest_attracting > 0.0 { largest_attracting } else { largest };
 
         let equilibria =
-            self.diagram.branches.iter().flatten().map(move |point| point.state[index].clamp(-reach, reach));
+            self.diagram.branches.iter().flatten().map(move |point| size(&point.state).clamp(-reach, reach));
         equilibria.chain(swings).map(|height| HEADROOM * height)
     }
 }

@@ -4,7 +4,7 @@
 use crate::plot::mark::Fill;
 use crate::{Ink, LegendEntry, Mark, round_step};
 use creel_core::analysis::extremes::extent;
-use creel_core::text::trimmed;
+use creel_core::text::{rounded, trimmed};
 
 /// The cells along a side of the finer grid, each two or three pixels wide.
 const FINE_SIDE: usize = 192;
@@ -41,6 +41,26 @@ pub fn bands(side: usize, values: &[f64], has_losses: bool, missing: &str) -> Fi
     let used = (0..).zip(&palette).filter(|(index, _)| cells.contains(index));
     let legend = used.map(|(_, fill)| LegendEntry::patch(fill)).collect();
     (vec![Mark::Cells { side: FINE_SIDE, cells, palette }], legend)
+}
+
+/// Like [`bands`], with each value filling a cell of its own. With `log`, the bands are of equal ratio.
+pub fn plain_bands(side: usize, values: &[f64], log: bool, missing: &str) -> Filling {
+    let height = |&value: &f64| Some(if log { value.log10() } else { value }).filter(|height| height.is_finite());
+    let heights: Vec<Option<f64>> = values.iter().map(height).collect();
+    let levels = Levels::new(&heights.iter().flatten().copied().collect::<Vec<_>>(), false);
+
+    let mut palette: Vec<Fill> = (0..levels.count).map(|band| levels.fill(band)).collect();
+    for (band, fill) in palette.iter_mut().enumerate().filter(|_| log) {
+        let edge = |band: usize| rounded(10f64.powf((levels.first + band as f64) * levels.step));
+        fill.meaning = format!("{} to {}", edge(band), edge(band + 1));
+    }
+    palette.push(Fill { ink: Ink::Grid, meaning: missing.to_owned() });
+    let cells: Vec<u8> =
+        heights.iter().map(|height| height.map_or(levels.count, |at| levels.band_of(at)) as u8).collect();
+
+    let used = (0..).zip(&palette).filter(|(index, _)| cells.contains(index));
+    let legend = used.map(|(_, fill)| LegendEntry::patch(fill)).collect();
+    (vec![Mark::Cells { side, cells, palette }], legend)
 }
 
 /// Bands of one round width.

@@ -11,6 +11,7 @@
 //! | Data | [`fit`] |
 
 pub mod bifurcation;
+pub mod classes;
 mod colour_bands;
 mod conventions;
 pub mod cycle_branches;

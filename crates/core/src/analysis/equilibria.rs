@@ -3,12 +3,15 @@
 //! The residuals of a [`Dynamics`] go to the interval search in [`roots`], and the linearisation at each solution to a
 //! [`Spectrum`]. The result says whether the list is proved to be complete.
 //!
+//! Where the proof gives out on a large model, `multistart` finds what it can.
+//!
 //! A state counts too where the rates only tend to zero, or where a switch holds it from both sides.
 
 use super::conserved::Total;
 use super::dynamics::Dynamics;
 use super::dynamics::sliding::SHARE_ROUNDING;
 use super::dynamics::switches::{floor_operand, guards, mixed};
+use super::multistart::{from_many_starts, is_same};
 use super::roots::{self, Gap, Problem, Root, Roots};
 use super::stability::{Doubt, Linearisation, Spectrum, Stability};
 use super::tracker::is_near;
@@ -23,6 +26,9 @@ use std::cmp::Ordering;
 pub const QUICK: usize = 150_000;
 /// A budget of a few seconds.
 pub const THOROUGH: usize = 100_000_000;
+
+/// Roughly the share of the work on a large model that is done once its states are found.
+const AFTER_SEARCH: f64 = 0.8;
 
 /// A model's numbers are taken to span at least this many powers of ten.
 const FEWEST_DECADES: f64 = 3.0;
@@ -105,6 +111,24 @@ pub struct EquilibriumSet {
     pub totals: Vec<Total>,
 }
 
+impl EquilibriumSet {
+    /// Adds an equilibrium that was found in another way, unless it is listed or lies on a continuum.
+    pub fn include(&mut self, dynamics: &mut Dynamics, state: Vec<f64>) {
+        let is_listed = |point: &Equilibrium| {
+            is_same(dynamics, &point.state, &state) || is_near(&point.state, &state, MULTIPLE_ROOT_ACCURACY)
+        };
+        if self.points.iter().any(is_listed) || !dynamics.is_equilibrium(&state) {
+            return;
+        }
+        let root = Root { values: state, simple: dynamics.equations.is_large() };
+        let point = Equilibrium::at(dynamics, root, Spectrum::MOST_ROWS);
+        if self.continua.is_empty() || point.stability() == Stability::Stable {
+            self.points.push(point);
+            self.points.sort_by(|a, b| listing_order(&a.state, &b.state));
+        }
+    }
+}
+
 /// `budget` is in interval operations: see [`QUICK`] and [`THOROUGH`].
 pub async fn find_equilibria(dynamics: &mut Dynamics<'_>, budget: usize) -> EquilibriumSet {
     let bound = search_bound(dynamics);
@@ -112,8 +136,12 @@ pub async fn find_equilibria(dynamics: &mut Dynamics<'_>, budget: usize) -> Equi
 
     let rows = if budget <= QUICK { Spectrum::QUICK_ROWS } else { Spectrum::MOST_ROWS };
     let mut points = Vec::new();
+    let count = found.points.len();
     for root in found.points {
         points.push(Equilibrium::at(dynamics, root, rows));
+        if dynamics.equations.is_large() {
+            task::progress(AFTER_SEARCH + (1.0 - AFTER_SEARCH) * points.len() as f64 / count as f64).await;
+        }
         task::pause().await;
     }
 
@@ -156,6 +184,9 @@ pub async fn find_states(dynamics: &mut Dynamics<'_>, budget: usize) -> Roots {
             find_held(&Problem { equations: &equations, ..problem }, &sliding.switches, budget).await
         }
     };
+    if found.gap.is_some() && dynamics.equations.is_large() {
+        add_from_many_starts(dynamics, &mut found).await;
+    }
     found.points.retain(|root| !dynamics.is_released(&root.values));
     found.continua.retain(|state| !dynamics.is_released(state));
 
@@ -172,6 +203,25 @@ pub async fn find_states(dynamics: &mut Dynamics<'_>, budget: usize) -> Roots {
         }
     }
     found
+}
+
+/// Adds the equilibria of a large model that can be found with no proof.
+pub(super) async fn add_from_many_starts(dynamics: &mut Dynamics<'_>, found: &mut Roots) {
+    let reached = from_many_starts(dynamics).await;
+    for values in reached.isolated {
+        let is_it = |known: &Root| {
+            is_same(dynamics, &known.values, &values) || is_near(&known.values, &values, MULTIPLE_ROOT_ACCURACY)
+        };
+        match found.points.iter().position(is_it) {
+            Some(known) if found.points[known].simple => {}
+            Some(known) => found.points[known] = Root { values, simple: true },
+            None => found.points.push(Root { values, simple: true }),
+        }
+    }
+    if let Some(state) = reached.continuum.filter(|_| found.continua.is_empty()) {
+        found.continua.push(state);
+        found.gap = Some(Gap::Continuum);
+    }
 }
 
 /// The roots of a problem on the thresholds of these switches, with the share of each as a further unknown. Whether the

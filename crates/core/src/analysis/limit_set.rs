@@ -3,7 +3,7 @@
 //! A [`Simulator`] runs the model for longer and longer. An equilibrium is recognised by Newton's method from the run's
 //! end, and a cycle by the state coming back to itself at the peaks of one variable, which is a Poincaré section.
 
-use super::dynamics::{Dynamics, Equations};
+use super::dynamics::{Approach, Dynamics, Equations};
 use super::extremes::{extent, magnitude, turning_points, width};
 use super::repetition::{Repetition, repetition};
 use super::stability::{Spectrum, Stability};
@@ -310,7 +310,10 @@ fn resting_state(equations: &Equations, setup: &Setup, samples: &Samples) -> Opt
     dynamics.take_totals_from(&last);
     let mut state = last.clone();
     let mut flow = dynamics.solve_held(&mut state);
-    if (flow.is_some() || dynamics.solve(&mut state)) && stays_near(&state, NEAR_EQUILIBRIUM) {
+    let is_large = equations.is_large();
+    let is_found = flow.is_some()
+        || if is_large { dynamics.relax(&mut state, Approach::Newton) } else { dynamics.solve(&mut state) };
+    if is_found && stays_near(&state, NEAR_EQUILIBRIUM) {
         // A state with no Jacobian can attract runs from some directions and repel them in others.
         if dynamics.is_undefined_at(&state) {
             let is_falling = |i: usize| state[i] != 0.0 || last[i].abs() <= tail(i)[0].abs();

@@ -21,6 +21,7 @@
 //! | [`lyapunov`] | Global stability, by Volterra's function |
 //! | [`tracker`] | The equilibria at many values of the parameters, quickly |
 //! | [`trend`] | What each variable is doing at the end of a run |
+//! | [`demography`] | The growth rate, stable distribution and elasticities of a Leslie matrix |
 //! | [`limit_set`] | The equilibrium or cycle that a run approaches |
 //! | [`bifurcation`] | Branches of equilibria, where their stability changes, and cycles |
 //! | [`collocation`] | A cycle of an unforced flow, solved for from a guess, and its multipliers |
@@ -38,6 +39,7 @@ pub mod collocation;
 pub mod conserved;
 pub mod cycles;
 pub mod delay;
+pub mod demography;
 pub mod dynamics;
 pub mod economics;
 pub mod ensemble;
@@ -50,6 +52,7 @@ pub mod fit;
 pub mod law;
 pub mod limit_set;
 pub mod lyapunov;
+mod multistart;
 pub mod repetition;
 pub mod roots;
 pub mod slope_field;

@@ -5,8 +5,9 @@
 //! the caller asks. The states that switches hold are tracked in the same way, on their sliding flows.
 
 use super::conserved::total_of;
-use super::dynamics::Dynamics;
-use super::equilibria::{QUICK, find_states};
+use super::dynamics::{Approach, Dynamics};
+use super::equilibria::{QUICK, add_from_many_starts, find_states};
+use super::roots::{Gap, Roots};
 use super::stability::{Linearisation, Stability};
 use crate::numerics::{Linearised, Lu};
 use crate::task;
@@ -15,6 +16,9 @@ use crate::task;
 const MOST_SEEDS: usize = 96;
 /// A diagram or a map makes dozens of full searches, so each gets a few frames' work.
 const SEARCH_BUDGET: usize = 8 * QUICK;
+
+/// A large model is searched once in this many times that a caller asks, unless its seeds leave something unexplained.
+const REQUESTS_PER_LARGE_SEARCH: usize = 6;
 
 /// An unproved search may give a multiple equilibrium, so a state within this share of it is the same one.
 const SAME_IF_UNPROVED: f64 = 1e-4;
@@ -50,6 +54,10 @@ pub struct Tracker<'a> {
     last_stable: usize,
     /// The last full search met a line of equilibria.
     pub continuum: bool,
+    /// The model is large, and a proof has failed. It is not tried again.
+    pub is_unproved: bool,
+    /// How often a full search has been asked for since then.
+    requests: usize,
 }
 
 /// Whether two states have the same zeros, and differ elsewhere by at most this share.
@@ -68,7 +76,15 @@ fn count_stable(equilibria: &[Uninvadable]) -> usize {
 impl<'a> Tracker<'a> {
     pub fn new(dynamics: Dynamics<'a>) -> Self {
         let sliding = dynamics.sliding_flows().into_iter().map(Tracker::new).collect();
-        Tracker { dynamics, seeds: Vec::new(), sliding, last_stable: 0, continuum: false }
+        Tracker {
+            dynamics,
+            seeds: Vec::new(),
+            sliding,
+            last_stable: 0,
+            continuum: false,
+            is_unproved: false,
+            requests: 0,
+        }
     }
 
     /// The trackers of the sliding flows, at these parameters.
@@ -105,7 +121,14 @@ impl<'a> Tracker<'a> {
 
     /// Every equilibrium that no switch holds, by a full search.
     pub fn search(&mut self) -> Vec<Vec<f64>> {
-        let found = task::finish(find_states(&mut self.dynamics, SEARCH_BUDGET));
+        let mut found = Roots { gap: Some(Gap::Budget), ..Roots::default() };
+        if self.is_unproved {
+            task::finish(add_from_many_starts(&mut self.dynamics, &mut found));
+        } else {
+            found = task::finish(find_states(&mut self.dynamics, SEARCH_BUDGET));
+            let equations = self.dynamics.equations;
+            self.is_unproved = found.gap.is_some() && equations.is_large() && equations.computed.is_none();
+        }
         self.continuum = !found.continua.is_empty();
 
         let mut states: Vec<Vec<f64>> = found.points.into_iter().map(|root| root.values).collect();
@@ -139,7 +162,12 @@ impl<'a> Tracker<'a> {
         let mut reached: Vec<(Vec<f64>, usize)> = Vec::new();
         for k in 0..self.seeds.len() {
             let mut state = self.seeds[k].clone();
-            if !self.solve_on_face(&mut state) {
+            let is_solved = if self.dynamics.equations.is_large() {
+                self.dynamics.relax(&mut state, Approach::Newton)
+            } else {
+                self.solve_on_face(&mut state)
+            };
+            if !is_solved {
                 continue;
             }
             let distance = |seed: usize| relative_distance(&self.seeds[seed], &state);
@@ -159,8 +187,9 @@ impl<'a> Tracker<'a> {
     /// The equilibria that cannot be invaded. A full search is made if `search` is set, if a stable one has been lost,
     /// or if the seeds lead to none, since a bounded system always has one.
     pub fn uninvadable(&mut self, search: bool) -> Vec<Uninvadable> {
+        self.requests += usize::from(search && self.dynamics.equations.is_large());
         let mut found = Vec::new();
-        if !search {
+        if !(search && self.requests.is_multiple_of(REQUESTS_PER_LARGE_SEARCH)) {
             found = self
                 .with_held(Self::solve_from_seeds)
                 .into_iter()
@@ -203,6 +232,10 @@ impl<'a> Tracker<'a> {
             return Some(Uninvadable { state, stable: true });
         }
 
+        if let Some(stable) = self.dynamics.equations.is_large().then(|| linear.decays_by_comparison()).flatten() {
+            return Some(Uninvadable { state, stable });
+        }
+
         let law = linear.law;
         let spectrum = self.dynamics.verdict_on(&linear);
         let stable = spectrum.doubt.is_none()
@@ -218,8 +251,12 @@ impl<'a> Tracker<'a> {
 
         // Stages of one species may invade together although none can alone.
         if absent.len() > 1 {
+            let grows = |block: &Linearisation| {
+                let quickly = self.dynamics.equations.is_large().then(|| block.decays_by_comparison()).flatten();
+                quickly.map_or_else(|| block.grows_undelayed(), |decays| !decays)
+            };
             let mut blocks = linear.blocks().into_iter();
-            if blocks.any(|block| block.members.iter().all(|i| absent.contains(i)) && block.linear.grows_undelayed()) {
+            if blocks.any(|block| block.members.iter().all(|i| absent.contains(i)) && grows(&block.linear)) {
                 return true;
             }
         }

@@ -6,7 +6,7 @@
 use super::dynamics::{Dynamics, Equations};
 use super::extremes::{NOISE, extent, magnitude, turning_points, width};
 use super::repetition::{Repetition, repetition};
-use crate::language::{Model, Schedule, Setup};
+use crate::language::{Model, Schedule, Setup, Symbol};
 use crate::solve::Samples;
 
 /// The share of the run in each of the stretches that are compared.
@@ -106,6 +106,21 @@ impl EndOfRun {
             end.confirm(&mut Dynamics::ignoring_totals(equations, setup), samples);
         }
         end
+    }
+
+    /// The trend and the limit of any series that is a variable, or the total of a family.
+    pub fn of_series(&self, model: &Model, samples: &Samples, series: usize) -> (Trend, f64) {
+        let Some(formula) = series.checked_sub(self.trends.len()) else {
+            return (self.trends[series], self.limit[series]);
+        };
+        let curve = Curve { t: &samples.t, values: &samples.series[series] };
+        let mut limit = curve.last();
+        for &member in model.totalled(Symbol::Formula(formula)).map_or(&[][..], |family| &family.members) {
+            if let Symbol::Variable(i) = member {
+                limit += self.limit[i] - self.last[i];
+            }
+        }
+        (curve.trend(), limit)
     }
 
     /// A run also creeps where an equilibrium has just vanished, so one that still moves has to be next to a real one.

@@ -12,6 +12,10 @@ pub enum Builtin {
     Min,
     Max,
     If,
+    /// Only in the patterns of `classes`: `N[a-1]`, as its subscript and what is read of any one member.
+    Member,
+    /// Likewise `sum`, as its index, the first and last values of that, and its term.
+    Sum,
 }
 
 /// The names that a model cannot define.
@@ -29,7 +33,7 @@ pub const RESERVED: [(&str, Builtin); 24] = {
 
 /// Functions that give way to a model's own use of the name.
 #[rustfmt::skip]
-const UNRESERVED: [(&str, Builtin); 16] = {
+const UNRESERVED: [(&str, Builtin); 18] = {
     use {Builtin::Reciprocal, Builtin::Unary as Of, Unary::*};
     [
         ("sec", Reciprocal(Cos)), ("csc", Reciprocal(Sin)), ("cot", Reciprocal(Tan)),
@@ -37,6 +41,8 @@ const UNRESERVED: [(&str, Builtin); 16] = {
         ("arcsin", Of(Asin)), ("arccos", Of(Acos)), ("arctan", Of(Atan)),
         ("arcsinh", Of(Asinh)), ("arccosh", Of(Acosh)), ("arctanh", Of(Atanh)),
         ("sgn", Of(Sign)), ("ifelse", Builtin::If), ("pmin", Builtin::Min), ("pmax", Builtin::Max),
+        // No token is spelt like these.
+        ("(member)", Builtin::Member), ("(sum)", Builtin::Sum),
     ]
 };
 
@@ -51,10 +57,11 @@ impl Builtin {
 
     pub fn arity(self) -> RangeInclusive<usize> {
         match self {
-            Builtin::Unary(_) | Builtin::Reciprocal(_) => 1..=1,
+            Builtin::Unary(_) | Builtin::Reciprocal(_) | Builtin::Member => 1..=1,
             Builtin::Mod => 2..=2,
             Builtin::Min | Builtin::Max => 2..=usize::MAX,
             Builtin::If => 3..=3,
+            Builtin::Sum => 4..=4,
         }
     }
 }

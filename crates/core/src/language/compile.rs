@@ -9,7 +9,7 @@ use super::model::{Assumption, Formula, Harvest, Model, Parameter, Quantity, Var
 use super::statements::{AssumeLine, HarvestLine, Statements};
 use super::syntax::{Expr, Item, Part, Symbol};
 use super::token::Line;
-use super::{derivatives, layout, lexer, order, steps};
+use super::{classes, derivatives, layout, lexer, order, steps};
 use crate::expression::{Input, Node};
 
 /// The span of a model with no `time` line.
@@ -20,7 +20,14 @@ pub fn compile(text: &str) -> Result<Model, Error> {
     if text.len() > MAX_TEXT {
         return Err(ErrorKind::TooLong.at(Position::START));
     }
-    let lines = statement_lines(text)?;
+    let lines = laid_out(text)?;
+    let model = if classes::are_used(&lines) { classes::compile(lines) } else { model_of(lines) };
+    model.map(Model::silenced)
+}
+
+/// The model of lines that have no classes, with its noise still in it.
+pub(super) fn model_of(lines: Vec<Line>) -> Result<Model, Error> {
+    let lines = in_plain_notation(lines);
     let declarations = Declarations::read(&lines)?;
     let parsed = Statements::parse(&declarations);
     // A closing `(2.1)` is a factor in a typed model. In LaTeX, or in a paste that lacks its values, it may not be.
@@ -97,6 +104,7 @@ pub(super) fn lower(statements: Statements) -> Result<Model, Error> {
         time: statements.time.map_or(DEFAULT_TIME, |line| line.span),
         parameters: statements.parameters,
         functions: statements.functions,
+        families: Vec::new(),
         initial_order: order.iter().filter_map(initial_index).collect(),
         ends_fixed: Vec::new(),
     };
@@ -106,16 +114,25 @@ pub(super) fn lower(statements: Statements) -> Result<Model, Error> {
     }
     model.find_fixed_ends();
     model.check_noise()?;
-    Ok(model.silenced())
+    Ok(model)
 }
 
 /// The text as one line of tokens for each statement, in the plain notation that the parser reads.
 pub(super) fn statement_lines(text: &str) -> Result<Vec<Line>, Error> {
-    let mut lines = layout::statements(&lexer::lines(text)?);
+    let lines = laid_out(text)?;
+    Ok(in_plain_notation(if classes::are_used(&lines) { classes::expanded(lines)? } else { lines }))
+}
+
+pub(super) fn laid_out(text: &str) -> Result<Vec<Line>, Error> {
+    let lines = layout::statements(&lexer::lines(text)?);
     layout::refuse_hidden_products(&lines)?;
+    Ok(lines)
+}
+
+pub(super) fn in_plain_notation(mut lines: Vec<Line>) -> Vec<Line> {
     steps::rewrite(&mut lines);
     derivatives::rewrite(&mut lines);
-    Ok(lines)
+    lines
 }
 
 /// Gives each formula such as `r = 1/3` a parameter of the same name, which it then reads. So `r` can be set, and is

@@ -168,6 +168,9 @@ pub enum ErrorKind {
     RuleSetsOther(String),
     RuleSetsTwice(String),
 
+    /// A fault in the use of classes, as `classes` words it.
+    Classes(String),
+
     // Starting values.
     VaryingStart(String),
     UndefinedStart(String),
@@ -290,6 +293,7 @@ impl ErrorKind {
             NonlinearNoise(w) => format!("In a rate, {w} is white noise, which has no value at any one moment, so it must enter linearly, as in sigma x {w}. For a function of noise, draw it once a year, as in every 1: z = {w}, and use z."),
             DelayedNoise(w) => format!("{w} is noise, so it can neither be read at another time nor set a delay. Keep what it gives in a variable, and use that."),
             MisplacedNoise(w) => format!("{w} is noise, which has a value only in a step, a rate or what an event sets. Keep it in a variable, and use that here."),
+            Classes(message) => message.clone(),
             VaryingStart(x) => format!("{x}(0) must be a number or a formula of parameters. For another variable's start, write it as y(0)."),
             UndefinedStart(x) => format!("{x}(0) is undefined with these parameters. Look for a division by zero, or the root or logarithm of a negative number."),
             NegativeStart(x, value) => format!("{x} is a population, so it cannot start at the negative value {}.", exact(*value)),

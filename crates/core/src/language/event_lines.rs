@@ -30,6 +30,8 @@ enum TriggerLine {
 
 /// An event that is parsed but not yet compiled.
 pub struct EventLine {
+    /// A rule's decision has none.
+    line: Option<usize>,
     comment: String,
     trigger: TriggerLine,
     /// Each variable with its new value.
@@ -65,7 +67,8 @@ impl Parser<'_> {
             }
         };
         self.expect(':', ErrorKind::EventForm)?;
-        Ok(EventLine { comment: self.line.comment.clone(), trigger, assignments: self.assignments()? })
+        let line = Some(self.line.start().line);
+        Ok(EventLine { line, comment: self.line.comment.clone(), trigger, assignments: self.assignments()? })
     }
 
     fn period_and_first_time(&mut self) -> Result<TriggerLine, Error> {
@@ -108,8 +111,9 @@ impl Parser<'_> {
                 return Err(self.error(ErrorKind::SetTwice(spelling)));
             }
 
+            let position = self.line.position(self.at);
             self.at += "x=".len();
-            assignments.push((variable, self.located()?));
+            assignments.push((variable, Located { expr: self.comparison()?, position }));
             if !self.eat(',') {
                 return Ok(assignments);
             }
@@ -119,7 +123,7 @@ impl Parser<'_> {
 
 impl EventLine {
     pub fn decision(assignments: Vec<(usize, Located)>) -> EventLine {
-        EventLine { comment: String::new(), trigger: TriggerLine::Decision, assignments }
+        EventLine { line: None, comment: String::new(), trigger: TriggerLine::Decision, assignments }
     }
 
     /// An event as syntax again, which `read` gives for each of its formulas.
@@ -130,7 +134,7 @@ impl EventLine {
             Trigger::When { test, .. } => TriggerLine::When(read(test)),
         };
         let assignments = event.assignments.iter().map(|set| (set.variable, read(&set.value))).collect();
-        EventLine { comment: event.description.clone(), trigger, assignments }
+        EventLine { line: event.line, comment: event.description.clone(), trigger, assignments }
     }
 
     pub fn lower(&self, lowering: &mut Lowering) -> Result<Event, Error> {
@@ -157,7 +161,6 @@ impl EventLine {
         for (variable, value) in &self.assignments {
             assignments.push(Assignment { variable: *variable, value: lowering.quantity(value)? });
         }
-        let line = (!matches!(self.trigger, TriggerLine::Decision)).then_some(assignments[0].value.position.line);
-        Ok(Event { trigger, assignments, description: self.comment.clone(), line })
+        Ok(Event { trigger, assignments, description: self.comment.clone(), line: self.line })
     }
 }

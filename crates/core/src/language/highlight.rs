@@ -36,6 +36,7 @@ fn highlighted_line(line: &str, error_index: Option<usize>) -> String {
         is_in_name &= word != ":";
         let class = class.filter(|_| has_error || !is_in_name);
         let class = class.or((is_noise_line && first_word.is_empty() && word == "noise").then_some("keyword"));
+        let class = class.or_else(|| class_notation(&word, &first_word, &characters[end..]));
 
         // Escaping would turn a tab into a space, and the colours would no longer line up with the text.
         let safe = word.split('\t').map(escaped).collect::<Vec<_>>().join("\t");
@@ -80,5 +81,18 @@ fn class(word: &str, first_word: &str, has_colon: bool) -> Option<&'static str> 
         '\\' if !is_greek(&word[1..]) => Some("function"),
         _ if is_keyword => Some("keyword"),
         _ => Builtin::named(word).map(|_| "function"),
+    }
+}
+
+/// The CSS class of a word of `index a = 1 to 10`, `for a = 2 to 10` or `sum(a, …)`. Elsewhere these are names.
+fn class_notation(word: &str, first_word: &str, rest: &[char]) -> Option<&'static str> {
+    let mut next = rest.iter().filter(|c| !c.is_whitespace()).skip_while(|c| c.is_alphanumeric());
+    let starts_a_word = matches!(rest, [' ', letter, ..] if letter.is_alphanumeric());
+    match word {
+        "index" if first_word.is_empty() && starts_a_word && next.next() == Some(&'=') => Some("keyword"),
+        "for" if starts_a_word && next.next() == Some(&'=') => Some("keyword"),
+        "to" if starts_a_word && !first_word.is_empty() => Some("keyword"),
+        "sum" if rest.first() == Some(&'(') => Some("function"),
+        _ => None,
     }
 }

@@ -255,6 +255,8 @@ impl<'a> Lowering<'a> {
                 let fails = graph.binary(Binary::Equal, a, zero);
                 graph.select(fails, nodes[2], nodes[1])
             }
+            // A model is lowered only once its classes are written out.
+            Builtin::Member | Builtin::Sum => graph.constant(f64::NAN),
         }
     }
 

@@ -3,6 +3,7 @@
 //! Each function returns markup, and those that take a `&str` of content take markup too. A user's text reaches it only
 //! through [`element`], which escapes it.
 
+use super::classes::{Patterns, Span};
 use super::events::{Event, Trigger};
 use super::model::{Model, Quantity};
 use super::name::Name;
@@ -97,6 +98,18 @@ pub fn subscripted(base: &str, subscript: &str) -> String {
     format!("<msub>{base}{}</msub>", row(subscript))
 }
 
+/// `markup`, in which the first mention of a member of a family has this subscript in place of its number.
+pub fn with_subscript(model: &Model, markup: &str, member: Symbol, subscript: &Expr) -> String {
+    let Some((family, _)) = model.class_of(member) else { return markup.to_owned() };
+    markup.replacen(&name(model.name(member)), &subscripted(&name(&family.name), &expression(model, subscript)), 1)
+}
+
+/// `for a = 2 to 10`, to follow an equation.
+pub fn for_each(Span { index, first, last }: &Span) -> String {
+    let to = if first < last { format!("<mtext>&#xa0;to&#xa0;</mtext><mn>{last}</mn>") } else { String::new() };
+    format!("<mspace width=\"1em\"/><mtext>for&#xa0;</mtext>{}<mo>=</mo><mn>{first}</mn>{to}", name(index))
+}
+
 pub fn matrix(rows: &[Vec<String>]) -> String {
     let row = |cells: &Vec<String>| {
         format!("<mtr>{}</mtr>", cells.iter().map(|cell| format!("<mtd>{cell}</mtd>")).collect::<String>())
@@ -114,7 +127,7 @@ pub fn left_side(model: &Model, variable: &Name) -> String {
 }
 
 /// An event in pieces between which a line may break: when it comes, and then each `x(t⁺) = …`.
-pub fn event(model: &Model, event: &Event) -> Vec<String> {
+pub fn event(model: &Model, event: &Event, patterns: &Patterns) -> Vec<String> {
     let after = |word: &str, value: &Quantity| format!("<mtext>{word}&#xa0;</mtext>{}", expression(model, &value.expr));
     let trigger = match &event.trigger {
         Trigger::Every { period, from: None } => after("every", period),
@@ -125,14 +138,24 @@ pub fn event(model: &Model, event: &Event) -> Vec<String> {
 
     let mut all = vec![trigger];
     for (index, assignment) in event.assignments.iter().enumerate() {
+        // One assignment to a run of classes is shown once.
+        let pattern = patterns.at(assignment.value.position);
+        if pattern.is_some() && index > 0 && event.assignments[index - 1].value.position == assignment.value.position {
+            continue;
+        }
         let last = all.len() - 1;
         all[last] += if index == 0 { "<mtext>:</mtext>" } else { "<mtext>,</mtext>" };
         all[last] += "<mspace width=\"0.7em\"></mspace>";
 
         let just_after = power("<mi>t</mi>", "<mo lspace=\"0\" rspace=\"0\">+</mo>");
-        let mut value = pieces(model, &assignment.value.expr);
-        value[0].insert_str(0, &(applied(&model.variables[assignment.variable].name, &just_after) + &operator("=")));
+        let mut left = applied(&model.variables[assignment.variable].name, &just_after);
+        if let Some(subscript) = pattern.and_then(|pattern| pattern.subscript.as_ref()) {
+            left = with_subscript(model, &left, Symbol::Variable(assignment.variable), subscript);
+        }
+        let mut value = pieces(model, pattern.map_or(&assignment.value.expr, |pattern| &pattern.right));
+        value[0].insert_str(0, &(left + &operator("=")));
         all.extend(value);
+        all.extend(pattern.and_then(|pattern| pattern.over.as_ref()).map(for_each));
     }
     all
 }
@@ -277,8 +300,10 @@ impl Printer<'_> {
 
     fn side_by_side(&self, factors: &[&Expr]) -> String {
         let mut markup = String::new();
-        for factor in factors {
-            let next = self.at_least(Precedence::Product, factor);
+        for (index, factor) in factors.iter().enumerate() {
+            // A sum over classes would seem to take in the factors after it.
+            let is_open = matches!(factor, Expr::Builtin(Builtin::Sum, _)) && index + 1 < factors.len();
+            let next = self.at_least(if is_open { Precedence::Atom } else { Precedence::Product }, factor);
             // A digit next to another factor would read as part of it, and a fraction after one as a mixed number.
             let starts_with_digit = next.find("<mn").is_some_and(|at| !next[..at].contains("</"));
             let is_like_mixed_number = markup.ends_with("</mn>") && next.starts_with("<mfrac");
@@ -306,6 +331,20 @@ impl Printer<'_> {
                 let cases = case(yes, &format!("<mtext>if&#xa0;</mtext>{}", self.unbracketed(test)))
                     + &case(no, "<mtext>otherwise</mtext>");
                 return (Precedence::Sum, row(&format!("<mo>{{</mo><mtable class=\"cases\">{cases}</mtable>")));
+            }
+            (Builtin::Member, [subscript, Expr::Noise(source)]) => {
+                let family = self.model.sources[*source].name.spelling.trim_end_matches(|c: char| c.is_ascii_digit());
+                subscripted(&name(&Name::new(family)), &self.unbracketed(subscript))
+            }
+            (Builtin::Member, [subscript, read]) => {
+                let (precedence, markup) = self.print(read);
+                let by_class = |symbol| with_subscript(self.model, &markup, symbol, subscript);
+                return (precedence, read.symbol().map_or_else(String::new, by_class));
+            }
+            (Builtin::Sum, [index, first, last, term]) => {
+                let from = row(&(self.unbracketed(index) + &operator("=") + &self.unbracketed(first)));
+                let sign = format!("<munderover>{}{from}{}</munderover>", operator("∑"), row(&self.unbracketed(last)));
+                return (Precedence::Product, row(&(sign + &self.at_least(Precedence::Product, term))));
             }
             _ => applied(&Name::new(builtin.name()), &self.list(items)),
         };

@@ -6,6 +6,7 @@
 //! | --- | --- | --- |
 //! | `lexer`, with `tex` and `r_script` | Text | Lines of tokens |
 //! | `layout` | Lines as they are printed | One line for each statement |
+//! | [`classes`] | Those lines, if one is an `index` | A line for each class |
 //! | `steps`, `derivatives` | Those lines | The same, with every step written `x(t + 1)` and every derivative `x'` |
 //! | `declarations` | The left-hand side of each line | What kind of line it is, and what each name means |
 //! | `statements`, with `parser`, `isolate` and `event_lines` | The rest of each line | The model's [`syntax`] |
@@ -22,6 +23,7 @@
 //! in `error`.
 
 mod builtins;
+pub mod classes;
 mod compile;
 mod completion;
 mod declarations;
@@ -67,7 +69,7 @@ pub use error::{Error, Position};
 pub use events::{Assignment, Event, SAME_MOMENT, Schedule, Trigger};
 pub use keywords::is_reserved;
 pub use limits::MAX_TEXT;
-pub use model::{Assumption, Formula, Harvest, Lag, Model, Parameter, Quantity, Variable};
+pub use model::{Assumption, Family, Formula, Harvest, Lag, Model, Parameter, Quantity, Variable};
 pub use name::Name;
 pub use noise::{Source, is_source, zeroing};
 pub use rules::{MAX_RULES, Rule};

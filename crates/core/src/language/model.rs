@@ -58,6 +58,26 @@ pub struct Formula {
     pub value: Quantity,
 }
 
+/// The quantities that share a name and differ by class, as `N[a]` do. No solver or analysis needs to know of it.
+#[derive(Clone, Debug)]
+pub struct Family {
+    pub name: Name,
+    pub index: Name,
+    pub index_description: String,
+    pub description: String,
+    /// The class of the first member. The others count up from it.
+    pub first: usize,
+    pub members: Vec<Symbol>,
+    /// The formula that adds them up, if they change during a run.
+    pub total: Option<usize>,
+}
+
+impl Family {
+    pub fn has_variables(&self) -> bool {
+        self.members.iter().any(|member| matches!(member, Symbol::Variable(_)))
+    }
+}
+
 /// A variable's value some time ago.
 #[derive(Clone, Debug)]
 pub struct Lag {
@@ -116,6 +136,7 @@ pub struct Model {
     pub parameters: Vec<Parameter>,
     pub formulas: Vec<Formula>,
     pub functions: Vec<Function>,
+    pub families: Vec<Family>,
     pub lags: Vec<Lag>,
     pub delays: Vec<Delay>,
     pub harvests: Vec<Harvest>,
@@ -161,9 +182,43 @@ impl Model {
         }
     }
 
-    /// The formulas that are shown as equations, which those that only repeat a parameter are not.
+    /// The place among [`Model::series`] of a variable or formula.
+    pub fn series_of(&self, symbol: Symbol) -> Option<usize> {
+        match symbol {
+            Symbol::Variable(index) => Some(index),
+            Symbol::Formula(index) => Some(self.variables.len() + index),
+            Symbol::Parameter(_) => None,
+        }
+    }
+
+    /// Whether a run's plot shows a series unless it is hidden: each variable, but for a family their total.
+    pub fn is_shown_at_first(&self, symbol: Symbol) -> bool {
+        match symbol {
+            Symbol::Variable(_) => self.class_of(symbol).is_none(),
+            _ => self.totalled(symbol).is_some_and(Family::has_variables),
+        }
+    }
+
+    /// The family that has this member, and the member's class.
+    pub fn class_of(&self, symbol: Symbol) -> Option<(&Family, usize)> {
+        self.families.iter().find_map(|family| {
+            let is_it = |&member: &Symbol| member == symbol || self.settable(member) == symbol;
+            Some((family, family.first + family.members.iter().position(is_it)?))
+        })
+    }
+
+    /// The family whose total this is.
+    pub fn totalled(&self, symbol: Symbol) -> Option<&Family> {
+        self.families.iter().find(|family| family.total.map(Symbol::Formula) == Some(symbol))
+    }
+
+    /// Whether a formula is shown as an equation, which one that only repeats a parameter or totals a family is not.
+    pub fn is_written(&self, symbol: Symbol) -> bool {
+        self.settable(symbol) == symbol && self.totalled(symbol).is_none()
+    }
+
     pub fn written_formulas(&self) -> impl Iterator<Item = &Formula> {
-        let is_written = |&index: &usize| self.settable(Symbol::Formula(index)) == Symbol::Formula(index);
+        let is_written = |&index: &usize| self.is_written(Symbol::Formula(index));
         (0..self.formulas.len()).filter(is_written).map(|index| &self.formulas[index])
     }
 

@@ -16,14 +16,15 @@ const GREEK: [(&str, char); 35] = [
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Name {
     pub spelling: String,
-    /// Greek letters spelt out, plain digits, and no underscore before a digit: `α₁` and `alpha_1` give `alpha1`.
+    /// Greek letters spelt out, plain digits, and no underscore before a digit: `α₁`, `alpha_1` and `alpha[1]` give
+    /// `alpha1`.
     pub key: String,
 }
 
 impl Name {
     pub fn new(spelling: &str) -> Name {
         let mut key = String::new();
-        let mut letters = spelling.chars().map(plain_letter).peekable();
+        let mut letters = spelling.chars().filter(|c| !matches!(c, '[' | ']')).map(plain_letter).peekable();
         while let Some(c) = letters.next() {
             let is_before_subscript =
                 key.ends_with(char::is_alphabetic) && letters.peek().is_some_and(char::is_ascii_digit);

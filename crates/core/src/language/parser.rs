@@ -252,7 +252,13 @@ impl<'a> Parser<'a> {
             (_, Some(Meaning::Symbol(symbol)), _) => self.symbol(name, symbol),
             (_, Some(Meaning::Source(index)), _) => self.source(name, index),
             (_, Some(Meaning::Function { index, arity }), _) => Ok(Expr::Call(index, self.call(name, arity..=arity)?)),
-            (_, None, Some(builtin)) => Ok(Expr::Builtin(builtin, self.call(name, builtin.arity())?)),
+            (_, None, Some(builtin)) => {
+                let mut items = self.call(name, builtin.arity())?;
+                if builtin == Builtin::Member {
+                    items.push(self.atom()?);
+                }
+                Ok(Expr::Builtin(builtin, items))
+            }
             _ => {
                 self.unknown.push(self.at - 1);
                 // A stand-in: a model with an unknown name is never lowered.

@@ -144,12 +144,18 @@ impl Model {
         let mut statements = self.statements(decided);
         let values = settings.iter().map(|(_, value)| self.reading(&statements.decided, &value.expr, value.position));
         statements.events.push(EventLine::decision((self.variables.len()..).zip(values).collect()));
-        lower(statements)
+        Ok(self.finished(lower(statements)?))
     }
 
     /// The model in which these parameters are its last variables, for events to set.
     pub fn deciding(&self, parameters: Vec<usize>) -> Result<Model, Error> {
-        lower(self.statements(parameters))
+        Ok(self.finished(lower(self.statements(parameters))?))
+    }
+
+    /// A model that was compiled afresh from this one, with the same families and its noise set aside.
+    fn finished(&self, mut other: Model) -> Model {
+        other.families.clone_from(&self.families);
+        other.silenced()
     }
 
     /// The number of variables that the text has, which come before those that are decided.

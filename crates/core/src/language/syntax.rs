@@ -142,6 +142,15 @@ impl Expr {
         !has_name
     }
 
+    /// The variable, formula or parameter whose value, rate, start or past this is.
+    pub fn symbol(&self) -> Option<Symbol> {
+        match *self {
+            Expr::Symbol(symbol) | Expr::Past(symbol, ..) => Some(symbol),
+            Expr::Rate(index) | Expr::Initial(index) => Some(Symbol::Variable(index)),
+            _ => None,
+        }
+    }
+
     /// The definitions that this uses directly, from left to right and with any repeats.
     pub fn items(&self) -> Vec<Item> {
         let mut items = Vec::new();

@@ -2,8 +2,9 @@
 //! the cycles yield.
 
 use super::equilibria::variables;
-use super::explore::{kind, named};
+use super::explore::kind;
 use super::precision::{CLOSE, USUAL, between, point, to_tell_apart};
+use super::stocks::each_named;
 use crate::analysis::bifurcation::curves::Boundary;
 use crate::analysis::bifurcation::{Kind, Meeting, MeetingKind};
 use crate::analysis::cycles::CycleSet;
@@ -40,7 +41,7 @@ pub fn change(model: &Model, parameter: usize, diagram: &CycleDiagram, bifurcati
     let variables = variables(model);
     let they = |singular: &str, plural: &str| match bifurcation.populations[..] {
         [only] => variables[only].noun.does(singular, plural),
-        ref several => format!("{} {plural}", named(&variables, several)),
+        ref several => format!("{} {plural}", list(&each_named(model, several), "and")),
     };
     let is_absent = |&i: &usize| bifurcation.point.extremes.max[variables[i].index] == 0.0;
     let state = point(bifurcation.state.iter().copied());

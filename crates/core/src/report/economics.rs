@@ -4,9 +4,11 @@ use super::equilibria::variables;
 use super::noun::Noun;
 use super::precision::{CLOSE, ROUGH, between, to_tell_apart};
 use super::seasons::lap;
+use super::stocks::{each_named, named};
 use crate::analysis::economics::curve::Curve;
 use crate::analysis::economics::earnings::{CatchCycle, Earnings};
 use crate::analysis::economics::optima::{Optima, ReferencePoint};
+use crate::analysis::economics::path::MOST_PATH_VARIABLES;
 use crate::analysis::economics::path::{BestPath, MOST_PAST_STEPS};
 use crate::analysis::economics::{Fishery, Goal, Lack, OperatingPoint, Optimum, efforts};
 use crate::language::Model;
@@ -38,7 +40,7 @@ pub fn lack(model: &Model, lack: Lack, what: &str) -> String {
             "The effort {} is in none of the equations, so the catch takes nothing from any stock. Subtract the catch from a rate.",
             effort(fleet)
         ),
-        Lack::TooLarge => "Economics are limited to 6 fleets and 12 variables.".into(),
+        Lack::TooLarge => "Economics are limited to 6 fleets. Harvests that share an effort count as one fleet.".into(),
         Lack::NoEquilibria(obstacle) => obstacle.words().into(),
         Lack::NoCycles(obstacle) => obstacle.words().into(),
         Lack::UnclearCatch => {
@@ -95,6 +97,7 @@ pub fn lack(model: &Model, lack: Lack, what: &str) -> String {
             "No effort within the bounds was found that keeps {} above the floor.",
             Noun::variable(model, i).the()
         ),
+        Lack::TooManyVariables => format!("The best path is found for up to {MOST_PATH_VARIABLES} variables."),
         Lack::Unsolvable => "The run stops early under these efforts, so it has no present value.".into(),
     }
 }
@@ -110,11 +113,9 @@ pub fn at_efforts(model: &Model, efforts: &[f64]) -> String {
 
 /// `, wipes out the birds`, for those that live where nobody fishes.
 fn losses(model: &Model, optima: &Optima, position: &OperatingPoint) -> Option<String> {
-    let all = variables(model).into_iter().zip(&position.state).zip(optima.unfished.as_ref()?);
-    let lost: Vec<String> = all
-        .filter(|((variable, x), before)| variable.population && **x == 0.0 && **before > 0.0)
-        .map(|((variable, _), _)| variable.noun.the())
-        .collect();
+    let (variables, unfished) = (variables(model), optima.unfished.as_ref()?);
+    let is_lost = |&k: &usize| variables[k].population && position.state[k] == 0.0 && unfished[k] > 0.0;
+    let lost = each_named(model, &(0..variables.len()).filter(is_lost).collect::<Vec<_>>());
     (!lost.is_empty()).then(|| format!("wipes out {}", list(&lost, "and")))
 }
 
@@ -240,17 +241,13 @@ fn open_access(fishery: &Fishery, optima: &Optima) -> String {
 
 /// The efforts at which populations are lost and return along a curve.
 pub fn thresholds(fishery: &Fishery, curve: &Curve) -> String {
-    let nouns = variables(&fishery.model);
     let effort = effort_symbol(&fishery.model, curve.fleet);
     let mut clauses = Vec::new();
     for group in curve.thresholds.chunk_by(|a, b| a.effort == b.effort && a.lost == b.lost).take(MOST_THRESHOLDS) {
-        let who: Vec<String> = group.iter().map(|threshold| nouns[threshold.variable].noun.the()).collect();
+        let nouns = named(&fishery.model, &group.iter().map(|threshold| threshold.variable).collect::<Vec<_>>());
+        let who: Vec<String> = nouns.iter().map(Noun::the).collect();
         let [one, many] = if group[0].lost { ["is lost", "are lost"] } else { ["can live", "can live"] };
-        let does = if who.len() == 1 {
-            nouns[group[0].variable].noun.does(one, many)
-        } else {
-            format!("{} {many}", list(&who, "and"))
-        };
+        let does = if who.len() == 1 { nouns[0].does(one, many) } else { format!("{} {many}", list(&who, "and")) };
         clauses.push(format!("past {effort}\u{a0}=\u{a0}{} {does}", trimmed(group[0].effort, CLOSE)));
     }
     if let Some(limit) = curve.limit {

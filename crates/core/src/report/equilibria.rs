@@ -3,6 +3,7 @@
 use super::law::Vocabulary;
 use super::noun::{Noun, sentence};
 use super::precision::{CLOSE, between, point, to_tell_apart};
+use super::stocks::{Stock, each_named, sizes, stocks};
 use crate::analysis::equilibria::{Equilibrium, EquilibriumSet};
 use crate::analysis::law::Law;
 use crate::analysis::limit_set::LimitSet;
@@ -46,24 +47,23 @@ pub fn variables(model: &Model) -> Vec<StateVariable> {
 
 /// `x = 15.2, y = 41.4`
 pub fn state(model: &Model, values: &[f64]) -> String {
-    let pairs = variables(model)
-        .into_iter()
-        .zip(values)
-        .take(MOST_LISTED)
-        .map(|(StateVariable { noun, .. }, &value)| format!("{}\u{a0}=\u{a0}{}", noun.symbol, rounded(value)));
+    let pair = |stock: Stock| format!("{}\u{a0}=\u{a0}{}", stock.noun.symbol, rounded(stock.size(values)));
+    let pairs = stocks(model).into_iter().take(MOST_LISTED).map(pair);
     list(&pairs.collect::<Vec<_>>(), "and")
+}
+
+/// `(15.2, 41.4)`, or with a family `N_total = 300`.
+pub fn place(model: &Model, values: &[f64]) -> String {
+    if sizes(model, values).len() < values.len() { state(model, values) } else { point(values.iter().copied()) }
 }
 
 /// Who lives at a state: `prey only`, `no birds`, `all present`.
 pub fn inhabitants(model: &Model, values: &[f64]) -> String {
-    let variables = variables(model);
+    let stocks = stocks(model);
     let those = |present: bool| -> Vec<&str> {
-        variables
-            .iter()
-            .zip(values)
-            .filter(|(variable, x)| variable.population && (**x > 0.0) == present)
-            .map(|(variable, _)| variable.noun.bare())
-            .collect()
+        // A map's cell that has no state has nobody in it either.
+        let chosen = stocks.iter().filter(|stock| stock.population && !values.is_empty());
+        chosen.filter(|stock| (stock.size(values) > 0.0) == present).map(|stock| stock.who.bare()).collect()
     };
     let present = those(true);
     let absent = those(false);
@@ -161,7 +161,9 @@ fn invaders(model: &Model, point: &Equilibrium) -> Vec<String> {
     let variables = variables(model);
     let is_absent = |&k: &usize| variables[k].population && point.state[k] == 0.0;
     let absent_groups = point.spectrum.growing.iter().filter(|group| group.iter().all(is_absent));
-    absent_groups.flatten().take(MOST_LISTED).map(|&k| variables[k].noun.the()).collect()
+    let mut named = each_named(model, &absent_groups.flatten().copied().collect::<Vec<_>>());
+    named.truncate(MOST_LISTED);
+    named
 }
 
 /// `every 3 units of time`: how often the leading root halves or doubles a disturbance, with its period if it has one.
@@ -318,9 +320,9 @@ pub fn limit_set(model: &Model, limit_set: &LimitSet, span: f64) -> String {
     match limit_set {
         LimitSet::Equilibrium(values) => match inhabitants(model, values) {
             name if name == "equilibrium" => {
-                format!("The run approaches the equilibrium at {}.", point(values.iter().copied()))
+                format!("The run approaches the equilibrium at {}.", place(model, values))
             }
-            name => format!("The run approaches the equilibrium “{name}”, at {}.", point(values.iter().copied())),
+            name => format!("The run approaches the equilibrium “{name}”, at {}.", place(model, values)),
         },
         LimitSet::Held(Some(lost)) => {
             sentence(&Noun::variable(model, *lost).does("falls to zero and stays there", "fall to zero and stay there"))
@@ -331,16 +333,15 @@ pub fn limit_set(model: &Model, limit_set: &LimitSet, span: f64) -> String {
             moment(*until, span)
         ),
         LimitSet::Cycle(cycle) => {
-            let swinging = (0..model.variables.len()).filter(|&i| {
-                !model.variables[i].running_total
-                    && cycle.ranges[i].1 - cycle.ranges[i].0 > LEAST_SWING * cycle.ranges[i].1.abs()
-            });
+            let swinging = stocks(model).into_iter().map(|stock| stock.series);
+            let swinging =
+                swinging.filter(|&i| cycle.ranges[i].1 - cycle.ranges[i].0 > LEAST_SWING * cycle.ranges[i].1.abs());
             let ranges: Vec<String> = swinging
                 .take(MOST_RANGES)
                 .map(|i| {
                     format!(
                         "{} between {}",
-                        Noun::variable(model, i).the(),
+                        Noun::series(model, i).the(),
                         between(cycle.ranges[i].0, cycle.ranges[i].1)
                     )
                 })

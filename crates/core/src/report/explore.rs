@@ -1,8 +1,10 @@
 //! The sentences of the Explore view: bifurcations, maps of outcomes and levels, and sensitivities.
 
-use super::equilibria::{StateVariable, inhabitants, variables};
+use super::equilibria::{inhabitants, place};
 use super::noun::Noun;
 use super::precision::{CLOSE, ROUGH, USUAL, point, to_tell_apart};
+use super::stocks::{each_named, named};
+use crate::analysis::bifurcation::curves::MOST_VARIABLES;
 use crate::analysis::bifurcation::diagram::Diagram;
 use crate::analysis::bifurcation::orbit_diagram::{Column, Pattern};
 use crate::analysis::bifurcation::orbits::Orbit;
@@ -64,7 +66,7 @@ pub fn change(model: &Model, diagram: &Diagram, span: ParameterRange, bifurcatio
     };
     let [stable_side, unstable_side] = if is_stable_above { ["above", "below"] } else { ["below", "above"] };
     let step_to_stable_side = if is_stable_above { step } else { -step };
-    let state = point(bifurcation.state.iter().copied());
+    let state = place(model, &bifurcation.state);
 
     capitalised(&match bifurcation.kind {
         Kind::Transcritical if bifurcation.invaders.is_empty() => {
@@ -86,7 +88,7 @@ pub fn change(model: &Model, diagram: &Diagram, span: ParameterRange, bifurcatio
             format!("{unstable_side} {at} the equilibrium is unstable, to swings that repeat every two steps.")
         }
         Kind::Collapse => {
-            let lost = named(&variables(model), &bifurcation.invaders);
+            let lost = list(&each_named(model, &bifurcation.invaders), "and");
             format!("at {at} an equilibrium collapses: it loses {lost}, and {unstable_side} that it is gone.")
         }
         Kind::Kink if bifurcation.held => {
@@ -141,13 +143,13 @@ pub(super) fn extinction(
         let has_no_equilibrium = diagram.at(after).all(|point| point.state[i] == 0.0);
         !invaders_persist && has_no_equilibrium && persists(i, before)
     };
-    let variables = variables(model);
-    let lost: Vec<usize> = (0..variables.len()).filter(|&i| bifurcation.invaders.contains(&i) || goes_too(i)).collect();
+    let lost: Vec<usize> =
+        (0..bifurcation.state.len()).filter(|&i| bifurcation.invaders.contains(&i) || goes_too(i)).collect();
 
     let [singular, plural] = if invaders_persist { ["cannot recover once rare"; 2] } else { ["dies out", "die out"] };
-    match lost.as_slice() {
-        &[only] => variables[only].noun.does(singular, plural),
-        several => format!("{} {plural}", named(&variables, several)),
+    match named(model, &lost).as_slice() {
+        [only] => only.does(singular, plural),
+        _ => format!("{} {plural}", list(&each_named(model, &lost), "and")),
     }
 }
 
@@ -159,12 +161,6 @@ fn oscillation(bifurcation: &Bifurcation) -> String {
         Some(Onset::Jump) => "is unstable, with no small cycle near it: the swings appear with a jump".into(),
         Some(Onset::Undecided) | None => format!("is unstable, to swings of period {period}"),
     }
-}
-
-/// `the prey and the birds`
-pub(super) fn named(variables: &[StateVariable], chosen: &[usize]) -> String {
-    let nouns: Vec<String> = chosen.iter().map(|&i| variables[i].noun.the()).collect();
-    list(&nouns, "and")
 }
 
 pub fn diagram(model: &Model, diagram: &Diagram, span: ParameterRange, orbits: &[Orbit]) -> String {
@@ -318,5 +314,13 @@ pub fn sensitivity(model: &Model, quantity: Quantity, found: &Sensitivity) -> St
 pub fn left_out(diagram: &Diagram) -> Option<String> {
     let words =
         "There are also lines of equilibria, or more branches than can be drawn, and changes on those are not seen.";
-    diagram.partial.then(|| words.to_owned())
+    let unproved = "With this many variables the branches come from a few starts, so there may be others.";
+    diagram.partial.then_some(words).or(diagram.is_unproved.then_some(unproved)).map(str::to_owned)
+}
+
+/// Why a map of outcomes has no curves of bifurcations, if that is the model's size.
+pub fn without_curves(model: &Model) -> Option<String> {
+    let size = model.variables.iter().filter(|variable| !variable.running_total).count();
+    (size > MOST_VARIABLES)
+        .then(|| format!("Curves of bifurcations are followed only up to {MOST_VARIABLES} variables."))
 }

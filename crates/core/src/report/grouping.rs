@@ -17,7 +17,7 @@ const BEFORE_BLOW_UP: f64 = 0.98;
 /// Whether a scenario shows this variable or formula.
 pub fn is_shown(model: &Model, scenario: &Scenario, symbol: Symbol) -> bool {
     let name = &model.name(symbol).spelling;
-    if matches!(symbol, Symbol::Variable(_)) { !scenario.hide.contains(name) } else { scenario.show.contains(name) }
+    if model.is_shown_at_first(symbol) { !scenario.hide.contains(name) } else { scenario.show.contains(name) }
 }
 
 /// The values of a series that its axis should hold. The last instants before a blow-up would flatten all the rest.

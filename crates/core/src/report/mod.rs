@@ -17,6 +17,7 @@
 pub mod assumption;
 pub mod chance;
 pub mod claims;
+pub mod classes;
 pub mod compared;
 pub mod conserved;
 pub mod cycle_branches;
@@ -36,6 +37,7 @@ mod precision;
 pub mod run;
 pub mod seasons;
 pub mod stability;
+pub mod stocks;
 pub mod strategies;
 #[cfg(test)]
 mod tests;

@@ -1,6 +1,6 @@
 //! How to speak of a model's quantities, from the comments on their lines.
 
-use crate::language::{Model, Symbol};
+use crate::language::{Family, Model, Name, Symbol};
 
 /// Words that end a comment to say where a value came from.
 const PROVENANCE: [&str; 2] = ["chosen", "assumed"];
@@ -50,6 +50,21 @@ impl Noun {
             name => Some(format!("{name} ({rest})")),
         };
         Noun { words, symbol: plain }
+    }
+
+    /// That of a whole family.
+    pub fn family(family: &Family) -> Noun {
+        Noun::described(&family.name, &family.description)
+    }
+
+    /// That of a family's index: `age`, or `a`.
+    pub fn index(family: &Family) -> Noun {
+        Noun::described(&family.index, &family.index_description)
+    }
+
+    fn described(name: &Name, description: &str) -> Noun {
+        let words = provenance(description).0.split(',').next().unwrap_or_default().trim_start_matches("the ");
+        Noun { words: (1..=LONGEST).contains(&words.chars().count()).then(|| words.to_owned()), symbol: name.plain() }
     }
 
     pub fn variable(model: &Model, index: usize) -> Noun {

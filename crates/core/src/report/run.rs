@@ -7,6 +7,7 @@ use super::precision::{between, point};
 use crate::analysis::extremes::extent;
 use crate::analysis::repetition::Repetition;
 use crate::analysis::trend::{EndOfRun, Swings, Trend};
+use crate::language::{Family, Model, Symbol};
 use crate::scenario::Study;
 use crate::solve::{Event, EventKind, MOST_FIRINGS, Options, Samples};
 use crate::task;
@@ -84,7 +85,7 @@ impl SolvedRun {
     }
 
     pub(super) fn noun(&self, variable: usize) -> Noun {
-        Noun::variable(self.study.model(), variable)
+        Noun::series(self.study.model(), variable)
     }
 
     pub(super) fn when(&self, t: f64) -> String {
@@ -188,10 +189,13 @@ impl SolvedRun {
 
     /// What the variables are doing at the end, but for those whose extinction has been told.
     fn ending(&self) -> Option<String> {
-        let count = self.end.trends.len();
+        let model = self.study.model();
         let is_told =
-            |variable: usize| self.is_lost(variable) && self.events.iter().any(|event| event.variable == variable);
-        let untold: Vec<usize> = (0..count).filter(|&variable| !is_told(variable)).collect();
+            |variable: usize| self.events.iter().any(|event| event.variable == variable) && self.is_lost(variable);
+        let shown = model.series().enumerate().filter(|&(_, symbol)| model.is_shown_at_first(symbol));
+        let mut untold: Vec<usize> = shown.map(|(series, _)| series).collect();
+        let count = untold.len();
+        untold.retain(|&series| !is_told(series));
         if untold.is_empty() {
             return None;
         }
@@ -219,8 +223,12 @@ impl SolvedRun {
     fn clauses(&self, variables: &[usize]) -> Vec<String> {
         let mut by_verb: Vec<(&str, Vec<String>)> = Vec::new();
         for &variable in variables {
-            let noun = self.noun(variable);
-            let ([singular, plural], rest) = self.predicate(variable);
+            let mut noun = self.noun(variable);
+            let ([singular, plural], mut rest) = self.predicate(variable);
+            if let Some(family) = totalled(self.study.model(), variable).filter(|_| noun.words.is_some()) {
+                noun = Noun::family(family);
+                rest += if rest.is_empty() { "" } else { " in all" };
+            }
             match by_verb.iter_mut().find(|(verb, _)| *verb == singular && !rest.is_empty()) {
                 Some((_, parts)) => parts.push(noun.the() + &rest),
                 None => by_verb.push((singular, vec![noun.does(singular, plural) + &rest])),
@@ -238,10 +246,12 @@ impl SolvedRun {
 
     /// A verb in both its forms, and what follows it.
     fn predicate(&self, index: usize) -> ([&'static str; 2], String) {
-        let variable = &self.study.model().variables[index];
-        let value = rounded(self.end.limit[index]);
+        let model = self.study.model();
+        let variable = &model.variables[first_variable(model, index)];
+        let (trend, limit) = self.end.of_series(model, &self.samples, index);
+        let value = rounded(limit);
         let (low, high) = extent(&self.samples.series[index]);
-        match (self.end.trends[index], self.end.settled) {
+        match (trend, self.end.settled) {
             (Trend::Absent, _) if variable.population => (["is absent", "are absent"], String::new()),
             _ if low == high => (["stays", "stay"], format!(" at {value}")),
             _ if self.is_noisy => (["ends", "end"], format!(" at {}", rounded(self.end.last[index]))),
@@ -298,4 +308,16 @@ impl SolvedRun {
             point(&self.end.last)
         )
     }
+}
+
+/// The variable that a series is, or the first in the family whose total it is.
+fn first_variable(model: &Model, series: usize) -> usize {
+    match totalled(model, series).and_then(|family| family.members.iter().min()) {
+        Some(&Symbol::Variable(index)) => index,
+        _ => series,
+    }
+}
+
+fn totalled(model: &Model, series: usize) -> Option<&Family> {
+    model.totalled(Symbol::Formula(series.checked_sub(model.variables.len())?))
 }

@@ -8,7 +8,7 @@ use super::defaults::{Values, overlay};
 use super::error::Error;
 use super::explore::quantity;
 use super::fields::Scenario;
-use super::names::{Role, Speller, find_series, respelt, setting_spelling};
+use super::names::{Role, Speller, find_family, find_series, respelt, setting_spelling};
 use super::pins::MOST_PINS;
 use super::study::Study;
 use super::totals::find_swept;
@@ -108,8 +108,9 @@ impl Scenario {
             seed: chance::checked_seed(self.seed)?,
             runs: chance::checked_runs(self.runs)?,
             below: chance::checked_levels(model, &self.below)?,
-            hide: respelt(&self.hide, variable)?,
-            show: respelt(&self.show, formula)?,
+            hide: respelt(&self.hide, if model.families.is_empty() { variable } else { series })?,
+            show: respelt(&self.show, if model.families.is_empty() { formula } else { series })?,
+            family: respelt_one(&self.family, &|name| Ok(find_family(model, name)?.name.spelling.clone()))?,
             axes: checked_axes(&self.axes, variable)?,
             sliders: respelt(&self.sliders, setting)?,
             starts: starts::checked(model, &self.starts)?,

@@ -49,6 +49,8 @@ pub struct Scenario {
     /// The view that the page shows.
     #[serde(skip_serializing_if = "is_default")]
     pub view: View,
+    /// The family that is drawn class by class.
+    pub family: Option<String>,
     /// Whether the plots use a log scale.
     #[serde(skip_serializing_if = "is_default")]
     pub log: bool,

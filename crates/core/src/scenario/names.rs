@@ -2,7 +2,7 @@
 //! comes out is the model's own spelling, or an error that suggests the names that it has.
 
 use super::error::Error;
-use crate::language::{Model, Symbol};
+use crate::language::{Family, Model, Name, Symbol};
 use crate::text::{choices, excerpt};
 
 /// What follows a variable's name to mean its starting value.
@@ -79,6 +79,12 @@ pub fn find_series<'m>(model: &'m Model, name: &str) -> Result<(usize, &'m str),
         Ok((index, spelling)) => Ok((model.variables.len() + index, spelling)),
         Err(_) => Role::Variable.find(model, name),
     }
+}
+
+pub fn find_family<'m>(model: &'m Model, name: &str) -> Result<&'m Family, Error> {
+    let key = Name::new(name).key;
+    let found = model.families.iter().find(|family| family.name.key == key);
+    found.ok_or_else(|| Error::new(format!("This model has nothing with classes called “{}”.", excerpt(name))))
 }
 
 /// The spelling of a parameter, or of a starting value such as `x(0)`.

@@ -6,7 +6,7 @@ use super::error::Error;
 use super::explore::quantity;
 use super::fields::Scenario;
 use super::harvest::effort_spelling;
-use super::names::{Role, find_series};
+use super::names::{Role, find_family, find_series};
 use super::projection::checked_duration;
 use super::setting::{Setting, sets_a_delay};
 use super::study::Study;
@@ -56,10 +56,12 @@ pub(super) fn drop_unknown_names(model: &Model, scenario: &mut Scenario) {
     let is_setting = |name: &str| Setting::find(model, name).is_some();
     let is_effort = |name: &str| effort_spelling(model, name).is_ok();
 
-    scenario.hide.retain(|name| is_variable(name));
+    let is_shown_at_first = |name: &str| model.find(name).is_some_and(|symbol| model.is_shown_at_first(symbol));
+    scenario.hide.retain(|name| is_shown_at_first(name));
+    scenario.show.retain(|name| find_series(model, name).is_ok() && !is_shown_at_first(name));
+    scenario.family.take_if(|name| find_family(model, name).is_err());
     scenario.rule.take_if(|name| model.rules.iter().all(|rule| rule.name != *name));
     scenario.initial.retain(|name, _| is_variable(name));
-    scenario.show.retain(|name| Role::Formula.has(model, name));
     scenario.sliders.retain(|name| is_setting(name));
     scenario.vary.take_if(|name| !is_setting(name));
     // A negative start goes too, since the edit may have made its variable a population.

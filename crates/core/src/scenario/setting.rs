@@ -42,6 +42,30 @@ impl Setting {
         }
     }
 
+    /// The settings of its kind in its family, in order of class, if there are several. The page offers them as one.
+    pub fn list(self, model: &Model) -> Option<Vec<Setting>> {
+        let of_its_kind = |&member: &Symbol| match (self, model.settable(member)) {
+            (Setting::Parameter(_), Symbol::Parameter(index)) => Some(Setting::Parameter(index)),
+            (Setting::Initial(_), Symbol::Variable(index)) => Some(Setting::Initial(index)),
+            _ => None,
+        };
+        let (family, _) = model.class_of(self.symbol())?;
+        Some(family.members.iter().filter_map(of_its_kind).collect::<Vec<_>>()).filter(|list| list.len() > 1)
+    }
+
+    /// The settings, without any that is in the list of an earlier one.
+    pub fn one_of_each_list(model: &Model, settings: &mut dyn Iterator<Item = Setting>) -> Vec<Setting> {
+        let mut kept = Vec::new();
+        let mut covered = Vec::new();
+        for setting in settings {
+            if !covered.contains(&setting) {
+                covered.extend(setting.list(model).unwrap_or_default());
+                kept.push(setting);
+            }
+        }
+        kept
+    }
+
     /// That of its parameter or variable, which is its key in a scenario.
     pub(super) fn spelling(self, model: &Model) -> &String {
         &model.name(self.symbol()).spelling
@@ -72,7 +96,7 @@ impl Setting {
     }
 
     /// The number that the model's text gives it. A start that is a formula has none.
-    pub(super) fn written_value(self, model: &Model) -> Option<f64> {
+    pub fn written_value(self, model: &Model) -> Option<f64> {
         match self {
             Setting::Parameter(index) => Some(model.parameters[index].value),
             Setting::Initial(index) => model.graph.value(model.variables[index].initial.node),
@@ -141,7 +165,9 @@ impl Study {
             (!(is_delay(index) || is_effort(index)), model.parameters[index].range.is_none())
         });
         order.retain(|index| model.rules.iter().all(|rule| !rule.sliders.contains(index)));
-        order.into_iter().take(FEATURED).map(Setting::Parameter).collect()
+        let mut first = Setting::one_of_each_list(model, &mut order.into_iter().map(Setting::Parameter));
+        first.truncate(FEATURED);
+        first
     }
 
     /// The same for a view under one of the model's rules, or with `None` under none. A rule's own sliders come first, and

@@ -4,8 +4,10 @@ use super::compiled::Compiled;
 use super::error::Error;
 use super::fields::Scenario;
 use super::totals::KnownTotals;
+use crate::analysis::demography::{Demography, Lack};
 use crate::analysis::dynamics::Dynamics;
-use crate::analysis::limit_set::Simulator;
+use crate::analysis::equilibria::{EquilibriumSet, THOROUGH, find_equilibria};
+use crate::analysis::limit_set::{LimitSet, Simulator};
 use crate::language::{Model, Setup};
 use crate::library::{Builtin, Preset};
 use crate::solve::{Options, Run, Samples, solve, solve_at};
@@ -41,6 +43,23 @@ impl Study {
     /// The equations at rest, or why this model has no equilibria.
     pub fn dynamics(&self) -> Result<Dynamics<'_>, Error> {
         Ok(Dynamics::new(self.compiled.equations()?, &self.setup))
+    }
+
+    /// The thorough search for equilibria. Where it proves nothing, the one that the run reaches is still listed.
+    pub async fn equilibria(&self) -> Result<EquilibriumSet, Error> {
+        let mut dynamics = self.dynamics()?;
+        let mut found = find_equilibria(&mut dynamics, THOROUGH).await;
+        if found.gap.is_some()
+            && let LimitSet::Equilibrium(state) = self.simulator().limit_set(&self.setup).await
+        {
+            found.include(&mut dynamics, state);
+        }
+        Ok(found)
+    }
+
+    pub fn demography(&self) -> Result<Demography, Error> {
+        let equations = self.compiled.equations().map_err(|_| Lack::NotAMatrix);
+        equations.and_then(|equations| Demography::of(equations, &self.setup)).map_err(|lack| Error::new(lack.words()))
     }
 
     pub fn simulator(&self) -> Simulator<'_> {

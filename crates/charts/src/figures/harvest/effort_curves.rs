@@ -4,13 +4,12 @@ use super::common::{CATCH, COST, NEUTRAL, RENT, REVENUE, Reference, effort_axis,
 use super::mean_curves::{shading, shading_legend, swing_heights, swing_legend, swing_marks};
 use crate::figures::conventions::{curve_label, present_value_line};
 use crate::{Axis, Chart, Dash, Figure, Ink, Label, LegendEntry, Mark, Point, Shape, Stroke};
-use creel_core::analysis::economics::curve::Curve;
+use creel_core::analysis::economics::curve::{Curve, Threshold};
 use creel_core::analysis::economics::cyclic::MeanCurves;
 use creel_core::analysis::economics::optima::Optima;
 use creel_core::analysis::economics::{Fishery, OperatingPoint};
-use creel_core::report::cycles::shown_variables;
-use creel_core::report::equilibria::variables;
 use creel_core::report::grouping::by_size;
+use creel_core::report::stocks::{self, Stock};
 use std::cmp::Ordering;
 
 /// Leaves room for a reference point's name above a curve's peak.
@@ -58,35 +57,46 @@ pub fn accounts(fishery: &Fishery, curve: &Curve, cycles: &MeanCurves, optima: O
 
 /// The equilibrium stocks, with a cross where each is lost.
 pub fn stocks(fishery: &Fishery, curve: &Curve, cycles: &MeanCurves) -> Figure {
-    let variables = variables(&fishery.model);
+    let stocks = &stocks::shown(&fishery.model);
+    // The ranges of a family's classes do not give that of their total.
+    let lone_place = |stock: usize| (stocks[stock].places.len() == 1).then(|| stocks[stock].places[0]);
     let levels = |stock: usize| {
-        let ranges = curve.swings.iter().flatten().flat_map(move |at| [at.stocks[stock].min, at.stocks[stock].max]);
-        let ranges = ranges.chain(swing_heights(cycles, move |at| at.stocks[stock]));
-        curve.branches.iter().flatten().map(move |at| at.state[stock]).chain(ranges)
+        let ranges = lone_place(stock).into_iter().flat_map(|place| {
+            let ranges = curve.swings.iter().flatten().flat_map(move |at| [at.stocks[place].min, at.stocks[place].max]);
+            ranges.chain(swing_heights(cycles, move |at| at.stocks[place]))
+        });
+        curve.branches.iter().flatten().map(move |at| stocks[stock].size(&at.state)).chain(ranges)
     };
 
     let chart = |group: Vec<usize>| {
         let mut marks = Vec::new();
         for &stock in &group {
-            let shade =
-                |stretch: &Vec<_>| shading(stretch, &|at| at.stocks[stock], Stroke::series(variables[stock].index));
-            marks.extend(curve.swings.iter().map(shade));
-            marks.extend(swing_marks(cycles, &|at| at.stocks[stock], Stroke::series(variables[stock].index)));
+            let Some(place) = lone_place(stock) else { continue };
+            let stroke = Stroke::series(stocks[stock].series);
+            marks.extend(curve.swings.iter().map(|stretch| shading(stretch, &|at| at.stocks[place], stroke)));
+            marks.extend(swing_marks(cycles, &|at| at.stocks[place], stroke));
         }
         for &stock in &group {
-            let stroke = Stroke::series(variables[stock].index);
-            marks.extend(branch_curves(curve, &|at| at.state[stock], stroke, curve_label(&variables[stock].noun)));
+            let stroke = Stroke::series(stocks[stock].series);
+            marks.extend(branch_curves(
+                curve,
+                &|at| stocks[stock].size(&at.state),
+                stroke,
+                curve_label(&stocks[stock].noun),
+            ));
         }
-        for loss in curve.thresholds.iter().filter(|threshold| threshold.lost && group.contains(&threshold.variable)) {
-            let ink = Ink::Series(variables[loss.variable].index);
+        for loss in curve.thresholds.iter().filter(|threshold| threshold.lost) {
+            // A family is lost where all its classes are.
+            let goes_too = |&place: &usize| curve.thresholds.contains(&Threshold { variable: place, ..*loss });
+            let is_it = |stock: &&Stock| stock.places[0] == loss.variable && stock.places.iter().all(goes_too);
+            let Some(stock) = group.iter().map(|&stock| &stocks[stock]).find(is_it) else { continue };
+            let ink = Ink::Series(stock.series);
             marks.push(Mark::Marker { at: [loss.effort, 0.0], shape: Shape::Cross, ink, label: "lost".into() });
         }
         Chart { y: Axis::from_zero(group.into_iter().flat_map(levels), ""), marks }
     };
 
-    let shown = shown_variables(&fishery.model);
-    let stocks = (0..variables.len()).filter(|&stock| shown.contains(&variables[stock].index));
-    let sizes = stocks.map(|stock| (stock, levels(stock).map(f64::abs).fold(0.0, f64::max)));
+    let sizes = (0..stocks.len()).map(|stock| (stock, levels(stock).map(f64::abs).fold(0.0, f64::max)));
     let mut figure =
         against_effort(fishery, curve, cycles, by_size(sizes.collect(), false).into_iter().map(chart).collect());
     figure.legend.extend((!curve.swings.is_empty()).then(|| shading_legend("range about the mean")));

@@ -8,7 +8,8 @@ use creel_core::analysis::economics::effort_map::{EffortMap, MAP_SIDE};
 use creel_core::analysis::economics::optima::Optima;
 use creel_core::analysis::economics::{Fishery, Goal};
 use creel_core::language::Model;
-use creel_core::report::equilibria::{inhabitants, variables};
+use creel_core::report::equilibria::inhabitants;
+use creel_core::report::stocks::stocks;
 
 /// About how many letters fit across a region, for each unit of its clearance, on a map of the usual size.
 const LETTERS_PER_CLEARANCE: f64 = 260.0;
@@ -43,9 +44,9 @@ fn efforts_at(map: &EffortMap, fractions: Point) -> Point {
 /// For each population, the line beyond which it is lost.
 fn extinction_borders(model: &Model, map: &EffortMap) -> Vec<Mark> {
     let mut marks = Vec::new();
-    for (stock, variable) in variables(model).iter().enumerate() {
-        if variable.population {
-            let line = border(MAP_SIDE, |node| Some(state(map, node)?[stock] > 0.0));
+    for stock in stocks(model) {
+        if stock.population {
+            let line = border(MAP_SIDE, |node| Some(stock.size(state(map, node)?) > 0.0));
             marks.push(Mark::line(line.into_iter().map(|at| efforts_at(map, at)).collect(), Stroke::thin(Ink::Text)));
         }
     }

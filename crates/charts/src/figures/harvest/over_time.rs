@@ -10,6 +10,7 @@ use creel_core::analysis::economics::path::{BestPath, Limits, Trajectory};
 use creel_core::analysis::extremes::extent;
 use creel_core::report::grouping::by_size;
 use creel_core::report::noun::Noun;
+use creel_core::report::stocks::{Stock, stocks};
 
 /// The run's catch, and under it its rent.
 pub fn earnings(earnings: &Earnings, time: [f64; 2]) -> Figure {
@@ -27,14 +28,21 @@ pub fn path(fishery: &Fishery, path: &BestPath, limits: &Limits) -> Figure {
     for fleet in 0..fishery.fleets.len() {
         // The efforts' hues come after the variables'.
         let stroke = Stroke::bold(Ink::Series(variables.len() + fleet + 1));
-        efforts.extend(best_and_constant(path, &|run| &run.efforts[fleet], stroke, &effort_noun(fishery, fleet)));
+        efforts.extend(best_and_constant(
+            path,
+            &|run| run.efforts[fleet].clone(),
+            stroke,
+            &effort_noun(fishery, fleet),
+        ));
     }
     let mut charts = vec![chart_of(efforts)];
 
-    let stocks = (0..variables.len()).filter(|&index| !variables[index].running_total);
-    let sizes = stocks.map(|index| (index, extent(&path.best.values[index]).1.abs()));
+    let stocks = stocks(&fishery.model);
+    let sizes = stocks.iter().map(|stock| extent(&sizes_along(fishery, &path.best, stock)).1.abs()).enumerate();
     for group in by_size(sizes.collect(), false) {
-        charts.push(chart_of(group.into_iter().flat_map(|index| stock_curves(fishery, path, limits, index)).collect()));
+        charts.push(chart_of(
+            group.into_iter().flat_map(|index| stock_curves(fishery, path, limits, &stocks[index])).collect(),
+        ));
     }
 
     let mut legend =
@@ -52,22 +60,33 @@ fn chart_of(marks: Vec<Mark>) -> Chart {
     Chart { y: Axis::from_zero(curves.flat_map(|points| heights(points)), ""), marks }
 }
 
-fn stock_curves(fishery: &Fishery, path: &BestPath, limits: &Limits, variable: usize) -> Vec<Mark> {
+fn sizes_along(fishery: &Fishery, run: &Trajectory, stock: &Stock) -> Vec<f64> {
+    let all = fishery.model.variables.iter().zip(&run.values);
+    let state: Vec<&Vec<f64>> = all.filter(|(variable, _)| !variable.running_total).map(|(_, values)| values).collect();
+    (0..run.t.len()).map(|k| stock.places.iter().map(|&place| state[place][k]).sum()).collect()
+}
+
+fn stock_curves(fishery: &Fishery, path: &BestPath, limits: &Limits, stock: &Stock) -> Vec<Mark> {
+    let variable = stock.series;
     let stroke = Stroke::series(variable);
     let mut marks = Vec::new();
     for &(_, floor) in limits.floors.iter().filter(|(floored, _)| *floored == variable) {
         marks.push(Mark::line(fishery.setup.time.map(|t| [t, floor]).to_vec(), stroke.with(Dash::Dotted)));
     }
-    let noun = Noun::variable(&fishery.model, variable);
-    marks.extend(best_and_constant(path, &|run| &run.values[variable], stroke, &noun));
+    marks.extend(best_and_constant(path, &|run| sizes_along(fishery, run, stock), stroke, &stock.noun));
     marks
 }
 
-fn best_and_constant(path: &BestPath, pick: &dyn Fn(&Trajectory) -> &[f64], stroke: Stroke, noun: &Noun) -> Vec<Mark> {
+fn best_and_constant(
+    path: &BestPath,
+    pick: &dyn Fn(&Trajectory) -> Vec<f64>,
+    stroke: Stroke,
+    noun: &Noun,
+) -> Vec<Mark> {
     let mut marks = Vec::new();
     if let Some(constant) = &path.constant {
-        marks.push(Mark::line(points(&constant.t, pick(constant)), secondary(stroke)));
+        marks.push(Mark::line(points(&constant.t, &pick(constant)), secondary(stroke)));
     }
-    marks.push(Mark::labelled_line(points(&path.best.t, pick(&path.best)), stroke, curve_label(noun)));
+    marks.push(Mark::labelled_line(points(&path.best.t, &pick(&path.best)), stroke, curve_label(noun)));
     marks
 }

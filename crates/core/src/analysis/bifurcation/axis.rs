@@ -16,6 +16,8 @@ const ROUNDED_ZERO: f64 = 1e-10;
 const LEAST_CUT: f64 = 1e-4;
 /// No population is followed below this, where its square would soon underflow.
 const LOWEST_FLOOR: f64 = 1e-150;
+/// A class's scale is at least this share of that of the largest in its species.
+const LEAST_CLASS: f64 = 0.1;
 /// Enough to reach neighbouring floats.
 const BISECTIONS: usize = 80;
 
@@ -57,6 +59,12 @@ impl Axis {
             axis.scale *= small_share.max(LEAST_CUT);
         }
         axis
+    }
+
+    /// The plain axis for one class of a species, whose largest class has this scale. It does not end at zero.
+    pub fn among(self, largest: f64) -> Axis {
+        let scale = self.scale.max(LEAST_CLASS * largest);
+        Axis { scale, nonnegative: false, reach: self.reach.max(REACH_IN_SCALES * scale), floor: None }
     }
 
     /// The variable's value at the coordinate `u`.

@@ -12,6 +12,12 @@ use serde::{Deserialize, Serialize};
 /// The length of a parameter's whole range. It gives even a level branch some sixty steps of continuation.
 const RANGE_LENGTH: f64 = 3.0;
 
+/// A large model's branch is as long as it would be with this many variables.
+const TYPICAL_SIZE: f64 = 3.0;
+
+/// A class is below zero only past this share of its species, which is more than the corrector's error.
+const CLASS_ERROR: f64 = 1e-8;
+
 /// A parameter and its range.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ParameterRange {
@@ -43,6 +49,11 @@ pub struct Coordinates {
     free: Vec<usize>,
     /// One for every variable.
     axes: Vec<Axis>,
+    /// The variables' coordinates are divided by this, so that a branch takes no more steps for having more of them.
+    crowding: f64,
+    /// In a large model, each species that is present in several classes. Its rarest may be 1e-100 of the rest, so they are
+    /// followed only as closely as the whole is, and the whole stands for each in its rate per head.
+    species: Vec<Vec<usize>>,
     ranges: Vec<ParameterRange>,
 }
 
@@ -55,7 +66,19 @@ pub struct TracedCurve {
 impl Coordinates {
     /// For the face that `state` lies on.
     pub fn new(dynamics: &Dynamics, state: &[f64], axes: &[Axis], ranges: &[ParameterRange]) -> Coordinates {
-        Coordinates { free: dynamics.free_variables(state), axes: axes.to_vec(), ranges: ranges.to_vec() }
+        let free = dynamics.free_variables(state);
+        let crowding =
+            if dynamics.equations.is_large() { (free.len() as f64 / TYPICAL_SIZE).sqrt().max(1.0) } else { 1.0 };
+        let mut species = if dynamics.equations.is_large() { dynamics.species() } else { Vec::new() };
+        species.iter_mut().for_each(|members| members.retain(|i| free.contains(i)));
+        species.retain(|members| members.len() > 1);
+
+        let mut axes = axes.to_vec();
+        for members in &species {
+            let largest = members.iter().map(|&i| axes[i].scale).fold(0.0, f64::max);
+            members.iter().for_each(|&i| axes[i] = axes[i].among(largest));
+        }
+        Coordinates { free, axes, crowding, species, ranges: ranges.to_vec() }
     }
 
     pub fn is_same_face(&self, other: &Coordinates) -> bool {
@@ -64,7 +87,7 @@ impl Coordinates {
 
     /// The place of a state, with these values of the parameters.
     pub fn place(&self, state: &[f64], values: &[f64]) -> Vec<f64> {
-        let variables = self.free.iter().map(|&i| self.axes[i].coordinate(state[i]));
+        let variables = self.free.iter().map(|&i| self.axes[i].coordinate(state[i]) / self.crowding);
         let along = |(range, value): (&ParameterRange, &f64)| RANGE_LENGTH * (value - range.from) / range.width();
         variables.chain(self.ranges.iter().zip(values).map(along)).collect()
     }
@@ -76,13 +99,24 @@ impl Coordinates {
 
     /// Sets the parameters to those of a place, and gives its state.
     pub fn move_to(&self, dynamics: &mut Dynamics, place: &[f64]) -> Vec<f64> {
+        let mut state = self.set_parameters(dynamics, place);
+        // The error of a rare class may be larger than itself.
+        self.species.iter().flatten().for_each(|&i| state[i] = state[i].abs().max(f64::MIN_POSITIVE));
+        state
+    }
+
+    /// Like [`Coordinates::move_to`], with the state just as the place has it.
+    fn set_parameters(&self, dynamics: &mut Dynamics, place: &[f64]) -> Vec<f64> {
         for (range, value) in self.ranges.iter().zip(self.values(place)) {
             dynamics.set_parameter(range.parameter, value);
         }
+        self.state(place)
+    }
 
+    fn state(&self, place: &[f64]) -> Vec<f64> {
         let mut state = vec![0.0; self.axes.len()];
         for (&i, &u) in self.free.iter().zip(place) {
-            state[i] = self.axes[i].value(u);
+            state[i] = self.axes[i].value(u * self.crowding);
         }
         state
     }
@@ -95,7 +129,13 @@ impl Coordinates {
     /// Like [`Coordinates::contains`], for the part of each range between two shares of it.
     pub fn contains_between(&self, place: &[f64], [least, most]: [f64; 2]) -> bool {
         let (variables, parameters) = place.split_at(self.free.len());
-        self.free.iter().zip(variables).all(|(&i, &u)| self.axes[i].contains(u))
+        let is_present = |members: &Vec<usize>| {
+            let state = self.state(place);
+            let whole: f64 = members.iter().map(|&i| state[i]).sum();
+            whole > 0.0 && members.iter().all(|&i| state[i] > -CLASS_ERROR * whole)
+        };
+        self.species.iter().all(is_present)
+            && self.free.iter().zip(variables).all(|(&i, &u)| self.axes[i].contains(u * self.crowding))
             && parameters[..self.ranges.len()].iter().all(|u| (least..=most).contains(&(u / RANGE_LENGTH)))
     }
 
@@ -103,19 +143,25 @@ impl Coordinates {
     /// not confused with the one that it crosses at zero. All are NaN if an absent population would not stay absent,
     /// or if the switches of a sliding flow would let go. A dependent variable's is that of its conserved total.
     pub fn residuals(&self, dynamics: &mut Dynamics, place: &[f64]) -> Vec<f64> {
-        let state = self.move_to(dynamics, place);
+        let state = self.set_parameters(dynamics, place);
         let equations = dynamics.equations;
-        let totals = dynamics.totals_without(|i| !self.free.contains(&i));
+        let is_free = |i: usize| self.free.binary_search(&i).is_ok();
+        let totals = dynamics.totals_without(|i| !is_free(i));
         let residuals = dynamics.residuals_or_limits(&state);
 
-        let stays_on_face = (0..state.len()).all(|i| self.free.contains(&i) || residuals[i] == 0.0);
+        let stays_on_face = (0..state.len()).all(|i| state[i] != 0.0 || residuals[i] == 0.0 || is_free(i));
         if !stays_on_face || dynamics.is_released(&state) {
             return vec![f64::NAN; self.free.len()];
         }
-        let heads = |i: usize| if equations.nonnegative[i] { state[i] } else { 1.0 };
+        let mut heads: Vec<f64> =
+            (0..state.len()).map(|i| if equations.nonnegative[i] { state[i] } else { 1.0 }).collect();
+        for members in &self.species {
+            let whole = members.iter().map(|&i| state[i]).sum();
+            members.iter().for_each(|&i| heads[i] = whole);
+        }
         let residual = |&i: &usize| match total_of(&totals, i) {
             Some(total) => total.excess(&state),
-            None => residuals[i] / heads(i),
+            None => residuals[i] / heads[i],
         };
         self.free.iter().map(residual).collect()
     }
@@ -138,7 +184,10 @@ pub fn spectrum_at(dynamics: &mut Dynamics, state: &[f64]) -> Spectrum {
     }
 
     if linear.lagged.iter().all(|term| term.delay >= 0.0 && term.delay.is_finite()) {
-        dynamics.verdict_on(&linear)
+        match dynamics.equations.computed {
+            Some(_) => dynamics.verdict_on(&linear),
+            None => Spectrum::with_absent(&linear, &|i| dynamics.is_absent(state, i)),
+        }
     } else {
         Spectrum::unknown(linear.law, Doubt::Unresolved)
     }

@@ -26,6 +26,8 @@ const LINES: [f64; 5] = [0.021, 0.243, 0.511, 0.757, 0.983];
 const SEARCHES: usize = 7;
 /// More curves than this could not be told apart in a plot.
 const MOST_CURVES: usize = 40;
+/// Each step along a curve takes a determinant for each variable, so a larger model's map has its cells alone.
+pub const MOST_VARIABLES: usize = 24;
 /// A curve of complex pairs ends where they come this near to being real, as a share of the unit of frequency.
 const NEARLY_REAL: f64 = 1e-3;
 /// A root that grows at less than this share of the system's norm is the one on the boundary.
@@ -50,6 +52,9 @@ struct Start {
 }
 
 pub async fn boundaries(tracker: &mut Tracker<'_>, ranges: [ParameterRange; 2]) -> Vec<Boundary> {
+    if tracker.dynamics.equations.size() > MOST_VARIABLES {
+        return Vec::new();
+    }
     let starts = find_starts(tracker, ranges).await;
     let dynamics = &mut tracker.dynamics;
     let states: Vec<&[f64]> = starts.iter().map(|start| start.bifurcation.state.as_slice()).collect();

@@ -13,7 +13,7 @@ use super::points::Bifurcation;
 pub use super::points::DiagramPoint;
 use super::range_ends::{margin, round_end};
 use super::refine::refined;
-use crate::analysis::dynamics::Dynamics;
+use crate::analysis::dynamics::{Approach, Dynamics};
 use crate::analysis::tracker::Tracker;
 use crate::numerics::arclength::{ImplicitCurve, is_on};
 use crate::numerics::distance;
@@ -22,12 +22,20 @@ use serde::{Deserialize, Serialize};
 
 /// The values of the parameter at which a diagram that is to be shown makes a full search.
 pub const SEARCHES: usize = 64;
+/// A large model gets no more than this many.
+const SEARCHES_IF_LARGE: usize = 16;
 /// The first and last of them lie about this share of a step inside the range. That keeps them all off the round
 /// numbers, at which models tend to be singular.
 const FIRST_INSET: f64 = 0.0137;
 const BOTH_INSETS: f64 = 0.0259;
 /// More branches than this could not be told apart in a plot.
 const MOST_BRANCHES: usize = 120;
+/// A large model's branches take far longer and may be past counting, so none is begun once their points have this
+/// many values between them.
+const MOST_LARGE_VALUES: usize = 100_000;
+/// Its searches are too few to meet every piece of a branch with many corners, so the next piece is looked for this share
+/// of the range past the end of the last.
+const PAST_A_CORNER: f64 = 1e-4;
 /// Points are the same within this distance in scaled coordinates.
 const SAME_POINT: f64 = 1e-4;
 /// Two reports that cannot be of one crossing of branches are the same only within this distance.
@@ -44,11 +52,14 @@ pub struct Diagram {
     pub bifurcations: Vec<Bifurcation>,
     /// A line of equilibria was met, or there were more branches than the limit. Neither is drawn.
     pub partial: bool,
+    /// The model is large, and its branches come from a few starts and not from a search of all its states.
+    pub is_unproved: bool,
     /// Where a bifurcation is at an end of the range, the branches a little way to both sides of it. They are not drawn.
     pub round_ends: Vec<Vec<DiagramPoint>>,
 }
 
 /// An equilibrium from which to follow a branch.
+#[derive(Clone)]
 pub(super) struct Start {
     value: f64,
     state: Vec<f64>,
@@ -107,6 +118,7 @@ impl Diagram {
         range: ParameterRange,
         searches: usize,
     ) -> (Diagram, Vec<Axis>) {
+        let searches = if tracker.dynamics.equations.is_large() { searches.min(SEARCHES_IF_LARGE) } else { searches };
         let share = |k: usize| (k as f64 + FIRST_INSET) / (searches as f64 - (1.0 - BOTH_INSETS));
         let searched: Vec<f64> = (0..searches).map(share).collect();
         let mut starts = Vec::new();
@@ -122,6 +134,7 @@ impl Diagram {
         let mut diagram = Diagram::through(tracker, &starts, &frame).await;
         // A line of equilibria at a single value is only where branches meet.
         diagram.partial |= continua > 1;
+        diagram.is_unproved = tracker.is_unproved;
 
         diagram.complete(tracker, &frame, &searched).await;
         diagram
@@ -161,7 +174,7 @@ impl Diagram {
             diagram.add_branch(&mut tracker.dynamics, curve).await;
         }
 
-        Diagram { partial: curves.len() == MOST_BRANCHES, ..diagram }
+        Diagram { partial: are_enough(&tracker.dynamics, &curves), ..diagram }
     }
 
     /// Adds the branches that switches hold, from searches at these shares of the range, and the points at which branches
@@ -278,6 +291,24 @@ impl Diagram {
     }
 }
 
+fn are_enough(dynamics: &Dynamics, curves: &[TracedCurve]) -> bool {
+    let points = || curves.iter().map(|curve| curve.places.len()).sum::<usize>();
+    curves.len() == MOST_BRANCHES
+        || dynamics.equations.is_large() && points() * dynamics.equations.size() > MOST_LARGE_VALUES
+}
+
+/// The equilibrium a little past the last of these two places, if there is one within the frame.
+fn start_past(dynamics: &mut Dynamics, coordinates: &Coordinates, ends: [&[f64]; 2], frame: &Frame) -> Option<Start> {
+    let Frame { range, shares: [least, most], .. } = *frame;
+    let [before, end] = ends.map(|place| range.share_of(coordinates.values(place)[0]));
+    let share = Some(end + PAST_A_CORNER * (end - before).signum()).filter(|share| (least..most).contains(share))?;
+
+    let mut state = coordinates.move_to(dynamics, ends[1]);
+    let value = range.at(share);
+    dynamics.set_parameter(range.parameter, value);
+    dynamics.relax(&mut state, Approach::Newton).then_some(Start { value, state })
+}
+
 /// Adds the branch through each start that lies on none so far.
 async fn trace_branches(
     dynamics: &mut Dynamics<'_>,
@@ -286,11 +317,12 @@ async fn trace_branches(
     curves: &mut Vec<TracedCurve>,
 ) {
     let &Frame { axes, range, shares } = frame;
-    for start in starts {
+    let mut waiting: Vec<Start> = starts.iter().rev().cloned().collect();
+    while let Some(start) = waiting.pop() {
         let coordinates = Coordinates::new(dynamics, &start.state, axes, &[range]);
         let place = coordinates.place(&start.state, &[start.value]);
         let has_it = |curve: &TracedCurve| curve.coordinates.is_same_face(&coordinates) && is_on(&curve.places, &place);
-        if curves.len() == MOST_BRANCHES || curves.iter().any(has_it) {
+        if are_enough(dynamics, curves) || curves.iter().any(has_it) {
             continue;
         }
 
@@ -299,7 +331,12 @@ async fn trace_branches(
             inside: &|place| coordinates.contains_between(place, shares),
         };
         let places = branch.trace(&place);
-        if places.len() > 1 {
+        if let Some(before_last) = places.len().checked_sub(2) {
+            if dynamics.equations.is_large() {
+                for ends in [[1, 0], [before_last, before_last + 1]] {
+                    waiting.extend(start_past(dynamics, &coordinates, ends.map(|k| &places[k][..]), frame));
+                }
+            }
             curves.push(TracedCurve { coordinates, places });
         }
         task::pause().await;

@@ -40,7 +40,8 @@ pub struct Orbit {
     pub value: f64,
     /// There is none if the run does not repeat.
     pub period: Option<f64>,
-    /// For each variable, its lowest and highest value, and the heights of its peaks.
+    /// For each variable, its lowest and highest value, and the heights of its peaks. A model with families has them for
+    /// its formulas too, as far as the totals.
     pub ranges: Vec<(f64, f64)>,
     pub peaks: Vec<Vec<f64>>,
     /// A state on it.
@@ -144,7 +145,9 @@ impl OrbitSweep<'_> {
     }
 
     fn summary(&self, step: usize, value: f64, Attractor { period, samples }: &Attractor) -> Orbit {
-        let curves = &samples.series[..self.model.variables.len()];
+        let variables = &samples.series[..self.model.variables.len()];
+        let last_total = self.model.families.iter().filter_map(|family| family.total).max();
+        let curves = &samples.series[..variables.len() + last_total.map_or(0, |formula| formula + 1)];
         // A period is taken twice, so that a peak at its very start counts.
         let repeats = if period.is_some() { 2 } else { 1 };
         let last_peaks =
@@ -156,7 +159,7 @@ impl OrbitSweep<'_> {
             period: *period,
             ranges: curves.iter().map(|values| extent(values)).collect(),
             peaks: curves.iter().map(last_peaks).collect(),
-            state: curves.iter().map(|values| values[values.len() - 1]).collect(),
+            state: variables.iter().map(|values| values[values.len() - 1]).collect(),
         }
     }
 }

@@ -9,8 +9,12 @@ use crate::language::{Model, Setup};
 use serde::{Deserialize, Serialize};
 use std::sync::{Arc, OnceLock};
 
-/// The most operations times inputs, which bounds the size of the Jacobian's expressions.
-const MOST_WORK: usize = 400_000;
+/// The most operations times inputs, which is the work of differentiating.
+const MOST_WORK: usize = 4_000_000;
+/// The most operations that the Jacobian's expressions may add.
+const MOST_DERIVED: usize = 1_000_000;
+/// With more variables than this a model is large: a search of all its states can no longer be made many times over.
+const FEW_VARIABLES: usize = 12;
 
 /// Why a model has no equilibria to look for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -217,7 +221,14 @@ impl Equations {
 
         let mut graph = graph.clone();
         let columns = moving_inputs(&variables, &lags);
-        let derivatives: Vec<Node> = columns.iter().flat_map(|&by| graph.derivatives(&right_sides, by)).collect();
+        let most_nodes = graph.size() + MOST_DERIVED;
+        let mut derivatives = Vec::new();
+        for &by in &columns {
+            derivatives.extend(graph.derivatives(&right_sides, by));
+            if graph.size() > most_nodes {
+                return Err(Obstacle::TooLarge);
+            }
+        }
 
         let lagged_variable = |lag: usize| variable_of(lag, &variables, &lags);
         let mut residuals = without_past(&mut graph, &right_sides, lagged_variable);
@@ -255,6 +266,21 @@ impl Equations {
     /// The number of variables in the state.
     pub fn size(&self) -> usize {
         self.variables.len()
+    }
+
+    /// The tapes of the residuals and the derivatives, with all that depends only on the parameters worked out.
+    pub(super) fn tapes_with(&self, setup: &Setup) -> [Arc<Tape>; 2] {
+        let mut graph = self.graph.clone();
+        [&self.residuals, &self.derivatives].map(|nodes| {
+            let nodes = graph.substitute(nodes, |graph, input| {
+                matches!(input, Input::Parameter(_)).then(|| graph.constant(setup.get(input)))
+            });
+            Tape::new(&graph, &self.arguments, &nodes)
+        })
+    }
+
+    pub fn is_large(&self) -> bool {
+        self.size() > FEW_VARIABLES
     }
 
     /// Whether the right-hand sides read the past, with these values.

@@ -10,23 +10,27 @@
 //! Three parts deal with equations that are not smooth: `limits` with a formula that has no value at zero, `nearby` with
 //! stability where there is no Jacobian, and [`sliding`] with a state that one of the [`switches`] holds.
 //! A map need not have a formula at all: see [`computed`].
+//! `relax` finds the equilibria of a model with many classes.
 
 pub mod computed;
 mod equations;
 mod limits;
 mod nearby;
+mod relax;
 pub mod sliding;
 pub mod switches;
 mod totals;
 
 pub use equations::{DelayedInput, Equations, Obstacle, at_equilibrium};
+pub use relax::Approach;
 
 use super::conserved::total_of;
 use super::law::Law;
 use super::stability::{DelayedTerm, Linearisation};
-use crate::expression::{Evaluator, Input, Interval};
+use crate::expression::{Evaluator, Input, Interval, Tape};
 use crate::language::Setup;
 use crate::numerics::{Domain, Linearised, newton};
+use std::sync::Arc;
 use totals::Conservation;
 
 /// Derivatives at an absent population are taken this far above zero, where `x^0.5` and `max(x, 0)` have one.
@@ -249,18 +253,20 @@ impl<'a> Dynamics<'a> {
     /// Whether the right-hand sides have one finite derivative here, without which a linearisation means nothing.
     /// That cannot be shown of a computed map.
     pub fn is_smooth_at(&self, state: &[f64]) -> bool {
-        let is_smooth_and_below = |tape, region: Vec<Interval>, limit: f64| {
+        let is_smooth_and_below = |tape: &Arc<Tape>, region: Vec<Interval>, limit: f64| {
             let mut evaluator = Evaluator::new(tape, |input| self.setup.get(input));
             evaluator.call(&region).outputs().all(|value: Interval| value.smooth && value.magnitude() < limit)
         };
+        let are_smooth = |[residuals, derivatives]: [&Arc<Tape>; 2]| {
+            is_smooth_and_below(residuals, self.neighbourhood(state, 0.0), f64::MAX)
+                && is_smooth_and_below(derivatives, self.neighbourhood(state, JUST_ABOVE_ZERO), INFINITE_DERIVATIVE)
+        };
 
-        self.equations.computed.is_none()
-            && is_smooth_and_below(&self.equations.residuals_tape, self.neighbourhood(state, 0.0), f64::MAX)
-            && is_smooth_and_below(
-                &self.equations.derivatives_tape,
-                self.neighbourhood(state, JUST_ABOVE_ZERO),
-                INFINITE_DERIVATIVE,
-            )
+        let equations = self.equations;
+        // Among many classes, one often lies just on a step of a formula of the parameters, which is no kink in the state.
+        equations.computed.is_none()
+            && (are_smooth([&equations.residuals_tape, &equations.derivatives_tape])
+                || equations.is_large() && are_smooth(equations.tapes_with(&self.setup).each_ref()))
             && self.derivatives_converge(state)
     }
 

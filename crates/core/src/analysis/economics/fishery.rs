@@ -6,9 +6,8 @@ use super::tapes::SteadyTapes;
 use crate::expression::{Input, Node};
 use crate::language::{Model, Parameter, Setup, Symbol};
 
-/// The searches find all equilibria at hundreds of efforts, which takes too long for a model larger than this.
+/// The searches find all equilibria at hundreds of efforts, which takes too long with more fleets than this.
 const MOST_FLEETS: usize = 6;
-const MOST_VARIABLES: usize = 12;
 
 /// The distinct efforts. Each is a fleet.
 pub fn efforts(model: &Model) -> Vec<Symbol> {
@@ -50,7 +49,7 @@ impl Fishery {
 
         let dynamic = model.variables.iter().filter(|variable| !variable.running_total);
         let rates: Vec<Node> = dynamic.map(|variable| variable.rate.node).collect();
-        if fleets.len() > MOST_FLEETS || rates.len() > MOST_VARIABLES {
+        if fleets.len() > MOST_FLEETS {
             return Err(Lack::TooLarge);
         }
 

@@ -13,7 +13,7 @@ pub enum Lack {
     FormulaEffort(usize),
     /// This fleet's effort changes no rate.
     IdleEffort(usize),
-    /// There are too many fleets or variables to search.
+    /// There are too many fleets to search.
     TooLarge,
     NoEquilibria(Obstacle),
     NoCycles(cycles::Obstacle),
@@ -52,6 +52,8 @@ pub enum Lack {
     LongLags,
     /// Nor is it for one with events.
     Jumps,
+    /// Nor is it for one with very many variables.
+    TooManyVariables,
     /// This variable starts below its floor.
     StartsBelow(usize),
     /// No path was found that keeps this variable above its floor.

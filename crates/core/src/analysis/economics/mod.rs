@@ -16,6 +16,7 @@
 //! | [`path`] | The best effort over time | `control`, `integrator`, `policy` |
 
 mod account;
+mod break_even;
 mod control;
 pub mod curve;
 pub mod cyclic;

@@ -1,7 +1,9 @@
 //! Open access (Gordon 1954): a stable equilibrium at which each fleet breaks even, or stays in port because it would
 //! lose money. These are roots of the rates and the rents together, with the efforts as further unknowns.
 
+use super::break_even;
 use super::held::held_roots;
+use super::lattice::Lattice;
 use super::{Lack, OperatingPoint, YieldSurface};
 use crate::analysis::equilibria::{THOROUGH, problem};
 use crate::analysis::roots::{self, Problem};
@@ -14,10 +16,10 @@ const BUDGET: usize = THOROUGH / 30;
 const CLEAR_OF_ROUNDING: f64 = 1e4;
 
 /// Every such point, the one with most populations and then the largest catch first. There is at least one.
-pub async fn open_access(surface: &mut YieldSurface<'_>) -> Result<Vec<OperatingPoint>, Lack> {
+pub async fn open_access(surface: &mut YieldSurface<'_>, lattice: &Lattice) -> Result<Vec<OperatingPoint>, Lack> {
     let variables = surface.tapes.equations.size();
     let mut points = Vec::new();
-    for root in break_even_roots(surface).await {
+    for root in break_even_roots(surface, lattice).await {
         let (state, efforts) = root.split_at(variables);
         let point = surface.point_at(efforts, state.to_vec());
         let every_fleet_at_sea_catches =
@@ -37,8 +39,10 @@ pub async fn open_access(surface: &mut YieldSurface<'_>) -> Result<Vec<Operating
 }
 
 /// Each is a state followed by efforts, at which every rate and rent is zero and no fleet in port would gain by sailing.
-async fn break_even_roots(surface: &mut YieldSurface<'_>) -> Vec<Vec<f64>> {
+async fn break_even_roots(surface: &mut YieldSurface<'_>, lattice: &Lattice) -> Vec<Vec<f64>> {
     let tapes = surface.tapes;
+    let from_lattice =
+        if tapes.equations.is_large() { Some(break_even::from_lattice(surface, lattice).await) } else { None };
     let scales = surface.scales.clone();
     surface.set(&scales);
     let dynamics = &surface.tracker.dynamics;
@@ -53,8 +57,14 @@ async fn break_even_roots(surface: &mut YieldSurface<'_>) -> Vec<Vec<f64>> {
     let seeds: Vec<Vec<f64>> = surface.unfished.iter().map(|state| [&state[..], &scales].concat()).collect();
 
     let with_efforts = Problem { equations: &equations, unknowns: &unknowns, domains: &domains, ..equilibria };
-    let mut found = roots::find(&with_efforts, &seeds, BUDGET).await;
-    found.points.extend(held_roots(&with_efforts, dynamics, &surface.fishery.fleets, BUDGET).await);
+    let mut roots = match from_lattice {
+        Some(roots) => roots,
+        None => {
+            let mut found = roots::find(&with_efforts, &seeds, BUDGET).await;
+            found.points.extend(held_roots(&with_efforts, dynamics, &surface.fishery.fleets, BUDGET).await);
+            found.points.into_iter().map(|root| root.values).chain(found.continua).collect()
+        }
+    };
 
     let mut marginal_rents = Evaluator::new(&Tape::new(with_efforts.graph, &unknowns, &tapes.marginal_rents), setting);
     let tempts_no_fleet = |root: &Vec<f64>| {
@@ -63,7 +73,8 @@ async fn break_even_roots(surface: &mut YieldSurface<'_>) -> Vec<Vec<f64>> {
         marginal_rents.call(root).rounding_errors(&mut Vec::new(), &mut errors);
         (0..efforts.len()).all(|k| efforts[k] > 0.0 || marginal_rents.output(k) <= CLEAR_OF_ROUNDING * errors[k])
     };
-    found.points.into_iter().map(|root| root.values).chain(found.continua).filter(tempts_no_fleet).collect()
+    roots.retain(tempts_no_fleet);
+    roots
 }
 
 /// A fleet that has revenue and no cost, at ordinary efforts and stocks.

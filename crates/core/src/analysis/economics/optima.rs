@@ -94,7 +94,7 @@ impl Optima {
         };
         task::progress(AFTER_MEY).await;
 
-        let open_access = open_access_point(&mut surface).await;
+        let open_access = open_access_point(&mut surface, &lattice).await;
         let undiscounted = mey.clone().map(|mey| undiscounted_optimum(&mut surface, mey.point, conditions.as_mut()));
 
         // An effort that responds to the stock can hold a state that constant effort cannot.
@@ -133,12 +133,9 @@ async fn polished_maximum<'a>(
     among: Among,
 ) -> Result<Polished<'a>, Lack> {
     let Maximum { mut point, at_stability_limit, is_tied } = maximum(surface, lattice, goal, among).await?;
-    let sizes = surface.sizes(&point.state);
-    for (x, size) in point.state.iter_mut().zip(sizes) {
-        if x.abs() < TRACE * size {
-            *x = 0.0;
-        }
-    }
+    let traces: Vec<f64> = surface.sizes(&point.state).iter().map(|size| TRACE * size).collect();
+    surface.set(&point.efforts);
+    surface.tracker.dynamics.drop_traces(&mut point.state, &traces);
 
     let mut conditions = Conditions::near(surface, goal, &point);
     if let Some(conditions) = &mut conditions {
@@ -160,8 +157,8 @@ async fn polished_maximum<'a>(
     Ok(Polished { reference, conditions })
 }
 
-async fn open_access_point(surface: &mut YieldSurface<'_>) -> Result<ReferencePoint, Lack> {
-    let mut all = open_access(surface).await?;
+async fn open_access_point(surface: &mut YieldSurface<'_>, lattice: &Lattice) -> Result<ReferencePoint, Lack> {
+    let mut all = open_access(surface, lattice).await?;
     let depends_on_start = all.len() > 1 || surface.has_other_stable_state(&all[0]);
     Ok(ReferencePoint { point: all.swap_remove(0), depends_on_start, ..ReferencePoint::default() })
 }

@@ -63,7 +63,13 @@ pub struct BestPath {
     pub converged: bool,
 }
 
+/// The work grows as the cube of the variables, and with more than this it takes minutes.
+pub const MOST_PATH_VARIABLES: usize = 30;
+
 pub async fn best_path(fishery: &Fishery, discount: f64, limits: &Limits) -> Result<BestPath, Lack> {
+    if fishery.model.variables.iter().filter(|variable| !variable.running_total).count() > MOST_PATH_VARIABLES {
+        return Err(Lack::TooManyVariables);
+    }
     let mut problem = ControlProblem::new(fishery, discount, limits)?;
     let mut groups = vec![constant_policies(&mut problem).await];
     if problem.law == Law::Map {

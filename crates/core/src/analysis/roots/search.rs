@@ -37,8 +37,15 @@ const PARTS_ALWAYS_SAMPLED: usize = 16;
 /// Each start may lie a power of ten further from the usual sizes than the last, up to this many.
 const WIDEST_START: usize = 3;
 
+/// With more unknowns than this only the proof is tried, since telling a root from a continuum takes dozens of runs of
+/// Newton's method. Such a proof succeeds soon or not at all, so it gets one part in the next number of the budget.
+const MOST_SAMPLED_UNKNOWNS: usize = 20;
+const PARTS_OF_BUDGET: usize = 5;
+
 /// `budget` is in interval operations. Newton's method is also tried from `seeds` if the proof does not succeed.
 pub async fn find(problem: &Problem<'_>, seeds: &[Vec<f64>], budget: usize) -> Roots {
+    let is_sampled = problem.unknowns.len() <= MOST_SAMPLED_UNKNOWNS;
+    let budget = if is_sampled { budget } else { budget / PARTS_OF_BUDGET };
     let mut found = Collector::new(problem);
     let whole = Subsystem::whole(&found.expansion, problem.unknowns.len());
     let affordable = budget / (EVALUATIONS_PER_PART * whole.cost() + 1);
@@ -52,13 +59,13 @@ pub async fn find(problem: &Problem<'_>, seeds: &[Vec<f64>], budget: usize) -> R
     for (done, part) in split.parts.iter().enumerate() {
         let allowance = budget.saturating_sub(search.work) / (count - done).min(HARD_PARTS);
         let is_proved = search.prove(part, search.work + allowance).await;
-        if !is_proved {
+        if !is_proved && is_sampled {
             let starts = budget / (count * STEPS_FROM_A_START * search.newton_step_cost(part));
             search.sample(part, starts.clamp(usize::from(done < PARTS_ALWAYS_SAMPLED), MOST_STARTS)).await;
         }
     }
 
-    if search.found.roots.gap.is_some() {
+    if search.found.roots.gap.is_some() && is_sampled {
         for seed in seeds {
             search.found.try_newton(&whole, seed.clone());
         }
@@ -159,6 +166,10 @@ impl Search<'_> {
     /// Deals with a tiny region that is still undecided. Says whether the search of this subsystem can go on, which it
     /// cannot along an asymptote or a continuum.
     fn pass_singular_point(&mut self, system: &Subsystem, point: Vec<f64>) -> bool {
+        if point.len() > MOST_SAMPLED_UNKNOWNS {
+            self.found.note_gap(Gap::Near(point));
+            return false;
+        }
         self.work += STEPS_AT_A_SINGULAR_POINT * self.newton_step_cost(system);
         if self.found.note_if_asymptote(system, &point) {
             return false;

@@ -4,6 +4,7 @@
 //! those that matter. [`hurwitz`] gives the same verdict on a flow as a student would work it by hand, and [`jury`]
 //! on a map.
 
+mod comparison;
 pub mod hurwitz;
 pub mod jury;
 mod linearisation;

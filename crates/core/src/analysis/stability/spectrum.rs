@@ -67,11 +67,25 @@ impl Spectrum {
         Spectrum::find(linear, Spectrum::VERDICT_ROWS, Care::GrowingRoots)
     }
 
+    /// Like [`Spectrum::for_verdict`], where some populations are absent. Classes that feed each other can only invade in
+    /// the proportions of their Perron root, since any other disturbance has negative numbers in it. So that root alone
+    /// stands for them.
+    pub fn with_absent(linear: &Linearisation, is_absent: &dyn Fn(usize) -> bool) -> Spectrum {
+        if linear.longest_delay() > 0.0 || !linear.totals.is_empty() {
+            return Spectrum::for_verdict(linear);
+        }
+        Spectrum::find_among(linear, Spectrum::VERDICT_ROWS, Care::GrowingRoots, is_absent)
+    }
+
     pub fn unknown(law: Law, doubt: Doubt) -> Spectrum {
         Spectrum { law, doubt: Some(doubt), ..Spectrum::default() }
     }
 
     fn find(linear: &Linearisation, rows: usize, care: Care) -> Spectrum {
+        Spectrum::find_among(linear, rows, care, &|_| false)
+    }
+
+    fn find_among(linear: &Linearisation, rows: usize, care: Care, is_absent: &dyn Fn(usize) -> bool) -> Spectrum {
         let law = linear.law;
         if !linear.has_valid_delays() {
             return Spectrum::unknown(law, Doubt::InvalidDelay);
@@ -95,6 +109,10 @@ impl Spectrum {
             };
             remove_rounding(&mut roots, law, block.norm());
             pair_conjugates(&mut roots);
+            if members.iter().all(|&i| is_absent(i)) && block.is_cooperative() {
+                roots.sort_by(|a, b| b.re.total_cmp(&a.re));
+                roots.truncate(1);
+            }
 
             if roots.iter().any(|&root| law.grows(root)) {
                 spectrum.growing.push(members);

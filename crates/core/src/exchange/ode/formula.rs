@@ -94,6 +94,10 @@ struct Parser<'t, 'a> {
     depth: usize,
     /// A comparison has taken less of its neighbours than it seems to.
     is_misleading: bool,
+    /// Within a sum, what stands for `i'`.
+    counter: Option<String>,
+    /// What is being read has to come to a whole number.
+    is_counting: bool,
 }
 
 impl<'a> Translator<'a> {
@@ -116,8 +120,16 @@ impl<'a> Translator<'a> {
     pub fn translate(&mut self, statement: &Statement, arguments: &[Argument]) -> Result<String, Error> {
         let line = statement.line;
         let may_draw = !matches!(statement.kind, StatementKind::Function(_) | StatementKind::Derived);
-        let mut parser =
-            Parser { translator: self, arguments, rest: &statement.value, may_draw, depth: 0, is_misleading: false };
+        let mut parser = Parser {
+            translator: self,
+            arguments,
+            rest: &statement.value,
+            may_draw,
+            depth: 0,
+            is_misleading: false,
+            counter: None,
+            is_counting: false,
+        };
         let text = parser.sum().map_err(|message| on_line(line, message))?.unbracketed();
         if !parser.rest.trim().is_empty() {
             return Err(on_line(line, parser.unexpected()));
@@ -319,6 +331,12 @@ impl<'t> Parser<'t, '_> {
     /// A name that the file defines hides any of XPPAUT's own.
     fn named(&mut self, written: &str) -> Result<Fragment, String> {
         let word = written.to_lowercase();
+        if let Some(counter) = self.counter.clone().filter(|_| word == "i" && self.eat("'")) {
+            return Ok(Fragment::new(counter, Precedence::Atom));
+        }
+        if let Some(value) = self.counted_value(&word) {
+            return Ok(value);
+        }
         let is_call = self.rest.trim_start().starts_with('(');
         let argument = self.arguments.iter().find(|argument| argument.lower_case == word && !is_call);
         let defined = argument.map(|argument| &argument.spelling).or(self.translator.names.spelling(&word));
@@ -357,7 +375,7 @@ impl<'t> Parser<'t, '_> {
                 [a, b] => self.call(Helper::Mod, vec![a, b]),
             },
             name if SAME_FUNCTIONS.contains(&name) => format!("{name}({})", comma_separated(self.bracketed_list()?)),
-            "normal" if self.may_draw => {
+            "normal" if self.may_draw && self.counter.is_none() => {
                 let [mean, sd] = self.bracketed()?.map(|part: Fragment| part.at_least(Precedence::Product));
                 let is_in_a_flag = self.translator.is_in_a_flag;
                 self.translator.normals.call(&mean, &sd, is_in_a_flag)
@@ -370,9 +388,9 @@ impl<'t> Parser<'t, '_> {
             "ran" | "poisson" => {
                 return Err(format!("Noise from {word} is not supported, though wiener and normal are."));
             }
-            "shift" | "del_shft" | "sum" => {
-                return Err(format!("Sums and shifts over arrays ({word}) are not supported."));
-            }
+            "sum" => self.sum_over()?,
+            "shift" => self.shift()?,
+            "del_shft" => return Err("A delay of a shifted variable (del_shft) is not supported.".into()),
             _ if is_call => {
                 let name = excerpt(written);
                 return Err(format!(
@@ -399,6 +417,80 @@ impl<'t> Parser<'t, '_> {
             parts.push(self.argument()?);
         }
         Ok(format!("if({})", parts.join(", ")))
+    }
+
+    /// Reads what has to come to whole numbers, with each parameter at its value.
+    fn counting<T>(&mut self, read: fn(&mut Self) -> Result<T, String>) -> Result<T, String> {
+        let was_counting = std::mem::replace(&mut self.is_counting, true);
+        let result = read(self);
+        self.is_counting = was_counting;
+        result
+    }
+
+    fn counted_value(&mut self, word: &str) -> Option<Fragment> {
+        let names = self.translator.names;
+        let is_free = self.is_counting && self.arguments.iter().all(|argument| argument.lower_case != word);
+        let value: f64 =
+            names.values.iter().find(|value| is_free && value.lower_case == word)?.spelling.parse().ok()?;
+        let note = format!(
+            "Where {word} counts the members of an array, it stays at {} whatever its slider says.",
+            exact(value)
+        );
+        if !self.translator.notes.contains(&note) {
+            self.translator.notes.push(note);
+        }
+        Some(Fragment::new(exact(value), if value < 0.0 { Precedence::Sum } else { Precedence::Atom }))
+    }
+
+    /// `sum(first, last)of(term)`. Creel's indices are never negative, so one that may be is counted from its first value.
+    fn sum_over(&mut self) -> Result<String, String> {
+        if self.counter.is_some() {
+            return Err("A sum within a sum is not supported.".into());
+        }
+        let [first, last] = self.counting(Self::bracketed)?.map(|end| end.at_least(Precedence::Atom));
+        if !self.eat("of") {
+            return Err("A sum needs the form sum(…,…)of(…).".into());
+        }
+
+        let index = &self.translator.names.arrays.summed;
+        let (ends, counter) = match first.parse::<u32>() {
+            Ok(_) => (format!("{first} to {last}"), index.clone()),
+            Err(_) => (format!("0 to {last} - {first}"), format!("({index} + {first})")),
+        };
+        self.counter = Some(counter);
+        let term = self.argument()?;
+        self.counter = None;
+        Ok(format!("sum({index} = {ends}, {term})"))
+    }
+
+    /// `shift(x1, k)` is whatever XPPAUT stores `k` places after `x1`.
+    fn shift(&mut self) -> Result<String, String> {
+        let names = self.translator.names;
+        let unsupported = || {
+            "A shift has to stay within one array, such as x[1..10], whose members are evenly spaced in the file."
+                .to_owned()
+        };
+        self.eat("(").then_some(()).ok_or_else(unsupported)?;
+        self.rest = self.rest.trim_start();
+        let word = self.take(run_length(self.rest, |c| c.is_ascii_alphanumeric() || c == '_')).to_lowercase();
+        let (array, number) =
+            names.spelling(&word).and_then(|name| names.arrays.member(name)).ok_or_else(unsupported)?;
+        self.eat(",").then_some(()).ok_or_else(unsupported)?;
+        let places = self.counting(Self::sum)?;
+        if !self.eat(")") {
+            return Err(self.unexpected());
+        }
+
+        let steps = match array.stride.ok_or_else(unsupported)? {
+            1 => places.text,
+            stride => format!("{}/{stride}", places.at_least(Precedence::Atom)),
+        };
+        let class = match steps.strip_suffix(&format!(" - {number}")) {
+            _ if number == 0 => steps,
+            Some(rest) => rest.to_owned(),
+            None => format!("{steps} + {number}"),
+        };
+        Ok(format!("{}[{class}]", array.stem))
     }
 
     fn delay(&mut self) -> Result<String, String> {

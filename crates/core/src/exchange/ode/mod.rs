@@ -4,10 +4,12 @@
 //! `formula` translates the right-hand sides, and `flags` the events.
 //! `evaluation` and `helpers` make up for the ways in which XPPAUT computes
 //! otherwise than Creel, and `misreadings` tells where XPPAUT reads a line otherwise than it looks.
+//! `unrolling` writes arrays out before all that, and `arrays` makes classes of them at the end.
 //!
 //! The result is text and not a compiled model, so that it keeps the file's order and comments and can be edited. What
 //! Creel cannot run as XPPAUT would is refused by its line, or has a note.
 
+mod arrays;
 mod error;
 mod evaluation;
 mod flags;
@@ -18,6 +20,7 @@ mod misreadings;
 mod names;
 mod noise;
 mod statement;
+mod unrolling;
 
 use super::encoding::plain_lines;
 use crate::language::MAX_TEXT;
@@ -104,7 +107,7 @@ fn translate_file(text: &str, backslash: CommentBackslash, guards_division: bool
     {
         return Err(on_line(flag.line, FLAG_IN_A_MAP));
     }
-    let names = Names::assign(&statements, &mut notes)?;
+    let names = Names::assign(text, &statements, &mut notes)?;
     evaluation::note_order(&statements, &mut notes);
     let mut translator = Translator::new(&names, &statements, notes, guards_division);
 
@@ -128,6 +131,7 @@ fn translate_file(text: &str, backslash: CommentBackslash, guards_division: bool
     lines.extend(translator.helpers.iter().map(|helper| Line { origin: 1, text: helper.definition() }));
     lines.push(Line { origin: time_origin, text: format!("time {} to {}", exact(start), exact(end)) });
 
+    let lines = names.arrays.rolled(lines);
     let source: String = lines.iter().map(|line| format!("{}\n", line.text)).collect();
     let study = Scenario::typed(&source).study().map_err(|error| {
         let line = error.line.and_then(|number| lines.get(number - 1));

@@ -1,6 +1,7 @@
 //! Gives each name in an `.ode` file its spelling in Creel. The two languages differ in which names are the same:
 //! XPPAUT ignores case, while Creel takes `x_1` for `x1`, and each reserves its own words.
 
+use super::arrays::Arrays;
 use super::error::on_line;
 use super::flags::is_set_by_a_flag;
 use super::helpers::Helper;
@@ -22,6 +23,9 @@ pub struct Names {
     pub variables: Vec<String>,
     /// The spellings of the parameters that are above zero.
     pub positive: HashSet<String>,
+    /// Each parameter with its value for a spelling, to stand where Creel needs a whole number.
+    pub values: Vec<Argument>,
+    pub arrays: Arrays,
 }
 
 /// An argument of a function.
@@ -32,7 +36,7 @@ pub struct Argument {
 
 impl Names {
     /// Adds a note for each name that has to change.
-    pub fn assign(statements: &[Statement], notes: &mut Vec<String>) -> Result<Names, Error> {
+    pub fn assign(text: &str, statements: &[Statement], notes: &mut Vec<String>) -> Result<Names, Error> {
         let mut names = Names { defined: vec![String::new(); statements.len()], ..Names::default() };
 
         // Nothing can read an `aux`, so those go last, and give way if a name is taken.
@@ -57,9 +61,15 @@ impl Names {
             if *kind == StatementKind::Parameter && is_positive && !is_set_by_a_flag(statements, name) {
                 names.positive.insert(spelling.clone());
             }
+            if *kind == StatementKind::Parameter {
+                names.values.push(Argument { lower_case: lower_case.clone(), spelling: value.clone() });
+            }
             names.spellings.entry(lower_case).or_insert_with(|| spelling.clone());
             names.defined[index] = spelling;
         }
+
+        let defined = names.defined.clone();
+        names.arrays = Arrays::find(text, statements, &defined, &mut |name| names.fresh(name));
         Ok(names)
     }
 

@@ -5,6 +5,7 @@ use super::error::on_line;
 use super::flags::Flag;
 use super::lines::{CommentBackslash, joined};
 use super::misreadings;
+use super::unrolling::unrolled;
 use crate::scenario::Error;
 use crate::text::excerpt;
 use std::collections::BTreeSet;
@@ -76,14 +77,13 @@ pub const KEPT_OPTIONS: [&str; 4] = ["total", "t0", "delay", "dt"];
 pub const METHOD: &str = "meth";
 const INTEGRALS: &str = "Volterra integral equations are not supported.";
 const ALGEBRAIC: &str = "Algebraic conditions (0= and solve) are not supported.";
-const ARRAYS: &str = "Arrays such as x[1..10] are not supported. Write each equation out.";
 /// Keywords by their first letters, with why each is refused.
 const REFUSED: [(&str, &str); 7] = [
     ("ma", "Random switching (markov) is not supported."),
     ("ta", "Tables (table) are not supported."),
     ("v", INTEGRALS),
     ("so", ALGEBRAIC),
-    ("sp", "Sums over arrays (special) are not supported."),
+    ("sp", "Networks (special) are not supported. Write each with sum and shift."),
     ("ex", "Compiled code (export) is not supported."),
     ("op", "A file of options cannot be read from here. Put its options on @ lines."),
 ];
@@ -105,16 +105,13 @@ pub fn pairs(text: &str) -> Vec<(String, String)> {
 
 pub fn statements(text: &str, backslash: CommentBackslash, notes: &mut Vec<String>) -> Result<Vec<Statement>, Error> {
     let mut all = Vec::new();
-    for (line, whole) in joined(text, backslash, notes) {
+    for (line, whole) in unrolled(joined(text, backslash, notes), is_done)? {
         let (code, comment) = match whole.strip_prefix('"') {
             Some(comment) => ("", comment),
             None => whole.split_once('#').unwrap_or((&whole, "")),
         };
         if code.trim().is_empty() && comment.starts_with("include ") {
             return Err(on_line(line, "Another file (#include) cannot be read from here. Paste it in."));
-        }
-        if is_done(code) {
-            break;
         }
 
         let mut on_this_line = read(code.trim().trim_end_matches([';', ' ', '\t']), line, notes)
@@ -171,9 +168,6 @@ fn read(code: &str, line: usize, notes: &mut Vec<String>) -> Result<Vec<Statemen
 
     if code.contains("int{") || code.contains("int[") {
         return Err(INTEGRALS.into());
-    }
-    if code.contains('[') || code.starts_with('%') {
-        return Err(ARRAYS.into());
     }
     if is_keyword { keyword_line(&keyword, rest, line) } else { Ok(vec![definition(code, line)?]) }
 }

@@ -7,11 +7,15 @@
 //! every script has, asking `extinction` which populations need care at zero. Each language's own file then wraps those
 //! parts in a call of its solver, with settings from `tolerances`, or in a loop if the model steps or has white `noise`. A model's
 //! `events` are run by `event_loops`, or become `xpp_flags`.
+//! Families stay `arrays`, and the lines that define them become `loops`.
 
+mod arrays;
 mod dialect;
 mod event_loops;
 mod events;
 mod extinction;
+mod lines;
+mod loops;
 mod noise;
 mod octave;
 mod parts;

@@ -61,10 +61,9 @@ pub fn write(parts: &Parts) -> Result<String, Error> {
     let charts: String = (1..).zip(&parts.charts).map(|(row, columns)| chart(parts, row, columns)).collect();
 
     let constants = indented(&parts.constants, "  ");
-    let state: Vec<String> = (1..).zip(&parts.variables).map(|(k, name)| format!("{name} = state({k});")).collect();
     let [past, recall] = parts.histories.as_ref().map(|histories| past(&from, histories)).unwrap_or_default();
-    let body = indented(&state, "  ") + &past + &indented(&parts.body, "  ");
-    let rates = parts.rates.join("; ");
+    let body = indented(&parts.unpacking, "  ") + &past + &indented(&parts.body, "  ");
+    let rates = parts.rates("; ");
     let outputs = parts.outputs.join(", ");
     let [results, event_lines, event_functions] =
         parts.events.as_ref().map(|events| event_parts(parts, events, &options)).unwrap_or_default();

@@ -1,16 +1,19 @@
 //! The parts that every script has, as lines of code in an order in which they can be computed, and what Creel's own
 //! run shows about how to solve and draw them. A model's lines may come in any order, and a script's may not.
 
+use super::arrays::Arrays;
 use super::dialect::Language;
 use super::events::{self, Events};
 use super::extinction::{needs_guarding, needs_holding};
+use super::lines::Lines;
+use super::loops::{self, Loop, in_order};
 use super::noise::{self, Noise};
 use super::printer::{Budget, Printer, Scope};
 use super::xpp_flags::Flags;
 use crate::analysis::extremes::extent;
 use crate::analysis::first_order::longest_lags;
 use crate::expression::{Binary, Input, Op, Unary};
-use crate::language::syntax::{Expr, Item, ItemMap};
+use crate::language::syntax::{Expr, Item};
 use crate::language::{Model, Symbol};
 use crate::scenario::{Error, Study};
 use crate::solve::{EventKind, Run, Samples, whole_steps};
@@ -51,7 +54,10 @@ pub struct Parts<'a> {
     /// The other formulas and the rates.
     pub body: Vec<String>,
     pub variables: Vec<String>,
-    pub rates: Vec<String>,
+    /// The lines that take the variables out of `state`.
+    pub unpacking: Vec<String>,
+    /// Each variable with its rate, or a whole array of them at once.
+    pub rates: Vec<[String; 2]>,
     /// The formulas that are drawn.
     pub outputs: Vec<String>,
     /// Each variable before the start, if there is a delay.
@@ -67,6 +73,8 @@ pub struct Parts<'a> {
     pub is_held: Vec<bool>,
     /// Each variable's least and largest value in Creel's own run.
     pub ranges: Vec<(f64, f64)>,
+    /// The same for each of the `outputs`.
+    pub output_ranges: Vec<(f64, f64)>,
     /// That run slid along a switch.
     pub slides: bool,
     pub events: Option<Events>,
@@ -83,10 +91,8 @@ impl<'a> Parts<'a> {
         let count = model.variables.len();
         let drawn_formulas: Vec<usize> =
             charts.iter().flatten().filter_map(|curve| curve.series.checked_sub(count)).collect();
-        let for_model = needed_in_order(model, &wanted_by_model(model, &drawn_formulas));
-        let for_events = needed_in_order(model, &events::items(model));
-        let mut order = for_model.clone();
-        order.extend(for_events.iter().filter(|item| !for_model.contains(item)));
+        let wanted = [wanted_by_model(model, &drawn_formulas), events::items(model)];
+        let all_wanted = wanted.concat();
         let may_go_negative =
             |i: usize| if model.is_stepped { model.variables[i].population } else { needs_holding(study, i) };
         let is_held: Vec<bool> = (0..count).map(may_go_negative).collect();
@@ -98,11 +104,14 @@ impl<'a> Parts<'a> {
         if !model.sources.is_empty() {
             taken.extend(noise::NAMES.split(' ').map(str::to_owned));
         }
-        let mut printer = printer(study, language, &order, &mut taken);
+        let mut printer = printer(study, language, &in_order(model, &all_wanted, &mut Vec::new()), &mut taken);
+        let mut loops = choose_loops(&mut printer, &all_wanted);
+        let order = in_order(model, &all_wanted, &mut loops);
+        let for_events = in_order(model, &wanted[1], &mut loops);
         if model.is_stepped && language == Language::Xpp {
             printer.pasts = past_names(study, &mut taken)?;
         }
-        let Lines { constants, mut body } = Lines::write(&printer, &order, &is_held, &taken);
+        let Lines { constants, mut body } = Lines::write(&printer, &order, &loops, &is_held, &taken);
 
         let mut run = task::finish(study.solve(super::survey_options()));
         let samples = run.sample(&run.drawing_times(RANGE_POINTS));
@@ -112,7 +121,7 @@ impl<'a> Parts<'a> {
         let mut flags = Vec::new();
         let mut all_lines = body.clone();
         if !model.events.is_empty() {
-            let event_body = Lines::write(&printer, &for_events, &is_held, &taken).body;
+            let event_body = Lines::write(&printer, &for_events, &loops, &is_held, &taken).body;
             let written = events.insert(Events::new(&printer, event_body, study, &run)?);
             all_lines.extend(written.tests.iter().chain(&written.jumps).cloned());
             if language == Language::Xpp {
@@ -130,6 +139,7 @@ impl<'a> Parts<'a> {
             ));
         }
 
+        let output_ranges = drawn_formulas.iter().map(|&formula| extent(&samples.series[count + formula])).collect();
         let delay_range = delay_range(study, &run, &samples)?;
 
         let shortest_delay = if histories.is_some() { delay_range.0 } else { 0.0 };
@@ -161,12 +171,14 @@ impl<'a> Parts<'a> {
             has_switches: is_held.contains(&true) || !model.events.is_empty() || switches_or_reads_time(model),
             is_held,
             ranges,
+            output_ranges,
             events,
             noise,
             flags,
             first_state: run.sample(&[run.start]).series[..count].concat(),
             slides: run.has_slid(),
-            rates: printer.rates,
+            unpacking: printer.unpacking(),
+            rates: printer.state_and_rates(),
             pasts: printer.pasts,
             study,
             language,
@@ -205,6 +217,11 @@ impl<'a> Parts<'a> {
     /// Whether the loop for events goes from stop to stop, and does not search between them.
     pub fn has_whole_steps(&self) -> bool {
         self.is_stepped() || self.noisy_steps().is_some()
+    }
+
+    /// The rates as the items of a list.
+    pub fn rates(&self, separator: &str) -> String {
+        self.rates.iter().map(|[_, rate]| rate.as_str()).collect::<Vec<_>>().join(separator)
     }
 
     pub fn holds_a_population(&self) -> bool {
@@ -263,35 +280,24 @@ fn wanted_by_model(model: &Model, drawn_formulas: &[usize]) -> Vec<Item> {
         .collect()
 }
 
-/// These definitions and all that they need, each after those that it uses.
-fn needed_in_order(model: &Model, wanted: &[Item]) -> Vec<Item> {
-    enum Visit {
-        Enter(Item),
-        Leave(Item),
-    }
-
-    let mut order = Vec::new();
-    let mut is_seen = ItemMap::new(model.variables.len(), model.formulas.len(), model.functions.len(), false);
-    let mut stack: Vec<Visit> = wanted.iter().copied().rev().map(Visit::Enter).collect();
-    while let Some(visit) = stack.pop() {
-        match visit {
-            Visit::Leave(item) => order.push(item),
-            Visit::Enter(item) if is_seen[item] => {}
-            Visit::Enter(item) => {
-                is_seen[item] = true;
-                let expr = match item {
-                    Item::Formula(i) => &model.formulas[i].value.expr,
-                    Item::Function(i) => &model.functions[i].body.expr,
-                    Item::Rate(i) => &model.variables[i].rate.expr,
-                    // A starting value is written as a number.
-                    Item::Initial(_) => continue,
-                };
-                stack.push(Visit::Leave(item));
-                stack.extend(expr.items().into_iter().rev().map(Visit::Enter));
-            }
+/// The loops that the script can have. XPPAUT can sum only over what is one loop, so losing one may lose another.
+fn choose_loops(printer: &mut Printer, wanted: &[Item]) -> Vec<Loop> {
+    let model = printer.model;
+    printer.in_one_line = model.families.iter().map(|family| family.members[0]).collect();
+    loop {
+        let mut loops = loops::candidates(printer);
+        in_order(model, wanted, &mut loops);
+        let is_one_loop = |first: &Symbol| {
+            let count = model.class_of(*first).map(|(family, _)| family.members.len());
+            let defines_it =
+                |items: &Loop| matches!((items[0], *first), (Item::Formula(a), Symbol::Formula(b)) if a == b);
+            loops.iter().any(|items| defines_it(items) && Some(items.len()) == count)
+        };
+        if printer.in_one_line.iter().all(is_one_loop) {
+            return loops;
         }
+        printer.in_one_line.retain(is_one_loop);
     }
-    order
 }
 
 /// Whether each function reads only its arguments and parameters.
@@ -316,35 +322,41 @@ fn pure_functions(model: &Model, order: &[Item]) -> Vec<bool> {
 /// A printer with a name for everything in the model. The names are added to `taken`.
 fn printer<'a>(study: &'a Study, language: Language, order: &[Item], taken: &mut Vec<String>) -> Printer<'a> {
     let model = study.model().with_noise();
+    let arrays = Arrays::new(&study.compiled.source, model, language, taken);
     Printer {
         model,
         setup: &study.setup,
         language,
         // A formula such as `r = 1/3` leaves its name to the parameter that sets it.
         symbols: (model.symbols())
-            .map(
-                |symbol| {
-                    if is_written(model, symbol) {
-                        language.name(&model.name(symbol).key, taken)
-                    } else {
-                        String::new()
-                    }
-                },
-            )
+            .map(|symbol| {
+                if is_written(model, symbol) {
+                    let element = arrays.element(model, language, symbol, false);
+                    element.unwrap_or_else(|| language.name(&model.name(symbol).key, taken))
+                } else {
+                    String::new()
+                }
+            })
             .collect(),
         functions: model.functions.iter().map(|function| language.function_name(&function.name.key, taken)).collect(),
         rates: model
             .variables
             .iter()
-            .map(|variable| {
+            .enumerate()
+            .map(|(index, variable)| {
                 let key = &variable.name.key;
-                language.name(&if model.is_stepped { format!("{key}_next") } else { format!("d{key}") }, taken)
+                let plain = if model.is_stepped { format!("{key}_next") } else { format!("d{key}") };
+                arrays
+                    .element(model, language, Symbol::Variable(index), true)
+                    .unwrap_or_else(|| language.name(&plain, taken))
             })
             .collect(),
         pasts: Vec::new(),
         sources: model.sources.iter().map(|source| language.name(&source.name.key, taken)).collect(),
         is_pure: pure_functions(model, order),
         is_guarded: (0..model.variables.len()).map(|i| !model.is_stepped && needs_guarding(study, i)).collect(),
+        arrays,
+        in_one_line: Vec::new(),
         budget: Budget::default(),
     }
 }
@@ -362,99 +374,8 @@ fn past_names(study: &Study, taken: &mut Vec<String>) -> Result<Vec<Vec<String>>
     Ok(names)
 }
 
-fn is_written(model: &Model, symbol: Symbol) -> bool {
+pub(super) fn is_written(model: &Model, symbol: Symbol) -> bool {
     model.settable(symbol) == symbol
-}
-
-/// The fields of [`Parts`] with these names, while they are written.
-#[derive(Default)]
-struct Lines {
-    constants: Vec<String>,
-    body: Vec<String>,
-}
-
-impl Lines {
-    fn write(printer: &Printer, order: &[Item], is_held: &[bool], taken: &[String]) -> Lines {
-        let mut lines = Lines::default();
-        for index in 0..printer.model.parameters.len() {
-            lines.parameter(printer, index);
-        }
-        for &item in order {
-            match item {
-                Item::Function(index) if printer.is_pure[index] => lines.function(printer, index, taken),
-                Item::Formula(index) if is_written(printer.model, Symbol::Formula(index)) => {
-                    lines.formula(printer, index)
-                }
-                Item::Rate(index) => lines.rate(printer, index, is_held[index]),
-                Item::Function(_) | Item::Formula(_) | Item::Initial(_) => {}
-            }
-        }
-        lines
-    }
-
-    fn parameter(&mut self, printer: &Printer, index: usize) {
-        let keyword = if printer.language == Language::Xpp { "par " } else { "" };
-        let left = format!("{keyword}{}", printer.symbol(Symbol::Parameter(index)));
-        let value = exact(printer.setup.parameters[index]);
-        self.constants.push(printer.language.assignment(&left, &value, &printer.model.parameters[index].description));
-    }
-
-    fn function(&mut self, printer: &Printer, index: usize, taken: &[String]) {
-        let language = printer.language;
-        let function = &printer.model.functions[index];
-        let mut taken = taken.to_vec();
-        let arguments: Vec<String> =
-            function.arguments.iter().map(|argument| language.name(&argument.key, &mut taken)).collect();
-
-        let name = &printer.functions[index];
-        let list = arguments.join(if language == Language::Xpp { "," } else { ", " });
-        let body = printer.print(&function.body.expr, Scope { arguments: &arguments, ..Scope::default() });
-        self.constants.push(match language {
-            Language::Python => format!("def {name}({list}): return {body}"),
-            Language::R => format!("{name} <- function({list}) {body}"),
-            Language::Octave => format!("{name} = @({list}) {body};"),
-            Language::Xpp => format!("{name}({list})={body}"),
-        });
-    }
-
-    fn formula(&mut self, printer: &Printer, index: usize) {
-        let language = printer.language;
-        let formula = &printer.model.formulas[index];
-        let name = printer.symbol(Symbol::Formula(index));
-        let value = printer.print(&formula.value.expr, Scope::default());
-
-        if printer.model.graph.varies(formula.value.node).at_all() {
-            self.body.push(language.assignment(name, &value, &formula.description));
-        } else {
-            // XPPAUT calls this a derived parameter.
-            let prefix = if language == Language::Xpp { "!" } else { "" };
-            self.constants.push(language.assignment(&format!("{prefix}{name}"), &value, &formula.description));
-        }
-    }
-
-    fn rate(&mut self, printer: &Printer, index: usize, is_held: bool) {
-        let language = printer.language;
-        let variable = &printer.model.variables[index];
-        let name = &printer.rates[index];
-        let rate = printer.print(&variable.rate.expr, Scope::default());
-        let held = |rate: &str| {
-            let at_least_zero = format!("max({rate},0)");
-            if printer.model.is_stepped {
-                return at_least_zero;
-            }
-            language.conditional(&format!("{}>0", printer.symbols[index]), rate, &at_least_zero)
-        };
-
-        // XPPAUT cannot give a name a second value.
-        if is_held && language == Language::Xpp {
-            self.body.push(language.assignment(name, &held(&rate), &variable.description));
-            return;
-        }
-        self.body.push(language.assignment(name, &rate, &variable.description));
-        if is_held {
-            self.body.push(language.assignment(name, &held(name), "a population stops at zero"));
-        }
-    }
 }
 
 /// Each variable before the start, if the body reads the past.

@@ -4,6 +4,7 @@
 //! function that reads the state, are written out where they are used. That can make the code grow exponentially, so
 //! the printer has a budget.
 
+use super::arrays::Arrays;
 use super::dialect::Language;
 use super::extinction::MIN_POPULATION;
 use crate::language::syntax::{Builtin, Expr, Part, Relation};
@@ -50,6 +51,9 @@ pub struct Printer<'a> {
     pub is_pure: Vec<bool>,
     /// Whether each variable has to be read as no less than [`MIN_POPULATION`].
     pub is_guarded: Vec<bool>,
+    pub arrays: Arrays,
+    /// The first member of each family of formulas that one loop defines.
+    pub in_one_line: Vec<Symbol>,
     pub budget: Budget,
 }
 
@@ -160,6 +164,10 @@ impl Printer<'_> {
             Some(when) if has_a_past() => self.past(index, when),
             _ => self.symbols[index].clone(),
         };
+        self.guarded(index, value)
+    }
+
+    pub fn guarded(&self, index: usize, value: String) -> String {
         if self.is_guarded[index] { format!("max({value},{}{MIN_POPULATION})", self.space()) } else { value }
     }
 
@@ -208,6 +216,8 @@ impl Printer<'_> {
         match (builtin, items) {
             (Builtin::Unary(_), _) => language.function(builtin.name(), &self.list(items, scope)),
             (Builtin::Reciprocal(op), _) => format!("(1/{})", self.builtin(Builtin::Unary(op), items, scope)),
+            (Builtin::Member, [subscript, read]) => self.read_member(subscript, read, scope),
+            (Builtin::Sum, _) => items.try_into().map(|parts| self.sum_over(parts, scope)).unwrap_or_default(),
             (Builtin::If, [test, yes, no]) => language.conditional(&print(test), &print(yes), &print(no)),
             (Builtin::Mod, [a, b]) if matches!(language, Language::Python | Language::R) => {
                 let sign = if language == Language::R { "%%" } else { "%" };

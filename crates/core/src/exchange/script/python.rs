@@ -31,9 +31,9 @@ pub fn write(parts: &Parts) -> Result<String, Error> {
     let start = parts.start();
     let constants = indented(&parts.constants, "") + &indented(&parts.preamble(), "");
 
-    let variables = parts.variables.join(", ");
+    let unpacking = indented(&parts.unpacking, "    ");
     let body = indented(&parts.body, "    ");
-    let rates = parts.rates.join(", ");
+    let rates = parts.rates(", ");
     let outputs = parts.outputs.join(", ");
 
     let (needs, import, times) = if parts.is_stepped() {
@@ -68,8 +68,7 @@ times = {times}
 
 
 def model(t, state):
-    [{variables}] = state
-{body}    return [{rates}], [{outputs}]
+{unpacking}{body}    return [{rates}], [{outputs}]
 
 
 {solve}{add_outputs}times = times[:len(result[0])]
@@ -166,7 +165,7 @@ def advance(t, stop, state):
         ),
     };
 
-    let variables = parts.variables.join(", ");
+    let unpacking = indented(&parts.unpacking, "    ");
     let body = indented(&events.body, "    ");
     let tests = events.tests.join(", ");
     let jumps: String = events.jumps.iter().map(|jump| format!("        [{jump}],\n")).collect();
@@ -175,8 +174,7 @@ def advance(t, stop, state):
     Ok(format!(
         r#"def events(t, state):
     """For each event, its test if it is a when, and the state after it."""
-    [{variables}] = state
-{body}    return [{tests}], [
+{unpacking}{body}    return [{tests}], [
 {jumps}    ]
 
 

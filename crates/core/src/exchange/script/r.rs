@@ -33,9 +33,8 @@ pub fn write(parts: &Parts) -> String {
     let start = parts.start();
     let constants = indented(&parts.constants, "") + &indented(&parts.preamble(), "");
 
-    let state: Vec<String> = (1..).zip(&parts.variables).map(|(k, name)| format!("{name} <- state[{k}]")).collect();
-    let body = indented(&state, "  ") + &indented(&parts.body, "  ");
-    let rates = parts.rates.join(", ");
+    let body = indented(&parts.unpacking, "  ") + &indented(&parts.body, "  ");
+    let rates = parts.rates(", ");
     let outputs = match parts.outputs.as_slice() {
         [] => String::new(),
         outputs => format!(", as.numeric(c({}))", outputs.join(", ")),
@@ -69,7 +68,8 @@ pub fn write(parts: &Parts) -> String {
         let solve = format!("result <- {solver}(start, times, model, NULL, {options})");
         ("library(deSolve)\n", format!("seq({from}, {to}, length.out = {points})"), solve)
     };
-    let solve = parts.events.as_ref().map_or(solve, |events| solve_with_events(parts, events, &state, &options));
+    let solve =
+        parts.events.as_ref().map_or(solve, |events| solve_with_events(parts, events, &parts.unpacking, &options));
 
     let rows = parts.charts.len().max(1);
     let charts: String = parts.charts.iter().map(|columns| chart(parts, columns)).collect();

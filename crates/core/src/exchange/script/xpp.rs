@@ -52,7 +52,7 @@ fn model_lines(parts: &Parts) -> Vec<String> {
     let mut lines = vec!["# A scenario from Creel.".to_owned(), Language::Xpp.comment(&parts.study.title())];
     lines.extend(parts.preamble());
     lines.extend(parts.constants.iter().chain(&parts.body).cloned());
-    for (name, rate) in parts.variables.iter().zip(&parts.rates) {
+    for [name, rate] in &parts.rates {
         lines.push(if parts.is_stepped() { format!("{name}(t+1)={rate}") } else { format!("{name}'={rate}") });
     }
 
@@ -147,7 +147,7 @@ fn plot_options(parts: &Parts, output_names: &[String]) -> [String; 2] {
         }
     }
 
-    let ranges = columns.iter().filter_map(|&column| parts.ranges.get(column));
+    let ranges = columns.iter().filter_map(|&column| parts.ranges.iter().chain(&parts.output_ranges).nth(column));
     let bottom = ranges.clone().map(|&(least, _)| least).fold(0.0, f64::min);
     let top = ranges.map(|&(_, largest)| largest).fold(MIN_AXIS_TOP, f64::max);
     let [bottom, top] = [bottom, top].map(|end| exact(to_figures(AXIS_ROOM * end, AXIS_FIGURES)));

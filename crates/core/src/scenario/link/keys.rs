@@ -34,6 +34,7 @@ const KEYS: &[&str] = &[
     "exponent",
     "against",
     "plot",
+    "family",
     "basins",
     "file",
     "data",

@@ -168,6 +168,7 @@ impl Pair<'_> {
             "file" => scenario.file = self.text(),
 
             "hide" => scenario.hide = self.names(),
+            "family" => scenario.family = self.text(),
             "show" => scenario.show = self.names(),
             "axes" => scenario.axes = self.names(),
             "sliders" => scenario.sliders = self.names(),

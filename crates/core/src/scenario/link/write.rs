@@ -68,6 +68,7 @@ fn pairs(scenario: &Scenario) -> Vec<String> {
 
     link.names("hide", &scenario.hide);
     link.names("show", &scenario.show);
+    link.text("family", &scenario.family, escaped_name);
     link.names("axes", &scenario.axes);
     link.names("sliders", &scenario.sliders);
     link.names("free", &scenario.free);

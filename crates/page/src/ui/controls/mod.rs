@@ -1,11 +1,13 @@
 //! The column of controls: presets, sliders, the time span, assumptions and questions to try.
 
 mod assumptions;
+mod list;
 mod rule;
 mod slider;
 
 use crate::ui::controls::assumptions::Assumptions;
 use crate::ui::controls::slider::Control;
+use crate::ui::state::deferred;
 use crate::ui::state::derived::Derived;
 use crate::ui::state::results::Results;
 use crate::ui::state::store::Store;
@@ -21,14 +23,16 @@ pub fn Controls(results: Results) -> impl IntoView {
     let rule = Store::get().part(rule::followed);
     let featured = results.part(move |study| study.featured_under(rule.get()));
     let sliders = move || {
-        let first = featured.get();
         let study = results.study.peek();
-        let others = Setting::all(study.model()).filter(|setting| !first.contains(setting));
+        let model = study.model();
+        let first = Setting::one_of_each_list(model, &mut featured.get().into_iter());
+        let all = Setting::one_of_each_list(model, &mut first.iter().copied().chain(Setting::all(model)));
+        let others = all.into_iter().filter(|setting| !first.contains(setting));
         let (parameters, starts): (Vec<Setting>, Vec<Setting>) =
             others.partition(|setting| matches!(setting, Setting::Parameter(_)));
         view! {
             <div class="featured">
-                {first.iter().map(|&setting| view! { <Control results setting /> }).collect_view()}
+                {first.iter().map(|&setting| control(results, setting)).collect_view()}
             </div>
             <Fold results title="More parameters" settings=parameters />
             <Fold results title="Starting values" settings=starts />
@@ -46,9 +50,19 @@ pub fn Controls(results: Results) -> impl IntoView {
     }
 }
 
+/// A slider, or for a setting that is one of a list, the whole list. An embed has room only for the slider.
+fn control(results: Results, setting: Setting) -> AnyView {
+    let study = results.study.peek();
+    match setting.list(study.model()) {
+        Some(_) if !study.scenario.embed => deferred::view(move || list::bars(results, setting)),
+        _ => view! { <Control results setting /> }.into_any(),
+    }
+}
+
 #[component]
 fn Fold(results: Results, title: &'static str, settings: Vec<Setting>) -> impl IntoView {
-    let counted = settings.clone();
+    let study = results.study.peek();
+    let counted: Vec<Setting> = settings.iter().flat_map(|&one| one.list(study.model()).unwrap_or(vec![one])).collect();
     let changes = results.part(move |study| counted.iter().filter(|&&setting| study.is_changed(setting)).count());
     (!settings.is_empty()).then(|| {
         view! {
@@ -60,7 +74,7 @@ fn Fold(results: Results, title: &'static str, settings: Vec<Setting>) -> impl I
                             .then(|| view! { <span class="tag changed">{changes.get()}" changed"</span> })
                     }}
                 </summary>
-                {settings.into_iter().map(|setting| view! { <Control results setting /> }).collect_view()}
+                {settings.into_iter().map(|setting| control(results, setting)).collect_view()}
             </details>
         }
     })

@@ -23,7 +23,7 @@ const EXACT_FIGURES: usize = 13;
 const NUMBER_INTERVAL: f64 = 70.0;
 
 /// Rounds where a slider was left to a number that one might have typed.
-fn tidy(value: f64, [low, high]: [f64; 2]) -> f64 {
+pub fn tidy(value: f64, [low, high]: [f64; 2]) -> f64 {
     if to_figures(value, ROUND_FIGURES) == value || value == low || value == high {
         return value;
     }

@@ -7,8 +7,9 @@ use crate::ui::widgets::math::math;
 use crate::ui::widgets::table::scrolling;
 use creel_core::analysis::equilibria::EquilibriumSet;
 use creel_core::analysis::stability::Stability;
-use creel_core::language::{Model, Variable, mathml};
+use creel_core::language::{Model, Symbol, mathml};
 use creel_core::report::equilibria as words;
+use creel_core::report::stocks::stocks;
 use creel_core::text::figures;
 use leptos::prelude::*;
 
@@ -27,6 +28,7 @@ struct Entry {
 }
 
 fn entries(model: &Model, equilibria: &EquilibriumSet) -> Vec<Entry> {
+    let stocks = stocks(model);
     let named = equilibria.points.iter().zip(words::names(model, equilibria));
     named
         .take(MOST_ROWS)
@@ -34,7 +36,7 @@ fn entries(model: &Model, equilibria: &EquilibriumSet) -> Vec<Entry> {
             name,
             stability: point.stability(),
             kind: words::kind(point).to_owned(),
-            values: point.state.iter().map(|&value| figures(value, FIGURES)).collect(),
+            values: stocks.iter().map(|stock| figures(stock.size(&point.state), FIGURES)).collect(),
         })
         .collect()
 }
@@ -49,15 +51,16 @@ pub fn List(
     approached: Derived<Option<usize>>,
 ) -> impl IntoView {
     let study = results.study.peek();
-    let heading = |variable: &Variable| {
+    let model = study.model();
+    let heading = |symbol: Symbol| {
         view! {
-            <th scope="col" title=variable.description.clone()>
-                <span aria-hidden="true">{math(&mathml::name(&variable.name))}</span>
-                <span class="spoken">{variable.name.plain()}</span>
+            <th scope="col" title=model.description(symbol).to_owned()>
+                <span aria-hidden="true">{math(&mathml::name(model.name(symbol)))}</span>
+                <span class="spoken">{model.name(symbol).plain()}</span>
             </th>
         }
     };
-    let variables = study.model().variables.iter().filter(|variable| !variable.running_total);
+    let variables = stocks(model).into_iter().filter_map(|stock| model.series().nth(stock.series));
 
     let entries = Derived::new(move || match equilibria.get() {
         Some(equilibria) => entries(results.study.peek().model(), &equilibria),

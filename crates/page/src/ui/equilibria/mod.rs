@@ -1,5 +1,6 @@
 //! The Equilibria view: the list of equilibria, and the stability of the one that is chosen.
 
+mod classes;
 mod cycles;
 mod delay;
 mod derivation;
@@ -12,6 +13,7 @@ use crate::ui::state::results::{Results, SoFar};
 use crate::ui::state::work::Status;
 use crate::ui::widgets::card::Card;
 use crate::ui::widgets::progress::Progress;
+use classes::{ByClass, DemographyCard, has_demography};
 use creel_charts::figures::stability as charts;
 use creel_core::analysis::cycles::Obstacle;
 use creel_core::analysis::cycles::forcing::Forcing;
@@ -71,7 +73,9 @@ pub fn EquilibriaView(results: Results) -> impl IntoView {
         view! { <ChosenEquilibrium results point name /> }.into_any()
     };
 
+    let is_a_matrix = results.throttled().part(has_demography);
     view! {
+        {move || is_a_matrix.get().then(|| untrack(|| view! { <DemographyCard results /> }))}
         <section class="first wide equilibrium-list">
             <p class="sentence">{summary}" "<Progress status doing="Proving the list complete" /></p>
             <List results equilibria chosen approached />
@@ -144,16 +148,18 @@ fn ChosenEquilibrium(
     let delays = delay_parameters(results.study.peek().model());
     // Both of these cards work from the equations as written, which are not at rest on a threshold.
     let is_held = Derived::new(move || point.get().held);
+    let is_large = results.study.peek().compiled.equations().is_ok_and(|equations| equations.is_large());
     let further = move || {
         let delays = delays.clone();
         view! {
             {(!delays.is_empty()).then(|| view! { <DelayCard results state delays /> })}
-            {(law == Law::Flow).then(|| view! { <LyapunovCard results state /> })}
+            {(law == Law::Flow && !is_large).then(|| view! { <LyapunovCard results state /> })}
         }
     };
     view! {
-        <Card lead=true title figure sentence />
+        <Card lead=!has_demography(&results.study.peek()) title figure sentence />
         <Roots results point />
+        <ByClass results state />
         <Jacobian results point />
         {move || (!is_held.get()).then(|| untrack(&further))}
     }

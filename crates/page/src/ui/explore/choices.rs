@@ -75,7 +75,11 @@ pub fn quantity_choice(
         meanings.push(None);
         link_names.push(None);
     }
-    for (quantity, link_name) in quantities(study.model()) {
+    // The members of families are many, so they come after all else.
+    let model = study.model();
+    let mut all = quantities(model);
+    all.sort_by_cached_key(|(_, name)| model.find(name).and_then(|symbol| model.class_of(symbol)).is_some());
+    for (quantity, link_name) in all {
         options.push(words::noun(study.model(), quantity).bare().to_owned());
         meanings.push(Some(quantity));
         link_names.push(Some(link_name));

@@ -20,13 +20,13 @@ use creel_core::analysis::bifurcation::Bifurcation;
 use creel_core::analysis::bifurcation::orbit_diagram::period;
 use creel_core::analysis::cycles::unforced::CycleBifurcation;
 use creel_core::analysis::explore::Quantity;
-use creel_core::language::Model;
+use creel_core::language::{Model, Symbol};
 use creel_core::report::conserved::while_varying;
 use creel_core::report::cycle_branches;
-use creel_core::report::cycles::shown_variables;
 use creel_core::report::equilibria::{inhabitants, variables};
 use creel_core::report::explore as words;
 use creel_core::report::seasons;
+use creel_core::report::stocks::{self, summed};
 use creel_core::scenario::{Scenario, Study};
 use creel_core::text::{figures, rounded};
 use creel_jobs::{Branches, CycleBranches, CycleFamilies, Orbits};
@@ -39,15 +39,22 @@ const MOST_LISTED: usize = 60;
 /// Significant figures of a bifurcation's place, enough to check a closed form against.
 const FIGURES: usize = 7;
 
-/// The variables that can settle, which running totals and clocks cannot. A model of nothing else gives its first.
+/// The variables that can settle, with a family as its total. A model that has none gives its first.
 fn drawable_variables(model: &Model) -> Vec<usize> {
-    let drawable = shown_variables(model);
+    let drawable: Vec<usize> = stocks::shown(model).iter().map(|stock| stock.series).collect();
     if drawable.is_empty() { vec![0] } else { drawable }
 }
 
 /// All of a few variables, or one of many. An embed has room for one only.
 fn drawn_variables(study: &Study) -> Vec<usize> {
-    let drawable = drawable_variables(study.model());
+    let model = study.model();
+    if let Some(Quantity::Series(index)) = study.plotted()
+        && model.variables.get(index).is_some_and(|variable| !variable.running_total)
+        && model.class_of(Symbol::Variable(index)).is_some()
+    {
+        return vec![index];
+    }
+    let drawable = drawable_variables(model);
     if drawable.len() <= MOST_CHARTS && !study.scenario.embed {
         return drawable;
     }
@@ -111,8 +118,9 @@ pub fn DiagramCard(
         let Some(picture) = picture.get() else { return Vec::new() };
         let drawn = variables.get();
         let has_branches = has_branches || families.answer.get().is_some_and(|found| !found.is_unfinished);
-        let dots = |variable: usize| Dots::new(&picture.columns, picture.spacing(), variable, has_branches);
-        (0..picture.wanted.study.model().variables.len()).map(|i| drawn.contains(&i).then(|| dots(i))?).collect()
+        let model = picture.wanted.study.model();
+        let dots = |series: usize| Dots::new(&picture.columns, picture.spacing(), &summed(model, series), has_branches);
+        (0..model.series().count()).map(|i| drawn.contains(&i).then(|| dots(i))?).collect()
     });
     // Old dots are dimmed like old branches, but coarse ones are current.
     let status = Derived::new(move || match branches.status.get() {
@@ -125,12 +133,14 @@ pub fn DiagramCard(
     let figure = Derived::new(move || {
         let study = results.study.peek();
         let found = families.answer.get();
+        // A solved cycle has the range of each variable, so that of a family's total is left to the runs.
+        let has_totals = variables.get().iter().any(|&series| series >= study.model().variables.len());
         let drawing = BifurcationDiagram {
             model: study.model(),
             diagram: &with_families.get().map(|diagram| diagram.0).unwrap_or_default(),
             span: drawn_range.get(),
             orbits: &orbits(),
-            cycles: &unforced.answer.get().map(|cycles| cycles.0).unwrap_or_default(),
+            cycles: &unforced.answer.get().filter(|_| !has_totals).map(|cycles| cycles.0).unwrap_or_default(),
             dots: &dots.get(),
             seasonal: found.as_ref().map_or(&[], |found| found.of_one_period()),
             now: present.get(),

@@ -95,7 +95,8 @@ fn MapCard(
             let found = words::map(study.model(), picture.wanted.shown, &picture.cells);
             let parameters = [along.peek(), against.peek()];
             let points = boundaries.answer.get().map(|curves| meetings(study.model(), parameters, &curves));
-            [vec![found], points.unwrap_or_default(), while_varying(study, &parameters)].concat().join(" ")
+            let why_none = Vec::from_iter(words::without_curves(study.model()));
+            [vec![found], why_none, points.unwrap_or_default(), while_varying(study, &parameters)].concat().join(" ")
         }
         None => String::new(),
     });

@@ -11,7 +11,7 @@ use crate::ui::widgets::card::Card;
 use crate::ui::widgets::number_field::{Complaint, NumberField};
 use creel_charts::figures::harvest as charts;
 use creel_core::analysis::economics::Lack;
-use creel_core::language::{Name, Variable};
+use creel_core::language::{Name, Symbol, Variable};
 use creel_core::report::economics as words;
 use creel_core::scenario::{Scenario, Setting};
 use creel_jobs::OptimalPath;
@@ -120,7 +120,13 @@ fn LimitFields(economics: Economics) -> impl IntoView {
     };
 
     let fishery = economics.fishery.peek();
-    let populations = fishery.model.variables.iter().filter(|variable| variable.population && !variable.running_total);
+    // A family's members are too many for a field each, so only a link gives one of them a floor.
+    let has_field = |(index, variable): &(usize, &Variable)| {
+        let is_alone = fishery.model.class_of(Symbol::Variable(*index)).is_none();
+        let is_floored = || results.study.peek().scenario.floor.contains_key(&variable.name.spelling);
+        variable.population && !variable.running_total && (is_alone || is_floored())
+    };
+    let populations = fishery.model.variables.iter().enumerate().filter(has_field).map(|(_, variable)| variable);
     view! {
         <div class="toolbar bounds" role="group" aria-label="Bounds and floors">
             {economics.efforts().into_iter().enumerate().map(bounds).collect_view()}

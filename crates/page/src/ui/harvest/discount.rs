@@ -15,6 +15,8 @@ use leptos::prelude::*;
 
 /// Significant figures of a clicked rate, as in 0.035.
 const RATE_FIGURES: usize = 2;
+/// A longer table of shadow prices is folded away.
+const MOST_UNFOLDED: usize = 8;
 /// Significant figures of a shadow price.
 const PRICE_FIGURES: usize = 4;
 
@@ -61,5 +63,11 @@ fn shadow_prices(economics: Economics) -> Option<AnyView> {
             rows.push(vec![noun.title(), figures(price, PRICE_FIGURES)]);
         }
     }
-    (!rows.is_empty()).then(|| table("Shadow prices", &["One more unit of", "is worth (shadow price)"], rows))
+    let count = rows.len();
+    let listed = table("Shadow prices", &["One more unit of", "is worth (shadow price)"], rows);
+    match count {
+        0 => None,
+        1..=MOST_UNFOLDED => Some(listed),
+        _ => Some(view! { <details class="downloads"><summary>"Shadow prices"</summary>{listed}</details> }.into_any()),
+    }
 }

@@ -5,7 +5,8 @@ use crate::ui::state::work::Status;
 use crate::ui::widgets::table::scrolling;
 use creel_core::analysis::economics::{Fishery, Lack, OperatingPoint};
 use creel_core::report::economics as words;
-use creel_core::report::equilibria::{inhabitants, variables};
+use creel_core::report::equilibria::inhabitants;
+use creel_core::report::stocks::{sizes, stocks};
 use creel_core::text::trimmed;
 use leptos::prelude::*;
 
@@ -17,7 +18,7 @@ const SET_FIGURES: usize = SHOWN_FIGURES + 1;
 /// The headings of the columns of numbers: each effort, the catch, the rent and each variable.
 fn number_headings(fishery: &Fishery) -> Vec<String> {
     let efforts = (0..fishery.fleets.len()).map(|fleet| words::effort_symbol(&fishery.model, fleet));
-    let stocks = variables(&fishery.model).into_iter().map(|variable| variable.noun.symbol);
+    let stocks = stocks(&fishery.model).into_iter().map(|stock| stock.noun.symbol);
     efforts.chain(["Catch".into(), "Rent".into()]).chain(stocks).collect()
 }
 
@@ -77,7 +78,9 @@ pub fn ReferencePointTable(economics: Economics) -> impl IntoView {
 
 fn point_row(economics: Economics, name: &'static str, point: &OperatingPoint) -> AnyView {
     let total = point.total();
-    let numbers = [&point.efforts[..], &[total.catch, total.rent()], &point.state].concat();
+    let numbers =
+        [&point.efforts[..], &[total.catch, total.rent()], &sizes(&economics.fishery.peek().model, &point.state)]
+            .concat();
     let cells = numbers.into_iter().map(|value| view! { <td>{trimmed(value, SHOWN_FIGURES)}</td> }).collect_view();
 
     let efforts = point.efforts.clone();

@@ -3,6 +3,7 @@
 mod axis_choices;
 mod basins;
 mod chance;
+mod classes;
 mod compare;
 mod cycles;
 mod level;
@@ -15,6 +16,7 @@ pub use seasons::rhythm;
 
 use crate::ui::data::Dataset;
 use crate::ui::simulate::chance::Chance;
+use crate::ui::simulate::classes::Classes;
 use crate::ui::simulate::compare::Compare;
 use crate::ui::simulate::negative::NegativeOffer;
 use crate::ui::simulate::play::Play;
@@ -122,6 +124,7 @@ pub fn Runs(results: Results) -> impl IntoView {
             <Compare results=throttled />
         </Card>
         {with_chance(Box::new(move |chance| finish(chance::risk_card(results, chance))))}
+        <Classes results solved until />
         <Portrait results solved compared until observed />
         <NegativeOffer results=throttled solved=store.drag.throttled(solved) />
     }

@@ -18,6 +18,7 @@ use creel_charts::figures::portrait::{self, DEFAULT_TURN, Kind, Portrait as Draw
 use creel_charts::{Figure, Point, Range};
 use creel_core::analysis::cycles::CycleSet;
 use creel_core::analysis::limit_set::LimitSet;
+use creel_core::language::Family;
 use creel_core::report::run::SolvedRun;
 use creel_core::report::{compared::ComparedRuns, equilibria, events};
 use creel_core::scenario::Setting;
@@ -25,6 +26,8 @@ use creel_core::text::to_figures;
 use leptos::prelude::*;
 use wasm_split_helpers::wasm_split;
 
+/// As many classes as a portrait has axes for.
+const MOST_CLASSES: usize = 3;
 /// A click is no more exact than this, and the start goes into the link.
 const CLICK_FIGURES: usize = 4;
 /// In degrees. From straight above, turning round would have no meaning.
@@ -41,10 +44,13 @@ pub fn Portrait(
     until: Derived<Option<f64>>,
     observed: Derived<Option<Shared<Observed>>>,
 ) -> impl IntoView {
-    // One variable that has no phase line may have a slope field.
     let has_one = results.throttled().part(|study| {
+        // Two classes out of many say little, so such a model has a portrait only if its link chooses the axes.
+        let is_crowded = |family: &Family| family.has_variables() && family.members.len() > MOST_CLASSES;
+        let is_wanted = !study.scenario.axes.is_empty() || !study.model().families.iter().any(is_crowded);
+        // One variable that has no phase line may have a slope field.
         let axes = portrait::axes(study);
-        !study.scenario.embed && (axes.len() == 1 || portrait::kind(study, &axes).is_some())
+        is_wanted && !study.scenario.embed && (axes.len() == 1 || portrait::kind(study, &axes).is_some())
     });
     move || has_one.get().then(|| deferred::view(move || card(results, solved, compared, until, observed)))
 }

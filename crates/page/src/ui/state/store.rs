@@ -38,6 +38,8 @@ pub struct Store {
     pub drag: Drag,
     /// While the run is played, the share of its time span that is drawn.
     pub played: RwSignal<Option<f64>>,
+    /// The time under the pointer, while it is over a plot against time.
+    pub pointed: RwSignal<Option<f64>>,
     /// Model text that the editor is to take in.
     pub incoming: RwSignal<Option<String>>,
     /// What became of a file that was opened.
@@ -69,6 +71,7 @@ impl Store {
             problem: RwSignal::new(None),
             drag,
             played: RwSignal::new(None),
+            pointed: RwSignal::new(None),
             incoming: RwSignal::new(None),
             news: RwSignal::new(None),
             stray_keys: RwSignal::new(Vec::new()),

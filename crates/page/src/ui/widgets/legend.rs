@@ -23,9 +23,10 @@ pub fn Legend(
     let switch = |(series, symbol): (usize, Symbol)| {
         let shown = results.part(move |study| is_shown(study.model(), &study.scenario, symbol));
         let name = model.name(symbol).spelling.clone();
+        let is_shown_at_first = model.is_shown_at_first(symbol);
         let toggle = move |_| {
             store.apply(|scenario| {
-                let names = if matches!(symbol, Symbol::Variable(_)) { &mut scenario.hide } else { &mut scenario.show };
+                let names = if is_shown_at_first { &mut scenario.hide } else { &mut scenario.show };
                 match names.iter().position(|other| *other == name) {
                     Some(index) => drop(names.remove(index)),
                     None => names.push(name.clone()),
@@ -44,15 +45,16 @@ pub fn Legend(
             </button>
         }
     };
-    let switches = |formulas: bool| {
-        model
-            .series()
-            .enumerate()
-            .filter(|(_, symbol)| matches!(symbol, Symbol::Formula(_)) == formulas)
-            .map(switch)
-            .collect_view()
+    // A family has one switch, for its total. A member has one only if the link shows it.
+    let listed = |is_further: bool| {
+        let study = &study;
+        model.series().enumerate().filter(move |&(_, symbol)| {
+            model.is_shown_at_first(symbol) != is_further
+                && (model.class_of(symbol).is_none() || is_shown(model, &study.scenario, symbol))
+        })
     };
-    let more = (!model.formulas.is_empty()).then(|| {
+    let switches = |is_further: bool| listed(is_further).map(switch).collect_view();
+    let more = listed(true).next().map(|_| {
         view! {
             <details open=!study.scenario.show.is_empty()>
                 <summary>"More curves"</summary>

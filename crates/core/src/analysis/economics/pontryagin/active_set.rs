@@ -73,6 +73,7 @@ impl Conditions<'_> {
         // There are rounds enough for each to be held and freed once.
         for _ in 0..2 * self.layout.primal() {
             self.run_newton(Moving::All);
+            self.settle_fed();
             let residuals = self.residuals(&self.unknowns.clone());
             if !(0..residuals.len()).all(|k| self.is_held(k) || residuals[k].abs() <= TOLERANCE) {
                 return false;

@@ -7,6 +7,7 @@
 
 mod active_set;
 mod crossing;
+mod fed;
 mod residuals;
 
 use super::taxes::taxes;
@@ -100,6 +101,8 @@ pub struct Conditions<'a> {
     scales: Vec<f64>,
     /// For each primal unknown, whether it is held at zero.
     held: Vec<bool>,
+    /// For each variable, whether `fed` takes it as a plain one.
+    is_fed: Vec<bool>,
     thresholds: Thresholds,
     /// What holds the state at one of those, and a number with the sign of its multiplier at the last residuals.
     constraint: Option<Constraint>,
@@ -150,6 +153,7 @@ impl<'a> Conditions<'a> {
         });
 
         let mut scales = sizes;
+        let is_fed = fed::find(&mut surface, point, &mut scales);
         for (&effort, &scale) in point.efforts.iter().zip(&surface.scales) {
             scales.push(if 0.0 < effort && effort < SMALL_EFFORT * scale { effort } else { scale });
         }
@@ -165,6 +169,7 @@ impl<'a> Conditions<'a> {
             unknowns: [point.state.clone(), point.efforts.clone(), vec![0.0; layout.variables]].concat(),
             scales,
             held: vec![false; layout.primal()],
+            is_fed,
             constraint: None,
             multiplier: 0.0,
             rate_scale,
@@ -255,7 +260,7 @@ impl<'a> Conditions<'a> {
 
     /// Whether a primal unknown is a population or an effort.
     fn is_nonnegative(&self, primal: usize) -> bool {
-        primal >= self.layout.variables || self.surface.tapes.equations.nonnegative[primal]
+        primal >= self.layout.variables || self.surface.tapes.equations.nonnegative[primal] && !self.is_fed[primal]
     }
 
     fn is_held(&self, unknown: usize) -> bool {

@@ -55,7 +55,7 @@ impl Conditions<'_> {
             let displaced: f64 = totals.iter().map(|total| total.weights[j] * slope_with_past(total.dependent)).sum();
             let slope = slope_with_past(j) - displaced;
             // A population's asset value grows with the population, and not only with its price.
-            let growth = if tapes.equations.nonnegative[j] { rate_per_head(j) } else { 0.0 };
+            let growth = if tapes.equations.nonnegative[j] && !self.is_fed[j] { rate_per_head(j) } else { 0.0 };
             amounts[j] * slope - assets[j] * (self.discount + growth)
         };
         let marginal_gain =

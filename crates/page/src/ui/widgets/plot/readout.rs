@@ -2,6 +2,7 @@
 
 use crate::ui::state::derived::Shared;
 use crate::ui::state::screen::Screen;
+use crate::ui::state::store::Store;
 use creel_charts::{Figure, Layout, Point, height_at};
 use creel_core::text::figures;
 use leptos::prelude::*;
@@ -15,6 +16,11 @@ pub fn Readout(figure: Shared<Figure>, layout: Layout, at: Point) -> impl IntoVi
     let (chart, frame) = figure.charts.iter().zip(&layout.areas).find(|(_, frame)| frame.contains(at))?;
     let [x, y] = frame.to_data([at[0].clamp(frame.left, frame.right), at[1]]);
     let x = figure.first_step.map_or(x, |first| first + (x - first).round());
+    if figure.x.is_time {
+        let pointed = Store::get().pointed;
+        pointed.set(Some(x));
+        on_cleanup(move || pointed.set(None));
+    }
     let mut rows = vec![(figure.x.title.clone(), figure.x.reading(x), None)];
     let mut dots = Vec::new();
     for (chart, frame) in figure.charts.iter().zip(&layout.areas) {
