@@ -194,6 +194,22 @@ fn closed_water_needs_enough_nitrogen_for_each_level() {
 }
 
 #[test]
+fn the_models_with_classes_have_their_closed_forms() {
+    // Shooting a share u of every age multiplies the growth rate by 1 − u.
+    let growth = |link: &str| api::demography(&api::scenario(link).unwrap()).unwrap().growth_rate;
+    close(&[growth("model=leslie"), growth("model=leslie&preset=every-age") / 0.8], &[1.137_337_529_784_638; 2], 1e-12);
+
+    // Spawners settle at K (αφ − 1), where φ is the spawning stock that one recruit gives over its life.
+    let at_age =
+        |a: f64| (-0.2 * (a - 1.0)).exp() * 10.0 * (1.0 - (-0.2 * a).exp()).powi(3) / (1.0 + (10.0 - 2.0 * a).exp());
+    let spawners = 90.0 * (1.2 * (1..=20).map(|a| at_age(a.into())).sum::<f64>() - 1.0);
+    close(&stable("model=mesh-size&p.F=0", "N1"), &[1.2 * spawners / (1.0 + spawners / 90.0)], 1e-10);
+
+    // With no reserve every patch is Schaefer's stock.
+    close(&stable("model=coast&preset=none&p.E=40", "x7"), &[50.0], 1e-10);
+}
+
+#[test]
 fn the_models_that_step_have_their_closed_forms() {
     // Beverton and Holt's stock follows the logistic curve, and has MSY at a share of 1 − 1/√R.
     close(&run("model=beverton-holt&p.u=0", "N", vec![3.0]), &[100.0 / (1.0 + 19.0 / 64.0)], 1e-12);
