@@ -19,6 +19,8 @@ const ERRORS_IN_MARGIN: f64 = 1.96;
 const NEGLIGIBLE_PLACES: f64 = 5.0;
 /// Catches closer than this share are the same but for the solver's error.
 const SAME_CATCH: f64 = 1e-6;
+/// A rule that catches less than this share of the most is steady only for want of a catch.
+const WORTHWHILE_SHARE: f64 = 0.5;
 /// A risk that many fisheries' plans accept.
 const ACCEPTED_RISK: f64 = 0.1;
 
@@ -253,7 +255,8 @@ fn trade(model: &Model, terms: &Terms, all: &[&Outcome], top: &Outcome) -> Vec<S
     let is_steadier = |other: &&Outcome| {
         other.variation.mean() + margin(&other.variation) + SAME_CATCH < top.variation.mean() - margin(&top.variation)
     };
-    let steadier: Vec<&Outcome> = others.iter().copied().filter(is_steadier).collect();
+    let catches_enough = |other: &&Outcome| other.catch.mean() >= WORTHWHILE_SHARE * top.catch.mean();
+    let steadier: Vec<&Outcome> = others.iter().copied().filter(is_steadier).filter(catches_enough).collect();
     if let Some(steadiest) = largest(&steadier, |outcome| -outcome.variation.mean()) {
         sentences.push(format!(
             "The price of the largest catch is that it changes by {} a year, against {} under {}.",

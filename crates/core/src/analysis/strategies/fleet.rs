@@ -63,7 +63,14 @@ pub fn stock_of(model: &Model, effort: Symbol) -> Symbol {
     if fished.len() > MOST_SEPARATE_STOCKS {
         let is_their_sum = |&k: &usize| {
             let node = model.formulas[k].value.node;
-            !reads_effort(node) && fished.iter().all(|i| variables_read(&model, &[node]).contains(i))
+            let mut graph = model.graph.clone();
+            let mut is_weighted = |&i: &usize| {
+                let weight = graph.derivatives(&[node], Input::State(i))[0];
+                !graph.varies(weight).state
+            };
+            !reads_effort(node)
+                && fished.iter().all(&mut is_weighted)
+                && fished.iter().all(|i| variables_read(&model, &[node]).contains(i))
         };
         if let Some(formula) = (0..model.formulas.len()).find(is_their_sum) {
             return Symbol::Formula(formula);

@@ -94,6 +94,17 @@ fn every_built_in_fishery_takes_the_usual_rules_or_says_why_not() {
 }
 
 #[test]
+fn the_stock_of_many_classes_is_their_sum_and_no_other_formula() {
+    let stock = |formula: &str| {
+        let study = typed(&format!(
+            "a' = -E a; b' = -E b; c' = -E c; a(0) = 1; b(0) = 1; c(0) = 1; E = 1; B = {formula}; harvest E (a + b + c): effort E"
+        ));
+        study.model().name(study.stock()).spelling.clone()
+    };
+    assert_eq!([stock("a + 2 b + 3 c"), stock("a b c")], ["B", "a"]);
+}
+
+#[test]
 fn a_decision_changes_no_earlier_year_and_a_copied_rule_ties() {
     let study = typed(&(SCHAEFER.replace("- q E x;", "- q E x + 0.2 x w; noise w;") + "; rule steady: E = 20"));
     let [early, whole] = [&[20.0, 20.0][..], &[20.0; 4]].map(|decisions| play(&study, 4, decisions));

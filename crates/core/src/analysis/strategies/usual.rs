@@ -73,6 +73,8 @@ pub fn lines(
     let stock = model.name(fleet.stock).spelling.clone();
     let seen = if is_surveyed { writer.survey(&stock) } else { stock };
     let share = best_catch / best_stock;
+    // Fishing can raise a stock, by thinning its predators. A threshold up there might never be reached.
+    let best_stock = if best_stock < unfished { best_stock } else { unfished / 2.0 };
     let (value, comment) = match kind {
         Usual::Quota => {
             let quota = writer.slider("Q", best_catch, [0.0, 1.5 * best_catch], "the quota");

@@ -106,6 +106,8 @@ pub fn comparison(results: Results) -> AnyView {
     };
     let advice = if has_rules {
         "Rules are lines of the model. Change or remove them in the Equations view."
+    } else if fleet.peek().is_err() {
+        ""
     } else {
         "This model has no harvest rule yet. Add some, and they are written into its text with sliders of their own."
     };
