@@ -173,6 +173,12 @@ impl Model {
         }
     }
 
+    /// The variable that is read in place of a parameter which this model decides. Any other symbol is itself.
+    pub(super) fn as_decided(&self, symbol: Symbol) -> Symbol {
+        let place = self.decided.iter().position(|&parameter| Symbol::Parameter(parameter) == symbol);
+        place.map_or(symbol, |place| Symbol::Variable(self.own_variables() + place))
+    }
+
     /// An expression with the variable of each `decided` parameter in that parameter's place.
     fn reading(&self, decided: &[usize], expr: &Expr, position: Position) -> Located {
         let mut expr = expr.clone();
