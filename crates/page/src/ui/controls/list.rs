@@ -175,11 +175,11 @@ pub fn bars(results: Results, setting: Setting) -> AnyView {
     let editor = Editor { store, results, list, chosen, values, range, stroke: StoredValue::new(None), complaint };
 
     let bar = move |place: usize| {
-        let style = Derived::new(move || {
+        let extent = Derived::new(move || {
             let [low, high] = range.get();
             let [foot, top] =
                 [0f64.clamp(low, high), values.get()[place]].map(|value| 100.0 * (value - low) / (high - low));
-            format!("--foot:{:.1}%;--height:{:.1}%", foot.min(top), (top - foot).abs())
+            [foot.min(top), (top - foot).abs()]
         });
         let class = move || match (chosen.get() == place, changed.get()[place]) {
             (true, true) => "chosen changed",
@@ -187,7 +187,8 @@ pub fn bars(results: Results, setting: Setting) -> AnyView {
             (false, true) => "changed",
             (false, false) => "",
         };
-        view! { <span class=class style=move || style.get()></span> }
+        let percent = move |part: usize| move || format!("{:.1}%", extent.get()[part]);
+        view! { <span class=class style=("--foot", percent(0)) style=("--height", percent(1))></span> }
     };
     let reset = {
         let words = format!("Reset all of {name}");
