@@ -2,7 +2,7 @@
 
 import { mkdirSync, readFileSync, readdirSync, statSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { gzipSync } from "node:zlib";
 
 const tools = createRequire(new URL("../tests/browser/", import.meta.url));
@@ -20,12 +20,15 @@ async function bundle(file, source) {
   return (await build({ ...options, entryPoints: [join(app, file)], plugins: [{ name: "source", setup }] })).outputFiles[0].text;
 }
 
-const modules = ["page", "views", "engine", "workbook"].map((name) => [name, gzipSync(readFileSync(join(app, `creel-${name}_bg.wasm`))).toString("base64")]);
+const wanted = readdirSync(app, { recursive: true, encoding: "utf8" }).filter((name) => /\.(wasm|bin)$/.test(name));
+const packed = Object.fromEntries(wanted.map((name) => [basename(name), gzipSync(readFileSync(join(app, name))).toString("base64")]));
 const source = `
-  export async function compile(name) {
-    const packed = Uint8Array.from(atob(${JSON.stringify(Object.fromEntries(modules))}[name]), (c) => c.charCodeAt(0));
-    return WebAssembly.compile(await new Response(new Blob([packed]).stream().pipeThrough(new DecompressionStream("gzip"))).arrayBuffer());
+  function read(name) {
+    const bytes = Uint8Array.from(atob(${JSON.stringify(packed)}[name]), (c) => c.charCodeAt(0));
+    return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).arrayBuffer();
   }
+  export const compile = async (name) => WebAssembly.compile(await read("creel-" + name + "_bg.wasm"));
+  export const readModel = async (id) => new Uint8Array(await read(id + ".bin"));
   export const makeWorker = () => new Worker(URL.createObjectURL(new Blob([${JSON.stringify(await bundle("worker.js"))}])));
   export function keepOffline() {}`;
 const [style, script] = [await bundle("style.css"), await bundle("boot.js", source)];

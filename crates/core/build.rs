@@ -78,7 +78,14 @@ fn main() -> Result<(), Failure> {
         model.remove("summary");
     }
 
+    let opening_id = text(&catalog, "opening");
+    let opening =
+        models.iter().find(|model| text(model, "id") == opening_id).ok_or("catalog.toml: no opening model")?;
+    let opening = literal("Builtin", &Value::Table(opening.clone()));
+
     let code = [
+        format!("/// The model that the page opens on.\npub const OPENING_MODEL: &str = {opening_id:?};\n"),
+        format!("static OPENING: Builtin = {opening};\n"),
         list("MODELS", "Builtin", models),
         list("PAPERS", "Paper", papers),
         format!("static SUMMARIES: &[(&str, &str)] = &{summaries:?};\n"),

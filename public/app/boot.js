@@ -1,8 +1,9 @@
 // Draws the page and then sets `window.creel`. In a frame, nothing is loaded until the frame comes into sight.
 
 import { createApi } from "./api.js";
-import { mount } from "./creel-page.js";
+import { addModel, mount } from "./creel-page.js";
 import { loadAfterFirstPicture, loadForFirstPicture } from "./deferred.js";
+import { fetchModels } from "./models.js";
 import { loadPage } from "./page.js";
 import { watchForCrashes } from "./rescue.js";
 import { askForHeight, watchVisibility } from "./screen.js";
@@ -15,7 +16,8 @@ const framed = window !== top;
 async function boot() {
   watchForCrashes();
   if (framed) await new Promise((resolve) => watchVisibility((visible) => (visible ? resolve(null) : offerApi())));
-  await loadPage();
+  const [models] = await Promise.all([fetchModels(location.href), loadPage()]);
+  models.forEach(addModel);
   mount();
   notice.remove();
   if (framed) askForHeight();

@@ -2,3 +2,5 @@
 
 export default function init(source: { module_or_path: WebAssembly.Module }): Promise<WebAssembly.Exports>;
 export function mount(): void;
+export function addModel(file: Uint8Array): void;
+export function addLateParts(): void;

@@ -17,7 +17,7 @@ let allowLoading;
 const allowed = new Promise((resolve) => (allowLoading = resolve));
 
 const keepEngine = async () => void (engine = await loadEngine());
-const keepViews = async () => void (viewsAreLoaded = Boolean(await loadViews()));
+const keepViews = () => loadViews().then(() => void (viewsAreLoaded = true));
 
 /** Resolves when the browser has painted what was just mounted, and has nothing else to do. */
 const painted = () =>

@@ -1,7 +1,7 @@
 // Loads the page's module. The build cuts it in two (scripts/lib/page.js): what the first picture needs, and "views",
 // which has the rest and shares the first part's memory and table of functions.
 
-import init from "./creel-page.js";
+import init, { addLateParts } from "./creel-page.js";
 import { once } from "./loading.js";
 import { compile } from "./source.js";
 
@@ -12,7 +12,10 @@ export async function loadPage() {
   shared = await init({ module_or_path: await compile("page") });
 }
 
-export const loadViews = once(async () => WebAssembly.instantiate(await compile("views"), { __wasm_split: shared }));
+export const loadViews = once(async () => {
+  await WebAssembly.instantiate(await compile("views"), { __wasm_split: shared });
+  addLateParts();
+});
 
 /**
  * A function marked `#[wasm_split(views)]` asks this to load its code. The page calls none before `loadViews` is done.

@@ -1,4 +1,4 @@
-// Where the WebAssembly modules and the worker come from. The single-file release has its own version of this module.
+// Where the WebAssembly modules, the models and the worker come from. The single-file release has its own version of this module.
 
 /** Compiles while downloading, unless the host does not know WebAssembly's media type. @param {"page" | "views" | "engine" | "workbook"} name */
 export async function compile(name) {
@@ -10,6 +10,11 @@ export async function compile(name) {
   if (!response.ok) throw new Error(`the host answered ${response.status}`);
   const streams = response.headers.get("content-type") === "application/wasm";
   return streams ? WebAssembly.compileStreaming(response) : WebAssembly.compile(await response.arrayBuffer());
+}
+
+/** @param {string} id */
+export async function readModel(id) {
+  return new Uint8Array(await (await fetch(new URL(`models/${id}.bin`, import.meta.url))).arrayBuffer());
 }
 
 /** A worker's script has to be of the page's own origin, so from any other a stub imports it. */

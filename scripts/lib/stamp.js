@@ -3,7 +3,8 @@
 
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { readFileSync, readdirSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, readdirSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { pathToFileURL } from "node:url";
 
 process.chdir(process.env.TRUNK_STAGING_DIR ?? "dist");
 const built = readdirSync(".").filter((name) => /^creel-|\.css$/.test(name));
@@ -21,6 +22,15 @@ writeFileSync("app/style.css", styles.map((name) => readFileSync(name, "utf8")).
 styles.forEach((name) => rmSync(name));
 rmSync(page);
 writeFileSync("index.html", html.replace(styleLink, "").replace("</head>", '  <link rel="stylesheet" href="app/style.css" />\n  </head>'));
+
+// Each built-in model gets a file, which the engine writes.
+const engine = await import(pathToFileURL("app/creel-engine.js").href);
+engine.initSync({ module: readFileSync("app/creel-engine_bg.wasm") });
+/** @type {Map<string, Uint8Array>} */
+const models = engine.modelFiles();
+mkdirSync("app/models");
+models.forEach((bytes, id) => writeFileSync(`app/models/${id}.bin`, bytes));
+writeFileSync("app/models.js", readFileSync("app/models.js", "utf8").replace('["MODEL_IDS"]', JSON.stringify([...models.keys()])));
 
 // Comments and long names are for the source's readers. Each file stays a module of its own.
 const sources = readdirSync("app").filter((name) => /\.(js|css)$/.test(name));

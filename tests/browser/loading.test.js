@@ -67,6 +67,19 @@ visit("an embed loads neither the engine nor the other views, even when a slider
   assert.deepEqual((await fetched(frame)).filter(({ name }) => LATER.test(name)), []);
 });
 
+visit("an embed goes on to a model that it did not fetch at first", async (open) => {
+  const { frame } = await framed(open, "#v=1&model=quota&embed=1");
+  await frame.evaluate(() => (location.hash = "v=1&model=ricker&embed=1"));
+  await frame.locator("input[name=u]").waitFor();
+});
+
+visit("a link opens even if its model's own file cannot be had", async (open) => {
+  const creel = await open(null, options);
+  await creel.page.route(/quota\.bin/, (route) => route.abort());
+  await creel.go("#v=1&model=quota");
+  await creel.says(/settles/);
+});
+
 visit("a page that is open while the site is updated goes on, and asks for a reload when it lacks a part", async (open) => {
   const { folder, frame } = await framed(open, "#v=1&model=quota&p.h=21&embed=1");
   const release = readdirSync(folder).find((name) => name.startsWith("app-"));

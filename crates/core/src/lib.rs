@@ -33,3 +33,11 @@ pub mod task;
 #[cfg(any(test, feature = "testing"))]
 pub mod testing;
 pub mod text;
+
+/// With the feature `staged`, most built-in models, the rarer parts of the language and the compressor of links are
+/// missing until this is called. So only the caller's module holds them. Without the feature it changes nothing.
+pub fn add_late_parts() {
+    library::MODELS.iter().for_each(library::add);
+    language::add_late_parts();
+    scenario::add_compressor();
+}

@@ -4,6 +4,21 @@
 mod arguments;
 mod calls;
 
+use creel_core::library::MODELS;
+use creel_jobs::model_files;
+use js_sys::{Map, Uint8Array};
+use wasm_bindgen::prelude::wasm_bindgen;
+
+/// The bytes of each built-in model's file, by id, for `scripts/lib/stamp.js` to put in the site.
+#[wasm_bindgen(js_name = modelFiles)]
+pub fn model_files() -> Map {
+    let files = Map::new();
+    for model in MODELS {
+        files.set(&model.id.into(), &Uint8Array::from(model_files::write(model).as_slice()));
+    }
+    files
+}
+
 fn main() {
     creel_runtime::prepare();
 }

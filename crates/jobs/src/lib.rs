@@ -8,6 +8,7 @@ mod dynamics;
 mod explore;
 mod harvest;
 mod manage;
+pub mod model_files;
 
 pub use chance::*;
 use creel_core::scenario::Study;

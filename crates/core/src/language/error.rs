@@ -3,6 +3,7 @@
 //! An [`Error`] is a kind and a position. The kind carries the pieces of text that its message needs, so that `fixes`
 //! can build an edit from the same pieces. A common mistake has a kind of its own, whose message says what to write.
 
+use super::late;
 use super::limits::{MAX_NESTING, MAX_OPERATIONS, MAX_SOURCES, MAX_TEXT, MAX_VARIABLES};
 use super::rules::MAX_RULES;
 use crate::text::{exact, excerpt, list};
@@ -50,6 +51,9 @@ pub enum Hint {
 /// A lone `String` is the name or the token at fault, as it was typed.
 #[derive(Clone, Debug, PartialEq)]
 pub enum ErrorKind {
+    /// The text needs one of the `late` parts, which have not come yet.
+    NotLoaded,
+
     // Limits.
     TooLong,
     TooManyVariables,
@@ -197,9 +201,38 @@ impl ErrorKind {
         Error { kind: Box::new(self), position }
     }
 
-    fn message(&self) -> String {
+    /// The messages that a slider or a number field can bring about, which the page has from the start.
+    fn early_message(&self) -> String {
         use ErrorKind::*;
         match self {
+            NegativeDelay { names, length } => negative_delay(names, *length),
+            FractionalLag { names, length } => format!(
+                "In a model that steps, a lag is a whole number of steps, but this one is {}. Change {}.",
+                exact(*length),
+                if names.is_empty() { "it".into() } else { list(names, "or") }
+            ),
+            UndefinedEventTime => "The time of this event is undefined. Look for a division by zero.".into(),
+            PeriodNotPositive(period) => {
+                format!("The period of an event must be above zero, but this one is {}.", exact(*period))
+            }
+            EventBetweenSteps => {
+                "In a model that steps, an event must fall on a step. Make its times whole numbers of steps.".into()
+            }
+            UndefinedStart(x) => format!(
+                "{x}(0) is undefined with these parameters. Look for a division by zero, or the root or logarithm of a negative number."
+            ),
+            NegativeStart(x, value) => {
+                format!("{x} is a population, so it cannot start at the negative value {}.", exact(*value))
+            }
+            _ => "This model cannot be read until the rest of Creel has loaded.".into(),
+        }
+    }
+
+    pub(super) fn message(&self) -> String {
+        use ErrorKind::*;
+        match self {
+            NotLoaded | NegativeDelay { .. } | FractionalLag { .. } | UndefinedEventTime | PeriodNotPositive(_) => self.early_message(),
+            EventBetweenSteps | UndefinedStart(_) | NegativeStart(..) => self.early_message(),
             TooLong => format!("The model is longer than the limit of {} KB of text.", MAX_TEXT / 1024),
             TooManyVariables => format!("The model has more than the limit of {MAX_VARIABLES} variables."),
             TooDeep => format!(
@@ -263,27 +296,18 @@ impl ErrorKind {
             DelayedConstant(c) => format!("{c} does not change with time, so it has no delay. Write {c} alone, or {c}*(…) for a product."),
             DelayedArgument(u) => format!("{u} is an argument and cannot be delayed. Delay what is passed in, as in f(x(t - 2)), or write {u}*(…) for a product."),
             DelayFromAnotherTime => "A delay looks back from t itself, but this function is given something else for its t.".into(),
-            NegativeDelay { names, length } => negative_delay(names, *length),
             StepsAndRates => "A model either steps, as in x(t+1) = …, or flows, as in dx/dt = …, and this one does both. Write every equation in one form. For a yearly change within a flow, use an event, as in every 1: x = 0.8 x.".into(),
             StepForm(x) => format!("A step is written {x}(t+1) = …, with t for the time and nothing else on the left. On the right, {x} is the present value and {x}(t-1) the one before."),
             NotStepped(x) => format!("{x} is not a variable, since it has no equation. Add a line {x}(t+1) = …, or check the spelling."),
             RateOfStep(x) => format!("A model that steps has no rates. Write {x}(t+1) - {x} for the change in one step."),
             NextOfFormula(f) => format!("{f} is a formula, and only a variable has a next value. Write {f} out, with x(t+1) for each variable x."),
             VaryingLag => "In a model that steps, a lag is a fixed, whole number of steps, as in x(t - 2).".into(),
-            FractionalLag { names, length } => format!(
-                "In a model that steps, a lag is a whole number of steps, but this one is {}. Change {}.",
-                exact(*length),
-                if names.is_empty() { "it".into() } else { list(names, "or") }
-            ),
             EventForm => "Write an event as in every 1: x = 0.8 x, or at 10: x = x + 5, y = 0, or when x > 80: x = 40.".into(),
             WhenForm => "A when line needs a comparison, as in when x > 80: x = 40. For a time, write at 10: x = 40.".into(),
             SetsParameter(p) => format!("{p} is a parameter, which an event cannot change. Write {p}(0) = … in place of {p} = …, to make it a variable."),
             SetsFormula(f) => format!("{f} is defined by a formula, so an event cannot set it. Set a variable, which has a line such as {f}(0) = 1."),
             SetTwice(x) => format!("This event sets {x} twice. Put the second on a line of its own, to follow the first."),
             VaryingEventTime => "The time of an event must be a number or a formula of parameters. For one that the run decides, write when x > 80: ….".into(),
-            UndefinedEventTime => "The time of this event is undefined. Look for a division by zero.".into(),
-            PeriodNotPositive(period) => format!("The period of an event must be above zero, but this one is {}.", exact(*period)),
-            EventBetweenSteps => "In a model that steps, an event must fall on a step. Make its times whole numbers of steps.".into(),
             RuleForm => "Write a rule as its name, a colon and what it sets, as in rule half the stock: E = x/2.".into(),
             TooManyRules => format!("The model has more than the limit of {MAX_RULES} rules."),
             RuleSetsOther(x) => format!("A rule sets parameters, such as the E of E = 20, and {x} is not one. To change a variable, use an event, as in every 1: x = 0.8 x."),
@@ -295,8 +319,6 @@ impl ErrorKind {
             MisplacedNoise(w) => format!("{w} is noise, which has a value only in a step, a rate or what an event sets. Keep it in a variable, and use that here."),
             Classes(message) => message.clone(),
             VaryingStart(x) => format!("{x}(0) must be a number or a formula of parameters. For another variable's start, write it as y(0)."),
-            UndefinedStart(x) => format!("{x}(0) is undefined with these parameters. Look for a division by zero, or the root or logarithm of a negative number."),
-            NegativeStart(x, value) => format!("{x} is a population, so it cannot start at the negative value {}.", exact(*value)),
             HistoryReadsState(x) => format!("The history of {x} must be a formula of t and parameters, with no variable in it."),
             RangeForm => "A slider's range is two numbers, the smaller first, as in [0, 2.5]. For grouping, use round brackets.".into(),
             RangeOnFormula => "Only a number, or a formula of numbers alone, can have a slider's range, as in r = 0.8 [0, 3].".into(),
@@ -384,6 +406,7 @@ fn unknown_name(name: &str, hint: &Hint) -> String {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(&self.kind.message())
+        let message = late::parts().map_or(ErrorKind::early_message as fn(&ErrorKind) -> String, |parts| parts.message);
+        f.write_str(&message(&self.kind))
     }
 }

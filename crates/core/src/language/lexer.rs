@@ -4,6 +4,7 @@
 //! as the plain ones that were meant, and `tex` reads LaTeX's commands. Positions count the characters as typed.
 
 use super::error::{Error, ErrorKind, Position};
+use super::late;
 use super::name::{Name, plain_letter};
 use super::r_script;
 use super::syntax::Relation;
@@ -229,13 +230,18 @@ impl Scanner {
             self.push(TokenKind::Superscript(exponent), from);
         } else if first.is_alphabetic() {
             self.name();
-        } else if !(self.is_tex && self.tex()?) {
+        } else if !(self.is_tex && self.late_tex()?) {
             let strange = ErrorKind::StrangeCharacter(self.typed(from, from + 1).chars().next().unwrap_or(first));
             let (kind, length) = operator(first, next).ok_or_else(|| self.error(strange, from))?;
             self.at += length;
             self.push(kind, from);
         }
         Ok(())
+    }
+
+    fn late_tex(&mut self) -> Result<bool, Error> {
+        let parts = late::parts().ok_or_else(|| self.error(ErrorKind::NotLoaded, self.at))?;
+        (parts.tex)(self)
     }
 
     /// Passes over the dots that lead to an equation's number. Any others stand for terms that are left out.

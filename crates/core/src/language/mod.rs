@@ -20,7 +20,7 @@
 //!
 //! A [`Setup`] adds the numbers that a model is run with. [`mathml`] and [`latex`] typeset syntax, and [`unparse`]
 //! makes syntax of a graph node, such as a derivative. [`highlight`] and [`fixes`] serve the editor. Every message is
-//! in `error`.
+//! in `error`. `late` lists what the page's first download does without.
 
 mod builtins;
 pub mod classes;
@@ -37,6 +37,7 @@ mod hints;
 mod isolate;
 mod keywords;
 mod last_event;
+mod late;
 pub mod latex;
 mod layout;
 mod lexer;
@@ -68,6 +69,7 @@ pub use compile::compile;
 pub use error::{Error, Position};
 pub use events::{Assignment, Event, SAME_MOMENT, Schedule, Trigger};
 pub use keywords::is_reserved;
+pub(crate) use late::add_late_parts;
 pub use limits::MAX_TEXT;
 pub use model::{Assumption, Family, Formula, Harvest, Lag, Model, Parameter, Quantity, Variable};
 pub use name::Name;

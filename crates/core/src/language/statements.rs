@@ -29,9 +29,8 @@
 use super::declarations::{Declarations, LineKind, Meaning};
 use super::error::{Error, ErrorKind, Hint, Position};
 use super::event_lines::EventLine;
-use super::hints::hint;
-use super::isolate::isolate;
 use super::keywords::{HARVEST_CLAUSES, Keyword};
+use super::late;
 use super::model::Parameter;
 use super::name::Name;
 use super::noise::Source;
@@ -192,6 +191,7 @@ impl Statements {
                 }
                 let mut rate = parser.definition(name)?;
                 let not_linear = || ErrorKind::NotLinear(name.spelling.clone()).at(start);
+                let isolate = late::parts().ok_or_else(|| ErrorKind::NotLoaded.at(start))?.isolate;
                 rate.value.expr = isolate(self.rates.len(), &left, &rate.value.expr).ok_or_else(not_linear)?;
                 self.rates.push(rate);
             }
@@ -283,7 +283,8 @@ struct Unknown<'a> {
 
 impl Unknown<'_> {
     fn hint(&self, declarations: &Declarations) -> Hint {
-        hint(declarations, self.name, &self.line.tokens[self.at + 1..])
+        let after = &self.line.tokens[self.at + 1..];
+        late::parts().map_or(Hint::Define, |parts| (parts.hint)(declarations, self.name, after))
     }
 }
 

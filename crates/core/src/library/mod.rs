@@ -2,14 +2,44 @@
 //!
 //! A [`Builtin`] holds only what the first picture needs. Its paper and its summary are in lists of their own, and
 //! stay out of the page's first download so long as nothing in that calls [`Builtin::paper`] or [`Builtin::summary`].
+//! So does [`MODELS`], so long as it uses [`known`] instead: the page fetches the model that a link names.
 
 #[cfg(test)]
 mod tests;
 
+use serde::{Deserialize, Deserializer, Serialize};
+use std::cell::RefCell;
+
 include!(concat!(env!("OUT_DIR"), "/library.rs"));
 
+thread_local! {
+    static ADDED: RefCell<Vec<&'static Builtin>> = const { RefCell::new(Vec::new()) };
+}
+
+/// The models that can be opened. That is all of them, except on a page whose later modules have not loaded yet.
+pub fn known() -> Vec<&'static Builtin> {
+    if cfg!(feature = "staged") {
+        ADDED.with_borrow(|added| if added.is_empty() { vec![&OPENING] } else { added.clone() })
+    } else {
+        MODELS.iter().collect()
+    }
+}
+
+/// Makes a model [`known`], in place of any with its id.
+pub fn add(model: &'static Builtin) {
+    let mut models = known();
+    models.retain(|known| known.id != model.id);
+    models.push(model);
+    ADDED.set(models);
+}
+
+/// A model that has been fetched is kept for as long as the page is open.
+fn kept<'de, D: Deserializer<'de>, T: Deserialize<'de>>(deserializer: D) -> Result<&'static [T], D::Error> {
+    Ok(Vec::deserialize(deserializer)?.leak())
+}
+
 /// A built-in model. `id` is the name of its files, `source` its `.creel` file, and the rest are keys of its `.toml`.
-#[derive(Debug, PartialEq)]
+#[derive(Debug, PartialEq, Serialize, Deserialize)]
 pub struct Builtin {
     pub id: &'static str,
     pub title: &'static str,
@@ -20,6 +50,7 @@ pub struct Builtin {
     pub after: &'static str,
     /// The paper in full.
     pub citation: &'static str,
+    #[serde(deserialize_with = "kept")]
     pub questions: &'static [Question],
     /// A sample table, and the keys of a link that match its columns.
     pub data: &'static str,
@@ -27,13 +58,15 @@ pub struct Builtin {
     /// The view that the gallery opens it in, if that is not the first.
     pub view: &'static str,
     /// The parameters whose sliders come first.
+    #[serde(deserialize_with = "kept")]
     pub featured: &'static [&'static str],
     /// The first has the values of the model text.
+    #[serde(deserialize_with = "kept")]
     pub presets: &'static [Preset],
     pub source: &'static str,
 }
 
-#[derive(Debug, PartialEq)]
+#[derive(Debug, PartialEq, Serialize, Deserialize)]
 pub struct Preset {
     pub id: &'static str,
     pub title: &'static str,
@@ -55,7 +88,7 @@ pub struct Paper {
 }
 
 /// Something to try.
-#[derive(Debug, PartialEq)]
+#[derive(Debug, PartialEq, Serialize, Deserialize)]
 pub struct Question {
     pub ask: &'static str,
     /// The keys of its link, other than the model.
@@ -113,7 +146,7 @@ impl Builtin {
     };
 
     pub fn find(id: &str) -> Option<&'static Builtin> {
-        MODELS.iter().find(|model| model.id == id)
+        known().into_iter().find(|model| model.id == id)
     }
 
     /// One sentence for the gallery.
@@ -164,9 +197,6 @@ impl Claim {
         reason: "",
     };
 }
-
-/// The model that the page opens on.
-pub const OPENING_MODEL: &str = "modified-effort";
 
 /// The text that a new model starts from.
 pub const BLANK: &str = "# My model\ndx/dt = r x (1 - x/K)   # stock\npopulation x\nx(0) = 10\nr = 0.5 [0, 2]          # growth rate\nK = 100                 # carrying capacity\ntime 0 to 30\n";

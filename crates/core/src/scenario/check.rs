@@ -14,7 +14,7 @@ use super::study::Study;
 use super::totals::find_swept;
 use super::{chance, harvest, projection, rules, starts};
 use crate::language::{MAX_TEXT, Model, Setup};
-use crate::library::{Builtin, MODELS, Preset};
+use crate::library::{self, Builtin, Preset};
 use crate::solve::{MOST_FIRINGS, MOST_STEPS, whole_steps};
 use crate::text::{choices, exact, excerpt};
 use std::collections::BTreeMap;
@@ -182,7 +182,7 @@ impl Scenario {
 
 fn find_builtin(id: &str) -> Result<&'static Builtin, Error> {
     Builtin::find(id).ok_or_else(|| {
-        let ids: Vec<&str> = MODELS.iter().map(|model| model.id).collect();
+        let ids: Vec<&str> = library::known().iter().map(|model| model.id).collect();
         Error::new(format!("There is no model called “{}”. {}", excerpt(id), choices(id, &ids)))
     })
 }

@@ -56,6 +56,7 @@ pub use check::{check_firings, check_steps};
 pub use columns::{ColumnMapping, ColumnRole, ROW_NAMES};
 pub use comparison::Comparison;
 pub use compiled::Compiled;
+pub(crate) use compression::add_compressor;
 pub use error::Error;
 pub use explore::{quantities, quantity};
 pub use fields::Scenario;

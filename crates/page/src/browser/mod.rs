@@ -5,5 +5,6 @@ pub mod canvas;
 pub mod drafts;
 pub mod engine;
 pub mod files;
+mod late_parts;
 pub mod modules;
 pub mod screen;

@@ -7,10 +7,16 @@ use creel_core::scenario::{Scenario, View};
 use leptos::prelude::*;
 use wasm_split_helpers::wasm_split;
 
+/// It waits for the views, since until they have brought every model and the whole language, the problem may not be a real one.
 #[component]
 pub fn ProblemPage(problem: Problem) -> impl IntoView {
+    deferred::view(move || explain(problem.clone()))
+}
+
+#[wasm_split(views)]
+fn explain(problem: Problem) -> AnyView {
     let store = Store::get();
-    let repair = problem.scenario.map(|broken| deferred::view(move || repair(store, (*broken).clone())));
+    let repair = problem.scenario.map(|broken| repair(store, *broken));
     view! {
         <main class="problem">
             <h1>"This link cannot be opened"</h1>
@@ -23,10 +29,10 @@ pub fn ProblemPage(problem: Problem) -> impl IntoView {
             </button>
         </main>
     }
+    .into_any()
 }
 
 /// An editor for the text of a scenario that did not make a model.
-#[wasm_split(views)]
 fn repair(store: Store, broken: Scenario) -> AnyView {
     let source = broken.source.clone().unwrap_or_default();
     let on_text = move |text: &str| {

@@ -2,7 +2,8 @@
 //!
 //! A component changes the scenario through the store, which checks the change and then writes the address.
 
-use crate::browser::address;
+use crate::browser::{address, modules};
+use crate::ui::state::deferred::views_loaded;
 use crate::ui::state::derived::{Derived, Shared};
 use crate::ui::state::drag::Drag;
 use crate::ui::state::results::Results;
@@ -108,6 +109,14 @@ impl Store {
         if let Err(problem) = self.show_link(&address::current()) {
             self.stray_keys.set(Vec::new());
             self.problem.set(Some(problem));
+            // The link may need a model, or a part of the language, that comes only with the views.
+            if !modules::has_views() {
+                leptos::task::spawn_local(async move {
+                    if views_loaded().await {
+                        self.read_address();
+                    }
+                });
+            }
         }
     }
 
