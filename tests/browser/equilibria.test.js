@@ -11,7 +11,7 @@ for (const [screen, options] of [["a laptop", {}], ["a phone", PHONE]]) {
       await creel.go(`#v=1&model=${id}&view=equilibria`);
       // Nothing can be proved next to a threshold that holds the stock, or a ratio of two zeros.
       const isSingular = ["threshold", "ratio-dependent"].includes(id);
-      await creel.shows(".view", isSingular ? /Creel found \d equilibria/ : /proves that there is no other|has no equilibria/);
+      await creel.shows(".view", isSingular ? /Creel found \d equilibria/ : /proves that there is no other|has (cycles and )?no equilibria/);
       await creel.isSound();
     }
   });

@@ -73,6 +73,12 @@ visit("an embed goes on to a model that it did not fetch at first", async (open)
   await frame.locator("input[name=u]").waitFor();
 });
 
+visit("a link to a model in LaTeX opens once the reader of it has come", async (open) => {
+  const creel = await open(null, options);
+  await creel.goTyped(String.raw`\dot{x} = x (1 - \frac{x}{50}); x(0) = 1`);
+  await creel.says(/settles at 50/);
+});
+
 visit("a link opens even if its model's own file cannot be had", async (open) => {
   const creel = await open(null, options);
   await creel.page.route(/quota\.bin/, (route) => route.abort());

@@ -9,7 +9,7 @@ use super::model::{Assumption, Formula, Harvest, Model, Parameter, Quantity, Var
 use super::statements::{AssumeLine, HarvestLine, Statements};
 use super::syntax::{Expr, Item, Part, Symbol};
 use super::token::Line;
-use super::{classes, derivatives, layout, lexer, order, steps};
+use super::{classes, derivatives, late, layout, lexer, order, steps};
 use crate::expression::{Input, Node};
 
 /// The span of a model with no `time` line.
@@ -21,7 +21,12 @@ pub fn compile(text: &str) -> Result<Model, Error> {
         return Err(ErrorKind::TooLong.at(Position::START));
     }
     let lines = laid_out(text)?;
-    let model = if classes::are_used(&lines) { classes::compile(lines) } else { model_of(lines) };
+    let model = if classes::are_used(&lines) {
+        let parts = late::parts().ok_or_else(|| ErrorKind::NotLoaded.at(Position::START))?;
+        (parts.classes)(lines)
+    } else {
+        model_of(lines)
+    };
     model.map(Model::silenced)
 }
 

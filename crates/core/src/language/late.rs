@@ -6,10 +6,11 @@
 use super::declarations::Declarations;
 use super::error::{Error, ErrorKind, Hint};
 use super::lexer::Scanner;
+use super::model::Model;
 use super::name::Name;
 use super::syntax::Expr;
-use super::token::Token;
-use super::{hints, isolate};
+use super::token::{Line, Token};
+use super::{classes, hints, isolate};
 use std::sync::OnceLock;
 
 pub(super) struct Parts {
@@ -17,10 +18,16 @@ pub(super) struct Parts {
     pub hint: fn(&Declarations, &Name, &[Token]) -> Hint,
     pub tex: fn(&mut Scanner) -> Result<bool, Error>,
     pub isolate: fn(usize, &Expr, &Expr) -> Option<Expr>,
+    pub classes: fn(Vec<Line>) -> Result<Model, Error>,
 }
 
-static PARTS: Parts =
-    Parts { message: ErrorKind::message, hint: hints::hint, tex: Scanner::tex, isolate: isolate::isolate };
+static PARTS: Parts = Parts {
+    message: ErrorKind::message,
+    hint: hints::hint,
+    tex: Scanner::tex,
+    isolate: isolate::isolate,
+    classes: classes::compile,
+};
 static ADDED: OnceLock<&Parts> = OnceLock::new();
 
 pub(super) fn parts() -> Option<&'static Parts> {
