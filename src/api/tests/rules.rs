@@ -151,3 +151,12 @@ fn a_script_carries_the_rule() {
     let scripts = [Language::Python, Language::Xpp].map(|language| export_code(&scenario, language).unwrap());
     insta::assert_snapshot!(scripts.join("\n"));
 }
+
+#[test]
+fn a_script_of_classes_reads_what_the_rule_sets() {
+    let source = "index i = 1 to 3; dx[i]/dt = i - E q[i] x[i]; x[i](0) = 1; q[i] = 1, 2, 3; E = 5; time 0 to 3; \
+                  rule all: E = x[1]/2; rule one: q[2] = x[1]/2";
+    let script = export_code(&under(source, "all"), Language::Python).unwrap();
+    assert!(script.contains("i - E*q[i - 1]*x[i - 1]") && script.contains("E = state[3]"), "{script}");
+    assert!(export_code(&under(source, "one"), Language::Python).unwrap_err().message.contains("one value of a list"));
+}

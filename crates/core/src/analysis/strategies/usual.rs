@@ -70,7 +70,11 @@ pub fn lines(
     // Where the effort is itself the catch, what effort usually means is a share of the stock. So it is with a survey, of
     // which a constant effort would take no notice.
     let is_by_share = ignores_stock(model, fleet) || is_surveyed && kind == Usual::Effort;
-    let stock = model.name(fleet.stock).spelling.clone();
+    let stock = match model.totalled(fleet.stock) {
+        // The text cannot read a family's total by its name.
+        Some(family) => format!("sum({0}, {1}[{0}])", family.index.spelling, family.name.spelling),
+        None => model.name(fleet.stock).spelling.clone(),
+    };
     let seen = if is_surveyed { writer.survey(&stock) } else { stock };
     let share = best_catch / best_stock;
     // Fishing can raise a stock, by thinning its predators. A threshold up there might never be reached.

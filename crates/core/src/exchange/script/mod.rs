@@ -42,6 +42,12 @@ pub fn survey_options() -> Options {
 
 /// `charts` lists the curves of each chart.
 pub fn write(study: &Study, language: Language, charts: Vec<Vec<Curve>>) -> Result<String, Error> {
+    let model = study.model();
+    if model.decided.iter().any(|&parameter| model.class_of(crate::language::Symbol::Parameter(parameter)).is_some()) {
+        return Err(Error::new(
+            "A script cannot carry a rule that sets one value of a list. Have the rule set a parameter of its own.",
+        ));
+    }
     let parts = Parts::new(study, language, charts)?;
     match language {
         Language::Xpp if parts.is_stepped() && parts.events.is_some() => {

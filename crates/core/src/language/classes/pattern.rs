@@ -15,7 +15,7 @@ use crate::language::error::Position;
 use crate::language::model::Model;
 use crate::language::name::Name;
 use crate::language::parser::Parser;
-use crate::language::syntax::{Expr, Symbol};
+use crate::language::syntax::Expr;
 use crate::language::token::{Line, Token, TokenKind};
 
 /// A line, or a clause of one, that is repeated over an index or has classes on its right.
@@ -50,10 +50,6 @@ impl Patterns {
     /// `model` is what `text` compiles to.
     pub fn of(text: &str, model: &Model) -> Patterns {
         if model.families.is_empty() && !text.contains("sum") {
-            return Patterns::default();
-        }
-        // A member that a rule sets is no longer among the others, so its family has to be written out.
-        if model.decided.iter().any(|&parameter| model.class_of(Symbol::Parameter(parameter)).is_some()) {
             return Patterns::default();
         }
         let mut found = Patterns::read(text, model).unwrap_or_default();
