@@ -30,6 +30,7 @@ const source = `
   export const compile = async (name) => WebAssembly.compile(await read("creel-" + name + "_bg.wasm"));
   export const readModel = async (id) => new Uint8Array(await read(id + ".bin"));
   export const makeWorker = () => new Worker(URL.createObjectURL(new Blob([${JSON.stringify(await bundle("worker.js"))}])));
+  export const isKeptOffline = () => true;
   export function keepOffline() {}`;
 const [style, script] = [await bundle("style.css"), await bundle("boot.js", source)];
 const licences = Object.fromEntries(["LICENSE-MIT", "LICENSE-APACHE"].map((name) => [name, readFileSync(new URL(name, root))]));

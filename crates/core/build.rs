@@ -85,7 +85,7 @@ fn main() -> Result<(), Failure> {
 
     let code = [
         format!("/// The model that the page opens on.\npub const OPENING_MODEL: &str = {opening_id:?};\n"),
-        format!("static OPENING: Builtin = {opening};\n"),
+        format!("#[allow(clippy::needless_update)]\nstatic OPENING: Builtin = {opening};\n"),
         list("MODELS", "Builtin", models),
         list("PAPERS", "Paper", papers),
         format!("static SUMMARIES: &[(&str, &str)] = &{summaries:?};\n"),

@@ -2,15 +2,16 @@
 
 import { createApi } from "./api.js";
 import { addModel, mount } from "./creel-page.js";
-import { loadAfterFirstPicture, loadForFirstPicture } from "./deferred.js";
+import { loadAfterFirstPicture, loadForFirstPicture, painted } from "./deferred.js";
 import { fetchModels } from "./models.js";
 import { loadPage } from "./page.js";
 import { watchForCrashes } from "./rescue.js";
 import { askForHeight, watchVisibility } from "./screen.js";
-import { keepOffline } from "./source.js";
+import { isKeptOffline, keepOffline } from "./source.js";
 
 const notice = /** @type {HTMLElement} */ (document.getElementById("starting"));
 const offerApi = () => Object.assign(window, { creel: createApi(location.href.split(/[?#]/)[0]) });
+const useMathFont = () => document.documentElement.classList.add("typeset");
 const framed = window !== top;
 
 async function boot() {
@@ -18,13 +19,22 @@ async function boot() {
   if (framed) await new Promise((resolve) => watchVisibility((visible) => (visible ? resolve(null) : offerApi())));
   const [models] = await Promise.all([fetchModels(location.href), loadPage()]);
   models.forEach(addModel);
+  // A page that is kept for use offline has the font at hand.
+  if (!framed && isKeptOffline()) useMathFont();
   mount();
   notice.remove();
   if (framed) askForHeight();
   const hasPicture = Boolean(document.querySelector("canvas"));
-  if (!hasPicture) await loadForFirstPicture();
-  offerApi();
-  if (hasPicture) await loadAfterFirstPicture(!framed);
+  if (hasPicture) {
+    offerApi();
+    await painted();
+    useMathFont();
+    await loadAfterFirstPicture(!framed);
+  } else {
+    useMathFont();
+    await loadForFirstPicture();
+    offerApi();
+  }
   if (!framed) keepOffline();
 }
 

@@ -20,7 +20,7 @@ const keepEngine = async () => void (engine = await loadEngine());
 const keepViews = () => loadViews().then(() => void (viewsAreLoaded = true));
 
 /** Resolves when the browser has painted what was just mounted, and has nothing else to do. */
-const painted = () =>
+export const painted = () =>
   new Promise((resolve) => {
     setTimeout(resolve, LONGEST_WAIT_MS);
     requestAnimationFrame(() => (window.requestIdleCallback ?? setTimeout)(resolve));
@@ -37,7 +37,6 @@ export async function loadForFirstPicture() {
 
 /** @param {boolean} everything Whether to load what is not wanted yet. A frame among many does not. */
 export async function loadAfterFirstPicture(everything) {
-  await painted();
   allowLoading();
   if (everything) await loadBoth();
 }

@@ -30,6 +30,15 @@ export function makeWorker() {
   return new Worker(URL.createObjectURL(new Blob([stub], { type: "text/javascript" })));
 }
 
+/** In a sandbox even asking throws. */
+export function isKeptOffline() {
+  try {
+    return Boolean(navigator.serviceWorker.controller);
+  } catch {
+    return false;
+  }
+}
+
 /** Keeps the site for use without a network. A browser may refuse, and then it simply is not kept. */
 export async function keepOffline() {
   try {

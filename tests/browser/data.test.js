@@ -112,13 +112,13 @@ visit("a long table stays out of the link, its fit can be cancelled, and one pas
   await creel.shows(".news", /limit of 20 MB/);
 });
 
-visit("an .ode file opens as a model, and one with noise is refused by line", async (open) => {
+visit("an .ode file opens as a model, and one with random switching is refused by line", async (open) => {
   const creel = await open("");
   await creel.drop("course.ODE", "# Logistic\r\np r=.4  # fitted in May 2020\r\nN'=R*n*(1-N)\r\ninit n=.1\r\n@ total=30\r\nd\r\n");
   await creel.says(/By t = 30, N settles at 1/);
   assert.match(await creel.page.getByLabel("Model text").inputValue(), /r = 0.4 {2}# fitted in May 2020/);
-  await creel.drop("noise.ode", "par r=3\nwiener w\n");
-  await creel.shows(".news", /line 2.*Noise/);
+  await creel.drop("switching.ode", "par r=3\nmarkov z 2\n");
+  await creel.shows(".news", /line 2.*Random switching/);
 });
 
 visit("the scenario is saved as a script, or refused with the reason", async (open) => {

@@ -11,7 +11,7 @@ visit("a model with events shows its jumps, and says what its equilibria mean", 
   await creel.isSound();
 
   await creel.goTyped(`${COMPETITORS}; every 1: x = x/2`, "&view=equilibria");
-  await creel.shows(".view", /events/);
+  await creel.shows(".view", /has cycles and no equilibria/);
 
   await creel.goTyped(`${COMPETITORS}; at 10: y = 0`, "&view=equilibria");
   await creel.shows(".view", /after the last one-off event[^]*x only/);

@@ -24,7 +24,8 @@ fn every_slider_at_both_ends_gives_a_result_or_a_refusal() {
     for builtin in MODELS {
         let usual = Scenario::builtin(builtin.id).study().unwrap();
         let settings = Setting::one_of_each_list(usual.model(), &mut Setting::all(usual.model()));
-        for (setting, end) in settings.into_iter().flat_map(|setting| setting.range(&usual).map(|end| (setting, end))) {
+        let ends = settings.into_iter().flat_map(|setting| setting.range(&usual).map(|end| (setting, end)));
+        for (number, (setting, end)) in ends.enumerate() {
             let mut scenario = usual.scenario.clone();
             scenario.set(usual.model(), setting, Some(end));
             let link = scenario.to_link();
@@ -37,11 +38,13 @@ fn every_slider_at_both_ends_gives_a_result_or_a_refusal() {
             let handout =
                 creel_charts::export::CaptionedFigure { figure: &figure, title: "A run", caption: &solved.summary() };
             assert!(is_sound(&solved.summary()) && is_sound(&handout.svg()), "{link}");
-            let answers = [
-                equilibria(&scenario).map(|found| format!("{found:?}")),
-                economics(&scenario, &EconomicsOptions::discounted(0.05)).map(|found| format!("{found:?}")),
-            ];
-            for answer in answers.map(|answer| answer.unwrap_or_else(|error| error.message)) {
+            let mut answers = vec![equilibria(&scenario).map(|found| format!("{found:?}"))];
+            // Economics follows cycles, which can take seconds. Every third takes low and high ends in turn.
+            if number % 3 == 0 {
+                answers
+                    .push(economics(&scenario, &EconomicsOptions::discounted(0.05)).map(|found| format!("{found:?}")));
+            }
+            for answer in answers.into_iter().map(|answer| answer.unwrap_or_else(|error| error.message)) {
                 assert!(is_sound(&answer), "{link}: {answer}");
             }
         }

@@ -225,6 +225,10 @@ fn open_access(fishery: &Fishery, optima: &Optima) -> String {
     let fishing = fleets(true);
     let idle = fleets(false);
     match idle.as_slice() {
+        // Boats may still profit on a cycle.
+        _ if fishing.is_empty() && optima.msy.is_err() => {
+            "So open access has no steady level with boats at sea.".to_owned()
+        }
         _ if fishing.is_empty() => "Under open access every boat stays in port, since it would lose money.".to_owned(),
         idle => {
             let losses =

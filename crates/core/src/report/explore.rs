@@ -218,7 +218,7 @@ fn is_seasonal(model: &Model) -> bool {
 pub fn cell(model: &Model, shown: Shown, behaviour: Behaviour, state: &[f64]) -> String {
     let who = Some(inhabitants(model, state)).filter(|who| who != "equilibrium" && !state.is_empty());
     let swings = match behaviour {
-        Behaviour::Period(1) => "cycle of 1 period".into(),
+        Behaviour::Period(1) => "cycling".into(),
         Behaviour::Period(laps) if is_seasonal(model) => format!("cycle of {laps} periods"),
         Behaviour::LongPeriod if is_seasonal(model) => format!("cycle of over {LONGEST_NAMED_PERIOD} periods"),
         Behaviour::Period(steps) => format!("period {steps}"),
@@ -236,7 +236,9 @@ pub fn cell(model: &Model, shown: Shown, behaviour: Behaviour, state: &[f64]) ->
         (Behaviour::RunsAway, _) => "runs away".into(),
         (Behaviour::Unsettled, _) => "undecided".into(),
         // A map has many periods to name, so each says only who is missing.
-        (_, Some(who)) if behaviour == Behaviour::Cycling || state.contains(&0.0) => format!("{swings}, {who}"),
+        (_, Some(who)) if matches!(behaviour, Behaviour::Cycling | Behaviour::Period(1)) || state.contains(&0.0) => {
+            format!("{swings}, {who}")
+        }
         _ => swings,
     }
 }

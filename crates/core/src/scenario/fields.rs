@@ -50,6 +50,7 @@ pub struct Scenario {
     #[serde(skip_serializing_if = "is_default")]
     pub view: View,
     /// The family that is drawn class by class.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub family: Option<String>,
     /// Whether the plots use a log scale.
     #[serde(skip_serializing_if = "is_default")]

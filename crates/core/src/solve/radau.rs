@@ -156,7 +156,8 @@ impl Radau {
             let increment = self.point[j] - step.start[j];
             for i in 0..n {
                 let derivative = (moved[i] - here[i]) / increment;
-                self.jacobian[i * n + j] = if derivative.is_finite() { derivative } else { 0.0 };
+                // A complex division squares its divisor. The Jacobian only steers Newton's method, and can lack an entry.
+                self.jacobian[i * n + j] = if (derivative * derivative).is_finite() { derivative } else { 0.0 };
             }
             self.point[j] = step.start[j];
         }

@@ -69,9 +69,9 @@ pub fn blocks(field: &mut Field, orbit: &Orbit, axes: &[Axis]) -> Option<Vec<Blo
             field.linearise(orbit, axes, &mut slopes);
             orbit.profile.combine(interval, of_slope, &mut derivative[..orbit.profile.size]);
 
-            for i in 0..m {
+            for (i, &slope) in derivative.iter().enumerate().take(m) {
                 let row = point * m + i;
-                scalars[(row, RESIDUAL)] = derivative[i] - duration * slopes.rates[i];
+                scalars[(row, RESIDUAL)] = slope - duration * slopes.rates[i];
                 scalars[(row, BY_PERIOD)] = -duration * (slopes.rates[i] + slopes.by_period[i]);
                 for node in 0..=DEGREE {
                     for j in 0..m {

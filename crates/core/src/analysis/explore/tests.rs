@@ -37,7 +37,7 @@ fn outcomes_change_at_the_bifurcations() {
     assert_eq!(outcomes("model=delayed-both", "tau", &[17.5, 17.7]), ["steady, all present", "cycling, all present"]);
     assert_eq!(outcomes("model=allee", "E", &[39.0, 41.0]), ["bistable", "no stock"]);
     assert_eq!(outcomes("model=quota", "h", &[24.0, 25.1, 30.0]), ["bistable", "no stock", "no stock"]);
-    assert_eq!(outcomes("model=seasonal", "E", &[50.0, 290.0]), ["cycle of 1 period, stock present", "no stock"]);
+    assert_eq!(outcomes("model=seasonal", "E", &[50.0, 290.0]), ["cycling, stock present", "no stock"]);
 }
 
 #[test]

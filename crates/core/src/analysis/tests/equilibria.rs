@@ -31,7 +31,10 @@ fn every_preset_is_proved_complete() {
         let Ok(mut dynamics) = study.dynamics() else { continue };
         let budget = if dynamics.equations.size() <= 3 { QUICK } else { THOROUGH };
         // Nothing can be proved next to a double root, a threshold that holds the stock, or a ratio of two zeros.
-        let is_singular = matches!((model, preset), ("quota", "msy") | ("threshold", "held") | ("ratio-dependent", _));
+        let is_singular = matches!(
+            (model, preset),
+            ("quota", "msy") | ("variable-sea", "msy-quota") | ("threshold", "held") | ("ratio-dependent", _)
+        );
         assert_eq!(finish(find_equilibria(&mut dynamics, budget)).gap.is_none(), !is_singular, "{model} {preset}");
     }
     assert_eq!(equilibria_of(&linked("model=tilapia-perch-open-access")).points.len(), 25);

@@ -187,8 +187,12 @@ pub fn bars(results: Results, setting: Setting) -> AnyView {
             (false, true) => "changed",
             (false, false) => "",
         };
-        let percent = move |part: usize| move || format!("{:.1}%", extent.get()[part]);
-        view! { <span class=class style=("--foot", percent(0)) style=("--height", percent(1))></span> }
+        // Two `style` attributes would be set as text, which a strict Content-Security-Policy refuses.
+        let inset = move || {
+            let [foot, height] = extent.get();
+            format!("{:.1}% 8% {foot:.1}%", 100.0 - foot - height)
+        };
+        view! { <span class=class style=("--inset", inset)></span> }
     };
     let reset = {
         let words = format!("Reset all of {name}");
