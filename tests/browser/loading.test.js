@@ -76,8 +76,9 @@ visit("an embed goes on to a model that it did not fetch at first", async (open)
 });
 
 visit("a link to a model in LaTeX opens once the reader of it has come", async (open) => {
-  const creel = await open(null, options);
+  const creel = await open("", options);
   await creel.goTyped(String.raw`\dot{x} = x (1 - \frac{x}{50}); x(0) = 1`);
+  await creel.page.reload();
   await creel.says(/settles at 50/);
 });
 
