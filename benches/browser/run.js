@@ -31,8 +31,8 @@ page.on("request", (request) => request.url().startsWith(site.url) && fetched.ad
 await open("");
 const sizes = [...fetched].map((file) => [file, gzipSync(readFileSync(`${dist}/${file}`), { level: 9 }).length / 1000]);
 const total = (pattern) => sizes.filter(([file]) => pattern.test(file)).reduce((sum, [, size]) => sum + size, 0);
-const [everything, later] = [total(/./), total(/creel-(engine|views)|workers?\.js|runner\.js|simulation\.js|math\.woff2/)];
-report("Downloaded before the first plot, gzipped", (everything - later).toFixed(), "KB, of which the module is", total(/page_bg/).toFixed(), "and fonts", total(/text.*woff2$/));
+const [everything, later] = [total(/./), total(/creel-(engine|views)|workers?\.js|runner\.js|simulation\.js|(math|-rare)\.woff2/)];
+report("Downloaded before the first plot, gzipped", (everything - later).toFixed(), "KB, of which the module is", total(/page_bg/).toFixed(), "and fonts", total(/text\.woff2$/));
 report("Downloaded after it", later.toFixed(), "KB, of which the engine is", total(/engine_bg/).toFixed(), "and the views", total(/views_bg/).toFixed());
 
 for (const id of ["food-chain", "delayed-both", "modified-effort"]) {

@@ -9,8 +9,8 @@ import { dist, elsewhere, eventually, scratchFolder, site, visit } from "./site.
 /** Gzipped, for all that comes before the first plot. Lower it as the page gets lighter. */
 const BUDGET_KB = 500;
 const LATER = /creel-(engine|views|workbook)|workers?\.js|runner\.js|simulation\.js/;
-/** It is asked for once the first plot is on the screen, in an embed too. */
-const MATH_FONT = /math\.woff2/;
+/** These count only if they are asked for before the first plot is on the screen. */
+const LATER_FONTS = /(math|-rare)\.woff2/;
 const options = { serviceWorkers: "block", expected: /Service Worker|404|ERR_FAILED/ };
 
 /** Notes when the first curve has been painted. */
@@ -29,7 +29,7 @@ for (const link of ["", "#v=1&model=food-chain&embed=1", "#v=1&model=food-chain&
     const creel = await open(link, { ...options, beforeLoad: noteFirstPlot });
     await creel.page.evaluate(() => document.fonts.ready);
     const drawn = await creel.page.evaluate(() => window.drawn);
-    const counted = (await fetched(creel.page)).filter(({ name, startTime }) => startTime < drawn || !(LATER.test(name) || MATH_FONT.test(name)));
+    const counted = (await fetched(creel.page)).filter(({ name, startTime }) => startTime < drawn || !(LATER.test(name) || LATER_FONTS.test(name)));
     const files = new Set(["index.html", ...counted.map(({ name }) => name.slice(site.url.length))]);
     assert.deepEqual([...files].filter((file) => LATER.test(file)), []);
     const kilobytes = [...files].reduce((sum, file) => sum + gzipSync(readFileSync(join(dist, file))).length / 1000, 0);
